@@ -1,0 +1,79 @@
+using LsgoActors.Shared;
+
+namespace LsgoActors;
+
+/// <summary>The box to search. A variable whose two bounds are equal is held at that value. Immutable.</summary>
+public sealed class Bounds
+{
+    private readonly double[] _lower;
+    private readonly double[] _upper;
+
+    /// <summary>A box with its own range for each variable.</summary>
+    /// <exception cref="InvalidInputException">The lengths differ, or a range is reversed or not finite.</exception>
+    public Bounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+        : this(lower, upper, null)
+    {
+    }
+
+    internal Bounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, IReadOnlyList<string>? names)
+    {
+        if (lower.Length != upper.Length)
+            throw new InvalidInputException($"There are {lower.Length} lower bounds but {upper.Length} upper bounds.");
+        CheckDimension(lower.Length);
+        _lower = lower.ToArray();
+        _upper = upper.ToArray();
+        Names = names;
+        for (int i = 0; i < Dimension; i++) CheckRange(i);
+    }
+
+    /// <summary>The number of variables.</summary>
+    public int Dimension => _lower.Length;
+
+    /// <summary>The least value of each variable.</summary>
+    public ReadOnlySpan<double> Lower => _lower;
+
+    /// <summary>The greatest value of each variable.</summary>
+    public ReadOnlySpan<double> Upper => _upper;
+
+    /// <summary>The user's names for the variables, if there are any.</summary>
+    internal IReadOnlyList<string>? Names { get; }
+
+    /// <summary>A box with the same range for every variable.</summary>
+    /// <exception cref="InvalidInputException">The dimension is out of range, or the range is reversed or not finite.</exception>
+    public static Bounds Uniform(int dimension, double lower, double upper)
+    {
+        CheckDimension(dimension);
+        return new Bounds(Enumerable.Repeat(lower, dimension).ToArray(), Enumerable.Repeat(upper, dimension).ToArray());
+    }
+
+    internal string NameOf(int variable) => Names?[variable] ?? $"x[{variable}]";
+
+    /// <summary>Refuses a user's point that has the wrong length or leaves the box.</summary>
+    internal void CheckPoint(ReadOnlySpan<double> point, string what)
+    {
+        if (point.Length != Dimension)
+            throw new InvalidInputException($"{what} has {point.Length} numbers, but the problem has {Dimension} variables.");
+        for (int i = 0; i < point.Length; i++)
+        {
+            if (point[i] >= _lower[i] && point[i] <= _upper[i]) continue;
+            throw new InvalidInputException(
+                $"{what} has {Text.Printable(NameOf(i))} = {Text.Exact(point[i])}, outside its bounds {Text.Exact(_lower[i])} to {Text.Exact(_upper[i])}.");
+        }
+    }
+
+    private static void CheckDimension(int dimension)
+    {
+        if (dimension is < 1 or > Limits.Dimension)
+            throw new InvalidInputException($"The dimension must be from 1 to {Text.Count(Limits.Dimension)}, but is {Text.Exact(dimension)}.");
+    }
+
+    private void CheckRange(int variable)
+    {
+        double lower = _lower[variable], upper = _upper[variable];
+        bool isFinite = Math.Abs(lower) <= Limits.BoundMagnitude && Math.Abs(upper) <= Limits.BoundMagnitude;
+        if (isFinite && lower <= upper) return;
+        string rule = isFinite ? "lower must not exceed upper" : $"both must be finite and within ±{Text.Exact(Limits.BoundMagnitude)}";
+        throw new InvalidInputException(
+            $"{Text.Printable(NameOf(variable))} has lower = {Text.Exact(lower)} and upper = {Text.Exact(upper)}: {rule}.");
+    }
+}

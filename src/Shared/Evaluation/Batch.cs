@@ -1,0 +1,58 @@
+namespace LsgoActors.Shared.Evaluation;
+
+/// <summary>
+/// Points that each differ from the context in <see cref="Width"/> distinct variables: the same ones for all points
+/// (a population), or each point its own (a gradient, or many line searches at once).
+/// </summary>
+internal readonly ref struct Batch
+{
+    private Batch(int[]? group, ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, int width, int count)
+    {
+        Group = group;
+        Variables = variables;
+        Coordinates = coordinates;
+        Width = width;
+        Count = count;
+    }
+
+    /// <summary>The variables that all points set, or null. The array never changes, so its identity can key a cache.</summary>
+    public int[]? Group { get; }
+
+    /// <summary><see cref="Group"/>, or else one variable for each of <see cref="Coordinates"/>.</summary>
+    public ReadOnlySpan<int> Variables { get; }
+
+    public ReadOnlySpan<double> Coordinates { get; }
+
+    public int Width { get; }
+
+    public int Count { get; }
+
+    /// <summary>The context itself, as one point.</summary>
+    public static Batch OfContext => new([], [], [], 0, 1);
+
+    public static Batch OfGroup(int[] group, ReadOnlySpan<double> points) =>
+        new(group, group, points, group.Length, points.Length / group.Length);
+
+    public static Batch OfMoves(int width, ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
+        new(null, variables, coordinates, width, coordinates.Length / width);
+
+    public ReadOnlySpan<int> VariablesOf(int point) => Group ?? Variables.Slice(point * Width, Width);
+
+    public ReadOnlySpan<double> CoordinatesOf(int point) => Coordinates.Slice(point * Width, Width);
+
+    public Batch Slice(int first, int count) =>
+        new(Group, Group ?? Variables.Slice(first * Width, count * Width), Coordinates.Slice(first * Width, count * Width), Width, count);
+
+    /// <summary>Turns a copy of the context into one of the points.</summary>
+    public void Apply(int point, Span<double> full) => Scatter(VariablesOf(point), CoordinatesOf(point), full);
+
+    public static void Scatter(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, Span<double> full)
+    {
+        for (int i = 0; i < variables.Length; i++) full[variables[i]] = coordinates[i];
+    }
+
+    public static void Gather(ReadOnlySpan<int> variables, ReadOnlySpan<double> full, Span<double> coordinates)
+    {
+        for (int i = 0; i < variables.Length; i++) coordinates[i] = full[variables[i]];
+    }
+}

@@ -1,0 +1,56 @@
+namespace LsgoActors.Shared.Evaluation;
+
+/// <summary>How an objective's points are best put to work. It never changes a value.</summary>
+internal enum Pace
+{
+    /// <summary>Evaluated on the turn's own thread until it proves slow, then spread over the slots.</summary>
+    Measured,
+
+    /// <summary>Always spread over the slots, a point at a time.</summary>
+    Slow,
+
+    /// <summary>The objective wants each batch whole.</summary>
+    Batched,
+}
+
+/// <summary>A function of all variables. Thread-safe. Implement <see cref="IDisposable"/> too if it holds processes or files.</summary>
+internal interface IObjective
+{
+    Pace Pace => Pace.Measured;
+
+    /// <summary>
+    /// What the values depend on, as digests under names that fit the sentence "... changed", such as "the formula".
+    /// A stored run goes on only where these are the same.
+    /// </summary>
+    IReadOnlyDictionary<string, string> Fingerprint => new Dictionary<string, string>();
+
+    IEvaluator CreateEvaluator(int dimension);
+}
+
+/// <summary>
+/// One thread's view of an objective, bound to a context vector. It may keep the context's terms and recompute only
+/// those that a point touches, but each value is bit for bit that of a full evaluation, whatever came before it
+/// and whatever shares its batch.
+/// </summary>
+internal interface IEvaluator
+{
+    /// <summary>Called before each turn, mostly with a vector that differs from the last one in a few places.</summary>
+    void SetContext(ReadOnlySpan<double> context);
+
+    /// <summary>Changes some variables of the context.</summary>
+    void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates);
+
+    /// <summary>Gives each point its value, or NaN if it failed. Leaves the context as it was.</summary>
+    /// <exception cref="ObjectiveUnavailableException">No point can be evaluated.</exception>
+    BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation);
+}
+
+/// <param name="Evaluated">How many points, from the first on, reached the objective: all of them unless cancelled.</param>
+/// <param name="FirstError">Why the first failed point failed, if the objective said.</param>
+internal readonly record struct BatchOutcome(int Evaluated, string? FirstError = null);
+
+/// <summary>The objective cannot work at all, as when its program is missing. Ends the run as failed.</summary>
+internal sealed class ObjectiveUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>One point failed, for a reason that is fit to show as it is.</summary>
+internal sealed class PointFailedException(string message) : Exception(message);

@@ -1,0 +1,121 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace LsgoActors.Shared.State;
+
+/// <summary>Something whose whole state saves and restores exactly.</summary>
+internal interface IStateful
+{
+    /// <summary>Passes every field through the stream. One method serves both directions, so they cannot drift apart.</summary>
+    void Transfer(StateStream state);
+}
+
+/// <summary>Writes or reads state as little-endian fields in the order of the calls, with a count before each list.</summary>
+internal sealed class StateStream
+{
+    private readonly ArrayBufferWriter<byte>? _written;
+    private ReadOnlyMemory<byte> _unread;
+
+    private StateStream(ArrayBufferWriter<byte>? written, ReadOnlyMemory<byte> unread) => (_written, _unread) = (written, unread);
+
+    public bool IsReading => _written is null;
+
+    public static byte[] Save(IStateful source)
+    {
+        var written = new ArrayBufferWriter<byte>();
+        source.Transfer(new StateStream(written, default));
+        return written.WrittenSpan.ToArray();
+    }
+
+    /// <exception cref="InvalidDataException">The bytes are not a saved state of this kind.</exception>
+    public static T Restore<T>(T target, ReadOnlyMemory<byte> bytes)
+        where T : IStateful
+    {
+        var state = new StateStream(null, bytes);
+        target.Transfer(state);
+        return state._unread.IsEmpty ? target : throw new InvalidDataException("The saved state is longer than expected.");
+    }
+
+    /// <summary>Marks the layout of what follows, and returns the one in the stream so that older ones can be read.</summary>
+    public int Layout(int current)
+    {
+        int found = current;
+        Value(ref found);
+        return found <= current ? found : throw new InvalidDataException("The saved state comes from a newer version.");
+    }
+
+    /// <summary>A number, an enum, or a struct of them that has no padding.</summary>
+    public void Value<T>(ref T value)
+        where T : unmanaged => Fixed(new Span<T>(ref value));
+
+    /// <summary>For properties: <c>Count = state.Pass(Count)</c>.</summary>
+    public T Pass<T>(T value)
+        where T : unmanaged
+    {
+        Value(ref value);
+        return value;
+    }
+
+    /// <summary>A buffer whose length the reader already knows.</summary>
+    public void Fixed<T>(Span<T> values)
+        where T : unmanaged
+    {
+        var bytes = MemoryMarshal.AsBytes(values);
+        if (_written is not null)
+        {
+            _written.Write(bytes);
+            return;
+        }
+        Require(bytes.Length);
+        _unread.Span[..bytes.Length].CopyTo(bytes);
+        _unread = _unread[bytes.Length..];
+    }
+
+    public T[] Array<T>(T[] values)
+        where T : unmanaged
+    {
+        int length = Count(values.Length, Unsafe.SizeOf<T>());
+        if (IsReading) values = new T[length];
+        Fixed<T>(values);
+        return values;
+    }
+
+    public void List<T>(List<T> values)
+        where T : unmanaged
+    {
+        int count = Count(values.Count, Unsafe.SizeOf<T>());
+        if (IsReading) CollectionsMarshal.SetCount(values, count);
+        Fixed(CollectionsMarshal.AsSpan(values));
+    }
+
+    /// <summary>A list of anything. When reading, <paramref name="transfer"/> is given null and returns the item.</summary>
+    public T[] Items<T>(IReadOnlyList<T> items, Func<T?, T> transfer)
+        where T : class =>
+        [.. Enumerable.Range(0, Count(items.Count, 1)).Select(i => transfer(IsReading ? null : items[i]))];
+
+    /// <summary>A part that may be absent. When reading, <paramref name="create"/> makes the object to fill.</summary>
+    public T? Optional<T>(T? part, Func<T> create)
+        where T : class, IStateful
+    {
+        if (!Pass(part is not null)) return null;
+        if (IsReading || part is null) part = create();
+        part.Transfer(this);
+        return part;
+    }
+
+    public string? Text(string? text) => Pass(text is not null) ? Encoding.UTF8.GetString(Array(Encoding.UTF8.GetBytes(text ?? ""))) : null;
+
+    private int Count(int count, int bytesEach)
+    {
+        Value(ref count);
+        if (IsReading) Require((long)count * bytesEach);
+        return count;
+    }
+
+    private void Require(long bytes)
+    {
+        if (bytes < 0 || bytes > _unread.Length) throw new InvalidDataException("The saved state ends too early.");
+    }
+}
