@@ -1,0 +1,82 @@
+using LsgoActors.Problems.Formulas.Language;
+
+namespace LsgoActors.Problems.Formulas.Execution;
+
+/// <summary>A formula's cells and which of them reads which. Immutable, and shared by all evaluators.</summary>
+internal sealed class CellGraph
+{
+    private readonly Block[] _blocks;
+    private readonly int[] _blockEnds;
+
+    /// <summary>The readers of all cells, one cell after another, and where those of each cell start.</summary>
+    private readonly int[] _readers, _readerStarts;
+
+    public CellGraph(int dimension, Block[] blocks)
+    {
+        Dimension = dimension;
+        _blocks = blocks;
+        _blockEnds = [.. blocks.Select(block => block.End)];
+
+        var reads = new List<(int Cell, int Reader)>();
+        var untracked = new List<Block>();
+        int[] lastReader = new int[CellCount];
+        int mostReads = 4_000_000 + (16 * dimension);
+        foreach (var terms in blocks.OfType<Terms>())
+        {
+            if (!TryAddReads(terms, reads, lastReader, mostReads)) untracked.Add(terms);
+        }
+        foreach (var totals in blocks.OfType<Totals>())
+        {
+            for (int part = totals.FirstPart; part < totals.First; part++) reads.Add((part, totals.TotalOf(part)));
+        }
+        Untracked = [.. untracked];
+
+        _readerStarts = new int[CellCount + 1];
+        _readers = new int[reads.Count];
+        foreach (var read in reads) _readerStarts[read.Cell]++;
+        for (int cell = 0; cell < CellCount; cell++) _readerStarts[cell + 1] += _readerStarts[cell];
+        for (int i = reads.Count - 1; i >= 0; i--) _readers[--_readerStarts[reads[i].Cell]] = reads[i].Reader;
+    }
+
+    /// <summary>The variables are the first cells.</summary>
+    public int Dimension { get; }
+
+    /// <summary>The last cell is the formula's value.</summary>
+    public int CellCount => _blockEnds[^1];
+
+    public ReadOnlySpan<Block> Blocks => _blocks;
+
+    /// <summary>Terms that read too much to keep a record of. Every move counts as touching them.</summary>
+    public Block[] Untracked { get; }
+
+    public ReadOnlySpan<int> ReadersOf(int cell) => _readers.AsSpan(_readerStarts[cell].._readerStarts[cell + 1]);
+
+    public Block BlockOf(int cell)
+    {
+        int found = _blockEnds.AsSpan().BinarySearch(cell);
+        return _blocks[found >= 0 ? found + 1 : ~found];
+    }
+
+    private static bool TryAddReads(Terms terms, List<(int Cell, int Reader)> reads, int[] lastReader, int mostReads)
+    {
+        var outline = new Outline(terms.Term);
+        double[] indices = new double[FormulaLimits.NestedRanges];
+        int before = reads.Count;
+        int reader = terms.First;
+        Func<Variable, double, bool> add = (_, index) =>
+        {
+            int cell = (int)index;
+            if (lastReader[cell] != reader) reads.Add((cell, reader));
+            lastReader[cell] = reader;
+            return reads.Count <= mostReads;
+        };
+        for (; reader < terms.End; reader++)
+        {
+            terms.Instances.Load(reader - terms.First, indices);
+            if (outline.VisitReads(indices, add)) continue;
+            reads.RemoveRange(before, reads.Count - before);
+            return false;
+        }
+        return true;
+    }
+}

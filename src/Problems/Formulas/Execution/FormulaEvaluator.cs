@@ -1,0 +1,109 @@
+using System.Runtime.InteropServices;
+using LsgoActors.Shared.Evaluation;
+
+namespace LsgoActors.Problems.Formulas.Execution;
+
+/// <summary>
+/// Keeps every cell's value at the context. A touched cell is computed afresh from the cells that it reads, never
+/// corrected by a difference, so no rounding error, infinity or NaN outlives the point that caused it.
+/// </summary>
+internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
+{
+    private readonly double[] _cells = new double[graph.CellCount];
+    private readonly Schedule _forMoves = new(graph);
+    private readonly Schedule _forGroup = new(graph);
+    private readonly List<int> _changed = [];
+    private int[]? _group;
+    private double[] _replaced = [];
+
+    /// <summary>False until the first evaluation, so that nothing is computed for a context that is never used.</summary>
+    private bool _isComputed;
+
+    public void SetContext(ReadOnlySpan<double> context)
+    {
+        // As bits, since 0 and -0 are equal but can give different values.
+        var wanted = MemoryMarshal.Cast<double, long>(context);
+        var held = MemoryMarshal.Cast<double, long>(_cells.AsSpan(0, graph.Dimension));
+        _changed.Clear();
+        for (int i = 0; i < wanted.Length; i++)
+        {
+            if (wanted[i] == held[i]) i += wanted[i..].CommonPrefixLength(held[i..]);
+            if (i == wanted.Length) break;
+            held[i] = wanted[i];
+            _changed.Add(i);
+        }
+        Refresh(CollectionsMarshal.AsSpan(_changed));
+    }
+
+    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates)
+    {
+        Batch.Scatter(variables, coordinates, _cells);
+        Refresh(variables);
+    }
+
+    public BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+    {
+        if (cancellation.IsCancellationRequested) return new BatchOutcome(0);
+        if (!_isComputed)
+        {
+            _forMoves.CoverAll();
+            _forMoves.Compute(_cells);
+            _isComputed = true;
+        }
+        if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
+        return new BatchOutcome(batch.Group is { } group ? EvaluateGroup(batch, group, values, cancellation) : EvaluateMoves(batch, values, cancellation));
+    }
+
+    private int EvaluateGroup(in Batch batch, int[] group, Span<double> values, CancellationToken cancellation)
+    {
+        if (group != _group) _forGroup.Cover(group);
+        _group = group;
+        Save(_forGroup, group);
+        int point = 0;
+        for (; point < batch.Count && !cancellation.IsCancellationRequested; point++) values[point] = ValueOf(batch, point, _forGroup);
+        Restore(_forGroup, group);
+        return point;
+    }
+
+    private int EvaluateMoves(in Batch batch, Span<double> values, CancellationToken cancellation)
+    {
+        int point = 0;
+        for (; point < batch.Count && !cancellation.IsCancellationRequested; point++)
+        {
+            var variables = batch.VariablesOf(point);
+            _forMoves.Cover(variables);
+            Save(_forMoves, variables);
+            values[point] = ValueOf(batch, point, _forMoves);
+            Restore(_forMoves, variables);
+        }
+        return point;
+    }
+
+    private double ValueOf(in Batch batch, int point, Schedule schedule)
+    {
+        batch.Apply(point, _cells);
+        schedule.Compute(_cells);
+
+        // Processors differ in the bits of the NaN that they produce.
+        return double.IsNaN(_cells[^1]) ? double.NaN : _cells[^1];
+    }
+
+    private void Save(Schedule schedule, ReadOnlySpan<int> variables)
+    {
+        Batch.Gather(variables, _cells, _replaced);
+        schedule.Save(_cells);
+    }
+
+    private void Restore(Schedule schedule, ReadOnlySpan<int> variables)
+    {
+        Batch.Scatter(variables, _replaced, _cells);
+        schedule.Restore(_cells);
+    }
+
+    private void Refresh(ReadOnlySpan<int> variables)
+    {
+        if (!_isComputed) return;
+        _forMoves.Cover(variables);
+        _forMoves.Compute(_cells);
+    }
+}

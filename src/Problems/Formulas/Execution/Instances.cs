@@ -1,0 +1,39 @@
+using LsgoActors.Problems.Formulas.Language;
+
+namespace LsgoActors.Problems.Formulas.Execution;
+
+/// <summary>The iterations of some nested reductions.</summary>
+/// <param name="Slots">The slots of their indices, from the outermost in.</param>
+/// <param name="Indices">For each iteration, one value for each slot.</param>
+/// <param name="Count">The number of iterations.</param>
+internal sealed record Instances(int[] Slots, double[] Indices, int Count)
+{
+    /// <summary>Outside all reductions, a term occurs once.</summary>
+    public static Instances Once { get; } = new([], [], 1);
+
+    /// <summary>The iterations, <paramref name="count"/> in all, of a reduction inside these.</summary>
+    public Instances Enter(Reduction reduction, int count)
+    {
+        int depth = Slots.Length;
+        double[] inner = new double[count * (depth + 1)];
+        Span<double> bySlot = stackalloc double[FormulaLimits.NestedRanges];
+        int at = 0;
+        for (int instance = 0; instance < Count; instance++)
+        {
+            Load(instance, bySlot);
+            double last = Interpreter.Evaluate(reduction.To, [], bySlot);
+            for (double index = Interpreter.Evaluate(reduction.From, [], bySlot); index <= last; index++)
+            {
+                Indices.AsSpan(instance * depth, depth).CopyTo(inner.AsSpan(at));
+                inner[at + depth] = index;
+                at += depth + 1;
+            }
+        }
+        return new Instances([.. Slots, reduction.Slot], inner, count);
+    }
+
+    public void Load(int instance, Span<double> bySlot)
+    {
+        for (int i = 0; i < Slots.Length; i++) bySlot[Slots[i]] = Indices[(instance * Slots.Length) + i];
+    }
+}

@@ -1,0 +1,58 @@
+using LsgoActors.Problems.Formulas.Execution;
+using LsgoActors.Problems.Formulas.Language;
+using LsgoActors.Shared.Evaluation;
+
+namespace LsgoActors.Problems.Formulas;
+
+/// <summary>An objective given as a formula, in the language of docs/formulas.md.</summary>
+internal sealed class FormulaObjective : IObjective
+{
+    private readonly CellGraph _graph;
+
+    private FormulaObjective(Node tree, CellGraph graph)
+    {
+        Tree = tree;
+        _graph = graph;
+        Fingerprint = new Dictionary<string, string> { ["the formula"] = Shape.Of(tree).ToDigest() };
+    }
+
+    /// <summary>The formula with its names resolved and its constants folded. Every range and index in it is valid.</summary>
+    public Node Tree { get; }
+
+    /// <summary>Follows what the formula computes: spacing and comments do not count, a name's position does.</summary>
+    public IReadOnlyDictionary<string, string> Fingerprint { get; }
+
+    /// <exception cref="InvalidInputException">The formula is wrong or too large. The message points at the place.</exception>
+    public static FormulaObjective Compile(string formula, int dimension, IReadOnlyList<string>? variableNames)
+    {
+        if (formula.Length > FormulaLimits.Length)
+        {
+            throw new InvalidInputException(
+                $"The formula has {Shared.Text.Count(formula.Length)} characters; the limit is {Shared.Text.Count(FormulaLimits.Length)}.");
+        }
+        try
+        {
+            var tree = new Binder(dimension, variableNames ?? []).Bind(Grammar.Parse(formula));
+            var iterations = RangeChecker.Check(tree, dimension);
+            return new FormulaObjective(tree, new CellGraph(dimension, TermSplitter.Split(tree, dimension, iterations)));
+        }
+        catch (FormulaException error)
+        {
+            throw new InvalidInputException(error.Describe(formula));
+        }
+    }
+
+    public IEvaluator CreateEvaluator(int dimension)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(dimension, _graph.Dimension);
+        return new FormulaEvaluator(_graph);
+    }
+
+    /// <summary>How many cached values, terms and partial totals, are recomputed when <paramref name="variables"/> move.</summary>
+    public int CostOfMoving(ReadOnlySpan<int> variables)
+    {
+        var schedule = new Schedule(_graph);
+        schedule.Cover(variables);
+        return schedule.CellCount;
+    }
+}

@@ -1,0 +1,93 @@
+using System.Runtime.InteropServices;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems.Formulas.Language;
+
+/// <summary>Checks every range and index, and the work of an evaluation, so that evaluating cannot fail.</summary>
+internal sealed class RangeChecker
+{
+    private readonly double[] _indices = new double[FormulaLimits.NestedRanges];
+    private readonly Dictionary<Reduction, double> _iterations = [];
+    private readonly Node _formula;
+    private double _work;
+
+    private RangeChecker(Node formula) => _formula = formula;
+
+    /// <returns>How often the body of each reduction runs in all, if a closed one runs once. Those never reached are left out.</returns>
+    public static IReadOnlyDictionary<Reduction, double> Check(Node formula, int dimension)
+    {
+        var checker = new RangeChecker(formula);
+        var outline = new Outline(formula);
+
+        // The work comes first: it is mostly found without iterating, and it bounds the visit of every index.
+        checker._work = outline.Size;
+        checker.CountLoops(outline, times: 1);
+        outline.VisitReads(checker._indices, (read, index) =>
+            (index >= 0 && index < dimension && double.IsInteger(index)) ? true : throw checker.BadIndex(read, index, dimension));
+        return checker._iterations;
+    }
+
+    private void CountLoops(Outline outline, double times)
+    {
+        for (int i = 0; i < outline.Loops.Count; i++)
+        {
+            var loop = outline.Loops[i];
+            if (!loop.Reduction.IsClosed) CountLoop(loop.Reduction, loop.Body, times);
+            else if (!_iterations.ContainsKey(loop.Reduction)) CountLoop(loop.Reduction, loop.Body, times: 1);
+        }
+    }
+
+    private void CountLoop(Reduction reduction, Outline body, double times)
+    {
+        double first = EndOfRange(reduction.From), last = EndOfRange(reduction.To);
+        double iterations = times * Math.Max(0, last - first + 1);
+        CollectionsMarshal.GetValueRefOrAddDefault(_iterations, reduction, out _) += iterations;
+        _work += iterations * body.Size;
+        if (_work > FormulaLimits.Work)
+        {
+            throw new FormulaException(reduction.Position, $"One evaluation would take more than {Text.Count(FormulaLimits.Work)} operations, which is the limit.");
+        }
+        if (iterations == 0) return;
+
+        if ((body.IndicesInRanges & (1 << reduction.Slot)) == 0)
+        {
+            CountLoops(body, iterations);
+            return;
+        }
+        for (double index = first; index <= last; index++)
+        {
+            _indices[reduction.Slot] = index;
+            CountLoops(body, times);
+        }
+    }
+
+    private double EndOfRange(Node end)
+    {
+        double value = Interpreter.Evaluate(end, [], _indices);
+        if (double.IsInteger(value) && Math.Abs(value) <= FormulaLimits.RangeEnd) return value;
+        string rule = Math.Abs(value) > FormulaLimits.RangeEnd ? "It must lie between -1e15 and 1e15." : "It must be a whole number; floor(...) makes one.";
+        throw new FormulaException(end.Position, $"This end of the range is {Text.Exact(value)}{Circumstances(end)}. {rule}");
+    }
+
+    private FormulaException BadIndex(Variable read, double index, int dimension)
+    {
+        string rule = double.IsInteger(index)
+            ? $"The variables are x[0] to x[{Text.Exact(dimension - 1)}]."
+            : "It must be a whole number; floor(...) makes one.";
+        return new FormulaException(read.Index.Position, $"The index is {Text.Exact(index)}{Circumstances(read.Index)}. {rule}");
+    }
+
+    /// <summary>The values of the indices that <paramref name="part"/> uses, as " when i = 3, j = 4".</summary>
+    private string Circumstances(Node part)
+    {
+        var used = ReductionsAround(part, _formula)!.Where(reduction => (part.FreeIndices & (1 << reduction.Slot)) != 0);
+        return part.IsClosed ? "" : " when " + string.Join(", ", used.Select(reduction => $"{Text.Printable(reduction.IndexName)} = {Text.Exact(_indices[reduction.Slot])}"));
+    }
+
+    private static IEnumerable<Reduction>? ReductionsAround(Node part, Node within)
+    {
+        if (within == part) return [];
+        var inner = within.Children.Select(child => ReductionsAround(part, child)).FirstOrDefault(found => found is not null);
+        return within is Reduction reduction ? inner?.Prepend(reduction) : inner;
+    }
+}
