@@ -1,0 +1,21 @@
+namespace LsgoActors.Algorithms;
+
+internal enum BlockKind
+{
+    /// <summary>Variables that interact.</summary>
+    Group = 0,
+
+    /// <summary>Variables that interact with nothing, handled together.</summary>
+    Separable = 1,
+
+    /// <summary>A piece of a large group.</summary>
+    Part = 2,
+}
+
+/// <summary>The variables of one subpopulation, as the problem numbers them. An id is never used again within a run.</summary>
+internal sealed record Block(int Id, BlockKind Kind, int[] Variables)
+{
+    public static Block None { get; } = new(-1, default, []);
+
+    public Block Transfer(StateStream state) => new(state.Pass(Id), state.Pass(Kind), state.Array(Variables));
+}

@@ -1,0 +1,48 @@
+using LsgoActors.Algorithms.Grouping;
+using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Optimizers.Cma;
+using LsgoActors.Algorithms.Scheduling;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Algorithms.Catalog;
+
+/// <summary>Something that users choose by name.</summary>
+internal abstract record Entry(string Name, string Description, IReadOnlyList<Parameter> Parameters);
+
+internal sealed record Part<TSetup, TPart>(string Name, string Description, Func<TSetup, TPart> Create, params IReadOnlyList<Parameter> Parameters)
+    : Entry(Name, Description, Parameters);
+
+/// <summary>Every grouping, optimizer and scheduler. A line here makes a part selectable, and subjects it to the contract tests.</summary>
+internal static class Parts
+{
+    /// <summary>The one grouping that may read a benchmark's true structure.</summary>
+    public const string IdealGrouping = "ideal";
+
+    private static readonly Parameter[] Generational = [GenerationalOptimizer.Generations, GenerationalOptimizer.StagnationWindow];
+
+    public static IReadOnlyList<Part<GroupingSetup, IGrouping>> Groupings { get; } =
+    [
+        new("hidg", "differential grouping that reuses its history (Chen et al. 2018)", _ => new Hidg()),
+        new(IdealGrouping, "a benchmark's true structure, or the groups of a problem file", FixedGrouping.Ideal),
+        new("singletons", "every variable by itself", FixedGrouping.Singletons),
+        new("none", "all variables in one group", FixedGrouping.None),
+    ];
+
+    public static IReadOnlyList<Part<OptimizerSetup, IOptimizer>> Optimizers { get; } =
+    [
+        new("cmaes", "covariance matrix adaptation (Hansen 2016)", setup => new CmaEs(setup), [CmaEs.Population, CmaEs.Sigma, CmaEs.FullLimit, .. Generational]),
+        new("sansde", "self-adaptive differential evolution (Yang, Tang and Yao 2008)", setup => new Sansde(setup), [Sansde.Population, .. Generational]),
+        new("jade", "adaptive differential evolution (Zhang and Sanderson 2009)", setup => new Jade(setup), [Jade.Population, Jade.Elite, Jade.LearningRate, .. Generational]),
+    ];
+
+    public static IReadOnlyList<Part<ParameterValues, IScheduler>> Schedulers { get; } =
+    [
+        new("ccfr", "the greatest recent contributor, skipping stagnant groups (Yang et al. 2017)", _ => new Ccfr()),
+        new("round-robin", "every group in turn", _ => new RoundRobin()),
+    ];
+
+    public static T Named<T>(this IReadOnlyList<T> entries, string name, string what)
+        where T : Entry =>
+        entries.FirstOrDefault(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InvalidInputException(Text.Unknown(what, name, [.. entries.Select(entry => entry.Name)]));
+}

@@ -1,0 +1,58 @@
+using LsgoActors.Shared.Evaluation;
+
+namespace LsgoActors.Algorithms.Evaluation;
+
+/// <summary>Some of a problem's variables with their bounds. Algorithms number them from 0, and never see a pinned one.</summary>
+internal sealed class Box
+{
+    public Box(Bounds bounds, int[] variables)
+    {
+        Variables = variables;
+        Lower = new double[variables.Length];
+        Upper = new double[variables.Length];
+        Batch.Gather(variables, bounds.Lower, Lower);
+        Batch.Gather(variables, bounds.Upper, Upper);
+        Range = [.. Upper.Zip(Lower, (upper, lower) => upper - lower)];
+    }
+
+    /// <summary>The problem's index of each variable.</summary>
+    public int[] Variables { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    public double[] Range { get; }
+
+    public int Dimension => Variables.Length;
+
+    public static Box OfFreeVariables(Bounds bounds) =>
+        new(bounds, [.. Enumerable.Range(0, bounds.Dimension).Where(i => bounds.Lower[i] < bounds.Upper[i])]);
+
+    public double Centre(int i) => Lower[i] + (0.5 * Range[i]);
+
+    public double[] Centre() => [.. Enumerable.Range(0, Dimension).Select(Centre)];
+
+    /// <summary>The nearest coordinate within the bounds; the centre for NaN.</summary>
+    public double Clamp(int i, double x) => x < Lower[i] ? Lower[i] : x <= Upper[i] ? x : x > Upper[i] ? Upper[i] : Centre(i);
+
+    public void Clamp(Span<double> point)
+    {
+        if (Dense.IsWithin(point, Lower, Upper)) return;
+        for (int i = 0; i < point.Length; i++) point[i] = Clamp(i, point[i]);
+    }
+
+    /// <summary>Folds a point into the box, as if the walls were mirrors.</summary>
+    public void Mirror(Span<double> point)
+    {
+        if (Dense.IsWithin(point, Lower, Upper)) return;
+        for (int i = 0; i < point.Length; i++)
+        {
+            double below = Lower[i] - point[i], above = point[i] - Upper[i];
+            if (below > 0) point[i] = Lower[i] + Fold(below, Range[i]);
+            else if (above > 0) point[i] = Upper[i] - Fold(above, Range[i]);
+        }
+    }
+
+    private static double Fold(double excess, double range) => excess <= range ? excess : range - Math.Abs((excess % (2 * range)) - range);
+}

@@ -1,0 +1,178 @@
+using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Evaluation;
+
+/// <summary>What a gate is opened with for one stretch of work.</summary>
+/// <param name="Context">The whole vector; variables outside the gate's box stay as they are here.</param>
+/// <param name="Value">The context's value.</param>
+/// <param name="RunBest">The best value of the run so far.</param>
+/// <param name="Allowance">The most evaluations.</param>
+internal readonly record struct Pass(double[] Context, double Value, double RunBest, long Allowance);
+
+/// <summary>
+/// The only way from an algorithm to the objective. It keeps points within the bounds and calls within the
+/// allowance, counts them, and tracks the best. Algorithms always minimize, and see every failure as +infinity.
+/// </summary>
+/// <remarks>
+/// Points past the allowance are not evaluated and also read +infinity, so straight-line code stays valid; loops
+/// end on <see cref="IsSpent"/>.
+/// </remarks>
+internal sealed class Gate(Box box, bool maximize, double? target)
+{
+    private readonly double _sign = maximize ? -1 : 1;
+    private readonly double _target = target is { } value ? (maximize ? -value : value) : double.NegativeInfinity;
+    private readonly double[] _point = new double[box.Dimension];
+    private readonly double[] _best = new double[box.Dimension];
+    private readonly List<HistoryPoint> _records = [];
+    private int[] _moved = [];
+    private IEvaluator? _evaluator;
+    private CancellationToken _cancellation;
+    private long _allowance, _failures;
+    private double _runBest;
+    private string? _firstError;
+
+    public Box Box => box;
+
+    public int Dimension => box.Dimension;
+
+    /// <summary>The incumbent: moves start from it, and the turn proposes it as the new context.</summary>
+    public ReadOnlySpan<double> Point => _point;
+
+    /// <summary>The value that <see cref="Point"/> gave.</summary>
+    public double Value { get; private set; }
+
+    /// <summary>The best point since the gate was opened, the context included.</summary>
+    public ReadOnlySpan<double> BestPoint => _best;
+
+    public double BestValue { get; private set; }
+
+    public long Used { get; private set; }
+
+    public long Remaining => BestValue <= _target ? 0 : _allowance - Used;
+
+    public bool IsSpent => Remaining <= 0;
+
+    /// <summary>Whether some point was turned away for lack of allowance, so that its +infinity says nothing.</summary>
+    public bool WasCut { get; private set; }
+
+    private IEvaluator Evaluator => _evaluator ?? throw new InvalidOperationException("The gate is not open.");
+
+    public void Open(IEvaluator evaluator, in Pass pass, CancellationToken cancellation)
+    {
+        (_evaluator, _cancellation, _allowance, _runBest) = (evaluator, cancellation, pass.Allowance, pass.RunBest);
+        (Used, _failures, _firstError, WasCut) = (0, 0, null, false);
+        _records.Clear();
+        Batch.Gather(box.Variables, pass.Context, _point);
+        _point.CopyTo(_best, 0);
+        Value = BestValue = pass.Value;
+        evaluator.SetContext(pass.Context);
+    }
+
+    public Tally Close()
+    {
+        _evaluator = null;
+        return new Tally(Used, _failures, _firstError, [.. _records], _records.Count > 0 ? [.. _best] : []);
+    }
+
+    public double Evaluate(Span<double> point)
+    {
+        double value = 0;
+        Evaluate(point, new Span<double>(ref value));
+        return value;
+    }
+
+    /// <summary>Evaluates one point for each of <paramref name="values"/>. Stray coordinates are first clamped in place.</summary>
+    public void Evaluate(Span<double> points, Span<double> values)
+    {
+        int dimension = Dimension;
+        points = points[..(values.Length * dimension)];
+        if (dimension == 1)
+            foreach (ref double x in points) x = box.Clamp(0, x);
+        else
+            for (int start = 0; start < points.Length; start += dimension) box.Clamp(points.Slice(start, dimension));
+        int best = Submit(dimension == 0 ? Batch.OfContext : Batch.OfGroup(box.Variables, points), values);
+        if (best >= 0) points.Slice(best * dimension, dimension).CopyTo(_best);
+        _cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>Evaluates points that each differ from <see cref="Point"/> in <paramref name="width"/> variables of their own.</summary>
+    public void EvaluateMoves(int width, ReadOnlySpan<int> variables, Span<double> coordinates, Span<double> values)
+    {
+        int length = values.Length * width;
+        if (_moved.Length < length) _moved = new int[2 * length];
+        for (int i = 0; i < length; i++)
+        {
+            _moved[i] = box.Variables[variables[i]];
+            coordinates[i] = box.Clamp(variables[i], coordinates[i]);
+        }
+        int best = Submit(Batch.OfMoves(width, _moved.AsSpan(0, length), coordinates[..length]), values);
+        if (best >= 0)
+        {
+            _point.CopyTo(_best, 0);
+            Batch.Scatter(variables.Slice(best * width, width), coordinates[(best * width)..], _best);
+        }
+        _cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>Makes a point the incumbent, with the value that it gave.</summary>
+    public void MoveTo(ReadOnlySpan<double> point, double value)
+    {
+        point[..Dimension].CopyTo(_point);
+        Value = value;
+        Evaluator.PatchContext(box.Variables, _point);
+    }
+
+    /// <summary>As <see cref="MoveTo"/>, for a point that differs from the incumbent in a few variables.</summary>
+    public void Move(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, double value)
+    {
+        if (_moved.Length < variables.Length) _moved = new int[2 * variables.Length];
+        for (int i = 0; i < variables.Length; i++) _moved[i] = box.Variables[variables[i]];
+        Batch.Scatter(variables, coordinates, _point);
+        Value = value;
+        Evaluator.PatchContext(_moved.AsSpan(0, variables.Length), coordinates[..variables.Length]);
+    }
+
+    public void MoveToBest()
+    {
+        if (BestValue < Value) MoveTo(_best, BestValue);
+    }
+
+    /// <summary>Whether the incumbent differs from the context that the gate was opened with.</summary>
+    public bool HasLeft(double[] context)
+    {
+        for (int i = 0; i < _point.Length; i++)
+            if (_point[i] != context[box.Variables[i]]) return true;
+        return false;
+    }
+
+    /// <summary>Returns the index of the point that became the best, or -1.</summary>
+    private int Submit(in Batch batch, Span<double> values)
+    {
+        int admitted = (int)Math.Min(values.Length, Remaining);
+        var outcome = admitted > 0 ? Evaluator.Evaluate(batch.Slice(0, admitted), values[..admitted], _cancellation) : default;
+        int best = -1;
+        for (int i = 0; i < outcome.Evaluated; i++)
+        {
+            double value = values[i] = double.IsFinite(values[i]) ? _sign * values[i] : Fail(values[i], outcome.FirstError);
+            if (value >= BestValue) continue;
+            (BestValue, best) = (value, i);
+            if (value < _runBest) _records.Add(new HistoryPoint(Used + i + 1, value));
+        }
+        Used += outcome.Evaluated;
+        if (outcome.Evaluated == values.Length) return best;
+        WasCut = true;
+        values[outcome.Evaluated..].Fill(double.PositiveInfinity);
+        return best;
+    }
+
+    private double Fail(double value, string? error)
+    {
+        // A call that the cancellation broke off did not fail by itself.
+        if (error is null && _cancellation.IsCancellationRequested) return double.PositiveInfinity;
+        _failures++;
+        _firstError ??= error ?? $"The objective gave {Text.Exact(value)}.";
+        return double.PositiveInfinity;
+    }
+}

@@ -1,0 +1,38 @@
+namespace LsgoActors.Algorithms.Evaluation;
+
+internal static class Noise
+{
+    private const int Repeats = 8;
+
+    /// <summary>
+    /// The standard deviation of the value at the gate's incumbent. A repeatable objective costs one evaluation and gives 0.
+    /// </summary>
+    public static double Measure(Gate gate)
+    {
+        Span<double> values = stackalloc double[Repeats + 2];
+        values[0] = gate.Value;
+        Repeat(gate, values.Slice(1, 1));
+        if (values[1] == values[0] || !double.IsFinite(values[1])) return 0;
+        Repeat(gate, values[2..]);
+        return Deviation(values);
+    }
+
+    /// <summary>Evaluates the incumbent once for each of <paramref name="values"/>, as one batch.</summary>
+    public static void Repeat(Gate gate, Span<double> values)
+    {
+        Span<double> coordinates = stackalloc double[values.Length];
+        coordinates.Fill(gate.Point[0]);
+        gate.EvaluateMoves(1, stackalloc int[values.Length], coordinates, values);
+    }
+
+    /// <summary>Over the finite values, scaled so that huge and tiny ones neither overflow nor vanish.</summary>
+    public static double Deviation(ReadOnlySpan<double> values)
+    {
+        double[] finite = [.. values.ToArray().Where(double.IsFinite)];
+        double spread = finite.Length > 1 ? finite.Max() - finite.Min() : 0;
+        if (spread == 0 || !double.IsFinite(spread)) return 0;
+        double[] scaled = [.. finite.Select(value => (value - finite[0]) / spread)];
+        double mean = scaled.Average();
+        return spread * Math.Sqrt(scaled.Sum(value => (value - mean) * (value - mean)) / (finite.Length - 1));
+    }
+}

@@ -1,0 +1,17 @@
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Evaluation;
+
+/// <summary>The account of one stretch of evaluations through a gate.</summary>
+/// <param name="Evaluations">How many calls were made.</param>
+/// <param name="Failures">How many gave no finite value.</param>
+/// <param name="FirstError">Why the first of those failed.</param>
+/// <param name="Records">Each value that beat the run's best before it, with its position in the stretch.</param>
+/// <param name="BestPoint">The gate's variables at the last record; empty if there is none.</param>
+internal sealed record Tally(long Evaluations, long Failures, string? FirstError, HistoryPoint[] Records, double[] BestPoint)
+{
+    public static Tally Empty { get; } = new(0, 0, null, [], []);
+
+    public Tally Transfer(StateStream state) =>
+        new(state.Pass(Evaluations), state.Pass(Failures), state.Text(FirstError), state.Array(Records), state.Array(BestPoint));
+}

@@ -1,0 +1,34 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Algorithms.Grouping;
+
+/// <summary>Finds which variables interact. Variables are numbered as in the gate's box.</summary>
+internal interface IGrouping : IStateful
+{
+    /// <summary>Asked before every round: whether to group now. The first answer is usually yes, and later ones no.</summary>
+    bool IsDue(in Standing standing) => !standing.IsGrouped;
+
+    /// <summary>
+    /// If the allowance runs out, the variables not yet placed form one group. The gate's incumbent becomes the
+    /// context if it has improved.
+    /// </summary>
+    Layout Find(Gate gate, in Standing standing);
+
+    void IStateful.Transfer(StateStream state)
+    {
+    }
+}
+
+/// <param name="Box">The free variables.</param>
+/// <param name="Parameters">The run's parameters.</param>
+/// <param name="Seed">The run's seed.</param>
+/// <param name="GivenGroups">The structure that the user supplied, if any.</param>
+internal sealed record GroupingSetup(Box Box, ParameterValues Parameters, long Seed, Decomposition? GivenGroups);
+
+/// <param name="Structure">The groups and the separable variables.</param>
+/// <param name="Parts">Overlapping pieces of large groups that get subpopulations of their own, beside the whole.</param>
+internal sealed record Layout(Decomposition Structure, IReadOnlyList<int[]> Parts)
+{
+    public static Layout Of(int dimension, IEnumerable<IEnumerable<int>> sets) => new(Decomposition.Of(dimension, sets), []);
+}

@@ -1,0 +1,155 @@
+namespace LsgoActors.Algorithms.Optimizers.Cma;
+
+/// <summary>
+/// One run of CMA-ES (Hansen 2016), a generation at a time. Steps are in units of each variable's range.
+/// Points outside the box are mirrored into it for evaluation, while the distribution learns from them as drawn.
+/// </summary>
+internal sealed class CmaSearch : IStateful
+{
+    /// <summary>Wider than this, in ranges, the mirrors would turn the search into a random one.</summary>
+    private const double WidestDeviation = 0.5;
+
+    private readonly Box _box;
+    private readonly RandomStream _random;
+    private readonly CmaRates _rates;
+    private readonly ICovariance _covariance;
+    private readonly int _n;
+    private readonly double[] _mean, _pathSigma, _pathC, _meanDraw, _meanStep, _scale, _points, _values, _weights;
+    private readonly int[] _ranking;
+    private readonly Matrix _draws, _steps, _selected;
+    private double _sigma, _pathDecay = 1;
+
+    public CmaSearch(Box box, RandomStream random, int lambda, bool isActive, bool isDiagonal)
+    {
+        (_box, _random, _n, Lambda) = (box, random, box.Dimension, lambda);
+        _rates = new CmaRates(_n, lambda, isActive && !isDiagonal, isDiagonal);
+        _covariance = isDiagonal ? new DiagonalCovariance(_n) : new FullCovariance(_n, _rates);
+        (_mean, _pathSigma, _pathC) = (new double[_n], new double[_n], new double[_n]);
+        (_meanDraw, _meanStep, _scale) = (new double[_n], new double[_n], new double[_n]);
+        (_points, _values, _ranking) = (new double[(lambda * _n) + VectorMath.Width], new double[lambda], new int[lambda]);
+        _weights = new double[_rates.Weights.Length + 1];
+        (_draws, _steps, _selected) = (new Matrix(lambda, _n), new Matrix(lambda, _n), new Matrix(_weights.Length, _n));
+    }
+
+    public int Lambda { get; }
+
+    /// <summary>The last generation, with one vector of slack behind it.</summary>
+    public ReadOnlySpan<double> Points => _points;
+
+    /// <summary>The largest standard deviation of a variable, in ranges.</summary>
+    public double Reach { get; private set; }
+
+    /// <summary>The value of the last generation's member of some rank; 0 is the best.</summary>
+    public double ValueAt(int rank) => _values[_ranking[rank]];
+
+    public ReadOnlySpan<double> PointAt(int rank) => _points.AsSpan(_ranking[rank] * _n, _n);
+
+    /// <summary>Places the distribution, and keeps its shape.</summary>
+    public void MoveTo(ReadOnlySpan<double> mean, double? sigma = null)
+    {
+        mean.CopyTo(_mean);
+        if (sigma is { } given) Reach = _sigma = given;
+    }
+
+    /// <summary>False if the generation taught nothing: the allowance cut it, or every point failed.</summary>
+    public bool Evolve(Gate gate)
+    {
+        Sample();
+        gate.Evaluate(_points, _values);
+        Ranking.FindBest(_values, _ranking);
+        if (gate.WasCut) return false;
+        if (double.IsInfinity(ValueAt(0)))
+        {
+            MoveTo(gate.BestPoint, _sigma * 0.7);
+            return false;
+        }
+        MoveMean();
+        double pathLength = UpdatePaths(out bool isStalled);
+        UpdateCovariance(isStalled);
+        UpdateSigma(pathLength);
+        return true;
+    }
+
+    public void Transfer(StateStream state)
+    {
+        state.Fixed<double>(_mean);
+        state.Fixed<double>(_pathSigma);
+        state.Fixed<double>(_pathC);
+        state.Value(ref _sigma);
+        state.Value(ref _pathDecay);
+        Reach = state.Pass(Reach);
+        _covariance.Transfer(state);
+    }
+
+    private void Sample()
+    {
+        _random.FillNormal(_points.AsSpan(0, Lambda * _n));
+        for (int k = 0; k < Lambda; k++) _points.AsSpan(k * _n, _n).CopyTo(_draws.Row(k));
+        _covariance.Shape(_draws, _steps);
+        for (int k = 0; k < Lambda; k++)
+        {
+            var point = _points.AsSpan(k * _n, _n);
+            Dense.Multiply(_steps.Row(k), _box.Range, point);
+            Dense.AddScaled(_mean, _sigma, point, point);
+            _box.Mirror(point);
+        }
+    }
+
+    private void MoveMean()
+    {
+        Array.Clear(_meanDraw);
+        Array.Clear(_meanStep);
+        for (int rank = 0; rank < _rates.Mu; rank++)
+        {
+            Dense.AddScaled(_meanDraw, _rates.Weights[rank], _draws.Row(_ranking[rank]), _meanDraw);
+            Dense.AddScaled(_meanStep, _rates.Weights[rank], _steps.Row(_ranking[rank]), _meanStep);
+        }
+        Dense.Multiply(_meanStep, _box.Range, _scale);
+        Dense.AddScaled(_mean, _sigma, _scale, _mean);
+    }
+
+    private double UpdatePaths(out bool isStalled)
+    {
+        double cs = _rates.Cs, cc = _rates.Cc;
+        Dense.Scale(_pathSigma, 1 - cs);
+        Dense.AddScaled(_pathSigma, Math.Sqrt(cs * (2 - cs) * _rates.MuEff), _meanDraw, _pathSigma);
+        _pathDecay = _pathDecay < Portable.Epsilon ? 0 : _pathDecay * (1 - cs) * (1 - cs);
+        double squaredLength = Dense.Dot(_pathSigma, _pathSigma);
+        isStalled = squaredLength / (_n * (1 - _pathDecay)) >= 2 + (4.0 / (_n + 1));
+        Dense.Scale(_pathC, 1 - cc);
+        if (!isStalled) Dense.AddScaled(_pathC, Math.Sqrt(cc * (2 - cc) * _rates.MuEff), _meanStep, _pathC);
+        return Math.Sqrt(squaredLength);
+    }
+
+    private void UpdateCovariance(bool isStalled)
+    {
+        int count = _rates.Weights.Length;
+        for (int rank = 0; rank < count; rank++)
+        {
+            var draw = _draws.Row(_ranking[rank]);
+            double weight = _rates.Weights[rank];
+            _weights[rank] = _rates.CMu * (weight >= 0 ? weight : weight * _n / Math.Max(Dense.Dot(draw, draw), Portable.Epsilon));
+            _steps.Row(_ranking[rank]).CopyTo(_selected.Row(rank));
+        }
+        _weights[count] = _rates.C1;
+        _pathC.CopyTo(_selected.Row(count));
+        double lostVariance = isStalled ? _rates.C1 * _rates.Cc * (2 - _rates.Cc) : 0;
+        _covariance.Update(1 + lostVariance - _rates.C1 - (_rates.CMu * _rates.WeightSum), _selected, _weights);
+    }
+
+    private void UpdateSigma(double pathLength)
+    {
+        double largestVariance = Portable.LeastNormal;
+        for (int i = 0; i < _n; i++) largestVariance = Math.Max(largestVariance, _covariance.Variance(i));
+        double deviation = Math.Sqrt(largestVariance);
+        _sigma *= Portable.Exp(Math.Min(1, _rates.Cs / _rates.Damping * ((pathLength / _rates.ChiN) - 1)));
+        _sigma = Math.Clamp(_sigma, 1e-150 / deviation, WidestDeviation / deviation);
+        Reach = _sigma * deviation;
+        // Where selection is blind, C drifts without end; keep it clear of the slow subnormal numbers.
+        if (largestVariance is > 1e-100 and < 1e100) return;
+        _covariance.Update(1 / largestVariance, _selected, []);
+        _covariance.Refresh();
+        Dense.Scale(_pathC, 1 / deviation);
+        _sigma = Reach;
+    }
+}

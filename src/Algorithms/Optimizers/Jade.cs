@@ -1,0 +1,80 @@
+using LsgoActors.Algorithms.Catalog;
+
+namespace LsgoActors.Algorithms.Optimizers;
+
+/// <summary>Adaptive differential evolution with an archive (Zhang and Sanderson 2009).</summary>
+internal sealed class Jade : DifferentialEvolution
+{
+    public static readonly Parameter Population = Parameter.Whole("jade.population", 50, 3, 1e5, "members of each subpopulation");
+    public static readonly Parameter Elite = Parameter.Real("jade.p", 0.05, 0, 1, "the share of members that mutation moves toward");
+    public static readonly Parameter LearningRate = Parameter.Real("jade.c", 0.1, 0, 1, "how fast the means of F and CR adapt");
+
+    private readonly double _learningRate;
+    private readonly double[] _rates;
+    private readonly double[] _factors;
+    private readonly int[] _elite;
+    private double _meanRate = 0.5, _meanFactor = 0.5;
+    private int _archived;
+
+    public Jade(OptimizerSetup setup)
+        : base(setup, setup.Parameters.Whole(Population), archiveSize: setup.Parameters.Whole(Population))
+    {
+        _learningRate = setup.Parameters[LearningRate];
+        _rates = new double[PopulationSize];
+        _factors = new double[PopulationSize];
+        _elite = new int[Math.Max(1, (int)Math.Round(setup.Parameters[Elite] * PopulationSize, MidpointRounding.AwayFromZero))];
+    }
+
+    public override void Transfer(StateStream state)
+    {
+        base.Transfer(state);
+        state.Value(ref _meanRate);
+        state.Value(ref _meanFactor);
+        state.Value(ref _archived);
+    }
+
+    protected override void MakeTrials()
+    {
+        Ranking.FindBest(Values, _elite);
+        for (int i = 0; i < PopulationSize; i++)
+        {
+            _rates[i] = Math.Clamp(_meanRate + (0.1 * Random.Normal()), 0, 1);
+            do _factors[i] = Math.Min(1, _meanFactor + (0.1 * Random.Cauchy()));
+            while (_factors[i] <= 0);
+            int r1, r2;
+            do r1 = Random.Below(PopulationSize);
+            while (r1 == i);
+            do r2 = Random.Below(PopulationSize + _archived);
+            while (r2 == i || r2 == r1);
+            Mutate(i, _factors[i], (_elite[Random.Below(_elite.Length)], i), (r1, r2));
+            Cross(i, _rates[i], alwaysForceOneGene: true);
+        }
+    }
+
+    protected override void Select()
+    {
+        double successes = 0, rateSum = 0, factorSum = 0, squaredFactorSum = 0;
+        for (int i = 0; i < PopulationSize; i++)
+        {
+            if (TrialValues[i] >= Values[i]) continue;
+            Archive(i);
+            Accept(i);
+            successes++;
+            rateSum += _rates[i];
+            factorSum += _factors[i];
+            squaredFactorSum += _factors[i] * _factors[i];
+        }
+        if (successes == 0) return;
+        _meanRate += _learningRate * ((rateSum / successes) - _meanRate);
+        _meanFactor += _learningRate * ((squaredFactorSum / factorSum) - _meanFactor);
+    }
+
+    protected override double Repair(int gene, double value, double parent) => (parent + Box.Clamp(gene, value)) / 2;
+
+    /// <summary>A full archive drops one entry at random, which may be the newcomer.</summary>
+    private void Archive(int member)
+    {
+        int place = _archived < PopulationSize ? _archived++ : Random.Below(PopulationSize + 1);
+        if (place < PopulationSize) Row(member).CopyTo(Row(PopulationSize + place));
+    }
+}

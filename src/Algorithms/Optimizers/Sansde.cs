@@ -1,0 +1,128 @@
+using LsgoActors.Algorithms.Catalog;
+
+namespace LsgoActors.Algorithms.Optimizers;
+
+/// <summary>
+/// Self-adaptive differential evolution with neighbourhood search (Yang, Tang and Yao 2008), as in the authors' code.
+/// What it has learned carries over from turn to turn.
+/// </summary>
+internal sealed class Sansde : DifferentialEvolution
+{
+    public static readonly Parameter Population = Parameter.Whole("sansde.population", 50, 4, 1e5, "members of each subpopulation");
+
+    private const int RateLifetime = 5;
+    private const int RatePeriod = 25;
+    private const int ChoicePeriod = 50;
+
+    private readonly double[] _rates;
+    private readonly bool[] _usedRandomBase;
+    private readonly bool[] _usedNormalFactor;
+    private readonly int[] _donors;
+    private Choice _randomBase = new(), _normalFactor = new();
+    private double _meanRate = 0.5, _gainSum, _weightedRateSum;
+    private long _generation;
+
+    public Sansde(OptimizerSetup setup)
+        : base(setup, setup.Parameters.Whole(Population), archiveSize: 0)
+    {
+        _rates = new double[PopulationSize];
+        _usedRandomBase = new bool[PopulationSize];
+        _usedNormalFactor = new bool[PopulationSize];
+        _donors = new int[2 * PopulationSize];
+    }
+
+    public override void Transfer(StateStream state)
+    {
+        base.Transfer(state);
+        state.Fixed<double>(_rates);
+        state.Value(ref _randomBase);
+        state.Value(ref _normalFactor);
+        state.Value(ref _meanRate);
+        state.Value(ref _gainSum);
+        state.Value(ref _weightedRateSum);
+        state.Value(ref _generation);
+    }
+
+    protected override void MakeTrials()
+    {
+        if (_generation % RateLifetime == 0) DrawRates();
+        var (b, c, e) = DrawDonors();
+        int best = 0;
+        for (int i = 1; i < PopulationSize; i++)
+            if (Values[i] < Values[best]) best = i;
+        for (int i = 0; i < PopulationSize; i++)
+        {
+            _usedNormalFactor[i] = Random.Uniform() < _normalFactor.Probability;
+            _usedRandomBase[i] = Random.Uniform() < _randomBase.Probability;
+            double f = Math.Abs(_usedNormalFactor[i] ? 0.5 + (0.3 * Random.Normal()) : Random.Cauchy());
+            if (_usedRandomBase[i]) Mutate(_donors[i + c], f, (_donors[i], _donors[i + b]));
+            else Mutate(i, f, (best, i), (_donors[i], _donors[i + b]), (_donors[i + c], _donors[i + e]));
+            Cross(i, _rates[i], alwaysForceOneGene: false);
+        }
+    }
+
+    protected override void Select()
+    {
+        for (int i = 0; i < PopulationSize; i++)
+        {
+            double gain = Values[i] - TrialValues[i];
+            bool wins = TrialValues[i] <= Values[i];
+            _randomBase.Record(_usedRandomBase[i], wins);
+            _normalFactor.Record(_usedNormalFactor[i], wins);
+            if (gain > 0 && double.IsFinite(_gainSum + gain)) (_gainSum, _weightedRateSum) = (_gainSum + gain, _weightedRateSum + (gain * _rates[i]));
+            if (wins) Accept(i);
+        }
+        _generation++;
+        if (_generation % RatePeriod == 0 && _gainSum > 0) (_meanRate, _gainSum, _weightedRateSum) = (_weightedRateSum / _gainSum, 0, 0);
+        if (_generation % ChoicePeriod == 0) (_randomBase, _normalFactor) = (_randomBase.Learned(), _normalFactor.Learned());
+    }
+
+    /// <summary>Reflects; the remainder matters because a Cauchy factor has no limit.</summary>
+    protected override double Repair(int gene, double value, double parent) =>
+        value > Box.Upper[gene]
+            ? Box.Upper[gene] - Remainder(value - Box.Upper[gene], Box.Range[gene])
+            : Box.Lower[gene] + Remainder(Box.Lower[gene] - value, Box.Range[gene]);
+
+    private static double Remainder(double excess, double range) => excess - (Math.Floor(excess / range) * range);
+
+    private void DrawRates()
+    {
+        foreach (ref double rate in _rates.AsSpan())
+        {
+            do rate = _meanRate + (0.1 * Random.Normal());
+            while (rate is <= 0 or >= 1);
+        }
+    }
+
+    /// <summary>One permutation, written twice, and three cyclic shifts of it that give four distinct donors.</summary>
+    private (int B, int C, int E) DrawDonors()
+    {
+        var permutation = _donors.AsSpan(0, PopulationSize);
+        for (int i = 0; i < PopulationSize; i++) permutation[i] = i;
+        Random.Shuffle(permutation);
+        permutation.CopyTo(_donors.AsSpan(PopulationSize));
+        Span<int> steps = [1, 2, 3, 4];
+        Random.Shuffle(steps);
+        return PopulationSize < 10 ? (1, 2, 3) : (steps[0], steps[0] + steps[1], steps[0] + steps[1] + steps[2]);
+    }
+
+    /// <summary>The probability of the first of two options, learned from their success rates.</summary>
+    private struct Choice()
+    {
+        public double Probability = 0.5;
+        private int _firstWins = 1, _firstTrials = 2, _secondWins = 1, _secondTrials = 2;
+
+        public void Record(bool isFirst, bool wins)
+        {
+            int first = isFirst ? 1 : 0, win = wins ? 1 : 0;
+            (_firstWins, _firstTrials) = (_firstWins + (first & win), _firstTrials + first);
+            (_secondWins, _secondTrials) = (_secondWins + ((1 - first) & win), _secondTrials + 1 - first);
+        }
+
+        public readonly Choice Learned()
+        {
+            double first = (double)_firstWins / _firstTrials, second = (double)_secondWins / _secondTrials;
+            return new Choice { Probability = first / (first + second) };
+        }
+    }
+}

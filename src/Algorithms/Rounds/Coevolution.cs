@@ -1,0 +1,200 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Algorithms.Grouping;
+using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Scheduling;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>
+/// The coordinator's side of a run: <see cref="Plan"/> a round, let the subpopulations take their turns,
+/// <see cref="Merge"/> the results, and again. The state can be saved between a merge and the next plan.
+/// </summary>
+/// <remarks>After an exception, a cancellation included, <see cref="Summarize"/> still holds but the run cannot go on.</remarks>
+internal sealed class Coevolution : IStateful
+{
+    private readonly Problem _problem;
+    private readonly RunSettings _settings;
+    private readonly ParameterValues _parameters;
+    private readonly IGrouping _grouping;
+    private readonly IScheduler _scheduler;
+    private readonly BlockTable _table;
+    private readonly Ledger _ledger;
+    private readonly Round _round;
+    private double _value = double.PositiveInfinity, _noise;
+    private bool _isGrouped;
+
+    public Coevolution(Problem problem, RunSettings settings)
+    {
+        (_problem, _settings, _parameters) = (problem, settings, new ParameterValues(settings.Parameters));
+        int dimension = problem.Bounds.Dimension;
+        var free = Box.OfFreeVariables(problem.Bounds);
+        Gate = new Gate(free, problem.Maximize, settings.Target);
+        _grouping = Parts.Groupings.Named(settings.Grouping, "grouping").Create(new GroupingSetup(free, _parameters, settings.Seed, GivenGroups(free)));
+        _scheduler = Parts.Schedulers.Named(settings.Scheduler, "scheduler").Create(_parameters);
+        _table = new BlockTable(free, dimension, _parameters.Whole(BlockTable.SeparableSize));
+        _ledger = new Ledger(dimension, settings.Budget);
+        _round = new Round(dimension);
+        Context = [.. problem.Start ?? [.. problem.Bounds.Lower]];
+        if (problem.Start is null) Batch.Scatter(free.Variables, free.Centre(), Context);
+    }
+
+    /// <summary>Each change makes a new array, so turns may go on reading the one that they were given.</summary>
+    public double[] Context { get; private set; }
+
+    /// <summary>The rounds merged so far.</summary>
+    public long Rounds { get; private set; }
+
+    /// <summary>The gate of the coordinator's own evaluations. Other threads may read its counts to show progress.</summary>
+    public Gate Gate { get; }
+
+    public IReadOnlyList<Block> Blocks => _table.Blocks;
+
+    public long Evaluations => _ledger.Evaluations;
+
+    /// <summary>As the gate gives it: the less the better, and infinite before the first.</summary>
+    public double BestValue => _ledger.BestValue;
+
+    /// <summary>Why the last <see cref="Plan"/> granted nothing.</summary>
+    public StopReason StopReason =>
+        double.IsInfinity(BestValue) && Evaluations > 0 ? StopReason.Failed
+        : HasReachedTarget ? StopReason.Target
+        : Standing.BudgetLeft <= 0 && Gate.Dimension > 0 && !(_settings.GroupOnly && _isGrouped) ? StopReason.Budget
+        : StopReason.Complete;
+
+    private double Sign => _problem.Maximize ? -1 : 1;
+
+    private bool HasReachedTarget => BestValue <= Sign * _settings.Target;
+
+    private bool CanEvaluate => Standing.BudgetLeft > 0 && !HasReachedTarget;
+
+    private Standing Standing => new(_value, Evaluations, _settings.Budget, _noise, _isGrouped);
+
+    /// <summary>Opens the run and groups, where these are due, and grants the next round. No turns means that the run is over.</summary>
+    public TurnOrder[] Plan(IEvaluator evaluator, CancellationToken cancellation)
+    {
+        if (double.IsInfinity(_value) && !_settings.GroupOnly && CanEvaluate) Evaluate(evaluator, Open, cancellation);
+        bool hasContext = double.IsFinite(_value);
+        if (Gate.Dimension == 0) _table.Arrange(Layout.Of(0, []));
+        if (Gate.Dimension == 0 || !(hasContext || _settings.GroupOnly)) return [];
+        if (CanEvaluate && _grouping.IsDue(Standing)) Evaluate(evaluator, Group, cancellation, isGrouping: true);
+        return CanEvaluate && !_settings.GroupOnly ? Grant() : [];
+    }
+
+    /// <summary>Takes the results of the last plan's turns, in the order granted.</summary>
+    public void Merge(IReadOnlyList<TurnResult> results, IEvaluator evaluator, CancellationToken cancellation)
+    {
+        Account(results);
+        int best = -1, proposals = 0;
+        for (int i = 0; i < results.Count; i++)
+        {
+            var (result, (block, kind)) = (results[i], _round.Turns[i]);
+            double gain = Math.Clamp(_value - result.Value, 0, double.MaxValue);
+            _table.Charge(block, result.Tally.Evaluations, gain);
+            _scheduler.Report(new TurnOutcome(block, kind, gain, result.Tally.Evaluations, result.Report));
+            if (result.Proposal.Length == 0) continue;
+            proposals++;
+            if (best < 0 || result.Value < results[best].Value) best = i;
+        }
+        if (best >= 0) MoveContext(VariablesOfTurn(best), results[best].Proposal, results[best].Value);
+        if (proposals > 1) MergeOthers(results, best, evaluator, cancellation);
+        Rounds++;
+    }
+
+    /// <summary>Counts the evaluations of the last plan's turns. By itself, it closes the books of a round that was cut short.</summary>
+    public void Account(IReadOnlyList<TurnResult> results)
+    {
+        for (int i = 0; i < results.Count; i++) _ledger.Enter(results[i].Tally, Context, VariablesOfTurn(i));
+    }
+
+    public RunSummary Summarize() => _ledger.Summarize(Sign) with { IsNoisy = _noise > 0, Structure = _table.Structure, Spending = _table.Spending() };
+
+    public void Transfer(StateStream state)
+    {
+        state.Layout(1);
+        Context = state.Array(Context);
+        Rounds = state.Pass(Rounds);
+        state.Value(ref _value);
+        state.Value(ref _noise);
+        state.Value(ref _isGrouped);
+        _ledger.Transfer(state);
+        _table.Transfer(state);
+        _grouping.Transfer(state);
+        if (state.IsReading) _scheduler.Adopt(Blocks);
+        _scheduler.Transfer(state);
+    }
+
+    private void Open()
+    {
+        Opening.Run(Gate, _settings.Seed, _parameters.Whole(Opening.Population), _problem.Start is not null);
+        if (Gate.Dimension > 0 && double.IsFinite(Gate.Value)) _noise = Noise.Measure(Gate);
+    }
+
+    private void Group()
+    {
+        _table.Arrange(_grouping.Find(Gate, Standing));
+        _scheduler.Adopt(Blocks);
+        // If the budget is extended later, a grouping that it had cut short runs again.
+        _isGrouped |= !Gate.WasCut && !(Gate.IsSpent && Gate.Used > 0);
+    }
+
+    private TurnOrder[] Grant()
+    {
+        var standing = Standing;
+        // Each turn needs an evaluation, and so may the merging of its proposal.
+        _round.Begin(Blocks, (int)Math.Clamp(standing.BudgetLeft / 2, 1, _settings.Width), standing);
+        _scheduler.Plan(_round);
+        var orders = new TurnOrder[_round.Turns.Count];
+        for (int i = 0; i < orders.Length; i++)
+        {
+            long allowance = (standing.BudgetLeft - Merging.Cost(orders.Length)) / orders.Length;
+            orders[i] = new TurnOrder(Blocks[_round.Turns[i].Block], new Turn(_round.Turns[i].Kind, standing), allowance, BestValue);
+        }
+        return orders;
+    }
+
+    private void MergeOthers(IReadOnlyList<TurnResult> results, int best, IEvaluator evaluator, CancellationToken cancellation)
+    {
+        (int[], double[])[] others =
+        [
+            .. results.Index().Where(turn => turn.Index != best && turn.Item.Proposal.Length > 0)
+                .OrderBy(turn => turn.Item.Value).Select(turn => (VariablesOfTurn(turn.Index), turn.Item.Proposal)),
+        ];
+        if (CanEvaluate) Evaluate(evaluator, () => Merging.Fold(Gate, others, _noise > 0), cancellation);
+    }
+
+    /// <summary>Runs some work of the coordinator's own through its gate. The incumbent that it leaves becomes the context.</summary>
+    private void Evaluate(IEvaluator evaluator, Action work, CancellationToken cancellation, bool isGrouping = false)
+    {
+        Gate.Open(evaluator, new Pass(Context, _value, BestValue, Standing.BudgetLeft), cancellation);
+        try
+        {
+            work();
+        }
+        finally
+        {
+            _ledger.Enter(Gate.Close(), Context, Gate.Box.Variables, isGrouping);
+        }
+        if (!isGrouping || Gate.Value < _value) MoveContext(Gate.Box.Variables, Gate.Point, Gate.Value);
+    }
+
+    private void MoveContext(int[] variables, ReadOnlySpan<double> coordinates, double value)
+    {
+        double[] moved = GC.AllocateUninitializedArray<double>(Context.Length);
+        Context.CopyTo(moved, 0);
+        Batch.Scatter(variables, coordinates, moved);
+        (Context, _value) = (moved, value);
+    }
+
+    private int[] VariablesOfTurn(int turn) => Blocks[_round.Turns[turn].Block].Variables;
+
+    private Decomposition? GivenGroups(Box free)
+    {
+        var groups = _problem.Groups ?? (_settings.Grouping == Parts.IdealGrouping ? _problem.TrueStructure?.Groups : null);
+        return groups is null
+            ? null
+            : Decomposition.Of(free.Dimension, groups.Select(group => group.Select(variable => Array.BinarySearch(free.Variables, variable)).Where(i => i >= 0)));
+    }
+}

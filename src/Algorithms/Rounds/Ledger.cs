@@ -1,0 +1,84 @@
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>The run's counts, its best point and its history. Values are as the gate gives them: the less the better.</summary>
+internal sealed class Ledger(int dimension, long budget) : IStateful
+{
+    private readonly double[] _bestPoint = new double[dimension];
+    private readonly List<HistoryPoint> _history = [];
+
+    public long Evaluations { get; private set; }
+
+    public long GroupingEvaluations { get; private set; }
+
+    public long Failures { get; private set; }
+
+    public string? FirstError { get; private set; }
+
+    public double BestValue { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Enters a stretch of evaluations of some variables within a context.</summary>
+    public void Enter(Tally tally, double[] context, int[] variables, bool isGrouping = false)
+    {
+        double before = BestValue;
+        foreach (var (position, value) in tally.Records)
+        {
+            if (value >= BestValue) continue;
+            BestValue = value;
+            Note(Evaluations + position);
+        }
+        if (BestValue < before)
+        {
+            context.CopyTo(_bestPoint, 0);
+            Batch.Scatter(variables, tally.BestPoint, _bestPoint);
+        }
+        Evaluations += tally.Evaluations;
+        GroupingEvaluations += isGrouping ? tally.Evaluations : 0;
+        Failures += tally.Failures;
+        FirstError ??= tally.FirstError;
+    }
+
+    public RunSummary Summarize(double sign) => new()
+    {
+        BestValue = double.IsFinite(BestValue) ? sign * BestValue : null,
+        BestPoint = double.IsFinite(BestValue) ? [.. _bestPoint] : null,
+        Evaluations = Evaluations,
+        GroupingEvaluations = GroupingEvaluations,
+        FailedEvaluations = Failures,
+        FirstError = FirstError,
+        History = [.. _history.Select(point => point with { BestValue = sign * point.BestValue })],
+    };
+
+    public void Transfer(StateStream state)
+    {
+        Evaluations = state.Pass(Evaluations);
+        GroupingEvaluations = state.Pass(GroupingEvaluations);
+        Failures = state.Pass(Failures);
+        FirstError = state.Text(FirstError);
+        BestValue = state.Pass(BestValue);
+        state.Fixed<double>(_bestPoint);
+        state.List(_history);
+    }
+
+    /// <summary>
+    /// The history keeps the last improvement before each mark, so it stays short and still tells the exact best
+    /// value at every mark.
+    /// </summary>
+    private void Note(long evaluation)
+    {
+        if (_history.Count > 0 && evaluation <= MarkAtOrAfter(_history[^1].Evaluations)) _history.RemoveAt(_history.Count - 1);
+        _history.Add(new HistoryPoint(evaluation, BestValue));
+    }
+
+    /// <summary>Marks are the counts with two significant digits, and the competitions' milestones at 4% and 20% of the budget.</summary>
+    private long MarkAtOrAfter(long evaluation)
+    {
+        long unit = 1;
+        while (evaluation > 100 * unit) unit *= 10;
+        long mark = (evaluation + unit - 1) / unit * unit;
+        long milestone = evaluation <= budget / 25 ? budget / 25 : evaluation <= budget / 5 ? budget / 5 : mark;
+        return Math.Min(mark, milestone);
+    }
+}

@@ -1,0 +1,47 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>One block's optimizer with its random stream and its gate.</summary>
+internal sealed class Subpopulation : IStateful
+{
+    private readonly RandomStream _random;
+    private readonly IOptimizer _optimizer;
+
+    public Subpopulation(Problem problem, RunSettings settings, Block block)
+    {
+        var box = new Box(problem.Bounds, block.Variables);
+        _random = new RandomStream(settings.Seed, "subpopulation", block.Id);
+        var setup = new OptimizerSetup(box, block.Kind, new ParameterValues(settings.Parameters), settings.Seed, _random, problem.Start is not null);
+        _optimizer = Parts.Optimizers.Named(settings.Optimizer, "optimizer").Create(setup);
+        Gate = new Gate(box, problem.Maximize, settings.Target);
+    }
+
+    /// <summary>Other threads may read its counts to show progress.</summary>
+    public Gate Gate { get; }
+
+    /// <summary>After a cancellation the result still accounts for every call, but the state is no longer of use.</summary>
+    public TurnResult Run(TurnOrder order, double[] context, IEvaluator evaluator, CancellationToken cancellation)
+    {
+        Gate.Open(evaluator, new Pass(context, order.Turn.Standing.Value, order.RunBest, order.Allowance), cancellation);
+        try
+        {
+            var report = _optimizer.Run(Gate, order.Turn);
+            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close(), report);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            return TurnResult.None with { Tally = Gate.Close() };
+        }
+    }
+
+    public void Transfer(StateStream state)
+    {
+        state.Layout(1);
+        _random.Transfer(state);
+        _optimizer.Transfer(state);
+    }
+}

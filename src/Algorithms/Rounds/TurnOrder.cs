@@ -1,0 +1,23 @@
+using LsgoActors.Algorithms.Optimizers;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>One turn as the coordinator grants it. With the context and the subpopulation's state, it decides the result.</summary>
+internal sealed record TurnOrder(Block Block, Turn Turn, long Allowance, double RunBest)
+{
+    public static TurnOrder None { get; } = new(Block.None, default, 0, 0);
+
+    public TurnOrder Transfer(StateStream state) =>
+        new(Block.Transfer(state), new Turn(state.Pass(Turn.Kind), Turn.Standing.Transfer(state)), state.Pass(Allowance), state.Pass(RunBest));
+}
+
+/// <param name="Proposal">New values for the block's variables; empty to leave them.</param>
+/// <param name="Value">The value of the context with the proposal in it.</param>
+/// <param name="Tally">The turn's evaluations.</param>
+/// <param name="Report">What the optimizer says of itself.</param>
+internal sealed record TurnResult(double[] Proposal, double Value, Tally Tally, TurnReport Report)
+{
+    public static TurnResult None { get; } = new([], double.PositiveInfinity, Tally.Empty, default);
+
+    public TurnResult Transfer(StateStream state) => new(state.Array(Proposal), state.Pass(Value), Tally.Transfer(state), Report.Transfer(state));
+}

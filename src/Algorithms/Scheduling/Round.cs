@@ -1,0 +1,48 @@
+using LsgoActors.Algorithms.Optimizers;
+
+namespace LsgoActors.Algorithms.Scheduling;
+
+/// <summary>The turns of one round while it is planned. It admits only disjoint blocks, and no more than its width.</summary>
+internal sealed class Round(int dimension)
+{
+    private readonly bool[] _isTaken = new bool[dimension];
+    private readonly List<(int Block, TurnKind Kind)> _turns = [];
+    private IReadOnlyList<Block> _blocks = [];
+    private int _width;
+
+    public Standing Standing { get; private set; }
+
+    public IReadOnlyList<(int Block, TurnKind Kind)> Turns => _turns;
+
+    public bool IsFull => _turns.Count >= _width;
+
+    public void Begin(IReadOnlyList<Block> blocks, int width, in Standing standing)
+    {
+        foreach (var (block, _) in _turns) Mark(block, false);
+        _turns.Clear();
+        (_blocks, _width, Standing) = (blocks, width, standing);
+    }
+
+    public bool CanGrant(int block)
+    {
+        if (IsFull) return false;
+        if (_turns.Count == 0) return true;
+        foreach (int variable in _blocks[block].Variables)
+            if (_isTaken[variable]) return false;
+        return true;
+    }
+
+    public bool TryGrant(int block, TurnKind kind)
+    {
+        if (!CanGrant(block)) return false;
+        _turns.Add((block, kind));
+        Mark(block, true);
+        return true;
+    }
+
+    private void Mark(int block, bool isTaken)
+    {
+        if (_width == 1) return;
+        foreach (int variable in _blocks[block].Variables) _isTaken[variable] = isTaken;
+    }
+}

@@ -1,0 +1,38 @@
+namespace LsgoActors;
+
+/// <summary>How to run. Everything is optional. The problem, these options and the seed decide the result.</summary>
+public sealed record RunOptions
+{
+    /// <summary>The preset; <c>lsgo list</c> shows them all.</summary>
+    public string Algorithm { get; init; } = "auto";
+
+    /// <summary>Replaces the preset's way of finding which variables interact.</summary>
+    public string? Grouping { get; init; }
+
+    /// <summary>Replaces the preset's optimizer of each group.</summary>
+    public string? Optimizer { get; init; }
+
+    /// <summary>Replaces the preset's way of sharing evaluations among the groups.</summary>
+    public string? Scheduler { get; init; }
+
+    /// <summary>Parameters of the parts, such as <c>sansde.population</c>.</summary>
+    public IReadOnlyDictionary<string, double>? Parameters { get; init; }
+
+    /// <summary>The most calls of the function. The default is 3000 per variable, or no limit if there is a <see cref="TimeLimit"/>.</summary>
+    public long? Budget { get; init; }
+
+    /// <summary>Stops after this long. Where it stops then depends on the machine.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Stops once a value is this good or better.</summary>
+    public double? Target { get; init; }
+
+    /// <summary>When absent, one is drawn and reported in the result.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>How many groups may take their turns at once. It is part of the algorithm, so it changes the result.</summary>
+    public int? Width { get; init; }
+
+    /// <summary>The most calls of the function at once. Above one, the function must be thread-safe. It never changes the result.</summary>
+    public int Threads { get; init; } = 1;
+}

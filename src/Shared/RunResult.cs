@@ -1,0 +1,58 @@
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors;
+
+/// <summary>What a run found, and why it stopped.</summary>
+public sealed class RunResult
+{
+    internal RunResult(RunSettings settings, RunSummary summary, StopReason stopReason, TimeSpan elapsed, string? failure = null)
+    {
+        Settings = settings;
+        Summary = summary;
+        StopReason = stopReason;
+        Elapsed = elapsed;
+        Error = failure ?? summary.FirstError;
+    }
+
+    /// <summary>Why the run ended.</summary>
+    public StopReason StopReason { get; }
+
+    /// <summary>False if no evaluation gave a finite value.</summary>
+    public bool HasBestPoint => Summary.BestPoint is not null;
+
+    /// <summary>The best point evaluated. Empty unless <see cref="HasBestPoint"/>.</summary>
+    public IReadOnlyList<double> BestPoint => Summary.BestPoint ?? [];
+
+    /// <summary>The value that <see cref="BestPoint"/> gave, or NaN.</summary>
+    public double BestValue => Summary.BestValue ?? double.NaN;
+
+    /// <summary>The function gave different values for one point, so <see cref="BestValue"/> is a single, probably lucky, observation.</summary>
+    public bool IsNoisy => Summary.IsNoisy;
+
+    /// <summary>The seed that repeats this run.</summary>
+    public long Seed => Settings.Seed;
+
+    /// <summary>All calls of the function.</summary>
+    public long Evaluations => Summary.Evaluations;
+
+    /// <summary>The calls spent on finding which variables interact.</summary>
+    public long GroupingEvaluations => Summary.GroupingEvaluations;
+
+    /// <summary>The calls that threw, or gave NaN or an infinity.</summary>
+    public long FailedEvaluations => Summary.FailedEvaluations;
+
+    /// <summary>Why the run failed; for other runs, why the first failed evaluation did, if there was one.</summary>
+    public string? Error { get; }
+
+    /// <summary>The time that the run has worked.</summary>
+    public TimeSpan Elapsed { get; }
+
+    internal RunSettings Settings { get; }
+
+    internal RunSummary Summary { get; }
+
+    /// <summary>One line with the best value and the stop reason.</summary>
+    public override string ToString() =>
+        $"{(HasBestPoint ? $"Best value {Text.Exact(BestValue)}" : "No best point")} after {Text.Count(Evaluations)} evaluations (stop: {StopReason}, seed {Seed})";
+}
