@@ -7,7 +7,7 @@ namespace LsgoActors.Shared.Numerics;
 /// <summary>
 /// Elementary functions on eight logical lanes, built from correctly rounded operations alone. The runtime's own
 /// switch method when one lane is large, which changes the last bits of the others; here a lane's result depends
-/// on that lane only, on every processor.
+/// on that lane only, on every processor. The polynomials interpolate at Chebyshev nodes, which is close to minimax.
 /// </summary>
 internal static class VectorMath
 {
@@ -43,12 +43,23 @@ internal static class VectorMath
         var shifted = Fma(x, Vector512.Create(1.4426950408889634), Rounder);
         var k = shifted - Vector512.Create(Rounder);
         var r = Fma(k, Vector512.Create(-Ln2Low), Fma(k, Vector512.Create(-Ln2High), x));
-        var p = Fma(Vector512.Create(1.0 / 6227020800), r, 1.0 / 479001600);
-        p = Fma(Fma(Fma(p, r, 1.0 / 39916800), r, 1.0 / 3628800), r, 1.0 / 362880);
-        p = Fma(Fma(Fma(p, r, 1.0 / 40320), r, 1.0 / 5040), r, 1.0 / 720);
-        p = Fma(Fma(Fma(p, r, 1.0 / 120), r, 1.0 / 24), r, 1.0 / 6);
-        p = Fma(Fma(Fma(p, r, 0.5), r, 1.0), r, 1.0);
-        return (p.AsInt64() + (shifted.AsInt64() << 52)).AsDouble();
+        var q = r * r;
+        var even = Fma(Vector512.Create(2.7620085455018414e-07), q, 2.4801521302241082e-05);
+        even = Fma(Fma(Fma(even, q, 0.001388888891720967), q, 0.041666666666624136), q, 0.5000000000000001);
+        var odd = Fma(Vector512.Create(2.510038319586702e-08), q, 2.7557268464831627e-06);
+        odd = Fma(Fma(Fma(odd, q, 0.00019841269863050506), q, 0.008333333333330063), q, 0.16666666666666669);
+        var power = Fma(Fma(odd, r, even), q, r) + Lanes.One;
+        return (power.AsInt64() + (shifted.AsInt64() << 52)).AsDouble();
+    }
+
+    /// <summary>e^x for |x| up to 0.098.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes ExpNearZero(Lanes x)
+    {
+        var q = x * x;
+        var even = Fma(Fma(Fma(Vector512.Create(2.480622874018505e-05), q, 0.001388888866554581), q, 0.04166666666669353), q, 0.5);
+        var odd = Fma(Fma(Vector512.Create(0.0001984591136446706), q, 0.00833333310998496), q, 0.16666666666693536);
+        return Fma(Fma(odd, x, even), q, x) + Lanes.One;
     }
 
     /// <summary>ln x for positive normal x.</summary>
@@ -61,9 +72,8 @@ internal static class VectorMath
         var k = (exponent + Vector512.Create(Rounder).AsInt64()).AsDouble() - Vector512.Create(Rounder);
         var s = (m - Lanes.One) / (m + Lanes.One);
         var q = s * s;
-        var p = Fma(Vector512.Create(2.0 / 21), q, 2.0 / 19);
-        p = Fma(Fma(Fma(Fma(p, q, 2.0 / 17), q, 2.0 / 15), q, 2.0 / 13), q, 2.0 / 11);
-        p = Fma(Fma(Fma(Fma(p, q, 2.0 / 9), q, 2.0 / 7), q, 2.0 / 5), q, 2.0 / 3);
+        var p = Fma(Fma(Vector512.Create(0.14616576421644387), q, 0.15331711346672997), q, 0.18182889433757515);
+        p = Fma(Fma(Fma(Fma(p, q, 0.22222211130560726), q, 0.28571428626001427), q, 0.3999999999989945), q, 0.666666666666667);
         return Fma(k, Vector512.Create(Ln2High), Fma(s * q, p, Fma(k, Vector512.Create(Ln2Low), s + s)));
     }
 
@@ -72,11 +82,24 @@ internal static class VectorMath
     public static Lanes SinPi(Lanes x)
     {
         var shifted = x + Vector512.Create(Rounder);
-        var r = (x - (shifted - Vector512.Create(Rounder))) * Vector512.Create(Math.PI);
-        var q = r * r;
-        var p = Fma(Vector512.Create(1 / 51090942171709440000.0), q, -1 / 121645100408832000.0);
-        p = Fma(Fma(Fma(Fma(p, q, 1 / 355687428096000.0), q, -1 / 1307674368000.0), q, 1 / 6227020800.0), q, -1 / 39916800.0);
-        p = Fma(Fma(Fma(Fma(p, q, 1 / 362880.0), q, -1 / 5040.0), q, 1 / 120.0), q, -1 / 6.0);
-        return Fma(r * q, p, r) ^ (shifted.AsInt64() << 63).AsDouble();
+        return SinPiNearZero(x - (shifted - Vector512.Create(Rounder))) ^ (shifted.AsInt64() << 63).AsDouble();
+    }
+
+    /// <summary>cos(2 pi x) for any finite x. The reduction is exact, and the result never exceeds 1.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes CosTwoPi(Lanes x)
+    {
+        var sine = SinPiNearZero(x - Vector512.Round(x));
+        return Fma(sine * -2.0, sine, 1.0);
+    }
+
+    /// <summary>sin(pi x) for |x| up to 1/2.</summary>
+    [MethodImpl(Inline)]
+    private static Lanes SinPiNearZero(Lanes x)
+    {
+        var q = x * x;
+        var p = Fma(Fma(Vector512.Create(-2.113362735205297e-05), q, 0.0004659870158043378), q, -0.0073703643265304155);
+        p = Fma(Fma(Fma(p, q, 0.08214587881631043), q, -0.599264528825224), q, 2.5501640398618677);
+        return x * Fma(Fma(p, q, -5.1677127800497855), q, Math.PI);
     }
 }
