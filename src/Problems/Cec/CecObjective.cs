@@ -1,0 +1,31 @@
+using LsgoActors.Problems.Cec.View;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.State;
+
+namespace LsgoActors.Problems.Cec;
+
+/// <summary>A sum of terms. Its evaluators share the tables that never change.</summary>
+internal sealed class CecObjective(Term[] terms, int dimension) : IObjective
+{
+    private readonly Lazy<SharedTables> _tables = new(() => new SharedTables(terms, dimension));
+    private readonly Lazy<string> _digest = new(() => DigestOf(terms));
+
+    public IReadOnlyList<Term> Terms => terms;
+
+    public IReadOnlyDictionary<string, string> Fingerprint => new Dictionary<string, string> { ["the benchmark data"] = _digest.Value };
+
+    public IEvaluator CreateEvaluator(int dimension) => new CecEvaluator(terms, _tables.Value, dimension);
+
+    private static string DigestOf(Term[] terms)
+    {
+        var numbers = new List<double>();
+        foreach (var term in terms)
+        {
+            numbers.AddRange([(int)term.Basis, term.IsIrregular ? 1 : 0, term.Size, term.Weight]);
+            foreach (int variable in term.Variables) numbers.Add(variable);
+            numbers.AddRange(term.Shift);
+        }
+        foreach (var rotation in terms.Select(term => term.Rotation).Distinct()) numbers.AddRange(rotation?.Rows ?? []);
+        return Digest.Of<double>([.. numbers]);
+    }
+}

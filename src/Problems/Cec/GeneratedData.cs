@@ -1,0 +1,51 @@
+using LsgoActors.Shared.Numerics;
+using MathNet.Numerics.Providers.LinearAlgebra;
+
+namespace LsgoActors.Problems.Cec;
+
+/// <summary>Seeded instances with the construction of the official ones.</summary>
+internal static class GeneratedData
+{
+    /// <summary>Keeps every optimum inside the box, also Rosenbrock's at the shift plus 1.</summary>
+    private const double ShiftShareOfBound = 0.95;
+
+    public static CecData Draw(CecFunction function, int dimension, int instance)
+    {
+        var random = new RandomStream(instance, function.Name, dimension);
+        double reach = ShiftShareOfBound * function.Bound;
+        double[] shift = new double[function.ShiftLength(dimension)];
+        foreach (ref double entry in shift.AsSpan()) entry = random.Uniform(-reach, reach);
+        int[] order = [.. Enumerable.Range(0, dimension)];
+        if (function.Layout != Layout.Whole) random.Shuffle<int>(order);
+        int[] sizes = function.GroupSizes(dimension);
+        random.Shuffle<int>(sizes);
+        double[] weights = function.Is2013 ? Array.ConvertAll(sizes, _ => Portable.Pow(10, 3 * random.Normal())) : function.Weights2010(dimension);
+        var rotations = sizes.Distinct().Where(_ => function.IsRotated).ToDictionary(
+            size => size,
+            size => new Rotation(() => Orthogonal(size, new RandomStream(instance, $"{function.Name} rotation", size))));
+        return new CecData(shift, order, sizes, weights, rotations);
+    }
+
+    /// <summary>The same terms with the variables renumbered.</summary>
+    public static Term[] Shuffle(Term[] terms, CecFunction function, int dimension, int instance)
+    {
+        int[] renumbered = [.. Enumerable.Range(0, dimension)];
+        new RandomStream(instance, $"{function.Name} shuffle").Shuffle<int>(renumbered);
+        return Array.ConvertAll(terms, term => term with { Variables = Array.ConvertAll(term.Variables, variable => renumbered[variable]) });
+    }
+
+    /// <summary>Q of a Gaussian matrix is uniform over the orthogonal matrices once R's diagonal is positive (Mezzadri 2007).</summary>
+    private static double[] Orthogonal(int size, RandomStream random)
+    {
+        double[] r = new double[size * size], q = new double[size * size];
+        random.FillNormal(q);
+        // The managed provider by name: a native one would round differently.
+        ManagedLinearAlgebraProvider.Instance.ThinQRFactor(q, size, size, r, new double[size]);
+        for (int column = 0; column < size; column++)
+        {
+            if (r[(column * size) + column] >= 0) continue;
+            foreach (ref double entry in q.AsSpan(column * size, size)) entry = -entry;
+        }
+        return q;
+    }
+}

@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using LsgoActors.Problems.Cec.Kernels;
+using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using static LsgoActors.Shared.Numerics.VectorMath;
+
+namespace LsgoActors.Problems.Cec.View;
+
+/// <summary>An unrotated term with a leaf for each variable. Only the elements that move are transformed.</summary>
+internal sealed class ElementwiseTermView<T> : TermView
+    where T : struct, IFold<T>
+{
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    private const int RootStride = Workspace.RootStride;
+
+    /// <summary>The elements of one round should stay in the first cache.</summary>
+    private const int RoundElements = 512;
+
+    private readonly Term _term;
+    private readonly Elements _elements;
+    private readonly Workspace _workspace;
+    private readonly FoldTree<T> _tree;
+    private readonly int[] _leafOf;
+
+    public ElementwiseTermView(Term term, Elements elements, Workspace workspace)
+    {
+        (_term, _elements, _workspace) = (term, elements, workspace);
+        _tree = new FoldTree<T>(term.Size);
+        _leafOf = new int[term.Size];
+        for (int position = 0; position < term.Size; position++)
+            _leafOf[position] = T.IsOrdered ? InOrder(_tree.Leaves - term.Size + position, _tree.Leaves) : position;
+    }
+
+    [MethodImpl(Hot)]
+    public override void Commit(in Edits edits, ref double value)
+    {
+        TransformEach(edits, 0);
+        _tree.Set(_workspace.Leaves.AsSpan(0, edits.Count), ref _workspace.Planes[0], _workspace.Stride);
+        Store(ref value, 0, _tree.Root.Value(_term.Size, _tree.Leaves) * _term.Weight);
+    }
+
+    [MethodImpl(Hot)]
+    public override void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values)
+    {
+        var leaves = _workspace.Leaves.AsSpan(0, edits.Count);
+        int round = edits.Count * count <= RoundElements ? count
+            : edits.Count * Width > _workspace.Capacity ? 1
+            : Padded(1 + (RoundElements / 2 / edits.Count));
+        for (int first = 0; first < count; first += round)
+        {
+            int points = Math.Min(round, count - first);
+            if (points == 1) TransformEach(edits, first * width);
+            else TransformAcross(edits, first * width, width, points);
+            _tree.TryGroup(group, leaves, ref _workspace.Planes[0], _workspace.Stride, points, ref _workspace.Roots[first], RootStride);
+        }
+        Finish(count, ref values);
+    }
+
+    [MethodImpl(Hot)]
+    public override void EvaluateMoves(in Edits edits, ReadOnlySpan<int> starts, ref double values)
+    {
+        TransformEach(edits, 0);
+        ref double contents = ref _workspace.Planes[0], roots = ref _workspace.Roots[0];
+        int[] leaves = _workspace.Leaves;
+        for (int point = 0; point < starts.Length - 1; point++)
+        {
+            int start = starts[point];
+            _tree.Try(leaves.AsSpan(start, starts[point + 1] - start), ref Unsafe.Add(ref contents, start), _workspace.Stride, ref Unsafe.Add(ref roots, point), RootStride);
+        }
+        Finish(starts.Length - 1, ref values);
+    }
+
+    /// <summary>The tree first joins leaves half its width apart, so neighbours need indices with the bits reversed.</summary>
+    private static int InOrder(int rank, int leaves)
+    {
+        int leaf = 0;
+        for (int bit = leaves / 2; bit > 0; bit /= 2, rank /= 2) leaf |= (rank & 1) * bit;
+        return leaf;
+    }
+
+    /// <summary>Makes one leaf for each edit.</summary>
+    [MethodImpl(Hot)]
+    private void TransformEach(in Edits edits, int offset)
+    {
+        ref double z = ref _workspace.Planes[0], skews = ref _workspace.Inputs[0], scales = ref _workspace.Inputs[_workspace.Stride];
+        ref double allSkews = ref _elements.Skews[0], allScales = ref _elements.Scales[0];
+        var positions = edits.Positions;
+        var columns = edits.Columns;
+        var coordinates = edits.Coordinates[offset..];
+        double[] shift = _term.Shift;
+        int[] leaves = _workspace.Leaves, leafOf = _leafOf;
+        for (int i = 0; i < positions.Length; i++)
+        {
+            int position = positions[i];
+            Unsafe.Add(ref z, i) = coordinates[columns[i]] - shift[position];
+            Unsafe.Add(ref skews, i) = Unsafe.Add(ref allSkews, position);
+            Unsafe.Add(ref scales, i) = Unsafe.Add(ref allScales, position);
+            leaves[i] = T.IsOrdered ? leafOf[position] : position;
+        }
+        Transform(positions.Length);
+    }
+
+    /// <summary>Makes the leaves of several points, those for one edit side by side.</summary>
+    [MethodImpl(Hot)]
+    private void TransformAcross(in Edits edits, int offset, int width, int points)
+    {
+        ref double z = ref _workspace.Planes[0], skews = ref _workspace.Inputs[0], scales = ref _workspace.Inputs[_workspace.Stride];
+        var coordinates = edits.Coordinates;
+        for (int i = 0, at = 0; i < edits.Count; i++, at += points)
+        {
+            int position = edits.Positions[i];
+            double shift = _term.Shift[position];
+            for (int point = 0, column = offset + edits.Columns[i]; point < points; point++, column += width) Unsafe.Add(ref z, at + point) = coordinates[column] - shift;
+            for (int point = 0; point < points; point += Width)
+            {
+                Store(ref skews, at + point, Vector512.Create(_elements.Skews[position]));
+                Store(ref scales, at + point, Vector512.Create(_elements.Scales[position]));
+            }
+            _workspace.Leaves[i] = T.IsOrdered ? _leafOf[position] : position;
+        }
+        Transform(edits.Count * points);
+    }
+
+    [MethodImpl(Hot)]
+    private void Transform(nint count)
+    {
+        nint stride = _workspace.Stride;
+        ref double z = ref _workspace.Planes[0];
+        _elements.Apply(ref z, ref Unsafe.Add(ref z, stride), ref _workspace.Inputs[0], ref _workspace.Inputs[stride], count);
+        if (!T.IsOrdered) return;
+
+        // A single element is its own mean prefix sum, without variance.
+        for (nint i = 0; i < count; i += Width)
+        {
+            Store(ref z, stride + i, Load(ref z, i));
+            Store(ref z, (2 * stride) + i, default);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void Finish(int count, ref double values)
+    {
+        for (nint point = 0; point < count; point += Width)
+            Store(ref values, point, T.Load(ref _workspace.Roots[point], RootStride).Value(_term.Size, _tree.Leaves) * _term.Weight);
+    }
+}

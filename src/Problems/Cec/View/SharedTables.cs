@@ -1,0 +1,57 @@
+using LsgoActors.Problems.Cec.Kernels;
+
+namespace LsgoActors.Problems.Cec.View;
+
+/// <summary>A position within a term. <see cref="Term"/> is negative for none.</summary>
+internal readonly record struct Place(int Term, int Position);
+
+/// <summary>What all evaluators of one function read and none writes.</summary>
+internal sealed class SharedTables
+{
+    /// <summary>Unrotated terms up to this size are cheaper to recompute whole than through a tree.</summary>
+    private const int LargestSmallChain = 100;
+
+    private readonly Dictionary<Rotation, BlockedMatrix> _matrices = [];
+    private readonly Dictionary<(Basis, int Size, bool IsSmall), Elements> _elements = [];
+
+    public SharedTables(Term[] terms, int dimension)
+    {
+        Places = new Place[dimension];
+        Array.Fill(Places, new Place(-1, 0));
+        foreach (var (index, term) in terms.Index())
+        {
+            for (int position = 0; position < term.Size; position++)
+            {
+                int variable = term.Variables[position];
+                var places = Places[variable].Term < 0 ? Places : SecondPlaces ??= [.. Enumerable.Repeat(new Place(-1, 0), dimension)];
+                places[variable] = new Place(index, position);
+            }
+            if (term.Rotation is { } rotation && !_matrices.ContainsKey(rotation)) _matrices[rotation] = new BlockedMatrix(rotation.Rows, term.Size);
+            if (!_elements.ContainsKey(KeyOf(term)))
+                _elements[KeyOf(term)] = new Elements(term.Basis, term.IsIrregular, term.Size, IsSmall(term) ? SmallTermView.Round : 1);
+        }
+    }
+
+    /// <summary>Where each variable stands.</summary>
+    public Place[] Places { get; }
+
+    /// <summary>Where each variable stands a second time, if groups overlap. None stands in three terms.</summary>
+    public Place[]? SecondPlaces { get; }
+
+    public TermView ViewOf(Term term, Workspace workspace)
+    {
+        var elements = _elements[KeyOf(term)];
+        if (IsSmall(term)) return new SmallTermView(term, elements, term.Rotation is null ? null : _matrices[term.Rotation], workspace);
+        return term.Basis switch
+        {
+            Basis.Rosenbrock => new ChainTermView(term, workspace),
+            Basis.Schwefel => new ElementwiseTermView<PrefixFold>(term, elements, workspace),
+            Basis.Ackley => new ElementwiseTermView<AckleyFold>(term, elements, workspace),
+            _ => new ElementwiseTermView<SumFold>(term, elements, workspace),
+        };
+    }
+
+    private static bool IsSmall(Term term) => term.Rotation is not null || (!term.IsSeparable && term.Size <= LargestSmallChain);
+
+    private static (Basis, int, bool) KeyOf(Term term) => (term.Basis, term.Size, IsSmall(term));
+}

@@ -1,0 +1,148 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using LsgoActors.Problems.Cec.Kernels;
+using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using static LsgoActors.Shared.Numerics.VectorMath;
+
+namespace LsgoActors.Problems.Cec.View;
+
+/// <summary>A group of at most 100 variables, all of whose elements are recomputed for each point.</summary>
+internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix? matrix, Workspace workspace) : TermView
+{
+    /// <summary>Points go in rounds of eight: packed without gaps they fill whole vectors, and stay in the first cache.</summary>
+    public const int Round = Width;
+
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly int _size = term.Size;
+    private readonly double[] _shift = term.Shift;
+    private readonly LaneBuffer _z = new(term.Size);
+
+    /// <summary>The context's partial products, kept only once a point has moved few variables.</summary>
+    private LaneBuffer _partials;
+    private uint _staleBlocks = uint.MaxValue;
+
+    /// <summary>Where a round's shifted points go: without a rotation they are the elements already.</summary>
+    private ref double Shifted => ref matrix is null ? ref workspace.Planes[0] : ref workspace.Inputs[0];
+
+    [MethodImpl(Hot)]
+    public override void Commit(in Edits edits, ref double value)
+    {
+        Place(edits, 0, edits.Count, 0, ref _z[0]);
+        _staleBlocks |= BlocksOf(edits.Positions);
+        CopyContext(ref Shifted);
+        if (_partials.Length > 0 && IsFew(_staleBlocks)) RotateFew(0, 0);
+        else matrix?.Multiply(ref Shifted, ref workspace.Planes[0], 1);
+        Finish(1, ref value);
+    }
+
+    [MethodImpl(Hot)]
+    public override void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values)
+    {
+        bool isWhole = edits.Count == _size;
+        uint blocks = isWhole ? uint.MaxValue : BlocksOf(edits.Positions);
+        bool isFew = IsFew(blocks);
+        for (int first = 0; first < count; first += Round)
+        {
+            int points = Math.Min(Round, count - first);
+            for (int point = 0; point < points; point++)
+            {
+                ref double z = ref Unsafe.Add(ref Shifted, point * _size);
+                if (!isWhole) CopyContext(ref z);
+                Place(edits, 0, edits.Count, (first + point) * width, ref z);
+            }
+            if (!isFew) matrix?.Multiply(ref Shifted, ref workspace.Planes[0], points);
+            else for (int point = 0; point < points; point++) RotateFew(blocks, point);
+            Finish(points, ref Unsafe.Add(ref values, first));
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public override void EvaluateMoves(in Edits edits, ReadOnlySpan<int> starts, ref double values)
+    {
+        Span<uint> blocks = stackalloc uint[Round];
+        for (int first = 0; first < starts.Length - 1; first += Round)
+        {
+            int points = Math.Min(Round, starts.Length - 1 - first);
+            bool areFew = true;
+            for (int point = 0; point < points; point++)
+            {
+                int start = starts[first + point], end = starts[first + point + 1];
+                ref double z = ref Unsafe.Add(ref Shifted, point * _size);
+                CopyContext(ref z);
+                Place(edits, start, end, 0, ref z);
+                areFew = areFew && IsFew(blocks[point] = BlocksOf(edits.Positions[start..end]));
+            }
+            if (!areFew) matrix?.Multiply(ref Shifted, ref workspace.Planes[0], points);
+            else for (int point = 0; point < points; point++) RotateFew(blocks[point], point);
+            Finish(points, ref Unsafe.Add(ref values, first));
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static uint BlocksOf(ReadOnlySpan<int> positions)
+    {
+        uint blocks = 0;
+        foreach (int position in positions) blocks |= 1u << (int)((uint)position / BlockedMatrix.BlockWidth);
+        return blocks;
+    }
+
+    [MethodImpl(Inline)]
+    private bool IsFew(uint blocks) => matrix is not null && 2 * BitOperations.PopCount(blocks) <= matrix.Blocks;
+
+    [MethodImpl(Inline)]
+    private void CopyContext(ref double z)
+    {
+        ref double context = ref _z[0];
+        for (nint i = 0, size = _size; i < size; i += Width) Store(ref z, i, Load(ref context, i));
+    }
+
+    [MethodImpl(Inline)]
+    private void Place(in Edits edits, int start, int end, int offset, ref double z)
+    {
+        var positions = edits.Positions[start..end];
+        var columns = edits.Columns.Slice(start, positions.Length);
+        var coordinates = edits.Coordinates[offset..];
+        double[] shift = _shift;
+        for (int i = 0; i < positions.Length; i++) Unsafe.Add(ref z, positions[i]) = coordinates[columns[i]] - shift[positions[i]];
+    }
+
+    /// <summary>Rotates a point of the round that differs from the context only in the given blocks.</summary>
+    [MethodImpl(Hot)]
+    private void RotateFew(uint blocks, int point)
+    {
+        if (_staleBlocks != 0)
+        {
+            if (_partials.Length == 0) _partials = new LaneBuffer(matrix!.PartialsLength);
+            matrix!.MultiplyBlocks(_staleBlocks & ((1u << matrix.Blocks) - 1), ref _z[0], ref _partials[0]);
+            _staleBlocks = 0;
+        }
+        ref double fresh = ref workspace.Inputs[workspace.Stride];
+        matrix!.MultiplyBlocks(blocks, ref workspace.Inputs[point * _size], ref fresh);
+        matrix.AddBlocks(blocks, ref fresh, ref _partials[0], ref workspace.Planes[point * _size]);
+    }
+
+    /// <summary>From a round's rotated points to their values.</summary>
+    [MethodImpl(Hot)]
+    private void Finish(int points, ref double values)
+    {
+        nint size = _size;
+        var basis = term.Basis;
+        ref double y = ref workspace.Planes[0], cosines = ref workspace.Planes[workspace.Stride], sums = ref workspace.Roots[0];
+        elements.Apply(ref y, ref cosines, ref elements.Skews[0], ref elements.Scales[0], points * size);
+        for (nint point = 0; point < points; point++)
+        {
+            ref double own = ref Unsafe.Add(ref y, point * size);
+            Unsafe.Add(ref sums, point) = basis switch
+            {
+                Basis.Schwefel => Reductions.Schwefel(ref own, size),
+                Basis.Rosenbrock => Reductions.Rosenbrock(ref own, size),
+                _ => Reductions.Total(ref own, size),
+            };
+            if (basis == Basis.Ackley) Unsafe.Add(ref sums, Round + point) = Reductions.Total(ref Unsafe.Add(ref cosines, point * size), size);
+        }
+        var unweighted = basis == Basis.Ackley ? Elements.Ackley(Load(ref sums, 0), Load(ref sums, Round), size) : Load(ref sums, 0);
+        Store(ref values, 0, unweighted * term.Weight);
+    }
+}
