@@ -39,7 +39,7 @@ public sealed class FormulaFunctionTests
         .. new[]
         {
             0, double.Epsilon, 1e-310, 1e-200, 1e-40, 0.5, Math.BitDecrement(1), 1, Math.BitIncrement(1), 2, 3, 8, 9, Math.PI / 2, Math.PI, 1e6 * Math.PI,
-            708.5, 709.7, 710.4, 711, 740, 746, 1075, 1e18, 1e22, 1e40, Math.ScaleB(6381956970095103, 797), double.MaxValue, double.PositiveInfinity, double.NaN,
+            708.5, 709.7, 710.4, 711, 740, 746, 1075, 1e18, 1e22, 1e40, double.MaxValue, double.PositiveInfinity, double.NaN,
         }.SelectMany(x => new[] { x, -x }),
     ];
 
@@ -68,6 +68,15 @@ public sealed class FormulaFunctionTests
         {
             AssertNear(Binary[name](x, y), Function.ByName[name].Binary!(x, y), x, y);
         }
+    }
+
+    /// <summary>System libraries can be 14 units off here, so the answers come from 450-digit arithmetic.</summary>
+    [Fact]
+    public void Huge_argument_next_to_a_multiple_of_half_pi_keeps_its_digits()
+    {
+        double x = Math.ScaleB(6381956970095103, 797);
+        AssertNear(-4.687165924254628e-19, Trigonometric.Cos(x), x, 0);
+        AssertNear(-2.133485385753704e18, Trigonometric.Tan(x), x, 0);
     }
 
     [Fact]
