@@ -20,6 +20,9 @@ public sealed class FormulaValueTests
         ["sum(i, 0, n-1, (x[i] - sum(j, 0, n-1, x[j])/n)^2)"] = x => x.Sum(a => Math.Pow(a - x.Average(), 2)),
         ["sum(i, 0, n-1, x[i] * x[mod(i-1, n)])"] = x => x.Zip(x.Prepend(x[^1]), (a, b) => a * b).Sum(),
         ["sum(k, 0, floor(log2(n-1)), x[2^k])"] = x => x.Where((_, i) => int.IsPow2(i)).Sum(),
+        ["sum(i, 0, n-1, sqrt(i) * sum(j, floor(i/2), i, cos(i) * exp(-j) * x[j])^2)"] = x =>
+            x.Select((_, i) => Math.Sqrt(i) * Math.Pow(x.Select((b, j) => Math.Cos(i) * Math.Exp(-j) * b).Take((i / 2)..(i + 1)).Sum(), 2)).Sum(),
+        [$"sum(i, 0, n-1, x[i]{Repeat(" * cos(i)", 10)})"] = x => x.Select((a, i) => a * Math.Pow(Math.Cos(i), 10)).Sum(),
         ["prod(i, 0, 1, prod(j, i, 1, 3 + x[j]))"] = x => (3 + x[0]) * (3 + x[1]) * (3 + x[1]),
         ["sum(i, -1, 1, i * prod(j, 0, i, x[j]))"] = x => (x[0] * x[1]) - 1,
     };
@@ -53,7 +56,7 @@ public sealed class FormulaValueTests
     [InlineData("a * -b", -6)]
     [InlineData("a - - + b", 5)]
     [InlineData("min(c, a, b) + max(a, c, b, a)", 6)]
-    [InlineData("hypot(b, c, b * c)", 13)]
+    [InlineData("hypot(b * c, b, c)", 13)]
     [InlineData("mod(-a, b) + 10 * mod(a, -b)", -9)]
     [InlineData("round(a + .5) - round(-a - .5)", 6)]
     [InlineData("floor(-b / a) * ceil(b / a) * sign(-c) + sign(a - a)", 4)]

@@ -33,7 +33,7 @@ internal class Terms(int first, Node term, Instances instances) : Block(first, i
 
     public override void Compute(double[] cells, int from, int to)
     {
-        Span<double> indices = stackalloc double[FormulaLimits.NestedRanges];
+        Span<double> indices = stackalloc double[Instances.SlotCount];
         for (int cell = from; cell < to; cell++)
         {
             Instances.Load(cell - First, indices);

@@ -60,7 +60,7 @@ internal sealed class CellGraph
     private static bool TryAddReads(Terms terms, List<(int Cell, int Reader)> reads, int[] lastReader, int mostReads)
     {
         var outline = new Outline(terms.Term);
-        double[] indices = new double[FormulaLimits.NestedRanges];
+        double[] indices = new double[Instances.SlotCount];
         int before = reads.Count;
         int reader = terms.First;
         Func<Variable, double, bool> add = (_, index) =>

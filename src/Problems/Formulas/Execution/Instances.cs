@@ -8,6 +8,9 @@ namespace LsgoActors.Problems.Formulas.Execution;
 /// <param name="Count">The number of iterations.</param>
 internal sealed record Instances(int[] Slots, double[] Indices, int Count)
 {
+    /// <summary>One for each nested index, then some for <see cref="Coefficients"/>.</summary>
+    public const int SlotCount = FormulaLimits.NestedRanges + 8;
+
     /// <summary>Outside all reductions, a term occurs once.</summary>
     public static Instances Once { get; } = new([], [], 1);
 
@@ -16,7 +19,7 @@ internal sealed record Instances(int[] Slots, double[] Indices, int Count)
     {
         int depth = Slots.Length;
         double[] inner = new double[count * (depth + 1)];
-        Span<double> bySlot = stackalloc double[FormulaLimits.NestedRanges];
+        Span<double> bySlot = stackalloc double[SlotCount];
         int at = 0;
         for (int instance = 0; instance < Count; instance++)
         {

@@ -36,7 +36,7 @@ internal sealed class TermCompiler
     {
         private readonly ParameterExpression _cells = Expression.Parameter(typeof(double[]));
         private readonly ParameterExpression _numbers = Expression.Parameter(typeof(double[]));
-        private readonly ParameterExpression[] _indices = [.. Enumerable.Range(0, FormulaLimits.NestedRanges).Select(_ => Expression.Variable(typeof(double)))];
+        private readonly ParameterExpression[] _indices = [.. Enumerable.Range(0, Instances.SlotCount).Select(_ => Expression.Variable(typeof(double)))];
         private readonly Dictionary<Number, int> _places = shape.Numbers.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
 
         public TermFunction Compile(Node term, int[] slots)

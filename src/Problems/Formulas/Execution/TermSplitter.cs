@@ -18,7 +18,7 @@ internal sealed class TermSplitter
     private readonly List<Block> _blocks = [];
     private int _nextCell;
 
-    /// <summary>How many more terms and indices may be stored. A reduction that does not fit stays a loop inside one term.</summary>
+    /// <summary>How many more terms, indices and coefficients may be stored. A reduction that does not fit stays a loop inside one term.</summary>
     private double _room;
 
     private TermSplitter(int dimension, IReadOnlyDictionary<Reduction, double> iterations)
@@ -46,7 +46,7 @@ internal sealed class TermSplitter
         if (tree.Terms.Count == 0) tree.Terms.Add((new Number(root.Position, tree.IsProduct ? 1 : 0), Instances.Once));
 
         int level = _nextCell;
-        foreach (var (term, instances) in tree.Terms) Add(_compiler.CreateBlock(_nextCell, term, instances));
+        foreach (var (term, instances) in tree.Terms) AddTerms(term, instances);
         while (_nextCell - level > 1)
         {
             var totals = new Totals(_nextCell, _nextCell - level, tree.IsProduct);
@@ -54,6 +54,17 @@ internal sealed class TermSplitter
             level = totals.First;
         }
         return level;
+    }
+
+    private void AddTerms(Node term, Instances instances)
+    {
+        if (instances.Count > 1
+            && new Coefficients(term, instances) is { Count: > 0 } coefficients
+            && TryReserve((double)instances.Count * (instances.Slots.Length + coefficients.Count)))
+        {
+            (term, instances) = (coefficients.Term, coefficients.Tabulate());
+        }
+        Add(_compiler.CreateBlock(_nextCell, term, instances));
     }
 
     private void Add(Block block)

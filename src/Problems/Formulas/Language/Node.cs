@@ -9,10 +9,12 @@ internal abstract class Node
     {
         Position = position;
         Children = children;
+        IsFixed = this is not (Variable or Reduction);
         foreach (var child in children)
         {
             Size += child.Size;
             FreeIndices |= child.FreeIndices;
+            IsFixed &= child.IsFixed;
         }
     }
 
@@ -29,6 +31,9 @@ internal abstract class Node
 
     /// <summary>Whether the value is the same in every iteration of the reductions around it.</summary>
     public bool IsClosed => FreeIndices == 0;
+
+    /// <summary>Whether it holds no variable and no reduction, as an index and the ends of a range must.</summary>
+    public bool IsFixed { get; }
 
     /// <summary>The same operation on other children.</summary>
     public virtual Node With(ImmutableArray<Node> children) => this;
@@ -52,10 +57,12 @@ internal sealed class RangeIndex : Node
     public int Slot { get; }
 }
 
-/// <summary>x[index], which is also what a variable's name becomes. The index holds no variable and no reduction.</summary>
+/// <summary>x[index], which is also what a variable's name becomes.</summary>
 internal sealed class Variable(int position, Node index) : Node(position, index)
 {
     public Node Index => Children[0];
+
+    public override Node With(ImmutableArray<Node> children) => new Variable(Position, children[0]);
 }
 
 internal sealed class Negation(int position, Node operand) : Node(position, operand)
@@ -84,7 +91,7 @@ internal sealed class Call(int position, Function function, params ImmutableArra
     public override Node With(ImmutableArray<Node> children) => new Call(Position, function, children);
 }
 
-/// <summary>A sum or product over an inclusive range, whose ends hold no variable and no reduction.</summary>
+/// <summary>A sum or product over an inclusive range.</summary>
 internal sealed class Reduction : Node
 {
     public Reduction(int position, bool isProduct, string indexName, int slot, Node from, Node to, Node body)
