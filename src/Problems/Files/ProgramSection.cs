@@ -1,0 +1,54 @@
+using System.Text.RegularExpressions;
+using LsgoActors.Problems.Programs;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems.Files;
+
+/// <summary>Reads the [objective] table of a problem that starts a program.</summary>
+internal static partial class ProgramSection
+{
+    public static readonly string[] Options = ["mode", "timeout", "retries"];
+
+    public static ProgramSettings Read(TomlSection objective, string folder)
+    {
+        var command = objective.Require("command", "[\"python3\", \"model.py\"]");
+        var settings = new ProgramSettings
+        {
+            Command = ReadCommand(command, folder),
+            Folder = folder,
+            Mode = objective.Find("mode")?.AsChoice("stream", "per-point") == "per-point" ? ProgramMode.PerPoint : ProgramMode.Stream,
+            Timeout = objective.Find("timeout")?.AsDuration(),
+            Retries = (int?)objective.Find("retries")?.AsCount(0, ProgramSettings.MostRetries) ?? ProgramSettings.DefaultRetries,
+        };
+        if (settings.Mode == ProgramMode.Stream && new ProgramCommand(settings).TakesInputFile)
+            throw command.Error("{input} needs mode = \"per-point\". In stream mode the points arrive on standard input.");
+        return settings;
+    }
+
+    private static string[] ReadCommand(TomlValue value, string folder)
+    {
+        string[] words = value.IsText ? SplitWords(value, folder) : [.. value.AsList().Select(ReadWord)];
+        if (words.Length == 0 || string.IsNullOrWhiteSpace(words[0])) throw value.Error("'command' names no program.");
+        if (words.Where((word, index) => index == 0 ? word.Any(char.IsControl) : MangledPath().IsMatch(word)).FirstOrDefault() is { } mangled)
+            throw value.Error($"{Text.Quote(mangled)} holds a control character. {TomlTyping.BackslashAdvice}");
+        if (words.Skip(1).FirstOrDefault(word => word is "<" or ">" or ">>" or "|" or "&&" or "2>&1") is { } sign && Path.GetFileNameWithoutExtension(words[0]) != "cmd")
+            throw value.Error($"The command is started without a shell, so '{sign}' would be an ordinary argument. Write [\"sh\", \"-c\", \"...\"] or use a script.");
+        return words;
+    }
+
+    /// <summary>A fraction would not reach the program as it was typed: 1.0 would become 1.</summary>
+    private static string ReadWord(TomlValue word) => word.Content is long ? word.AsScalarText() : word.AsText();
+
+    /// <summary>One string is split only if every shell would split it in the same way.</summary>
+    private static string[] SplitWords(TomlValue value, string folder)
+    {
+        string text = value.AsText().Trim();
+        if (text.Any(char.IsControl) || File.Exists(Path.Combine(folder, text))) return [text];
+        if (!text.Any("\"'`|&;<>$*?~()".Contains)) return text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        throw value.Error("The command is started without a shell. Write it as a list with one item for each argument, such as [\"python3\", \"my model.py\"].");
+    }
+
+    /// <summary>What "C:\temp" or "models\run.py" turns into. A script for sh -c may hold real line breaks and tabs.</summary>
+    [GeneratedRegex(@"[\x00\x08\x0C]|^([A-Za-z]:|\.\.?|\{dir\})[\x01-\x1F]|^[\w.:/-]+[\t\n\r][\w-]*\.\w+\z")]
+    private static partial Regex MangledPath();
+}

@@ -1,0 +1,140 @@
+using System.Text;
+using System.Text.Unicode;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems.Files;
+
+/// <summary>The one place where a user's file becomes text, whatever its encoding and line ends.</summary>
+internal static class TextFile
+{
+    private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    /// <summary>The lines of an ordinary file of limited size.</summary>
+    public static IEnumerable<string> ReadLines(string path, Action<string>? onNotice = null)
+    {
+        long length = Guarded(path, () => LengthOf(path));
+        // Devices and pipes have no length, and merely opening one can block for ever.
+        if (length == 0) throw new InvalidInputException($"{Shown(path)} is empty, or is a device or a pipe instead of a file.");
+        if (length > FileLimits.Bytes)
+            throw new InvalidInputException($"{Shown(path)} has {Text.Count(length)} bytes; the limit is {FileLimits.Bytes >> 20} MiB.");
+        return StreamLines(path, onNotice);
+    }
+
+    /// <summary>The lines of a file or pipe of any length, as they arrive.</summary>
+    public static IEnumerable<string> StreamLines(string path, Action<string>? onNotice = null)
+    {
+        // A spreadsheet may still have the file open.
+        using var stream = Guarded(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0));
+        foreach (string line in StreamLines(stream, path, onNotice)) yield return line;
+    }
+
+    public static IEnumerable<string> StreamLines(Stream stream, string name, Action<string>? onNotice = null)
+    {
+        byte[] bytes = new byte[1 << 16];
+        char[] chars = new char[bytes.Length + 4];
+        int count = Guarded(name, () => stream.ReadAtLeast(bytes, 2, throwOnEndOfStream: false));
+        var wide = WideEncodingOf(bytes.AsSpan(0, count), name);
+        // Latin-1 keeps each byte as it is, so that every line can then be tried as UTF-8 by itself.
+        var decoder = (wide ?? Encoding.Latin1).GetDecoder();
+        var line = new StringBuilder();
+        int number = 1;
+        bool isAfterReturn = false;
+        for (; count > 0; count = Guarded(name, () => stream.Read(bytes)))
+        {
+            int length = decoder.GetChars(bytes, 0, count, chars, 0);
+            for (int start = 0; start < length;)
+            {
+                if (isAfterReturn && chars[start] == '\n') start++;
+                isAfterReturn = false;
+                int found = chars.AsSpan(start, length - start).IndexOfAny('\n', '\r', '\0');
+                line.Append(chars, start, found < 0 ? length - start : found);
+                if (line.Length > FileLimits.LineLength)
+                    throw Error(name, number, $"The line is longer than the limit of {Text.Count(FileLimits.LineLength)} characters.");
+                if (found < 0) break;
+                if (chars[start + found] == '\0') throw Error(name, number, "This is not text: it holds a zero byte.");
+                isAfterReturn = chars[start + found] == '\r';
+                start += found + 1;
+                yield return TakeLine();
+            }
+        }
+        if (line.Length > 0) yield return TakeLine();
+
+        string TakeLine()
+        {
+            string text = line.ToString();
+            if (wide is null && !Ascii.IsValid(text)) text = DecodeNarrow(text, name, number, ref onNotice);
+            line.Clear();
+            number++;
+            // Joined files have byte-order marks in the middle, and DOS tools end a file with Ctrl-Z.
+            return text.TrimStart('\uFEFF').TrimEnd('\u001A');
+        }
+    }
+
+    public static InvalidInputException Error(string path, int line, string message) => new($"{Where(path, line)}: {message}");
+
+    public static string Where(string path, int line) => $"{Shown(path)}, line {line}";
+
+    public static string Shown(string path) => Text.Printable(path.Length > 1000 ? path[..1000] + "..." : path);
+
+    /// <summary>The file itself, behind any symbolic links.</summary>
+    public static FileInfo Resolve(string path)
+    {
+        var file = new FileInfo(path);
+        return file.LinkTarget is null ? file : new FileInfo(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+
+    private static long LengthOf(string path) => Resolve(path) is { Exists: false } && File.Exists(path) ? 0 : Resolve(path).Length;
+
+    private static Encoding? WideEncodingOf(ReadOnlySpan<byte> head, string name) => head switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+            throw new InvalidInputException($"{Shown(name)} is a workbook or an archive, not text. Save it as CSV or plain text."),
+        [0x1F, 0x8B, ..] => throw new InvalidInputException($"{Shown(name)} is compressed. Unpack it first."),
+        _ when IsOftenZero(head, 1) => Encoding.Unicode,
+        _ when IsOftenZero(head, 0) => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    /// <summary>In UTF-16, every other byte of digits and punctuation is zero.</summary>
+    private static bool IsOftenZero(ReadOnlySpan<byte> head, int parity)
+    {
+        int zeros = 0;
+        for (int i = parity; i < head.Length; i += 2) zeros += head[i] == 0 ? 1 : 0;
+        return zeros > head.Length / 8;
+    }
+
+    private static string DecodeNarrow(string undecoded, string name, int number, ref Action<string>? onNotice)
+    {
+        byte[] bytes = Encoding.Latin1.GetBytes(undecoded);
+        if (Utf8.IsValid(bytes)) return Encoding.UTF8.GetString(bytes);
+        // A code page leaves no mark. Only names can come out wrong, so the guess is shown instead of refused.
+        string text = Western.GetString(bytes);
+        onNotice?.Invoke($"{Where(name, number)} is not UTF-8 and was read as Windows-1252: {Text.Quote(text)}. If that looks wrong, save the file as UTF-8.");
+        onNotice = null;
+        return text;
+    }
+
+    private static T Guarded<T>(string path, Func<T> access)
+    {
+        try
+        {
+            return access();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        {
+            string message = error switch
+            {
+                _ when path.Length == 0 => "The name of the file is empty.",
+                _ when Directory.Exists(path) => $"{Shown(path)} is a folder, not a file.",
+                FileNotFoundException or DirectoryNotFoundException => $"The file {Shown(path)} does not exist.",
+                UnauthorizedAccessException => $"{Shown(path)} cannot be read: permission is denied.",
+                _ => $"{Shown(path)} cannot be read: {Shown(error.Message)}",
+            };
+            throw new InvalidInputException(message, error);
+        }
+    }
+}

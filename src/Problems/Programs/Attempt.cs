@@ -1,0 +1,134 @@
+using System.Diagnostics;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems.Programs;
+
+internal enum Verdict
+{
+    Answered,
+
+    /// <summary>A crash or an unreadable reply, which is worth another try.</summary>
+    Failed,
+
+    TimedOut,
+
+    /// <summary>A copy that had answered before ended before it had the point, which is not to blame.</summary>
+    Retired,
+
+    /// <summary>More output followed a value that was already accepted, so that value is in doubt.</summary>
+    OutOfStep,
+}
+
+/// <summary>The fault is worded to follow "The program", and the exit code is null if it was still running.</summary>
+internal readonly record struct Outcome(Verdict Verdict, double Value, string Fault, int? ExitCode, string[] Errors);
+
+/// <summary>One try at getting one value out of a running program. Once its patience is over it reports the silence, and waits on.</summary>
+internal readonly struct Attempt(ChildProcess child, TimeSpan? timeout, TimeSpan patience, Action onSilence, CancellationToken cancellation, CancellationToken disposal)
+{
+    public const string FlushAdvice =
+        "It must read one line at a time, and end each value with a newline and flush standard output: "
+        + "print(value, flush=True) in Python, fflush(stdout) in C.";
+
+    /// <summary>How soon a cancellation or an exit is noticed.</summary>
+    private const int TickMilliseconds = 20;
+
+    private static readonly TimeSpan TimeToExit = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan TimeForSecondLine = TimeSpan.FromMilliseconds(50);
+
+    private readonly long _start = Stopwatch.GetTimestamp();
+
+    private bool IsLate => Stopwatch.GetElapsedTime(_start) > timeout;
+
+    private bool HasReplied => child.Output.Count > 0 || child.Output.IsOverlong;
+
+    /// <summary>
+    /// Stream mode. The point's newline is held back until the program has read the rest. What it has written by then
+    /// cannot be the answer, so no banner or extra line can shift the replies, however slow or fast the program is.
+    /// </summary>
+    public Outcome Ask(ReadOnlySpan<byte> line, bool isNewCopy)
+    {
+        child.Errors.Forget();
+        for (var rest = line[..^1]; !rest.IsEmpty && !HasReplied && GoesOn();) rest = rest[child.Pump(rest, TickMilliseconds)..];
+        for (int round = 0; child.HasUnreadInput && !HasReplied && GoesOn(); round++) AwaitReading(round);
+        child.Pump([], 0);
+        if (child.Output.HasText) return Unasked(isNewCopy);
+        if (child.ExitCode is not null && !isNewCopy) return Ended(Verdict.Retired, "");
+
+        while (GoesOn() && child.Pump(line[^1..], TickMilliseconds) == 0) { }
+        while (!HasReplied && GoesOn()) child.Pump([], TickMilliseconds);
+        if (!HasReplied && child.ExitCode is null) return TimedOut(FlushAdvice);
+        // A program that writes two lines a point is better caught before its first value is used.
+        if (isNewCopy || child.ExitCode is not null) child.WaitForExit(TimeForSecondLine);
+        return Answer();
+    }
+
+    /// <summary>Per-point mode: the value is the last line of a program that ends with exit code 0.</summary>
+    public Outcome RunToEnd(ReadOnlySpan<byte> input)
+    {
+        while (!input.IsEmpty && GoesOn()) input = input[child.Pump(input, TickMilliseconds)..];
+        child.CloseInput();
+        while (GoesOn()) child.Pump([], TickMilliseconds);
+        if (child.ExitCode is null) return TimedOut("");
+        child.Drain();
+        child.Output.EndLine();
+        string last = child.Output.Last;
+        if (child.ExitCode != 0) return Ended(Verdict.Failed, last.Length == 0 ? "failed without writing a value." : $"failed after writing {Text.Quote(last)}.");
+        return last.Length == 0 ? Ended(Verdict.Failed, "ended without writing a value to standard output.") : ValueOf(last);
+    }
+
+    private bool GoesOn()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        disposal.ThrowIfCancellationRequested();
+        if (Stopwatch.GetElapsedTime(_start) > patience) onSilence();
+        return child.ExitCode is null && !IsLate;
+    }
+
+    /// <summary>No event tells that a pipe has been emptied. A waiting program does it within microseconds.</summary>
+    private void AwaitReading(int round)
+    {
+        if (round < 200) Thread.Yield();
+        child.Pump([], round < 200 ? 0 : round < 1000 ? 1 : TickMilliseconds);
+    }
+
+    private Outcome Answer()
+    {
+        var output = child.Output;
+        // Without its newline, a number from a program that crashed may be only the first digits.
+        if (child.ExitCode == 0 || output.IsOverlong) output.EndLine();
+        string unfinished = output.Unfinished;
+        if (output.Count == 0)
+            return Ended(Verdict.Failed, unfinished.Length == 0 ? "ended without writing a value." : $"ended in the middle of the line {Text.Quote(unfinished)}.");
+        if (!Reply.TryRead(output.First, out _) || (output.Count == 1 && unfinished.Length == 0)) return ValueOf(output.First);
+        string extra = output.Count > 1 ? output.Last : unfinished;
+        return Ended(Verdict.Failed, $"wrote more than one line for one point: {Text.Quote(output.First)}, then {Text.Quote(extra)}. Send banners and logs to standard error.");
+    }
+
+    private Outcome ValueOf(string line)
+    {
+        if (!Reply.TryRead(line, out double value)) return Ended(Verdict.Failed, Reply.Fault(line));
+        child.Output.Forget();
+        return new Outcome(Verdict.Answered, value, "", null, []);
+    }
+
+    private Outcome Unasked(bool isNewCopy)
+    {
+        child.Output.EndLine();
+        string text = Text.Quote(child.Output.First);
+        return isNewCopy
+            ? Ended(Verdict.Failed, $"wrote {text} before it had read a whole point. Send banners and logs to standard error; "
+                + "a program that answers once and ends needs mode = \"per-point\".")
+            : Ended(Verdict.OutOfStep, $"wrote the extra line {text} after a value, so its values cannot be matched to their points. "
+                + "It must write one line a point, and send logs to standard error.");
+    }
+
+    private Outcome TimedOut(string advice)
+    {
+        string written = child.Output.Unfinished is { Length: > 0 } text ? $" It had written {Text.Quote(text)} without a newline." : "";
+        string fault = $"gave no value within the timeout of {Text.Exact(timeout!.Value.TotalSeconds)}s.{written} {advice}";
+        return new Outcome(Verdict.TimedOut, double.NaN, fault.TrimEnd(), null, child.Errors.Lines());
+    }
+
+    /// <summary>A program that went wrong is often about to end, and its exit code and last words are worth a moment.</summary>
+    private Outcome Ended(Verdict verdict, string fault) => new(verdict, double.NaN, fault, child.WaitForExit(TimeToExit), child.Errors.Lines());
+}

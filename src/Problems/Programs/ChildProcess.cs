@@ -1,0 +1,47 @@
+using System.Diagnostics;
+
+namespace LsgoActors.Problems.Programs;
+
+/// <summary>Starts programs so that none outlives this process, however that ends. Thread-safe.</summary>
+internal interface ILauncher : IDisposable
+{
+    /// <exception cref="System.ComponentModel.Win32Exception">The program could not be started.</exception>
+    ChildProcess Start(string path, string[] words, string folder);
+}
+
+/// <summary>
+/// A running program and its three pipes, driven by one thread at a time. No call blocks for longer than it is told to.
+/// Disposing kills the program and all that it started.
+/// </summary>
+internal abstract class ChildProcess : IDisposable
+{
+    public OutputLines Output { get; } = new();
+
+    public ErrorTail Errors { get; } = new();
+
+    /// <summary>Null while the program runs.</summary>
+    public abstract int? ExitCode { get; }
+
+    /// <summary>Whether some of what was sent still waits for the program to read it, as far as the system tells.</summary>
+    public abstract bool HasUnreadInput { get; }
+
+    /// <summary>Waits until something happens, takes in the output that is there, and sends what fits.</summary>
+    /// <returns>How much of <paramref name="input"/> was sent.</returns>
+    public abstract int Pump(ReadOnlySpan<byte> input, int milliseconds);
+
+    /// <summary>Takes in what a program that has ended left in the pipes. Its children may still hold them open.</summary>
+    public abstract void Drain();
+
+    public abstract void CloseInput();
+
+    public abstract void Dispose();
+
+    /// <summary>Keeps reading until the program ends or the time is up.</summary>
+    public int? WaitForExit(TimeSpan time)
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (ExitCode is null && Stopwatch.GetElapsedTime(start) < time) Pump([], 2);
+        if (ExitCode is not null) Drain();
+        return ExitCode;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text;
+using LsgoActors.Problems.Files;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems.Programs;
+
+/// <summary>Words the message for a failed point, and saves the point so that the user can replay it. Thread-safe.</summary>
+internal sealed class FailureReport(ProgramSettings settings, string temporaryFolder)
+{
+    public const int MostSavedPoints = 10;
+
+    private readonly ProgramCommand _command = new(settings);
+    private readonly Lock _lock = new();
+    private string? _folder;
+    private int _saved;
+
+    public string Describe(Outcome outcome, int attempts, ReadOnlySpan<byte> point)
+    {
+        var message = new StringBuilder("The program ").Append(outcome.Fault);
+        if (_command.ArgumentLackingFolder is { } argument)
+            message.Append(" It runs in a scratch folder, so write ").Append(Text.Quote("{dir}/" + argument)).Append(" for the file beside the problem file.");
+        Add("Command", ProgramCommand.Line(settings.Command));
+        Add("Exit code", outcome.ExitCode switch
+        {
+            null => "none, it was still running and was ended",
+            > 128 and <= 128 + 64 and int code when !OperatingSystem.IsWindows() => $"{code} (signal {code - 128})",
+            int code => Text.Exact(code),
+        });
+        if (attempts > 1) Add("Attempts", Text.Count(attempts));
+        if (outcome.Errors.Length > 0) message.Append("\n  End of standard error:\n    ").AppendJoin("\n    ", outcome.Errors);
+        Add("Replay", Replay(point));
+        return message.ToString();
+
+        void Add(string label, string text) => message.Append("\n  ").Append(label).Append(": ").Append(text);
+    }
+
+    private string Replay(ReadOnlySpan<byte> point)
+    {
+        lock (_lock)
+        {
+            if (_saved == MostSavedPoints) return $"only the first {MostSavedPoints} failed points are kept, in {TextFile.Shown(_folder!)}";
+            try
+            {
+                _folder ??= PrivateFolder.Create(temporaryFolder, "lsgo-failed-");
+                string file = Path.Combine(_folder, $"point-{_saved + 1}.txt");
+                File.WriteAllBytes(file, point);
+                _saved++;
+                string folder = settings.Mode == ProgramMode.Stream ? settings.Folder : _folder;
+                string[] words = _command.Words(file);
+                if (File.Exists(Path.Combine(settings.Folder, words[0]))) words[0] = _command.Check();
+                return $"cd {ProgramCommand.Quoted(folder)} && {ProgramCommand.Line(words)}{(_command.TakesInputFile ? "" : $" < {ProgramCommand.Quoted(file)}")}";
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidInputException)
+            {
+                return $"not possible: {error.Message}";
+            }
+        }
+    }
+}

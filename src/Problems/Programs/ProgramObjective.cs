@@ -1,0 +1,144 @@
+using System.ComponentModel;
+using System.Globalization;
+using LsgoActors.Shared.Evaluation;
+
+namespace LsgoActors.Problems.Programs;
+
+/// <summary>A user's program as the objective. Each call leases a copy, so there are never more copies than concurrent calls.</summary>
+internal sealed class ProgramObjective : IObjective, IDisposable
+{
+    private readonly ProgramSettings _settings;
+    private readonly ProgramCommand _command;
+    private readonly CopyPool _pool;
+    private readonly FailureReport _report;
+    private readonly Lazy<Dictionary<string, string>> _fingerprint;
+    private readonly CancellationTokenSource _disposal = new();
+    private readonly Action _onSilence;
+    private Action<string>? _onFirstSilence;
+
+    /// <param name="settings">What to run.</param>
+    /// <param name="onNotice">Told once if the program stays silent although it has never answered.</param>
+    /// <param name="temporaryFolder">Where scratch folders and failed points go, instead of the system's place.</param>
+    /// <param name="launcher">Replaces this system's way of starting programs.</param>
+    public ProgramObjective(ProgramSettings settings, Action<string>? onNotice = null, string? temporaryFolder = null, ILauncher? launcher = null)
+    {
+        temporaryFolder ??= Path.GetTempPath();
+        _settings = settings;
+        _command = new ProgramCommand(settings);
+        _pool = new CopyPool(settings, temporaryFolder, scratch => launcher ?? (OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratch)));
+        _report = new FailureReport(settings, temporaryFolder);
+        _fingerprint = new(_command.Fingerprint);
+        _onFirstSilence = settings.Mode == ProgramMode.Stream ? onNotice : null;
+        _onSilence = () => Interlocked.Exchange(ref _onFirstSilence, null)?.Invoke(
+            $"The program has not answered yet: {ProgramCommand.Line(settings.Command)}. If it is just slow, all is well. {Attempt.FlushAdvice}");
+    }
+
+    public Pace Pace => Pace.Slow;
+
+    public IReadOnlyDictionary<string, string> Fingerprint => _fingerprint.Value;
+
+    /// <summary>How long a silence lasts before the notice.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
+
+    public IEvaluator CreateEvaluator(int dimension) => new Evaluator(this, dimension);
+
+    public void Dispose()
+    {
+        _disposal.Cancel();
+        _pool.Dispose();
+    }
+
+    private double ValueOf(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    {
+        try
+        {
+            for (int attempts = 1; ; attempts++)
+            {
+                var outcome = Try(line, cancellation);
+                if (outcome.Verdict == Verdict.Answered)
+                {
+                    // A program that has answered once does flush.
+                    _onFirstSilence = null;
+                    return outcome.Value;
+                }
+                cancellation.ThrowIfCancellationRequested();
+                if (outcome.Verdict == Verdict.Retired) attempts--;
+                else if (outcome.Verdict == Verdict.OutOfStep) throw new ObjectiveUnavailableException(_report.Describe(outcome, 1, line));
+                else if (outcome.Verdict == Verdict.TimedOut || attempts > _settings.Retries) throw new PointFailedException(_report.Describe(outcome, attempts, line));
+            }
+        }
+        catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
+        {
+            throw new ObjectiveUnavailableException("The program has been shut down.", error);
+        }
+        catch (InvalidInputException error)
+        {
+            throw new ObjectiveUnavailableException(error.Message, error);
+        }
+        catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
+        {
+            // A full disk or too many processes says nothing about the point.
+            throw new ObjectiveUnavailableException($"The command {ProgramCommand.Line(_settings.Command)} could not be started: {error.Message.TrimEnd('.')}.", error);
+        }
+    }
+
+    private Outcome Try(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    {
+        var copy = _pool.Enter();
+        bool isReusable = false;
+        try
+        {
+            if (_settings.Mode == ProgramMode.PerPoint) return RunInScratchFolder(line, cancellation);
+            bool isNew = copy is null;
+            copy ??= _pool.Start(_command.Words(), _settings.Folder);
+            var outcome = AttemptOn(copy, cancellation).Ask(line, isNew);
+            isReusable = outcome.Verdict == Verdict.Answered;
+            return outcome;
+        }
+        finally
+        {
+            if (!isReusable) copy?.Dispose();
+            _pool.Leave(isReusable ? copy : null);
+        }
+    }
+
+    private Outcome RunInScratchFolder(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    {
+        string folder = _pool.CreateScratchFolder();
+        try
+        {
+            string input = Path.Combine(folder, "point.txt");
+            if (_command.TakesInputFile) File.WriteAllBytes(input, line);
+            using var child = _pool.Start(_command.Words(input), folder);
+            return AttemptOn(child, cancellation).RunToEnd(_command.TakesInputFile ? [] : line);
+        }
+        finally
+        {
+            PrivateFolder.TryDelete(folder);
+        }
+    }
+
+    private Attempt AttemptOn(ChildProcess child, CancellationToken cancellation) => new(child, _settings.Timeout, Patience, _onSilence, cancellation, _disposal.Token);
+
+    private sealed class Evaluator(ProgramObjective objective, int dimension) : PointEvaluator(dimension)
+    {
+        /// <summary>As in "-1.7976931348623157E+308 ".</summary>
+        private const int LongestNumber = 25;
+
+        private byte[]? _line;
+
+        protected override double ValueOf(ReadOnlyMemory<double> point, CancellationToken cancellation)
+        {
+            _line ??= new byte[LongestNumber * point.Length];
+            int length = 0;
+            foreach (double coordinate in point.Span)
+            {
+                coordinate.TryFormat(_line.AsSpan(length), out int written, "R", CultureInfo.InvariantCulture);
+                length += written;
+                _line[length++] = (byte)' ';
+            }
+            _line[length - 1] = (byte)'\n';
+            return objective.ValueOf(_line.AsSpan(0, length), cancellation);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using System.Text;
+
+namespace LsgoActors.Problems.Programs;
+
+/// <summary>
+/// Starts programs under a watchdog: a shell that is told their ids through a pipe. The pipe closes when this process
+/// ends, even by <c>kill -9</c>, and the watchdog then kills those that are left, as <see cref="UnixChild"/> would have.
+/// </summary>
+/// <param name="scratchFolder">Removed by the watchdog at the end, if given.</param>
+internal sealed class UnixLauncher(string? scratchFolder) : ILauncher
+{
+    private const string Script = """
+        trap '' HUP INT TERM
+        exec >/dev/null 2>&1
+        scratch=$1 live=' '
+        while read -r change id; do
+          case $change$live in
+            +*) live="$live$id " ;;
+            -*" $id "*) live="${live%% $id *} ${live#* $id }" ;;
+          esac
+        done
+        tree=' ' known=
+        while [ "$live" != ' ' ] && [ "$tree" != "$known" ]; do
+          known=$tree
+          for file in /proc/[0-9]*/stat; do
+            read -r line <"$file" || continue
+            id=${line%% *}
+            set -- ${line##*) }
+            case $tree in *" $id "*) continue ;; *" $2 "*) tree="$tree$id "; continue ;; esac
+            case $live in *" $4 "*) tree="$tree$id " ;; esac
+          done
+          passes=.$passes
+          [ ${#passes} -lt 4 ] || break
+        done
+        for id in $live; do kill -s KILL -- "-$id"; done
+        for id in $tree; do kill -s KILL "$id"; done
+        [ -z "$scratch" ] || rm -rf -- "$scratch"
+        """;
+
+    private readonly UnixChild _watchdog = new("/bin/sh", ["sh", "-c", "passes=\n" + Script.ReplaceLineEndings("\n"), "lsgo-watchdog", scratchFolder ?? ""], "/");
+    private readonly Lock _lock = new();
+    private bool _isDisposed;
+
+    public ChildProcess Start(string path, string[] words, string folder)
+    {
+        var child = new UnixChild(path, words, folder, id => Tell('-', id));
+        Tell('+', child.Id);
+        return child;
+    }
+
+    public void Dispose()
+    {
+        lock (_lock)
+        {
+            _isDisposed = true;
+            _watchdog.CloseInput();
+            _watchdog.WaitForExit(TimeSpan.FromMilliseconds(300));
+            _watchdog.Dispose();
+        }
+    }
+
+    private void Tell(char change, int id)
+    {
+        lock (_lock)
+            if (!_isDisposed && _watchdog.ExitCode is null) _watchdog.Pump(Encoding.ASCII.GetBytes($"{change} {id}\n"), 1000);
+    }
+}

@@ -1,0 +1,107 @@
+using System.Collections.Concurrent;
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace LsgoActors.Problems.Programs;
+
+internal sealed class WindowsLauncher : ILauncher
+{
+    public ChildProcess Start(string path, string[] words, string folder) => new WindowsChild(path, words, folder);
+
+    // Each child has a job of its own, so there is nothing shared to end.
+    public void Dispose() { }
+}
+
+/// <summary>A program in a job object. Windows cannot poll its pipes, so threads read them. Runs elsewhere too, without the job.</summary>
+internal sealed class WindowsChild : ChildProcess
+{
+    private readonly Process _process;
+    private readonly WindowsJob? _job;
+    private readonly BlockingCollection<(bool IsError, byte[] Bytes)> _arrived = new(boundedCapacity: 16);
+    private readonly CancellationTokenSource _disposal = new();
+    private readonly Task _reading;
+    private Task _writing = Task.CompletedTask;
+
+    public WindowsChild(string path, string[] words, string folder)
+    {
+        _process = Process.Start(new ProcessStartInfo(path, words.Skip(1))
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            // A console of its own keeps Ctrl-C away.
+            CreateNoWindow = true,
+        })!;
+        if (OperatingSystem.IsWindows()) _job = WindowsJob.Around(_process);
+        _reading = Task.WhenAll(Forward(_process.StandardOutput.BaseStream, isError: false), Forward(_process.StandardError.BaseStream, isError: true));
+    }
+
+    public override int? ExitCode => _process.HasExited ? _process.ExitCode : null;
+
+    public override bool HasUnreadInput => !_writing.IsCompleted;
+
+    public override int Pump(ReadOnlySpan<byte> input, int milliseconds)
+    {
+        if (!input.IsEmpty) AfterWriting(input.ToArray());
+        for (int round = 0; round < 16 && _arrived.TryTake(out var piece, round == 0 && input.IsEmpty ? milliseconds : 0); round++)
+        {
+            if (piece.IsError) Errors.Add(piece.Bytes);
+            else Output.Add(piece.Bytes);
+        }
+        return input.Length;
+    }
+
+    public override void Drain()
+    {
+        _job?.Dispose();
+        long start = Stopwatch.GetTimestamp();
+        while ((!_reading.IsCompleted || _arrived.Count > 0) && Stopwatch.GetElapsedTime(start).TotalSeconds < 2) Pump([], 1);
+    }
+
+    public override void CloseInput() => AfterWriting(null);
+
+    public override void Dispose()
+    {
+        _disposal.Cancel();
+        _job?.Dispose();
+        try
+        {
+            _process.Kill(entireProcessTree: true);
+            _process.WaitForExit(200);
+        }
+        catch (Exception error) when (error is InvalidOperationException or Win32Exception or AggregateException)
+        {
+            // It is ending already.
+        }
+        CloseInput();
+        _process.Dispose();
+    }
+
+    /// <summary>Queues bytes, or for null the end of the input. A program that is gone shows in its exit code.</summary>
+    private void AfterWriting(byte[]? bytes)
+    {
+        var stream = _process.StandardInput.BaseStream;
+        _writing = _writing.ContinueWith(
+            _ =>
+            {
+                using var closing = bytes is null ? stream : null;
+                stream.Write(bytes);
+                stream.Flush();
+            },
+            TaskScheduler.Default);
+    }
+
+    private Task Forward(Stream stream, bool isError) => Task.Factory.StartNew(
+        () =>
+        {
+            using (stream)
+            {
+                byte[] buffer = new byte[16 << 10];
+                for (int count = 1; count > 0;) _arrived.Add((isError, buffer[..(count = stream.Read(buffer))]), _disposal.Token);
+            }
+        },
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
+}

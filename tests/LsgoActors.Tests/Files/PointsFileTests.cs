@@ -1,0 +1,29 @@
+using LsgoActors.Problems.Files;
+
+namespace LsgoActors.Tests.Files;
+
+public sealed class PointsFileTests : FileTest
+{
+    [Theory]
+    [InlineData("1.5 -2\n0 1.125\n")]
+    [InlineData("# two points\n\n  1.5\t\t-2  # first\r\n0\u00A01.125")]
+    [InlineData("1.5,-2,\n,,\n0, 1.125")]
+    [InlineData("x0,x1\n\"1.5\",\"-2\"\n\"0\",\"1.125\"")]
+    [InlineData("sep=;\nx[0];x[1]\n1,5;\u22122\n0; 1,125")]
+    [InlineData("1,5\t-2\n0\t1,125")]
+    [InlineData("[1.5, -2]\n[0.0D0, +1125e-3]")]
+    public void Any_separator_gives_the_same_points(string text) => InCulture("de-DE", () => Assert.Equal([[1.5, -2], [0, 1.125]], Read(text)));
+
+    [Theory]
+    [InlineData("1 2\n\n1 2 3", "line 3", "3 numbers", "2 variables")]
+    [InlineData("1 5.000000000000001", "line 1", "x[1] = 5.000000000000001")]
+    [InlineData("1 nan", "Value 2 is 'nan'")]
+    [InlineData("1,,2", "Value 2 is empty")]
+    [InlineData("1,5,2,5", "4 numbers")]
+    [InlineData("1,234;2", "'1,234'", "1.234 or 1234")]
+    [InlineData("x1 x0\n1 2", "line 1", "'x1'")]
+    [InlineData("\n", "no points")]
+    public void A_wrong_line_is_named(string text, params string[] parts) => AssertRefused(() => Read(text), parts);
+
+    private double[][] Read(string text) => [.. PointsFile.Read(Folder.Write("points.txt", text), Bounds.Uniform(2, -5, 5))];
+}

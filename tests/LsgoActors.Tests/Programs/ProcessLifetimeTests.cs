@@ -1,0 +1,95 @@
+using LsgoActors.Problems.Programs;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Programs;
+
+public sealed class ProcessLifetimeTests : ProgramTest
+{
+    /// <summary>Itself, a child, an orphan and, on Linux, one in another process group and one in another session.</summary>
+    private string Family => $$"""
+        trap '' TERM INT HUP
+        ids='{{Folder.PathOf("ids")}}'
+        echo $$ >>$ids
+        sleep 100 & echo $! >>$ids
+        (sleep 100 & echo $! >>$ids)
+        ({{(OperatingSystem.IsLinux() ? "timeout 100" : "")}} sh -c "echo \$\$ >>$ids; exec sleep 100" &)
+        {{(OperatingSystem.IsLinux() ? "setsid" : "")}} sh -c "echo \$\$ >>$ids; exec sleep 100" &
+        until [ $(wc -l <$ids) -ge 5 ]; do sleep 0.01; done
+
+        """;
+
+    [TheoryIf(Needs.Unix)]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_timeout_ends_the_whole_tree_and_the_next_point_goes_on(bool isPerPoint)
+    {
+        var settings = Script($"read x; if [ $x = 1 ]; then\n{Family} wait; fi; echo $x", isPerPoint ? ProgramMode.PerPoint : ProgramMode.Stream);
+        var objective = Start(settings with { Timeout = TimeSpan.FromSeconds(2) });
+
+        AssertFails(objective, [1], "timeout of 2s");
+        AssertAllEnded(5);
+        Assert.Equal(2, ValueOf(objective, 2));
+    }
+
+    [FactIf(Needs.Unix)]
+    public async Task Cancellation_ends_the_call_in_flight()
+    {
+        using var cancellation = new CancellationTokenSource();
+        var objective = Start(Script(Family + "wait") with { Timeout = null });
+        var call = OnOwnThread(() => Evaluate(objective, [1], cancellation.Token));
+        AwaitIds(5);
+        await cancellation.CancelAsync();
+
+        Assert.Equal((double.NaN, null), await call.WaitAsync(LongWait));
+        AssertAllEnded(5);
+    }
+
+    [FactIf(Needs.Unix)]
+    public async Task Disposal_ends_a_busy_copy_without_failing_its_point()
+    {
+        var objective = Start(Script(Family + "wait"));
+        var call = OnOwnThread(() => Evaluate(objective, [1]));
+        AwaitIds(5);
+        objective.Dispose();
+
+        await Assert.ThrowsAsync<ObjectiveUnavailableException>(() => call);
+        AssertAllEnded(5);
+    }
+
+    [FactIf(Needs.Unix)]
+    public void Disposal_closes_the_input_first_and_then_kills()
+    {
+        var objective = Start(Script(Family + "while read x; do echo $x; done; echo tidy >log; wait"));
+        Assert.Equal(1, ValueOf(objective, 1));
+        objective.Dispose();
+
+        Assert.Equal(["tidy"], Lines("log"));
+        AssertAllEnded(5);
+    }
+
+    [FactIf(Needs.Unix)]
+    public void What_a_finished_program_left_running_neither_delays_its_value_nor_survives()
+    {
+        Assert.Equal(1, ValueOf(Start(Script($"sleep 100 & echo $! >>'{Folder.PathOf("ids")}'; echo 1", ProgramMode.PerPoint)), 0));
+        AssertAllEnded(1);
+    }
+
+    [FactIf(Needs.Unix)]
+    public void The_watchdog_kills_what_is_left_when_its_pipe_closes()
+    {
+        string scratch = Directory.CreateDirectory(Folder.PathOf("scratch")).FullName;
+        var launcher = new UnixLauncher(scratch);
+        using var child = launcher.Start("/bin/sh", ["sh", "-c", Family + "wait"], scratch);
+        launcher.Start("/bin/sh", ["sh", "-c", "true"], scratch).Dispose();
+        AwaitIds(5);
+        launcher.Dispose();
+
+        AssertAllEnded(5);
+        Assert.False(Directory.Exists(scratch));
+    }
+
+    [FactIf(Needs.Unix | Needs.Python)]
+    public void A_program_is_out_of_reach_of_the_terminals_signals() =>
+        Assert.Equal(1, ValueOf(Start(Script("exec python3 -c 'import os; input(); print(int(os.getsid(0) == os.getpid()))'")), 0));
+}
