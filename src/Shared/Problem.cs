@@ -70,6 +70,9 @@ public sealed class Problem
     /// <summary>What a reader of the result should know about the problem, such as "generated instance 1".</summary>
     internal string? Note { get; init; }
 
+    internal Problem StartingAt(IReadOnlyList<double> start) =>
+        new(Bounds, Objective) { Name = Name, Start = start, Groups = Groups, Maximize = Maximize, TrueStructure = TrueStructure, Note = Note };
+
     internal void Validate()
     {
         if (Start is not null) Bounds.CheckPoint([.. Start], "The start point");

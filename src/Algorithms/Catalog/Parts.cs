@@ -7,7 +7,7 @@ using LsgoActors.Shared;
 namespace LsgoActors.Algorithms.Catalog;
 
 /// <summary>Something that users choose by name.</summary>
-internal abstract record Entry(string Name, string Description, IReadOnlyList<Parameter> Parameters);
+internal record Entry(string Name, string Description, IReadOnlyList<Parameter> Parameters);
 
 internal sealed record Part<TSetup, TPart>(string Name, string Description, Func<TSetup, TPart> Create, params IReadOnlyList<Parameter> Parameters)
     : Entry(Name, Description, Parameters);

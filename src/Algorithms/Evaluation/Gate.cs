@@ -52,6 +52,8 @@ internal sealed class Gate(Box box, bool maximize, double? target)
 
     public long Remaining => BestValue <= _target ? 0 : _allowance - Used;
 
+    public bool IsOpen => _evaluator is not null;
+
     public bool IsSpent => Remaining <= 0;
 
     /// <summary>Whether some point was turned away for lack of allowance, so that its +infinity says nothing.</summary>

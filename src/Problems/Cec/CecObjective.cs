@@ -12,6 +12,8 @@ internal sealed class CecObjective(Term[] terms, int dimension) : IObjective
 
     public IReadOnlyList<Term> Terms => terms;
 
+    public Pace Pace => Pace.Fast;
+
     public IReadOnlyDictionary<string, string> Fingerprint => new Dictionary<string, string> { ["the benchmark data"] = _digest.Value };
 
     public IEvaluator CreateEvaluator(int dimension) => new CecEvaluator(terms, _tables.Value, dimension);

@@ -3,8 +3,11 @@ namespace LsgoActors.Shared.Evaluation;
 /// <summary>How an objective's points are best put to work. It never changes a value.</summary>
 internal enum Pace
 {
-    /// <summary>Evaluated on the turn's own thread until it proves slow, then spread over the slots.</summary>
+    /// <summary>Spread over the slots unless it proves so quick that the turn's own thread does better.</summary>
     Measured,
+
+    /// <summary>Known to be quick: always on the turn's own thread.</summary>
+    Fast,
 
     /// <summary>Always spread over the slots, a point at a time.</summary>
     Slow,

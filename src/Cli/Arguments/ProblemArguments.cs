@@ -1,0 +1,37 @@
+using System.CommandLine;
+using LsgoActors.Problems;
+using LsgoActors.Problems.Cec;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Cli.Arguments;
+
+/// <summary>PROBLEM, and the options that choose a benchmark's data.</summary>
+internal sealed class ProblemArguments
+{
+    private readonly Argument<string> _problem = new("PROBLEM") { Description = "cec2010/f1 to f20, cec2013/f1 to f15, or a problem file" };
+    private readonly Option<string> _data = Flags.Text("--data", "DIR", "The official CEC files; also LSGO_DATA. Without them an instance is generated");
+    private readonly Option<string> _instance = Flags.Text("--instance", "N", "Which generated CEC instance (default 1)");
+    private readonly Option<string> _dimension = Flags.Text("--dimension", "N", "Another size for a generated cec2010 function");
+    private readonly Option<bool> _shuffle = new("--shuffle") { Description = "Put a benchmark's variables in a random order" };
+
+    public ProblemArguments(Command command)
+    {
+        command.Add(_problem);
+        command.AddAll(_data, _instance, _dimension, _shuffle);
+    }
+
+    public ProblemSource Read(ParseResult parsed)
+    {
+        int? instance = (int?)parsed.Count(_instance, 1, int.MaxValue), dimension = (int?)parsed.Count(_dimension, 1, Limits.Dimension);
+        bool wantsGenerated = instance is not null || dimension is not null, shuffle = parsed.GetValue(_shuffle);
+        string? data = parsed.GetValue(_data);
+        var source = new ProblemSource(parsed.GetRequiredValue(_problem), new CecOptions(data, instance ?? 1, dimension, shuffle));
+        if (!source.IsBenchmark && File.Exists(source.Reference) && (wantsGenerated || shuffle || data is not null))
+            throw new InvalidInputException("--data, --instance, --dimension and --shuffle are for benchmarks, not for a problem file.");
+        if (data is not null && wantsGenerated)
+            throw new InvalidInputException("--instance and --dimension choose a generated instance, so they cannot go with --data.");
+        return data is null && !wantsGenerated && Environment.GetEnvironmentVariable("LSGO_DATA") is { Length: > 0 } folder
+            ? source with { Cec = source.Cec with { DataDirectory = folder } }
+            : source;
+    }
+}

@@ -1,0 +1,54 @@
+using System.CommandLine;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Cli.Arguments;
+
+/// <summary>The options that define a run.</summary>
+internal sealed class RunArguments
+{
+    private readonly Option<string> _algorithm = Flags.Text("--algorithm", "A", "The preset (default auto); see 'lsgo list'");
+    private readonly Option<string> _grouping = Flags.Text("--grouping", "G", "Replace the preset's grouping");
+    private readonly Option<string> _optimizer = Flags.Text("--optimizer", "O", "Replace the preset's optimizer");
+    private readonly Option<string> _scheduler = Flags.Text("--scheduler", "S", "Replace the preset's scheduler");
+    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "A parameter of a part; may be repeated" };
+    private readonly Option<string> _budget = Flags.Text("--budget", "N", "The most evaluations, such as 3e6");
+    private readonly Option<string> _time = Flags.Text("--time", "T", "Stop after this long, such as 90s or 2h");
+    private readonly Option<string> _target = Flags.Text("--target", "V", "Stop at a value this good");
+    private readonly Option<string> _seed = Flags.Text("--seed", "N", "The same seed gives the same result; drawn when absent");
+    private readonly Option<string> _width = Flags.Text("--width", "K", "Turns in each round; changes the result");
+    private readonly Option<string> _threads = Flags.Text("--threads", "N", "Compute threads and evaluation slots (default: the cores); never changes the result");
+
+    public RunArguments(Command command, bool groupOnly = false)
+    {
+        command.AddAll(_algorithm, _grouping);
+        if (!groupOnly) command.AddAll(_optimizer, _scheduler, _width, _target);
+        command.AddAll(_set, _budget, _time, _seed, _threads);
+    }
+
+    public RunOptions Read(ParseResult parsed) => new()
+    {
+        Algorithm = parsed.GetValue(_algorithm) ?? new RunOptions().Algorithm,
+        Grouping = parsed.GetValue(_grouping),
+        Optimizer = parsed.GetValue(_optimizer),
+        Scheduler = parsed.GetValue(_scheduler),
+        Parameters = ReadParameters(parsed.GetValue(_set) ?? []),
+        Budget = parsed.Count(_budget, 1, Limits.Budget),
+        TimeLimit = parsed.Duration(_time),
+        Target = parsed.Number(_target),
+        Seed = parsed.Count(_seed, 0, long.MaxValue),
+        Width = (int?)parsed.Count(_width, 1, Limits.Width),
+        Threads = (int?)parsed.Count(_threads, 1, Limits.Threads) ?? Environment.ProcessorCount,
+    };
+
+    private static Dictionary<string, double> ReadParameters(string[] assignments)
+    {
+        Dictionary<string, double> parameters = [];
+        foreach (string assignment in assignments)
+        {
+            if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value])
+                throw new InvalidInputException($"--set takes KEY=VALUE, but was given {Text.Quote(assignment)}. 'lsgo list' shows the keys.");
+            parameters[key] = Quantities.ParseNumber(value, $"--set {Text.Printable(key)}");
+        }
+        return parameters;
+    }
+}

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using LsgoActors.Cli.Commands;
+using LsgoActors.Cli.Output;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
+
+namespace LsgoActors.Cli;
+
+internal static class CommandLine
+{
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken interrupt)
+    {
+        var root = new RootCommand("Minimizes black-box functions of many bounded variables by cooperative coevolution.")
+        {
+            new RunCommand(terminal),
+            new GroupCommand(terminal),
+            new EvalCommand(terminal),
+            new ListCommand(terminal),
+        };
+        try
+        {
+            var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0) throw new InvalidInputException(Explain(parsed));
+            var invocation = new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            return await parsed.InvokeAsync(invocation, interrupt);
+        }
+        catch (InvalidInputException refused)
+        {
+            terminal.Fail(refused.Message);
+            return ExitCode.BadInput;
+        }
+        catch (Exception error) when (error is ObjectiveUnavailableException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Fail(error.Message);
+            return ExitCode.Failed;
+        }
+        catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
+        {
+            return ExitCode.Interrupted;
+        }
+    }
+
+    private static string Explain(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens.Count > 0)
+            return Text.Unknown("command", parsed.UnmatchedTokens[0], [.. command.Subcommands.Select(subcommand => subcommand.Name)]);
+        string[] options = [.. command.Options.Select(option => option.Name)];
+        // A mistyped option that comes first has been taken for the argument.
+        return parsed.Tokens.Select(token => token.Value).FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal) && !options.Contains(text)) is { } unknown
+            ? Text.Unknown("option", unknown, options)
+            : $"{Text.Printable(parsed.Errors[0].Message)} See 'lsgo {command.Name} --help'.";
+    }
+}

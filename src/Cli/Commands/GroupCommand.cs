@@ -1,0 +1,44 @@
+using System.CommandLine;
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Cli.Arguments;
+using LsgoActors.Cli.Output;
+using LsgoActors.Coordinator.Hosting;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Cli.Commands;
+
+internal sealed class GroupCommand : Command
+{
+    private readonly Terminal _terminal;
+    private readonly ProblemArguments _problem;
+    private readonly RunArguments _run;
+    private readonly Option<bool> _json = Flags.Json();
+
+    public GroupCommand(Terminal terminal)
+        : base("group", "Only find which variables interact")
+    {
+        (_terminal, _problem, _run) = (terminal, new ProblemArguments(this), new RunArguments(this, groupOnly: true));
+        Add(_json);
+        SetAction(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var options = _run.Read(parsed);
+        var problem = _problem.Read(parsed).Load(_terminal.Notice);
+        using var objective = problem.Objective as IDisposable;
+        var settings = Presets.Resolve(problem, options with { Budget = options.Budget ?? Limits.Budget }) with { GroupOnly = true };
+
+        await using var host = new LocalHost(options.Threads);
+        var result = await ProgressDisplay.ShowAsync(_terminal, settings, progress => host.RunAsync(problem, settings, progress, interrupt));
+
+        if (result.StopReason == StopReason.Failed || result.Summary.Structure is not { } structure)
+        {
+            _terminal.Fail(result.StopReason == StopReason.Failed ? RunText.Failure(result) : "Stopped before the structure was found.");
+            return result.StopReason == StopReason.Cancelled ? ExitCode.Interrupted : ExitCode.Failed;
+        }
+        if (parsed.GetValue(_json)) _terminal.WriteJson(json => RunJson.WriteGrouping(json, problem, result, structure));
+        else StructureText.Write(_terminal, problem, result, structure);
+        return ExitCode.Done;
+    }
+}

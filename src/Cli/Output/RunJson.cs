@@ -1,0 +1,51 @@
+using System.Text.Json;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>The documents of <c>--json</c>. Scripts rely on every name here.</summary>
+internal static class RunJson
+{
+    public static void WriteRun(Utf8JsonWriter json, Problem problem, RunResult result)
+    {
+        var settings = result.Settings;
+        json.WriteString("name", problem.Name);
+        json.WriteString("status", result.StopReason switch { StopReason.Failed => "failed", StopReason.Cancelled => "interrupted", _ => "finished" });
+        WriteCommon(json, problem, result);
+        json.WriteString("algorithm", settings.Algorithm);
+        json.WriteString("optimizer", settings.Optimizer);
+        json.WriteString("scheduler", settings.Scheduler);
+        json.WriteNumber("width", settings.Width);
+        json.WriteNumber("budget", settings.Budget);
+        json.WriteNumber("grouping_evaluations", result.GroupingEvaluations);
+        json.WriteBoolean("noisy", result.IsNoisy);
+        json.WriteNumberOrNull("best_value", result.BestValue);
+        json.WriteNumbers("best_x", result.Summary.BestPoint);
+        if (problem.Bounds.Names is not { } names) return;
+        json.WritePropertyName("variables");
+        json.WriteArray(names, json.WriteStringValue);
+    }
+
+    public static void WriteGrouping(Utf8JsonWriter json, Problem problem, RunResult result, Decomposition structure)
+    {
+        WriteCommon(json, problem, result);
+        if (StructureText.IsExact(problem, structure) is { } isExact) json.WriteBoolean("exact", isExact);
+        json.WritePropertyName("groups");
+        json.WriteArray(structure.Groups, group => json.WriteArray(group, json.WriteNumberValue));
+        json.WritePropertyName("separable");
+        json.WriteArray(structure.Separable, json.WriteNumberValue);
+    }
+
+    private static void WriteCommon(Utf8JsonWriter json, Problem problem, RunResult result)
+    {
+        json.WriteString("stop_reason", result.StopReason.ToString().ToLowerInvariant());
+        json.WriteString("problem", problem.Name);
+        json.WriteString("problem_note", problem.Note);
+        json.WriteString("grouping", result.Settings.Grouping);
+        json.WriteNumber("seed", result.Seed);
+        json.WriteNumber("evaluations", result.Evaluations);
+        json.WriteNumber("failed_evaluations", result.FailedEvaluations);
+        json.WriteString("error", result.Error);
+        json.WriteNumber("seconds", Math.Round(result.Elapsed.TotalSeconds, 3));
+    }
+}

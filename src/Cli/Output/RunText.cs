@@ -1,0 +1,88 @@
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>A run's heading and summary, for people.</summary>
+internal static class RunText
+{
+    private const int MostSpendersShown = 8;
+    private const int MostVariablesShown = 4;
+
+    public static string NameOf(Problem problem) => Text.Printable(problem.Name) + (problem.Note is null ? "" : $" ({problem.Note})");
+
+    public static string Heading(Problem problem, RunSettings settings)
+    {
+        string budget = settings.Budget == Limits.Budget ? "" : $", budget {Text.Count(settings.Budget)}";
+        return $"{NameOf(problem)}, {Figures.Counted(problem.Bounds.Dimension, "variable")}\n"
+            + $"{settings.Algorithm}: {settings.Grouping} + {settings.Optimizer} + {settings.Scheduler}{budget}, seed {settings.Seed}";
+    }
+
+    public static string Failure(RunResult result) =>
+        result.Evaluations > 0 && result.FailedEvaluations == result.Evaluations
+            ? $"All {Figures.Counted(result.Evaluations, "evaluation")} failed. The first: {result.Error}"
+            : result.Error ?? "The run failed.";
+
+    public static void WriteSummary(Terminal terminal, Problem problem, RunResult result)
+    {
+        terminal.WriteFacts(Facts(problem, result));
+        if (result.Summary.Spending.Any(spending => spending.Turns > 0))
+            terminal.WriteTable(["Where the budget went", "Turns", "Evaluations", "Share", "Gain"], BudgetRows(problem, result));
+    }
+
+    public static IEnumerable<(string, string)> Spending(RunResult result)
+    {
+        yield return ("Evaluations", $"{Text.Count(result.Evaluations)} in {Figures.Duration(result.Elapsed)} ({Figures.Rate(result.Evaluations, result.Elapsed)})");
+        if (result.FailedEvaluations == 0) yield break;
+        string first = result.StopReason == StopReason.Failed ? "" : $". The first: {result.Error}";
+        yield return ("Failed", $"{Text.Count(result.FailedEvaluations)} ({Figures.Share(result.FailedEvaluations, result.Evaluations)}){first}");
+    }
+
+    private static IEnumerable<(string, string)> Facts(Problem problem, RunResult result)
+    {
+        if (result.HasBestPoint)
+        {
+            yield return ("Best value", Text.Exact(result.BestValue) + (result.IsNoisy ? " (a single observation: the objective is noisy)" : ""));
+            var shown = result.BestPoint.Take(MostVariablesShown).Select((x, i) => $"{Text.Printable(problem.Bounds.NameOf(i))} = {Figures.Value(x)}");
+            yield return ("Best point", string.Join(", ", shown) + (result.BestPoint.Count > MostVariablesShown ? ", ..." : ""));
+        }
+        yield return ("Stopped", result.StopReason switch
+        {
+            StopReason.Budget => "the budget is spent",
+            StopReason.Target => "the target is reached",
+            StopReason.Time => "the time is up",
+            StopReason.Cancelled => "interrupted",
+            StopReason.Complete => "nothing is left to try",
+            _ => "failed",
+        });
+        foreach (var fact in Spending(result)) yield return fact;
+        if (result.Summary.Structure is { } structure) yield return ("Structure", StructureText.Describe(structure));
+        yield return ("Seed", $"{result.Seed}");
+    }
+
+    private static IEnumerable<string[]> BudgetRows(Problem problem, RunResult result)
+    {
+        var spenders = result.Summary.Spending.OrderByDescending(spending => spending.Evaluations).ToArray();
+        if (result.GroupingEvaluations > 0) yield return Row("grouping", result.GroupingEvaluations, []);
+        foreach (var spender in spenders.Take(MostSpendersShown)) yield return Row(Label(problem, spender), spender.Evaluations, [spender]);
+        if (spenders.Length > MostSpendersShown && spenders[MostSpendersShown..] is var others)
+            yield return Row(Figures.Counted(others.Length, "other subpopulation"), others.Sum(other => other.Evaluations), others);
+        long rest = result.Evaluations - result.GroupingEvaluations - spenders.Sum(spender => spender.Evaluations);
+        if (rest > 0) yield return Row("start, merging, earlier groups", rest, []);
+
+        string[] Row(string label, long evaluations, Spending[] of) =>
+        [
+            label,
+            of.Length > 0 ? Text.Count(of.Sum(spender => spender.Turns)) : "",
+            Text.Count(evaluations),
+            Figures.Share(evaluations, result.Evaluations),
+            of.Length > 0 ? Figures.Value(of.Sum(spender => spender.Gain)) : "",
+        ];
+    }
+
+    private static string Label(Problem problem, Spending spender)
+    {
+        string first = problem.Bounds.NameOf(spender.FirstVariable);
+        return spender.Size == 1 ? first : $"{spender.Kind} of {Text.Count(spender.Size)} with {first}";
+    }
+}

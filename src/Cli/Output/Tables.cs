@@ -1,0 +1,37 @@
+using LsgoActors.Shared;
+using Spectre.Console;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>Tables on a screen, aligned plain lines elsewhere. Cells are never read as markup.</summary>
+internal static class Tables
+{
+    public static void WriteFacts(this Terminal terminal, IEnumerable<(string Label, string Value)> facts)
+    {
+        var screen = terminal.IsOutRich ? Terminal.Screen(terminal.Out) : null;
+        foreach (var (label, value) in facts)
+        {
+            if (screen is null) terminal.Out.Write($"{label,-13}");
+            else screen.Write($"{label,-13}", new Style(decoration: Decoration.Bold));
+            terminal.Out.WriteLine(value);
+        }
+    }
+
+    /// <summary>The first column is text, and the others are aligned as numbers.</summary>
+    public static void WriteTable(this Terminal terminal, string[] header, IEnumerable<string[]> rows)
+    {
+        string[][] cells = [.. rows.Select(row => row.Select(Text.Printable).ToArray())];
+        if (terminal.IsOutRich)
+        {
+            var table = new Table().RoundedBorder().BorderColor(Color.Grey);
+            foreach (var (column, title) in header.Index()) table.AddColumn(Markup.Escape(title), added => added.Alignment = column == 0 ? Justify.Left : Justify.Right);
+            foreach (string[] row in cells) table.AddRow([.. row.Select(Markup.Escape)]);
+            Terminal.Screen(terminal.Out).Write(table);
+            return;
+        }
+        int[] widths = [.. header.Select((title, column) => cells.Select(row => row[column].Length).Append(title.Length).Max())];
+        terminal.Out.WriteLine();
+        foreach (string[] row in cells.Prepend(header))
+            terminal.Out.WriteLine(string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).TrimEnd());
+    }
+}

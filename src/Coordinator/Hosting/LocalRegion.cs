@@ -1,0 +1,29 @@
+using Akka.Actor;
+using LsgoActors.SubpopActor;
+using LsgoActors.SubpopActor.Compute;
+
+namespace LsgoActors.Coordinator.Hosting;
+
+/// <summary>Does in one process what a shard region does in a cluster: starts each subpopulation with its first message.</summary>
+internal sealed class LocalRegion(Workshop workshop) : UntypedActor
+{
+    private readonly Dictionary<(long Run, int Block), IActorRef> _entities = [];
+    private readonly Props _entity = SubpopulationActor.Props(workshop);
+
+    public static Props Props(Workshop workshop) => Akka.Actor.Props.Create<LocalRegion>(workshop).WithDispatcher(RunDispatcher.Id);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Retire retire:
+                if (_entities.Remove((retire.Run, retire.Block), out var retired)) retired.Forward(retire);
+                break;
+            case IForSubpopulation addressed:
+                var key = (addressed.Run, addressed.Block);
+                if (!_entities.TryGetValue(key, out var entity)) _entities[key] = entity = Context.ActorOf(_entity);
+                entity.Forward(message);
+                break;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using LsgoActors.Problems.Cec;
+using LsgoActors.Problems.Files;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems;
+
+/// <summary>What a user typed to name a problem: a benchmark with its options, or the path of a problem file.</summary>
+internal sealed record ProblemSource(string Reference, CecOptions Cec)
+{
+    public bool IsBenchmark => CecSuites.Functions.Any(function => function.Name.Equals(Reference, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Dispose the problem's objective when done, if it is disposable.</summary>
+    public Problem Load(Action<string>? onNotice = null)
+    {
+        if (IsBenchmark) return CecSuites.Create(Reference.ToLowerInvariant(), Cec);
+        if (Path.Exists(Reference) || Path.HasExtension(Reference)) return ProblemFile.Read(Reference).ToProblem(onNotice);
+        var suites = CecSuites.Functions.GroupBy(function => function.Suite).Select(suite => $"{suite.First().Name} to f{suite.Last().Number}");
+        throw new InvalidInputException($"Unknown problem {Text.Quote(Reference)}. Valid: {string.Join(", ", suites)}, or the path of a problem file.");
+    }
+}

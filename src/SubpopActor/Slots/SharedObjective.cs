@@ -1,0 +1,57 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using LsgoActors.Shared.Evaluation;
+
+namespace LsgoActors.SubpopActor.Slots;
+
+/// <summary>
+/// One run's objective as this process's threads share it. It keeps the calls at once within the number of threads,
+/// and times them to tell whether handing points to the slots pays.
+/// </summary>
+internal sealed class SharedObjective(IObjective objective, int dimension, int threads) : IDisposable
+{
+    /// <summary>Several times what it costs to hand a point to a sleeping thread and get the value back.</summary>
+    private const double SlowSeconds = 100e-6;
+
+    private readonly SemaphoreSlim _permits = new(threads);
+    private readonly ConcurrentStack<IEvaluator> _idle = new();
+
+    /// <summary>Slow until shown otherwise: the first batch of a slow objective must not run on one thread.</summary>
+    private double _secondsPerPoint = 10 * SlowSeconds;
+
+    public int Dimension => dimension;
+
+    public bool IsSlow => objective.Pace == Pace.Slow || (objective.Pace == Pace.Measured && _secondsPerPoint > SlowSeconds);
+
+    public IEvaluator CreateEvaluator() => objective.CreateEvaluator(dimension);
+
+    public BatchOutcome Evaluate(IEvaluator evaluator, in Batch batch, Span<double> values, CancellationToken cancellation)
+    {
+        _permits.Wait(CancellationToken.None);
+        try
+        {
+            long start = Stopwatch.GetTimestamp();
+            var outcome = evaluator.Evaluate(batch, values, cancellation);
+            _secondsPerPoint += 0.1 * ((Stopwatch.GetElapsedTime(start).TotalSeconds / batch.Count) - _secondsPerPoint);
+            return outcome;
+        }
+        finally
+        {
+            _permits.Release();
+        }
+    }
+
+    /// <summary>Evaluates a batch of one on a slot.</summary>
+    public double EvaluateAlone(double[] context, in Batch point, out string? error, CancellationToken cancellation)
+    {
+        var evaluator = _idle.TryPop(out var idle) ? idle : CreateEvaluator();
+        evaluator.SetContext(context);
+        Span<double> value = [double.NaN];
+        var outcome = Evaluate(evaluator, point, value, cancellation);
+        _idle.Push(evaluator);
+        error = outcome.FirstError;
+        return value[0];
+    }
+
+    public void Dispose() => _permits.Dispose();
+}
