@@ -20,9 +20,13 @@ internal abstract class GenerationalOptimizer(OptimizerSetup setup) : IOptimizer
     /// <summary>The members, one after another, and at least one vector of slack behind them.</summary>
     protected abstract ReadOnlySpan<double> Members { get; }
 
+    /// <summary>If so, only a better trial may replace its parent (step 7): a population that drifts on ties never stands still.</summary>
+    protected bool WatchesStagnation { get; private set; }
+
     public TurnReport Run(Gate gate, in Turn turn)
     {
-        bool watchesStagnation = turn.Kind is TurnKind.EvolveUntilStagnant or TurnKind.Revive, isStagnant = false;
+        WatchesStagnation = turn.Kind is TurnKind.EvolveUntilStagnant or TurnKind.Revive;
+        bool isStagnant = false;
         if (turn.Kind == TurnKind.Revive) _stagnation.Reset();
         EnterContext(gate);
         // A method with no population to score still has to show one.
@@ -30,7 +34,7 @@ internal abstract class GenerationalOptimizer(OptimizerSetup setup) : IOptimizer
         for (int generation = 0; generation < generations && !gate.IsSpent && !isStagnant; generation++)
         {
             Evolve(gate);
-            isStagnant = watchesStagnation && _stagnation.Observe(Members, PopulationSize);
+            isStagnant = WatchesStagnation && _stagnation.Observe(Members, PopulationSize);
         }
         gate.MoveToBest();
         return new TurnReport(isStagnant);

@@ -70,7 +70,7 @@ internal sealed class Sansde : DifferentialEvolution
             _randomBase.Record(_usedRandomBase[i], wins);
             _normalFactor.Record(_usedNormalFactor[i], wins);
             if (gain > 0 && double.IsFinite(_gainSum + gain)) (_gainSum, _weightedRateSum) = (_gainSum + gain, _weightedRateSum + (gain * _rates[i]));
-            if (wins) Accept(i);
+            if (WatchesStagnation ? gain > 0 : wins) Accept(i);
         }
         _generation++;
         if (_generation % RatePeriod == 0 && _gainSum > 0) (_meanRate, _gainSum, _weightedRateSum) = (_weightedRateSum / _gainSum, 0, 0);

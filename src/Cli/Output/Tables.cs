@@ -1,5 +1,6 @@
 using LsgoActors.Shared;
 using Spectre.Console;
+using Text = LsgoActors.Shared.Text;
 
 namespace LsgoActors.Cli.Output;
 
