@@ -39,7 +39,8 @@ internal static class GeneratedData
     {
         double[] r = new double[size * size], q = new double[size * size];
         random.FillNormal(q);
-        // The managed provider by name: a native one would round differently.
+        // The managed provider by name: a native one would round differently. Threads would only delay so small a task.
+        MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
         ManagedLinearAlgebraProvider.Instance.ThinQRFactor(q, size, size, r, new double[size]);
         for (int column = 0; column < size; column++)
         {

@@ -85,6 +85,16 @@ public sealed class GroupBoundViewTests
         Assert.Equal(0, evaluator.Evaluate(Batch.OfGroup([3], [1.0, 2.0]), new double[2], new CancellationToken(canceled: true)).Evaluated);
     }
 
+    [Fact]
+    public void A_variable_named_twice_is_not_summed_twice()
+    {
+        var objective = CecSuites.Create("cec2013/f1", new CecOptions()).Objective;
+        double[] coordinates = [1, 2, 3, 4], values = new double[2];
+
+        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(Batch.OfGroup([3, 3], coordinates), values, default));
+        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(Batch.OfMoves(2, [3, 4, 5, 5], coordinates), values, default));
+    }
+
     private static void CheckSequences(string name, CecOptions options)
     {
         var problem = CecSuites.Create(name, options);

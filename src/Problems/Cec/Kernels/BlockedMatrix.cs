@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
 using static LsgoActors.Shared.Numerics.VectorMath;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
@@ -31,7 +32,8 @@ internal sealed class BlockedMatrix
         _paddedSize = Padded(size);
         _panels = new LaneBuffer(_paddedSize * size);
         for (int row = 0; row < size; row++)
-            for (int column = 0; column < size; column++) _panels[(row / Width * Width * size) + (column * Width) + (row % Width)] = rows[(row * size) + column];
+            for (int column = 0; column < size; column++)
+                _panels[(row / Width * Width * size) + (column * Width) + (row % Width)] = rows[(row * size) + column];
     }
 
     public int Blocks => _size / BlockWidth;
@@ -44,7 +46,9 @@ internal sealed class BlockedMatrix
     public void Multiply(ref double z, ref double y, int count)
     {
         nint size = _size;
-        int tiled = (count + 1) / Tile * Tile;
+
+        // With narrower registers a tile spills, and is slower than single points.
+        int tiled = Avx512F.IsSupported ? (count + 1) / Tile * Tile : 0;
 
         // The last panel's padding lands on the start of the next vector, so the panels go backwards.
         for (nint row = _paddedSize; row > 0;)
@@ -194,7 +198,14 @@ internal sealed class BlockedMatrix
         public static Five Spread(ref double z, nint at)
         {
             ref double first = ref Unsafe.Add(ref z, at);
-            return new Five { _a = Broadcast(ref first, 0), _b = Broadcast(ref first, 1), _c = Broadcast(ref first, 2), _d = Broadcast(ref first, 3), _e = Broadcast(ref first, 4) };
+            return new Five
+            {
+                _a = Broadcast(ref first, 0),
+                _b = Broadcast(ref first, 1),
+                _c = Broadcast(ref first, 2),
+                _d = Broadcast(ref first, 3),
+                _e = Broadcast(ref first, 4),
+            };
         }
 
         [MethodImpl(Inline)]

@@ -44,15 +44,17 @@ internal sealed class Elements
 
     /// <summary>
     /// Replaces each element by its summand; for Schwefel by the transformed element, for Ackley by its square with
-    /// the cosine in <paramref name="second"/>. Other bases use <paramref name="second"/> as scratch.
+    /// the cosine in the second plane. It needs three planes, <paramref name="stride"/> apart.
     /// </summary>
     [MethodImpl(Hot)]
-    public void Apply(ref double z, ref double second, ref double skews, ref double scales, nint count)
+    public void Apply(ref double z, nint stride, ref double skews, ref double scales, nint count)
     {
+        ref double second = ref Unsafe.Add(ref z, stride), third = ref Unsafe.Add(ref second, stride);
         if (_oscillates)
         {
             Logarithms(ref z, ref second, count);
-            Oscillations(ref z, ref second, count);
+            Waves(ref z, ref second, ref third, count);
+            Oscillations(ref z, ref second, ref third, count);
             if (_basis != Basis.Elliptic) Skew(ref z, ref second, ref skews, count);
         }
         switch (_basis)
@@ -90,18 +92,28 @@ internal sealed class Elements
         for (nint i = 0; i < count; i += Width) Store(ref logs, i, Log(Vector512.Abs(Load(ref z, i))));
     }
 
-    /// <summary>T_osz, as z times a factor near 1. The logarithms follow, so that T_asy needs none of its own.</summary>
+    /// <summary>What T_osz adds to each logarithm.</summary>
     [MethodImpl(Hot)]
-    private static void Oscillations(ref double z, ref double logs, nint count)
+    private static void Waves(ref double z, ref double logs, ref double waves, nint count)
     {
         for (nint i = 0; i < count; i += Width)
         {
-            Lanes x = Load(ref z, i), log = Load(ref logs, i), isPositive = Vector512.GreaterThan(x, Lanes.Zero);
+            Lanes log = Load(ref logs, i), isPositive = Vector512.GreaterThan(Load(ref z, i), Lanes.Zero);
             var fast = Vector512.ConditionalSelect(isPositive, Vector512.Create(10 / Math.PI), Vector512.Create(5.5 / Math.PI));
             var slow = Vector512.ConditionalSelect(isPositive, Vector512.Create(7.9 / Math.PI), Vector512.Create(3.1 / Math.PI));
-            var wave = (SinPi(fast * log) + SinPi(slow * log)) * 0.049;
-            Store(ref logs, i, log + wave);
-            Store(ref z, i, x * ExpNearZero(wave));
+            Store(ref waves, i, SinPi(fast * log) + SinPi(slow * log));
+        }
+    }
+
+    /// <summary>T_osz, as z times a factor near 1. The logarithms follow, so that T_asy needs none of its own.</summary>
+    [MethodImpl(Hot)]
+    private static void Oscillations(ref double z, ref double logs, ref double waves, nint count)
+    {
+        for (nint i = 0; i < count; i += Width)
+        {
+            var wave = Load(ref waves, i) * 0.049;
+            Store(ref logs, i, Load(ref logs, i) + wave);
+            Store(ref z, i, Load(ref z, i) * ExpNearZero(wave));
         }
     }
 

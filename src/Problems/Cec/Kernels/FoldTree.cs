@@ -19,10 +19,13 @@ internal sealed class FoldTree<T>
     /// <summary>About how many nodes a rebuild gets through in the time of one planned join.</summary>
     private const int RebuildAdvantage = 16;
 
+    private const int FewLeaves = 4;
+
     private readonly int _depth;
     private readonly nint _stride;
     private readonly LaneBuffer _nodes;
-    private readonly Route _groupRoute, _pointRoute;
+    private readonly Route _route;
+    private readonly int[] _members;
     private LaneBuffer _draft, _slots;
     private long _plannedGroup = -1;
 
@@ -32,14 +35,30 @@ internal sealed class FoldTree<T>
         _depth = int.Log2(Leaves);
         _stride = (2 * Leaves) + Width;
         _nodes = new LaneBuffer(T.Planes * (int)_stride);
-        _groupRoute = new Route(Leaves);
-        _pointRoute = new Route(Leaves);
+        _route = new Route(Leaves);
+        _members = new int[(Leaves / RebuildAdvantage) + FewLeaves];
     }
 
     /// <summary>A power of two. Unused leaves are zero.</summary>
     public int Leaves { get; }
 
     public T Root => T.Broadcast(ref _nodes[1], _stride);
+
+    /// <summary>A plane of leaves for a point that changes most of them. The caller writes all that are in use.</summary>
+    [MethodImpl(Inline)]
+    public ref double DraftLeaves(int plane)
+    {
+        if (_draft.Length == 0) _draft = new LaneBuffer(_nodes.Length);
+        return ref _draft[(plane * _stride) + Leaves];
+    }
+
+    /// <summary>Writes the root over <see cref="DraftLeaves"/>.</summary>
+    [MethodImpl(Inline)]
+    public void TryDraft(ref double root, nint rootStride)
+    {
+        Rebuild(ref _draft[0]);
+        T.Broadcast(ref _draft[1], _stride).StoreFirstLane(ref root, rootStride);
+    }
 
     /// <summary>Gives leaves new contents for good.</summary>
     [MethodImpl(Hot)]
@@ -84,49 +103,64 @@ internal sealed class FoldTree<T>
                 Climb(T.Load(ref Unsafe.Add(ref contents, point), stride), leaves[0], Leaves / 2, 0).Store(ref Unsafe.Add(ref roots, point), rootStride);
             return;
         }
-        if (count == 1 && (leaves.Length == 2 || IsWide(leaves.Length)))
+        if (count == 1 && (leaves.Length <= FewLeaves || IsWide(leaves.Length)))
         {
             TrySeveral(leaves, ref contents, stride, ref roots, rootStride);
             return;
         }
-        if (_plannedGroup != group) _groupRoute.Plan(leaves);
+        if (_plannedGroup != group) _route.Plan(leaves);
         _plannedGroup = group;
         for (nint point = 0; point < count; point += Width)
-            Follow(_groupRoute, ref Unsafe.Add(ref contents, point), stride, count, ref Unsafe.Add(ref roots, point), rootStride, allLanes: true);
+            Follow(ref Unsafe.Add(ref contents, point), stride, count, ref Unsafe.Add(ref roots, point), rootStride);
     }
 
-    private bool IsWide(int changed) => changed * _depth * RebuildAdvantage > Leaves;
+    private bool IsWide(int changed) => changed > FewLeaves && changed * _depth * RebuildAdvantage > Leaves;
 
     [MethodImpl(Hot)]
     private void TrySeveral(ReadOnlySpan<int> leaves, ref double contents, nint stride, ref double root, nint rootStride)
     {
-        if (leaves.Length == 2)
+        if (IsWide(leaves.Length))
         {
-            // Two paths meet where the lowest bit in which the leaves differ is used up.
-            int meeting = 1 << BitOperations.TrailingZeroCount(leaves[0] ^ leaves[1]);
-            var first = Climb(T.Broadcast(ref contents, stride), leaves[0], Leaves / 2, meeting);
-            var second = Climb(T.Broadcast(ref Unsafe.Add(ref contents, 1), stride), leaves[1], Leaves / 2, meeting);
-            var joined = T.IsOrdered && (leaves[0] & meeting) != 0 ? T.Join(second, first) : T.Join(first, second);
-            Climb(joined, leaves[0], meeting / 2, 0).StoreFirstLane(ref root, rootStride);
-        }
-        else if (IsWide(leaves.Length))
-        {
-            if (_draft.Length == 0) _draft = new LaneBuffer(_nodes.Length);
-            for (int plane = 0, start = Leaves; plane < T.Planes; plane++, start += (int)_stride) _nodes.Slice(start, Leaves).CopyTo(_draft.Slice(start, Leaves));
+            for (int plane = 0; plane < T.Planes; plane++) LaneBuffer.Copy(ref _nodes[(plane * _stride) + Leaves], ref DraftLeaves(plane), Leaves);
             Write(ref _draft[0], leaves, ref contents, stride);
-            Rebuild(ref _draft[0]);
-            T.Broadcast(ref _draft[1], _stride).StoreFirstLane(ref root, rootStride);
+            TryDraft(ref root, rootStride);
         }
         else
         {
-            _pointRoute.Plan(leaves);
-            Follow(_pointRoute, ref contents, stride, 1, ref root, rootStride, allLanes: false);
+            var members = _members.AsSpan(0, leaves.Length);
+            for (int i = 0; i < members.Length; i++) members[i] = i;
+            Branch(leaves, members, ref contents, stride, 0).StoreFirstLane(ref root, rootStride);
         }
     }
 
+    /// <summary>The common ancestor of some of the leaves, in the level of 2 * <paramref name="until"/> nodes, or the root for 0.</summary>
+    [MethodImpl(Inline)]
+    private T Branch(ReadOnlySpan<int> leaves, Span<int> members, ref double contents, nint stride, int until) => members.Length == 1
+        ? Climb(T.Broadcast(ref Unsafe.Add(ref contents, members[0]), stride), leaves[members[0]], Leaves / 2, until)
+        : Fork(leaves, members, ref contents, stride, until);
+
+    /// <summary>Paths meet last where the lowest bit in which their leaves differ is used up.</summary>
     [MethodImpl(Hot)]
-    private void Follow(Route route, ref double contents, nint stride, nint leafStride, ref double root, nint rootStride, bool allLanes)
+    private T Fork(ReadOnlySpan<int> leaves, Span<int> members, ref double contents, nint stride, int until)
     {
+        int first = leaves[members[0]], differing = 0, left = 0;
+        foreach (int member in members) differing |= leaves[member] ^ first;
+        if (differing == 0) Route.RefuseRepeatedLeaf();
+        int meeting = differing & -differing;
+        for (int i = 0; i < members.Length; i++)
+        {
+            int member = members[i];
+            (members[i], members[left]) = (members[left], member);
+            left += (leaves[member] & meeting) == 0 ? 1 : 0;
+        }
+        var joined = T.Join(Branch(leaves, members[..left], ref contents, stride, meeting), Branch(leaves, members[left..], ref contents, stride, meeting));
+        return Climb(joined, first, meeting / 2, until);
+    }
+
+    [MethodImpl(Hot)]
+    private void Follow(ref double contents, nint stride, nint leafStride, ref double root, nint rootStride)
+    {
+        var route = _route;
         nint slotSize = T.Planes * Width, nodeStride = _stride;
         if (_slots.Length < route.Slots * slotSize) _slots = new LaneBuffer(2 * route.Slots * (int)slotSize);
         ref double slots = ref _slots[0], nodes = ref _nodes[0];
@@ -142,8 +176,7 @@ internal sealed class FoldTree<T>
             if (T.IsOrdered && step.IsRight) T.Join(other, own).Store(ref slot, Width);
             else T.Join(own, other).Store(ref slot, Width);
         }
-        if (allLanes) T.Load(ref slots, Width).Store(ref root, rootStride);
-        else T.Load(ref slots, Width).StoreFirstLane(ref root, rootStride);
+        T.Load(ref slots, Width).Store(ref root, rootStride);
     }
 
     /// <summary>Takes a node on the path of <paramref name="leaf"/> through the levels of <paramref name="from"/> down to more than <paramref name="until"/> nodes.</summary>

@@ -71,10 +71,12 @@ internal struct AckleyFold : IFold<AckleyFold>
     public static bool IsOrdered => false;
 
     [MethodImpl(Inline)]
-    public static AckleyFold Load(ref double at, nint stride) => new() { _squares = LaneBuffer.Load(ref at, 0), _cosines = LaneBuffer.Load(ref at, stride) };
+    public static AckleyFold Load(ref double at, nint stride) =>
+        new() { _squares = LaneBuffer.Load(ref at, 0), _cosines = LaneBuffer.Load(ref at, stride) };
 
     [MethodImpl(Inline)]
-    public static AckleyFold Broadcast(ref double at, nint stride) => new() { _squares = Vector512.Create(at), _cosines = LaneBuffer.Broadcast(ref at, stride) };
+    public static AckleyFold Broadcast(ref double at, nint stride) =>
+        new() { _squares = Vector512.Create(at), _cosines = LaneBuffer.Broadcast(ref at, stride) };
 
     [MethodImpl(Inline)]
     public static AckleyFold Join(in AckleyFold left, in AckleyFold right) =>

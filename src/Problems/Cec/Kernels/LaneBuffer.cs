@@ -18,6 +18,8 @@ internal readonly struct LaneBuffer
     private readonly double[] _array;
     private readonly nint _offset;
 
+    // Inlined, the allocation would cost its callers a native frame on every call.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public LaneBuffer(int length)
     {
         _array = GC.AllocateArray<double>(length + Slack, pinned: true);
@@ -33,9 +35,6 @@ internal readonly struct LaneBuffer
         get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_array), _offset + index);
     }
 
-    [MethodImpl(Inline)]
-    public Span<double> Slice(int start, int length) => _array.AsSpan((int)_offset + start, length);
-
     /// <summary>Rounds up to whole vectors.</summary>
     public static int Padded(int length) => (length + 7) & ~7;
 
@@ -47,6 +46,11 @@ internal readonly struct LaneBuffer
 
     [MethodImpl(Inline)]
     public static Lanes Broadcast(ref double first, nint index) => Vector512.Create(Unsafe.Add(ref first, index));
+
+    /// <summary>Copies exactly <paramref name="count"/> numbers.</summary>
+    [MethodImpl(Inline)]
+    public static void Copy(ref double from, ref double to, int count) =>
+        MemoryMarshal.CreateSpan(ref from, count).CopyTo(MemoryMarshal.CreateSpan(ref to, count));
 
     /// <summary>Keeps the first <paramref name="count"/> lanes and zeroes the others.</summary>
     [MethodImpl(Inline)]

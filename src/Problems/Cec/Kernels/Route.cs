@@ -37,7 +37,9 @@ internal sealed class Route(int treeLeaves)
                 int parent = node & (half - 1);
                 if (stepOfParent[parent] > 0)
                 {
-                    steps[stepOfParent[parent] - 1].Other = slot;
+                    ref var step = ref steps[stepOfParent[parent] - 1];
+                    if (step.Other >= 0 || step.IsRight == (node >= half)) RefuseRepeatedLeaf();
+                    step.Other = slot;
                     continue;
                 }
                 steps[count++] = new Step { Slot = slot, Other = ~((2 * half) + (node ^ half)), Parent = parent, IsRight = node >= half };
@@ -48,6 +50,8 @@ internal sealed class Route(int treeLeaves)
         }
         _stepCount = count;
     }
+
+    public static void RefuseRepeatedLeaf() => throw new ArgumentException("The variables of a point must be distinct.");
 
     public struct Step
     {

@@ -9,6 +9,10 @@ namespace LsgoActors.Problems.Cec.View;
 internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>About how many links whole vectors get through in the time of one edit that is followed up the tree.</summary>
+    private const int VectorAdvantage = 32;
 
     private readonly FoldTree<SumFold> _tree = new(term.Size - 1);
     private readonly double[] _z = new double[term.Size];
@@ -18,7 +22,7 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     public override void Commit(in Edits edits, ref double value)
     {
         var links = LinksAt(edits.Positions);
-        Place(edits.Positions, edits.Columns, edits.Coordinates);
+        edits.Place(term.Shift, ref _z[0]);
         Measure(links, ref workspace.Planes[0], 1);
         _tree.Set(links, ref workspace.Planes[0], 0);
         Store(ref value, 0, _tree.Root.Value(0, 0) * term.Weight);
@@ -27,18 +31,25 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     [MethodImpl(Hot)]
     public override void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values)
     {
-        var links = LinksAt(edits.Positions);
-        int round = links.Length * Width > workspace.Capacity ? 1 : Width;
         Save(edits.Positions);
-        for (int first = 0; first < count; first += round)
+        if (IsWide(edits))
         {
-            int points = Math.Min(round, count - first);
-            for (int point = 0; point < points; point++)
+            for (int point = 0; point < count; point++) TryAllLinks(edits.From(point * width), ref workspace.Roots[point]);
+        }
+        else
+        {
+            var links = LinksAt(edits.Positions);
+            int round = links.Length * Width > workspace.Capacity ? 1 : Width;
+            for (int first = 0; first < count; first += round)
             {
-                Place(edits.Positions, edits.Columns, edits.Coordinates[((first + point) * width)..]);
-                Measure(links, ref workspace.Planes[point], points);
+                int points = Math.Min(round, count - first);
+                for (int point = 0; point < points; point++)
+                {
+                    edits.From((first + point) * width).Place(term.Shift, ref _z[0]);
+                    Measure(links, ref workspace.Planes[point], points);
+                }
+                _tree.TryGroup(group, links, ref workspace.Planes[0], 0, points, ref workspace.Roots[first], 0);
             }
-            _tree.TryGroup(group, links, ref workspace.Planes[0], 0, points, ref workspace.Roots[first], 0);
         }
         Restore(edits.Positions);
         Finish(count, ref values);
@@ -49,16 +60,36 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     {
         for (int point = 0; point < starts.Length - 1; point++)
         {
-            var own = starts[point]..starts[point + 1];
-            var positions = edits.Positions[own];
-            var links = LinksAt(positions);
-            Save(positions);
-            Place(positions, edits.Columns[own], edits.Coordinates);
-            Measure(links, ref workspace.Planes[0], 1);
-            Restore(positions);
-            _tree.Try(links, ref workspace.Planes[0], 0, ref workspace.Roots[point], 0);
+            var own = edits.Between(starts[point], starts[point + 1]);
+            Save(own.Positions);
+            if (IsWide(own))
+            {
+                TryAllLinks(own, ref workspace.Roots[point]);
+            }
+            else
+            {
+                var links = LinksAt(own.Positions);
+                own.Place(term.Shift, ref _z[0]);
+                Measure(links, ref workspace.Planes[0], 1);
+                _tree.Try(links, ref workspace.Planes[0], 0, ref workspace.Roots[point], 0);
+            }
+            Restore(own.Positions);
         }
         Finish(starts.Length - 1, ref values);
+    }
+
+    [MethodImpl(Inline)]
+    private bool IsWide(in Edits edits) => edits.Count * VectorAdvantage > _z.Length;
+
+    [MethodImpl(Hot)]
+    private void TryAllLinks(in Edits edits, ref double root)
+    {
+        ref double z = ref _z[0], leaves = ref _tree.DraftLeaves(0);
+        edits.Place(term.Shift, ref z);
+        nint link = 0, links = _z.Length - 1;
+        for (; link + Width <= links; link += Width) Store(ref leaves, link, Elements.Rosenbrock(Load(ref z, link), Load(ref z, link + 1)));
+        for (; link < links; link++) Unsafe.Add(ref leaves, link) = Elements.Rosenbrock(_z[link], _z[link + 1]);
+        _tree.TryDraft(ref root, 0);
     }
 
     /// <summary>The links on either side of the positions, each once.</summary>
@@ -78,33 +109,31 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
         return links.AsSpan(0, count);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    /// <summary>Points are tried in the context's own array. Many edits are undone fastest by copying all of it.</summary>
+    [MethodImpl(Inline)]
     private void Save(ReadOnlySpan<int> positions)
     {
-        for (int i = 0; i < positions.Length; i++) workspace.Inputs[i] = _z[positions[i]];
+        ref double saved = ref workspace.Inputs[0];
+        if (positions.Length * Width > _z.Length) Copy(ref _z[0], ref saved, _z.Length);
+        else for (int i = 0; i < positions.Length; i++) Unsafe.Add(ref saved, i) = _z[positions[i]];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Inline)]
     private void Restore(ReadOnlySpan<int> positions)
     {
-        for (int i = 0; i < positions.Length; i++) _z[positions[i]] = workspace.Inputs[i];
+        ref double saved = ref workspace.Inputs[0];
+        if (positions.Length * Width > _z.Length) Copy(ref saved, ref _z[0], _z.Length);
+        else for (int i = 0; i < positions.Length; i++) _z[positions[i]] = Unsafe.Add(ref saved, i);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Place(ReadOnlySpan<int> positions, ReadOnlySpan<int> columns, ReadOnlySpan<double> coordinates)
-    {
-        double[] z = _z, shift = term.Shift;
-        for (int i = 0; i < positions.Length; i++) z[positions[i]] = coordinates[columns[i]] - shift[positions[i]];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Inline)]
     private void Measure(ReadOnlySpan<int> links, ref double contents, nint stride)
     {
         double[] z = _z;
         for (int i = 0; i < links.Length; i++) Unsafe.Add(ref contents, i * stride) = Elements.Rosenbrock(z[links[i]], z[links[i] + 1]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Inline)]
     private void Finish(int count, ref double values)
     {
         for (nint point = 0; point < count; point += Width) Store(ref values, point, Load(ref workspace.Roots[0], point) * term.Weight);

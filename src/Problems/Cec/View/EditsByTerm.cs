@@ -29,6 +29,12 @@ internal sealed class EditsByTerm(SharedTables tables, int termCount)
         int[] cursors = _cursors, terms = _terms, positions = _positions, columns = _columns;
         Place[] places = tables.Places;
         Place[]? seconds = tables.SecondPlaces;
+        if (terms.Length == 1)
+        {
+            for (int column = 0; column < variables.Length; column++) (positions[column], columns[column]) = (places[variables[column]].Position, column);
+            (_starts[1], _touched) = (variables.Length, 1);
+            return;
+        }
         int touched = 0;
         foreach (int variable in variables)
         {

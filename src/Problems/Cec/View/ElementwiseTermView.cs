@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using LsgoActors.Problems.Cec.Kernels;
 using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
@@ -34,7 +35,7 @@ internal sealed class ElementwiseTermView<T> : TermView
     [MethodImpl(Hot)]
     public override void Commit(in Edits edits, ref double value)
     {
-        TransformEach(edits, 0);
+        TransformEach(edits);
         _tree.Set(_workspace.Leaves.AsSpan(0, edits.Count), ref _workspace.Planes[0], _workspace.Stride);
         Store(ref value, 0, _tree.Root.Value(_term.Size, _tree.Leaves) * _term.Weight);
     }
@@ -42,6 +43,12 @@ internal sealed class ElementwiseTermView<T> : TermView
     [MethodImpl(Hot)]
     public override void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values)
     {
+        if (edits.Count == _term.Size)
+        {
+            for (int point = 0; point < count; point++) TryWhole(edits.From(point * width), ref _workspace.Roots[point]);
+            Finish(count, ref values);
+            return;
+        }
         var leaves = _workspace.Leaves.AsSpan(0, edits.Count);
         int round = edits.Count * count <= RoundElements ? count
             : edits.Count * Width > _workspace.Capacity ? 1
@@ -49,8 +56,8 @@ internal sealed class ElementwiseTermView<T> : TermView
         for (int first = 0; first < count; first += round)
         {
             int points = Math.Min(round, count - first);
-            if (points == 1) TransformEach(edits, first * width);
-            else TransformAcross(edits, first * width, width, points);
+            if (points == 1) TransformEach(edits.From(first * width));
+            else TransformAcross(edits.From(first * width), width, points);
             _tree.TryGroup(group, leaves, ref _workspace.Planes[0], _workspace.Stride, points, ref _workspace.Roots[first], RootStride);
         }
         Finish(count, ref values);
@@ -59,13 +66,14 @@ internal sealed class ElementwiseTermView<T> : TermView
     [MethodImpl(Hot)]
     public override void EvaluateMoves(in Edits edits, ReadOnlySpan<int> starts, ref double values)
     {
-        TransformEach(edits, 0);
+        TransformEach(edits);
         ref double contents = ref _workspace.Planes[0], roots = ref _workspace.Roots[0];
         int[] leaves = _workspace.Leaves;
         for (int point = 0; point < starts.Length - 1; point++)
         {
             int start = starts[point];
-            _tree.Try(leaves.AsSpan(start, starts[point + 1] - start), ref Unsafe.Add(ref contents, start), _workspace.Stride, ref Unsafe.Add(ref roots, point), RootStride);
+            var own = leaves.AsSpan(start, starts[point + 1] - start);
+            _tree.Try(own, ref Unsafe.Add(ref contents, start), _workspace.Stride, ref Unsafe.Add(ref roots, point), RootStride);
         }
         Finish(starts.Length - 1, ref values);
     }
@@ -78,15 +86,37 @@ internal sealed class ElementwiseTermView<T> : TermView
         return leaf;
     }
 
+    /// <summary>With every position edited, the elements can stay in their own order, beside their coefficients.</summary>
+    [MethodImpl(Hot)]
+    private void TryWhole(in Edits edits, ref double root)
+    {
+        int size = _term.Size;
+        ref double z = ref _workspace.Planes[0], second = ref _workspace.Planes[_workspace.Stride], leaves = ref _tree.DraftLeaves(0);
+        edits.Place(_term.Shift, ref z);
+        _elements.Apply(ref z, _workspace.Stride, ref _elements.Skews[0], ref _elements.Scales[0], size);
+        if (T.IsOrdered)
+        {
+            int[] leafOf = _leafOf;
+            for (int position = 0; position < leafOf.Length; position++) Unsafe.Add(ref leaves, leafOf[position]) = Unsafe.Add(ref z, position);
+            Copy(ref leaves, ref _tree.DraftLeaves(1), _tree.Leaves);
+        }
+        else
+        {
+            Copy(ref z, ref leaves, size);
+            if (T.Planes > 1) Copy(ref second, ref _tree.DraftLeaves(1), size);
+        }
+        _tree.TryDraft(ref root, RootStride);
+    }
+
     /// <summary>Makes one leaf for each edit.</summary>
     [MethodImpl(Hot)]
-    private void TransformEach(in Edits edits, int offset)
+    private void TransformEach(in Edits edits)
     {
         ref double z = ref _workspace.Planes[0], skews = ref _workspace.Inputs[0], scales = ref _workspace.Inputs[_workspace.Stride];
         ref double allSkews = ref _elements.Skews[0], allScales = ref _elements.Scales[0];
         var positions = edits.Positions;
         var columns = edits.Columns;
-        var coordinates = edits.Coordinates[offset..];
+        var coordinates = edits.Coordinates;
         double[] shift = _term.Shift;
         int[] leaves = _workspace.Leaves, leafOf = _leafOf;
         for (int i = 0; i < positions.Length; i++)
@@ -102,19 +132,21 @@ internal sealed class ElementwiseTermView<T> : TermView
 
     /// <summary>Makes the leaves of several points, those for one edit side by side.</summary>
     [MethodImpl(Hot)]
-    private void TransformAcross(in Edits edits, int offset, int width, int points)
+    private void TransformAcross(in Edits edits, int width, int points)
     {
         ref double z = ref _workspace.Planes[0], skews = ref _workspace.Inputs[0], scales = ref _workspace.Inputs[_workspace.Stride];
-        var coordinates = edits.Coordinates;
+        ref double coordinates = ref MemoryMarshal.GetReference(edits.Coordinates);
         for (int i = 0, at = 0; i < edits.Count; i++, at += points)
         {
             int position = edits.Positions[i];
             double shift = _term.Shift[position];
-            for (int point = 0, column = offset + edits.Columns[i]; point < points; point++, column += width) Unsafe.Add(ref z, at + point) = coordinates[column] - shift;
-            for (int point = 0; point < points; point += Width)
+            for (nint to = at, column = edits.Columns[i]; to < at + points; to++, column += width)
+                Unsafe.Add(ref z, to) = Unsafe.Add(ref coordinates, column) - shift;
+            Vector512<double> skew = Vector512.Create(_elements.Skews[position]), scale = Vector512.Create(_elements.Scales[position]);
+            for (nint to = at; to < at + points; to += Width)
             {
-                Store(ref skews, at + point, Vector512.Create(_elements.Skews[position]));
-                Store(ref scales, at + point, Vector512.Create(_elements.Scales[position]));
+                Store(ref skews, to, skew);
+                Store(ref scales, to, scale);
             }
             _workspace.Leaves[i] = T.IsOrdered ? _leafOf[position] : position;
         }
@@ -126,7 +158,7 @@ internal sealed class ElementwiseTermView<T> : TermView
     {
         nint stride = _workspace.Stride;
         ref double z = ref _workspace.Planes[0];
-        _elements.Apply(ref z, ref Unsafe.Add(ref z, stride), ref _workspace.Inputs[0], ref _workspace.Inputs[stride], count);
+        _elements.Apply(ref z, stride, ref _workspace.Inputs[0], ref _workspace.Inputs[stride], count);
         if (!T.IsOrdered) return;
 
         // A single element is its own mean prefix sum, without variance.

@@ -11,11 +11,16 @@ internal sealed class SharedTables
     /// <summary>Unrotated terms up to this size are cheaper to recompute whole than through a tree.</summary>
     private const int LargestSmallChain = 100;
 
+    /// <summary>The partial products of more terms than this outgrow the cache, and cost more to fetch than to compute.</summary>
+    private const int MostTermsWithPartials = 64;
+
+    private readonly bool _keepsPartials;
     private readonly Dictionary<Rotation, BlockedMatrix> _matrices = [];
     private readonly Dictionary<(Basis, int Size, bool IsSmall), Elements> _elements = [];
 
     public SharedTables(Term[] terms, int dimension)
     {
+        _keepsPartials = terms.Length <= MostTermsWithPartials;
         Places = new Place[dimension];
         Array.Fill(Places, new Place(-1, 0));
         foreach (var (index, term) in terms.Index())
@@ -41,7 +46,7 @@ internal sealed class SharedTables
     public TermView ViewOf(Term term, Workspace workspace)
     {
         var elements = _elements[KeyOf(term)];
-        if (IsSmall(term)) return new SmallTermView(term, elements, term.Rotation is null ? null : _matrices[term.Rotation], workspace);
+        if (IsSmall(term)) return new SmallTermView(term, elements, term.Rotation is null ? null : _matrices[term.Rotation], _keepsPartials, workspace);
         return term.Basis switch
         {
             Basis.Rosenbrock => new ChainTermView(term, workspace),

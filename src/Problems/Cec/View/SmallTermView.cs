@@ -7,7 +7,7 @@ using static LsgoActors.Shared.Numerics.VectorMath;
 namespace LsgoActors.Problems.Cec.View;
 
 /// <summary>A group of at most 100 variables, all of whose elements are recomputed for each point.</summary>
-internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix? matrix, Workspace workspace) : TermView
+internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix? matrix, bool keepsPartials, Workspace workspace) : TermView
 {
     /// <summary>Points go in rounds of eight: packed without gaps they fill whole vectors, and stay in the first cache.</summary>
     public const int Round = Width;
@@ -24,12 +24,16 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
     private uint _staleBlocks = uint.MaxValue;
 
     /// <summary>Where a round's shifted points go: without a rotation they are the elements already.</summary>
-    private ref double Shifted => ref matrix is null ? ref workspace.Planes[0] : ref workspace.Inputs[0];
+    private ref double Shifted
+    {
+        [MethodImpl(Inline)]
+        get => ref matrix is null ? ref workspace.Planes[0] : ref workspace.Inputs[0];
+    }
 
     [MethodImpl(Hot)]
     public override void Commit(in Edits edits, ref double value)
     {
-        Place(edits, 0, edits.Count, 0, ref _z[0]);
+        edits.Place(_shift, ref _z[0]);
         _staleBlocks |= BlocksOf(edits.Positions);
         CopyContext(ref Shifted);
         if (_partials.Length > 0 && IsFew(_staleBlocks)) RotateFew(0, 0);
@@ -46,12 +50,12 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
         for (int first = 0; first < count; first += Round)
         {
             int points = Math.Min(Round, count - first);
-            for (int point = 0; point < points; point++)
-            {
-                ref double z = ref Unsafe.Add(ref Shifted, point * _size);
-                if (!isWhole) CopyContext(ref z);
-                Place(edits, 0, edits.Count, (first + point) * width, ref z);
-            }
+            ref double z = ref Shifted;
+            for (int point = 0; !isWhole && point < points; point++) CopyContext(ref Unsafe.Add(ref z, point * _size));
+            int placed = 0;
+            for (; placed + 4 <= points; placed += 4)
+                edits.From((first + placed) * width).PlaceFour(_shift, ref Unsafe.Add(ref z, placed * _size), width, _size);
+            for (; placed < points; placed++) edits.From((first + placed) * width).Place(_shift, ref Unsafe.Add(ref z, placed * _size));
             if (!isFew) matrix?.Multiply(ref Shifted, ref workspace.Planes[0], points);
             else for (int point = 0; point < points; point++) RotateFew(blocks, point);
             Finish(points, ref Unsafe.Add(ref values, first));
@@ -68,11 +72,11 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
             bool areFew = true;
             for (int point = 0; point < points; point++)
             {
-                int start = starts[first + point], end = starts[first + point + 1];
+                var own = edits.Between(starts[first + point], starts[first + point + 1]);
                 ref double z = ref Unsafe.Add(ref Shifted, point * _size);
                 CopyContext(ref z);
-                Place(edits, start, end, 0, ref z);
-                areFew = areFew && IsFew(blocks[point] = BlocksOf(edits.Positions[start..end]));
+                own.Place(_shift, ref z);
+                areFew = areFew && IsFew(blocks[point] = BlocksOf(own.Positions));
             }
             if (!areFew) matrix?.Multiply(ref Shifted, ref workspace.Planes[0], points);
             else for (int point = 0; point < points; point++) RotateFew(blocks[point], point);
@@ -89,23 +93,13 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
     }
 
     [MethodImpl(Inline)]
-    private bool IsFew(uint blocks) => matrix is not null && 2 * BitOperations.PopCount(blocks) <= matrix.Blocks;
+    private bool IsFew(uint blocks) => keepsPartials && matrix is not null && 3 * BitOperations.PopCount(blocks) <= matrix.Blocks;
 
     [MethodImpl(Inline)]
     private void CopyContext(ref double z)
     {
         ref double context = ref _z[0];
         for (nint i = 0, size = _size; i < size; i += Width) Store(ref z, i, Load(ref context, i));
-    }
-
-    [MethodImpl(Inline)]
-    private void Place(in Edits edits, int start, int end, int offset, ref double z)
-    {
-        var positions = edits.Positions[start..end];
-        var columns = edits.Columns.Slice(start, positions.Length);
-        var coordinates = edits.Coordinates[offset..];
-        double[] shift = _shift;
-        for (int i = 0; i < positions.Length; i++) Unsafe.Add(ref z, positions[i]) = coordinates[columns[i]] - shift[positions[i]];
     }
 
     /// <summary>Rotates a point of the round that differs from the context only in the given blocks.</summary>
@@ -130,7 +124,7 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
         nint size = _size;
         var basis = term.Basis;
         ref double y = ref workspace.Planes[0], cosines = ref workspace.Planes[workspace.Stride], sums = ref workspace.Roots[0];
-        elements.Apply(ref y, ref cosines, ref elements.Skews[0], ref elements.Scales[0], points * size);
+        elements.Apply(ref y, workspace.Stride, ref elements.Skews[0], ref elements.Scales[0], points * size);
         for (nint point = 0; point < points; point++)
         {
             ref double own = ref Unsafe.Add(ref y, point * size);

@@ -1,17 +1,5 @@
 namespace LsgoActors.Problems.Cec.View;
 
-/// <summary>Changes to one term: position <c>Positions[i]</c> takes the coordinate <c>Coordinates[Columns[i]]</c>.</summary>
-internal readonly ref struct Edits(ReadOnlySpan<int> positions, ReadOnlySpan<int> columns, ReadOnlySpan<double> coordinates)
-{
-    public ReadOnlySpan<int> Positions { get; } = positions;
-
-    public ReadOnlySpan<int> Columns { get; } = columns;
-
-    public ReadOnlySpan<double> Coordinates { get; } = coordinates;
-
-    public int Count => Positions.Length;
-}
-
 /// <summary>
 /// One term bound to the context. Values include the term's weight. They are written in whole vectors, so
 /// their buffer needs room for a vector beyond the last.
