@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
 /// <summary>Reads one point a line, with spaces, tabs, commas or semicolons between the numbers.</summary>
-internal static class PointsFile
+internal static partial class PointsFile
 {
     /// <summary>The points as they are read, each within the bounds. The path "-" is standard input.</summary>
     public static IEnumerable<double[]> Read(string path, Bounds bounds) =>
@@ -47,7 +48,7 @@ internal static class PointsFile
     }
 
     private static IEnumerable<(int Line, string Text)> Content(IEnumerable<string> lines) =>
-        lines.Select((text, index) => (Line: index + 1, Text: Typography.Plain(text.Split('#', 2)[0])))
+        lines.Select((text, index) => (Line: index + 1, Text: Typography.Plain(Comment().Replace(text, ""))))
             .Where(line => line.Text.AsSpan().ContainsAnyExcept(",; \t\"") && !line.Text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase));
 
     private static double[] Point(string[] cells, NumberReader numbers, Bounds bounds, string where)
@@ -82,4 +83,8 @@ internal static class PointsFile
         cells.Length == bounds.Dimension
         && new Func<int, string>[] { bounds.NameOf, i => $"x{i}", i => $"x{i + 1}" }.Any(nameOf => cells.Index().All(
             cell => !NumberReader.IsNumber(cell.Item) && CsvCell.Unguard(cell.Item).Equals(nameOf(cell.Index), StringComparison.OrdinalIgnoreCase)));
+
+    /// <summary>A spreadsheet's #DIV/0! or #N/A is a bad value, and must not take its line away as a comment.</summary>
+    [GeneratedRegex(@"#(?![\p{Lu}/0]{3,12}[!?]|N/?[AVDB]\b).*")]
+    private static partial Regex Comment();
 }

@@ -15,6 +15,8 @@ internal static class VariablesFile
         var table = new Table(path, [Name, Lower, Upper, Start], onNotice);
         double[] lower = table.Numbers(1), upper = table.Numbers(2);
         double[]? start = table.Rows.All(row => Typography.Plain(row.Cells[3]).Length == 0) ? null : table.Numbers(3);
+        if (IsTotal(table.Names[^1], lower) && IsTotal(table.Names[^1], upper))
+            throw TextFile.Error(path, table.Rows[^1].Line, $"{Text.Quote(table.Names[^1])} looks like the sum of the rows above. Remove it, or rename it if it is a variable.");
         for (int i = 0; i < lower.Length; i++) table.CheckRow(i, lower[i], upper[i], start?[i]);
         return (new Bounds(lower, upper, table.HasOwnNames ? table.Names : null), start);
     }
@@ -46,6 +48,14 @@ internal static class VariablesFile
     public static string UnknownVariable(string name, IEnumerable<string> names) =>
         $"The problem has no variable {Text.Quote(name)}." + (Text.Nearest(name, names.Take(10_000)) is { } near ? $" Did you mean {Text.Quote(near)}?" : "");
 
+    /// <summary>A row under the header with neither a name nor a number.</summary>
+    private static bool IsUnits(CsvRow row) => string.IsNullOrWhiteSpace(row.Cells[0]) && !row.Cells.Any(NumberReader.IsNumber);
+
+    private static bool IsTotal(string name, double[] column) =>
+        name.TrimEnd(':').ToLowerInvariant() is "total" or "totals" or "grand total" or "sum" or "summe" or "gesamt"
+        && column.Length > 2
+        && Math.Abs(column[..^1].Sum() - column[^1]) <= 1e-3 * column.Sum(Math.Abs);
+
     /// <summary>The rows of a file whose first wanted column holds distinct names and whose others hold numbers.</summary>
     private sealed class Table
     {
@@ -58,7 +68,7 @@ internal static class VariablesFile
             _path = path;
             _columns = columns;
             var sheet = new CsvSheet(path, columns, onNotice);
-            Rows = [.. sheet.Rows().Take(Limits.Dimension + 1)];
+            Rows = [.. sheet.Rows().SkipWhile(IsUnits).Take(Limits.Dimension + 1)];
             if (Rows.Length == 0) throw new InvalidInputException($"{TextFile.Shown(path)} has a header but no variables.");
             if (Rows.Length > Limits.Dimension)
                 throw TextFile.Error(path, Rows[^1].Line, $"There are more variables than the limit of {Text.Count(Limits.Dimension)}.");
@@ -108,7 +118,7 @@ internal static class VariablesFile
                 string? fault =
                     name.Length == 0 ? "The variable has no name."
                     : name.Length > Limits.NameLength ? $"The name {Text.Quote(name)} is longer than the limit of {Limits.NameLength} characters."
-                    : name.Any(char.IsControl) ? $"The name {Text.Quote(name)} holds a control character. Save the file as UTF-8."
+                    : name.Any(char.IsControl) ? $"The name {Text.Quote(name)} holds a control character. Remove it, and save the file as UTF-8."
                     : !lines.TryAdd(name, row.Line) ? $"The name {Text.Quote(name)} is already used on line {lines[name]}."
                     : null;
                 if (fault is not null) throw TextFile.Error(_path, row.Line, fault);

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Text;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Programs;
 
@@ -51,7 +53,9 @@ internal readonly struct Attempt(ChildProcess child, TimeSpan? timeout, TimeSpan
         for (var rest = line[..^1]; !rest.IsEmpty && !HasReplied && GoesOn();) rest = rest[child.Pump(rest, TickMilliseconds)..];
         for (int round = 0; child.HasUnreadInput && !HasReplied && GoesOn(); round++) AwaitReading(round);
         child.Pump([], 0);
-        if (child.Output.HasText) return Unasked(isNewCopy);
+        // A filter such as cat passes the point on as it reads, which is fine as long as it adds nothing.
+        string early = child.Output.Unfinished;
+        if (child.Output.Count > 0 || (early.Length > 0 && !Ascii.Equals(line[..^1], early))) return Unasked(isNewCopy);
         if (child.ExitCode is not null && !isNewCopy) return Ended(Verdict.Retired, "");
 
         while (GoesOn() && child.Pump(line[^1..], TickMilliseconds) == 0) { }
@@ -59,7 +63,7 @@ internal readonly struct Attempt(ChildProcess child, TimeSpan? timeout, TimeSpan
         if (!HasReplied && child.ExitCode is null) return TimedOut(FlushAdvice);
         // A program that writes two lines a point is better caught before its first value is used.
         if (isNewCopy || child.ExitCode is not null) child.WaitForExit(TimeForSecondLine);
-        return Answer();
+        return early.Length > 0 && child.Output.First != early ? Unasked(isNewCopy) : Answer();
     }
 
     /// <summary>Per-point mode: the value is the last line of a program that ends with exit code 0.</summary>
@@ -69,6 +73,8 @@ internal readonly struct Attempt(ChildProcess child, TimeSpan? timeout, TimeSpan
         child.CloseInput();
         while (GoesOn()) child.Pump([], TickMilliseconds);
         if (child.ExitCode is null) return TimedOut("");
+        if (child.ExitCode == Posix.LostExitCode)
+            throw new ObjectiveUnavailableException("The program's exit code is lost, because whatever started this process made it ignore SIGCHLD. Start it from a shell.");
         child.Drain();
         child.Output.EndLine();
         string last = child.Output.Last;

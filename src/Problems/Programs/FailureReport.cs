@@ -23,6 +23,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
         Add("Exit code", outcome.ExitCode switch
         {
             null => "none, it was still running and was ended",
+            Posix.LostExitCode => "unknown",
             > 128 and <= 128 + 64 and int code when !OperatingSystem.IsWindows() => $"{code} (signal {code - 128})",
             int code => Text.Exact(code),
         });

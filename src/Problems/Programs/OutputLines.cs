@@ -24,8 +24,6 @@ internal sealed class OutputLines
 
     public bool IsOverlong => _isCut;
 
-    public bool HasText => Count > 0 || Unfinished.Length > 0;
-
     public void Add(ReadOnlySpan<byte> bytes)
     {
         while (!bytes.IsEmpty)

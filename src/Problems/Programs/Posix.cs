@@ -9,6 +9,8 @@ internal static class Posix
 {
     public const short Readable = 1, Writable = 4;
 
+    public const int LostExitCode = int.MinValue;
+
     private const int SigKill = 9, SigPipe = 13, Interrupted = 4, NoHang = 1, Executable = 1;
 
     /// <summary>Larger than any C library's spawn attributes, file actions or signal set.</summary>
@@ -61,7 +63,7 @@ internal static class Posix
         int result = waitpid(id, out int status, NoHang);
         if (result == 0 || (result < 0 && Marshal.GetLastPInvokeError() == Interrupted)) return null;
         // Where SIGCHLD is ignored, the system has already discarded the status.
-        if (result < 0) return 0;
+        if (result < 0) return LostExitCode;
         return (status & 0x7F) == 0 ? (status >> 8) & 0xFF : 128 + (status & 0x7F);
     }
 

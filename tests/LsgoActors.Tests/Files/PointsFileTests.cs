@@ -18,6 +18,8 @@ public sealed class PointsFileTests : FileTest
     [InlineData("1 2\n\n1 2 3", "line 3", "3 numbers", "2 variables")]
     [InlineData("1 5.000000000000001", "line 1", "x[1] = 5.000000000000001")]
     [InlineData("1 nan", "Value 2 is 'nan'")]
+    [InlineData("#DIV/0!,1\n1,2", "line 1", "'#DIV/0!'")]
+    [InlineData("1,2\n#N/A,1", "line 2", "'#N/A'")]
     [InlineData("1,,2", "Value 2 is empty")]
     [InlineData("1,5,2,5", "4 numbers")]
     [InlineData("1,234;2", "'1,234'", "1.234 or 1234")]

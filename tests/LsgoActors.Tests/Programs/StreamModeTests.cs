@@ -43,6 +43,7 @@ public sealed class StreamModeTests : ProgramTest
     [InlineData("echo Solver 2.1; " + Echo, "'Solver 2.1'", "standard error", "still running")]
     [InlineData("sleep 0.2; echo 42; while read x; do sleep 0.3; echo $x; done", "'42' before it had read")]
     [InlineData("printf 4; " + Echo, "'4' before it had read")]
+    [InlineData("printf 7; " + Echo, "'77' before it had read")]
     [InlineData("while read x; do printf '42\\n7\\n'; done", "'42', then '7'")]
     [InlineData("while read x; do echo 1 2; done", "'1 2'", "one number, not 2")]
     [InlineData("while read x; do echo 1,5; done", "'1,5'", "decimal point")]
@@ -50,6 +51,13 @@ public sealed class StreamModeTests : ProgramTest
     [InlineData("read x; yes 1 | tr -d '\\n'", "limit for a reply")]
     public void A_wrong_reply_fails_the_point_and_is_never_misread(string script, params string[] parts) =>
         AssertFails(Start(Script(script)), [7], [.. parts, "Command: sh ", "Replay: cd "]);
+
+    [FactIf(Needs.Unix)]
+    public void A_filter_that_echoes_as_it_reads_is_a_valid_program()
+    {
+        var objective = Start(Script("exec cat"));
+        Assert.All(Enumerable.Range(0, 300), x => Assert.Equal(x, ValueOf(objective, x)));
+    }
 
     [FactIf(Needs.Unix)]
     public void A_late_extra_line_ends_the_run_instead_of_shifting_the_values()
