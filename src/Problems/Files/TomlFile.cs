@@ -51,13 +51,13 @@ internal sealed class TomlFile
         while (Next() == TomlParseEventKind.PropertyName)
         {
             string key = _parser.GetPropertyName().ToLowerInvariant();
-            int line = _line;
+            int line = _line, offset = _parser.Current.Span?.Start.Offset ?? 0;
             var earlier = section.Find(key);
             var kind = Next();
             // Dotted keys and headers come back to a table that is already there.
             if (kind == TomlParseEventKind.StartTable && earlier?.Content is TomlSection table)
                 ReadKeys(table, Deeper(depth));
-            else if (kind == TomlParseEventKind.StartArray && earlier?.Content is List<TomlValue> tables && IsListHeader(line))
+            else if (kind == TomlParseEventKind.StartArray && earlier?.Content is List<TomlValue> tables && IsListHeader(offset))
                 ReadItems(tables, key, Deeper(depth));
             else if (earlier is null)
                 section.Add(ReadValue(key, line, depth));
@@ -100,7 +100,7 @@ internal sealed class TomlFile
         return _parser.Current.Kind;
     }
 
-    private bool IsListHeader(int line) => LineOf(_text, line).StartsWith("[[", StringComparison.Ordinal);
+    private bool IsListHeader(int offset) => _text.AsSpan(_text.AsSpan(0, offset).LastIndexOf('\n') + 1).TrimStart() is ['[', '[', ..];
 
     private static string LineOf(string text, int number)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LsgoActors.Problems.Programs;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Tests.Support;
@@ -87,6 +88,23 @@ public sealed class ProcessLifetimeTests : ProgramTest
 
         AssertAllEnded(5);
         Assert.False(Directory.Exists(scratch));
+    }
+
+    [FactIf(Needs.Unix)]
+    public void No_busy_child_outlives_a_killed_lsgo()
+    {
+        Folder.Write("model.sh", Family + "wait");
+        string problem = Folder.Write("problem.toml", "lower = [0]\nupper = 1\n[objective]\ncommand = ['sh', 'model.sh']");
+        using var lsgo = Process.Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), "eval", problem, "--points", Folder.Write("points", "1")]);
+        try
+        {
+            AwaitIds(5);
+        }
+        finally
+        {
+            lsgo.Kill();
+        }
+        AssertAllEnded(5);
     }
 
     [FactIf(Needs.Unix | Needs.Python)]
