@@ -24,9 +24,14 @@ internal static partial class TomlTyping
                 end = isClosed ? close + 1 : close;
             }
             else if (end > at + 1)
+            {
                 repaired.Append(text, at, end - at);
+            }
             else if (!Typography.IsInvisible(c))
+            {
                 repaired.Append(Typography.Plain(c));
+            }
+
             at = end;
         }
         return repaired.ToString();
