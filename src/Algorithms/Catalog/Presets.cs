@@ -28,7 +28,7 @@ internal static class Presets
         problem.Validate();
         CheckRanges(options);
         var preset = All.Named(options.Algorithm, "algorithm");
-        var grouping = Parts.Groupings.Named(options.Grouping ?? preset.Grouping, "grouping");
+        var grouping = Parts.Groupings.Named(options.Grouping ?? (problem.Groups is null ? preset.Grouping : Parts.IdealGrouping), "grouping");
         var optimizer = Parts.Optimizers.Named(options.Optimizer ?? preset.Optimizer, "optimizer");
         var scheduler = Parts.Schedulers.Named(options.Scheduler ?? preset.Scheduler, "scheduler");
         if (grouping.Name == Parts.IdealGrouping && problem.Groups is null && problem.TrueStructure is null)
