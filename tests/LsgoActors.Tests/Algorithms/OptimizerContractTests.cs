@@ -1,0 +1,111 @@
+using LsgoActors.Algorithms;
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Algorithms;
+
+/// <summary>Every optimizer in <see cref="Parts"/> is held to these. The rig checks bounds, counts and the proposal in each turn.</summary>
+public class OptimizerContractTests
+{
+    private static readonly BlockKind[] BlockKinds = Enum.GetValues<BlockKind>();
+    private static readonly TurnKind[] TurnKinds = Enum.GetValues<TurnKind>();
+
+    public static TheoryData<string> Optimizers => [.. Names];
+
+    public static TheoryData<string, int> Sizes => Cases.Cross(Names, [1, 2, 3, 8, 19]);
+
+    public static TheoryData<string, string> Hostile => Cases.Cross(Names, Landscapes.HostileKinds);
+
+    private static IEnumerable<string> Names => Parts.Optimizers.Select(part => part.Name);
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
+    public void It_descends_a_sphere_in_every_kind_of_block(string optimizer, int size)
+    {
+        foreach (var kind in BlockKinds)
+        {
+            var rig = new OptimizerRig(optimizer, size, OptimizerRig.OnBlock(Landscapes.Sphere), kind);
+            rig.Pursue(1e-6, 60_000);
+            Assert.InRange(rig.Value, 0, 1e-6);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Optimizers))]
+    public void Any_kind_of_turn_may_come_first_or_follow_any_other(string optimizer)
+    {
+        foreach (var (block, first) in BlockKinds.SelectMany(block => TurnKinds.Select(turn => (block, turn))))
+        {
+            var rig = new OptimizerRig(optimizer, 3, Landscapes.Sphere, block, hasStart: first == TurnKind.Revive);
+            double start = rig.Value;
+            foreach (var next in TurnKinds)
+            {
+                rig.Turn(first, 300);
+                rig.Turn(next, 300);
+            }
+            Assert.True(rig.Value < start);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Optimizers))]
+    public void A_turn_may_be_cut_at_any_evaluation_and_the_search_goes_on(string optimizer)
+    {
+        for (int allowance = 1; allowance <= 160; allowance++)
+        {
+            var rig = new OptimizerRig(optimizer, 4, OptimizerRig.OnBlock(Landscapes.Sphere), BlockKinds[allowance % BlockKinds.Length]);
+            foreach (var kind in TurnKinds) rig.Turn(kind, allowance);
+            rig.Pursue(1e-2, 30_000);
+            Assert.InRange(rig.Value, 0, 1e-2);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Hostile))]
+    public void No_values_lead_it_astray_or_spoil_its_saved_state(string optimizer, string landscape)
+    {
+        foreach (var (kind, size) in BlockKinds.Zip([5, 1, 2]))
+            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, Landscapes.Hostile(landscape), kind), turns: 12);
+    }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
+    public void A_fresh_object_goes_on_from_the_saved_state_bit_for_bit(string optimizer, int size)
+    {
+        foreach (var kind in BlockKinds)
+            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, Landscapes.Rosenbrock, kind, hasStart: size == 3), turns: 20);
+    }
+
+    /// <summary>Some methods change their form for large groups.</summary>
+    [Theory]
+    [MemberData(nameof(Optimizers))]
+    public void A_large_block_saves_and_restores_too(string optimizer) =>
+        AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, 300, Landscapes.Rosenbrock), turns: 5);
+
+    [Theory]
+    [MemberData(nameof(Optimizers))]
+    public void Truncated_state_is_refused(string optimizer)
+    {
+        var rig = new OptimizerRig(optimizer, 3, Landscapes.Sphere);
+        rig.Turn(TurnKind.Evolve);
+        Assert.Throws<InvalidDataException>(() => rig.Load(rig.State[..^1]));
+    }
+
+    private static void AssertReloadingChangesNothing(Func<OptimizerRig> create, int turns)
+    {
+        OptimizerRig kept = create(), reloaded = create();
+        for (int turn = 0; turn < turns; turn++)
+        {
+            var kind = turn % 2 == 0 ? TurnKind.Evolve : TurnKinds[turn / 2 % TurnKinds.Length];
+            long allowance = 37 + (turn * 389 % 1100);
+            reloaded.Load(reloaded.State);
+            Assert.Equal(kept.Turn(kind, allowance).Report, reloaded.Turn(kind, allowance).Report);
+            Assert.Equal((kept.Probe.Trail, kept.Value), (reloaded.Probe.Trail, reloaded.Value));
+            if (turn % 3 != 1) continue;
+            kept.MoveContext(2.0 / turn);
+            reloaded.MoveContext(2.0 / turn);
+        }
+        Assert.Equal(kept.State, reloaded.State);
+    }
+}

@@ -1,0 +1,71 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Shared;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Algorithms;
+
+/// <summary>Whole runs without actors: every preset, and every part in the place of the ccfr preset's own.</summary>
+public class RunContractTests
+{
+    public static TheoryData<string, int> Algorithms => Cases.Cross(
+        [
+            .. Presets.All.Select(preset => $"algorithm {preset.Name}"),
+            .. Parts.Groupings.Select(part => $"grouping {part.Name}"),
+            .. Parts.Optimizers.Select(part => $"optimizer {part.Name}"),
+            .. Parts.Schedulers.Select(part => $"scheduler {part.Name}"),
+        ],
+        [1, 4]);
+
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void Restoring_everything_before_every_round_changes_no_bit(string algorithm, int width)
+    {
+        var options = Options(algorithm, width, 60_000);
+        var (kept, keptTrail) = Run(options, 11, Landscapes.Blocks(3, 3));
+        var (reloaded, reloadedTrail) = Run(options, 11, Landscapes.Blocks(3, 3), reloads: true);
+        Assert.Equal(kept.Bits(), reloaded.Bits());
+        Assert.Equal(keptTrail, reloadedTrail);
+    }
+
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void The_budget_may_end_at_any_evaluation(string algorithm, int width)
+    {
+        foreach (int budget in Enumerable.Range(1, 140).Concat([257, 499, 1001, 5051]))
+            Assert.Contains(Run(Options(algorithm, width, budget), 7, Landscapes.Blocks(2, 2)).Result.StopReason, new[] { StopReason.Budget, StopReason.Complete });
+    }
+
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void Hostile_values_leave_the_books_true_and_the_state_exact(string algorithm, int width)
+    {
+        foreach (var (index, landscape) in Landscapes.HostileKinds.Index())
+        {
+            var (options, dimension) = (Options(algorithm, width, 2500), 1 + (index % 5));
+            Assert.Equal(Run(options, dimension, Landscapes.Hostile(landscape)).Trail, Run(options, dimension, Landscapes.Hostile(landscape), reloads: true).Trail);
+        }
+    }
+
+    private static RunOptions Options(string algorithm, int width, long budget)
+    {
+        var options = new RunOptions { Algorithm = "ccfr", Width = width, Budget = budget, Seed = 1 };
+        return algorithm.Split(' ') switch
+        {
+            ["grouping", var name] => options with { Grouping = name },
+            ["optimizer", var name] => options with { Optimizer = name },
+            ["scheduler", var name] => options with { Scheduler = name },
+            var words => options with { Algorithm = words[1] },
+        };
+    }
+
+    /// <summary>Where there are more than four variables, the fifth is pinned.</summary>
+    private static (RunResult Result, ulong Trail) Run(RunOptions options, int dimension, ObjectiveFunction function, bool reloads = false)
+    {
+        int[] all = [.. Enumerable.Range(0, dimension)];
+        var probe = new Probe(new Bounds([.. all.Select(i => i == 4 ? 0.1 : -5)], [.. all.Select(i => i == 4 ? 0.1 : 5)]), function);
+        var problem = new Problem(probe.Bounds, probe.Evaluate) { TrueStructure = Decomposition.Of(dimension, all.Chunk(3)) };
+        var result = new RoundLoop(problem, options) { Reloads = reloads }.Finish();
+        probe.AssertHonest(result);
+        return (result, probe.Trail);
+    }
+}

@@ -1,0 +1,66 @@
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Cli;
+
+/// <summary>Bad input exits with 2 and one line that names the cause and the valid choices.</summary>
+public sealed class BadInputTests : IDisposable
+{
+    private readonly Tool _tool = new();
+
+    public void Dispose() => _tool.Dispose();
+
+    [Theory]
+    [InlineData("rnu", "'rnu'", "group, ")]
+    [InlineData("run", "run --help")]
+    [InlineData("run cec2013/f16", "'cec2013/f16'", "cec2013/f1 to f15")]
+    [InlineData("run missing.toml", "missing.toml")]
+    [InlineData("run cec2013/f1 --budgte 5", "'--budgte'", "'--budget'")]
+    [InlineData("run --budgte cec2013/f1", "'--budgte'", "'--budget'")]
+    [InlineData("run cec2013/f1 --budget", "--budget")]
+    [InlineData("run cec2013/f1 --budget -5", "--budget", "'-5'", "from 1")]
+    [InlineData("run cec2013/f1 --budget 1.5", "--budget", "whole")]
+    [InlineData("run cec2013/f1 --budget 1e99", "--budget", "'1e99'")]
+    [InlineData("run cec2013/f1 --time soon", "--time", "90s")]
+    [InlineData("run cec2013/f1 --target NaN", "--target", "finite")]
+    [InlineData("run cec2013/f1 --seed -1", "--seed")]
+    [InlineData("run cec2013/f1 --width 0", "--width")]
+    [InlineData("run cec2013/f1 --threads 0", "--threads")]
+    [InlineData("run cec2013/f1 --algorithm best", "'best'", "auto", "ccfr")]
+    [InlineData("run cec2013/f1 --grouping hdig", "'hdig'", "hidg", "singletons")]
+    [InlineData("run cec2013/f1 --optimizer cma", "'cma'", "cmaes", "sansde")]
+    [InlineData("run cec2013/f1 --scheduler fifo", "'fifo'", "round-robin")]
+    [InlineData("run cec2013/f1 --set population", "KEY=VALUE")]
+    [InlineData("run cec2013/f1 --algorithm ccfr --set sansde.pop=5", "'sansde.pop'", "sansde.population")]
+    [InlineData("run cec2013/f1 --algorithm ccfr --set sansde.population=2", "sansde.population", "from 4")]
+    [InlineData("run cec2013/f1 --dimension 50", "cec2010")]
+    [InlineData("run cec2013/f1 --data nowhere", "nowhere")]
+    [InlineData("run cec2013/f1 --data nowhere --instance 2", "--instance", "--data")]
+    [InlineData("run cec2013/f1 --out nowhere/best.csv", "nowhere")]
+    [InlineData("group cec2013/f1 --grouping all --json", "'all'", "hidg")]
+    [InlineData("eval cec2013/f1", "--points")]
+    public async Task On_the_command_line(string command, params string[] expected) => AssertRefused(await _tool.RunAsync(command.Split(' ')), expected);
+
+    [Fact]
+    public async Task A_point_of_the_wrong_length() =>
+        AssertRefused(await _tool.RunAsync("eval", "cec2013/f1", "--points", _tool.Folder.Write("points.txt", "1 2 3\n")), "3 numbers", "1000");
+
+    [Fact]
+    public async Task A_missing_or_truncated_data_file()
+    {
+        AssertRefused(await _tool.RunAsync("run", "cec2013/f1", "--data", _tool.Folder.Root), "F1-xopt.txt");
+        _tool.Folder.Write("F1-xopt.txt", "1.5\n2.5\n");
+        AssertRefused(await _tool.RunAsync("run", "cec2013/f1", "--data", _tool.Folder.Root), "F1-xopt.txt", "1000");
+    }
+
+    [Fact]
+    public async Task A_start_just_outside_the_bounds() =>
+        AssertRefused(await _tool.RunAsync("run", _tool.Formula("x[0]", 2, "start = [0, 5.000000000000001]")), "5.000000000000001", "-5 to 5");
+
+    private static void AssertRefused(ToolOutput output, params string[] expected)
+    {
+        Assert.Equal((2, ""), (output.ExitCode, output.Out));
+        string message = Assert.Single(output.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+        Assert.StartsWith("error: ", message);
+        Assert.All(expected, part => Assert.Contains(part, message));
+    }
+}

@@ -1,0 +1,172 @@
+using System.Globalization;
+using System.Text.Json;
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Cli;
+
+public sealed class CommandTests : IDisposable
+{
+    /// <summary>Variables 0 and 4 interact, and so do 1 and 2. The least value is -0.5.</summary>
+    private const string TwoPairs = "(x[0] + x[4] - 1)^2 + (x[0] - 2)^2 + (x[1] - x[2])^2 + (x[2] + 1.25)^2 + (x[3] - 3)^2 - 0.5";
+
+    private readonly Tool _tool = new();
+
+    public void Dispose() => _tool.Dispose();
+
+    [Fact]
+    public async Task Run_writes_one_JSON_document_whose_point_evaluates_to_its_value()
+    {
+        string problem = _tool.Formula(TwoPairs, 5);
+        var json = (await _tool.RunAsync("run", problem, "--algorithm", "ccfr", "--budget", "2e4", "--seed", "7", "--json")).Succeeded().Json;
+        Assert.Equal(("finished", "budget"), ((string?)json["status"], (string?)json["stop_reason"]));
+        Assert.Equal((7, 20_000, 0), ((int)json["seed"]!, (int)json["evaluations"]!, (int)json["failed_evaluations"]!));
+        Assert.InRange((int)json["grouping_evaluations"]!, 1, 100);
+        Assert.InRange((double)json["seconds"]!, 0, 1e6);
+        Assert.NotEmpty((string)json["name"]!);
+        Assert.Equal([2, -1.25, -1.25, 3, -1], json["best_x"].Deserialize<double[]>()!, (a, b) => Math.Abs(a - b) < 1e-4);
+
+        var value = await _tool.RunAsync("eval", problem, "--points", _tool.Folder.Write("best.txt", json["best_x"]!.ToJsonString()));
+        Assert.Equal((double)json["best_value"]!, double.Parse(value.Succeeded().Out, CultureInfo.InvariantCulture));
+    }
+
+    [Fact]
+    public async Task The_piped_summary_is_plain_and_tells_the_structure_and_where_the_budget_went()
+    {
+        var output = (await _tool.RunAsync("run", _tool.Formula(TwoPairs, 5), "--target", "-0.4999", "--seed", "1")).Succeeded();
+        Assert.All(
+            ["Best value   -0.", "the target is reached", "2 groups of 2 variables, and 1 separable variable", "Where the budget went", "grouping"],
+            part => Assert.Contains(part, output.Out));
+        Assert.DoesNotContain(output.Out + output.Error, letter => letter is '\e' or > '~');
+    }
+
+    [Fact]
+    public async Task The_best_point_serves_as_the_next_start()
+    {
+        string problem = _tool.Formula(TwoPairs, 5), best = _tool.Folder.PathOf("best.csv");
+        var first = (await _tool.RunAsync("run", problem, "--budget", "300", "--out", best, "--json")).Succeeded().Json;
+        var second = (await _tool.RunAsync("run", problem, "--budget", "1", "--start", best, "--json")).Succeeded().Json;
+        Assert.Equal(first["best_x"]!.ToJsonString(), second["best_x"]!.ToJsonString());
+        Assert.Equal((double)first["best_value"]!, (double)second["best_value"]!);
+    }
+
+    [Fact]
+    public async Task Group_gives_the_groups_and_the_separable_variables()
+    {
+        var json = (await _tool.RunAsync("group", _tool.Formula(TwoPairs, 5), "--json")).Succeeded().Json;
+        Assert.Equal(("[[0,4],[1,2]]", "[3]"), (json["groups"]!.ToJsonString(), json["separable"]!.ToJsonString()));
+        Assert.True((int)json["evaluations"]! > 0);
+    }
+
+    [Fact]
+    public async Task Eval_gives_one_value_a_line()
+    {
+        string problem = _tool.Formula("x[0] / 4 + x[1]", 2), points = _tool.Folder.Write("points.txt", "1 2\n-5 0.5\n");
+        Assert.Equal("2.25\n-0.75\n", (await _tool.RunAsync("eval", problem, "--points", points)).Succeeded().Out.ReplaceLineEndings("\n"));
+        Assert.Equal("[2.25,-0.75]", (await _tool.RunAsync("eval", problem, "--points", points, "--json")).Succeeded().Json["values"]!.ToJsonString());
+    }
+
+    [Fact]
+    public async Task List_names_every_problem_part_and_parameter()
+    {
+        var (text, json) = ((await _tool.RunAsync("list")).Succeeded().Out, (await _tool.RunAsync("list", "--json")).Succeeded().Json);
+        Assert.Equal(35, json["problems"]!.AsArray().Count);
+        Assert.Equal(Parts.Optimizers.Select(part => part.Name), json["optimizers"]!.AsArray().Select(part => (string?)part!["name"]));
+        Entry[] entries = [.. Presets.All, .. Parts.Groupings, .. Parts.Optimizers, .. Parts.Schedulers];
+        Assert.All(entries.SelectMany(entry => entry.Parameters.Select(parameter => $"{parameter.Key}=").Append($"  {entry.Name} ")), name => Assert.Contains(name, text));
+    }
+
+    [Theory]
+    [InlineData("run")]
+    [InlineData("group")]
+    public async Task An_objective_that_always_fails_exits_with_1_and_its_first_error(string command)
+    {
+        var output = await _tool.RunAsync(command, _tool.Formula("sqrt(x[0] - 6)", 3));
+        Assert.Equal(1, output.ExitCode);
+        Assert.Contains("NaN", output.Error);
+        Assert.DoesNotContain("Best", output.Out);
+    }
+
+    [Fact]
+    public async Task A_failed_run_offers_no_best_point()
+    {
+        string best = _tool.Folder.PathOf("best.csv");
+        var json = (await _tool.RunAsync("run", _tool.Formula("sqrt(x[0] - 6)", 3), "--out", best, "--json")).Json;
+        Assert.Equal(("failed", null, null, false), ((string?)json["status"], json["best_value"], json["best_x"], File.Exists(best)));
+    }
+
+    [Fact]
+    public async Task Failed_evaluations_are_shown() =>
+        Assert.Matches(@"Failed +[1-9].*NaN", (await _tool.RunAsync("run", _tool.Formula("sqrt(x[0]) + x[1]^2", 2, "start = -1"), "--budget", "500")).Succeeded().Out);
+
+    [Theory]
+    [InlineData("<b>x</b>")]
+    [InlineData("'; --")]
+    [InlineData("=1+1")]
+    [InlineData("[red]x[/")]
+    public async Task Names_stay_text_on_a_screen_and_in_JSON(string name)
+    {
+        _tool.Folder.Write("variables.csv", $"name,lower,upper\n\"{name}\",-1,2\nb,-1,2\n");
+        string problem = _tool.Folder.Write("named.toml", $"name = \"{name}\"\nvariables = \"variables.csv\"\n[objective]\nformula = \"(x[0] - x[1])^2\"\n");
+        var json = (await _tool.RunAsync("run", problem, "--budget", "500", "--json")).Succeeded().Json;
+        Assert.Equal((name, name), ((string?)json["problem"], (string?)json["variables"]![0]));
+        _tool.IsOnScreen = true;
+        string screen = (await _tool.RunAsync("run", problem, "--algorithm", "ccfr", "--budget", "500")).Succeeded().Out;
+        Assert.All([$"{name} = ", $"with {name}"], part => Assert.Contains(part, screen));
+    }
+
+    [Theory]
+    [InlineData("de-DE")]
+    [InlineData("tr-TR")]
+    [InlineData("sv-SE")]
+    public async Task The_locale_changes_no_result_file_or_message(string locale)
+    {
+        string problem = _tool.Formula(TwoPairs, 5), best = _tool.Folder.PathOf("best.csv");
+        async Task<string[]> InCulture(CultureInfo culture)
+        {
+            CultureInfo.CurrentCulture = culture;
+            var run = await _tool.RunAsync("run", problem, "--grouping", "HIDG", "--budget", "1.5e3", "--target", "-0.75", "--seed", "1", "--out", best, "--json");
+            var value = await _tool.RunAsync("eval", problem, "--points", best);
+            var refusal = await _tool.RunAsync("run", problem, "--optimizer", "cmaes", "--set", "cmaes.sigma=-0.5");
+            return [run.Bits(), File.ReadAllText(best), value.Out, refusal.Error, (await _tool.RunAsync("list")).Out];
+        }
+        var foreign = CultureInfo.GetCultureInfo(locale);
+        Assert.Equal("1,5", 1.5.ToString(foreign));
+        Assert.Equal(await InCulture(CultureInfo.InvariantCulture), await InCulture(foreign));
+    }
+
+    [FactIf(Needs.Python)]
+    public async Task A_program_that_answers_after_random_delays_gives_the_same_bits_on_1_and_8_slots()
+    {
+        string problem = PythonProblem("time.sleep(random.random() / 500)", "sum((a * b - 1) ** 2 for a, b in zip(x, x[1:]))");
+        async Task<(string Bits, int Copies)> On(string slots, string command)
+        {
+            var output = await _tool.RunAsync(command, problem, "--budget", "600", "--seed", "1", "--threads", slots, "--json");
+            string[] copies = Directory.GetFiles(_tool.Folder.Root, "*.copy");
+            Array.ForEach(copies, File.Delete);
+            return (command == "run" ? output.Bits() : output.Succeeded().Out, copies.Length);
+        }
+        var (one, eight, grouping) = (await On("1", "run"), await On("8", "run"), await On("8", "group"));
+        Assert.Equal(one.Bits, eight.Bits);
+        Assert.Equal((1, 8), (one.Copies, eight.Copies));
+        Assert.InRange(grouping.Copies, 2, 8);
+    }
+
+    [FactIf(Needs.Python)]
+    public async Task A_noisy_result_is_labelled_as_a_single_observation() =>
+        Assert.Contains("single observation", (await _tool.RunAsync("run", PythonProblem("pass", "x[0] + random.random()"), "--budget", "200", "--threads", "1")).Succeeded().Out);
+
+    /// <summary>Each copy of the program leaves a file behind.</summary>
+    private string PythonProblem(string statement, string value)
+    {
+        _tool.Folder.Write("model.py", $$"""
+            import os, random, sys, time
+            open(f"{os.getpid()}.copy", "w").close()
+            for line in sys.stdin:
+                x = [float(word) for word in line.split()]
+                {{statement}}
+                print({{value}}, flush=True)
+            """);
+        return _tool.Folder.Write("program.toml", "dimension = 12\nlower = -5\nupper = 4\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
+    }
+}

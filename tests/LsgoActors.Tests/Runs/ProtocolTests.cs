@@ -1,0 +1,154 @@
+using Akka.Actor;
+using Akka.TestKit;
+using Akka.TestKit.Xunit2;
+using LsgoActors.Algorithms;
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Algorithms.Evaluation;
+using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Runs;
+using LsgoActors.Shared.Runs;
+using LsgoActors.SubpopActor;
+using LsgoActors.SubpopActor.Compute;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Runs;
+
+/// <summary>Each actor alone, with the test in the place of the other.</summary>
+public sealed class ProtocolTests : TestKit
+{
+    private const long Run = 1;
+
+    private static readonly TimeSpan Silence = TimeSpan.FromMilliseconds(100);
+    private static readonly double[] Origin = new double[3];
+
+    private readonly Workshop _workshop = new(threads: 2);
+    private readonly Probe _probe = new(Landscapes.Box(3), Landscapes.Sphere);
+    private readonly TaskCompletionSource<RunResult> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Workbench _bench;
+
+    public ProtocolTests()
+        : base($"akka.test.single-expect-default = 60s\n{RunDispatcher.Hocon}")
+    {
+        var problem = new Problem(_probe.Bounds, _probe.Evaluate) { Start = Origin };
+        var options = Actors.Options("ccfr", 10_000) with
+        {
+            Grouping = "singletons",
+            Scheduler = "round-robin",
+            Width = 2,
+            Parameters = new Dictionary<string, double> { [Opening.Population.Key] = 0 },
+        };
+        _bench = _workshop.Open(Run, problem, Presets.Resolve(problem, options));
+    }
+
+    [Fact]
+    public async Task A_subpopulation_takes_its_turn_against_the_broadcast_context()
+    {
+        _bench.Receive(new ContextPublished(Run, 5, Origin));
+        Subpopulation().Tell(TurnOf(round: 5), TestActor);
+        var taken = await ExpectMsgAsync<TurnTaken>();
+        Assert.Equal((5, 1, 200, 200), (taken.Round, taken.Place, taken.Result.Tally.Evaluations, _probe.Calls));
+        Assert.Equal(Landscapes.Sphere([0, 0, Assert.Single(taken.Result.Proposal)]), taken.Result.Value);
+    }
+
+    [Fact]
+    public async Task A_subpopulation_asks_for_a_context_that_it_lacks_and_takes_no_other()
+    {
+        _bench.Receive(new ContextPublished(Run, 4, [1, 1, 1]));
+        var subpopulation = Subpopulation();
+        subpopulation.Tell(TurnOf(round: 5), TestActor);
+        Assert.Equal(5, (await ExpectMsgAsync<SendContext>()).Round);
+        subpopulation.Tell(new ContextPublished(Run, 4, [1, 1, 1]), TestActor);
+        await ExpectNoMsgAsync(Silence);
+        subpopulation.Tell(new ContextPublished(Run, 5, Origin), TestActor);
+        await ExpectMsgAsync<TurnTaken>();
+        Assert.Equal(Origin, _probe.FirstPoint);
+    }
+
+    [Fact]
+    public async Task A_retired_subpopulation_stops()
+    {
+        var subpopulation = await WatchAsync(Subpopulation());
+        subpopulation.Tell(new Retire(Run, 0));
+        await ExpectTerminatedAsync(subpopulation);
+    }
+
+    [Fact]
+    public async Task The_coordinator_waits_for_every_turn_counts_each_once_and_broadcasts_the_merge()
+    {
+        var (coordinator, broadcast) = await StartCoordinatorAsync();
+        coordinator.Tell(new SendContext(0), TestActor);
+        Assert.Equal(Origin, (await ExpectMsgAsync<ContextPublished>()).Vector);
+
+        coordinator.Tell(Answer(round: 0, place: 1, 1.5));
+        coordinator.Tell(Answer(round: 0, place: 1, 1.0));
+        coordinator.Tell(Answer(round: 9, place: 0, 1.0));
+        await ExpectNoMsgAsync(Silence);
+        coordinator.Tell(Answer(round: 0, place: 0, 0.5));
+
+        var merged = await broadcast.ExpectMsgAsync<ContextPublished>();
+        Assert.Equal([0.5, 1.5, 0], merged.Vector);
+        var next = await ExpectMsgAsync<TakeTurn>();
+        Assert.Equal((1, 1, _probe.Calls + 20), (merged.Round, next.Round, next.Order.Turn.Standing.Evaluations));
+    }
+
+    [Fact]
+    public async Task A_stopped_coordinator_halts_the_turns_and_still_counts_them()
+    {
+        var (coordinator, broadcast) = await StartCoordinatorAsync();
+        coordinator.Tell(new StopRun(StopReason.Cancelled));
+        await broadcast.ExpectMsgAsync<HaltRun>();
+        Assert.False(_outcome.Task.IsCompleted);
+        coordinator.Tell(Answer(round: 0, place: 0, 0.5));
+        coordinator.Tell(Answer(round: 0, place: 1, 1.5));
+
+        var result = await _outcome.Task.WaitAsync(Actors.Patience);
+        Assert.Equal((StopReason.Cancelled, _probe.Calls + 20), (result.StopReason, result.Evaluations));
+        Assert.Equal([0, 1.5, 0], result.BestPoint);
+        for (int block = 0; block < 3; block++) await ExpectMsgAsync<Retire>();
+    }
+
+    [Fact]
+    public async Task A_failed_turn_fails_the_run()
+    {
+        var (coordinator, _) = await StartCoordinatorAsync();
+        coordinator.Tell(new TurnFailed(0, 0, "The program is gone."));
+        coordinator.Tell(Answer(round: 0, place: 1, 1.5));
+        var result = await _outcome.Task.WaitAsync(Actors.Patience);
+        Assert.Equal((StopReason.Failed, "The program is gone."), (result.StopReason, result.Error));
+    }
+
+    protected override void AfterAll()
+    {
+        base.AfterAll();
+        _workshop.Dispose();
+    }
+
+    private static TakeTurn TurnOf(long round)
+    {
+        var standing = new Standing(Landscapes.Sphere(Origin), 0, 10_000, 0, IsGrouped: true);
+        return new TakeTurn(Run, round, Place: 1, new TurnOrder(new Block(0, BlockKind.Separable, [2]), new Turn(TurnKind.Evolve, standing), 200, standing.Value));
+    }
+
+    /// <summary>A turn of ten evaluations that moved the variable with the number of its place.</summary>
+    private static TurnTaken Answer(long round, int place, double coordinate)
+    {
+        double value = Landscapes.Sphere([.. Origin.Select((x, i) => i == place ? coordinate : x)]);
+        return new TurnTaken(round, place, new TurnResult([coordinate], value, new Tally(10, 0, null, [new HistoryPoint(3, value)], [coordinate]), default));
+    }
+
+    private IActorRef Subpopulation() => Sys.ActorOf(SubpopulationActor.Props(_workshop));
+
+    /// <summary>Returns once the first round is out: its context broadcast, and one turn granted for each of the first two variables.</summary>
+    private async Task<(IActorRef Coordinator, TestProbe Broadcast)> StartCoordinatorAsync()
+    {
+        var broadcast = CreateTestProbe();
+        var coordinator = Sys.ActorOf(CoordinatorActor.Props(new Assignment(Run, _bench, null, _outcome), _workshop.Compute, new Routes(TestActor, broadcast)));
+        coordinator.Tell(new StartRun());
+        Assert.Equal(0, (await broadcast.ExpectMsgAsync<ContextPublished>()).Round);
+        TakeTurn[] turns = [await ExpectMsgAsync<TakeTurn>(), await ExpectMsgAsync<TakeTurn>()];
+        Assert.Equal([(0, 0), (1, 1)], turns.Select(turn => (turn.Place, Assert.Single(turn.Order.Block.Variables))));
+        Assert.InRange(turns.Sum(turn => turn.Order.Allowance), 2, 10_000 - _probe.Calls - 1);
+        return (coordinator, broadcast);
+    }
+}

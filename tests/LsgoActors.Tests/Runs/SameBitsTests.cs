@@ -1,0 +1,50 @@
+using Akka.Actor;
+using LsgoActors.Problems.Cec;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Runs;
+
+/// <summary>The actors give what a plain loop gives, whatever the threads and the order of messages.</summary>
+public class SameBitsTests
+{
+    private static readonly Problem Benchmark = CecSuites.Create("cec2010/f10", new CecOptions(Dimension: 200));
+
+    public static TheoryData<string, int> Widths => Cases.Cross(Actors.Algorithms, [1, 4]);
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public async Task With_one_and_four_threads(string algorithm, int width)
+    {
+        var options = Actors.Options(algorithm, 60_000) with { Width = width };
+        string expected = new RoundLoop(Benchmark, options).Finish().Bits();
+        Assert.Equal(expected, (await Actors.RunAsync(Benchmark, options with { Threads = 1 })).Bits());
+        Assert.Equal(expected, (await Actors.RunAsync(Benchmark, options with { Threads = 4 })).Bits());
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public async Task With_messages_delayed_at_random_in_both_directions(string algorithm, int width)
+    {
+        var problem = new Problem(Landscapes.Box(14), Landscapes.Blocks(3, 4));
+        var options = Actors.Options(algorithm, 14_000) with { Width = width, Threads = 4 };
+        int[] messages = new int[2];
+        var result = await Actors.RunThroughAsync(target => new Delayed(target, messages, 0), problem, options);
+        Assert.Equal(new RoundLoop(problem, options).Finish().Bits(), result.Bits());
+        Assert.All(messages, count => Assert.True(count > 5));
+    }
+
+    /// <summary>Holds back each message by itself, so that they overtake each other. Replies come back the same way.</summary>
+    private sealed class Delayed(IActorRef target, int[] messages, int direction) : MinimalActorRef
+    {
+        public override ActorPath Path => target.Path;
+
+        public override IActorRefProvider Provider => ((IInternalActorRef)target).Provider;
+
+        protected override void TellInternal(object message, IActorRef sender)
+        {
+            Interlocked.Increment(ref messages[direction]);
+            var replyTo = sender.IsNobody() ? sender : new Delayed(sender, messages, 1 - direction);
+            _ = Task.Delay(Random.Shared.Next(4)).ContinueWith(_ => target.Tell(message, replyTo), TaskScheduler.Default);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Runs;
+
+/// <summary>However a run ends, it gives the best so far, its own reason, and the true number of calls.</summary>
+public class StoppingTests
+{
+    private const long Endless = 1_000_000_000_000;
+
+    public static TheoryData<string, int> Threads => Cases.Cross(Actors.Algorithms, [1, 4]);
+
+    [Theory]
+    [MemberData(nameof(Threads))]
+    public async Task By_target(string algorithm, int threads)
+    {
+        var result = await Actors.RunAsync(new Probe(Landscapes.Box(9), Landscapes.Blocks(2, 4)), Options(algorithm, threads) with { Target = 1e-3 });
+        Assert.Equal(StopReason.Target, result.StopReason);
+        Assert.InRange(result.BestValue, 0, 1e-3);
+    }
+
+    [Theory]
+    [MemberData(nameof(Threads))]
+    public async Task By_time(string algorithm, int threads)
+    {
+        static double Slow(ReadOnlySpan<double> x)
+        {
+            Thread.Sleep(1);
+            return Landscapes.Rosenbrock(x);
+        }
+        var limit = TimeSpan.FromMilliseconds(150);
+        var result = await Actors.RunAsync(new Probe(Landscapes.Box(9), Slow), Options(algorithm, threads) with { TimeLimit = limit });
+        Assert.Equal(StopReason.Time, result.StopReason);
+        Assert.True(result.Elapsed >= limit);
+    }
+
+    [Theory]
+    [MemberData(nameof(Threads))]
+    public async Task By_cancellation_in_any_phase(string algorithm, int threads)
+    {
+        foreach (int cancelAt in new[] { 1, 60, 1500 })
+        {
+            using var cancellation = new CancellationTokenSource();
+            var (calls, blocks) = (0, Landscapes.Blocks(3, 8));
+            var probe = new Probe(Landscapes.Box(30), x =>
+            {
+                if (Interlocked.Increment(ref calls) == cancelAt) cancellation.Cancel();
+                if (cancellation.IsCancellationRequested) Thread.Sleep(1);
+                return blocks(x);
+            });
+            var result = await Actors.RunAsync(probe.Problem, Options(algorithm, threads), cancellation: cancellation.Token);
+            probe.AssertHonest(result);
+            Assert.Equal((StopReason.Cancelled, true), (result.StopReason, result.HasBestPoint));
+        }
+    }
+
+    [Fact]
+    public async Task Before_the_first_call()
+    {
+        var probe = new Probe(Landscapes.Box(2), Landscapes.Sphere);
+        var result = await Actors.RunAsync(probe.Problem, Options("auto", 1), cancellation: new CancellationToken(canceled: true));
+        Assert.Equal((StopReason.Cancelled, false, 0, 0), (result.StopReason, result.HasBestPoint, result.Evaluations, probe.Calls));
+    }
+
+    [Fact]
+    public async Task A_cancellation_reaches_the_calls_in_flight_and_they_do_not_count_as_failed()
+    {
+        using var cancellation = new CancellationTokenSource();
+        int calls = 0;
+        var problem = new Problem(Landscapes.Box(4), async (x, halt) =>
+        {
+            if (Interlocked.Increment(ref calls) <= 20) return Landscapes.Sphere(x.Span);
+            await cancellation.CancelAsync();
+            await Task.Delay(Timeout.Infinite, halt);
+            return 0;
+        });
+        var result = await Actors.RunAsync(problem, Options("auto", 4), cancellation: cancellation.Token);
+        Assert.Equal((StopReason.Cancelled, true, calls, 0), (result.StopReason, result.HasBestPoint, result.Evaluations, result.FailedEvaluations));
+    }
+
+    private static RunOptions Options(string algorithm, int threads) => Actors.Options(algorithm, Endless) with { Threads = threads, Width = threads };
+}

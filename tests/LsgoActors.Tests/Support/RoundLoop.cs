@@ -1,0 +1,71 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Shared.State;
+
+namespace LsgoActors.Tests.Support;
+
+/// <summary>A whole run on the calling thread, a round at a time: what the actors must reproduce.</summary>
+internal sealed class RoundLoop
+{
+    private readonly Problem _problem;
+    private readonly RunSettings _settings;
+    private readonly Dictionary<int, Subpopulation> _subpopulations = [];
+    private IEvaluator _evaluator;
+
+    public RoundLoop(Problem problem, RunOptions options)
+    {
+        (_problem, _settings) = (problem, Presets.Resolve(problem, options));
+        _evaluator = problem.Objective.CreateEvaluator(problem.Bounds.Dimension);
+        Run = new Coevolution(problem, _settings);
+    }
+
+    public Coevolution Run { get; private set; }
+
+    /// <summary>Before every round, replaces all that takes part in it by fresh objects made from saved bytes.</summary>
+    public bool Reloads { get; init; }
+
+    public long SavedBytes => StateStream.Save(Run).Length + Run.Blocks.Sum(
+        block => _subpopulations.TryGetValue(block.Id, out var known) ? StateStream.Save(known).LongLength : 0);
+
+    /// <summary>Takes one round, and returns its turns. There are none once the run is over.</summary>
+    public TurnOrder[] Step()
+    {
+        if (Reloads)
+        {
+            Run = StateStream.Restore(new Coevolution(_problem, _settings), StateStream.Save(Run));
+            _evaluator = _problem.Objective.CreateEvaluator(_problem.Bounds.Dimension);
+        }
+        var orders = Run.Plan(_evaluator, CancellationToken.None);
+        if (orders.Length > 0) Run.Merge([.. orders.Select(Take)], _evaluator, CancellationToken.None);
+        return orders;
+    }
+
+    /// <summary>Goes on to the end of the first round that reaches so many evaluations, or to the run's end.</summary>
+    public void RunUntil(long evaluations)
+    {
+        while (Run.Evaluations < evaluations)
+        {
+            long before = Run.Evaluations;
+            if (Step().Length == 0) return;
+            Assert.True(Run.Evaluations > before, "A round made no evaluation, so the run might never end.");
+        }
+    }
+
+    public RunResult Finish()
+    {
+        RunUntil(long.MaxValue);
+        return new RunResult(_settings, Run.Summarize(), Run.StopReason, TimeSpan.Zero);
+    }
+
+    private TurnResult Take(TurnOrder order)
+    {
+        Subpopulation Create() => new(_problem, _settings, order.Block);
+        var state = !_subpopulations.TryGetValue(order.Block.Id, out var known) ? Create()
+            : Reloads ? StateStream.Restore(Create(), StateStream.Save(known))
+            : known;
+        _subpopulations[order.Block.Id] = state;
+        return state.Run(order, Run.Context, _evaluator, CancellationToken.None);
+    }
+}

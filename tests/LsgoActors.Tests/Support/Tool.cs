@@ -1,0 +1,81 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using LsgoActors.Cli;
+using LsgoActors.Cli.Output;
+
+namespace LsgoActors.Tests.Support;
+
+/// <summary>What one call of <c>lsgo</c> gave.</summary>
+internal sealed record ToolOutput(int ExitCode, string Out, string Error)
+{
+    /// <summary>Standard output, which must be one JSON object and nothing else.</summary>
+    public JsonObject Json => JsonNode.Parse(Out)!.AsObject();
+
+    public ToolOutput Succeeded()
+    {
+        Assert.True(ExitCode == 0, $"Exit code {ExitCode}: {Error}");
+        return this;
+    }
+
+    /// <summary>The members of a run's document that the seed decides.</summary>
+    public string Bits()
+    {
+        var json = Succeeded().Json;
+        string[] names = ["stop_reason", "best_value", "best_x", "evaluations", "grouping_evaluations", "failed_evaluations"];
+        return string.Join('\n', names.Select(name => json[name]!.ToJsonString()));
+    }
+}
+
+/// <summary>How the tests call <c>lsgo</c>, with a folder of its own for the files that it reads and writes.</summary>
+internal sealed class Tool : IDisposable
+{
+    public ScratchFolder Folder { get; } = new();
+
+    /// <summary>Whether the output is written as for a terminal.</summary>
+    public bool IsOnScreen { get; set; }
+
+    /// <summary>Added to the environment of child processes.</summary>
+    public Dictionary<string, string> Variables { get; } = [];
+
+    /// <summary>Writes a problem file for a formula over the box from -5 to 5, and returns its path.</summary>
+    public string Formula(string formula, int dimension, string moreKeys = "") =>
+        Folder.Write("problem.toml", $"dimension = {dimension}\nlower = -5\nupper = 5\n{moreKeys}\n[objective]\nformula = \"{formula}\"\n");
+
+    /// <summary>Runs a command in this process.</summary>
+    public async Task<ToolOutput> RunAsync(params string[] args)
+    {
+        using StringWriter output = new(), error = new();
+        var terminal = new Terminal(output, TextWriter.Synchronized(error), IsOutRich: IsOnScreen);
+        int exitCode = await CommandLine.RunAsync(args, terminal, CancellationToken.None).WaitAsync(Actors.Patience);
+        return new ToolOutput(exitCode, output.ToString(), error.ToString());
+    }
+
+    /// <summary>Runs a command as a process of its own. <paramref name="meanwhile"/> may read its standard error or signal it.</summary>
+    public async Task<ToolOutput> SpawnAsync(string[] args, Func<Process, Task>? meanwhile = null)
+    {
+        string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        var start = new ProcessStartInfo(dotnet, [Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), .. args])
+        {
+            WorkingDirectory = Folder.Root,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment.Remove("LSGO_STORE");
+        foreach (var (name, value) in Variables) start.Environment[name] = value;
+        using var process = Process.Start(start)!;
+        try
+        {
+            var output = process.StandardOutput.ReadToEndAsync();
+            if (meanwhile is not null) await meanwhile(process).WaitAsync(Actors.Patience);
+            var error = process.StandardError.ReadToEndAsync();
+            await process.WaitForExitAsync().WaitAsync(Actors.Patience);
+            return new ToolOutput(process.ExitCode, await output, await error);
+        }
+        finally
+        {
+            process.Kill(entireProcessTree: true);
+        }
+    }
+
+    public void Dispose() => Folder.Dispose();
+}
