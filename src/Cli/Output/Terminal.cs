@@ -18,7 +18,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsOutRich
         return new(Console.Out, Console.Error, isCapable && !Console.IsOutputRedirected, isCapable && !Console.IsErrorRedirected);
     }
 
-    public static IAnsiConsole Screen(TextWriter writer) => AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer) });
+    /// <summary>Left to itself, Spectre stops animating as soon as any of the three standard streams is redirected.</summary>
+    public static IAnsiConsole Screen(TextWriter writer) =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Interactive = InteractionSupport.Yes });
 
     public void Notice(string message) => Error.WriteLine(message);
 
