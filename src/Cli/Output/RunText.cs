@@ -7,7 +7,7 @@ namespace LsgoActors.Cli.Output;
 internal static class RunText
 {
     private const int MostSpendersShown = 8;
-    private const int MostVariablesShown = 4;
+    private const int MostVariablesShown = 3;
 
     public static string NameOf(Problem problem) => Text.Printable(problem.Name) + (problem.Note is null ? "" : $" ({problem.Note})");
 
