@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Engines;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Running;
@@ -14,16 +15,17 @@ internal static class Harness
     /// <summary>The official data if LSGO_DATA names it, else generated instance 1.</summary>
     public static CecOptions Data { get; } = new(Environment.GetEnvironmentVariable("LSGO_DATA") is { Length: > 0 } directory ? directory : null);
 
-    /// <summary>The median time of every case, in nanoseconds.</summary>
-    public static List<(BenchmarkCase Case, double Nanoseconds)> Measure<T>()
+    /// <summary>The median time of every case, in nanoseconds. Cases that take seconds are run three times, with no warm-up.</summary>
+    public static List<(BenchmarkCase Case, double Nanoseconds)> Measure<T>(bool takesSeconds = false)
     {
         var job = Job.Default
             .WithToolchain(InProcessEmitToolchain.Instance)
             .WithIterationTime(TimeInterval.FromMilliseconds(40))
             .WithUnrollFactor(1)
             .WithEvaluateOverhead(false)
-            .WithWarmupCount(6)
-            .WithIterationCount(9);
+            .WithStrategy(takesSeconds ? RunStrategy.Monitoring : RunStrategy.Throughput)
+            .WithWarmupCount(takesSeconds ? 0 : 6)
+            .WithIterationCount(takesSeconds ? 3 : 9);
         var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance)
             .WithOptions(ConfigOptions.DisableLogFile)
             .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "artifacts"));

@@ -5,6 +5,7 @@ var suites = new Dictionary<string, Func<bool>>
 {
     ["evaluation"] = FullEvaluation.Report,
     ["patterns"] = AccessPatterns.Report,
+    ["run"] = WholeRun.Report,
 };
 
 string[] chosen = args.Length > 0 ? args : [.. suites.Keys];
