@@ -103,6 +103,14 @@ public class DefaultAlgorithmTests
         Assert.InRange((await Actors.RunAsync(probe, Options(1e-13))).BestValue, 0, 1e-13);
     }
 
+    /// <summary>A probe that moves a variable from its lower to its upper bound leaves its square as it was.</summary>
+    [Fact]
+    public async Task A_symmetric_box_does_not_hide_the_chain_of_Rosenbrocks_function()
+    {
+        var result = await Actors.GroupAsync(new Problem(Landscapes.Box(Dimension), Landscapes.Rosenbrock), Options());
+        Assert.Equal(Enumerable.Range(0, Dimension), Assert.Single(result.Summary.Structure!.Merged(Dimension).Groups));
+    }
+
     [Fact]
     public async Task An_optimum_in_a_corner_is_found()
     {
