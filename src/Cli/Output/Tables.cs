@@ -1,4 +1,3 @@
-using LsgoActors.Shared;
 using Spectre.Console;
 using Text = LsgoActors.Shared.Text;
 
