@@ -1,8 +1,11 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Commands;
 using LsgoActors.Cli.Output;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
+using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Cli;
 
@@ -13,13 +16,20 @@ internal static class CommandLine
         var root = new RootCommand("Minimizes black-box functions of many bounded variables by cooperative coevolution.")
         {
             new RunCommand(terminal),
+            new ResumeCommand(terminal),
             new GroupCommand(terminal),
             new EvalCommand(terminal),
+            new ExperimentCommand(terminal),
+            new SubmitCommand(terminal),
+            new StatusCommand(terminal),
+            new CancelCommand(terminal),
+            new ExportCommand(terminal),
             new ListCommand(terminal),
         };
         try
         {
             var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+            RefuseStrayPasswords(parsed);
             if (parsed.Errors.Count > 0) throw new InvalidInputException(Explain(parsed));
             var invocation = new InvocationConfiguration
             {
@@ -44,6 +54,14 @@ internal static class CommandLine
         {
             return ExitCode.Interrupted;
         }
+    }
+
+    /// <summary>A store's URL in the wrong place would be repeated in a message, or stored as a name.</summary>
+    private static void RefuseStrayPasswords(ParseResult parsed)
+    {
+        var ofStore = parsed.CommandResult.Children.OfType<OptionResult>().Where(given => given.Option.Name == StoreArgument.Flag).SelectMany(given => given.Tokens);
+        if (parsed.Tokens.Select(token => token.Value).Except(ofStore.Select(token => token.Value)).Any(PostgresUrl.MayHoldPassword))
+            throw new InvalidInputException("An argument seems to hold a password. A store's URL belongs after --store, on a command that takes it, or in LSGO_STORE.");
     }
 
     private static string Explain(ParseResult parsed)

@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Coordinator.Hosting;
+using LsgoActors.Coordinator.Stored;
 
 namespace LsgoActors;
 
@@ -12,6 +13,7 @@ public static class Lsgo
     /// <param name="progress">Told about ten times a second, and at the end, from a background thread.</param>
     /// <param name="cancellation">Ends the run with the best so far, once the calls in flight have returned.</param>
     /// <exception cref="InvalidInputException">The problem or an option was refused, before any evaluation.</exception>
+    /// <exception cref="IOException">The store cannot be opened, or another process has taken the run over.</exception>
     public static RunResult Optimize(Problem problem, RunOptions? options = null, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
         OptimizeAsync(problem, options, progress, cancellation).GetAwaiter().GetResult();
 
@@ -22,6 +24,8 @@ public static class Lsgo
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new RunOptions();
         var settings = Presets.Resolve(problem, options);
+        if (options.Store is not null) return await LibraryRuns.RunAsync(problem, options, progress, cancellation).ConfigureAwait(false);
+        if (options.Name is not null) throw new InvalidInputException("A run's name is its name in a store, so Name needs a Store too.");
         var host = new LocalHost(options.Threads);
         await using (host.ConfigureAwait(false))
             return await host.RunAsync(problem, settings, progress, cancellation).ConfigureAwait(false);

@@ -10,10 +10,13 @@ internal sealed record ProblemSource(string Reference, CecOptions Cec)
     public bool IsBenchmark => CecSuites.Functions.Any(function => function.Name.Equals(Reference, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Dispose the problem's objective when done, if it is disposable.</summary>
-    public Problem Load(Action<string>? onNotice = null)
+    public Problem Load(Action<string>? onNotice = null) => Read(onNotice).ToProblem(onNotice);
+
+    /// <summary>Reads the file, if it names one, and makes the paths absolute.</summary>
+    public ProblemRecipe Read(Action<string>? onNotice = null)
     {
-        if (IsBenchmark) return CecSuites.Create(Reference.ToLowerInvariant(), Cec);
-        if (Path.Exists(Reference) || Path.HasExtension(Reference)) return ProblemFile.Read(Reference).ToProblem(onNotice);
+        if (IsBenchmark) return new ProblemRecipe { Benchmark = Reference.ToLowerInvariant(), Cec = Cec }.WithData(Cec.DataDirectory);
+        if (Path.Exists(Reference) || Path.HasExtension(Reference)) return new ProblemRecipe { Description = ProblemFile.Read(Reference, onNotice), File = Path.GetFullPath(Reference) };
         var suites = CecSuites.Functions.GroupBy(function => function.Suite).Select(suite => $"{suite.First().Name} to f{suite.Last().Number}");
         throw new InvalidInputException($"Unknown problem {Text.Quote(Reference)}. Valid: {string.Join(", ", suites)}, or the path of a problem file.");
     }

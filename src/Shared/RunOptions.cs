@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text;
+
 namespace LsgoActors;
 
 /// <summary>How to run. Everything is optional. The problem, these options and the seed decide the result.</summary>
@@ -35,4 +38,22 @@ public sealed record RunOptions
 
     /// <summary>The most calls of the function at once. Above one, the function must be thread-safe. It never changes the result.</summary>
     public int Threads { get; init; } = 1;
+
+    /// <summary>The path of a SQLite file, or a <c>postgres://</c> URL, that keeps the run's checkpoints and result. Without one nothing is written.</summary>
+    public string? Store { get; init; }
+
+    /// <summary>
+    /// The run's name in the <see cref="Store"/>; made up when absent. A call with the name of a stored run goes on with
+    /// that run, and a larger <see cref="Budget"/> or <see cref="TimeLimit"/> extends it. Any other difference is refused.
+    /// </summary>
+    public string? Name { get; init; }
+
+    /// <summary>Leaves out the store, whose URL may hold a password.</summary>
+    private bool PrintMembers(StringBuilder text)
+    {
+        text.Append(
+            CultureInfo.InvariantCulture,
+            $"Name = {Name}, Algorithm = {Algorithm}, Grouping = {Grouping}, Optimizer = {Optimizer}, Scheduler = {Scheduler}, Budget = {Budget}, TimeLimit = {TimeLimit}, Target = {Target}, Seed = {Seed}, Width = {Width}, Threads = {Threads}");
+        return true;
+    }
 }

@@ -13,7 +13,11 @@ public sealed class RunResult
         StopReason = stopReason;
         Elapsed = elapsed;
         Error = failure ?? summary.FirstError;
+        Status = RunStatuses.Of(stopReason);
     }
+
+    /// <summary>The run's name in its store; null for a run without one.</summary>
+    public string? Name { get; internal init; }
 
     /// <summary>Why the run ended.</summary>
     public StopReason StopReason { get; }
@@ -51,6 +55,8 @@ public sealed class RunResult
     internal RunSettings Settings { get; }
 
     internal RunSummary Summary { get; }
+
+    internal RunStatus Status { get; init; }
 
     /// <summary>One line with the best value and the stop reason.</summary>
     public override string ToString() =>

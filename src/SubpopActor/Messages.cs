@@ -1,33 +1,55 @@
 using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.SubpopActor;
 
-/// <summary>A message for one subpopulation of one run.</summary>
+/// <summary>A message for one subpopulation of one run. Each may be sent again, since a network can lose it or its answer.</summary>
 internal interface IForSubpopulation
 {
-    long Run { get; }
+    RunKey Run { get; }
 
     int Block { get; }
 }
 
 /// <summary>Asks for a turn against the context of <paramref name="Round"/>. <paramref name="Place"/> is its place in the round.</summary>
-internal sealed record TakeTurn(long Run, long Round, int Place, TurnOrder Order) : IForSubpopulation
+internal sealed record TakeTurn(RunKey Run, long Round, int Place, TurnOrder Order) : IForSubpopulation
 {
+    public const long Never = -1, Fresh = 0, Unsaved = -1;
+
     public int Block => Order.Block.Id;
+
+    /// <summary>The run's evaluations before this round.</summary>
+    public long Start { get; init; }
+
+    /// <summary>The round of its last turn in this epoch. An entity that did not take that turn has the wrong state.</summary>
+    public long LastRound { get; init; } = Never;
+
+    /// <summary>The checkpoint that holds the right state, or <see cref="Fresh"/>, or <see cref="Unsaved"/>.</summary>
+    public long Checkpoint { get; init; } = Fresh;
 }
 
-/// <summary>The subpopulation is no longer needed.</summary>
-internal sealed record Retire(long Run, int Block) : IForSubpopulation;
+/// <summary>Asks for the state after <paramref name="LastRound"/>. <paramref name="IsRemote"/> says that the answer crosses the network.</summary>
+internal sealed record SaveState(RunKey Run, int Block, long LastRound, long Checkpoint, bool IsRemote) : IForSubpopulation;
 
-internal sealed record TurnTaken(long Round, int Place, TurnResult Result);
+/// <summary>The subpopulation is no longer needed here.</summary>
+internal sealed record Retire(RunKey Run, int Block) : IForSubpopulation;
+
+/// <summary>If <paramref name="WasHalted"/>, the result only accounts for the calls made and must not be merged.</summary>
+internal sealed record TurnTaken(long Round, int Place, TurnResult Result, double Seconds = 0, bool WasHalted = false);
 
 internal sealed record TurnFailed(long Round, int Place, string Error);
+
+/// <summary>The state is null if it was too large to send and has gone straight into the store.</summary>
+internal sealed record StateSaved(int Block, long Checkpoint, byte[]? State);
+
+/// <summary>The entity lacks the state that it was asked to use.</summary>
+internal sealed record StateLost(int Block);
 
 /// <summary>A subpopulation asks for a context that the broadcast has not brought yet.</summary>
 internal sealed record SendContext(long Round);
 
 /// <summary>Broadcast once to each node. The vector never changes afterwards.</summary>
-internal sealed record ContextPublished(long Run, long Round, double[] Vector);
+internal sealed record ContextPublished(RunKey Run, long Round, double[] Vector);
 
 /// <summary>Broadcast to each node: cut the run's work short. Turns still answer, with what they have counted.</summary>
-internal sealed record HaltRun(long Run);
+internal sealed record HaltRun(RunKey Run);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using LsgoActors.Algorithms.Evaluation;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
@@ -5,18 +6,39 @@ using LsgoActors.SubpopActor.Slots;
 
 namespace LsgoActors.SubpopActor;
 
-/// <summary>What one process holds for one run: its problem, its evaluators and the latest context. Thread-safe.</summary>
-internal sealed class Workbench(Problem problem, RunSettings settings, EvaluationSlots slots, int threads) : IDisposable
+/// <summary>What one process holds for one epoch of a run: its problem, its evaluators and the latest context. Thread-safe.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The token sources hold no timer, and work of an abandoned epoch may still read them.")]
+internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, RunSettings settings)
 {
-    private readonly CancellationTokenSource _halt = new();
-    private readonly SharedObjective _objective = new(problem.Objective, problem.Bounds.Dimension, threads);
+    private readonly CancellationTokenSource _halt = new(), _closing = new();
     private readonly Stack<IEvaluator> _idle = new();
     private readonly List<(Gate Gate, IEvaluator Evaluator)> _busy = [];
     private ContextPublished? _context;
+    private long _quickEvaluations;
+
+    public RunKey Run => run;
 
     public Problem Problem => problem;
 
     public RunSettings Settings => settings;
+
+    public SharedObjective Objective { get; } = new(problem.Objective, problem.Bounds.Dimension, workshop.Threads);
+
+    /// <summary>Null for a run without a store.</summary>
+    public ValueLog? Log { get; init; }
+
+    /// <summary>Null for a run without a store.</summary>
+    public IStateShelf? Shelf { get; init; }
+
+    /// <summary>The nodes that have this epoch open, and so can evaluate its points.</summary>
+    public IReadOnlyList<string> Nodes { get; set; } = [];
+
+    public CancellationToken Halted => _halt.Token;
+
+    public CancellationToken Closed => _closing.Token;
+
+    /// <summary>The evaluations made in this process.</summary>
+    public long Evaluations => _quickEvaluations + Objective.Evaluations;
 
     public void Receive(ContextPublished context)
     {
@@ -27,7 +49,7 @@ internal sealed class Workbench(Problem problem, RunSettings settings, Evaluatio
     public double[]? ContextOf(long round) => _context is { } context && context.Round == round ? context.Vector : null;
 
     /// <summary>Lends an evaluator to some work that passes through <paramref name="gate"/>.</summary>
-    public T Use<T>(Gate gate, Func<IEvaluator, CancellationToken, T> work)
+    public T Use<T>(Gate gate, Stretch stretch, Func<IEvaluator, CancellationToken, T> work)
     {
         IEvaluator evaluator;
         lock (_busy)
@@ -38,7 +60,8 @@ internal sealed class Workbench(Problem problem, RunSettings settings, Evaluatio
         }
         try
         {
-            return work(evaluator, _halt.Token);
+            (evaluator as SpreadingEvaluator)?.Begin(stretch);
+            return work(evaluator, Halted);
         }
         finally
         {
@@ -46,6 +69,7 @@ internal sealed class Workbench(Problem problem, RunSettings settings, Evaluatio
             {
                 _busy.Remove((gate, evaluator));
                 _idle.Push(evaluator);
+                if (evaluator is not SpreadingEvaluator && stretch.Place >= 0) _quickEvaluations += gate.Used;
             }
         }
     }
@@ -65,8 +89,12 @@ internal sealed class Workbench(Problem problem, RunSettings settings, Evaluatio
     /// <summary>Cuts all work on the run short.</summary>
     public void Halt() => _ = _halt.CancelAsync();
 
-    public void Dispose() => _objective.Dispose();
+    public void Close()
+    {
+        Halt();
+        _ = _closing.CancelAsync();
+    }
 
     private IEvaluator CreateEvaluator() =>
-        problem.Objective.Pace == Pace.Fast ? _objective.CreateEvaluator() : new SpreadingEvaluator(_objective, slots);
+        problem.Objective.Pace == Pace.Fast ? Objective.CreateEvaluator() : new SpreadingEvaluator(Objective, batch => workshop.Spread(this, batch), Log);
 }

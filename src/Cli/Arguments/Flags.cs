@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LsgoActors.Problems.Files;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Cli.Arguments;
@@ -9,6 +10,27 @@ internal static class Flags
     public static Option<string> Text(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
 
     public static Option<bool> Json() => new("--json") { Description = "Write one JSON document to standard output, and nothing else" };
+
+    public static Option<string> Threads() => Text("--threads", "N", "Compute threads and evaluation slots (default: the cores); never changes the result");
+
+    public static Option<string> Data() => Text("--data", "DIR", "The official CEC files; also LSGO_DATA. Without them an instance is generated");
+
+    public static Option<string> Out() => Text("--out", "FILE", "Write the best point as CSV");
+
+    /// <summary>Refuses now a file that could not be written at the end of a long run.</summary>
+    public static string? WritablePath(this ParseResult parsed, Option<string> option)
+    {
+        string? path = parsed.GetValue(option);
+        if (path is not null) BestPointFile.CheckWritable(path);
+        return path;
+    }
+
+    public static Argument<string> Name() => new("NAME") { Description = "A run or an experiment in the store" };
+
+    /// <summary>Null if the variable is unset or empty.</summary>
+    public static string? Environment(string variable) => System.Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null;
+
+    public static int Threads(this ParseResult parsed, Option<string> option) => (int?)parsed.Count(option, 1, Limits.Threads) ?? System.Environment.ProcessorCount;
 
     public static void AddAll(this Command command, params ReadOnlySpan<Option> options)
     {

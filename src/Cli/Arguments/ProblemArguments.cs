@@ -9,7 +9,7 @@ namespace LsgoActors.Cli.Arguments;
 internal sealed class ProblemArguments
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "cec2010/f1 to f20, cec2013/f1 to f15, or a problem file" };
-    private readonly Option<string> _data = Flags.Text("--data", "DIR", "The official CEC files; also LSGO_DATA. Without them an instance is generated");
+    private readonly Option<string> _data = Flags.Data();
     private readonly Option<string> _instance = Flags.Text("--instance", "N", "Which generated CEC instance (default 1)");
     private readonly Option<string> _dimension = Flags.Text("--dimension", "N", "Another size for a generated cec2010 function");
     private readonly Option<bool> _shuffle = new("--shuffle") { Description = "Put a benchmark's variables in a random order" };
@@ -19,6 +19,10 @@ internal sealed class ProblemArguments
         command.Add(_problem);
         command.AddAll(_data, _instance, _dimension, _shuffle);
     }
+
+    public string Reference(ParseResult parsed) => parsed.GetRequiredValue(_problem);
+
+    public string? Data(ParseResult parsed) => parsed.GetValue(_data);
 
     public ProblemSource Read(ParseResult parsed)
     {
@@ -30,7 +34,7 @@ internal sealed class ProblemArguments
             throw new InvalidInputException("--data, --instance, --dimension and --shuffle are for benchmarks, not for a problem file.");
         if (data is not null && wantsGenerated)
             throw new InvalidInputException("--instance and --dimension choose a generated instance, so they cannot go with --data.");
-        return data is null && !wantsGenerated && Environment.GetEnvironmentVariable("LSGO_DATA") is { Length: > 0 } folder
+        return data is null && !wantsGenerated && Flags.Environment("LSGO_DATA") is { } folder
             ? source with { Cec = source.Cec with { DataDirectory = folder } }
             : source;
     }

@@ -16,7 +16,7 @@ internal sealed class RunArguments
     private readonly Option<string> _target = Flags.Text("--target", "V", "Stop at a value this good");
     private readonly Option<string> _seed = Flags.Text("--seed", "N", "The same seed gives the same result; drawn when absent");
     private readonly Option<string> _width = Flags.Text("--width", "K", "Turns in each round; changes the result");
-    private readonly Option<string> _threads = Flags.Text("--threads", "N", "Compute threads and evaluation slots (default: the cores); never changes the result");
+    private readonly Option<string> _threads = Flags.Threads();
 
     public RunArguments(Command command, bool groupOnly = false)
     {
@@ -37,7 +37,7 @@ internal sealed class RunArguments
         Target = parsed.Number(_target),
         Seed = parsed.Count(_seed, 0, long.MaxValue),
         Width = (int?)parsed.Count(_width, 1, Limits.Width),
-        Threads = (int?)parsed.Count(_threads, 1, Limits.Threads) ?? Environment.ProcessorCount,
+        Threads = parsed.Threads(_threads),
     };
 
     private static Dictionary<string, double> ReadParameters(string[] assignments)

@@ -1,47 +1,36 @@
 using System.CommandLine;
-using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
+using LsgoActors.Coordinator;
 using LsgoActors.Coordinator.Hosting;
-using LsgoActors.Problems.Files;
+using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors.Cli.Commands;
 
-internal sealed class RunCommand : Command
+internal sealed class RunCommand : StoreCommand
 {
-    private readonly Terminal _terminal;
-    private readonly ProblemArguments _problem;
-    private readonly RunArguments _run;
-    private readonly Option<string> _start = Flags.Text("--start", "FILE", "Start from the point in a file that --out wrote");
-    private readonly Option<string> _out = Flags.Text("--out", "FILE", "Write the best point as CSV");
-    private readonly Option<bool> _json = Flags.Json();
+    private readonly NewRunArguments _run;
+    private readonly Option<string> _out = Flags.Out();
 
     public RunCommand(Terminal terminal)
-        : base("run", "Optimize a problem in this process")
+        : base("run", "Optimize a problem in this process", terminal)
     {
-        (_terminal, _problem, _run) = (terminal, new ProblemArguments(this), new RunArguments(this));
-        this.AddAll(_start, _out, _json);
-        SetAction(RunAsync);
+        _run = new NewRunArguments(this);
+        Add(_out);
+        AddStoreOptions();
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        var options = _run.Read(parsed);
-        var problem = _problem.Read(parsed).Load(_terminal.Notice);
+        var (problem, definition, threads) = _run.Read(parsed, Terminal.Notice);
         using var objective = problem.Objective as IDisposable;
-        if (parsed.GetValue(_start) is { } start) problem = problem.StartingAt(BestPointFile.ReadStart(start, problem.Bounds));
-        var settings = Presets.Resolve(problem, options);
-        string? outPath = parsed.GetValue(_out);
-        if (outPath is not null) BestPointFile.CheckWritable(outPath);
+        string? outPath = parsed.WritablePath(_out);
 
-        _terminal.Notice(RunText.Heading(problem, settings));
-        await using var host = new LocalHost(options.Threads);
-        var result = await ProgressDisplay.ShowAsync(_terminal, settings, progress => host.RunAsync(problem, settings, progress, interrupt));
-
-        if (parsed.GetValue(_json)) _terminal.WriteJson(json => RunJson.WriteRun(json, problem, result));
-        else RunText.WriteSummary(_terminal, problem, result);
-        if (result.StopReason == StopReason.Failed) _terminal.Fail(RunText.Failure(result));
-        if (outPath is not null && result.HasBestPoint) BestPointFile.Write(outPath, problem.Bounds, result.BestPoint);
-        return ExitCode.Of(result.StopReason);
+        // Opening the store takes about as long as starting the actors.
+        var opening = BlockingWork.Start(() => Store.OpenOrCreate(parsed));
+        await using var host = new LocalHost(threads);
+        using var store = await opening;
+        var run = store.Catalog.Add(definition, Product.Version, isForCluster: false);
+        return await WorkOn(store, parsed, interrupt).RunAsync(run, problem, host, outPath);
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Cli.Output;
 
@@ -9,8 +10,8 @@ internal static class RunJson
     public static void WriteRun(Utf8JsonWriter json, Problem problem, RunResult result)
     {
         var settings = result.Settings;
-        json.WriteString("name", problem.Name);
-        json.WriteString("status", result.StopReason switch { StopReason.Failed => "failed", StopReason.Cancelled => "interrupted", _ => "finished" });
+        json.WriteString("name", result.Name);
+        json.WriteString("status", result.Status.Word());
         WriteCommon(json, problem, result);
         json.WriteString("algorithm", settings.Algorithm);
         json.WriteString("optimizer", settings.Optimizer);
@@ -38,7 +39,7 @@ internal static class RunJson
 
     private static void WriteCommon(Utf8JsonWriter json, Problem problem, RunResult result)
     {
-        json.WriteString("stop_reason", result.StopReason.ToString().ToLowerInvariant());
+        json.WriteString("stop_reason", result.Status.IsOpen() ? null : result.StopReason.Word());
         json.WriteString("problem", problem.Name);
         json.WriteString("problem_note", problem.Note);
         json.WriteString("grouping", result.Settings.Grouping);

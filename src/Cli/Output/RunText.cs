@@ -46,19 +46,22 @@ internal static class RunText
             var shown = result.BestPoint.Take(MostVariablesShown).Select((x, i) => $"{Text.Printable(problem.Bounds.NameOf(i))} = {Figures.Value(x)}");
             yield return ("Best point", string.Join(", ", shown) + (result.BestPoint.Count > MostVariablesShown ? ", ..." : ""));
         }
-        yield return ("Stopped", result.StopReason switch
-        {
-            StopReason.Budget => "the budget is spent",
-            StopReason.Target => "the target is reached",
-            StopReason.Time => "the time is up",
-            StopReason.Cancelled => "interrupted",
-            StopReason.Complete => "nothing is left to try",
-            _ => "failed",
-        });
+        if (!result.Status.IsOpen()) yield return ("Stopped", WhyStopped(result));
         foreach (var fact in Spending(result)) yield return fact;
         if (result.Summary.Structure is { } structure) yield return ("Structure", StructureText.Describe(structure));
         yield return ("Seed", $"{result.Seed}");
+        if (result.Name is not null) yield return ("Name", Text.Printable(result.Name));
     }
+
+    private static string WhyStopped(RunResult result) => result.StopReason switch
+    {
+        StopReason.Budget => "the budget is spent",
+        StopReason.Target => "the target is reached",
+        StopReason.Time => "the time is up",
+        StopReason.Cancelled => result.Status == RunStatus.Cancelled ? "cancelled" : "interrupted",
+        StopReason.Complete => "nothing is left to try",
+        _ => "failed",
+    };
 
     private static IEnumerable<string[]> BudgetRows(Problem problem, RunResult result)
     {

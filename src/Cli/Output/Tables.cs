@@ -17,14 +17,14 @@ internal static class Tables
         }
     }
 
-    /// <summary>The first column is text, and the others are aligned as numbers.</summary>
-    public static void WriteTable(this Terminal terminal, string[] header, IEnumerable<string[]> rows)
+    /// <summary>The first columns are text, and the others are aligned as numbers.</summary>
+    public static void WriteTable(this Terminal terminal, string[] header, IEnumerable<string[]> rows, int textColumns = 1)
     {
         string[][] cells = [.. rows.Select(row => row.Select(Text.Printable).ToArray())];
         if (terminal.IsOutRich)
         {
             var table = new Table().RoundedBorder().BorderColor(Color.Grey);
-            foreach (var (column, title) in header.Index()) table.AddColumn(Markup.Escape(title), added => added.Alignment = column == 0 ? Justify.Left : Justify.Right);
+            foreach (var (column, title) in header.Index()) table.AddColumn(Markup.Escape(title), added => added.Alignment = column < textColumns ? Justify.Left : Justify.Right);
             foreach (string[] row in cells) table.AddRow([.. row.Select(Markup.Escape)]);
             Terminal.Screen(terminal.Out).Write(table);
             return;
@@ -32,6 +32,6 @@ internal static class Tables
         int[] widths = [.. header.Select((title, column) => cells.Select(row => row[column].Length).Append(title.Length).Max())];
         terminal.Out.WriteLine();
         foreach (string[] row in cells.Prepend(header))
-            terminal.Out.WriteLine(string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).TrimEnd());
+            terminal.Out.WriteLine(string.Join("  ", row.Select((cell, column) => column < textColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd());
     }
 }

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Configuration;
+using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Coordinator.Runs;
 using LsgoActors.Shared.Runs;
 using LsgoActors.SubpopActor;
@@ -23,40 +24,32 @@ internal sealed class LocalHost : IAsyncDisposable
         """);
 
     private readonly ActorSystem _system = ActorSystem.Create("lsgo", Config);
-    private readonly Workshop _workshop;
-    private readonly Routes _routes;
     private long _lastRun;
 
     /// <param name="threads">Compute threads, and evaluation slots.</param>
     /// <param name="reroute">Lets a test stand between the actors.</param>
-    public LocalHost(int threads, Func<ActorSystem, Routes, Routes>? reroute = null)
-    {
-        _workshop = new Workshop(threads);
-        var routes = new Routes(_system.ActorOf(LocalRegion.Props(_workshop)), _system.ActorOf(BroadcastReceiver.Props(_workshop)));
-        _routes = reroute?.Invoke(_system, routes) ?? routes;
-    }
+    public LocalHost(int threads, Func<ActorSystem, Routes, Routes>? reroute = null) => Runs = new RunHost(_system, new Workshop(threads), reroute);
 
+    public RunHost Runs { get; }
+
+    /// <summary>Runs without a store.</summary>
     public async Task<RunResult> RunAsync(Problem problem, RunSettings settings, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        long run = Interlocked.Increment(ref _lastRun);
-        var outcome = new TaskCompletionSource<RunResult>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var assignment = new Assignment(run, _workshop.Open(run, problem, settings), progress, outcome);
-        var coordinator = _system.ActorOf(CoordinatorActor.Props(assignment, _workshop.Compute, _routes));
+        var run = new RunKey(Interlocked.Increment(ref _lastRun), 0);
         try
         {
-            using var stop = cancellation.Register(() => coordinator.Tell(new StopRun(StopReason.Cancelled)));
-            coordinator.Tell(new StartRun());
-            return await outcome.Task.ConfigureAwait(false);
+            var assignment = new Assignment(Runs.Workshop.Open(run, problem, settings), new Coevolution(problem, settings), progress);
+            return await Runs.CoordinateAsync(assignment, null, cancellation).ConfigureAwait(false);
         }
         finally
         {
-            _workshop.Close(run);
+            Runs.Workshop.Close(run);
         }
     }
 
     public async ValueTask DisposeAsync()
     {
         await _system.Terminate().ConfigureAwait(false);
-        _workshop.Dispose();
+        Runs.Workshop.Dispose();
     }
 }

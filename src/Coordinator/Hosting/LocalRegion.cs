@@ -1,4 +1,5 @@
 using Akka.Actor;
+using LsgoActors.Shared.Runs;
 using LsgoActors.SubpopActor;
 using LsgoActors.SubpopActor.Compute;
 
@@ -7,7 +8,7 @@ namespace LsgoActors.Coordinator.Hosting;
 /// <summary>Does in one process what a shard region does in a cluster: starts each subpopulation with its first message.</summary>
 internal sealed class LocalRegion(Workshop workshop) : UntypedActor
 {
-    private readonly Dictionary<(long Run, int Block), IActorRef> _entities = [];
+    private readonly Dictionary<(RunKey Run, int Block), IActorRef> _entities = [];
     private readonly Props _entity = SubpopulationActor.Props(workshop);
 
     public static Props Props(Workshop workshop) => Akka.Actor.Props.Create<LocalRegion>(workshop).WithDispatcher(RunDispatcher.Id);

@@ -1,59 +1,118 @@
 using Akka.Actor;
-using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Storage;
 using LsgoActors.SubpopActor;
 using LsgoActors.SubpopActor.Compute;
+using LsgoActors.SubpopActor.Slots;
 
 namespace LsgoActors.Coordinator.Runs;
 
 /// <summary>
-/// Drives one run. It is always in one of two states: its <see cref="Coevolution"/> is on a compute thread, merging
-/// and planning, or a round's turns are out with the subpopulations.
+/// Drives one epoch of a run. It always waits for one thing: its <see cref="Coevolution"/> on a compute thread, a
+/// round's turns, the subpopulations' states, or the writing of a checkpoint. It repairs nothing: when some state is
+/// lost it ends, and the next epoch starts from the checkpoint.
 /// </summary>
-internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads compute, Routes routes) : UntypedActor, IWithTimers
+internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads compute, Routes routes, ICrew? crew) : UntypedActor, IWithTimers
 {
+    private const int TicksPerRepeat = 10;
+
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
 
-    private readonly Coevolution _run = new(assignment.Bench.Problem, assignment.Bench.Settings);
-    private readonly ProgressMeter _meter = new(assignment.Bench);
-    private IReadOnlyList<Block> _blocks = [];
+    /// <summary>How long an interrupted run may take to reach the end of its round.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(500);
+
+    private readonly Coevolution _run = assignment.Run;
+    private readonly Workbench _bench = assignment.Bench;
+    private readonly Journal? _journal = assignment.Journal;
+    private readonly ProgressMeter _meter = new(assignment.Bench, assignment.Elapsed);
+    private readonly Placement _placement = new(assignment.Bench, routes, crew, assignment.Journal?.Latest?.SavedIn ?? new Dictionary<int, long>(), Context.Self);
     private ContextPublished? _context;
+    private TakeTurn[] _turns = [];
     private TurnResult?[] _results = [];
     private int _awaited;
+    private StateCollection? _states;
     private StopReason? _stop;
     private string? _failure;
+    private bool _isHalted, _isOver;
+    private long _ticks;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Assignment assignment, ComputeThreads compute, Routes routes) =>
-        Akka.Actor.Props.Create<CoordinatorActor>(assignment, compute, routes).WithDispatcher(RunDispatcher.Id);
+    public static Props Props(Assignment assignment, ComputeThreads compute, Routes routes, ICrew? crew = null) =>
+        Akka.Actor.Props.Create(() => new CoordinatorActor(assignment, compute, routes, crew)).WithDispatcher(RunDispatcher.Id);
+
+    protected override void PostStop()
+    {
+        _placement.Keep([]);
+        if (!assignment.Outcome.Task.IsCompleted) assignment.Outcome.TrySetException(new RecoveryException("The coordinator was shut down."));
+    }
 
     protected override void OnReceive(object message)
     {
+        try
+        {
+            if (!assignment.Outcome.Task.IsCompleted) Handle(message);
+        }
+        catch (Exception fault)
+        {
+            Abandon(fault);
+        }
+    }
+
+    private void Handle(object message)
+    {
         switch (message)
         {
-            case StartRun:
-                Start();
-                break;
             case TurnOrder[] orders:
                 Grant(orders);
+                break;
+            case TurnTaken { WasHalted: true } cut when !_isHalted && cut.Round == _context?.Round:
+                Lose(_turns[cut.Place].Block, "was stopped in its turn");
+                break;
+            case TurnTaken taken:
+                _placement.Time(taken.Seconds);
+                Collect(taken.Round, taken.Place, taken.Result);
                 break;
             case SendContext request when request.Round == _context?.Round:
                 Sender.Tell(_context);
                 break;
-            case TurnTaken taken:
-                Collect(taken.Round, taken.Place, taken.Result);
+            case Merged:
+                BeginCheckpoint();
+                break;
+            case StateSaved saved when _states?.Add(saved) == true:
+                WriteCheckpoint(_states);
+                break;
+            case Checkpointed:
+                if (_stop is null) Advance([]);
+                else Finish();
                 break;
             case TurnFailed failed:
                 Halt(StopReason.Failed, failed.Error);
-                Collect(failed.Round, failed.Place, TurnResult.None);
+                if (_states is null) Collect(failed.Round, failed.Place, TurnResult.None);
+                else Finish();
+                break;
+            case StateLost lost:
+                Lose(lost.Block, "has lost its state");
                 break;
             case ComputeFailed failed:
-                Halt(StopReason.Failed, failed.Describe());
-                Finish();
+                Fail(failed);
+                break;
+            case HelpOffered offer:
+                _placement.Welcome(offer.Node);
+                break;
+            case StartRun:
+                Start();
                 break;
             case StopRun stop:
-                Halt(stop.Reason);
+                Stop(stop);
+                break;
+            case GraceOver:
+                Halt(StopReason.Cancelled);
+                break;
+            case AbandonRun abandon:
+                Abandon(abandon.Why);
                 break;
             case Tick:
                 OnTick();
@@ -64,32 +123,49 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
     private void Start()
     {
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
+        if (_bench.Objective.Pace == Pace.Slow) _placement.Announce();
         if (_stop is null) Advance([]);
         else Finish();
     }
 
-    private void Advance(TurnResult[] results) =>
+    /// <summary>Merges a round, if there is one, and then either plans the next or pauses for a checkpoint.</summary>
+    private void Advance(TurnResult[] results)
+    {
+        bool pauses = results.Length > 0 && _journal is not null && (_journal.IsDue || _stop is not null);
         compute.Post(
-            () => assignment.Bench.Use(_run.Gate, (evaluator, halt) =>
+            () =>
             {
-                if (results.Length > 0) _run.Merge(results, evaluator, halt);
-                return _run.Plan(evaluator, halt);
-            }),
+                if (results.Length > 0) _bench.Use(_run.Gate, new Stretch(_run.Evaluations, Stretch.Merging), Merge);
+                return pauses ? new Merged() : _bench.Use(_run.Gate, new Stretch(_run.Evaluations, Stretch.Planning), _run.Plan);
+            },
             Self);
+
+        bool Merge(IEvaluator evaluator, CancellationToken halt)
+        {
+            _run.Merge(results, evaluator, halt);
+            return true;
+        }
+    }
 
     private void Grant(TurnOrder[] orders)
     {
-        ReplaceBlocks(_run.Blocks);
-        if (orders.Length == 0) _stop = _run.StopReason;
-        if (_stop is not null)
+        _placement.Keep(_run.Blocks);
+        if (orders.Length == 0)
+        {
+            (_stop, _isOver) = (_run.StopReason, true);
+            if (_stop == StopReason.Budget && _journal?.KeepsEnd(_meter.Elapsed) == true) BeginCheckpoint();
+            else Finish();
+        }
+        else if (_isHalted)
         {
             Finish();
-            return;
         }
-        (_results, _awaited) = (new TurnResult?[orders.Length], orders.Length);
-        _context = new ContextPublished(assignment.Run, _run.Rounds, _run.Context);
-        routes.Broadcast.Tell(_context);
-        for (int place = 0; place < orders.Length; place++) routes.Subpopulations.Tell(new TakeTurn(assignment.Run, _context.Round, place, orders[place]));
+        else
+        {
+            (_results, _awaited) = (new TurnResult?[orders.Length], orders.Length);
+            _context = new ContextPublished(_bench.Run, _run.Rounds, _run.Context);
+            _turns = _placement.Grant(_context, _run.Evaluations, orders);
+        }
     }
 
     private void Collect(long round, int place, TurnResult result)
@@ -98,7 +174,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
         _results[place] = result;
         if (--_awaited > 0) return;
         TurnResult[] results = [.. _results.OfType<TurnResult>()];
-        if (_stop is null)
+        if (!_isHalted)
         {
             Advance(results);
             return;
@@ -107,10 +183,53 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
         Finish();
     }
 
+    private void BeginCheckpoint()
+    {
+        long number = (_journal!.Latest?.Number ?? 0) + 1;
+        _states = new StateCollection(number, [.. _placement.Changed.Select(block => _placement.AskForState(block, number))]);
+        if (_states.IsComplete) WriteCheckpoint(_states);
+    }
+
+    private void WriteCheckpoint(StateCollection states)
+    {
+        _states = null;
+        var (savedIn, homes, elapsed, isLast) = (_placement.MarkSaved(states.Checkpoint), _placement.Homes, _meter.Elapsed, _stop is not null);
+        BlockingWork.Start(() => _journal!.Save(_run, states, savedIn, isLast ? null : new(_run.Summarize(), elapsed, homes), _bench.Halted))
+            .PipeTo(Self, success: () => new Checkpointed(), failure: error => new ComputeFailed(error.GetBaseException()));
+    }
+
+    private void Fail(ComputeFailed failed)
+    {
+        if (failed.Error is SupersededException) throw failed.Error;
+        if (failed.Error is OperationCanceledException && !_isHalted) throw new RecoveryException("The coordinator's work was stopped.");
+        // A run whose last checkpoint is missing has not finished, whatever it has found.
+        if (failed.Error is StoreException store && (_isOver || !store.IsTransient)) (_stop, _failure) = (StopReason.Failed, store.Message);
+        Halt(StopReason.Failed, failed.Describe());
+        Finish();
+    }
+
+    /// <summary>A run that is stopping anyway just does without the subpopulation.</summary>
+    private void Lose(int block, string what)
+    {
+        if (_stop is null || _isOver)
+            throw new RecoveryException($"Subpopulation {block}{(_placement.HomeOf(block) is { } node ? $" on {node}" : "")} {what}.");
+        Halt(_stop.Value);
+        if (_states is not null) Finish();
+        else if (_turns.FirstOrDefault(turn => turn.Block == block) is { } turn) Collect(turn.Round, turn.Place, TurnResult.None);
+    }
+
     private void OnTick()
     {
-        if (_meter.Elapsed >= assignment.Bench.Settings.TimeLimit) Halt(StopReason.Time);
+        if (_meter.Elapsed >= _bench.Settings.TimeLimit && !_isOver) Halt(StopReason.Time);
         ReportProgress();
+        if (crew is null) return;
+        foreach (int block in _placement.FindLost())
+            if (!assignment.Outcome.Task.IsCompleted) Lose(block, "can no longer be reached");
+        if (++_ticks < TicksPerRepeat || _ticks % TicksPerRepeat == 0) _placement.Announce();
+        if (_ticks % TicksPerRepeat != 0) return;
+        if (_isHalted) _placement.Halt();
+        foreach (var turn in _turns.Where(turn => _results[turn.Place] is null)) _placement.Repeat(turn);
+        foreach (var request in _states?.Unanswered ?? []) _placement.Repeat(request);
     }
 
     private void ReportProgress()
@@ -125,28 +244,46 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
         }
     }
 
+    /// <summary>An interrupted run with a store gets a moment to end its round. A slow objective has its value log instead.</summary>
+    private void Stop(StopRun stop)
+    {
+        if (stop.Reason != StopReason.Cancelled || _journal is null || _bench.Objective.Pace == Pace.Slow)
+        {
+            Halt(stop.Reason, stop.Failure);
+            return;
+        }
+        _stop ??= stop.Reason;
+        Timers.StartSingleTimer(nameof(GraceOver), new GraceOver(), Grace);
+    }
+
     /// <summary>The run ends once the work in progress has answered. The first reason stands.</summary>
     private void Halt(StopReason reason, string? failure = null)
     {
-        if (_stop is not null) return;
-        (_stop, _failure) = (reason, failure);
-        routes.Broadcast.Tell(new HaltRun(assignment.Run));
+        if (_stop is null) (_stop, _failure) = (reason, failure);
+        if (_isHalted) return;
+        _isHalted = true;
+        _placement.Halt();
     }
 
     private void Finish()
     {
-        ReplaceBlocks([]);
         ReportProgress();
-        assignment.Outcome.SetResult(new RunResult(assignment.Bench.Settings, _run.Summarize(), _stop ?? StopReason.Failed, _meter.Elapsed, _failure));
+        assignment.Outcome.TrySetResult(new RunResult(_bench.Settings, _run.Summarize(), _stop ?? StopReason.Failed, _meter.Elapsed, _failure));
         Context.Stop(Self);
     }
 
-    private void ReplaceBlocks(IReadOnlyList<Block> blocks)
+    private void Abandon(Exception why)
     {
-        if (ReferenceEquals(blocks, _blocks)) return;
-        foreach (var block in _blocks.ExceptBy(blocks.Select(kept => kept.Id), old => old.Id)) routes.Subpopulations.Tell(new Retire(assignment.Run, block.Id));
-        _blocks = blocks;
+        _placement.Halt();
+        assignment.Outcome.TrySetException(why);
+        Context.Stop(Self);
     }
 
     private sealed record Tick;
+
+    private sealed record GraceOver;
+
+    private sealed record Merged;
+
+    private sealed record Checkpointed;
 }

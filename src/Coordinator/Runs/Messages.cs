@@ -1,14 +1,42 @@
 using Akka.Actor;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared.Runs;
 using LsgoActors.SubpopActor;
 
 namespace LsgoActors.Coordinator.Runs;
 
-/// <summary>Where a coordinator sends: to a subpopulation, wherever it lives, and to every node.</summary>
+/// <summary>Where a coordinator sends within its process: to a subpopulation, and to all of them.</summary>
 internal sealed record Routes(IActorRef Subpopulations, IActorRef Broadcast);
 
-/// <summary>A run, and who waits for it.</summary>
-internal sealed record Assignment(long Run, Workbench Bench, IProgress<RunProgress>? Progress, TaskCompletionSource<RunResult> Outcome);
+/// <summary>One epoch of a run, and who waits for it.</summary>
+/// <param name="Bench">The run's problem and evaluators.</param>
+/// <param name="Run">New, or restored from a checkpoint.</param>
+/// <param name="Progress">Told ten times a second.</param>
+internal sealed record Assignment(Workbench Bench, Coevolution Run, IProgress<RunProgress>? Progress)
+{
+    /// <summary>Null for a run without a store.</summary>
+    public Journal? Journal { get; init; }
+
+    /// <summary>The time that earlier epochs have worked.</summary>
+    public TimeSpan Elapsed { get; init; }
+
+    /// <summary>Fails with <see cref="RecoveryException"/> if the epoch cannot go on but another could.</summary>
+    public TaskCompletionSource<RunResult> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+}
 
 internal sealed record StartRun;
 
-internal sealed record StopRun(StopReason Reason);
+internal sealed record StopRun(StopReason Reason, string? Failure = null);
+
+/// <summary>Ends the epoch at once, without a result.</summary>
+internal sealed record AbandonRun(Exception Why);
+
+/// <summary>Broadcast while a run could use more nodes. <paramref name="Nodes"/> are those that are ready.</summary>
+internal sealed record HelpWanted(RunKey Run, string[] Nodes);
+
+/// <summary>The answer of a node that has the same problem open.</summary>
+internal sealed record HelpOffered(string Node);
+
+/// <summary>Part of the run's state is lost. The message says which.</summary>
+internal sealed class RecoveryException(string message) : Exception(message);

@@ -5,13 +5,13 @@ using LsgoActors.SubpopActor;
 namespace LsgoActors.Coordinator.Runs;
 
 /// <summary>Reads a run's progress while it computes. The counts are read without locks, so it only ever lets them advance.</summary>
-internal sealed class ProgressMeter(Workbench bench)
+internal sealed class ProgressMeter(Workbench bench, TimeSpan before)
 {
     private readonly long _start = Stopwatch.GetTimestamp();
     private long _evaluations;
     private double _best = double.PositiveInfinity;
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
+    public TimeSpan Elapsed => before + Stopwatch.GetElapsedTime(_start);
 
     public RunProgress Read(Coevolution run)
     {

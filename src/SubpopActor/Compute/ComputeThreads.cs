@@ -9,7 +9,8 @@ internal sealed record ComputeFailed(Exception Error) : INoSerializationVerifica
 {
     public string Describe() => Error switch
     {
-        ObjectiveUnavailableException or InvalidInputException => Error.Message,
+        ObjectiveUnavailableException or InvalidInputException or IOException => Error.Message,
+        InvalidDataException => $"The checkpoint cannot be read by this version. {Error.Message}",
         OutOfMemoryException => "The run needs more memory than there is. Use smaller groups or populations.",
         _ => $"A fault in LsgoActors ended the run: {Error}",
     };
@@ -32,6 +33,8 @@ internal sealed class ComputeThreads(int count) : IDisposable
     private static ComputeThreads? _soonFreeFor;
 
     private readonly WorkerPool<(Func<object> Work, IActorRef ReplyTo)> _pool = new(count, "lsgo-compute");
+
+    public int Busy => _pool.Awake;
 
     /// <summary>Takes a mailbox run for the calling thread, if that is delivering a result.</summary>
     public static bool TryAdopt(IRunnable mailbox)

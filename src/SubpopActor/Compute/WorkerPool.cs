@@ -12,6 +12,8 @@ internal sealed class WorkerPool<TJob>(int mostThreads, string threadName) : IDi
     private int _threads, _sleepers;
     private bool _isDisposed;
 
+    public int Awake => _threads - _sleepers;
+
     /// <param name="job">The job.</param>
     /// <param name="serve">The body of a new thread: a loop over <see cref="TryTake"/>.</param>
     /// <param name="wake">False if the caller is one of the threads and is about to take a job.</param>

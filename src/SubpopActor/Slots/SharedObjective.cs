@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.SubpopActor.Slots;
@@ -8,20 +9,35 @@ namespace LsgoActors.SubpopActor.Slots;
 /// One run's objective as this process's threads share it. It keeps the calls at once within the number of threads,
 /// and times them to tell whether handing points to the slots pays.
 /// </summary>
-internal sealed class SharedObjective(IObjective objective, int dimension, int threads) : IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and calls of an abandoned epoch may still use it.")]
+internal sealed class SharedObjective(IObjective objective, int dimension, int threads)
 {
     /// <summary>Several times what it costs to hand a point to a sleeping thread and get the value back.</summary>
-    private const double SlowSeconds = 100e-6;
+    public const double SlowSeconds = 100e-6;
+
+    /// <summary>About what it costs to send a point to another node and get the value back.</summary>
+    private const double RemoteSeconds = 1e-3;
 
     private readonly SemaphoreSlim _permits = new(threads);
     private readonly ConcurrentStack<IEvaluator> _idle = new();
 
     /// <summary>Slow until shown otherwise: the first batch of a slow objective must not run on one thread.</summary>
-    private double _secondsPerPoint = 10 * SlowSeconds;
+    private double _secondsPerPoint = RemoteSeconds;
+
+    private long _evaluations;
 
     public int Dimension => dimension;
 
-    public bool IsSlow => objective.Pace == Pace.Slow || (objective.Pace == Pace.Measured && _secondsPerPoint > SlowSeconds);
+    public Pace Pace => objective.Pace;
+
+    public long Evaluations => _evaluations;
+
+    public bool IsSlow => Pace == Pace.Slow || (Pace == Pace.Measured && _secondsPerPoint > SlowSeconds);
+
+    public bool IsWorthLending => IsSlow && _secondsPerPoint >= RemoteSeconds;
+
+    /// <summary>Told before the exception goes on to the caller.</summary>
+    public Action<ObjectiveUnavailableException>? OnUnavailable { get; set; }
 
     public IEvaluator CreateEvaluator() => objective.CreateEvaluator(dimension);
 
@@ -33,7 +49,13 @@ internal sealed class SharedObjective(IObjective objective, int dimension, int t
             long start = Stopwatch.GetTimestamp();
             var outcome = evaluator.Evaluate(batch, values, cancellation);
             _secondsPerPoint += 0.1 * ((Stopwatch.GetElapsedTime(start).TotalSeconds / batch.Count) - _secondsPerPoint);
+            Interlocked.Add(ref _evaluations, outcome.Evaluated);
             return outcome;
+        }
+        catch (ObjectiveUnavailableException unavailable) when (!cancellation.IsCancellationRequested)
+        {
+            OnUnavailable?.Invoke(unavailable);
+            throw;
         }
         finally
         {
@@ -52,6 +74,4 @@ internal sealed class SharedObjective(IObjective objective, int dimension, int t
         error = outcome.FirstError;
         return value[0];
     }
-
-    public void Dispose() => _permits.Dispose();
 }

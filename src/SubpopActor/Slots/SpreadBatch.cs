@@ -3,81 +3,129 @@ using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.SubpopActor.Slots;
 
-/// <summary>A batch whose points are out on the slots. They start in order, so a cancellation leaves a prefix evaluated.</summary>
+/// <summary>
+/// A batch whose points are out on the slots, here or on other nodes. They start in order, so a cancellation leaves
+/// a prefix evaluated, in which a call that was broken off reads NaN.
+/// </summary>
 internal sealed class SpreadBatch
 {
     private readonly object _sync = new();
     private readonly SharedObjective _objective;
-    private readonly double[] _context, _coordinates, _values;
-    private readonly int[]? _group;
-    private readonly int[] _variables;
-    private readonly int _width;
+    private readonly double[] _context, _values;
+    private readonly Action<int, double, string?>? _onValue;
     private readonly CancellationToken _cancellation;
-    private int _started, _finished, _firstFailed = int.MaxValue;
+    private readonly PriorityQueue<int, int> _unstarted = new();
+    private int _reached, _callsHere, _finished, _firstFailed = int.MaxValue;
     private string? _firstError;
     private ExceptionDispatchInfo? _fatal;
 
-    /// <summary>The context must not change until <see cref="Wait"/> returns.</summary>
-    public SpreadBatch(SharedObjective objective, double[] context, in Batch batch, CancellationToken cancellation)
+    /// <param name="objective">Evaluates the points that stay here.</param>
+    /// <param name="context">Must not change until the batch <see cref="IsOver"/>.</param>
+    /// <param name="points">The points.</param>
+    /// <param name="known">Gives what an earlier epoch found for a point, if anything.</param>
+    /// <param name="onValue">Told each new value and its error, but nothing of a call that was broken off.</param>
+    /// <param name="cancellation">Starts no more points.</param>
+    public SpreadBatch(
+        SharedObjective objective, double[] context, PointSet points, Func<int, ValueLog.Entry?>? known, Action<int, double, string?>? onValue, CancellationToken cancellation)
     {
-        (_objective, _context, _cancellation) = (objective, context, cancellation);
-        (_group, _width) = (batch.Group, batch.Width);
-        _variables = _group ?? batch.Variables.ToArray();
-        _coordinates = batch.Coordinates.ToArray();
-        _values = new double[batch.Count];
+        (_objective, _context, Points, _onValue, _cancellation) = (objective, context, points, onValue, cancellation);
+        _values = new double[points.Count];
+        _values.AsSpan().Fill(double.NaN);
+        for (int point = 0; point < points.Count; point++)
+        {
+            if (known?.Invoke(point) is { } entry) Enter(point, entry.Value, entry.Error);
+            else _unstarted.Enqueue(point, point);
+        }
     }
 
-    public int Count => _values.Length;
+    public PointSet Points { get; }
 
     public int Finished => _finished;
 
-    private bool IsClosed => _started == Count || _fatal is not null || _cancellation.IsCancellationRequested;
+    public int Unstarted => IsBrokenOff ? 0 : _unstarted.Count;
 
-    /// <summary>Called by a slot, once for each point.</summary>
+    /// <summary>No call is in flight here and none will start. Points on other nodes are not waited for once it is broken off.</summary>
+    public bool IsOver => _finished == Points.Count || (IsBrokenOff && _callsHere == 0);
+
+    private bool IsBrokenOff => _fatal is not null || _cancellation.IsCancellationRequested;
+
+    /// <summary>Called by a slot, at least once for each point.</summary>
     public void EvaluateNext()
     {
         int point;
         lock (_sync)
         {
-            if (IsClosed) return;
-            point = _started++;
+            if (!TryStart(out point)) return;
+            _callsHere++;
         }
+        double value = double.NaN;
         string? error = null;
         try
         {
-            _values[point] = _objective.EvaluateAlone(_context, PointAt(point), out error, _cancellation);
+            value = _objective.EvaluateAlone(_context, Points[point], out error, _cancellation);
         }
         catch (Exception fatal)
         {
             _fatal ??= ExceptionDispatchInfo.Capture(fatal);
         }
-        Finish(point, error);
-    }
-
-    /// <summary>Waits until no call is in flight and none will start.</summary>
-    public BatchOutcome Wait(Span<double> values)
-    {
-        using (_cancellation.Register(Signal))
+        if (double.IsFinite(value) || !IsBrokenOff) _onValue?.Invoke(point, value, error);
+        lock (_sync)
         {
-            lock (_sync)
-                while (!IsClosed || _finished < _started) Monitor.Wait(_sync);
+            _callsHere--;
+            Enter(point, value, error);
         }
-        _fatal?.Throw();
-        _values.CopyTo(values);
-        return new BatchOutcome(_started, _firstError);
     }
 
-    private Batch PointAt(int point) =>
-        _width == 0 ? Batch.OfContext
-        : (_group is null ? Batch.OfMoves(_width, _variables, _coordinates) : Batch.OfGroup(_group, _coordinates)).Slice(point, 1);
-
-    private void Finish(int point, string? error)
+    /// <summary>Starts up to so many points for another node, which must <see cref="Settle"/> them or <see cref="TakeBack"/>.</summary>
+    public int[] Lend(int most, bool withContext, out double[]? context)
     {
         lock (_sync)
         {
-            if (error is not null && point < _firstFailed) (_firstFailed, _firstError) = (point, error);
-            if (++_finished == _started && IsClosed) Monitor.PulseAll(_sync);
+            List<int> lent = [];
+            while (lent.Count < most && TryStart(out int point)) lent.Add(point);
+            context = withContext && lent.Count > 0 ? [.. _context] : null;
+            return [.. lent];
         }
+    }
+
+    public void Settle(int point, double value, string? error)
+    {
+        _onValue?.Invoke(point, value, error);
+        lock (_sync) Enter(point, value, error);
+    }
+
+    public void TakeBack(int point)
+    {
+        lock (_sync) _unstarted.Enqueue(point, point);
+    }
+
+    /// <summary>Waits until the batch <see cref="IsOver"/>.</summary>
+    public BatchOutcome Wait(Span<double> values)
+    {
+        using var onCancel = _cancellation.Register(Signal);
+        lock (_sync)
+        {
+            while (!IsOver) Monitor.Wait(_sync);
+            _fatal?.Throw();
+            _values.CopyTo(values);
+            return new BatchOutcome(_finished == Points.Count ? _finished : _reached, _firstError);
+        }
+    }
+
+    private bool TryStart(out int point)
+    {
+        point = 0;
+        if (IsBrokenOff || !_unstarted.TryDequeue(out point, out _)) return false;
+        _reached = Math.Max(_reached, point + 1);
+        return true;
+    }
+
+    private void Enter(int point, double value, string? error)
+    {
+        _values[point] = value;
+        if (error is not null && point < _firstFailed) (_firstFailed, _firstError) = (point, error);
+        _finished++;
+        if (IsOver) Signal();
     }
 
     private void Signal()

@@ -1,17 +1,28 @@
+using System.Diagnostics;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.SubpopActor.Slots;
 
-/// <summary>Evaluates on the calling thread while the objective is quick, and on the slots while it is slow.</summary>
-internal sealed class SpreadingEvaluator(SharedObjective objective, EvaluationSlots slots) : IEvaluator
+/// <summary>
+/// Evaluates on the calling thread while the objective is quick or wants whole batches, and on the slots while it is
+/// slow. Values that were slow to get go into the log, and a replay takes them from there.
+/// </summary>
+/// <param name="objective">The run's objective.</param>
+/// <param name="spread">Hands a batch to the slots.</param>
+/// <param name="log">Null for a run without a store.</param>
+internal sealed class SpreadingEvaluator(SharedObjective objective, Action<SpreadBatch> spread, ValueLog? log) : IEvaluator
 {
     private readonly double[] _context = new double[objective.Dimension];
     private IEvaluator? _own;
-    private bool _isOwnCurrent;
+    private bool _isOwnCurrent, _isReplaying;
     private SpreadBatch? _spread;
+    private Stretch _stretch;
+    private long _position;
 
     /// <summary>The finished points of the batch in progress, which no gate has counted yet.</summary>
     public int FinishedInBatch => _spread?.Finished ?? 0;
+
+    public void Begin(Stretch stretch) => (_stretch, _position, _isReplaying) = (stretch, 0, log?.Knows(stretch) ?? false);
 
     public void SetContext(ReadOnlySpan<double> context)
     {
@@ -27,24 +38,55 @@ internal sealed class SpreadingEvaluator(SharedObjective objective, EvaluationSl
 
     public BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
     {
-        if (objective.IsSlow) return Spread(batch, values, cancellation);
+        bool spreads = objective.IsSlow;
+        if (_isReplaying && !spreads)
+        {
+            // A batch that the log knows only in part goes to a batch objective whole, as it did before.
+            int known = KeysOf(batch).Count(key => log?.Find(key) is not null);
+            spreads = objective.Pace == Pace.Batched ? known == batch.Count : known > 0;
+        }
+        var outcome = spreads ? Spread(batch, values, cancellation) : EvaluateHere(batch, values, cancellation);
+        _position += batch.Count;
+        return outcome;
+    }
+
+    private BatchOutcome EvaluateHere(in Batch batch, Span<double> values, CancellationToken cancellation)
+    {
         _own ??= objective.CreateEvaluator();
         if (!_isOwnCurrent) _own.SetContext(_context);
         _isOwnCurrent = true;
-        return objective.Evaluate(_own, batch, values, cancellation);
+        long start = Stopwatch.GetTimestamp();
+        var outcome = objective.Evaluate(_own, batch, values, cancellation);
+        if (log is null || Stopwatch.GetElapsedTime(start).TotalSeconds < batch.Count * SharedObjective.SlowSeconds) return outcome;
+        var keys = KeysOf(batch);
+        for (int point = 0; point < outcome.Evaluated; point++)
+        {
+            if (double.IsFinite(values[point])) log.Add(keys[point], values[point], null);
+            else if (!cancellation.IsCancellationRequested) log.Add(keys[point], values[point], outcome.FirstError);
+        }
+        return outcome;
     }
 
     private BatchOutcome Spread(in Batch batch, Span<double> values, CancellationToken cancellation)
     {
-        var spread = _spread = new SpreadBatch(objective, _context, batch, cancellation);
-        slots.Add(spread);
+        var keys = log is null ? [] : KeysOf(batch);
+        var points = _spread = new SpreadBatch(
+            objective,
+            _context,
+            PointSet.Of(batch),
+            _isReplaying ? point => log?.Find(keys[point]) : null,
+            (point, value, error) => log?.Add(keys[point], value, error),
+            cancellation);
+        spread(points);
         try
         {
-            return spread.Wait(values);
+            return points.Wait(values);
         }
         finally
         {
             _spread = null;
         }
     }
+
+    private ValueLog.Key[] KeysOf(in Batch batch) => ValueLog.KeysOf(_stretch, _position, _context, batch);
 }

@@ -17,15 +17,14 @@ namespace LsgoActors.Tests.Runs;
 /// <summary>Each actor alone, with the test in the place of the other.</summary>
 public sealed class ProtocolTests : TestKit
 {
-    private const long Run = 1;
-
+    private static readonly RunKey Run = new(1, 0);
     private static readonly TimeSpan Silence = TimeSpan.FromMilliseconds(100);
     private static readonly double[] Origin = new double[3];
 
     private readonly Workshop _workshop = new(threads: 2);
     private readonly Probe _probe = new(Landscapes.Box(3), Landscapes.Sphere);
-    private readonly TaskCompletionSource<RunResult> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Workbench _bench;
+    private readonly Assignment _assignment;
 
     public ProtocolTests()
         : base($"akka.test.single-expect-default = 60s\n{RunDispatcher.Hocon}")
@@ -39,6 +38,7 @@ public sealed class ProtocolTests : TestKit
             Parameters = new Dictionary<string, double> { [Opening.Population.Key] = 0 },
         };
         _bench = _workshop.Open(Run, problem, Presets.Resolve(problem, options));
+        _assignment = new Assignment(_bench, new Coevolution(problem, _bench.Settings), null);
     }
 
     [Fact]
@@ -98,14 +98,15 @@ public sealed class ProtocolTests : TestKit
         var (coordinator, broadcast) = await StartCoordinatorAsync();
         coordinator.Tell(new StopRun(StopReason.Cancelled));
         await broadcast.ExpectMsgAsync<HaltRun>();
-        Assert.False(_outcome.Task.IsCompleted);
+        Assert.False(_assignment.Outcome.Task.IsCompleted);
         coordinator.Tell(Answer(round: 0, place: 0, 0.5));
         coordinator.Tell(Answer(round: 0, place: 1, 1.5));
 
-        var result = await _outcome.Task.WaitAsync(Actors.Patience);
+        var result = await _assignment.Outcome.Task.WaitAsync(Actors.Patience);
         Assert.Equal((StopReason.Cancelled, _probe.Calls + 20), (result.StopReason, result.Evaluations));
         Assert.Equal([0, 1.5, 0], result.BestPoint);
-        for (int block = 0; block < 3; block++) await ExpectMsgAsync<Retire>();
+        int[] retired = [(await ExpectMsgAsync<Retire>()).Block, (await ExpectMsgAsync<Retire>()).Block];
+        Assert.Equal([0, 1], retired.Order());
     }
 
     [Fact]
@@ -114,7 +115,7 @@ public sealed class ProtocolTests : TestKit
         var (coordinator, _) = await StartCoordinatorAsync();
         coordinator.Tell(new TurnFailed(0, 0, "The program is gone."));
         coordinator.Tell(Answer(round: 0, place: 1, 1.5));
-        var result = await _outcome.Task.WaitAsync(Actors.Patience);
+        var result = await _assignment.Outcome.Task.WaitAsync(Actors.Patience);
         Assert.Equal((StopReason.Failed, "The program is gone."), (result.StopReason, result.Error));
     }
 
@@ -143,7 +144,7 @@ public sealed class ProtocolTests : TestKit
     private async Task<(IActorRef Coordinator, TestProbe Broadcast)> StartCoordinatorAsync()
     {
         var broadcast = CreateTestProbe();
-        var coordinator = Sys.ActorOf(CoordinatorActor.Props(new Assignment(Run, _bench, null, _outcome), _workshop.Compute, new Routes(TestActor, broadcast)));
+        var coordinator = Sys.ActorOf(CoordinatorActor.Props(_assignment, _workshop.Compute, new Routes(TestActor, broadcast)));
         coordinator.Tell(new StartRun());
         Assert.Equal(0, (await broadcast.ExpectMsgAsync<ContextPublished>()).Round);
         TakeTurn[] turns = [await ExpectMsgAsync<TakeTurn>(), await ExpectMsgAsync<TakeTurn>()];

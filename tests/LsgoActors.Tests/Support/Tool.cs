@@ -41,9 +41,14 @@ internal sealed class Tool : IDisposable
     public string Formula(string formula, int dimension, string moreKeys = "") =>
         Folder.Write("problem.toml", $"dimension = {dimension}\nlower = -5\nupper = 5\n{moreKeys}\n[objective]\nformula = \"{formula}\"\n");
 
+    /// <summary>The store of commands that name none. Child processes have it as their default.</summary>
+    public string Store => Folder.PathOf("lsgo.db");
+
     /// <summary>Runs a command in this process.</summary>
     public async Task<ToolOutput> RunAsync(params string[] args)
     {
+        if (args is ["run" or "resume" or "experiment" or "submit" or "status" or "cancel" or "export", ..] && !args.Contains("--store"))
+            args = [args[0], "--store", Store, .. args[1..]];
         using StringWriter output = new(), error = new();
         var terminal = new Terminal(output, TextWriter.Synchronized(error), IsOutRich: IsOnScreen);
         int exitCode = await CommandLine.RunAsync(args, terminal, CancellationToken.None).WaitAsync(Actors.Patience);

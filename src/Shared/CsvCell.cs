@@ -1,4 +1,4 @@
-namespace LsgoActors.Problems.Files;
+namespace LsgoActors.Shared;
 
 /// <summary>Writes a user's text into CSV so that a spreadsheet shows it instead of running it.</summary>
 internal static class CsvCell

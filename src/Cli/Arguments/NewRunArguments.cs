@@ -1,0 +1,41 @@
+using System.CommandLine;
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Problems.Files;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Cli.Arguments;
+
+/// <summary>All that defines a new run, for <c>run</c> and <c>submit</c>.</summary>
+internal sealed class NewRunArguments
+{
+    private readonly RunArguments _run;
+    private readonly Option<string> _start = Flags.Text("--start", "FILE", "Start from the point in a file that --out wrote");
+    private readonly Option<string> _name = Flags.Text("--name", "NAME", "The name in the store; made up when absent");
+
+    public NewRunArguments(Command command)
+    {
+        (Problem, _run) = (new ProblemArguments(command), new RunArguments(command));
+        command.AddAll(_start, _name);
+    }
+
+    public ProblemArguments Problem { get; }
+
+    public string? Name(ParseResult parsed) => Definitions.CheckName(parsed.GetValue(_name));
+
+    /// <summary>Checks everything. Dispose the problem's objective when done, if it is disposable.</summary>
+    public (Problem Problem, NewRun Run, int Threads) Read(ParseResult parsed, Action<string> onNotice)
+    {
+        var options = _run.Read(parsed);
+        var recipe = Problem.Read(parsed).Read(onNotice);
+        var problem = recipe.ToProblem(onNotice);
+        string? startFile = parsed.GetValue(_start);
+        if (startFile is not null)
+        {
+            recipe = recipe with { Start = BestPointFile.ReadStart(startFile, problem.Bounds, onNotice) };
+            problem = problem.StartingAt(recipe.Start);
+        }
+        var settings = Presets.Resolve(problem, options);
+        return (problem, new NewRun(Name(parsed), Definitions.Describe(problem, recipe), settings, Definitions.Command(recipe, options, settings, startFile)), options.Threads);
+    }
+}

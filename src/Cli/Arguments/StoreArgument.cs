@@ -1,0 +1,26 @@
+using System.CommandLine;
+using LsgoActors.Problems.Programs;
+using LsgoActors.Shared;
+using LsgoActors.Storage;
+
+namespace LsgoActors.Cli.Arguments;
+
+internal sealed class StoreArgument
+{
+    public const string Flag = "--store";
+
+    public Option<string> Option { get; } = Flags.Text(Flag, "S", "A SQLite file (default lsgo.db) or a postgres:// URL; also LSGO_STORE");
+
+    public string Location(ParseResult parsed) => parsed.GetValue(Option) ?? Flags.Environment("LSGO_STORE") ?? "lsgo.db";
+
+    public Store OpenOrCreate(ParseResult parsed) => Store.Open(Location(parsed));
+
+    /// <summary>A command that only looks must not leave an empty store behind.</summary>
+    public Store Open(ParseResult parsed) => Store.Exists(Location(parsed))
+        ? OpenOrCreate(parsed)
+        : throw new InvalidInputException($"There is no store at {Text.Quote(Location(parsed), 400)}. Name it with --store or LSGO_STORE.");
+
+    /// <summary>A command for the user to type next, on the same store but without its password.</summary>
+    public string Suggest(ParseResult parsed, Store store, string command, string name) =>
+        ProgramCommand.Line(["lsgo", command, .. parsed.GetValue(Option) is null ? [] : new[] { Flag, store.Shown }, .. name.StartsWith('-') ? ["--", name] : new[] { name }]);
+}

@@ -1,0 +1,34 @@
+using System.CommandLine;
+using LsgoActors.Cli.Arguments;
+using LsgoActors.Cli.Output;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Cli.Commands;
+
+internal sealed class CancelCommand : StoreCommand
+{
+    private readonly Argument<string> _name = Flags.Name();
+
+    public CancelCommand(Terminal terminal)
+        : base("cancel", "Stop a run or an experiment, wherever it is; it can be resumed", terminal)
+    {
+        Add(_name);
+        AddStoreOptions();
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        string name = parsed.GetRequiredValue(_name);
+        using var store = Store.Open(parsed);
+        var runs = await Cancellation.CancelAsync(store, name, interrupt);
+        bool isExperiment = runs[0].Name != name;
+        if (!IsJson(parsed)) Terminal.Out.WriteLine($"{Text.Printable(name)}: {(isExperiment ? ExperimentOutput.Counts(runs) : runs[0].Status.Word())}");
+        else if (isExperiment) Terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));
+        else Terminal.WriteJson(json => ExperimentOutput.WriteRow(json, runs[0]));
+        if (runs.Any(run => run.Status.IsOpen())) Terminal.Notice("It has been asked to stop, and will once the calls in flight have returned.");
+        else if (runs.Any(run => run.Status == RunStatus.Cancelled)) Terminal.Notice($"To go on: {Store.Suggest(parsed, store, "resume", name)}{(runs[0].IsForCluster ? " --submit" : "")}");
+        return ExitCode.Done;
+    }
+}

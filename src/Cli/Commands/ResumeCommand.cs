@@ -1,0 +1,66 @@
+using System.CommandLine;
+using LsgoActors.Cli.Arguments;
+using LsgoActors.Cli.Output;
+using LsgoActors.Coordinator.Hosting;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Cli.Commands;
+
+internal sealed class ResumeCommand : StoreCommand
+{
+    private readonly Argument<string> _name = Flags.Name();
+    private readonly Option<string> _budget = Flags.Text("--budget", "N", "A larger budget, for the whole run");
+    private readonly Option<string> _time = Flags.Text("--time", "T", "A longer time limit, for the whole run");
+    private readonly Option<string> _data = Flags.Text("--data", "DIR", "Where the official CEC files are now; also LSGO_DATA");
+    private readonly Option<string> _threads = Flags.Threads();
+    private readonly Option<string> _out = Flags.Out();
+    private readonly Option<bool> _submit = new("--submit") { Description = "Queue it for the cluster instead of working here" };
+    private readonly Option<bool> _wait = new("--wait") { Description = "With --submit: wait for the result" };
+
+    public ResumeCommand(Terminal terminal)
+        : base("resume", "Go on with a stored run or experiment, or extend it", terminal)
+    {
+        Add(_name);
+        this.AddAll(_budget, _time, _threads, _data, _out, _submit, _wait);
+        AddStoreOptions();
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        string name = parsed.GetRequiredValue(_name);
+        var extension = new Extension(parsed.Count(_budget, 1, Limits.Budget), parsed.Duration(_time));
+        var (threads, data, outPath) = (parsed.Threads(_threads), parsed.GetValue(_data) ?? Flags.Environment("LSGO_DATA"), parsed.WritablePath(_out));
+        bool submits = parsed.GetValue(_submit), waits = parsed.GetValue(_wait);
+        if (waits && !submits) throw new InvalidInputException("--wait goes with --submit.");
+        if (outPath is not null && submits && !waits) throw new InvalidInputException("--out needs the result, so it needs --wait.");
+
+        using var store = Store.Open(parsed);
+        var work = WorkOn(store, parsed, interrupt);
+        var runs = store.Catalog.Named(name);
+        var unfinished = Resumption.Unfinished(runs, extension);
+        bool isExperiment = runs[0].Name != name;
+        if (isExperiment && outPath is not null) throw new InvalidInputException("--out is for one run. For an experiment, use 'lsgo export'.");
+        if (submits)
+        {
+            work.Resumption.Reopen(unfinished, isForCluster: true);
+            return await work.FollowAsync(name, waits, outPath);
+        }
+        if (isExperiment) return await work.RunExperimentAsync(name, unfinished, threads, data);
+
+        var problem = work.Resumption.Reload(runs[0], data);
+        using var objective = problem.Objective as IDisposable;
+        if (unfinished is not [var run])
+        {
+            Terminal.Notice($"{Text.Printable(name)} has finished.{HowToExtend(runs[0])}");
+            return work.Show(problem, store.Results.Of(runs[0]), outPath);
+        }
+        run = work.Resumption.Take(run);
+        await using var host = new LocalHost(threads);
+        return await work.RunAsync(run, problem, host, outPath);
+    }
+
+    private static string HowToExtend(StoredRun run) =>
+        run.StopReason switch { StopReason.Budget => " A larger --budget extends it.", StopReason.Time => " A longer --time extends it.", _ => "" };
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using LsgoActors.Cli.Arguments;
+using LsgoActors.Cli.Output;
+using LsgoActors.Coordinator;
+using LsgoActors.Coordinator.Experiments;
+using LsgoActors.Coordinator.Stored;
+
+namespace LsgoActors.Cli.Commands;
+
+internal sealed class SubmitCommand : StoreCommand
+{
+    private static readonly string[] ExperimentOptions = ["--name", "--data", "--wait", "--json", StoreArgument.Flag];
+
+    private readonly NewRunArguments _run;
+    private readonly Option<bool> _wait = new("--wait") { Description = "Wait for the result" };
+    private readonly Option<string> _out = Flags.Out();
+
+    public SubmitCommand(Terminal terminal)
+        : base("submit", "Queue a run, or an experiment file, for the cluster", terminal)
+    {
+        _run = new NewRunArguments(this);
+        this.AddAll(_wait, _out);
+        AddStoreOptions();
+    }
+
+    protected override Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt) =>
+        ExperimentFile.IsOne(_run.Problem.Reference(parsed)) ? SubmitExperimentAsync(parsed, interrupt) : SubmitRunAsync(parsed, interrupt);
+
+    private async Task<int> SubmitRunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var (problem, definition, _) = _run.Read(parsed, Terminal.Notice);
+        using var objective = problem.Objective as IDisposable;
+        string? outPath = parsed.WritablePath(_out);
+        if (outPath is not null && !parsed.GetValue(_wait)) throw new InvalidInputException("--out needs the result, so it needs --wait.");
+        using var store = Store.OpenOrCreate(parsed);
+        var run = store.Catalog.Add(definition, Product.Version, isForCluster: true);
+        Terminal.Notice(RunText.Heading(problem, run.Settings));
+        return await WorkOn(store, parsed, interrupt).FollowAsync(run.Name, parsed.GetValue(_wait), outPath);
+    }
+
+    private async Task<int> SubmitExperimentAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        if (parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => !given.Implicit && !ExperimentOptions.Contains(given.Option.Name)) is { } stray)
+            throw new InvalidInputException($"{stray.Option.Name} is for one run. An experiment's options go in its file.");
+        var experiment = ExperimentFile.Read(_run.Problem.Reference(parsed), _run.Name(parsed), _run.Problem.Data(parsed), Flags.Environment("LSGO_DATA"), Terminal.Notice);
+        using var store = Store.OpenOrCreate(parsed);
+        var work = WorkOn(store, parsed, interrupt);
+        work.Resumption.Reopen(Resumption.Unfinished(Enrolment.Enrol(store, experiment), new Extension()), isForCluster: true);
+        return await work.FollowAsync(experiment.Name, parsed.GetValue(_wait), null);
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text.Json;
+using LsgoActors.Reports;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>An experiment as it stands, for people and for <c>--json</c>.</summary>
+internal static class ExperimentOutput
+{
+    private const int MostFailuresShown = 5;
+
+    /// <summary>The status of the run that is furthest from having finished.</summary>
+    public static RunStatus StatusOf(IEnumerable<StoredRun> runs) =>
+        runs.Select(run => run.Status).MinBy(status => status switch
+        {
+            RunStatus.Running => 0,
+            RunStatus.Waiting => 1,
+            RunStatus.Interrupted or RunStatus.Pending => 2,
+            RunStatus.Cancelled => 3,
+            RunStatus.Failed => 4,
+            _ => 5,
+        }) is var least && least == RunStatus.Pending ? RunStatus.Interrupted : least;
+
+    public static string Counts(IEnumerable<StoredRun> runs) =>
+        string.Join(", ", runs.CountBy(run => run.Status).OrderBy(count => count.Key).Select(count => $"{Text.Count(count.Value)} {count.Key.Word()}"));
+
+    public static void WriteText(Terminal terminal, string name, IReadOnlyList<StoredRun> runs)
+    {
+        terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", Counts(runs))]);
+        terminal.WriteTable(
+            ["Problem", "Algorithm", "Finished", "Median", "Mean", "Least", "Greatest", "Time a run"],
+            Cell.Of(runs).Select(cell => new[]
+            {
+                cell.Problem,
+                cell.Algorithm,
+                $"{cell.Finished}/{cell.Runs}",
+                Figures.Value(cell.Median),
+                Figures.Value(cell.Mean),
+                Figures.Value(cell.Least),
+                Figures.Value(cell.Greatest),
+                cell.Finished > 0 ? Figures.Duration(TimeSpan.FromSeconds(cell.MeanSeconds)) : "",
+            }),
+            textColumns: 2);
+    }
+
+    /// <summary>Runs that fail mostly fail alike, so a few tell the story.</summary>
+    public static IEnumerable<string> Failures(IReadOnlyList<(string Name, string? Error)> failed) =>
+        failed.Take(MostFailuresShown).Select(run => $"{Text.Printable(run.Name)} failed. {run.Error}")
+            .Concat(failed.Count > MostFailuresShown ? [$"{Figures.Counted(failed.Count - MostFailuresShown, "more run")} failed."] : []);
+
+    public static void WriteJson(Utf8JsonWriter json, string name, IReadOnlyList<StoredRun> runs)
+    {
+        WriteCounts(json, name, runs);
+        json.WriteObjects("runs", runs, run => WriteRow(json, run));
+    }
+
+    public static void WriteCounts(Utf8JsonWriter json, string name, IReadOnlyList<StoredRun> runs)
+    {
+        json.WriteString("name", name);
+        json.WriteString("status", StatusOf(runs).Word());
+        json.WriteStartObject("counts");
+        foreach (var status in Enum.GetValues<RunStatus>()) json.WriteNumber(status.Word(), runs.Count(run => run.Status == status));
+        json.WriteEndObject();
+    }
+
+    public static void WriteRow(Utf8JsonWriter json, StoredRun run)
+    {
+        json.WriteString("name", run.Name);
+        json.WriteString("status", run.Status.Word());
+        json.WriteString("stop_reason", run.StopReason?.Word());
+        json.WriteString("problem", run.Problem);
+        json.WriteString("algorithm", run.Algorithm);
+        json.WriteNumber("seed", run.Settings.Seed);
+        json.WriteNumberOrNull("best_value", run.BestValue);
+        json.WriteNumber("evaluations", run.Evaluations);
+        json.WriteNumber("budget", run.Settings.Budget);
+        json.WriteNumber("seconds", Math.Round(run.Elapsed.TotalSeconds, 3));
+        json.WriteString("error", run.Error);
+    }
+}

@@ -1,0 +1,130 @@
+using System.Globalization;
+using System.Text.Json;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>What <c>lsgo status</c> shows of the whole store, and of one run.</summary>
+internal static class StatusOutput
+{
+    private const int MostRowsShown = 30, MostEventsShown = 10;
+
+    public static void WriteOverview(Terminal terminal, IReadOnlyList<StoredRun> runs, IReadOnlyList<StoredNode> nodes)
+    {
+        var entries = runs.GroupBy(run => run.Experiment ?? run.Name).ToArray();
+        var shown = entries.Where((entry, index) => index >= entries.Length - MostRowsShown || entry.Any(run => run.Status.IsOpen())).ToArray();
+        string older = shown.Length < entries.Length ? $"; {Text.Count(entries.Length - shown.Length)} older ones are only in --json" : "";
+        terminal.WriteFacts([("Runs", runs.Count == 0 ? "none" : ExperimentOutput.Counts(runs) + older), ("Nodes", nodes.Count == 0 ? "none" : Text.Count(nodes.Count))]);
+        if (shown.Length > 0) terminal.WriteTable(["Name", "Status", "Problem", "Algorithm", "Done", "Best value", "Time"], shown.Select(entry => Row([.. entry])), textColumns: 4);
+        if (nodes.Count == 0) return;
+        terminal.WriteTable(
+            ["Node", "Host", "Status", "Busy", "Runs", "Subpopulations", "Evaluations"],
+            nodes.Select(node => new[]
+            {
+                node.Name,
+                node.Host,
+                StateOf(node),
+                $"{node.Load.Busy}/{node.Threads}",
+                Text.Count(runs.Count(run => run.Node == node.Id)),
+                Text.Count(node.Load.Subpopulations),
+                Text.Count(node.Load.Evaluations),
+            }),
+            textColumns: 3);
+    }
+
+    public static void WriteOverviewJson(Utf8JsonWriter json, IReadOnlyList<StoredRun> runs, IReadOnlyList<StoredNode> nodes)
+    {
+        json.WriteObjects("runs", runs.Where(run => run.Experiment is null), run => ExperimentOutput.WriteRow(json, run));
+        json.WriteObjects("experiments", runs.Where(run => run.Experiment is not null).GroupBy(run => run.Experiment!), of => ExperimentOutput.WriteCounts(json, of.Key, [.. of]));
+        json.WriteObjects("nodes", nodes, node =>
+        {
+            json.WriteString("name", node.Name);
+            json.WriteString("status", StateOf(node));
+            json.WriteString("host", node.Host);
+            json.WriteNumber("process", node.Process.Id);
+            json.WriteString("version", node.Version);
+            json.WriteNumber("threads", node.Threads);
+            json.WriteNumber("busy", node.Load.Busy);
+            json.WriteNumber("runs", runs.Count(run => run.Node == node.Id));
+            json.WriteNumber("subpopulations", node.Load.Subpopulations);
+            json.WriteNumber("evaluations", node.Load.Evaluations);
+        });
+    }
+
+    public static void WriteRun(Terminal terminal, Store store, StoredRun run, bool isJson)
+    {
+        var (problem, result, events) = (store.Catalog.ProblemOf(run).Outline(), store.Results.Of(run), store.Events.List(run.Id));
+        string? owner = run.Status == RunStatus.Running ? store.Nodes.All().FirstOrDefault(node => node.Id == run.Node)?.Name : null;
+        var homes = run.Status == RunStatus.Running ? store.Results.HomesOf(run) : [];
+        var placement = result.Summary.Spending.Where(spender => owner is not null && spender.Turns > 0)
+            .CountBy(spender => homes.GetValueOrDefault(spender.Subpopulation, owner!)).OrderBy(count => count.Key, StringComparer.Ordinal).ToArray();
+        var obstacles = Watch.Obstacles(store, [run]);
+        if (isJson)
+        {
+            terminal.WriteJson(json =>
+            {
+                RunJson.WriteRun(json, problem, result);
+                json.WriteNumber("latest_evaluations", run.Evaluations);
+                json.WriteNumberOrNull("latest_value", run.BestValue);
+                json.WriteString("node", owner);
+                json.WriteObjects("placement", placement, count =>
+                {
+                    json.WriteString("node", count.Key);
+                    json.WriteNumber("subpopulations", count.Value);
+                });
+                json.WritePropertyName("waiting_for");
+                json.WriteArray(obstacles, json.WriteStringValue);
+                json.WriteString("version", run.Version);
+                json.WriteString("command", run.Command);
+                json.WriteObjects("events", events, happened =>
+                {
+                    json.WriteString("time", happened.Time);
+                    json.WriteString("kind", happened.Kind);
+                    json.WriteString("message", happened.Message);
+                });
+            });
+            return;
+        }
+        List<(string, string)> facts = [("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")), .. obstacles.Select(obstacle => ("", obstacle))];
+        facts.Add(("Problem", RunText.NameOf(problem)));
+        if (run.Evaluations > result.Evaluations)
+            facts.Add(("Latest", $"{Figures.Value(run.BestValue ?? double.NaN)} after {Figures.Counted(run.Evaluations, "evaluation")}; what follows is from the last checkpoint"));
+        if (run.IsForCluster) facts.AddRange(placement.Select((count, index) => (index == 0 ? "Placement" : "", $"{Figures.Counted(count.Value, "subpopulation")} on {count.Key}")));
+        if (run.Status == RunStatus.Failed) facts.Add(("Error", RunText.Failure(result)));
+        if (run.Command is not null) facts.Add(("Command", Text.Printable(run.Command)));
+        if (run.EarlierBudgets.Length > 0) facts.Add(("Extended to", string.Join(", then ", run.EarlierBudgets.Skip(1).Append(run.Settings.Budget).Select(Text.Count))));
+        terminal.WriteFacts(facts);
+        RunText.WriteSummary(terminal, problem, result);
+        if (events.Count == 0) return;
+        var latest = events.TakeLast(MostEventsShown).Select(happened => new[] { happened.Time.ToString("u", CultureInfo.InvariantCulture), happened.Message });
+        terminal.WriteTable(["Time", "Event"], latest, textColumns: 2);
+    }
+
+    private static string StateOf(StoredNode node) => !node.SeemsAlive ? "lost" : node.IsMember ? "up" : "joining";
+
+    private static string[] Row(StoredRun[] runs) => runs is [{ Experiment: null } run]
+        ?
+        [
+            run.Name,
+            run.Status.Word(),
+            run.Problem,
+            run.Algorithm,
+            Text.Count(run.Evaluations),
+            Figures.Value(run.BestValue ?? double.NaN),
+            Figures.Duration(run.Elapsed),
+        ]
+        :
+        [
+            runs[0].Experiment!,
+            ExperimentOutput.StatusOf(runs).Word(),
+            Figures.Counted(runs.DistinctBy(each => each.Problem).Count(), "problem"),
+            Figures.Counted(runs.DistinctBy(each => each.Algorithm).Count(), "algorithm"),
+            $"{Text.Count(runs.Count(each => each.Status == RunStatus.Finished))} of {Figures.Counted(runs.Length, "run")}",
+            "",
+            Figures.Duration(TimeSpan.FromSeconds(runs.Sum(each => each.Elapsed.TotalSeconds))),
+        ];
+}

@@ -1,0 +1,46 @@
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Coordinator.Experiments;
+
+/// <summary>Brings the store in line with an experiment file, without ever losing a result or mixing results that do not belong together.</summary>
+internal static class Enrolment
+{
+    /// <summary>Adds the missing runs, and returns the stored run for each of the file's.</summary>
+    /// <exception cref="InvalidInputException">A run that has results is defined differently now. Nothing is written.</exception>
+    public static List<StoredRun> Enrol(Store store, Experiment experiment)
+    {
+        var stored = store.Catalog.RunsOf(experiment.Name).ToDictionary(run => run.Name);
+        var problems = stored.Values.DistinctBy(run => run.ProblemId).ToDictionary(run => run.ProblemId, store.Catalog.ProblemOf);
+        List<NewRun> added = [];
+        List<StoredRun> dropped = [];
+        foreach (var wanted in experiment.Runs)
+        {
+            if (stored.Remove(wanted.Name!, out var run))
+            {
+                var changes = Changes(run, problems[run.ProblemId], wanted);
+                if (!IsBlank(run)) Resumption.Refuse(run, changes);
+                if (!IsBlank(run) || (changes.Count == 0 && run.ProblemId == wanted.Problem.Id)) continue;
+                dropped.Add(run);
+            }
+            added.Add(wanted);
+        }
+        store.Catalog.Compose(experiment.Name, added, dropped.Concat(stored.Values.Where(IsBlank)).Select(run => run.Key), Product.Version);
+        var enrolled = store.Catalog.RunsOf(experiment.Name).ToDictionary(run => run.Name);
+        return [.. experiment.Runs.Select(wanted => enrolled[wanted.Name!])];
+    }
+
+    /// <summary>It has not begun, or it failed without a single value. Replacing it loses nothing.</summary>
+    private static bool IsBlank(StoredRun run) => run is { Node: null, BestValue: null } && (run.Evaluations == 0 || run.Status == RunStatus.Failed);
+
+    private static List<string> Changes(StoredRun run, StoredProblem problem, NewRun wanted)
+    {
+        List<string> changes = [.. Definitions.Changes(problem.Fingerprint, wanted.Problem.Fingerprint), .. Definitions.Changes(run.Settings, wanted.Settings)];
+        if (wanted.Settings.Budget != run.Settings.Budget && !run.EarlierBudgets.Contains(wanted.Settings.Budget)) changes.Add("the budget (which 'lsgo resume --budget' extends)");
+        if (wanted.Settings.TimeLimit != run.Settings.TimeLimit) changes.Add("the time limit (which 'lsgo resume --time' extends)");
+        return changes;
+    }
+}

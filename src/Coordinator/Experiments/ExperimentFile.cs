@@ -1,0 +1,160 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Problems;
+using LsgoActors.Problems.Cec;
+using LsgoActors.Problems.Files;
+using LsgoActors.Shared;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Coordinator.Experiments;
+
+/// <summary>An experiment's runs, by problem, then algorithm, then seed. <paramref name="Data"/> is where the official data is, if they use it.</summary>
+internal sealed record Experiment(string Name, IReadOnlyList<NewRun> Runs, string? Data);
+
+/// <summary>Reads an experiment file, and checks every problem with every algorithm before anything runs.</summary>
+internal static class ExperimentFile
+{
+    private const int MostRuns = 1_000_000;
+
+    private static readonly string[] BenchmarkKeys = ["instance", "dimension", "shuffle"];
+    private static readonly string[] Keys = ["name", "problems", "algorithms", "runs", "budget", "seed", "time", "target", "width", "set", "data", .. BenchmarkKeys];
+
+    /// <summary>Tells an experiment file from a problem file.</summary>
+    public static bool IsOne(string path) => File.Exists(path) && TomlFile.Read(path) is var file && (file.Find("problems") ?? file.Find("algorithms")) is not null;
+
+    /// <param name="path">The file.</param>
+    /// <param name="name">Replaces the file's name for the experiment.</param>
+    /// <param name="data">The folder of the official data. It replaces the file's.</param>
+    /// <param name="usualData">Used if neither names one and the file asks for no generated instance.</param>
+    /// <param name="onNotice">Told of guesses.</param>
+    public static Experiment Read(string path, string? name, string? data, string? usualData, Action<string>? onNotice = null)
+    {
+        var file = TomlFile.Read(path, onNotice);
+        if (file.Find("objective") is not null) throw file.Error("This is a problem file. Give it to 'lsgo run', or name it in an experiment file's list of problems.");
+        file.AllowOnly(Keys);
+        name = Definitions.CheckName(name ?? file.Find("name")?.AsScalarText() ?? Path.GetFileNameWithoutExtension(path))!;
+        data ??= file.Find("data")?.AsPath();
+        var algorithms = Distinct(Items(file, "algorithms", "[\"auto\", \"ccfr\"]").Select(item => ReadAlgorithm(file, item)), algorithm => (algorithm.Label, algorithm.Item));
+        var problems = Items(file, "problems", "[\"cec2013/f4\", \"cec2013/f8\"]").SelectMany(item => ReadProblems(file, item, data, usualData)).ToList();
+        long count = file.Find("runs")?.AsCount(1, MostRuns) ?? 1, firstSeed = file.Find("seed")?.AsCount(0, long.MaxValue - MostRuns) ?? 1;
+        if (count * algorithms.Count * problems.Count > MostRuns) throw file.Error($"The experiment has more than the limit of {Text.Count(MostRuns)} runs.");
+
+        List<NewRun> runs = [];
+        HashSet<string> labels = [], usedParameters = [];
+        var common = ReadParameters(file.Find("set"));
+        foreach (var (item, givenLabel, source) in problems)
+        {
+            var recipe = item.Located(() => source.Read(onNotice));
+            var problem = item.Located(() => recipe.ToProblem());
+            using var objective = problem.Objective as IDisposable;
+            var stored = Definitions.Describe(problem, recipe);
+            string label = givenLabel ?? problem.Name;
+            if (!labels.Add(label)) throw Twice(item, label);
+            foreach (var algorithm in algorithms)
+            {
+                var options = algorithm.Item.Located(() => WithCommon(problem, algorithm.Options, common));
+                var settings = algorithm.Item.Located(() => Presets.Resolve(problem, options));
+                usedParameters.UnionWith(settings.Parameters.Keys);
+                for (long seed = firstSeed; seed < firstSeed + count; seed++)
+                {
+                    var seeded = settings with { Seed = seed };
+                    runs.Add(new NewRun($"{name}/{label}/{algorithm.Label}/{seed}", stored, seeded, Definitions.Command(recipe, options, seeded))
+                    {
+                        ProblemLabel = label,
+                        AlgorithmLabel = algorithm.Label,
+                    });
+                }
+            }
+        }
+        if (common.Keys.FirstOrDefault(key => !usedParameters.Contains(key)) is { } unused)
+            throw file.Find("set")!.Error(Text.Unknown("parameter, for the chosen algorithms,", unused, [.. usedParameters.Order(StringComparer.Ordinal)]));
+        return new Experiment(name, runs, data ?? usualData);
+    }
+
+    /// <summary>A parameter for all algorithms applies to those that have it.</summary>
+    private static RunOptions WithCommon(Problem problem, RunOptions options, Dictionary<string, double> common)
+    {
+        var known = Presets.Resolve(problem, options).Parameters;
+        var own = options.Parameters!;
+        return options with { Parameters = common.Where(parameter => known.ContainsKey(parameter.Key) && !own.ContainsKey(parameter.Key)).Concat(own).ToDictionary() };
+    }
+
+    private static IReadOnlyList<TomlValue> Items(TomlSection file, string key, string example)
+    {
+        var value = file.Require(key, example);
+        return value.AsOneOrMore() is { Count: > 0 } items ? items : throw value.Error($"'{key}' is empty. List at least one, as in {key} = {example}.");
+    }
+
+    private static List<T> Distinct<T>(IEnumerable<T> entries, Func<T, (string Label, TomlValue Item)> identify)
+    {
+        HashSet<string> labels = [];
+        return [.. entries.Select(entry => identify(entry) is var (label, item) && !labels.Add(label) ? throw Twice(item, label) : entry)];
+    }
+
+    private static InvalidInputException Twice(TomlValue item, string label) =>
+        item.Error($"{Text.Quote(label)} is there twice. Remove one, or give it a name of its own, as in {{ name = \"other\", ... }}.");
+
+    private static string? LabelOf(TomlSection? table) => table?.Find("name") is { } name && name.AsScalarText() is var text ? name.Located(() => Definitions.CheckName(text)) : null;
+
+    private static (TomlValue Item, string Label, RunOptions Options) ReadAlgorithm(TomlSection file, TomlValue item)
+    {
+        var table = item.IsSection ? item.AsSection() : null;
+        table?.AllowOnly("name", "algorithm", "grouping", "optimizer", "scheduler", "width", "set");
+        var options = new RunOptions
+        {
+            Algorithm = table is null ? item.AsText() : table.Find("algorithm")?.AsText() ?? new RunOptions().Algorithm,
+            Grouping = table?.Find("grouping")?.AsText(),
+            Optimizer = table?.Find("optimizer")?.AsText(),
+            Scheduler = table?.Find("scheduler")?.AsText(),
+            Parameters = ReadParameters(table?.Find("set")),
+            Width = (int?)(table?.Find("width") ?? file.Find("width"))?.AsCount(1, Limits.Width),
+            Budget = file.Find("budget")?.AsCount(1, Limits.Budget),
+            TimeLimit = file.Find("time")?.AsDuration(),
+            Target = file.Find("target")?.AsNumber(),
+        };
+        string parts = string.Join('+', new[] { options.Algorithm, options.Grouping, options.Optimizer, options.Scheduler }.OfType<string>());
+        return (item, LabelOf(table) ?? parts.ToLowerInvariant(), options);
+    }
+
+    /// <summary>TOML reads <c>sansde.population = 50</c> as a table within a table.</summary>
+    private static Dictionary<string, double> ReadParameters(TomlValue? set)
+    {
+        Dictionary<string, double> parameters = [];
+        if (set is not null) Add(set.AsSection(), "");
+        return parameters;
+
+        void Add(TomlSection section, string prefix)
+        {
+            foreach (var value in section.Values)
+            {
+                if (value.IsSection) Add(value.AsSection(), $"{prefix}{value.Key}.");
+                else parameters[prefix + value.Key] = value.AsNumber();
+            }
+        }
+    }
+
+    private static IEnumerable<(TomlValue Item, string? Label, ProblemSource Source)> ReadProblems(TomlSection file, TomlValue item, string? data, string? usualData)
+    {
+        var table = item.IsSection ? item.AsSection() : null;
+        table?.AllowOnly(["name", "problem", .. BenchmarkKeys]);
+        var reference = table?.Require("problem", "\"cec2010/f9\"") ?? item;
+        int? instance = (int?)Find("instance")?.AsCount(1, int.MaxValue), dimension = (int?)Find("dimension")?.AsCount(1, Limits.Dimension);
+        bool isGenerated = instance is not null || dimension is not null;
+        var cec = new CecOptions(isGenerated ? null : data ?? usualData, instance ?? 1, dimension, Find("shuffle")?.AsBoolean() ?? false);
+        string text = reference.AsText();
+        string[] suite = [.. CecSuites.Functions.Where(function => function.Suite.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(function => function.Name)];
+        string? label = LabelOf(table);
+        if (suite.Length == 0 && !new ProblemSource(text, cec).IsBenchmark)
+        {
+            if (BenchmarkKeys.Select(key => table?.Find(key)).FirstOrDefault(value => value is not null) is { } misplaced)
+                throw misplaced.Error($"'{misplaced.Key}' is for benchmarks, not for a problem file.");
+            return [(item, label, new ProblemSource(Path.HasExtension(text) || File.Exists(reference.AsPath()) ? reference.AsPath() : text, cec))];
+        }
+        if (isGenerated && data is not null) throw item.Error("'instance' and 'dimension' choose a generated instance, so they cannot go with the official data.");
+        return suite.Length == 0
+            ? [(item, label, new ProblemSource(text, cec))]
+            : suite.Select(name => (item, label is null ? null : $"{label}/{name.Split('/')[1]}", new ProblemSource(name, cec)));
+
+        TomlValue? Find(string key) => table?.Find(key) ?? file.Find(key);
+    }
+}

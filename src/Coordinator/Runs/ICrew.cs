@@ -1,0 +1,20 @@
+using Akka.Actor;
+using LsgoActors.SubpopActor;
+
+namespace LsgoActors.Coordinator.Runs;
+
+/// <summary>The cluster, as a coordinator sees it.</summary>
+internal interface ICrew
+{
+    /// <summary>The name of this node.</summary>
+    string Here { get; }
+
+    /// <summary>Whether a node is a member that can be reached.</summary>
+    bool IsPresent(string node);
+
+    /// <summary>Sends to a subpopulation's entity on a node.</summary>
+    void Send(string node, IForSubpopulation message, IActorRef sender);
+
+    /// <summary>Sends once to each node.</summary>
+    void Publish(object message, IActorRef sender);
+}

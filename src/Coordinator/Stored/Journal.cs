@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Runs;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Shared.State;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Coordinator.Stored;
+
+/// <summary>The checkpoints of one epoch: the one that it starts from, and when to write the next.</summary>
+internal sealed class Journal
+{
+    /// <summary>The run works at least this many times as long as its checkpoints take.</summary>
+    private const int WorkPerCost = 50;
+
+    private static readonly TimeSpan LongestInterval = TimeSpan.FromMinutes(10);
+
+    /// <summary>A run that was this quick is cheaper to make again than to keep extendable, hundreds of times over.</summary>
+    private static readonly TimeSpan CheapRun = TimeSpan.FromMinutes(1);
+
+    private readonly Worker _worker;
+    private readonly RunKey _key;
+    private readonly bool _mayBeMadeAgain;
+    private long _lastSaved = Stopwatch.GetTimestamp();
+    private TimeSpan _interval, _lastCost = TimeSpan.MaxValue;
+
+    /// <summary>Restores the latest checkpoint that is intact, or else the run's beginning.</summary>
+    public Journal(Worker worker, StoredRun stored, Problem problem, CancellationToken cancellation)
+    {
+        (_worker, _key, _interval) = (worker, stored.Key, worker.CheckpointInterval);
+        var found = worker.Patience.Try(() => worker.Store.Checkpoints.Load(stored.Id), cancellation);
+        (Latest, Previous) = (found.OfType<Checkpoint>().FirstOrDefault(), found.OfType<Checkpoint>().ElementAtOrDefault(1));
+        if (found is [null, ..])
+        {
+            string fallback = Latest is null ? "its beginning" : $"the one before, at {Text.Count(Latest.Evaluations)} evaluations";
+            worker.Record(stored, StoredEvent.Damaged, $"The latest checkpoint is damaged. The run goes on from {fallback}; its result will be the same.");
+            worker.Patience.Try(() => worker.Store.Checkpoints.Keep(_key, Retention.Both(Latest, Previous)), cancellation);
+        }
+        Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
+        Run = new Coevolution(problem, Settings);
+        if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);
+        _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Pace != Pace.Slow && Settings.Budget == stored.Settings.Budget;
+    }
+
+    public Checkpoint? Latest { get; private set; }
+
+    public Checkpoint? Previous { get; private set; }
+
+    /// <summary>With the budget that this epoch spends.</summary>
+    public RunSettings Settings { get; }
+
+    public Coevolution Run { get; }
+
+    public bool IsDue => Stopwatch.GetElapsedTime(_lastSaved) >= _interval;
+
+    /// <summary>
+    /// An algorithm may plan by its budget, so an extended run spends each budget that it has had in turn. Its result
+    /// then depends on those budgets alone, and not on where it stood when it was extended.
+    /// </summary>
+    public static RunSettings SettingsAt(StoredRun run, long evaluations) =>
+        run.Settings with { Budget = run.EarlierBudgets.FirstOrDefault(budget => budget > evaluations, run.Settings.Budget) };
+
+    /// <summary>Whether a run that has spent its budget after so long keeps a checkpoint to extend from.</summary>
+    public bool KeepsEnd(TimeSpan elapsed) => !_mayBeMadeAgain || elapsed > CheapRun;
+
+    /// <summary>What a run needs after it has ended in this way; null for all that it has.</summary>
+    public Retention? RetentionAfter(RunResult result) => result.StopReason switch
+    {
+        StopReason.Cancelled => null,
+        // Logged failures must not be replayed once their cause has been removed.
+        StopReason.Failed => result.HasBestPoint || result.FailedEvaluations == 0 ? null : Retention.Nothing,
+        StopReason.Time => Retention.Only(Latest),
+        StopReason.Budget when Latest?.Evaluations == result.Evaluations => Retention.Only(Latest),
+        _ => Retention.Nothing,
+    };
+
+    /// <summary>Blocks, while the run stands still.</summary>
+    public void Save(Coevolution run, StateCollection states, IReadOnlyDictionary<int, long> savedIn, Snapshot? snapshot, CancellationToken cancellation)
+    {
+        var checkpoint = new Checkpoint(states.Checkpoint, run.Evaluations, StateStream.Save(run), savedIn);
+        _worker.Patience.Try(() => _worker.Store.Checkpoints.Save(_key, checkpoint, Latest, states.States, snapshot), cancellation);
+        (Latest, Previous, _lastSaved) = (checkpoint, Latest, Stopwatch.GetTimestamp());
+
+        // One slow write, such as the first or one that waited for the store, says little about the next.
+        var cost = states.Age;
+        long typical = _lastCost == TimeSpan.MaxValue ? Math.Min(cost.Ticks, TimeSpan.TicksPerSecond / 10) : Math.Min(cost.Ticks, _lastCost.Ticks);
+        if (_worker.CheckpointInterval > TimeSpan.Zero) _interval = new TimeSpan(Math.Clamp(typical * WorkPerCost, _worker.CheckpointInterval.Ticks, LongestInterval.Ticks));
+        _lastCost = cost;
+    }
+}

@@ -1,0 +1,109 @@
+using LsgoActors.Coordinator.Runs;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+using LsgoActors.SubpopActor.Compute;
+
+namespace LsgoActors.Coordinator.Stored;
+
+/// <summary>
+/// Takes a stored run to its end. Starting, resuming, extending and recovering are all one step, which it repeats as
+/// often as needed: raise the epoch, restore the checkpoint, replay.
+/// </summary>
+internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> problem, IProgress<RunProgress>? progress, CancellationToken interrupt)
+{
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+
+    private StoredRun _run = run;
+    private int _setbacks;
+
+    /// <summary>A fault of the run or of the store is a result, not an exception.</summary>
+    /// <exception cref="SupersededException">The run is no longer at the epoch given, or another process took it over later.</exception>
+    public Task<RunResult> RunAsync() => BlockingWork.Start(Drive);
+
+    private RunResult Drive()
+    {
+        try
+        {
+            while (true)
+            {
+                var key = worker.Patience.Try(() => worker.Store.Runs.TryClaim(_run.Key, worker.Node.Id), interrupt) ?? throw new SupersededException();
+                _run = _run with { Epoch = key.Epoch };
+                if (RunEpoch() is { } result) return result;
+            }
+        }
+        catch (Exception fault) when (fault is not SupersededException)
+        {
+            var reason = fault is StoreException { IsTransient: true } or OperationCanceledException && interrupt.IsCancellationRequested ? StopReason.Cancelled : StopReason.Failed;
+            string? failure = fault is OperationCanceledException ? null : new ComputeFailed(fault).Describe();
+            return End(new RunResult(_run.Settings, StoredSummary(), reason, _run.Elapsed, failure), retention: null, isCancelled: false);
+        }
+    }
+
+    /// <summary>Null if another epoch has to follow.</summary>
+    private RunResult? RunEpoch()
+    {
+        var journal = new Journal(worker, _run, problem.Value, interrupt);
+        long start = journal.Run.Evaluations;
+        var engagement = worker.Engage(_run.Key, problem.Value, journal.Settings, start, new WholeBudget(progress, _run.Settings.Budget), interrupt);
+        var assignment = new Assignment(engagement.Bench, journal.Run, engagement) { Journal = journal, Elapsed = _run.Elapsed };
+        RunResult result;
+        try
+        {
+            using (engagement) result = worker.Host.CoordinateAsync(assignment, coordinator => engagement.Coordinator = coordinator, interrupt).GetAwaiter().GetResult();
+        }
+        catch (RecoveryException lost)
+        {
+            _run = _run with { Elapsed = engagement.Progress?.Elapsed ?? _run.Elapsed };
+            interrupt.ThrowIfCancellationRequested();
+            worker.Record(_run, StoredEvent.Recovered, $"{lost.Message} The run goes on from {Text.Count(journal.Latest?.Evaluations ?? 0)} evaluations.");
+            // A fault that comes back before the run has advanced must not make it spin.
+            _setbacks = journal.Latest?.Evaluations > start ? 0 : _setbacks + 1;
+            interrupt.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Min(0.1 * _setbacks * _setbacks, LongestPause.TotalSeconds)));
+            return null;
+        }
+        _run = _run with { Elapsed = result.Elapsed };
+        return result.StopReason == StopReason.Budget && journal.Settings.Budget < _run.Settings.Budget
+            ? null
+            : End(result, journal.RetentionAfter(result), engagement.IsCancelled);
+    }
+
+    private RunResult End(RunResult result, Retention? retention, bool isCancelled)
+    {
+        var status = result.StopReason != StopReason.Cancelled ? result.Status
+            : isCancelled ? RunStatus.Cancelled
+            : _run.IsForCluster ? RunStatus.Waiting
+            : RunStatus.Interrupted;
+        var ended = new RunResult(_run.Settings, result.Summary, result.StopReason, result.Elapsed, result.Error) { Name = _run.Name, Status = status };
+        try
+        {
+            worker.Patience.Try(() => worker.Store.Runs.End(_run.Key, ended, retention), interrupt);
+            return ended;
+        }
+        catch (StoreException error)
+        {
+            // The store still has the run's checkpoint, and takes it for interrupted once this process is gone.
+            var reason = error.IsTransient ? StopReason.Cancelled : StopReason.Failed;
+            return new RunResult(_run.Settings, result.Summary, reason, result.Elapsed, error.Message) { Name = _run.Name };
+        }
+    }
+
+    private RunSummary StoredSummary()
+    {
+        try
+        {
+            return worker.Store.Results.SummaryOf(_run);
+        }
+        catch (StoreException)
+        {
+            return new RunSummary();
+        }
+    }
+
+    /// <summary>An epoch may spend an earlier budget, but the user waits for the last.</summary>
+    private sealed class WholeBudget(IProgress<RunProgress>? observer, long budget) : IProgress<RunProgress>
+    {
+        public void Report(RunProgress value) => observer?.Report(value with { Budget = budget });
+    }
+}

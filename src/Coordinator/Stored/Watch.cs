@@ -1,0 +1,61 @@
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Coordinator.Stored;
+
+/// <summary>How far an experiment has come. <paramref name="Share"/> counts a running run by its evaluations.</summary>
+internal readonly record struct ExperimentProgress(int Runs, int Open, int Failed, double Share);
+
+/// <summary>Follows work through the store, wherever it is done. Its calls block, and outlast a store that is away.</summary>
+internal sealed class Watch(Store store, Action<string> notify)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
+
+    private readonly Patience _patience = new(notify);
+    private readonly HashSet<string> _told = [];
+    private long _polls;
+
+    /// <summary>Returns the run once it has ended, or as it stands after a cancellation.</summary>
+    public StoredRun Run(StoredRun run, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        do
+        {
+            run = _patience.Try(() => store.Catalog.Find(run.Id), cancellation) ?? throw new StoreException($"{Text.Quote(run.Name)} is no longer in the store.");
+            progress?.Report(new RunProgress { Evaluations = run.Evaluations, Budget = run.Settings.Budget, BestValue = run.BestValue ?? double.NaN, Elapsed = run.Elapsed });
+            if (run.Status == RunStatus.Waiting) ExplainWaiting(() => [run], cancellation);
+        }
+        while (run.Status.IsOpen() && !cancellation.WaitHandle.WaitOne(Interval));
+        return run;
+    }
+
+    /// <summary>Returns once none of the experiment's runs is open, or after a cancellation.</summary>
+    public void Experiment(string name, Action<ExperimentProgress> report, CancellationToken cancellation)
+    {
+        while (!cancellation.IsCancellationRequested)
+        {
+            var runs = _patience.Try(() => store.Catalog.ProgressOf(name), cancellation);
+            int open = runs.Count(run => run.Status.IsOpen());
+            report(new ExperimentProgress(runs.Count, open, runs.Count(run => run.Status == RunStatus.Failed), runs.Average(run => run.Status.IsOpen() ? run.Share : 1)));
+            if (open == 0) return;
+            if (runs.Any(run => run.Status == RunStatus.Waiting) && runs.All(run => run.Status != RunStatus.Running)) ExplainWaiting(() => store.Catalog.RunsOf(name), cancellation);
+            cancellation.WaitHandle.WaitOne(2 * Interval);
+        }
+    }
+
+    /// <summary>Why the cluster has not taken these runs, if there is a reason other than that it is busy.</summary>
+    public static List<string> Obstacles(Store store, IEnumerable<StoredRun> runs)
+    {
+        var waiting = runs.Where(run => run.Status == RunStatus.Waiting).Select(run => run.Id).ToHashSet();
+        if (waiting.Count == 0) return [];
+        if (!store.Nodes.All().Any(node => node.IsMember && node.SeemsAlive)) return ["Waiting for a node: none is running. Start one with 'lsgo node' on the same store."];
+        return [.. store.Runs.Refusals().Where(refusal => waiting.Contains(refusal.Run)).Select(refusal => Text.Printable(refusal.Reason)).Distinct()];
+    }
+
+    private void ExplainWaiting(Func<IEnumerable<StoredRun>> runs, CancellationToken cancellation)
+    {
+        if (_polls++ % 4 != 0) return;
+        foreach (string obstacle in _patience.Try(() => Obstacles(store, runs()), cancellation).Where(_told.Add)) notify(obstacle);
+    }
+}

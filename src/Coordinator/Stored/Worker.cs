@@ -1,0 +1,118 @@
+using System.Collections.Concurrent;
+using LsgoActors.Coordinator.Hosting;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+using LsgoActors.SubpopActor.Compute;
+
+namespace LsgoActors.Coordinator.Stored;
+
+/// <summary>
+/// This process as the store knows it. Its pulse stores logged values and progress, and brings back what users and
+/// other processes have decided. Thread-safe.
+/// </summary>
+internal sealed class Worker : IAsyncDisposable
+{
+    public static readonly TimeSpan BeatInterval = TimeSpan.FromMilliseconds(500);
+    public static readonly TimeSpan UsualCheckpointInterval = TimeSpan.FromSeconds(2);
+
+    private readonly ConcurrentDictionary<Engagement, bool> _engagements = new();
+    private readonly CancellationTokenSource _disposal = new();
+    private readonly TaskCompletionSource _removal = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Task _pulse;
+
+    /// <param name="store">Its owner disposes it.</param>
+    /// <param name="host">Its owner disposes it.</param>
+    /// <param name="notify">Told, from any thread, what the user should know.</param>
+    /// <param name="node">This process's row, if it is a node of a cluster.</param>
+    public Worker(Store store, RunHost host, Action<string> notify, StoredNode? node = null)
+    {
+        (Store, Host, Notify, Patience) = (store, host, notify, new Patience(notify));
+        Node = node ?? store.Nodes.Register(new StoredNode { Version = Product.Version, Threads = host.Workshop.Threads });
+        _pulse = BlockingWork.Start(Pulse);
+    }
+
+    public Store Store { get; }
+
+    public RunHost Host { get; }
+
+    public StoredNode Node { get; }
+
+    public Patience Patience { get; }
+
+    public Action<string> Notify { get; }
+
+    /// <summary>The least time between a run's checkpoints. Zero asks for one after every round, whatever they cost.</summary>
+    public TimeSpan CheckpointInterval { get; init; } = UsualCheckpointInterval;
+
+    /// <summary>Called on the pulse's thread after each heartbeat that reached the store.</summary>
+    public Action? AfterBeat { get; set; }
+
+    /// <summary>Completes if the store no longer lists this process.</summary>
+    public Task Removal => _removal.Task;
+
+    /// <inheritdoc cref="RunDriver.RunAsync"/>
+    public Task<RunResult> RunAsync(StoredRun run, Problem problem, IProgress<RunProgress>? progress, CancellationToken interrupt) =>
+        new RunDriver(this, run, new Lazy<Problem>(problem), progress, interrupt).RunAsync();
+
+    /// <summary>Dispose the engagement when the epoch has ended here.</summary>
+    public Engagement Engage(RunKey run, Problem problem, RunSettings settings, long evaluations, IProgress<RunProgress>? observer, CancellationToken cancellation)
+    {
+        var engagement = new Engagement(this, run, problem, settings, evaluations, observer, cancellation);
+        _engagements[engagement] = true;
+        return engagement;
+    }
+
+    public void Dismiss(Engagement engagement) => _engagements.TryRemove(engagement, out _);
+
+    /// <summary>Tells the user, and keeps it in the store if that is there.</summary>
+    public void Record(StoredRun run, string kind, string message)
+    {
+        Notify(run.Experiment is null && !run.IsForCluster ? message : $"{Text.Printable(run.Name)}: {message}");
+        TryOnce(() => Store.Events.Add(run.Id, kind, message));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _disposal.CancelAsync().ConfigureAwait(false);
+        await _pulse.ConfigureAwait(false);
+        _disposal.Dispose();
+    }
+
+    private static void TryOnce(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (StoreException)
+        {
+            // Whatever needs the store will meet the same fault, and say so.
+        }
+    }
+
+    private void Pulse()
+    {
+        for (long half = 1; !_disposal.Token.WaitHandle.WaitOne(BeatInterval / 2); half++)
+        {
+            foreach (var engagement in _engagements.Keys) engagement.Flush();
+            if (half % 2 == 0) TryOnce(Beat);
+        }
+        TryOnce(() => Store.Nodes.Remove(Node, why: null));
+    }
+
+    private void Beat()
+    {
+        var (engagements, workshop) = (_engagements.Keys, Host.Workshop);
+        var load = new NodeLoad(workshop.Busy, workshop.Subpopulations, workshop.Evaluations);
+        var echo = Store.Nodes.Beat(Node.Id, load, [.. engagements.Select(engagement => (engagement.Bench.Run, engagement.Progress))]);
+        foreach (var engagement in engagements)
+        {
+            if (!echo.Runs.TryGetValue(engagement.Bench.Run, out bool isCancelled)) engagement.Supersede();
+            else if (isCancelled) engagement.Cancel();
+        }
+        if (echo.IsListed) AfterBeat?.Invoke();
+        else _removal.TrySetResult();
+    }
+}

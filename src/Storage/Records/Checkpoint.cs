@@ -1,0 +1,51 @@
+using LsgoActors.Shared.State;
+
+namespace LsgoActors.Storage.Records;
+
+/// <summary>A run between two rounds.</summary>
+/// <param name="Number">Counts a run's checkpoints from 1.</param>
+/// <param name="Evaluations">The evaluations made until then.</param>
+/// <param name="Coordinator">The coordinator's state.</param>
+/// <param name="SavedIn">For each subpopulation that has had a turn, the checkpoint that wrote its state.</param>
+internal sealed record Checkpoint(long Number, long Evaluations, byte[] Coordinator, IReadOnlyDictionary<int, long> SavedIn)
+{
+    /// <exception cref="InvalidDataException">The bytes are not a checkpoint.</exception>
+    public static Checkpoint Read(long number, ReadOnlyMemory<byte> bytes)
+    {
+        var fields = StateStream.Restore(new Fields(0, [], [], []), bytes);
+        return new Checkpoint(number, fields.Evaluations, fields.Coordinator, fields.Subpopulations.Zip(fields.SavedIn).ToDictionary());
+    }
+
+    public byte[] ToBytes() => StateStream.Save(new Fields(Evaluations, Coordinator, [.. SavedIn.Keys], [.. SavedIn.Values]));
+
+    private sealed class Fields(long evaluations, byte[] coordinator, int[] subpopulations, long[] savedIn) : IStateful
+    {
+        public long Evaluations => evaluations;
+
+        public byte[] Coordinator => coordinator;
+
+        public int[] Subpopulations => subpopulations;
+
+        public long[] SavedIn => savedIn;
+
+        public void Transfer(StateStream state)
+        {
+            state.Layout(1);
+            state.Value(ref evaluations);
+            (coordinator, subpopulations, savedIn) = (state.Array(coordinator), state.Array(subpopulations), state.Array(savedIn));
+        }
+    }
+}
+
+/// <summary>What stays of a run's checkpoints and value log. Everything else is deleted.</summary>
+/// <param name="Checkpoints">These, with the states that they name.</param>
+/// <param name="LogFrom">The logged values of work that began at this many evaluations or later.</param>
+internal sealed record Retention(IReadOnlyList<Checkpoint> Checkpoints, long LogFrom)
+{
+    public static Retention Nothing { get; } = new([], long.MaxValue);
+
+    /// <summary>The latest checkpoint, and the one to fall back on. Without that one, the fallback is the run's beginning.</summary>
+    public static Retention Both(Checkpoint? latest, Checkpoint? previous) => new([.. new[] { latest, previous }.OfType<Checkpoint>()], previous?.Evaluations ?? 0);
+
+    public static Retention Only(Checkpoint? latest) => new(latest is null ? [] : [latest], latest?.Evaluations ?? 0);
+}

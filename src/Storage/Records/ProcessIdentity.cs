@@ -1,0 +1,47 @@
+using System.Diagnostics;
+
+namespace LsgoActors.Storage.Records;
+
+/// <summary>Lets a process on the same machine see at once that another has died, instead of waiting out its silence.</summary>
+/// <param name="Machine">The same only for processes that see each other's ids.</param>
+/// <param name="Id">The operating system's number for the process.</param>
+internal sealed record ProcessIdentity(string Machine, int Id)
+{
+    public static ProcessIdentity Current { get; } = new(ThisMachine(), Environment.ProcessId);
+
+    /// <summary>True only when it is certain.</summary>
+    public bool IsGone => Machine == Current.Machine && Id != Current.Id && HasExited();
+
+    private static string ThisMachine()
+    {
+        if (!OperatingSystem.IsLinux()) return Environment.MachineName;
+        try
+        {
+            // Containers may share a host name, and /proc may hide other users' processes.
+            return $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()} {new FileInfo("/proc/self/ns/pid").LinkTarget} {Environment.UserName}";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return Guid.NewGuid().ToString();
+        }
+    }
+
+    private bool HasExited()
+    {
+        try
+        {
+            // A process that its parent has not yet waited for is still listed.
+            if (OperatingSystem.IsLinux()) return File.ReadAllText($"/proc/{Id}/stat") is var stat && stat.AsSpan(stat.LastIndexOf(')') + 1) is [_, 'Z' or 'X', ..];
+            using var process = Process.GetProcessById(Id);
+            return false;
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,24 @@
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.State;
+
+namespace LsgoActors.Storage.Records;
+
+/// <summary>A problem as the store knows it. Runs of the same problem share one.</summary>
+/// <param name="Name">As the problem gives it.</param>
+/// <param name="Note">What a reader of results should know, such as "official data".</param>
+/// <param name="Bounds">With the variables' names.</param>
+/// <param name="Maximize">Whether greater is better.</param>
+/// <param name="Fingerprint">Digests of all that the values depend on, under names that fit "... changed".</param>
+/// <param name="Source">JSON from which another process builds the objective. The store does not look inside.</param>
+internal sealed record StoredProblem(string Name, string? Note, Bounds Bounds, bool Maximize, IReadOnlyDictionary<string, string> Fingerprint, string Source)
+{
+    public string Id { get; } = Digest.Of($"{Name}\0{Note}\0{Source}\0{string.Join('\0', Fingerprint.OrderBy(part => part.Key, StringComparer.Ordinal))}");
+
+    /// <summary>Enough of a problem to show its results. It cannot be evaluated.</summary>
+    public Problem Outline() => new(Bounds, new Absent()) { Name = Name, Note = Note, Maximize = Maximize };
+
+    private sealed class Absent : IObjective
+    {
+        public IEvaluator CreateEvaluator(int dimension) => throw new InvalidOperationException("The outline of a problem has no objective.");
+    }
+}

@@ -1,0 +1,79 @@
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Storage.Records;
+
+/// <summary>A run that is yet to be stored.</summary>
+/// <param name="Name">Null to have one made up.</param>
+/// <param name="Problem">What it optimizes.</param>
+/// <param name="Settings">How.</param>
+/// <param name="Command">The command line that repeats it; null for a .NET function.</param>
+internal sealed record NewRun(string? Name, StoredProblem Problem, RunSettings Settings, string? Command)
+{
+    public string ProblemLabel { get; init; } = Problem.Name;
+
+    public string AlgorithmLabel { get; init; } = Settings.Algorithm;
+}
+
+/// <summary>A row of the table <c>runs</c>.</summary>
+internal sealed record StoredRun
+{
+    public required long Id { get; init; }
+
+    public required string Name { get; init; }
+
+    public string? Experiment { get; init; }
+
+    public required string ProblemId { get; init; }
+
+    /// <summary>The problem's label in tables of results.</summary>
+    public required string Problem { get; init; }
+
+    /// <summary>The algorithm's label in tables of results.</summary>
+    public required string Algorithm { get; init; }
+
+    /// <summary>With the latest budget and time limit.</summary>
+    public required RunSettings Settings { get; init; }
+
+    /// <summary>The budgets that were since extended, in rising order. The run spends each in turn.</summary>
+    public required long[] EarlierBudgets { get; init; }
+
+    public required string Version { get; init; }
+
+    public string? Command { get; init; }
+
+    /// <summary>A run whose process is dead or silent reads as waiting or interrupted, although it still has its <see cref="Node"/>.</summary>
+    public required RunStatus Status { get; init; }
+
+    public bool IsForCluster { get; init; }
+
+    public long Epoch { get; init; }
+
+    /// <summary>The process that owns it.</summary>
+    public long? Node { get; init; }
+
+    public StopReason? StopReason { get; init; }
+
+    public string? Error { get; init; }
+
+    /// <summary>While it runs, this and <see cref="BestValue"/> are ahead of its stored summary.</summary>
+    public long Evaluations { get; init; }
+
+    public double? BestValue { get; init; }
+
+    public TimeSpan Elapsed { get; init; }
+
+    public DateTimeOffset Created { get; init; }
+
+    public DateTimeOffset? Ended { get; init; }
+
+    public RunKey Key => new(Id, Epoch);
+}
+
+/// <summary>A run's summary, with the node that each subpopulation is on if they are spread.</summary>
+internal sealed record Snapshot(RunSummary Summary, TimeSpan Elapsed, IReadOnlyDictionary<int, string> Homes);
+
+/// <summary>Something that a user may want to know afterwards. <paramref name="Run"/> is null for what concerns the cluster.</summary>
+internal sealed record StoredEvent(long? Run, DateTimeOffset Time, string Kind, string Message)
+{
+    public const string Resumed = "resumed", Recovered = "recovered", Damaged = "damaged", Extended = "extended", Refused = "refused", Notice = "notice", Node = "node";
+}

@@ -1,0 +1,70 @@
+using System.Data.Common;
+
+namespace LsgoActors.Storage.Sql;
+
+/// <summary>What differs between SQLite and PostgreSQL. Everything else is one SQL. Thread-safe.</summary>
+internal abstract class Database : IDisposable
+{
+    /// <summary>The location without any password.</summary>
+    public abstract string Shown { get; }
+
+    /// <summary>Seconds since 1970 by the database's clock, which is the only one that all machines share.</summary>
+    public abstract Raw Now { get; }
+
+    /// <summary>Lists the tables that are there, by name.</summary>
+    public abstract Raw TableNames { get; }
+
+    public abstract ColumnTypes Types { get; }
+
+    /// <summary>Sees one moment of the store.</summary>
+    public T Read<T>(Func<Session, T> work) => Transact(isWriting: false, work);
+
+    /// <summary>One transaction. If it throws a transient <see cref="StoreException"/>, it may have been committed all the same.</summary>
+    public T Write<T>(Func<Session, T> work) => Transact(isWriting: true, work);
+
+    /// <summary>As <see cref="Write"/>, and never at the same time as another call of this method, in any process.</summary>
+    public T WriteAlone<T>(Func<Session, T> work) => Write(session =>
+    {
+        ExcludeOthers(session);
+        return work(session);
+    });
+
+    /// <summary>Called once the store is known to be one that this version may write to.</summary>
+    public virtual void Adopt()
+    {
+    }
+
+    /// <summary>Inserts many rows at once. Each column is a typed array.</summary>
+    public abstract void Insert(Session session, string table, ReadOnlySpan<(string Name, Array Values)> columns);
+
+    public abstract void Dispose();
+
+    protected abstract T InTransaction<T>(bool isWriting, Func<Session, T> work);
+
+    protected abstract void ExcludeOthers(Session session);
+
+    protected abstract bool IsTransient(DbException error);
+
+    protected virtual string Describe(DbException error) => error.Message;
+
+    private T Transact<T>(bool isWriting, Func<Session, T> work)
+    {
+        try
+        {
+            return InTransaction(isWriting, work);
+        }
+        catch (DbException error)
+        {
+            throw Failure(error, isWriting);
+        }
+    }
+
+    protected StoreException Failure(DbException error, bool isWriting) =>
+        new($"The store {Shown} cannot be {(isWriting ? "written" : "read")}: {Shared.Text.Printable(Describe(error)).TrimEnd('.')}.", IsTransient(error));
+}
+
+/// <param name="Key">A primary key that numbers its rows and never repeats a number.</param>
+/// <param name="Bytes">Binary data.</param>
+/// <param name="Exact">A double that keeps all its bits, the sign of zero included.</param>
+/// <param name="Clustered">Follows a table of short rows that are always found by their primary key.</param>
+internal sealed record ColumnTypes(string Key, string Bytes, string Exact, string Clustered);

@@ -1,0 +1,66 @@
+using LsgoActors.Shared;
+using LsgoActors.Storage.Sql;
+using LsgoActors.Storage.Tables;
+
+namespace LsgoActors.Storage;
+
+/// <summary>Runs with their results and all that resuming them needs, on SQLite or PostgreSQL. Thread-safe; every call blocks.</summary>
+internal sealed class Store : IDisposable
+{
+    private readonly Database _database;
+
+    private Store(Database database)
+    {
+        _database = database;
+        (Catalog, Runs, Results, Checkpoints) = (new(database), new(database), new(database), new(database));
+        (Nodes, Events) = (new(database), new(database));
+    }
+
+    /// <summary>The location without any password.</summary>
+    public string Shown => _database.Shown;
+
+    public Catalog Catalog { get; }
+
+    public RunControl Runs { get; }
+
+    public ResultTables Results { get; }
+
+    public CheckpointTables Checkpoints { get; }
+
+    public NodeTable Nodes { get; }
+
+    public EventTable Events { get; }
+
+    /// <summary>Opens the store, creating or migrating its tables as needed.</summary>
+    /// <exception cref="InvalidInputException">The location is not valid, or holds something else or a newer format.</exception>
+    /// <exception cref="StoreException">It cannot be reached.</exception>
+    public static Store Open(string location)
+    {
+        var database = DatabaseAt(location);
+        try
+        {
+            Schema.Prepare(database, Schema.Steps);
+            return new Store(database);
+        }
+        catch
+        {
+            database.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>False for a SQLite file that <see cref="Open"/> would create.</summary>
+    public static bool Exists(string location) => PostgresUrl.Parse(location) is not null || Path.Exists(location);
+
+    public static Database DatabaseAt(string location)
+    {
+        if (PostgresUrl.Parse(location) is { } url) return new PostgresDatabase(url);
+        if (string.IsNullOrWhiteSpace(location) || location.Contains('\0')) throw new InvalidInputException("The store needs the path of a SQLite file or a postgres:// URL.");
+        if (Directory.Exists(location)) throw new InvalidInputException($"The store {Text.Quote(location, 400)} is a folder. Name a file in it, such as lsgo.db.");
+        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(location))))
+            throw new InvalidInputException($"The store {Text.Quote(location, 400)} cannot be created: its folder does not exist.");
+        return new SqliteDatabase(location);
+    }
+
+    public void Dispose() => _database.Dispose();
+}

@@ -1,0 +1,121 @@
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+using LsgoActors.Storage.Sql;
+
+namespace LsgoActors.Storage.Tables;
+
+/// <summary>What recovery needs: checkpoints, the subpopulations' states that they name, and the value log. Every write may be repeated.</summary>
+internal sealed class CheckpointTables(Database database)
+{
+    /// <summary>Keeps each statement well below any limit on its size.</summary>
+    private const int BytesPerInsert = 16 << 20;
+
+    /// <summary>Stores a checkpoint, in one transaction.</summary>
+    /// <param name="run">The attempt that writes.</param>
+    /// <param name="checkpoint">The new one.</param>
+    /// <param name="previous">The one that stays as a fallback.</param>
+    /// <param name="states">The subpopulations that have changed, unless <see cref="SaveState"/> has stored them.</param>
+    /// <param name="snapshot">The summary to show until the next checkpoint; null if the run's end follows at once.</param>
+    /// <exception cref="SupersededException">The epoch has been raised.</exception>
+    public void Save(RunKey run, Checkpoint checkpoint, Checkpoint? previous, IReadOnlyDictionary<int, byte[]> states, Snapshot? snapshot)
+    {
+        byte[] data = Seal.Close(checkpoint.ToBytes());
+        database.Write(session =>
+        {
+            RunControl.Fence(session, run);
+            // What goes is deleted first, so that the new rows take its pages.
+            Prune(session, run.Id, Retention.Both(checkpoint, previous));
+            session.Execute($"DELETE FROM checkpoints WHERE run = {run.Id} AND number = {checkpoint.Number}");
+            session.Execute($"INSERT INTO checkpoints (run, number, data) VALUES ({run.Id}, {checkpoint.Number}, {data})");
+            WriteStates(session, run.Id, checkpoint.Number, states);
+            if (snapshot is null) return 0;
+            ResultTables.Write(session, run.Id, snapshot.Summary, snapshot.Homes);
+            return session.Execute($"""
+                UPDATE runs SET evaluations = {snapshot.Summary.Evaluations}, best_value = {snapshot.Summary.BestValue}, seconds = {snapshot.Elapsed.TotalSeconds}
+                WHERE id = {run.Id}
+                """);
+        });
+    }
+
+    /// <summary>Stores one state ahead of its checkpoint. It counts for nothing until that checkpoint names it.</summary>
+    /// <exception cref="SupersededException">The epoch has been raised.</exception>
+    public void SaveState(RunKey run, long checkpoint, int subpopulation, byte[] state) => database.Write(session =>
+    {
+        RunControl.Fence(session, run);
+        WriteStates(session, run.Id, checkpoint, new Dictionary<int, byte[]> { [subpopulation] = state });
+        return 0;
+    });
+
+    /// <summary>Null if it is missing or damaged.</summary>
+    public ReadOnlyMemory<byte>? LoadState(long run, long checkpoint, int subpopulation) =>
+        database.Read(session => session.Query($"SELECT data FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation = {subpopulation}", row => row.Bytes()))
+            is [var data] && Seal.IsIntact(data) ? Seal.ContentOf(data) : default(ReadOnlyMemory<byte>?);
+
+    /// <summary>A run's checkpoints, the latest first, with null for each that is damaged in any of its parts.</summary>
+    public List<Checkpoint?> Load(long run) => database.Read(session =>
+    {
+        var intact = session.Query($"SELECT subpopulation, checkpoint, data FROM states WHERE run = {run}", row => (Key: (row.Int(), row.Long()), IsIntact: Seal.IsIntact(row.Bytes())))
+            .Where(state => state.IsIntact).Select(state => state.Key).ToHashSet();
+        return session.Query($"SELECT number, data FROM checkpoints WHERE run = {run} ORDER BY number DESC", row =>
+        {
+            var (number, data) = (row.Long(), row.Bytes());
+            var checkpoint = Seal.IsIntact(data) ? Checkpoint.Read(number, Seal.ContentOf(data)) : null;
+            return checkpoint?.SavedIn.All(state => intact.Contains((state.Key, state.Value))) == true ? checkpoint : null;
+        });
+    });
+
+    /// <exception cref="SupersededException">The epoch has been raised.</exception>
+    public void Keep(RunKey run, Retention retention) => database.Write(session =>
+    {
+        RunControl.Fence(session, run);
+        Prune(session, run.Id, retention);
+        return 0;
+    });
+
+    /// <param name="run">The attempt that writes.</param>
+    /// <param name="evaluations">The run's count when the latest work among these values began.</param>
+    /// <param name="values">Some logged values.</param>
+    /// <exception cref="SupersededException">The epoch has been raised.</exception>
+    public void AppendValues(RunKey run, long evaluations, byte[] values) => database.Write(session =>
+    {
+        RunControl.Fence(session, run);
+        return session.Execute($"INSERT INTO value_log (run, evaluations, data) VALUES ({run.Id}, {evaluations}, {Seal.Close(values)})");
+    });
+
+    /// <summary>The oldest first. A damaged piece is left out, so its points are evaluated again.</summary>
+    public List<ReadOnlyMemory<byte>> LoadValues(long run, long from) =>
+    [
+        .. database.Read(session => session.Query($"SELECT data FROM value_log WHERE run = {run} AND evaluations >= {from} ORDER BY id", row => row.Bytes()))
+            .Where(Seal.IsIntact).Select(Seal.ContentOf),
+    ];
+
+    public static void Prune(Session session, long run, Retention retention)
+    {
+        session.Execute($"DELETE FROM value_log WHERE run = {run} AND evaluations < {retention.LogFrom}");
+        session.Execute($"DELETE FROM checkpoints WHERE run = {run} AND number NOT IN ({Raw.List(retention.Checkpoints.Select(kept => kept.Number).Append(0))})");
+        var unnamed = session.Query($"SELECT subpopulation, checkpoint FROM states WHERE run = {run}", row => (Subpopulation: row.Int(), Checkpoint: row.Long()))
+            .Where(state => !retention.Checkpoints.Any(kept => kept.SavedIn.GetValueOrDefault(state.Subpopulation) == state.Checkpoint));
+        foreach (var states in unnamed.GroupBy(state => state.Checkpoint, state => state.Subpopulation)) DeleteStates(session, run, states.Key, states);
+    }
+
+    private static void DeleteStates(Session session, long run, long checkpoint, IEnumerable<int> subpopulations)
+    {
+        foreach (int[] some in subpopulations.Chunk(5000))
+            session.Execute($"DELETE FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation IN ({Raw.List(some.Select(id => (long)id))})");
+    }
+
+    private static void WriteStates(Session session, long run, long checkpoint, IReadOnlyDictionary<int, byte[]> states)
+    {
+        DeleteStates(session, run, checkpoint, states.Keys);
+        long bytes = 0;
+        foreach (var some in states.GroupBy(state => (bytes += state.Value.Length) / BytesPerInsert))
+        {
+            session.Insert(
+                "states",
+                ("run", some.Select(_ => run).ToArray()),
+                ("checkpoint", some.Select(_ => checkpoint).ToArray()),
+                ("subpopulation", some.Select(state => state.Key).ToArray()),
+                ("data", some.Select(state => Seal.Close(state.Value)).ToArray()));
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using System.Text.Json;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+using LsgoActors.Storage.Sql;
+
+namespace LsgoActors.Storage.Tables;
+
+/// <summary>Each run's summary, as of its latest checkpoint or its end. It is replaced whole, so a replay adds no row twice.</summary>
+internal sealed class ResultTables(Database database)
+{
+    public static void Write(Session session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
+    {
+        foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations" }) session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run}");
+        string? bestPoint = summary.BestPoint is null ? null : JsonSerializer.Serialize(summary.BestPoint, StoredJson.Default.DoubleArray);
+        session.Execute($"""
+            INSERT INTO results (run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, grouped, best_value, best_x)
+            VALUES ({run}, {summary.Evaluations}, {summary.GroupingEvaluations}, {summary.FailedEvaluations}, {summary.FirstError}, {summary.IsNoisy},
+                {summary.Structure is not null}, {summary.BestValue}, {bestPoint})
+            """);
+        var (history, groups, spending) = (summary.History, summary.Structure?.Groups ?? [], summary.Spending);
+        session.Insert(
+            "history",
+            ("run", Column(history, _ => run)),
+            ("evaluations", Column(history, point => point.Evaluations)),
+            ("best_value", Column(history, point => point.BestValue)));
+        session.Insert(
+            "variable_groups",
+            ("run", Column(groups, _ => run)),
+            ("number", Numbers(groups.Length)),
+            ("variables", Column(groups, group => JsonSerializer.Serialize(group, StoredJson.Default.Int32Array))));
+        session.Insert(
+            "subpopulations",
+            ("run", Column(spending, _ => run)),
+            ("number", Numbers(spending.Count)),
+            ("id", Column(spending, spender => spender.Subpopulation)),
+            ("kind", Column(spending, spender => spender.Kind)),
+            ("size", Column(spending, spender => spender.Size)),
+            ("first_variable", Column(spending, spender => spender.FirstVariable)),
+            ("turns", Column(spending, spender => spender.Turns)),
+            ("evaluations", Column(spending, spender => spender.Evaluations)),
+            ("gain", Column(spending, spender => spender.Gain)),
+            ("node", Column(spending, spender => homes.GetValueOrDefault(spender.Subpopulation))));
+    }
+
+    /// <summary>The run as it is stored. Its stop reason means nothing while its status is open.</summary>
+    public RunResult Of(StoredRun run) =>
+        new(run.Settings, SummaryOf(run), run.StopReason ?? StopReason.Cancelled, run.Elapsed, run.Error) { Name = run.Name, Status = run.Status };
+
+    /// <summary>Empty before the first checkpoint.</summary>
+    public RunSummary SummaryOf(StoredRun run) => database.Read(session =>
+    {
+        int dimension = (int)(session.Number($"SELECT dimension FROM problems WHERE id = {run.ProblemId}") ?? 0);
+        var groups = session.Query(
+            $"SELECT variables FROM variable_groups WHERE run = {run.Id} ORDER BY number", row => JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Int32Array)!);
+        var history = session.Query($"SELECT evaluations, best_value FROM history WHERE run = {run.Id} ORDER BY evaluations", row => new HistoryPoint(row.Long(), row.Real()));
+        var spending = session.Query(
+            $"SELECT id, kind, size, first_variable, turns, evaluations, gain FROM subpopulations WHERE run = {run.Id} ORDER BY number",
+            row => new Spending(row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real()));
+        return session.Query(
+            $"SELECT evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, grouped, best_value, best_x FROM results WHERE run = {run.Id}",
+            row => ReadCounts(row) with
+            {
+                Structure = row.Flag() ? Decomposition.Of(dimension, groups) : null,
+                BestValue = row.MaybeReal(),
+                BestPoint = row.MaybeText() is { } point ? JsonSerializer.Deserialize(point, StoredJson.Default.DoubleArray) : null,
+                History = history,
+                Spending = spending,
+            }).FirstOrDefault() ?? new RunSummary();
+    });
+
+    /// <summary>Only the counts of each summary of a run or an experiment, by the run's id.</summary>
+    public Dictionary<long, RunSummary> CountsOf(string name) => database.Read(session => session.Query(
+        $"""
+        SELECT run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy FROM results
+        WHERE run IN (SELECT id FROM runs WHERE name = {name} OR experiment = {name})
+        """,
+        row => (row.Long(), ReadCounts(row)))).ToDictionary();
+
+    /// <summary>The node of each subpopulation at the latest checkpoint. Empty unless the run is spread over a cluster.</summary>
+    public Dictionary<int, string> HomesOf(StoredRun run) =>
+        database.Read(session => session.Query($"SELECT id, node FROM subpopulations WHERE run = {run.Id} AND node IS NOT NULL", row => (row.Int(), row.Text()))).ToDictionary();
+
+    private static RunSummary ReadCounts(Row row) =>
+        new() { Evaluations = row.Long(), GroupingEvaluations = row.Long(), FailedEvaluations = row.Long(), FirstError = row.MaybeText(), IsNoisy = row.Flag() };
+
+    private static TValue[] Column<TRow, TValue>(IEnumerable<TRow> rows, Func<TRow, TValue> value) => [.. rows.Select(value)];
+
+    private static int[] Numbers(int count) => [.. Enumerable.Range(0, count)];
+}
