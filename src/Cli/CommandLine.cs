@@ -20,6 +20,8 @@ internal static class CommandLine
             new GroupCommand(terminal),
             new EvalCommand(terminal),
             new ExperimentCommand(terminal),
+            new NodeCommand(terminal),
+            new CertificatesCommand(terminal),
             new SubmitCommand(terminal),
             new StatusCommand(terminal),
             new CancelCommand(terminal),

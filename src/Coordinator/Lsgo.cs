@@ -1,6 +1,8 @@
 using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Coordinator.Cluster;
 using LsgoActors.Coordinator.Hosting;
 using LsgoActors.Coordinator.Stored;
+using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors;
 
@@ -29,5 +31,30 @@ public static class Lsgo
         var host = new LocalHost(options.Threads);
         await using (host.ConfigureAwait(false))
             return await host.RunAsync(problem, settings, progress, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>Queues a run for the cluster on <see cref="RunOptions.Store"/>, and waits for its result. A call with the name of a stored run waits for that one.</summary>
+    /// <param name="problem">Its function is not called here. Nodes must host a problem with the same name, bounds, start and groups.</param>
+    /// <param name="options">How to run. <see cref="RunOptions.Threads"/> is up to each node.</param>
+    /// <param name="progress">Told a few times a second, from a background thread.</param>
+    /// <param name="cancellation">Ends the waiting, with the best of the latest checkpoint. The cluster goes on.</param>
+    /// <exception cref="InvalidInputException">The problem or an option was refused.</exception>
+    /// <exception cref="IOException">The store cannot be opened.</exception>
+    public static Task<RunResult> SubmitAsync(Problem problem, RunOptions options, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(options);
+        return BlockingWork.Start(() => LibraryRuns.Submit(problem, options, progress, cancellation));
+    }
+
+    /// <summary>Makes this process a node of the cluster on a store, as <c>lsgo node</c> does, with problems of its own.</summary>
+    /// <param name="options">The store, the address and the problems.</param>
+    /// <param name="cancellation">Checkpoints the node's runs, hands them back and leaves. The task then completes normally.</param>
+    /// <exception cref="InvalidInputException">An option was refused, or the address cannot be listened on.</exception>
+    /// <exception cref="IOException">The store cannot be opened.</exception>
+    public static Task RunNodeAsync(NodeOptions options, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return new Node(options).RunAsync(cancellation);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class Store : IDisposable
     {
         _database = database;
         (Catalog, Runs, Results, Checkpoints) = (new(database), new(database), new(database), new(database));
-        (Nodes, Events) = (new(database), new(database));
+        (Nodes, Events) = (new(database.Reserved), new(database));
     }
 
     /// <summary>The location without any password.</summary>

@@ -27,7 +27,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
     private readonly Workbench _bench = assignment.Bench;
     private readonly Journal? _journal = assignment.Journal;
     private readonly ProgressMeter _meter = new(assignment.Bench, assignment.Elapsed);
-    private readonly Placement _placement = new(assignment.Bench, routes, crew, assignment.Journal?.Latest?.SavedIn ?? new Dictionary<int, long>(), Context.Self);
+    private readonly Placement _placement = new(assignment.Bench, routes, crew, assignment.Journal?.Latest, Context.Self);
     private ContextPublished? _context;
     private TakeTurn[] _turns = [];
     private TurnResult?[] _results = [];

@@ -32,8 +32,11 @@ internal sealed record StopRun(StopReason Reason, string? Failure = null);
 /// <summary>Ends the epoch at once, without a result.</summary>
 internal sealed record AbandonRun(Exception Why);
 
-/// <summary>Broadcast while a run could use more nodes. <paramref name="Nodes"/> are those that are ready.</summary>
-internal sealed record HelpWanted(RunKey Run, string[] Nodes);
+/// <summary>Broadcast while a run could use more nodes.</summary>
+/// <param name="Run">The epoch.</param>
+/// <param name="Start">The evaluations of the checkpoint that it began at.</param>
+/// <param name="Nodes">The nodes that are ready.</param>
+internal sealed record HelpWanted(RunKey Run, long Start, string[] Nodes);
 
 /// <summary>The answer of a node that has the same problem open.</summary>
 internal sealed record HelpOffered(string Node);

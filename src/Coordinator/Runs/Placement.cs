@@ -2,6 +2,7 @@ using Akka.Actor;
 using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared.Evaluation;
+using LsgoActors.Storage.Records;
 using LsgoActors.SubpopActor;
 
 namespace LsgoActors.Coordinator.Runs;
@@ -10,13 +11,14 @@ namespace LsgoActors.Coordinator.Runs;
 /// Where each of a run's subpopulations lives, and which checkpoint holds its state. One that has had no turn since
 /// its checkpoint can be woken anywhere, so that is when it moves. Placement never changes a result.
 /// </summary>
-internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, IReadOnlyDictionary<int, long> savedIn, IActorRef coordinator)
+internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Checkpoint? start, IActorRef coordinator)
 {
     /// <summary>A turn on another node costs about a millisecond more. A wide round gains by that sooner than a narrow one.</summary>
     private const double WideTurnSeconds = 0.002, NarrowTurnSeconds = 0.05;
 
-    private readonly Dictionary<int, Seat> _seats = savedIn.ToDictionary(saved => saved.Key, saved => new Seat { Checkpoint = saved.Value });
+    private readonly Dictionary<int, Seat> _seats = start?.SavedIn.ToDictionary(saved => saved.Key, saved => new Seat { Checkpoint = saved.Value }) ?? [];
     private readonly SortedSet<string> _ready = new(crew is null ? [] : [crew.Here], StringComparer.Ordinal);
+    private readonly long _startEvaluations = start?.Evaluations ?? 0;
     private IReadOnlyList<Block>? _blocks;
     private string[] _nodes = [];
     private double _turnSeconds = double.NaN;
@@ -95,7 +97,7 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, IRe
     {
         if (crew is null || !(_hasAnnounced || bench.Objective.IsWorthLending || IsWorthSpreading)) return;
         _hasAnnounced = true;
-        crew.Publish(new HelpWanted(bench.Run, _nodes), coordinator);
+        crew.Publish(new HelpWanted(bench.Run, _startEvaluations, _nodes), coordinator);
     }
 
     public void Welcome(string node)

@@ -86,7 +86,7 @@ internal sealed class Resumption(Store store, Action<string> notify, Cancellatio
         return reopened;
     }
 
-    private static bool IsInHand(StoredRun run) => run.IsForCluster && run.Status is RunStatus.Waiting or RunStatus.Running && run.Version == Product.Version;
+    private static bool IsInHand(StoredRun run) => run is { IsForCluster: true, Status: RunStatus.Running };
 
     private static bool IsSameRules(RunSettings one, RunSettings other) => one.Budget == other.Budget && one.TimeLimit == other.TimeLimit;
 

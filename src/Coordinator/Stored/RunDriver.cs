@@ -35,8 +35,8 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
         }
         catch (Exception fault) when (fault is not SupersededException)
         {
-            var reason = fault is StoreException { IsTransient: true } or OperationCanceledException && interrupt.IsCancellationRequested ? StopReason.Cancelled : StopReason.Failed;
-            string? failure = fault is OperationCanceledException ? null : new ComputeFailed(fault).Describe();
+            var reason = interrupt.IsCancellationRequested && fault is not StoreException { IsTransient: false } ? StopReason.Cancelled : StopReason.Failed;
+            string? failure = reason == StopReason.Cancelled ? null : new ComputeFailed(fault).Describe();
             return End(new RunResult(_run.Settings, StoredSummary(), reason, _run.Elapsed, failure), retention: null, isCancelled: false);
         }
     }

@@ -19,8 +19,8 @@ internal sealed class Worker : IAsyncDisposable
 
     private readonly ConcurrentDictionary<Engagement, bool> _engagements = new();
     private readonly CancellationTokenSource _disposal = new();
-    private readonly TaskCompletionSource _removal = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Task _pulse;
+    private long _writes;
 
     /// <param name="store">Its owner disposes it.</param>
     /// <param name="host">Its owner disposes it.</param>
@@ -30,7 +30,9 @@ internal sealed class Worker : IAsyncDisposable
     {
         (Store, Host, Notify, Patience) = (store, host, notify, new Patience(notify));
         Node = node ?? store.Nodes.Register(new StoredNode { Version = Product.Version, Threads = host.Workshop.Threads });
-        _pulse = BlockingWork.Start(Pulse);
+
+        // A write about a run waits for that run's checkpoint, however large. The heartbeat must not.
+        _pulse = Task.WhenAll(BlockingWork.Start(() => Repeat(BeatInterval, Beat)), BlockingWork.Start(() => Repeat(BeatInterval / 2, Write)));
     }
 
     public Store Store { get; }
@@ -45,12 +47,6 @@ internal sealed class Worker : IAsyncDisposable
 
     /// <summary>The least time between a run's checkpoints. Zero asks for one after every round, whatever they cost.</summary>
     public TimeSpan CheckpointInterval { get; init; } = UsualCheckpointInterval;
-
-    /// <summary>Called on the pulse's thread after each heartbeat that reached the store.</summary>
-    public Action? AfterBeat { get; set; }
-
-    /// <summary>Completes if the store no longer lists this process.</summary>
-    public Task Removal => _removal.Task;
 
     /// <inheritdoc cref="RunDriver.RunAsync"/>
     public Task<RunResult> RunAsync(StoredRun run, Problem problem, IProgress<RunProgress>? progress, CancellationToken interrupt) =>
@@ -77,10 +73,11 @@ internal sealed class Worker : IAsyncDisposable
     {
         await _disposal.CancelAsync().ConfigureAwait(false);
         await _pulse.ConfigureAwait(false);
+        await BlockingWork.Start(() => TryOnce(() => Store.Nodes.Remove(Node, why: null))).ConfigureAwait(false);
         _disposal.Dispose();
     }
 
-    private static void TryOnce(Action work)
+    public static void TryOnce(Action work)
     {
         try
         {
@@ -92,27 +89,28 @@ internal sealed class Worker : IAsyncDisposable
         }
     }
 
-    private void Pulse()
+    private void Repeat(TimeSpan interval, Action work)
     {
-        for (long half = 1; !_disposal.Token.WaitHandle.WaitOne(BeatInterval / 2); half++)
-        {
-            foreach (var engagement in _engagements.Keys) engagement.Flush();
-            if (half % 2 == 0) TryOnce(Beat);
-        }
-        TryOnce(() => Store.Nodes.Remove(Node, why: null));
+        while (!_disposal.Token.WaitHandle.WaitOne(interval)) TryOnce(work);
+    }
+
+    private void Write()
+    {
+        var engagements = _engagements.Keys;
+        foreach (var engagement in engagements) engagement.Flush();
+        if (++_writes % 2 != 0) return;
+        (RunKey, RunProgress)[] owned = [.. engagements.Where(each => each.Progress is not null).Select(each => (each.Bench.Run, each.Progress!.Value))];
+        if (owned.Length > 0) Store.Runs.Report(owned);
     }
 
     private void Beat()
     {
         var (engagements, workshop) = (_engagements.Keys, Host.Workshop);
-        var load = new NodeLoad(workshop.Busy, workshop.Subpopulations, workshop.Evaluations);
-        var echo = Store.Nodes.Beat(Node.Id, load, [.. engagements.Select(engagement => (engagement.Bench.Run, engagement.Progress))]);
+        var current = Store.Nodes.Beat(Node.Id, new NodeLoad(workshop.Busy, workshop.Subpopulations, workshop.Evaluations), engagements.Select(each => each.Bench.Run.Id));
         foreach (var engagement in engagements)
         {
-            if (!echo.Runs.TryGetValue(engagement.Bench.Run, out bool isCancelled)) engagement.Supersede();
+            if (!current.TryGetValue(engagement.Bench.Run, out bool isCancelled)) engagement.Supersede();
             else if (isCancelled) engagement.Cancel();
         }
-        if (echo.IsListed) AfterBeat?.Invoke();
-        else _removal.TrySetResult();
     }
 }

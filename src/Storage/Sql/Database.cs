@@ -16,6 +16,9 @@ internal abstract class Database : IDisposable
 
     public abstract ColumnTypes Types { get; }
 
+    /// <summary>The same database through connections of its own, so that heartbeats never queue behind checkpoints.</summary>
+    public virtual Database Reserved => this;
+
     /// <summary>Sees one moment of the store.</summary>
     public T Read<T>(Func<Session, T> work) => Transact(isWriting: false, work);
 

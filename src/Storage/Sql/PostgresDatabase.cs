@@ -27,6 +27,7 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
     };
 
     private readonly NpgsqlDataSource _source = Connect(url);
+    private PostgresDatabase? _reserved;
 
     public override string Shown => url.Shown;
 
@@ -35,6 +36,8 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
     public override Raw TableNames => new("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()");
 
     public override ColumnTypes Types { get; } = new("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA", "DOUBLE PRECISION", "");
+
+    public override Database Reserved => _reserved ??= new PostgresDatabase(url);
 
     public override void Insert(Session session, string table, ReadOnlySpan<(string Name, Array Values)> columns)
     {
@@ -45,7 +48,11 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
         command.ExecuteNonQuery();
     }
 
-    public override void Dispose() => _source.Dispose();
+    public override void Dispose()
+    {
+        _source.Dispose();
+        _reserved?.Dispose();
+    }
 
     protected override T InTransaction<T>(bool isWriting, Func<Session, T> work)
     {

@@ -4,11 +4,6 @@ using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Storage.Tables;
 
-/// <summary>What a process learns with each heartbeat.</summary>
-/// <param name="IsListed">False once it has been removed.</param>
-/// <param name="Runs">For each run that it asked about and that is still at that epoch, whether a user has cancelled it.</param>
-internal sealed record Echo(bool IsListed, IReadOnlyDictionary<RunKey, bool> Runs);
-
 /// <summary>The processes that work on the store. It has the last word on who belongs: a process without a row owns nothing.</summary>
 internal sealed class NodeTable(Database database)
 {
@@ -26,24 +21,14 @@ internal sealed class NodeTable(Database database)
 
     public List<StoredNode> All() => database.Read(Select);
 
-    /// <summary>Says that the process is alive, with the progress of the runs that it owns, and asks about all that it works on.</summary>
-    public Echo Beat(long node, NodeLoad load, IReadOnlyList<(RunKey Run, RunProgress? Progress)> runs) => database.Write(session =>
+    /// <summary>Says that the process is alive. Returns, for each of some runs, its present epoch and whether a user has cancelled it.</summary>
+    public Dictionary<RunKey, bool> Beat(long node, NodeLoad load, IEnumerable<long> runs) => database.Write(session =>
     {
-        bool isListed = session.Execute($"""
+        session.Execute($"""
             UPDATE nodes SET heartbeat = {session.Now}, busy = {load.Busy}, subpopulations = {load.Subpopulations}, evaluations = {load.Evaluations} WHERE id = {node}
-            """) > 0;
-        foreach (var (run, progress) in runs)
-        {
-            if (progress is not { } now) continue;
-            session.Execute($"""
-                UPDATE runs SET evaluations = {now.Evaluations}, best_value = {(double.IsFinite(now.BestValue) ? now.BestValue : null)}, seconds = {now.Elapsed.TotalSeconds}
-                WHERE id = {run.Id} AND epoch = {run.Epoch}
-                """);
-        }
-        var current = session.Query(
-            $"SELECT id, epoch, cancel_requested FROM runs WHERE id IN ({Raw.List(runs.Select(run => run.Run.Id).Append(0))})",
-            row => (new RunKey(row.Long(), row.Long()), row.Flag()));
-        return new Echo(isListed, current.ToDictionary());
+            """);
+        return session.Query($"SELECT id, epoch, cancel_requested FROM runs WHERE id IN ({Raw.List(runs.Append(0))})", row => (new RunKey(row.Long(), row.Long()), row.Flag()))
+            .ToDictionary();
     });
 
     /// <summary>Removes a process and frees its runs, unless the one that says so has itself been removed.</summary>

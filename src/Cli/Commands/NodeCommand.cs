@@ -1,0 +1,50 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Net;
+using LsgoActors.Cli.Arguments;
+using LsgoActors.Cli.Output;
+
+namespace LsgoActors.Cli.Commands;
+
+internal sealed class NodeCommand : Command
+{
+    private readonly Terminal _terminal;
+    private readonly Option<string> _host = Flags.Text("--host", "H", "The name or address at which other nodes reach this one (default 127.0.0.1)");
+    private readonly Option<string> _port = Flags.Text("--port", "P", "The port to listen on (default: a free one)");
+    private readonly Option<string> _threads = Flags.Threads();
+    private readonly Option<string> _certificates = Flags.Text("--certificates", "DIR", "Speak mutual TLS, with the files that 'lsgo certificates' wrote");
+    private readonly Option<bool> _insecure = new("--insecure") { Description = "Allow an address other than loopback without TLS" };
+    private readonly Option<bool> _allowPrograms = new("--allow-programs") { Description = "Start the external programs that submitted problems name" };
+    private readonly Option<string> _data = Flags.Text("--data", "DIR", "Where the official CEC files are on this machine; also LSGO_DATA");
+    private readonly Option<bool> _verbose = new("--verbose") { Description = "Show Akka's own log too" };
+    private readonly StoreArgument _store = new();
+
+    public NodeCommand(Terminal terminal)
+        : base("node", "Join the cluster that works on a store")
+    {
+        _terminal = terminal;
+        this.AddAll(_host, _port, _threads, _certificates, _insecure, _allowPrograms, _data, _verbose, _store.Option);
+        SetAction(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var options = new NodeOptions
+        {
+            Store = _store.Location(parsed),
+            Host = parsed.GetValue(_host) ?? IPAddress.Loopback.ToString(),
+            Port = (int)(parsed.Count(_port, 0, IPEndPoint.MaxPort) ?? 0),
+            Threads = parsed.Threads(_threads),
+            Certificates = parsed.GetValue(_certificates),
+            Insecure = parsed.GetValue(_insecure),
+            AllowsPrograms = parsed.GetValue(_allowPrograms),
+            Data = parsed.GetValue(_data) ?? Flags.Environment("LSGO_DATA"),
+            IsVerbose = parsed.GetValue(_verbose),
+            Log = message => _terminal.Notice($"{DateTimeOffset.UtcNow.ToString("u", CultureInfo.InvariantCulture)} {message}"),
+        };
+        using var farewell = new Farewell(_terminal, "The node has stopped. Its runs go on with any other node on this store, or with the next that you start.");
+        await Lsgo.RunNodeAsync(options, interrupt);
+        farewell.Give();
+        return ExitCode.Interrupted;
+    }
+}

@@ -1,0 +1,26 @@
+using Akka.Actor;
+
+namespace LsgoActors.Coordinator.Cluster;
+
+/// <summary>A run's sharded entity. It lives for as long as its node drives the run, through as many epochs as that takes.</summary>
+internal sealed class CoordinatorEntity(NodeWork work, IActorRef queue) : UntypedActor
+{
+    private bool _isDriving;
+
+    public static Props Props(NodeWork work, IActorRef queue) => Akka.Actor.Props.Create<CoordinatorEntity>(work, queue);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case DriveRun drive when !_isDriving:
+                _isDriving = true;
+                work.DriveAsync(drive.Run).PipeTo(Self, success: () => new RunEnded(), failure: _ => new RunEnded());
+                break;
+            case RunEnded:
+                queue.Tell(message);
+                Context.Stop(Self);
+                break;
+        }
+    }
+}

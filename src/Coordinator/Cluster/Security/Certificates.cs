@@ -1,0 +1,95 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Akka.Remote.Transport.DotNetty;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Coordinator.Cluster.Security;
+
+/// <summary>A node's certificate, and the one authority that it trusts. Whoever holds a certificate of that authority is a member.</summary>
+internal sealed class Certificates(X509Certificate2 own, X509Certificate2 authority)
+{
+    public const string AuthorityFile = "authority.pem", NodeFile = "node.pem", KeyFile = "node.key";
+
+    private static readonly Oid Server = new("1.3.6.1.5.5.7.3.1"), Client = new("1.3.6.1.5.5.7.3.2");
+
+    /// <summary>Writes a new authority and one certificate for all nodes. The authority's key is thrown away, so nobody can issue another.</summary>
+    /// <exception cref="InvalidInputException">The folder has certificates already, or cannot be written.</exception>
+    public static void Create(string folder, DateTimeOffset from, DateTimeOffset until)
+    {
+        using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN=LsgoActors cluster {RandomNumberGenerator.GetHexString(8)}", authorityKey, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
+        using var authority = request.CreateSelfSigned(from, until);
+
+        using var nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        request = new CertificateRequest("CN=LsgoActors node", nodeKey, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([Server, Client], critical: false));
+        using var node = request.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
+        Write(folder, (KeyFile, nodeKey.ExportPkcs8PrivateKeyPem()), (NodeFile, node.ExportCertificatePem()), (AuthorityFile, authority.ExportCertificatePem()));
+    }
+
+    /// <exception cref="InvalidInputException">A file is missing or unfit, or no other node would accept the certificate.</exception>
+    public static Certificates Read(string folder)
+    {
+        if (new[] { AuthorityFile, NodeFile, KeyFile }.FirstOrDefault(file => !File.Exists(Path.Combine(folder, file))) is { } missing)
+            throw new InvalidInputException($"{Text.Quote(folder, 400)} has no {missing}. 'lsgo certificates DIR' writes the three files that a node needs.");
+        try
+        {
+            using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, NodeFile), Path.Combine(folder, KeyFile));
+            // Windows cannot use for TLS a key that was read from PEM.
+            var own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+            var certificates = new Certificates(own, X509Certificate2.CreateFromPem(File.ReadAllText(Path.Combine(folder, AuthorityFile))));
+            return certificates.FaultOf(own) is { } fault
+                ? throw new InvalidInputException($"The certificate in {Text.Quote(folder, 400)} is not valid under its {AuthorityFile}: {fault}.")
+                : certificates;
+        }
+        catch (Exception error) when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InvalidInputException($"The certificates in {Text.Quote(folder, 400)} cannot be read: {Text.Printable(error.Message)}");
+        }
+    }
+
+    /// <summary>Both ends show a certificate. Names are not checked, since all nodes may share one; nor is any authority of the system trusted.</summary>
+    public DotNettySslSetup Setup() =>
+        new(own, suppressValidation: false, requireMutualAuthentication: true, validateCertificateHostname: false, (peer, _, _, _, _) => FaultOf(peer) is null);
+
+    /// <summary>Null if the certificate is a node's of this cluster.</summary>
+    public string? FaultOf(X509Certificate2? certificate)
+    {
+        if (certificate is null) return "there is none";
+        using var chain = new X509Chain();
+        chain.ChainPolicy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            CustomTrustStore = { authority },
+            ApplicationPolicy = { Server, Client },
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
+        return chain.Build(certificate) ? null : string.Join(", ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()).Distinct());
+    }
+
+    private static void Write(string folder, params (string File, string Pem)[] files)
+    {
+        if (files.Any(file => File.Exists(Path.Combine(folder, file.File))))
+            throw new InvalidInputException($"{Text.Quote(folder, 400)} has certificates already. A cluster may be using them, so name another folder or remove them yourself.");
+        try
+        {
+            Directory.CreateDirectory(folder);
+            foreach (var (file, pem) in files)
+            {
+                var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+                if (file == KeyFile && !OperatingSystem.IsWindows()) options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+                using var writer = new StreamWriter(Path.Combine(folder, file), options);
+                writer.Write(pem + "\n");
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InvalidInputException($"{Text.Quote(folder, 400)} cannot be written: {Text.Printable(error.Message)}");
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using System.Collections.Immutable;
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+
+namespace LsgoActors.Coordinator.Cluster.Wire;
+
+/// <summary>
+/// Gives each node the shard that bears its name. The sender of a message thus chooses the node: only it knows which
+/// nodes have room, which can evaluate the run, and when a subpopulation can move without losing anything.
+/// </summary>
+internal sealed class NodeShards(Akka.Cluster.Cluster cluster) : IShardAllocationStrategy, IMessageExtractor
+{
+    public string? EntityId(object message) => message is Placed placed ? $"{placed.Node}|{placed.Entity}" : null;
+
+    public object? EntityMessage(object message) => (message as Placed)?.Message;
+
+    public string? ShardId(object message) => (message as Placed)?.Node;
+
+    public string ShardId(string entityId, object? messageHint = null) => entityId.Split('|')[0];
+
+    public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations)
+    {
+        if (currentShardAllocations.Keys.FirstOrDefault(region => IsOf(region.Path.Address)) is { } own) return Task.FromResult(own);
+        // A region that has not registered yet is asked for again. Messages for a node that is gone need somewhere to die.
+        return cluster.State.Members.Any(member => IsOf(member.Address))
+            ? Task.FromException<IActorRef>(new InvalidOperationException($"The region of {shardId} has not registered yet."))
+            : Task.FromResult(requester);
+
+        bool IsOf(Address address) => shardId.StartsWith($"{(address.HasLocalScope ? cluster.SelfAddress : address).HostPort().Split('@')[1]}#", StringComparison.Ordinal);
+    }
+
+    public Task<IImmutableSet<string>> Rebalance(IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
+        Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
+}
