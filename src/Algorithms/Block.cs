@@ -10,6 +10,9 @@ internal enum BlockKind
 
     /// <summary>A piece of a large group.</summary>
     Part = 2,
+
+    /// <summary>All variables, beside the groups, for what the groups cannot do one at a time.</summary>
+    Whole = 3,
 }
 
 /// <summary>The variables of one subpopulation, as the problem numbers them. An id is never used again within a run.</summary>

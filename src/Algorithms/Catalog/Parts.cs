@@ -1,5 +1,7 @@
 using LsgoActors.Algorithms.Grouping;
+using LsgoActors.Algorithms.Grouping.Auto;
 using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Optimizers.Auto;
 using LsgoActors.Algorithms.Optimizers.Cma;
 using LsgoActors.Algorithms.Scheduling;
 using LsgoActors.Shared;
@@ -18,10 +20,14 @@ internal static class Parts
     /// <summary>The one grouping that may read a benchmark's true structure.</summary>
     public const string IdealGrouping = "ideal";
 
+    /// <summary>It makes its own use of groups that the user gives.</summary>
+    public const string AutoGrouping = "auto";
+
     private static readonly Parameter[] Generational = [GenerationalOptimizer.Generations, GenerationalOptimizer.StagnationWindow];
 
     public static IReadOnlyList<Part<GroupingSetup, IGrouping>> Groupings { get; } =
     [
+        new(AutoGrouping, "probes in wide batches, again as the value falls, and cuts large groups into overlapping parts", setup => new AutoGrouping(setup)),
         new("hidg", "differential grouping that reuses its history (Chen et al. 2018)", _ => new Hidg()),
         new(IdealGrouping, "a benchmark's true structure, or the groups of a problem file", FixedGrouping.Ideal),
         new("singletons", "every variable by itself", FixedGrouping.Singletons),
@@ -30,6 +36,11 @@ internal static class Parts
 
     public static IReadOnlyList<Part<OptimizerSetup, IOptimizer>> Optimizers { get; } =
     [
+        new("auto", "the next four and basin hopping, competing within each group", setup => new Portfolio(setup, Repertoire.Auto)),
+        new("line-search", "local and global line searches along each variable", setup => new Portfolio(setup, Repertoire.LineSearches)),
+        new("bfgs", "quasi-Newton steps on finite differences; limited-memory in large groups", setup => new Portfolio(setup, Repertoire.Bfgs)),
+        new("active-cmaes", "active CMA-ES, restarted with growing populations", setup => new Portfolio(setup, Repertoire.ActiveCmaEs)),
+        new("axis-search", "bfgs, then global line searches along the Hessian's eigenvectors", setup => new Portfolio(setup, Repertoire.BfgsAndAxes)),
         new("cmaes", "covariance matrix adaptation (Hansen 2016)", setup => new CmaEs(setup), [CmaEs.Population, CmaEs.Sigma, CmaEs.FullLimit, .. Generational]),
         new("sansde", "self-adaptive differential evolution (Yang, Tang and Yao 2008)", setup => new Sansde(setup), [Sansde.Population, .. Generational]),
         new("jade", "adaptive differential evolution (Zhang and Sanderson 2009)", setup => new Jade(setup), [Jade.Population, Jade.Elite, Jade.LearningRate, .. Generational]),
@@ -37,6 +48,7 @@ internal static class Parts
 
     public static IReadOnlyList<Part<ParameterValues, IScheduler>> Schedulers { get; } =
     [
+        new("auto", "the greatest recent gain per evaluation, with a share for exploring", _ => new GainScheduler()),
         new("ccfr", "the greatest recent contributor, skipping stagnant groups (Yang et al. 2017)", _ => new Ccfr()),
         new("round-robin", "every group in turn", _ => new RoundRobin()),
     ];

@@ -17,7 +17,7 @@ internal static class Presets
 
     public static IReadOnlyList<Preset> All { get; } =
     [
-        new("auto", "the default", "hidg", "cmaes", "ccfr", Opening.Population, BlockTable.SeparableSize),
+        new("auto", "the default, for any problem and budget", "auto", "auto", "auto", Opening.Population with { Default = 0 }, BlockTable.SeparableSize with { Default = 64 }) { Width = 8 },
         new("ccfr", "contribution-based cooperative coevolution (Yang et al. 2017)", "hidg", "sansde", "ccfr", Opening.Population, BlockTable.SeparableSize),
     ];
 
@@ -28,7 +28,7 @@ internal static class Presets
         problem.Validate();
         CheckRanges(options);
         var preset = All.Named(options.Algorithm, "algorithm");
-        var grouping = Parts.Groupings.Named(options.Grouping ?? (problem.Groups is null ? preset.Grouping : Parts.IdealGrouping), "grouping");
+        var grouping = Parts.Groupings.Named(options.Grouping ?? (problem.Groups is null || preset.Grouping == Parts.AutoGrouping ? preset.Grouping : Parts.IdealGrouping), "grouping");
         var optimizer = Parts.Optimizers.Named(options.Optimizer ?? preset.Optimizer, "optimizer");
         var scheduler = Parts.Schedulers.Named(options.Scheduler ?? preset.Scheduler, "scheduler");
         if (grouping.Name == Parts.IdealGrouping && problem.Groups is null && problem.TrueStructure is null)

@@ -29,7 +29,7 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     private int[] _moved = [];
     private IEvaluator? _evaluator;
     private CancellationToken _cancellation;
-    private long _allowance, _failures;
+    private long _allowance, _heldBack, _failures;
     private double _runBest;
     private string? _firstError;
 
@@ -71,6 +71,15 @@ internal sealed class Gate(Box box, bool maximize, double? target)
         Value = BestValue = pass.Value;
         evaluator.SetContext(pass.Context);
     }
+
+    /// <summary>Holds back all but so many of the remaining evaluations, until <see cref="Unlimit"/>.</summary>
+    public void Limit(long evaluations)
+    {
+        _heldBack = Math.Max(0, _allowance - Used - evaluations);
+        _allowance -= _heldBack;
+    }
+
+    public void Unlimit() => (_allowance, WasCut, _heldBack) = (_allowance + _heldBack, WasCut && _heldBack == 0, 0);
 
     public Tally Close()
     {

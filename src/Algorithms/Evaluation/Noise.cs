@@ -17,8 +17,30 @@ internal static class Noise
         return Deviation(values);
     }
 
+    /// <summary>
+    /// Replaces the incumbent's value, which was chosen for being low and so is lucky, by the mean of fresh calls.
+    /// Returns their standard deviation.
+    /// </summary>
+    public static double Settle(Gate gate, int repeats = Repeats)
+    {
+        Span<double> values = stackalloc double[repeats];
+        Repeat(gate, values);
+        double mean = 0;
+        foreach (double value in values) mean += value / repeats;
+        if (double.IsFinite(mean)) gate.Move([], [], mean);
+        return Deviation(values);
+    }
+
+    /// <summary>The mean value of a point over a few calls.</summary>
+    public static double Mean(Gate gate, double[] point)
+    {
+        double[] values = new double[Repeats];
+        gate.Evaluate([.. Enumerable.Repeat(point, Repeats).SelectMany(copy => copy)], values);
+        return values.Sum(value => value / Repeats);
+    }
+
     /// <summary>Evaluates the incumbent once for each of <paramref name="values"/>, as one batch.</summary>
-    public static void Repeat(Gate gate, Span<double> values)
+    private static void Repeat(Gate gate, Span<double> values)
     {
         Span<double> coordinates = stackalloc double[values.Length];
         coordinates.Fill(gate.Point[0]);
@@ -26,7 +48,7 @@ internal static class Noise
     }
 
     /// <summary>Over the finite values, scaled so that huge and tiny ones neither overflow nor vanish.</summary>
-    public static double Deviation(ReadOnlySpan<double> values)
+    private static double Deviation(ReadOnlySpan<double> values)
     {
         double[] finite = [.. values.ToArray().Where(double.IsFinite)];
         double spread = finite.Length > 1 ? finite.Max() - finite.Min() : 0;

@@ -6,6 +6,9 @@ namespace LsgoActors.Algorithms.Grouping;
 /// <summary>Finds which variables interact. Variables are numbered as in the gate's box.</summary>
 internal interface IGrouping : IStateful
 {
+    /// <summary>False if the structure is known, so that what it evaluates is not the cost of finding one.</summary>
+    bool IsProbing => true;
+
     /// <summary>Asked before every round: whether to group now. The first answer is usually yes, and later ones no.</summary>
     bool IsDue(in Standing standing) => !standing.IsGrouped;
 
@@ -30,5 +33,14 @@ internal sealed record GroupingSetup(Box Box, ParameterValues Parameters, long S
 /// <param name="Parts">Overlapping pieces of large groups that get subpopulations of their own, beside the whole.</param>
 internal sealed record Layout(Decomposition Structure, IReadOnlyList<int[]> Parts)
 {
+    /// <summary>What the grouping found out about the objective's round-off and noise, if it looked.</summary>
+    public Resolution? Resolution { get; init; }
+
+    /// <summary>Whether all variables together also get a subpopulation.</summary>
+    public bool HasWhole { get; init; }
+
+    /// <summary>The structure is a stand-in that no probe supports, so it is not reported.</summary>
+    public bool IsAssumed { get; init; }
+
     public static Layout Of(int dimension, IEnumerable<IEnumerable<int>> sets) => new(Decomposition.Of(dimension, sets), []);
 }

@@ -24,11 +24,13 @@ internal sealed class BlockTable(Box free, int dimension, int separableSize) : I
     /// <summary>Takes a new layout. A block that stays the same keeps its id, and so its subpopulation.</summary>
     public void Arrange(Layout layout)
     {
-        _groups = [.. layout.Structure.Groups.Select(InProblem)];
+        int[][] groups = [.. layout.Structure.Groups.Select(InProblem)];
+        _groups = layout.IsAssumed ? null : groups;
         int[] separable = InProblem(layout.Structure.Separable);
-        var wanted = _groups.Select(group => (Kind: BlockKind.Group, Variables: group))
+        var wanted = groups.Select(group => (Kind: BlockKind.Group, Variables: group))
             .Concat(separable.Chunk(separableSize > 0 ? separableSize : dimension).Select(chunk => (Kind: BlockKind.Separable, Variables: chunk)))
-            .Concat(layout.Parts.Select(part => (Kind: BlockKind.Part, Variables: InProblem(part))));
+            .Concat(layout.Parts.Select(part => (Kind: BlockKind.Part, Variables: InProblem(part))))
+            .Concat(layout.HasWhole ? [(Kind: BlockKind.Whole, free.Variables)] : []);
         var known = _blocks.Zip(_accounts).ToDictionary(old => Key(old.First.Kind, old.First.Variables));
         (Block Block, Account Account)[] arranged =
         [

@@ -23,7 +23,8 @@ internal sealed class Coevolution : IStateful
     private readonly BlockTable _table;
     private readonly Ledger _ledger;
     private readonly Round _round;
-    private double _value = double.PositiveInfinity, _noise;
+    private double _value = double.PositiveInfinity;
+    private Resolution _resolution;
     private bool _isGrouped;
 
     public Coevolution(Problem problem, RunSettings settings)
@@ -70,7 +71,7 @@ internal sealed class Coevolution : IStateful
 
     private bool CanEvaluate => Standing.BudgetLeft > 0 && !HasReachedTarget;
 
-    private Standing Standing => new(_value, Evaluations, _settings.Budget, _noise, _isGrouped);
+    private Standing Standing => new(_value, Evaluations, _ledger.Failures, _settings.Budget, _resolution, _isGrouped);
 
     /// <summary>Opens the run and groups, where these are due, and grants the next round. No turns means that the run is over.</summary>
     public TurnOrder[] Plan(IEvaluator evaluator, CancellationToken cancellation)
@@ -109,7 +110,7 @@ internal sealed class Coevolution : IStateful
         for (int i = 0; i < results.Count; i++) _ledger.Enter(results[i].Tally, Context, VariablesOfTurn(i));
     }
 
-    public RunSummary Summarize() => _ledger.Summarize(Sign) with { IsNoisy = _noise > 0, Structure = _table.Structure, Spending = _table.Spending() };
+    public RunSummary Summarize() => _ledger.Summarize(Sign) with { IsNoisy = _resolution.Noise > 0, Structure = _table.Structure, Spending = _table.Spending() };
 
     public void Transfer(StateStream state)
     {
@@ -117,7 +118,7 @@ internal sealed class Coevolution : IStateful
         Context = state.Array(Context);
         Rounds = state.Pass(Rounds);
         state.Value(ref _value);
-        state.Value(ref _noise);
+        state.Value(ref _resolution);
         state.Value(ref _isGrouped);
         _ledger.Transfer(state);
         _table.Transfer(state);
@@ -129,12 +130,14 @@ internal sealed class Coevolution : IStateful
     private void Open()
     {
         Opening.Run(Gate, _settings.Seed, _parameters.Whole(Opening.Population), _problem.Start is not null);
-        if (Gate.Dimension > 0 && double.IsFinite(Gate.Value)) _noise = Noise.Measure(Gate);
+        if (Gate.Dimension > 0 && double.IsFinite(Gate.Value)) _resolution = _resolution with { Noise = Noise.Measure(Gate) };
     }
 
     private void Group()
     {
-        _table.Arrange(_grouping.Find(Gate, Standing));
+        var layout = _grouping.Find(Gate, Standing);
+        _resolution = layout.Resolution ?? _resolution;
+        _table.Arrange(layout);
         _scheduler.Adopt(Blocks);
         // If the budget is extended later, a grouping that it had cut short runs again.
         _isGrouped |= !Gate.WasCut && !(Gate.IsSpent && Gate.Used > 0);
@@ -162,7 +165,7 @@ internal sealed class Coevolution : IStateful
             .. results.Index().Where(turn => turn.Index != best && turn.Item.Proposal.Length > 0)
                 .OrderBy(turn => turn.Item.Value).Select(turn => (VariablesOfTurn(turn.Index), turn.Item.Proposal)),
         ];
-        if (CanEvaluate) Evaluate(evaluator, () => Merging.Fold(Gate, others, _noise > 0), cancellation);
+        if (CanEvaluate) Evaluate(evaluator, () => Merging.Fold(Gate, others, _resolution.Noise > 0), cancellation);
     }
 
     /// <summary>Runs some work of the coordinator's own through its gate. The incumbent that it leaves becomes the context.</summary>
@@ -175,7 +178,7 @@ internal sealed class Coevolution : IStateful
         }
         finally
         {
-            _ledger.Enter(Gate.Close(), Context, Gate.Box.Variables, isGrouping);
+            _ledger.Enter(Gate.Close(), Context, Gate.Box.Variables, isGrouping && _grouping.IsProbing);
         }
         if (!isGrouping || Gate.Value < _value) MoveContext(Gate.Box.Variables, Gate.Point, Gate.Value);
     }

@@ -8,19 +8,20 @@ internal sealed class Round(int dimension)
     private readonly bool[] _isTaken = new bool[dimension];
     private readonly List<(int Block, TurnKind Kind)> _turns = [];
     private IReadOnlyList<Block> _blocks = [];
-    private int _width;
+
+    public int Width { get; private set; }
 
     public Standing Standing { get; private set; }
 
     public IReadOnlyList<(int Block, TurnKind Kind)> Turns => _turns;
 
-    public bool IsFull => _turns.Count >= _width;
+    public bool IsFull => _turns.Count >= Width;
 
     public void Begin(IReadOnlyList<Block> blocks, int width, in Standing standing)
     {
         foreach (var (block, _) in _turns) Mark(block, false);
         _turns.Clear();
-        (_blocks, _width, Standing) = (blocks, width, standing);
+        (_blocks, Width, Standing) = (blocks, width, standing);
     }
 
     public bool CanGrant(int block)
@@ -42,7 +43,7 @@ internal sealed class Round(int dimension)
 
     private void Mark(int block, bool isTaken)
     {
-        if (_width == 1) return;
+        if (Width == 1) return;
         foreach (int variable in _blocks[block].Variables) _isTaken[variable] = isTaken;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class GroupingRig
 
     private double[] Origin => new double[_gate.Dimension];
 
-    private Standing Standing => new(Probe.Function(Origin), Probe.Calls, Budget, 0, _isGrouped);
+    private Standing Standing => new(Probe.Function(Origin), Probe.Calls, Failures: 0, Budget, Resolution: default, _isGrouped);
 
     public void Reload() => _grouping = StateStream.Restore(_create(), State);
 

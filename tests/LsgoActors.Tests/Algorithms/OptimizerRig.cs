@@ -74,7 +74,7 @@ internal sealed class OptimizerRig
     public TurnResult Turn(TurnKind kind, long allowance = 2000)
     {
         var (calls, failures) = (Probe.Calls, Probe.Failures);
-        var order = new TurnOrder(_block, new Turn(kind, new Standing(Value, calls, Budget, 0, IsGrouped: true)), allowance, Math.Min(Value, Probe.Least));
+        var order = new TurnOrder(_block, new Turn(kind, new Standing(Value, calls, Failures: 0, Budget, Resolution: default, IsGrouped: true)), allowance, Math.Min(Value, Probe.Least));
         var result = _subpopulation.Run(order, [.. _context], _problem.Objective.CreateEvaluator(_context.Length), CancellationToken.None);
 
         Assert.Equal((Probe.Calls - calls, Probe.Failures - failures), (result.Tally.Evaluations, result.Tally.Failures));

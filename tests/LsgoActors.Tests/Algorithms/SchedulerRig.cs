@@ -35,7 +35,7 @@ internal sealed class SchedulerRig
     /// <summary>Plans a round, and reports for each of its blocks what the script says.</summary>
     public (int Block, TurnKind Kind)[] Play(Func<int, (double Gain, TurnReport Report)> script)
     {
-        _round.Begin(_blocks, _width, new Standing(1000, _evaluations, 10_000_000, 0, IsGrouped: true));
+        _round.Begin(_blocks, _width, new Standing(1000, _evaluations, Failures: 0, 10_000_000, Resolution: default, IsGrouped: true));
         _scheduler.Plan(_round);
         int[] variables = [.. _round.Turns.SelectMany(turn => _blocks[turn.Block].Variables)];
         Assert.InRange(_round.Turns.Count, 0, _width);

@@ -127,7 +127,7 @@ public sealed class ProtocolTests : TestKit
 
     private static TakeTurn TurnOf(long round)
     {
-        var standing = new Standing(Landscapes.Sphere(Origin), 0, 10_000, 0, IsGrouped: true);
+        var standing = new Standing(Landscapes.Sphere(Origin), 0, Failures: 0, 10_000, Resolution: default, IsGrouped: true);
         return new TakeTurn(Run, round, Place: 1, new TurnOrder(new Block(0, BlockKind.Separable, [2]), new Turn(TurnKind.Evolve, standing), 200, standing.Value));
     }
 

@@ -36,6 +36,9 @@ internal sealed class CmaSearch : IStateful
     /// <summary>The last generation, with one vector of slack behind it.</summary>
     public ReadOnlySpan<double> Points => _points;
 
+    /// <summary>It may lie outside the box, in a mirror image of it.</summary>
+    public ReadOnlySpan<double> Mean => _mean;
+
     /// <summary>The largest standard deviation of a variable, in ranges.</summary>
     public double Reach { get; private set; }
 
@@ -50,6 +53,8 @@ internal sealed class CmaSearch : IStateful
         mean.CopyTo(_mean);
         if (sigma is { } given) Reach = _sigma = given;
     }
+
+    public void Shift(ReadOnlySpan<double> offset) => Dense.AddScaled(_mean, 1, offset, _mean);
 
     /// <summary>False if the generation taught nothing: the allowance cut it, or every point failed.</summary>
     public bool Evolve(Gate gate)

@@ -1,0 +1,56 @@
+namespace LsgoActors.Algorithms.Grouping.Auto;
+
+/// <summary>
+/// Measures the round-off of an objective that is coarser than a double, from high-order differences along a line
+/// (Moré and Wild 2011). What a smooth function leaves in those shrinks with the spacing, and round-off does not.
+/// </summary>
+internal static class Grain
+{
+    public const int Cost = Spacings * Points;
+
+    private const int Spacings = 7;
+    private const int Points = 9;
+    private const int Order = 4;
+
+    /// <summary>The variance of a fourth difference of unit noise.</summary>
+    private const double Amplification = 70;
+
+    /// <summary>Returns 0 if the values are about as fine as doubles.</summary>
+    public static double Measure(Gate gate)
+    {
+        double previous = double.NaN, grain = 0;
+        double[] points = new double[Points * gate.Dimension], values = new double[Points];
+        for (int spacing = 0; spacing < Spacings; spacing++)
+        {
+            Lay(gate, Math.ScaleB(1, -7 - (4 * spacing)), points);
+            gate.Evaluate(points, values);
+            if (!values.All(double.IsFinite) || values.Distinct().Count() < Points / 2) continue;
+            double estimate = Estimate([.. values]);
+            if (estimate < 8 * Portable.Epsilon * values.Max(Math.Abs)) return 0;
+            if (previous < 4 * estimate) grain = Math.Max(previous, estimate);
+            else grain = 0;
+            previous = estimate;
+        }
+        return 2 * grain;
+    }
+
+    /// <summary>Steps are powers of two, so that the points are evenly spaced to the last bit.</summary>
+    private static void Lay(Gate gate, double spacing, double[] points)
+    {
+        var (box, n) = (gate.Box, gate.Dimension);
+        for (int i = 0; i < n; i++)
+        {
+            double step = Math.ScaleB(gate.Point[i] < box.Centre(i) ? 1 : -1, Math.ILogB(spacing * box.Range[i]));
+            for (int k = 0; k < Points; k++) points[(k * n) + i] = gate.Point[i] + ((k + 1) * step);
+        }
+    }
+
+    private static double Estimate(double[] values)
+    {
+        for (int order = 1; order <= Order; order++)
+            for (int k = 0; k < Points - order; k++) values[k] = values[k + 1] - values[k];
+        var differences = values[..(Points - Order)];
+        double largest = differences.Max(Math.Abs);
+        return largest > 0 ? largest * Math.Sqrt(differences.Average(difference => difference / largest * (difference / largest)) / Amplification) : 0;
+    }
+}

@@ -1,0 +1,66 @@
+using LsgoActors.Algorithms.Optimizers.Lines;
+
+namespace LsgoActors.Algorithms.Optimizers.Auto;
+
+/// <summary>Global line searches along each variable in turn, each sweep at another scale.</summary>
+internal sealed class GlobalSweeps(int n, RandomStream random, Terrain terrain) : Method, IExplorer
+{
+    private const int CostPerLine = 2 * GlobalLineSearch.GridPoints;
+
+    private static readonly double[] HalfWidths = [1, 0.15, 0.04, 0.01];
+
+    private readonly GlobalLineSearch _search = new(new Coordinates(), random, mostLanes: 16);
+    private readonly SweepOrder _order = new(n, random);
+    private int _sweeps, _jumps, _fruitlessSteps;
+    private double _sweepGain, _sweepRate;
+    private bool _sawOtherMinima;
+
+    public int Failures { get; private set; }
+
+    public double Cost => (double)CostPerLine * n;
+
+    /// <summary>Its gains come in rare jumps, so it is also credited with a small share of the terrain's amplitude.</summary>
+    public override double Rate => Math.Max(Math.Max(Spent > 0 ? base.Rate : 0, terrain.IsRugged ? _sweepRate : 0), 1e-3 * terrain.Amplitude * Portable.Pow(0.5, _fruitlessSteps) / Cost);
+
+    public override void Step(in Scene scene)
+    {
+        var gate = scene.Gate;
+        long end = gate.Used + Scene.Slice;
+        double before = gate.Value;
+        do
+        {
+            var lines = _order.Take((int)Math.Clamp(gate.Remaining / CostPerLine, 1, _search.Lanes));
+            int jumps = _search.Search(gate, lines, new Scan(HalfWidths[_sweeps % HalfWidths.Length]), scene.Resolution);
+            (_jumps, _fruitlessSteps) = (_jumps + jumps, _search.FlatterMoves > 0 ? 0 : _fruitlessSteps + 1);
+            _sawOtherMinima |= _search.OtherMinima > 0;
+        }
+        while (gate.Used < end && !gate.IsSpent && !_order.IsAtStart);
+        _sweepGain += before - gate.Value;
+        if (_jumps > 0) IsAsleep = false;
+        if (!_order.IsAtStart) return;
+        (_sweepRate, _sweepGain) = (Math.Max(_sweepRate / 8, _sweepGain / Cost / 4), 0);
+        (Failures, _jumps, _sweeps) = (_jumps > 0 ? 0 : Failures + 1, 0, _sweeps + 1);
+        IsAsleep = Failures >= (_sawOtherMinima ? HalfWidths.Length : 1);
+    }
+
+    /// <summary>Finer values may tell apart minima that had seemed equal.</summary>
+    public override void Disturb(in Scene scene, bool hasMoved)
+    {
+        if (hasMoved || !terrain.IsRugged || !IsAsleep || terrain.Amplitude > 1e9 * scene.Error) return;
+        (Failures, _fruitlessSteps, IsAsleep) = (HalfWidths.Length / 2, 0, false);
+    }
+
+    public override void Transfer(StateStream state)
+    {
+        base.Transfer(state);
+        _search.Transfer(state);
+        _order.Transfer(state);
+        Failures = state.Pass(Failures);
+        state.Value(ref _sweeps);
+        state.Value(ref _jumps);
+        state.Value(ref _fruitlessSteps);
+        state.Value(ref _sweepGain);
+        state.Value(ref _sweepRate);
+        state.Value(ref _sawOtherMinima);
+    }
+}

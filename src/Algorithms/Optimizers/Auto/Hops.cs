@@ -1,0 +1,94 @@
+using LsgoActors.Algorithms.Optimizers.QuasiNewton;
+
+namespace LsgoActors.Algorithms.Optimizers.Auto;
+
+/// <summary>
+/// Basin hopping (Wales and Doye 1997): a kick, a descent, and the new minimum is kept if it is lower. It finds the
+/// basins that only several variables together can reach.
+/// </summary>
+internal sealed class Hops : Method, IExplorer
+{
+    /// <summary>A descent is given up when so many iterations at its present pace would not catch up.</summary>
+    private const int Horizon = 20;
+
+    private const int MostIterations = 200;
+    private const int MostKicked = 16;
+    private const int HopsPerFailure = 8;
+
+    private readonly RandomStream _random;
+    private readonly int _n;
+    private int _fruitlessHops;
+
+    public Hops(int n, RandomStream random) => (_n, _random, IsAsleep) = (n, random, true);
+
+    public int Failures => IsLarge ? _fruitlessHops : _fruitlessHops / HopsPerFailure;
+
+    public double Cost => (IsLarge ? 100 : HopsPerFailure * 20.0) * (_n + 5);
+
+    public override long LeastCost => 20L * _n;
+
+    /// <summary>A large group's gradient costs too much for small kicks; its windows make those.</summary>
+    private bool IsLarge => _n > Repertoire.SmallGroup;
+
+    public override void Step(in Scene scene)
+    {
+        var gate = scene.Gate;
+        long end = gate.Used + (Scene.Slice / 3);
+        double before = gate.Value;
+        do _fruitlessHops = Hop(scene) ? 0 : _fruitlessHops + 1;
+        while (gate.Used < end && !gate.IsSpent);
+        IsAsleep = gate.Value == before;
+    }
+
+    public override void Transfer(StateStream state)
+    {
+        base.Transfer(state);
+        state.Value(ref _fruitlessHops);
+    }
+
+    private bool Hop(in Scene scene)
+    {
+        var gate = scene.Gate;
+        double[] start = [.. gate.Point], kicked = IsLarge ? Scatter(gate.Box) : Kick(gate);
+        double toBeat = gate.Value - (100 * scene.Resolution.Roundoff(gate.Value)) - (2 * scene.Resolution.Margin), startValue = gate.Value;
+        if (gate.Evaluate(kicked) is var value && !double.IsFinite(value)) return false;
+        gate.MoveTo(kicked, value);
+        var bfgs = new Bfgs(_n);
+        double pace = 0;
+        for (int iteration = 0; iteration < Math.Min((2 * _n) + 30, MostIterations) && !bfgs.HasStalled && !gate.IsSpent && gate.Value >= toBeat; iteration++)
+        {
+            double before = gate.Value;
+            bfgs.Iterate(gate, scene.Resolution);
+            pace = Math.Max(pace / 3, before - gate.Value);
+            if (Horizon * pace < gate.Value - toBeat || IsBackAt(start, gate)) break;
+        }
+        if (gate.Value < toBeat) return true;
+        gate.MoveTo(start, startValue);
+        return false;
+    }
+
+    /// <summary>Moves a run of variables, of any length up to a window's, by anything from a hundredth to half of their ranges.</summary>
+    private double[] Kick(Gate gate)
+    {
+        double[] point = [.. gate.Point];
+        int length = 1 + _random.Below(Math.Min(_n, MostKicked)), first = _random.Below(_n);
+        double deviation = 0.5 * Portable.Pow(0.02, _random.Uniform() * _random.Uniform());
+        for (int k = 0; k < length; k++) point[(first + k) % _n] += deviation * _random.Normal() * gate.Box.Range[(first + k) % _n];
+        gate.Box.Mirror(point);
+        return point;
+    }
+
+    /// <summary>A fresh start near the centre, further from it after each failure.</summary>
+    private double[] Scatter(Box box)
+    {
+        double reach = Math.Min(0.5, 0.01 * Portable.Pow(4, _fruitlessHops));
+        return [.. Enumerable.Range(0, _n).Select(i => box.Centre(i) + (_random.Uniform(-reach, reach) * box.Range[i]))];
+    }
+
+    private bool IsBackAt(double[] start, Gate gate)
+    {
+        for (int i = 0; i < _n; i++)
+            if (Math.Abs(gate.Point[i] - start[i]) > 1e-4 * gate.Box.Range[i]) return false;
+        return true;
+    }
+}

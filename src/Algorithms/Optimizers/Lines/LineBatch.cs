@@ -1,0 +1,32 @@
+using System.Runtime.InteropServices;
+
+namespace LsgoActors.Algorithms.Optimizers.Lines;
+
+/// <summary>Collects points on many lines, and evaluates them as one batch.</summary>
+internal sealed class LineBatch(IDirections directions)
+{
+    private readonly List<int> _lines = [];
+    private readonly List<double> _positions = [];
+    private double[] _values = [];
+
+    public int Count => _lines.Count;
+
+    public Sample this[int index] => new(_positions[index], _values[index]);
+
+    public void Clear()
+    {
+        _lines.Clear();
+        _positions.Clear();
+    }
+
+    public void Add(int line, double position)
+    {
+        _lines.Add(line);
+        _positions.Add(position);
+    }
+
+    public void Evaluate(Gate gate)
+    {
+        if (Count > 0) directions.Evaluate(gate, CollectionsMarshal.AsSpan(_lines), CollectionsMarshal.AsSpan(_positions), Scratch.Of(ref _values, Count));
+    }
+}

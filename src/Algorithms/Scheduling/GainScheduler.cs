@@ -1,0 +1,208 @@
+using System.Runtime.InteropServices;
+using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Optimizers.Auto;
+
+namespace LsgoActors.Algorithms.Scheduling;
+
+/// <summary>
+/// Pays by recent gain per evaluation. A small share goes to the blocks that have waited longest, so that no rate stays
+/// stale, and another to the search for better basins. A block that has converged sleeps until something changes.
+/// </summary>
+internal sealed class GainScheduler : IScheduler
+{
+    private const double FairShare = 0.05;
+    private const double ExploringShare = 0.08;
+
+    /// <summary>The share for exploring while that pays better than refining, or while refining changes only late digits.</summary>
+    private const double EagerShare = 0.7;
+
+    private const double LateDigits = 1e-6;
+
+    /// <summary>A wide round admits only turns that expect at least this share of the best one's rate.</summary>
+    private const double NearBest = 0.1;
+
+    /// <summary>A sleeper wakes when the value's magnitude, and so its round-off, has fallen this many times.</summary>
+    private const double WakingFall = 100;
+
+    /// <summary>A gain wakes the overlapping blocks if it is this many times the uncertainty of a value.</summary>
+    private const double LeastStir = 30;
+
+    /// <summary>One long turn is held against its share for no more than so many evaluations.</summary>
+    private const double MostDebt = 30_000;
+
+    private IReadOnlyList<Block> _blocks = [];
+    private Entry[] _entries = [];
+    private int[][] _overlapping = [];
+    private (int Block, double Score)[] _leaders = [];
+    private Books _books;
+
+    private enum Purpose : byte
+    {
+        Gain = 0,
+        FairToWindows = 1,
+        FairToOthers = 2,
+        ExploreWindows = 3,
+        ExploreOthers = 4,
+    }
+
+    public void Adopt(IReadOnlyList<Block> blocks)
+    {
+        var known = _blocks.Zip(_entries).ToDictionary(old => old.First.Id, old => old.Second);
+        _entries = [.. blocks.Select(block => known.GetValueOrDefault(block.Id, Entry.Of(block)))];
+        (_blocks, _overlapping) = (blocks, Overlaps.Among(blocks));
+    }
+
+    public void Plan(Round round)
+    {
+        _books.Rounds++;
+        _books.Magnitude = Math.Abs(round.Standing.Value);
+        _books.Error = round.Standing.Resolution.At(round.Standing.Value);
+        double bestRate = WakeAndRate();
+        bool isEager = bestRate < _books.ExploringRate || bestRate * round.Standing.BudgetLeft < LateDigits * _books.Magnitude;
+        _books.Share = isEager ? EagerShare : ExploringShare;
+        // Windows are so many and so cheap that they would take all the exploring, so the two kinds halve it.
+        var (first, second) = _books.WindowsLead > 0 ? (Purpose.ExploreOthers, Purpose.ExploreWindows) : (Purpose.ExploreWindows, Purpose.ExploreOthers);
+        _ = TryOwed(round, ref _books.OwedToExploring, first, second)
+            || TryOwed(round, ref _books.OwedToWindows, Purpose.FairToWindows)
+            || TryOwed(round, ref _books.OwedToOthers, Purpose.FairToOthers)
+            || Grant(round, Purpose.Gain)
+            || Grant(round, first)
+            || Grant(round, second);
+    }
+
+    public void Report(in TurnOutcome outcome)
+    {
+        ref var entry = ref _entries[outcome.Block];
+        var (report, spent) = (outcome.Report, outcome.Evaluations);
+        double rate = outcome.Gain / spent;
+        if (entry is { IsWindow: true, LastRound: < 0 }) _books.UntriedWindowRate += (rate - _books.UntriedWindowRate) / 8;
+        entry.Rate = double.IsNaN(report.Rate) ? Rates.Smooth(entry.Rate, outcome.Gain, spent) : report.Rate;
+        (entry.IsAsleep, entry.AsleepAt, entry.Promise, entry.LastRound) = (report.IsStagnant, _books.Magnitude, report.Promise, _books.Rounds);
+        Settle(spent, outcome.Gain);
+        if (outcome.Gain > LeastStir * _books.Error) Stir(outcome.Block, rate);
+    }
+
+    public void Transfer(StateStream state)
+    {
+        state.Fixed<Entry>(_entries);
+        state.Value(ref _books);
+    }
+
+    private static bool Explores(Purpose purpose) => purpose is Purpose.ExploreWindows or Purpose.ExploreOthers;
+
+    /// <summary>Returns the best rate among the blocks that are awake.</summary>
+    private double WakeAndRate()
+    {
+        double best = 0;
+        foreach (ref var entry in _entries.AsSpan())
+        {
+            if (entry.IsAsleep && _books.Magnitude < entry.AsleepAt / WakingFall) (entry.IsAsleep, entry.Rate) = (false, entry.IsWindow ? 0 : double.PositiveInfinity);
+            if (!entry.IsAsleep && RateOf(entry) > best) best = RateOf(entry);
+        }
+        return best;
+    }
+
+    /// <summary>Trying each of hundreds of windows would cost dearly, so an untried one is judged by those tried last.</summary>
+    private double RateOf(in Entry entry) => entry.LastRound < 0 && _books.UntriedWindowRate > entry.Rate ? _books.UntriedWindowRate : entry.Rate;
+
+    /// <summary>A share that finds no taker is not saved up.</summary>
+    private bool TryOwed(Round round, ref double owed, params ReadOnlySpan<Purpose> purposes)
+    {
+        if (owed < Scene.Slice / 4.0) return false;
+        foreach (var purpose in purposes)
+            if (Grant(round, purpose)) return true;
+        owed = 0;
+        return false;
+    }
+
+    private void Settle(long spent, double gain)
+    {
+        _books.OwedToWindows += (FairShare / 2 * spent) - (_books.Purpose == Purpose.FairToWindows ? spent : 0);
+        _books.OwedToOthers += (FairShare / 2 * spent) - (_books.Purpose == Purpose.FairToOthers ? spent : 0);
+        _books.OwedToExploring = Math.Max(-MostDebt, _books.OwedToExploring + (_books.Share * spent) - (Explores(_books.Purpose) ? spent : 0));
+        if (!Explores(_books.Purpose)) return;
+        _books.WindowsLead = Math.Clamp(_books.WindowsLead + (_books.Purpose == Purpose.ExploreWindows ? spent : -spent), -MostDebt, MostDebt);
+        // Its gains are rare, so it is judged over many turns.
+        double weight = spent / (spent + (30.0 * Scene.Slice));
+        _books.ExploringRate += weight * ((gain / spent) - _books.ExploringRate);
+    }
+
+    /// <summary>A gain in one block opens gains in those that share variables with it.</summary>
+    private void Stir(int block, double rate)
+    {
+        foreach (int other in _overlapping[block])
+        {
+            ref var entry = ref _entries[other];
+            bool areBothParts = _blocks[block].Kind == BlockKind.Part && _blocks[other].Kind == BlockKind.Part;
+            entry.Rate = Math.Max(entry.IsAsleep ? 0 : entry.Rate, areBothParts ? rate / 2 : 0);
+            entry.IsAsleep = false;
+        }
+    }
+
+    /// <summary>Grants the block with the highest score, and as many near it as the round takes.</summary>
+    private bool Grant(Round round, Purpose purpose)
+    {
+        _books.Purpose = purpose;
+        // Some of the leaders will overlap, so more are kept than the round takes.
+        var leaders = Leaders(purpose, round.Width == 1 ? 1 : 4 * round.Width);
+        foreach (var (block, score) in leaders)
+            if (score >= NearBest * leaders[0].Score) round.TryGrant(block, Explores(purpose) ? TurnKind.Explore : TurnKind.Evolve);
+        return leaders.Length > 0;
+    }
+
+    /// <summary>The best blocks, best first. Among equals, the one that has waited longest leads.</summary>
+    private Span<(int Block, double Score)> Leaders(Purpose purpose, int most)
+    {
+        var leaders = Scratch.Of(ref _leaders, most);
+        int count = 0;
+        double least = 0;
+        for (int block = 0; block < _entries.Length; block++)
+        {
+            double score = Score(_entries[block], purpose);
+            if (score < least) continue;
+            int place = count;
+            while (place > 0 && (score > leaders[place - 1].Score || (score == leaders[place - 1].Score && _entries[block].LastRound < _entries[leaders[place - 1].Block].LastRound))) place--;
+            if (place == most) continue;
+            count = Math.Min(most, count + 1);
+            leaders[place..(count - 1)].CopyTo(leaders[(place + 1)..]);
+            leaders[place] = (block, score);
+            if (count == most) least = leaders[^1].Score;
+        }
+        return leaders[..count];
+    }
+
+    /// <summary>A negative score excludes a block.</summary>
+    private double Score(in Entry entry, Purpose purpose) => purpose switch
+    {
+        Purpose.ExploreWindows => entry.IsWindow && entry.Promise > 0 ? entry.Promise : -1,
+        Purpose.ExploreOthers => !entry.IsWindow && entry.Promise > 0 && (entry.IsAsleep || _books.Share == EagerShare) ? entry.Promise : -1,
+        Purpose.Gain => entry.IsAsleep ? -1 : RateOf(entry),
+        _ => !entry.IsAsleep && entry.IsWindow == (purpose == Purpose.FairToWindows) ? 0 : -1,
+    };
+
+    [StructLayout(LayoutKind.Sequential, Pack = 1)]
+    private struct Entry
+    {
+        public double Rate, Promise, AsleepAt;
+
+        /// <summary>Before the first turn it is negative, and scattered so that samples of the windows come from all over.</summary>
+        public long LastRound;
+
+        public bool IsAsleep, IsWindow;
+
+        public static Entry Of(Block block)
+        {
+            bool isWindow = Repertoire.IsWindow(block.Kind, block.Variables.Length);
+            return new Entry { IsWindow = isWindow, Rate = isWindow ? 0 : double.PositiveInfinity, LastRound = (long)RandomStream.Mix((ulong)block.Id) | long.MinValue };
+        }
+    }
+
+    [StructLayout(LayoutKind.Sequential, Pack = 1)]
+    private struct Books
+    {
+        public long Rounds;
+        public double OwedToWindows, OwedToOthers, OwedToExploring, WindowsLead, Share;
+        public double Magnitude, Error, UntriedWindowRate, ExploringRate;
+        public Purpose Purpose;
+    }
+}
