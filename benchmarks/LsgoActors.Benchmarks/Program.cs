@@ -6,6 +6,7 @@ var suites = new Dictionary<string, Func<bool>>
     ["evaluation"] = FullEvaluation.Report,
     ["patterns"] = AccessPatterns.Report,
     ["run"] = WholeRun.Report,
+    ["checkpoints"] = CheckpointCost.Report,
 };
 
 string[] chosen = args.Length > 0 ? args : [.. suites.Keys];

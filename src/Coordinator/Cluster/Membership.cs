@@ -55,6 +55,8 @@ internal sealed class Membership : ICrew, IAsyncDisposable
 
     public string Here { get; }
 
+    public bool HasJoined => _roster.HasJoined;
+
     /// <summary>Blocks until the node listens and the store lists it.</summary>
     public static Membership Begin(NodeOptions options, Listener listener, Store store, Patience patience, Action<string> log, CancellationToken stop)
     {

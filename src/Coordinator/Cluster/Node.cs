@@ -9,7 +9,7 @@ namespace LsgoActors.Coordinator.Cluster;
 /// <summary>A process that serves a cluster until it is told to stop. Whenever the cluster drops it, it joins again as a new member.</summary>
 internal sealed class Node(NodeOptions options)
 {
-    private static readonly TimeSpan PauseBeforeRejoining = TimeSpan.FromSeconds(1);
+    private const int LongestPauseSeconds = 30;
 
     public async Task RunAsync(CancellationToken stop)
     {
@@ -21,7 +21,7 @@ internal sealed class Node(NodeOptions options)
         try
         {
             using var store = await BlockingWork.Start(() => patience.Try(() => Store.Open(options.Store), stop)).ConfigureAwait(false);
-            while (!stop.IsCancellationRequested)
+            for (int pause = 0; !stop.IsCancellationRequested;)
             {
                 var membership = await BlockingWork.Start(() => Membership.Begin(options, listener, store, patience, log, stop)).ConfigureAwait(false);
                 await using (membership.ConfigureAwait(false))
@@ -29,7 +29,8 @@ internal sealed class Node(NodeOptions options)
                     if (await membership.ServeAsync(stop).ConfigureAwait(false) is not { } why) return;
                     log($"{why} Joining again.");
                 }
-                await Task.Delay(PauseBeforeRejoining, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                pause = membership.HasJoined ? 1 : Math.Min((2 * pause) + 1, LongestPauseSeconds);
+                await Task.Delay(TimeSpan.FromSeconds(pause), stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
         catch (StoreException away) when (away.IsTransient && stop.IsCancellationRequested)

@@ -13,6 +13,9 @@ namespace LsgoActors.Coordinator.Cluster;
 /// </summary>
 internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNode self, Action<string> log)
 {
+    /// <summary>The exit code of Akka's reason for shutting down, whose type is not public.</summary>
+    private const int HandshakeFailed = 79;
+
     private static readonly TimeSpan Interval = Worker.BeatInterval / 2;
 
     // Time is counted in this node's own heartbeats, so that a store that was away makes nobody look dead.
@@ -23,9 +26,10 @@ internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNo
     private readonly HashSet<string> _told = [];
     private long _beats, _nextJoin, _joins;
     private long? _welcomed;
-    private bool _isUp;
 
     public string Here => self.Name;
+
+    public bool HasJoined { get; private set; }
 
     /// <summary>The nodes that are up in both senses and can be reached, by name. It is replaced whole, so any thread may read it.</summary>
     public IReadOnlyDictionary<string, StoredNode> Present { get; private set; } = new Dictionary<string, StoredNode>();
@@ -50,7 +54,10 @@ internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNo
         var state = cluster.State;
         var nodes = store.Nodes.All().FindAll(node => node.Address is not null);
         var me = state.Members.FirstOrDefault(member => IsSame(member, self));
-        if (nodes.Find(node => node.Id == self.Id) is not { } own || cluster.IsTerminated || me?.Status == MemberStatus.Down || (_isUp && me is null))
+        // Akka leaves the cluster by itself when a handshake that it began fails.
+        if (cluster.IsTerminated && CoordinatedShutdown.Get(cluster.System).ShutdownReason?.ExitCode == HandshakeFailed)
+            return "A TLS handshake with another node failed. All nodes need the files of the same 'lsgo certificates'.";
+        if (nodes.Find(node => node.Id == self.Id) is not { } own || cluster.IsTerminated || me?.Status == MemberStatus.Down || (HasJoined && me is null))
             return "The cluster took this node for lost, and has handed its work on.";
         if (Sight(own)) _beats++;
 
@@ -60,8 +67,8 @@ internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNo
         if (me is null) return Join(others.FindAll(node => node.IsMember));
 
         _welcomed ??= _beats;
-        if (!_isUp && me.Status == MemberStatus.Up) BecomeUp();
-        if (!_isUp) return _beats - _welcomed > BeatsApart || !nodes.Exists(node => node.IsMember) ? "The cluster that this node was joining is gone." : null;
+        if (!HasJoined && me.Status == MemberStatus.Up) BecomeUp();
+        if (!HasJoined) return _beats - _welcomed > BeatsApart || !nodes.Exists(node => node.IsMember) ? "The cluster that this node was joining is gone." : null;
         foreach (var member in state.Members.Where(member => member.Status != MemberStatus.Down && !nodes.Exists(node => IsSame(member, node))))
             if (member.Status is not (MemberStatus.Leaving or MemberStatus.Exiting) || state.Unreachable.Contains(member)) cluster.Down(member.Address);
 
@@ -84,10 +91,11 @@ internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNo
         bool hasBeaten = Sight(node);
         var sighting = _sightings[node.Id];
         sighting.WasMember |= member is not null;
-        if (hasBeaten) sighting.BeatsAsStranger = _isUp && node.IsMember && member is null ? sighting.BeatsAsStranger + 1 : 0;
+        if (hasBeaten) sighting.BeatsAsStranger = HasJoined && node.IsMember && member is null ? sighting.BeatsAsStranger + 1 : 0;
+        // A newcomer has not watched the silence, but need not sit all of it out again.
         string? why = node.Process.IsGone ? "has died"
-            : _beats - sighting.LastHeard > SilentBeats ? "has fallen silent"
-            : _isUp && sighting.WasMember && member?.Status is null or MemberStatus.Down ? "could not be reached"
+            : _beats - sighting.LastHeard > (HasJoined || node.Silence < StoredNode.LongestSilence ? SilentBeats : BeatsPerJoin) ? "has fallen silent"
+            : HasJoined && sighting.WasMember && member?.Status is null or MemberStatus.Down ? "could not be reached"
             : null;
         if (why is not null && store.Nodes.Remove(node, why, judge: self.Id)) log($"{node.Name} {why}.");
     }
@@ -109,7 +117,7 @@ internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNo
             : "It does not speak TLS, and this node has --certificates.";
         if (obstacle is null) cluster.Join(address);
         if (obstacle is null && _beats > BeatsBeforeHint)
-            obstacle = "It does not answer. Check that both have certificates from the same 'lsgo certificates', that each --host can be reached from the other machine, and the firewall.";
+            obstacle = "It does not answer. Check that each node's --host and --port can be reached from the other's machine.";
         if (obstacle is not null && _told.Add(obstacle))
         {
             log($"Cannot join {seed.Name}. {obstacle} Still trying.");
@@ -121,7 +129,7 @@ internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNo
     private void BecomeUp()
     {
         store.Nodes.MarkMember(self);
-        _isUp = true;
+        HasJoined = true;
         log("Joined the cluster.");
     }
 

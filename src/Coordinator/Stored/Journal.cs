@@ -88,5 +88,6 @@ internal sealed class Journal
         long typical = _lastCost == TimeSpan.MaxValue ? Math.Min(cost.Ticks, TimeSpan.TicksPerSecond / 10) : Math.Min(cost.Ticks, _lastCost.Ticks);
         if (_worker.CheckpointInterval > TimeSpan.Zero) _interval = new TimeSpan(Math.Clamp(typical * WorkPerCost, _worker.CheckpointInterval.Ticks, LongestInterval.Ticks));
         _lastCost = cost;
+        _worker.CountCheckpoint(cost);
     }
 }

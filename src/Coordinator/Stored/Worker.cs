@@ -20,7 +20,7 @@ internal sealed class Worker : IAsyncDisposable
     private readonly ConcurrentDictionary<Engagement, bool> _engagements = new();
     private readonly CancellationTokenSource _disposal = new();
     private readonly Task _pulse;
-    private long _writes;
+    private long _writes, _checkpointTicks;
 
     /// <param name="store">Its owner disposes it.</param>
     /// <param name="host">Its owner disposes it.</param>
@@ -47,6 +47,11 @@ internal sealed class Worker : IAsyncDisposable
 
     /// <summary>The least time between a run's checkpoints. Zero asks for one after every round, whatever they cost.</summary>
     public TimeSpan CheckpointInterval { get; init; } = UsualCheckpointInterval;
+
+    /// <summary>How long its runs have stood still for checkpoints.</summary>
+    public TimeSpan CheckpointTime => new(_checkpointTicks);
+
+    public void CountCheckpoint(TimeSpan cost) => Interlocked.Add(ref _checkpointTicks, cost.Ticks);
 
     /// <inheritdoc cref="RunDriver.RunAsync"/>
     public Task<RunResult> RunAsync(StoredRun run, Problem problem, IProgress<RunProgress>? progress, CancellationToken interrupt) =>

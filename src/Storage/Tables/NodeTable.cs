@@ -79,10 +79,10 @@ internal sealed class NodeTable(Database database)
 
     private static bool Remove(Session session, StoredNode node, string? why)
     {
-        if (session.Execute($"DELETE FROM nodes WHERE id = {node.Id}") == 0) return false;
+        if (session.Query($"DELETE FROM nodes WHERE id = {node.Id} RETURNING member", row => row.Flag()) is not [var wasMember]) return false;
         session.Execute($"DELETE FROM refusals WHERE node = {node.Id}");
         string what = $"{node.Name} {why ?? "has left"}.";
-        if (node.Address is not null) EventTable.Add(session, null, StoredEvent.Node, what);
+        if (wasMember) EventTable.Add(session, null, StoredEvent.Node, what);
         foreach (long run in RunControl.Release(session, node.Id)) EventTable.Add(session, run, StoredEvent.Node, $"Its owner {what}");
         return true;
     }

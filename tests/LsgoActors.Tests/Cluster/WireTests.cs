@@ -1,0 +1,74 @@
+using System.Net;
+using System.Runtime.Serialization;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Akka.Actor;
+using Akka.Serialization;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Cluster;
+using LsgoActors.Coordinator.Cluster.Security;
+using LsgoActors.Coordinator.Cluster.Wire;
+using LsgoActors.Coordinator.Runs;
+using LsgoActors.Shared.Runs;
+using LsgoActors.SubpopActor;
+
+namespace LsgoActors.Tests.Cluster;
+
+/// <summary>The serializers of an actor system that is set up as a node's is.</summary>
+public sealed class WireTests : IAsyncLifetime
+{
+    private static readonly RunKey Run = new(3, long.MaxValue);
+    private static readonly double[] Awkward = [-0.0, double.Epsilon, double.NegativeInfinity, 0.1 + 0.2];
+    private static readonly JsonSerializerOptions Exactly = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+
+    private readonly ExtendedActorSystem _system = (ExtendedActorSystem)ActorSystem.Create("lsgo", ClusterConfig.For(new Listener(IPAddress.Loopback, 0, null), isVerbose: false));
+
+    private Serialization Serialization => _system.Serialization;
+
+    [Fact]
+    public void Every_message_arrives_as_it_was_sent()
+    {
+        var turn = new TakeTurn(Run, 4, 1, TurnOrder.None with { Allowance = 7 }) { Start = 9, LastRound = 2, Checkpoint = 5 };
+        object[] messages =
+        [
+            new Placed("node", "entity", turn), new DriveRun(1), new RunEnded(), new HelpWanted(Run, 5, ["a", "b"]), new HelpOffered("a"), new HaltRun(Run),
+            turn, new TurnTaken(1, 2, TurnResult.None with { Proposal = Awkward }, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
+            new ContextPublished(Run, 1, Awkward), new Retire(Run, 2), new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
+            new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointEvaluated(1, 2, -0.0, null), new PointsReturned(1, 2), new CheckLoans("a", [1, 2]),
+        ];
+        Assert.Equal(WireSerializer.Messages.ToHashSet(), messages.Select(message => message.GetType()).ToHashSet());
+        Assert.All(messages, message =>
+        {
+            var serializer = Assert.IsType<WireSerializer>(Serialization.FindSerializerFor(message));
+            object arrived = Serialization.Deserialize(serializer.ToBinary(message), serializer.Identifier, "");
+            Assert.Equal((message.GetType(), JsonSerializer.Serialize(message, Exactly)), (arrived.GetType(), JsonSerializer.Serialize(arrived, Exactly)));
+        });
+    }
+
+    [Fact]
+    public void A_type_off_the_list_is_neither_sent_nor_built_even_inside_a_listed_one()
+    {
+        var (unguarded, guarded) = (new HyperionSerializer(_system, new HyperionSerializerSettings(false, false, null, [], [], false)), Serialization.FindSerializerFor(new Stranger()));
+        object[] messages = [new Stranger(), new Placed("node", "entity", new Stranger()), new[] { new Stranger() }, new List<Stranger> { new() }];
+        Assert.All(messages, message =>
+        {
+            Assert.Throws<SerializationException>(() => guarded.ToBinary(message));
+            var refusal = Assert.ThrowsAny<Exception>(() => Serialization.Deserialize(unguarded.ToBinary(message), guarded.Identifier, ""));
+            Assert.IsType<Hyperion.Internal.UserEvilDeserializationException>(refusal.GetBaseException());
+        });
+    }
+
+    [Fact]
+    public void Akkas_JSON_serializer_is_not_there()
+    {
+        const int JsonIdentifier = 1;
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, string> { ["$type"] = typeof(Stranger).AssemblyQualifiedName! });
+        Assert.Contains("Cannot find serializer", Assert.Throws<SerializationException>(() => Serialization.Deserialize(json, JsonIdentifier, "")).Message);
+    }
+
+    public Task InitializeAsync() => Task.CompletedTask;
+
+    public Task DisposeAsync() => _system.Terminate();
+
+    private sealed record Stranger;
+}

@@ -1,0 +1,79 @@
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Storage;
+
+/// <summary>A stored run of a .NET function, to which a test can do something at an exact call. Every round ends in a checkpoint.</summary>
+internal sealed class Patient(string store, string form = "plain")
+{
+    public const string Name = "patient";
+
+    private static readonly ObjectiveFunction Blocks = Landscapes.Blocks(size: 3, count: 3);
+
+    private long _calls, _due;
+    private Action? _act;
+
+    public RunOptions Options { get; set; } = Actors.Options("ccfr+sansde", 1500) with
+    {
+        Grouping = "hidg",
+        Parameters = new Dictionary<string, double> { ["generations"] = 3, ["sansde.population"] = 10 },
+    };
+
+    public long Calls => _calls;
+
+    /// <summary>In the form "plain", "slow", "async" or "batch". It fails in a part of the box.</summary>
+    public Problem Problem => form switch
+    {
+        "async" => new(Landscapes.Box(10), (x, _) => ValueTask.FromResult(Evaluate(x.Span))),
+        "batch" => new(Landscapes.Box(10), (points, values) =>
+        {
+            for (int i = 0; i < values.Length; i++) values[i] = points[10 * i] > 4.5 ? Fail() : Evaluate(points.Slice(10 * i, 10));
+        }),
+        _ => new(Landscapes.Box(10), Evaluate),
+    };
+
+    /// <summary>The same run without a store, by another copy of the function.</summary>
+    public async Task<(RunResult Result, Patient Twin)> UndisturbedAsync()
+    {
+        var twin = new Patient(store, form);
+        return (await Actors.RunAsync(twin.Problem, Options), twin);
+    }
+
+    public Task<RunResult> RunAsync(TimeSpan checkpointInterval = default, CancellationToken cancellation = default) =>
+        LibraryRuns.RunAsync(Problem, Options with { Store = store, Name = Name }, null, cancellation, checkpointInterval).WaitAsync(Actors.Patience, CancellationToken.None);
+
+    /// <summary>The call that is so many from now does this first.</summary>
+    public void After(int calls, Action act) => (_due, _act) = (_calls + calls, act);
+
+    public async Task<RunResult> InterruptAfterAsync(int calls, TimeSpan checkpointInterval = default)
+    {
+        using var interrupt = new CancellationTokenSource();
+        After(calls, () =>
+        {
+            interrupt.Cancel();
+            // Otherwise a quick function could finish the run before its coordinator has heard.
+            Thread.Sleep(20);
+        });
+        var result = await RunAsync(checkpointInterval, interrupt.Token);
+        Assert.Equal(StopReason.Cancelled, result.StopReason);
+        return result;
+    }
+
+    private double Fail()
+    {
+        Count();
+        return double.NaN;
+    }
+
+    private double Evaluate(ReadOnlySpan<double> x)
+    {
+        Count();
+        return x[0] > 4.5 ? throw new ArithmeticException("Out of range.") : Blocks(x);
+    }
+
+    private void Count()
+    {
+        if (Interlocked.Increment(ref _calls) == _due) _act?.Invoke();
+        if (form is "slow" or "batch") Thread.Sleep(1);
+    }
+}

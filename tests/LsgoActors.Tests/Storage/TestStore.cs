@@ -1,0 +1,86 @@
+using System.Reflection;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+using LsgoActors.Storage.Sql;
+using LsgoActors.Tests.Support;
+using Npgsql;
+using Xunit.Sdk;
+
+namespace LsgoActors.Tests.Storage;
+
+/// <summary>An empty store of either kind, which a test may also reach with SQL of its own.</summary>
+internal sealed class TestStore : IDisposable
+{
+    public const string Sqlite = "sqlite", Postgres = "postgres";
+
+    private readonly ScratchFolder _folder = new();
+    private readonly string? _database;
+    private readonly Lazy<Store> _store;
+
+    public TestStore(string kind = Sqlite)
+    {
+        Location = _folder.PathOf("test.db");
+        _store = new(() => Store.Open(Location));
+        if (kind == Sqlite) return;
+        _database = $"lsgo_test_{Guid.NewGuid():N}";
+        Administer($"CREATE DATABASE {_database}");
+        Location = $"{Prerequisites.PostgresUrl}{(Prerequisites.PostgresUrl!.Contains('?') ? '&' : '?')}dbname={_database}";
+    }
+
+    public string Location { get; }
+
+    public Store Store => _store.Value;
+
+    public StoredRun Run(string name) => Store.Catalog.Find(name)!;
+
+    public void Execute(FormattableString sql)
+    {
+        using var database = Store.DatabaseAt(Location);
+        database.Write(session => session.Execute(sql));
+    }
+
+    public long Count(string rows)
+    {
+        using var database = Store.DatabaseAt(Location);
+        return database.Read(session => session.Number($"SELECT count(*) FROM {new Raw(rows)}"))!.Value;
+    }
+
+    public void Dispose()
+    {
+        if (_store.IsValueCreated) Store.Dispose();
+        if (_database is not null) Administer($"DROP DATABASE {_database} WITH (FORCE)");
+        _folder.Dispose();
+    }
+
+    private static void Administer(string sql)
+    {
+        var url = PostgresUrl.Parse(Prerequisites.PostgresUrl!)!.Settings;
+        var settings = new NpgsqlConnectionStringBuilder
+        {
+            Host = url["host"],
+            ["Port"] = url.GetValueOrDefault("port", "5432"),
+            Username = url.GetValueOrDefault("user"),
+            Password = url.GetValueOrDefault("password"),
+            Database = url.GetValueOrDefault("dbname"),
+            GssEncryptionMode = GssEncryptionMode.Disable,
+            CommandTimeout = 180,
+        };
+        using var source = NpgsqlDataSource.Create(settings);
+        using var command = source.CreateCommand(sql);
+        command.ExecuteNonQuery();
+    }
+}
+
+/// <summary>Runs a theory on SQLite. Its first parameter is the kind of store.</summary>
+public sealed class SqliteAttribute(params object[] more) : DataAttribute
+{
+    public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[TestStore.Sqlite, .. more]];
+}
+
+/// <summary>Runs a theory on PostgreSQL. Its first parameter is the kind of store.</summary>
+public sealed class PostgresAttribute(params object[] more) : DataAttribute
+{
+    public override string? Skip => Prerequisites.SkipReason(Needs.Postgres);
+
+    public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[TestStore.Postgres, .. more]];
+}

@@ -1,0 +1,18 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace LsgoActors.Tests.Support;
+
+internal static class Eventually
+{
+    /// <summary>Waits for something that other threads or processes bring about, however slow the machine is.</summary>
+    public static async Task HoldsAsync(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (!condition())
+        {
+            Assert.True(Stopwatch.GetElapsedTime(start) < Actors.Patience, $"This never held: {what}");
+            await Task.Delay(50);
+        }
+    }
+}
