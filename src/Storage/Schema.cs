@@ -1,3 +1,4 @@
+using LsgoActors.Shared;
 using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Storage;
@@ -25,7 +26,7 @@ internal static class Schema
         var tables = session.Query($"{database.TableNames}", row => row.Text());
         if (tables.Count == 0) return 0;
         if (!tables.Contains("lsgo_format"))
-            throw new InvalidInputException($"{database.Shown} is not a store: it holds other tables, such as {Shared.Text.Quote(tables[0])}. Give the store a database of its own.");
+            throw new InvalidInputException($"{database.Shown} is not a store: it holds other tables, such as {Text.Quote(tables[0])}. Give the store a database of its own.");
         long version = session.Number($"SELECT version FROM lsgo_format") ?? throw new InvalidInputException($"The store {database.Shown} does not say which format it has.");
         return version <= newest
             ? (int)version

@@ -37,6 +37,9 @@ internal sealed record Retire(RunKey Run, int Block) : IForSubpopulation;
 /// <summary>If <paramref name="WasHalted"/>, the result only accounts for the calls made and must not be merged.</summary>
 internal sealed record TurnTaken(long Round, int Place, TurnResult Result, double Seconds = 0, bool WasHalted = false);
 
+/// <summary>Answers a repeated order while the turn is under way. It is for display only.</summary>
+internal sealed record TurnUnderWay(long Round, int Place, long Evaluations, double BestValue);
+
 internal sealed record TurnFailed(long Round, int Place, string Error);
 
 /// <summary>The state is null if it was too large to send and has gone straight into the store.</summary>

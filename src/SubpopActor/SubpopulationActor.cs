@@ -89,7 +89,9 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
     {
         if (turn.Round <= _turn?.Round && !_isAwaitingContext)
         {
-            if (turn.Round == _turn.Round && _answer is not null) _coordinator.Tell(_answer);
+            if (turn.Round < _turn.Round) return;
+            if (_answer is not null) _coordinator.Tell(_answer);
+            else if (_subpopulation?.Gate is { IsOpen: true } gate) _coordinator.Tell(new TurnUnderWay(turn.Round, turn.Place, gate.Used, gate.BestValue));
             return;
         }
         (_turn, _answer) = (turn, null);

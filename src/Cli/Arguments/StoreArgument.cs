@@ -21,6 +21,9 @@ internal sealed class StoreArgument
         : throw new InvalidInputException($"There is no store at {Text.Quote(Location(parsed), 400)}. Name it with --store or LSGO_STORE.");
 
     /// <summary>A command for the user to type next, on the same store but without its password.</summary>
-    public string Suggest(ParseResult parsed, Store store, string command, string name) =>
-        ProgramCommand.Line(["lsgo", command, .. parsed.GetValue(Option) is null ? [] : new[] { Flag, store.Shown }, .. name.StartsWith('-') ? ["--", name] : new[] { name }]);
+    public string Suggest(ParseResult parsed, Store store, string command, string name, params string[] flags)
+    {
+        if (parsed.GetValue(Option) is not null) flags = [.. flags, Flag, store.Shown];
+        return ProgramCommand.Line(name.StartsWith('-') ? ["lsgo", command, .. flags, "--", name] : ["lsgo", command, name, .. flags]);
+    }
 }

@@ -28,7 +28,7 @@ internal sealed class CancelCommand : StoreCommand
         else if (isExperiment) Terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));
         else Terminal.WriteJson(json => ExperimentOutput.WriteRow(json, runs[0]));
         if (runs.Any(run => run.Status.IsOpen())) Terminal.Notice("It has been asked to stop, and will once the calls in flight have returned.");
-        else if (runs.Any(run => run.Status == RunStatus.Cancelled)) Terminal.Notice($"To go on: {Store.Suggest(parsed, store, "resume", name)}{(runs[0].IsForCluster ? " --submit" : "")}");
+        else if (runs.Any(run => run.Status == RunStatus.Cancelled)) Terminal.Notice($"To go on: {Store.Suggest(parsed, store, "resume", name, runs[0].IsForCluster ? ["--submit"] : [])}");
         return ExitCode.Done;
     }
 }

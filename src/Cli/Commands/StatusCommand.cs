@@ -2,6 +2,7 @@ using System.CommandLine;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Cli.Commands;
@@ -31,7 +32,7 @@ internal sealed class StatusCommand : StoreCommand
         var (runs, nodes) = (store?.Catalog.All() ?? [], store?.Nodes.All().FindAll(node => node.Address is not null) ?? []);
         if (IsJson(parsed)) Terminal.WriteJson(json => StatusOutput.WriteOverviewJson(json, runs, nodes));
         else StatusOutput.WriteOverview(Terminal, runs, nodes);
-        foreach (string notice in store is null ? [$"There is no store at {Shared.Text.Quote(Store.Location(parsed), 400)} yet."] : Watch.Obstacles(store, runs)) Terminal.Notice(notice);
+        foreach (string notice in store is null ? [$"There is no store at {Text.Quote(Store.Location(parsed), 400)} yet."] : Watch.Obstacles(store, runs)) Terminal.Notice(notice);
     }
 
     private void ShowOne(ParseResult parsed, string name)

@@ -29,7 +29,7 @@ internal static class StatusOutput
                 node.Host,
                 StateOf(node),
                 $"{node.Load.Busy}/{node.Threads}",
-                Text.Count(runs.Count(run => run.Node == node.Id)),
+                Text.Count(node.Runs),
                 Text.Count(node.Load.Subpopulations),
                 Text.Count(node.Load.Evaluations),
             }),
@@ -49,7 +49,7 @@ internal static class StatusOutput
             json.WriteString("version", node.Version);
             json.WriteNumber("threads", node.Threads);
             json.WriteNumber("busy", node.Load.Busy);
-            json.WriteNumber("runs", runs.Count(run => run.Node == node.Id));
+            json.WriteNumber("runs", node.Runs);
             json.WriteNumber("subpopulations", node.Load.Subpopulations);
             json.WriteNumber("evaluations", node.Load.Evaluations);
         });

@@ -90,6 +90,8 @@ internal sealed class Membership : ICrew, IAsyncDisposable
 
     public bool IsPresent(string node) => _roster.Present.ContainsKey(node);
 
+    public bool HasRoom(string node) => _roster.Present.TryGetValue(node, out var present) && present.Runs < present.Threads;
+
     public void Send(string node, IForSubpopulation message, IActorRef sender) =>
         _subpopulations.Tell(new Placed(node, $"{message.Run.Id}-{message.Run.Epoch}-{message.Block}", message), sender);
 

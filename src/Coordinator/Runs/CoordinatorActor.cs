@@ -41,7 +41,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
     public ITimerScheduler Timers { get; set; } = null!;
 
     public static Props Props(Assignment assignment, ComputeThreads compute, Routes routes, ICrew? crew = null) =>
-        Akka.Actor.Props.Create(() => new CoordinatorActor(assignment, compute, routes, crew)).WithDispatcher(RunDispatcher.Id);
+        Akka.Actor.Props.Create<CoordinatorActor>(assignment, compute, routes, crew).WithDispatcher(RunDispatcher.Id);
 
     protected override void PostStop()
     {
@@ -74,6 +74,9 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
             case TurnTaken taken:
                 _placement.Time(taken.Seconds);
                 Collect(taken.Round, taken.Place, taken.Result);
+                break;
+            case TurnUnderWay turn when turn.Round == _context?.Round && _awaited > 0 && Sender.Path.Address.HasGlobalScope:
+                _meter.Note(turn);
                 break;
             case SendContext request when request.Round == _context?.Round:
                 Sender.Tell(_context);
@@ -173,6 +176,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
         if (round != _context?.Round || _results[place] is not null) return;
         _results[place] = result;
         if (--_awaited > 0) return;
+        _meter.EndRound();
         TurnResult[] results = [.. _results.OfType<TurnResult>()];
         if (!_isHalted)
         {

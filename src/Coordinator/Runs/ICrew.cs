@@ -12,6 +12,9 @@ internal interface ICrew
     /// <summary>Whether a node is a member that can be reached.</summary>
     bool IsPresent(string node);
 
+    /// <summary>Whether a node has a thread that none of its own runs needs.</summary>
+    bool HasRoom(string node);
+
     /// <summary>Sends to a subpopulation's entity on a node.</summary>
     void Send(string node, IForSubpopulation message, IActorRef sender);
 

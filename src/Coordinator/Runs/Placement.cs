@@ -48,12 +48,13 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Che
     public TakeTurn[] Grant(ContextPublished context, long evaluations, TurnOrder[] orders)
     {
         var turns = new TakeTurn[orders.Length];
+        string[] hosts = _nodes.Length > 1 && IsWorthSpreading ? [.. _nodes.Where(node => node == crew?.Here || crew?.HasRoom(node) == true)] : [];
         bool isSpread = false;
         for (int place = 0; place < orders.Length; place++)
         {
             int block = orders[place].Block.Id;
             if (!_seats.TryGetValue(block, out var seat)) _seats[block] = seat = new Seat();
-            if (seat.Checkpoint != TakeTurn.Unsaved) Rehouse(block, seat);
+            if (seat.Checkpoint != TakeTurn.Unsaved) Rehouse(block, seat, hosts.Length > 1 ? hosts[block % hosts.Length] : null);
             turns[place] = new TakeTurn(bench.Run, context.Round, place, orders[place]) { Start = evaluations, LastRound = seat.LastRound, Checkpoint = seat.Checkpoint };
             (seat.LastRound, seat.Checkpoint) = (context.Round, TakeTurn.Unsaved);
             isSpread |= IsRemote(seat);
@@ -119,9 +120,8 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Che
 
     private bool IsRemote(Seat seat) => seat.Home is not null && seat.Home != crew?.Here;
 
-    private void Rehouse(int block, Seat seat)
+    private void Rehouse(int block, Seat seat, string? home)
     {
-        string? home = _nodes.Length > 1 && IsWorthSpreading ? _nodes[block % _nodes.Length] : null;
         if (home == seat.Home) return;
         Vacate(block, seat);
         seat.Home = home;

@@ -34,6 +34,9 @@ internal sealed record StoredNode
 
     public NodeLoad Load { get; init; }
 
+    /// <summary>The runs that it owns.</summary>
+    public int Runs { get; init; }
+
     /// <summary>As in "127.0.0.1:4053#7".</summary>
     public string Name => Address is null ? $"process {Process.Id} on {Host}" : $"{Address[(Address.IndexOf('@') + 1)..]}#{Id}";
 

@@ -1,4 +1,6 @@
 using System.Data.Common;
+using System.Text.Json;
+using LsgoActors.Shared;
 
 namespace LsgoActors.Storage.Sql;
 
@@ -50,6 +52,9 @@ internal abstract class Database : IDisposable
 
     protected virtual string Describe(DbException error) => error.Message;
 
+    protected StoreException Failure(DbException error, bool isWriting) =>
+        new($"The store {Shown} cannot be {(isWriting ? "written" : "read")}: {Text.Printable(Describe(error)).TrimEnd('.')}.", IsTransient(error));
+
     private T Transact<T>(bool isWriting, Func<Session, T> work)
     {
         try
@@ -60,10 +65,11 @@ internal abstract class Database : IDisposable
         {
             throw Failure(error, isWriting);
         }
+        catch (Exception error) when (error is JsonException or FormatException or InvalidCastException)
+        {
+            throw new StoreException($"The store {Shown} has a row that LsgoActors did not write: {Text.Printable(error.Message)}");
+        }
     }
-
-    protected StoreException Failure(DbException error, bool isWriting) =>
-        new($"The store {Shown} cannot be {(isWriting ? "written" : "read")}: {Shared.Text.Printable(Describe(error)).TrimEnd('.')}.", IsTransient(error));
 }
 
 /// <param name="Key">A primary key that numbers its rows and never repeats a number.</param>

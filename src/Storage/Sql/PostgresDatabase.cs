@@ -1,5 +1,7 @@
 using System.Data;
 using System.Data.Common;
+using System.Net.Sockets;
+using LsgoActors.Shared;
 using Npgsql;
 
 namespace LsgoActors.Storage.Sql;
@@ -56,11 +58,18 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
 
     protected override T InTransaction<T>(bool isWriting, Func<Session, T> work)
     {
-        using var connection = _source.OpenConnection();
-        using var transaction = connection.BeginTransaction(isWriting ? IsolationLevel.ReadCommitted : IsolationLevel.RepeatableRead);
-        var result = work(new Session(this, transaction));
-        transaction.Commit();
-        return result;
+        try
+        {
+            using var connection = _source.OpenConnection();
+            using var transaction = connection.BeginTransaction(isWriting ? IsolationLevel.ReadCommitted : IsolationLevel.RepeatableRead);
+            var result = work(new Session(this, transaction));
+            transaction.Commit();
+            return result;
+        }
+        catch (Exception error) when (error is SocketException or TimeoutException)
+        {
+            throw new NpgsqlException("The server cannot be reached", error);
+        }
     }
 
     protected override void ExcludeOthers(Session session) => session.Execute($"SELECT pg_advisory_xact_lock({AdvisoryLock})");
@@ -92,7 +101,7 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
         };
         foreach (var (key, value) in url.Settings)
         {
-            if (!Keywords.TryGetValue(key, out string? keyword)) throw new InvalidInputException(Shared.Text.Unknown("setting in the store's URL", key, Keywords.Keys));
+            if (!Keywords.TryGetValue(key, out string? keyword)) throw new InvalidInputException(Text.Unknown("setting in the store's URL", key, Keywords.Keys));
             try
             {
                 settings[keyword] = key == "sslmode" ? value.Replace("-", "") : value;

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using LsgoActors.Shared;
 
 namespace LsgoActors.Storage.Sql;
 
@@ -20,7 +21,7 @@ internal sealed partial class PostgresUrl
         foreach (string[] pair in query.Select(setting => setting.Split('=', 2))) Set(pair[0].ToLowerInvariant(), pair[^1]);
         if (!_settings.ContainsKey("host")) throw new InvalidInputException("The store's URL names no host. Its form is postgres://user:password@host:port/database.");
         string user = parts.Groups["user"].Length > 0 ? parts.Groups["user"].Value + "@" : "";
-        Shown = Shared.Text.Printable($"postgres://{user}{parts.Groups["place"].Value}{(query.Length > 0 ? "?" : "")}{string.Join('&', query)}");
+        Shown = Text.Printable($"postgres://{user}{parts.Groups["place"].Value}{(query.Length > 0 ? "?" : "")}{string.Join('&', query)}");
     }
 
     /// <summary>Under libpq's names.</summary>

@@ -58,7 +58,8 @@ internal sealed class NodeTable(Database database)
 
     public static List<StoredNode> Select(Session session) => session.Query(
         $"""
-        SELECT id, address, incarnation, member, host, machine, process, version, threads, started, heartbeat, {session.Now} - heartbeat, busy, subpopulations, evaluations
+        SELECT id, address, incarnation, member, host, machine, process, version, threads, started, heartbeat, {session.Now} - heartbeat, busy, subpopulations, evaluations,
+            (SELECT count(*) FROM runs WHERE status = 'running' AND node = nodes.id)
         FROM nodes ORDER BY id
         """,
         row => new StoredNode
@@ -75,6 +76,7 @@ internal sealed class NodeTable(Database database)
             Heartbeat = row.Time(),
             Silence = TimeSpan.FromSeconds(row.Real()),
             Load = new NodeLoad(row.Int(), row.Int(), row.Long()),
+            Runs = row.Int(),
         });
 
     private static bool Remove(Session session, StoredNode node, string? why)

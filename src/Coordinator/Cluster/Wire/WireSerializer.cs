@@ -23,7 +23,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
     public static readonly IReadOnlySet<Type> Messages = new HashSet<Type>
     {
         typeof(Placed), typeof(DriveRun), typeof(RunEnded), typeof(HelpWanted), typeof(HelpOffered), typeof(HaltRun),
-        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnFailed), typeof(SendContext), typeof(ContextPublished), typeof(Retire),
+        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnUnderWay), typeof(TurnFailed), typeof(SendContext), typeof(ContextPublished), typeof(Retire),
         typeof(SaveState), typeof(StateSaved), typeof(StateLost),
         typeof(EvaluatePoints), typeof(PointEvaluated), typeof(PointsReturned), typeof(CheckLoans),
     };
