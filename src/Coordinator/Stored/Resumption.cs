@@ -66,12 +66,12 @@ internal sealed class Resumption(Store store, Action<string> notify, Cancellatio
     /// <exception cref="InvalidInputException">The extension would shrink a stop rule.</exception>
     public static List<StoredRun> Unfinished(IEnumerable<StoredRun> runs, Extension extension) => [.. runs.Select(run => Extend(run, extension)).Where(HasWorkLeft)];
 
-    /// <summary>Takes runs from their dead owners and opens them. Runs that the cluster has in hand stay there, if they are for it.</summary>
+    /// <summary>Takes runs from their dead owners and opens them. It leaves out those that have moved on, and for the cluster those that it has in hand.</summary>
     /// <exception cref="InvalidInputException">A live process is working on one of them.</exception>
     public List<StoredRun> Reopen(IReadOnlyList<StoredRun> runs, bool isForCluster)
     {
         var stored = runs.Select(run => run.Experiment ?? run.Name).Distinct().SelectMany(store.Catalog.Named).ToDictionary(run => run.Id);
-        StoredRun[] wanted = [.. runs.Where(run => !(isForCluster && IsInHand(stored[run.Id]) && IsSameRules(run.Settings, stored[run.Id].Settings)))];
+        StoredRun[] wanted = [.. runs.Where(run => stored.GetValueOrDefault(run.Id) is { } now && now.Key == run.Key && !(isForCluster && IsInHand(now) && IsSameRules(run.Settings, now.Settings)))];
         foreach (var owned in wanted.Where(run => run.Node is not null).DistinctBy(run => run.Node)) RemoveOwner(owned);
         if (wanted.FirstOrDefault(run => run.Version != Product.Version && run.Evaluations > 0) is { } older)
             notify($"{Text.Quote(older.Name)} began under version {Text.Printable(older.Version)}, and this is {Product.Version}. Its result may differ from an undisturbed run's.");

@@ -66,6 +66,7 @@ internal sealed class Tool : IDisposable
             RedirectStandardError = true,
         };
         start.Environment.Remove("LSGO_STORE");
+        start.Environment["LSGO_WIND_DOWN"] = "2m";
         foreach (var (name, value) in Variables) start.Environment[name] = value;
         using var process = Process.Start(start)!;
         try
