@@ -15,7 +15,7 @@ internal static class CheckpointCost
     private const double TargetShare = 0.05;
 
     private static readonly (string Problem, string Algorithm)[] Cases =
-        [("cec2013/f11", "auto"), ("cec2013/f1", "auto"), ("cec2013/f8", "ccfr"), ("cec2013/f15", "ccfr")];
+        [("cec2013/f11", "auto"), ("cec2013/f1", "auto"), ("cec2013/f15", "auto"), ("cec2013/f8", "ccfr")];
 
     /// <summary>On the store in LSGO_STORE, or else on a SQLite file of its own.</summary>
     internal static bool Report()

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace LsgoActors;
 
 /// <summary>How to run. Everything is optional. The problem, these options and the seed decide the result.</summary>
@@ -48,12 +45,9 @@ public sealed record RunOptions
     /// </summary>
     public string? Name { get; init; }
 
-    /// <summary>Leaves out the store, whose URL may hold a password.</summary>
-    private bool PrintMembers(StringBuilder text)
-    {
-        text.Append(
-            CultureInfo.InvariantCulture,
-            $"Name = {Name}, Algorithm = {Algorithm}, Grouping = {Grouping}, Optimizer = {Optimizer}, Scheduler = {Scheduler}, Budget = {Budget}, TimeLimit = {TimeLimit}, Target = {Target}, Seed = {Seed}, Width = {Width}, Threads = {Threads}");
-        return true;
-    }
+    /// <summary>The options, without the store, whose URL may hold a password.</summary>
+    public override string ToString() => FormattableString.Invariant($"""
+        Name = {Name}, Algorithm = {Algorithm}, Grouping = {Grouping}, Optimizer = {Optimizer}, Scheduler = {Scheduler}
+        Budget = {Budget}, TimeLimit = {TimeLimit}, Target = {Target}, Seed = {Seed}, Width = {Width}, Threads = {Threads}
+        """);
 }

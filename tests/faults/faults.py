@@ -127,7 +127,7 @@ def kill(trial, victim, number=signal.SIGKILL):
 
 def kill_worker(trial):
     owner = trial.spread_over(3)
-    return kill(trial, next(machine for machine in reversed(trial.rig.members()) if machine is not owner))
+    return kill(trial, wait_for("a worker", lambda: [machine for machine in trial.rig.members() if machine is not owner])[-1])
 
 
 def kill_owner(trial):
@@ -136,12 +136,12 @@ def kill_owner(trial):
 
 def kill_oldest(trial):
     trial.spread_over(3)
-    return kill(trial, trial.rig.members()[0])
+    return kill(trial, wait_for("a member", trial.rig.members)[0])
 
 
 def kill_one_of_two(trial):
     trial.spread_over(2)
-    return kill(trial, trial.rig.members()[0])
+    return kill(trial, wait_for("a member", trial.rig.members)[0])
 
 
 def stop_owner(trial):

@@ -45,7 +45,7 @@ internal sealed class ResumeCommand : StoreCommand
         if (submits)
         {
             work.Resumption.Reopen(unfinished, isForCluster: true);
-            return await work.FollowAsync(name, waits, outPath);
+            return await work.FollowAsync(name, unfinished, waits, outPath);
         }
         if (isExperiment) return await work.RunExperimentAsync(name, unfinished, threads, data);
 

@@ -38,7 +38,7 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
         foreach (var run in unfinished.DistinctBy(run => run.ProblemId)) (Resumption.Reload(run, data).Objective as IDisposable)?.Dispose();
         var runs = Resumption.Reopen(unfinished, isForCluster: false);
         terminal.Notice($"{Text.Printable(name)}: {Figures.Counted(runs.Count, "run")} to do");
-        if (runs.Count == 0) return ShowExperiment(name, []);
+        if (runs.Count == 0) return ShowExperiment(name, unfinished, []);
         using var hint = Hint(name);
         await using var host = new LocalHost(threads);
         await using var worker = new Worker(store, host.Runs, terminal.Notice);
@@ -51,13 +51,13 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
             await watching.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return failed;
         });
-        int code = ShowExperiment(name, failures);
+        int code = ShowExperiment(name, unfinished, failures);
         if (code == ExitCode.Interrupted) hint.Give();
         return code;
     }
 
-    /// <summary>For work that the cluster has. Ctrl-C ends the waiting, not the work.</summary>
-    public async Task<int> FollowAsync(string name, bool waits, string? outPath)
+    /// <summary>For work that the cluster has been given. Ctrl-C ends the waiting, not the work.</summary>
+    public async Task<int> FollowAsync(string name, IReadOnlyList<StoredRun> unfinished, bool waits, string? outPath)
     {
         var runs = store.Catalog.Named(name);
         var watch = new Watch(store, terminal.Notice);
@@ -72,7 +72,7 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
             return ExitCode.Done;
         }
         using var hint = new Farewell(terminal, $"The cluster goes on. To stop it: {suggest("cancel", name)}");
-        int code = isExperiment ? await WaitForExperimentAsync(watch, name) : await WaitForRunAsync(watch, runs[0], outPath);
+        int code = isExperiment ? await WaitForExperimentAsync(watch, name, unfinished) : await WaitForRunAsync(watch, runs[0], outPath);
         if (interrupt.IsCancellationRequested) hint.Give();
         return code;
     }
@@ -92,21 +92,23 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
         return Show(store.Catalog.ProblemOf(ended).Outline(), store.Results.Of(ended), outPath);
     }
 
-    private async Task<int> WaitForExperimentAsync(Watch watch, string name)
+    private async Task<int> WaitForExperimentAsync(Watch watch, string name, IReadOnlyList<StoredRun> wanted)
     {
         await ProgressDisplay.ShowExperimentAsync(terminal, report => BlockingWork.Start(() =>
         {
             watch.Experiment(name, report, interrupt);
             return true;
         }));
-        return ShowExperiment(name, []);
+        return ShowExperiment(name, wanted, []);
     }
 
-    private int ShowExperiment(string name, IReadOnlyList<RunResult> failures)
+    /// <summary>The exit code tells of the <paramref name="wanted"/> runs, not of any that have since left the experiment's file.</summary>
+    private int ShowExperiment(string name, IReadOnlyList<StoredRun> wanted, IReadOnlyList<RunResult> failures)
     {
         var runs = store.Catalog.RunsOf(name);
         if (isJson) terminal.WriteJson(json => ExperimentOutput.WriteJson(json, name, runs));
         else ExperimentOutput.WriteText(terminal, name, runs);
+        runs = [.. runs.IntersectBy(wanted.Select(run => run.Id), run => run.Id)];
         (string Name, string? Error)[] failed =
         [
             .. failures.Select(result => (result.Name!, result.Error)).UnionBy(runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Name, run.Error)), run => run.Item1),

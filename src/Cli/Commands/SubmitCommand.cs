@@ -36,7 +36,7 @@ internal sealed class SubmitCommand : StoreCommand
         using var store = Store.OpenOrCreate(parsed);
         var run = store.Catalog.Add(definition, Product.Version, isForCluster: true);
         Terminal.Notice(RunText.Heading(problem, run.Settings));
-        return await WorkOn(store, parsed, interrupt).FollowAsync(run.Name, parsed.GetValue(_wait), outPath);
+        return await WorkOn(store, parsed, interrupt).FollowAsync(run.Name, [run], parsed.GetValue(_wait), outPath);
     }
 
     private async Task<int> SubmitExperimentAsync(ParseResult parsed, CancellationToken interrupt)
@@ -46,7 +46,8 @@ internal sealed class SubmitCommand : StoreCommand
         var experiment = ExperimentFile.Read(_run.Problem.Reference(parsed), _run.Name(parsed), _run.Problem.Data(parsed), Flags.Environment("LSGO_DATA"), Terminal.Notice);
         using var store = Store.OpenOrCreate(parsed);
         var work = WorkOn(store, parsed, interrupt);
-        work.Resumption.Reopen(Resumption.Unfinished(Enrolment.Enrol(store, experiment), new Extension()), isForCluster: true);
-        return await work.FollowAsync(experiment.Name, parsed.GetValue(_wait), null);
+        var unfinished = Resumption.Unfinished(Enrolment.Enrol(store, experiment), new Extension());
+        work.Resumption.Reopen(unfinished, isForCluster: true);
+        return await work.FollowAsync(experiment.Name, unfinished, parsed.GetValue(_wait), null);
     }
 }

@@ -1,5 +1,4 @@
 using LsgoActors.Coordinator.Stored;
-using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
@@ -9,7 +8,7 @@ namespace LsgoActors.Coordinator.Experiments;
 /// <summary>Brings the store in line with an experiment file, without ever losing a result or mixing results that do not belong together.</summary>
 internal static class Enrolment
 {
-    /// <summary>Adds the missing runs, and returns the stored run for each of the file's.</summary>
+    /// <summary>Adds the missing runs, cancels those that the file no longer has, and returns the stored run for each of the file's.</summary>
     /// <exception cref="InvalidInputException">A run that has results is defined differently now. Nothing is written.</exception>
     public static List<StoredRun> Enrol(Store store, Experiment experiment)
     {
@@ -29,6 +28,7 @@ internal static class Enrolment
             added.Add(wanted);
         }
         store.Catalog.Compose(experiment.Name, added, dropped.Concat(stored.Values.Where(IsBlank)).Select(run => run.Key), Product.Version);
+        foreach (var run in stored.Values.Where(run => !IsBlank(run) && run.Status != RunStatus.Finished)) store.Runs.Cancel(run.Name);
         var enrolled = store.Catalog.RunsOf(experiment.Name).ToDictionary(run => run.Name);
         return [.. experiment.Runs.Select(wanted => enrolled[wanted.Name!])];
     }

@@ -41,7 +41,7 @@ internal sealed class Journal
         Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
         Run = new Coevolution(problem, Settings);
         if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);
-        _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Pace != Pace.Slow && Settings.Budget == stored.Settings.Budget;
+        _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Pace != Pace.Slow && Settings.Budget == stored.Settings.Budget && Settings.TimeLimit is null;
     }
 
     public Checkpoint? Latest { get; private set; }

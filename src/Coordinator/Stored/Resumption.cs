@@ -36,17 +36,10 @@ internal sealed class Resumption(Store store, Action<string> notify, Cancellatio
             recipe = recipe with { Description = now };
         }
         var problem = recipe.ToProblem(notify);
-        try
-        {
-            recipe.Description?.CheckProgram();
-            Refuse(run, Definitions.Changes(stored, problem, isFunction: false));
-            return problem;
-        }
-        catch
-        {
-            (problem.Objective as IDisposable)?.Dispose();
-            throw;
-        }
+        var changes = Definitions.Changes(stored, problem, isFunction: false);
+        if (changes.Count > 0) (problem.Objective as IDisposable)?.Dispose();
+        Refuse(run, changes);
+        return problem;
     }
 
     /// <exception cref="InvalidInputException">There are changes.</exception>
@@ -71,7 +64,11 @@ internal sealed class Resumption(Store store, Action<string> notify, Cancellatio
     public List<StoredRun> Reopen(IReadOnlyList<StoredRun> runs, bool isForCluster)
     {
         var stored = runs.Select(run => run.Experiment ?? run.Name).Distinct().SelectMany(store.Catalog.Named).ToDictionary(run => run.Id);
-        StoredRun[] wanted = [.. runs.Where(run => stored.GetValueOrDefault(run.Id) is { } now && now.Key == run.Key && !(isForCluster && IsInHand(now) && IsSameRules(run.Settings, now.Settings)))];
+        StoredRun[] wanted =
+        [
+            .. runs.Where(run => stored.GetValueOrDefault(run.Id)?.Key == run.Key)
+                .Where(run => !(isForCluster && IsInHand(stored[run.Id]) && IsSameRules(run.Settings, stored[run.Id].Settings))),
+        ];
         foreach (var owned in wanted.Where(run => run.Node is not null).DistinctBy(run => run.Node)) RemoveOwner(owned);
         if (wanted.FirstOrDefault(run => run.Version != Product.Version && run.Evaluations > 0) is { } older)
             notify($"{Text.Quote(older.Name)} began under version {Text.Printable(older.Version)}, and this is {Product.Version}. Its result may differ from an undisturbed run's.");

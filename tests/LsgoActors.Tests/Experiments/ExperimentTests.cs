@@ -46,6 +46,15 @@ public sealed class ExperimentTests : IDisposable
         Assert.Equal(second.Out, (await RunAsync(Study + "\nruns = 2")).Out);
     }
 
+    [Fact]
+    public async Task A_run_that_has_left_the_file_keeps_its_work_and_holds_nothing_up()
+    {
+        await RunAsync(Study + "\nruns = 2");
+        using (var database = LsgoActors.Storage.Store.DatabaseAt(_tool.Store)) database.Write(session => session.Execute($"UPDATE runs SET status = 'interrupted' WHERE seed = 6"));
+        var left = Runs(await RunAsync(Study)).Where(run => (int)run["seed"]! == 6);
+        Assert.Equal(Enumerable.Repeat(("cancelled", 2000), 4), left.Select(run => ((string)run["status"]!, (int)run["evaluations"]!)));
+    }
+
     [Theory]
     [InlineData("budget = 2e3", "budget = 3e3", "the budget")]
     [InlineData("0.1", "0.2", "the parameter cmaes.sigma changed")]
@@ -71,6 +80,15 @@ public sealed class ExperimentTests : IDisposable
         var mended = await RunAsync(Study);
         Assert.Contains("2 runs to do", mended.Error);
         Assert.Equal(4, (int)mended.Json["counts"]!["finished"]!);
+    }
+
+    [Fact]
+    public async Task A_missing_program_fails_only_its_own_runs()
+    {
+        _tool.Folder.Write("problem.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"./absent\"]\n");
+        var output = await _tool.RunAsync("experiment", File(Study), "--json");
+        Assert.Contains("'./absent' was not found", output.Error);
+        Assert.Equal((1, 2), (output.ExitCode, (int)output.Json["counts"]!["finished"]!));
     }
 
     [Fact]

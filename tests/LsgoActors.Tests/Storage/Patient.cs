@@ -11,7 +11,7 @@ internal sealed class Patient(string store, string form = "plain")
     private static readonly ObjectiveFunction Blocks = Landscapes.Blocks(size: 3, count: 3);
 
     private long _calls, _due;
-    private Action? _act;
+    private Action<CancellationToken>? _act;
 
     public RunOptions Options { get; set; } = Actors.Options("ccfr+sansde", 1500) with
     {
@@ -24,12 +24,12 @@ internal sealed class Patient(string store, string form = "plain")
     /// <summary>In the form "plain", "slow", "async" or "batch". It fails in a part of the box.</summary>
     public Problem Problem => form switch
     {
-        "async" => new(Landscapes.Box(10), (x, _) => ValueTask.FromResult(Evaluate(x.Span))),
+        "async" => new(Landscapes.Box(10), (x, halt) => ValueTask.FromResult(Evaluate(x.Span, halt))),
         "batch" => new(Landscapes.Box(10), (points, values) =>
         {
-            for (int i = 0; i < values.Length; i++) values[i] = points[10 * i] > 4.5 ? Fail() : Evaluate(points.Slice(10 * i, 10));
+            for (int i = 0; i < values.Length; i++) values[i] = Fails(points[10 * i]) ? Fail() : Evaluate(points.Slice(10 * i, 10), CancellationToken.None);
         }),
-        _ => new(Landscapes.Box(10), Evaluate),
+        _ => new(Landscapes.Box(10), x => Evaluate(x, CancellationToken.None)),
     };
 
     /// <summary>The same run without a store, by another copy of the function.</summary>
@@ -43,37 +43,40 @@ internal sealed class Patient(string store, string form = "plain")
         LibraryRuns.RunAsync(Problem, Options with { Store = store, Name = Name }, null, cancellation, checkpointInterval).WaitAsync(Actors.Patience, CancellationToken.None);
 
     /// <summary>The call that is so many from now does this first.</summary>
-    public void After(int calls, Action act) => (_due, _act) = (_calls + calls, act);
+    public void After(int calls, Action act) => (_due, _act) = (_calls + calls, _ => act());
 
     public async Task<RunResult> InterruptAfterAsync(int calls, TimeSpan checkpointInterval = default)
     {
         using var interrupt = new CancellationTokenSource();
-        After(calls, () =>
+        _due = _calls + calls;
+        _act = halt =>
         {
             interrupt.Cancel();
-            // Otherwise a quick function could finish the run before its coordinator has heard.
-            Thread.Sleep(20);
-        });
+            if (halt.CanBeCanceled) halt.WaitHandle.WaitOne(Actors.Patience);
+        };
         var result = await RunAsync(checkpointInterval, interrupt.Token);
         Assert.Equal(StopReason.Cancelled, result.StopReason);
         return result;
     }
 
+    /// <summary>Away from where the grouping probes, which would otherwise find one group.</summary>
+    private static bool Fails(double first) => first is > 3.5 and < 4.9;
+
     private double Fail()
     {
-        Count();
+        Count(CancellationToken.None);
         return double.NaN;
     }
 
-    private double Evaluate(ReadOnlySpan<double> x)
+    private double Evaluate(ReadOnlySpan<double> x, CancellationToken halt)
     {
-        Count();
-        return x[0] > 4.5 ? throw new ArithmeticException("Out of range.") : Blocks(x);
+        Count(halt);
+        return Fails(x[0]) ? throw new ArithmeticException("Out of range.") : Blocks(x);
     }
 
-    private void Count()
+    private void Count(CancellationToken halt)
     {
-        if (Interlocked.Increment(ref _calls) == _due) _act?.Invoke();
+        if (Interlocked.Increment(ref _calls) == _due) _act?.Invoke(halt);
         if (form is "slow" or "batch") Thread.Sleep(1);
     }
 }

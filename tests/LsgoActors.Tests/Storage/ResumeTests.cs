@@ -119,7 +119,7 @@ public class ResumeTests
         var first = await patient.RunAsync();
         Assert.Equal(first.Bits(), (await patient.RunAsync()).Bits());
         Assert.Equal((1500, Patient.Name), (patient.Calls, first.Name));
-        Assert.Equal((1, first.Summary.Spending.Count, 0, 0), (test.Count("checkpoints"), test.Count("states"), test.Count("value_log"), test.Count("nodes")));
+        Assert.Equal((1, 4, 0, 0), (test.Count("checkpoints"), test.Count("states"), test.Count("value_log"), test.Count("nodes")));
 
         patient.Options = patient.Options with { Budget = 2000 };
         var extended = await patient.RunAsync();
@@ -251,7 +251,7 @@ public class ResumeTests
     private static async Task<Patient> AssertEndsUndisturbedAsync(Patient patient, TestStore test)
     {
         var (expected, twin) = await patient.UndisturbedAsync();
-        Assert.Equal(expected.Bits(), (await patient.RunAsync()).Bits());
+        Assert.Equal(expected.Bits(), (await patient.RunAsync(checkpointInterval: TimeSpan.FromSeconds(1))).Bits());
         Assert.Equal(expected.Bits(), test.Store.Results.Of(test.Run(Patient.Name)).Bits());
         return twin;
     }
