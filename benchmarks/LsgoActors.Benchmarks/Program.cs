@@ -1,10 +1,12 @@
 using LsgoActors.Benchmarks;
+using LsgoActors.Benchmarks.Textbook;
 
 // Each suite prints its figures and says whether it met its target.
 var suites = new Dictionary<string, Func<bool>>
 {
     ["evaluation"] = FullEvaluation.Report,
     ["patterns"] = AccessPatterns.Report,
+    ["textbook"] = TextbookComparison.Report,
     ["run"] = WholeRun.Report,
     ["checkpoints"] = CheckpointCost.Report,
 };

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Algorithms.Evaluation;
@@ -45,8 +46,22 @@ internal sealed class Box
     /// <summary>Folds a point into the box, as if the walls were mirrors.</summary>
     public void Mirror(Span<double> point)
     {
-        if (Dense.IsWithin(point, Lower, Upper)) return;
-        for (int i = 0; i < point.Length; i++)
+        point = point[..Dimension];
+        int i = 0;
+        for (; i + VectorMath.Width <= point.Length; i += VectorMath.Width)
+        {
+            Vector512<double> x = Dense.Load(point, i), lower = Dense.Load(Lower, i), upper = Dense.Load(Upper, i);
+            x = Vector512.ConditionalSelect(Vector512.LessThan(x, lower), lower + (lower - x), x);
+            x = Vector512.ConditionalSelect(Vector512.GreaterThan(x, upper), upper - (x - upper), x);
+            Dense.Store(x, point, i);
+            if (Vector512.LessThanAny(x, lower)) FoldEach(point, i, i + VectorMath.Width);
+        }
+        FoldEach(point, i, point.Length);
+    }
+
+    private void FoldEach(Span<double> point, int from, int to)
+    {
+        for (int i = from; i < to; i++)
         {
             double below = Lower[i] - point[i], above = point[i] - Upper[i];
             if (below > 0) point[i] = Lower[i] + Fold(below, Range[i]);
@@ -54,5 +69,6 @@ internal sealed class Box
         }
     }
 
-    private static double Fold(double excess, double range) => excess <= range ? excess : range - Math.Abs((excess % (2 * range)) - range);
+    private static double Fold(double excess, double range) =>
+        excess <= range ? excess : range - Math.Abs(excess - (2 * range * Math.Floor(excess / (2 * range))) - range);
 }

@@ -10,7 +10,11 @@ namespace LsgoActors.Algorithms.Scheduling;
 /// </summary>
 internal sealed class GainScheduler : IScheduler
 {
-    private const double FairShare = 0.05;
+    private const double FairShare = 0.025;
+
+    /// <summary>Windows gain at once and a whole group only in the long run, so this much of what they spend goes to the others.</summary>
+    private const double ShareBesideWindows = 0.12;
+
     private const double ExploringShare = 0.08;
 
     /// <summary>The share for exploring while that pays better than refining, or while refining changes only late digits.</summary>
@@ -27,8 +31,8 @@ internal sealed class GainScheduler : IScheduler
     /// <summary>A gain wakes the overlapping blocks if it is this many times the uncertainty of a value.</summary>
     private const double LeastStir = 30;
 
-    /// <summary>One long turn is held against its share for no more than so many evaluations.</summary>
-    private const double MostDebt = 30_000;
+    /// <summary>While only one kind of block can explore, it runs up no more than this lead over the other.</summary>
+    private const double MostLead = 30_000;
 
     private IReadOnlyList<Block> _blocks = [];
     private Entry[] _entries = [];
@@ -54,20 +58,18 @@ internal sealed class GainScheduler : IScheduler
 
     public void Plan(Round round)
     {
+        DiscountLastRound(round.Standing.Value);
         _books.Rounds++;
-        _books.Magnitude = Math.Abs(round.Standing.Value);
         _books.Error = round.Standing.Resolution.At(round.Standing.Value);
         double bestRate = WakeAndRate();
         bool isEager = bestRate < _books.ExploringRate || bestRate * round.Standing.BudgetLeft < LateDigits * _books.Magnitude;
         _books.Share = isEager ? EagerShare : ExploringShare;
-        // Windows are so many and so cheap that they would take all the exploring, so the two kinds halve it.
+        // Windows are so many and so cheap that they would take all the exploring, so they are held to a quarter.
         var (first, second) = _books.WindowsLead > 0 ? (Purpose.ExploreOthers, Purpose.ExploreWindows) : (Purpose.ExploreWindows, Purpose.ExploreOthers);
-        _ = TryOwed(round, ref _books.OwedToExploring, first, second)
+        _books.IsPaidByShare = TryOwed(round, ref _books.OwedToExploring, first, second)
             || TryOwed(round, ref _books.OwedToWindows, Purpose.FairToWindows)
-            || TryOwed(round, ref _books.OwedToOthers, Purpose.FairToOthers)
-            || Grant(round, Purpose.Gain)
-            || Grant(round, first)
-            || Grant(round, second);
+            || TryOwed(round, ref _books.OwedToOthers, Purpose.FairToOthers);
+        _ = _books.IsPaidByShare || Grant(round, Purpose.Gain) || Grant(round, first) || Grant(round, second);
     }
 
     public void Report(in TurnOutcome outcome)
@@ -78,7 +80,8 @@ internal sealed class GainScheduler : IScheduler
         if (entry is { IsWindow: true, LastRound: < 0 }) _books.UntriedWindowRate += (rate - _books.UntriedWindowRate) / 8;
         entry.Rate = double.IsNaN(report.Rate) ? Rates.Smooth(entry.Rate, outcome.Gain, spent) : report.Rate;
         (entry.IsAsleep, entry.AsleepAt, entry.Promise, entry.LastRound) = (report.IsStagnant, _books.Magnitude, report.Promise, _books.Rounds);
-        Settle(spent, outcome.Gain);
+        _books.Claimed = Math.Min(_books.Claimed + outcome.Gain, double.MaxValue);
+        Settle(outcome.Block, spent, outcome.Gain);
         if (outcome.Gain > LeastStir * _books.Error) Stir(outcome.Block, rate);
     }
 
@@ -86,6 +89,18 @@ internal sealed class GainScheduler : IScheduler
     {
         state.Fixed<Entry>(_entries);
         state.Value(ref _books);
+    }
+
+    /// <summary>Turns of one round may each claim the same gain. Their rates count only as far as the merge bore them out.</summary>
+    private void DiscountLastRound(double value)
+    {
+        double borneOut = (_books.Value - value) / _books.Claimed;
+        if (borneOut is > 0 and < 0.9)
+        {
+            foreach (ref var entry in _entries.AsSpan())
+                if (entry.LastRound == _books.Rounds) entry.Rate *= borneOut;
+        }
+        (_books.Value, _books.Claimed) = (value, 0);
     }
 
     private static bool Explores(Purpose purpose) => purpose is Purpose.ExploreWindows or Purpose.ExploreOthers;
@@ -115,13 +130,13 @@ internal sealed class GainScheduler : IScheduler
         return false;
     }
 
-    private void Settle(long spent, double gain)
+    private void Settle(int block, long spent, double gain)
     {
-        _books.OwedToWindows += (FairShare / 2 * spent) - (_books.Purpose == Purpose.FairToWindows ? spent : 0);
-        _books.OwedToOthers += (FairShare / 2 * spent) - (_books.Purpose == Purpose.FairToOthers ? spent : 0);
-        _books.OwedToExploring = Math.Max(-MostDebt, _books.OwedToExploring + (_books.Share * spent) - (Explores(_books.Purpose) ? spent : 0));
+        _books.OwedToWindows += (FairShare * spent) - (_books.Purpose == Purpose.FairToWindows ? spent : 0);
+        _books.OwedToOthers += ((_entries[block].IsWindow ? ShareBesideWindows : FairShare) * spent) - (_books.Purpose == Purpose.FairToOthers ? spent : 0);
+        _books.OwedToExploring += (_books.Share * spent) - (Explores(_books.Purpose) && _books.IsPaidByShare ? spent : 0);
         if (!Explores(_books.Purpose)) return;
-        _books.WindowsLead = Math.Clamp(_books.WindowsLead + (_books.Purpose == Purpose.ExploreWindows ? spent : -spent), -MostDebt, MostDebt);
+        _books.WindowsLead = Math.Clamp(_books.WindowsLead + (_books.Purpose == Purpose.ExploreWindows ? 3 * spent : -spent), -MostLead, MostLead);
         // Its gains are rare, so it is judged over many turns.
         double weight = spent / (spent + (30.0 * Scene.Slice));
         _books.ExploringRate += weight * ((gain / spent) - _books.ExploringRate);
@@ -202,7 +217,10 @@ internal sealed class GainScheduler : IScheduler
     {
         public long Rounds;
         public double OwedToWindows, OwedToOthers, OwedToExploring, WindowsLead, Share;
-        public double Magnitude, Error, UntriedWindowRate, ExploringRate;
+        public double Value, Claimed, Error, UntriedWindowRate, ExploringRate;
         public Purpose Purpose;
+        public bool IsPaidByShare;
+
+        public readonly double Magnitude => Math.Abs(Value);
     }
 }

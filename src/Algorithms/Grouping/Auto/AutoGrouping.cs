@@ -16,7 +16,8 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
 
     private const double FirstShare = 0.3;
     private const double LaterShare = 0.06;
-    private const double FallBeforeRegrouping = 1e4;
+    private const double FallBeforeProbing = 1e4;
+    private const double FallBeforeMeasuring = 50;
     private const int MostProbings = 9;
 
     private readonly int _n = setup.Box.Dimension;
@@ -24,45 +25,35 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
     private int[][] _groups = [], _parts = [];
     private int _probings;
     private long _spentLater;
-    private double _probedAt;
+    private double _probedAt, _measuredAt;
     private bool _isComplete, _sawFailures;
 
     public bool IsProbing => setup.GivenGroups is null;
 
-    public bool IsDue(in Standing standing)
-    {
-        if (!standing.IsGrouped || HasNewFailures(standing)) return true;
-        if (_probings == 0) return standing.Evaluations >= HeadStart * _n && CanAfford(standing);
-        bool hasFallen = Math.Abs(standing.Value) < _probedAt / FallBeforeRegrouping;
-        // The first point may have hidden interactions in other ways, so one more look is taken in any case.
-        bool isOverdue = _probings == 1 && standing.Evaluations > Math.Min(standing.Budget / 4, 1000L * _n);
-        return (hasFallen || isOverdue) && _probings < MostProbings && LaterAllowance(standing) > (4L * _n) + Grain.Cost;
-    }
+    public bool IsDue(in Standing standing) => !standing.IsGrouped || HasNewFailures(standing) || IsProbingDue(standing) || IsMeasuringDue(standing);
 
     public Layout Find(Gate gate, in Standing standing)
     {
-        if (HasNewFailures(standing))
-        {
-            _sawFailures = true;
-            return Arrange(standing.Resolution.Noise > 0);
-        }
         bool hasContext = double.IsFinite(gate.Value), isFirst = _probings == 0;
-        if (hasContext && !standing.IsGrouped && setup.GivenGroups is null) return Whole();
         if (!hasContext && setup.GivenGroups is { } known) return new Layout(known, []);
+        if (hasContext && !standing.IsGrouped && IsProbing) return Whole();
         if (!hasContext) Opening.Run(gate, setup.Seed, population: 0, hasStart: false);
         if (double.IsInfinity(gate.Value)) return Whole();
 
-        long used = gate.Used;
-        gate.Limit(!hasContext ? long.MaxValue : isFirst ? (long)(FirstShare * standing.BudgetLeft) : LaterAllowance(standing));
+        bool probes = isFirst || IsProbingDue(standing);
+        _sawFailures |= HasNewFailures(standing);
+        gate.Limit(!hasContext ? long.MaxValue : isFirst ? (long)(FirstShare * standing.BudgetLeft) : Math.Max(0, LaterAllowance(standing)));
         var resolution = MeasureResolution(gate, isNoisy: standing.Resolution.Noise > 0 || Noise.Measure(gate) > 0);
-        (_probings, _probedAt) = (_probings + 1, Math.Abs(gate.Value));
+        _measuredAt = Math.Abs(standing.Value);
+        if (probes) (_probings, _probedAt) = (_probings + 1, _measuredAt);
         if (setup.GivenGroups is { } given) Accept(given);
-        else Probe(gate, resolution);
-        if (!isFirst) _spentLater += gate.Used - used;
+        else if (probes) Probe(gate, resolution);
+        if (!isFirst) _spentLater += gate.Used;
         gate.Unlimit();
+
+        // The best probe becomes the context, unless it may only have been lucky.
         if (resolution.Noise == 0) gate.MoveTo(gate.BestPoint, gate.BestValue);
         else gate.Move([], [], double.PositiveInfinity);
-
         // A grain that only just shows belongs to some heavy group, and the others can still tell finer values apart.
         if (resolution.Grain < 1000 * Portable.Epsilon * resolution.GrainAt) resolution = resolution with { Grain = 0 };
         return (_isComplete ? Arrange(resolution.Noise > 0) : Whole()) with { Resolution = resolution };
@@ -76,11 +67,23 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
         state.Value(ref _probings);
         state.Value(ref _spentLater);
         state.Value(ref _probedAt);
+        state.Value(ref _measuredAt);
         state.Value(ref _isComplete);
         state.Value(ref _sawFailures);
     }
 
-    private bool CanAfford(in Standing standing) => standing.BudgetLeft >= (LeastBudget * _n) + (5 * Grain.Cost);
+    private bool IsProbingDue(in Standing standing)
+    {
+        if (_probings == 0) return standing.Evaluations >= HeadStart * _n && standing.BudgetLeft >= (LeastBudget * _n) + (5 * Grain.Cost);
+        bool hasFallen = Math.Abs(standing.Value) < _probedAt / FallBeforeProbing;
+        // The first point may have hidden interactions in other ways, so one more look is taken in any case.
+        bool isOverdue = _probings == 1 && standing.Evaluations > Math.Min(standing.Budget / 4, 1000L * _n);
+        return (hasFallen || isOverdue) && _probings < MostProbings && LaterAllowance(standing) > (4L * _n) + (2 * Grain.Cost);
+    }
+
+    /// <summary>A value that is a difference of large terms keeps their round-off as it falls, so that is measured more often.</summary>
+    private bool IsMeasuringDue(in Standing standing) =>
+        Math.Abs(standing.Value) < _measuredAt / FallBeforeMeasuring && LaterAllowance(standing) > 3 * Grain.Cost;
 
     private long LaterAllowance(in Standing standing) => Math.Min((long)(LaterShare * standing.Budget) - _spentLater, standing.BudgetLeft / 4);
 
@@ -94,7 +97,8 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
             HasWhole = (isNoisy || _sawFailures) && !_groups.Any(group => group.Length == _n),
         };
 
-    private bool HasNewFailures(in Standing standing) => _isComplete && !_sawFailures && standing.Failures > standing.Evaluations / 50;
+    private bool HasNewFailures(in Standing standing) =>
+        _isComplete && !_sawFailures && standing.Failures > standing.Evaluations / 50 && LaterAllowance(standing) > 3 * Grain.Cost;
 
     private Layout Whole() => Layout.Of(_n, [Enumerable.Range(0, _n)]) with { IsAssumed = true };
 

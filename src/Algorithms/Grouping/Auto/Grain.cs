@@ -8,9 +8,10 @@ internal static class Grain
 {
     public const int Cost = Spacings * Points;
 
-    private const int Spacings = 7;
+    private const int Spacings = 9;
     private const int Points = 9;
     private const int Order = 4;
+    private const double Agreement = 5;
 
     /// <summary>The variance of a fourth difference of unit noise.</summary>
     private const double Amplification = 70;
@@ -18,20 +19,21 @@ internal static class Grain
     /// <summary>Returns 0 if the values are about as fine as doubles.</summary>
     public static double Measure(Gate gate)
     {
-        double previous = double.NaN, grain = 0;
+        List<double> level = [];
         double[] points = new double[Points * gate.Dimension], values = new double[Points];
         for (int spacing = 0; spacing < Spacings; spacing++)
         {
             Lay(gate, Math.ScaleB(1, -7 - (4 * spacing)), points);
             gate.Evaluate(points, values);
-            if (!values.All(double.IsFinite) || values.Distinct().Count() < Points / 2) continue;
+            if (!values.All(double.IsFinite)) continue;
+            // Values that no longer differ confirm a level that only two spacings have shown.
+            if (values.Distinct().Count() < Points / 2) return level.Count >= 2 ? 2 * level.Max() : 0;
             double estimate = Estimate([.. values]);
             if (estimate < 8 * Portable.Epsilon * values.Max(Math.Abs)) return 0;
-            if (previous < 4 * estimate) grain = Math.Max(previous, estimate);
-            else grain = 0;
-            previous = estimate;
+            if (level.Count > 0 && (estimate > Agreement * level[^1] || level[^1] > Agreement * estimate)) level.Clear();
+            level.Add(estimate);
         }
-        return 2 * grain;
+        return level.Count >= 3 ? 2 * level.Max() : 0;
     }
 
     /// <summary>Steps are powers of two, so that the points are evenly spaced to the last bit.</summary>

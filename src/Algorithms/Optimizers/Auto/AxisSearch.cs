@@ -28,7 +28,7 @@ internal sealed class AxisSearch : Method, IExplorer
     private readonly SweepOrder _order;
     private int _modeIndex;
     private int _sweeps;
-    private bool _isOnPlateau;
+    private bool _isOnPlateau, _hasEverPaid;
 
     public AxisSearch(int n, RandomStream random, Terrain terrain)
     {
@@ -52,6 +52,9 @@ internal sealed class AxisSearch : Method, IExplorer
     }
 
     public int Failures { get; private set; }
+
+    /// <summary>Where it has paid once, a miss is more likely chance, and counts half.</summary>
+    int IExplorer.Failures => _hasEverPaid ? Failures / 2 : Failures;
 
     public double Cost => _n * (_n + 300.0);
 
@@ -99,12 +102,13 @@ internal sealed class AxisSearch : Method, IExplorer
         state.Value(ref _modeIndex);
         state.Value(ref _sweeps);
         state.Value(ref _isOnPlateau);
+        state.Value(ref _hasEverPaid);
     }
 
     /// <summary>A round that only flattens shows a plateau, where the search is worth more tries before it sleeps.</summary>
     private void Judge(bool hasPaid, bool hasGained)
     {
-        if (hasPaid) _isOnPlateau = !hasGained;
+        if (hasPaid) (_isOnPlateau, _hasEverPaid) = (!hasGained, true);
         if (Failures >= FailuresOnPlateau) _isOnPlateau = false;
         if (!hasPaid && !_isOnPlateau) _modeIndex = (_modeIndex + 1) % Modes.Length;
         Failures = hasPaid ? 0 : Failures + 1;

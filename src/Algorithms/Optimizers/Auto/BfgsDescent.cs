@@ -3,7 +3,7 @@ using LsgoActors.Algorithms.Optimizers.QuasiNewton;
 namespace LsgoActors.Algorithms.Optimizers.Auto;
 
 /// <summary>BFGS in slices: every group's first method.</summary>
-internal sealed class BfgsDescent(int n, bool isPart) : Method
+internal sealed class BfgsDescent(int n, bool isPart, Terrain terrain) : Method
 {
     /// <summary>A part's turn ends at an iteration that gains less than this share of the turn, as its neighbours will move it anyway.</summary>
     private const double PartThoroughness = 0.02;
@@ -17,6 +17,9 @@ internal sealed class BfgsDescent(int n, bool isPart) : Method
 
     /// <summary>The deviation, in ranges, of random steps that change the value about as much as ten iterations have lately.</summary>
     public double StepScale => Math.Sqrt(10 * _recentGain / _bfgs.Trace);
+
+    /// <summary>In a large, smooth group it gains little at first, while it learns what no other method there can.</summary>
+    public override double LeastShare => n > Repertoire.SmallGroup && !terrain.IsRugged ? 0.4 : base.LeastShare;
 
     public override long LeastCost => 3L * n;
 

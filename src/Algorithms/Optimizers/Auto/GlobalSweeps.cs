@@ -11,7 +11,7 @@ internal sealed class GlobalSweeps(int n, RandomStream random, Terrain terrain) 
 
     private readonly GlobalLineSearch _search = new(new Coordinates(), random, mostLanes: 16);
     private readonly SweepOrder _order = new(n, random);
-    private int _sweeps, _jumps, _fruitlessSteps;
+    private int _sweeps, _jumps, _fruitlessSteps, _flattenedIn = -HalfWidths.Length;
     private double _sweepGain, _sweepRate;
     private bool _sawOtherMinima;
 
@@ -31,7 +31,9 @@ internal sealed class GlobalSweeps(int n, RandomStream random, Terrain terrain) 
         {
             var lines = _order.Take((int)Math.Clamp(gate.Remaining / CostPerLine, 1, _search.Lanes));
             int jumps = _search.Search(gate, lines, new Scan(HalfWidths[_sweeps % HalfWidths.Length]), scene.Resolution);
-            (_jumps, _fruitlessSteps) = (_jumps + jumps, _search.FlatterMoves > 0 ? 0 : _fruitlessSteps + 1);
+            // A plateau shows no gain for many sweeps, so moves to flatter minima keep the credit up.
+            if (_search.FlatterMoves > 0) _flattenedIn = _sweeps;
+            (_jumps, _fruitlessSteps) = (_jumps + jumps, _sweeps - _flattenedIn < HalfWidths.Length ? 0 : _fruitlessSteps + 1);
             _sawOtherMinima |= _search.OtherMinima > 0;
         }
         while (gate.Used < end && !gate.IsSpent && !_order.IsAtStart);
@@ -59,6 +61,7 @@ internal sealed class GlobalSweeps(int n, RandomStream random, Terrain terrain) 
         state.Value(ref _sweeps);
         state.Value(ref _jumps);
         state.Value(ref _fruitlessSteps);
+        state.Value(ref _flattenedIn);
         state.Value(ref _sweepGain);
         state.Value(ref _sweepRate);
         state.Value(ref _sawOtherMinima);

@@ -14,7 +14,7 @@ internal static class Repertoire
         var (box, random, n) = (setup.Box, setup.Random, setup.Box.Dimension);
         if (setup.Kind == BlockKind.Separable) return LineSearches(setup, terrain);
         bool isPart = setup.Kind == BlockKind.Part;
-        var bfgs = new BfgsDescent(n, isPart);
+        var bfgs = new BfgsDescent(n, isPart, terrain);
         if (IsWindow(setup.Kind, n)) return [bfgs, new Hops(n, random)];
         Method[] common = [.. ActiveCmaEs(setup, terrain), new Hops(n, random)];
         if (n > SmallGroup) return [bfgs, .. LineSearches(setup, terrain), .. common];
@@ -26,7 +26,7 @@ internal static class Repertoire
     public static IEnumerable<Method> LineSearches(OptimizerSetup setup, Terrain terrain) =>
         [new LocalSweeps(setup.Box.Dimension, setup.Random), new GlobalSweeps(setup.Box.Dimension, setup.Random, terrain)];
 
-    public static IEnumerable<Method> Bfgs(OptimizerSetup setup, Terrain _) => [new BfgsDescent(setup.Box.Dimension, setup.Kind == BlockKind.Part)];
+    public static IEnumerable<Method> Bfgs(OptimizerSetup setup, Terrain terrain) => [new BfgsDescent(setup.Box.Dimension, setup.Kind == BlockKind.Part, terrain)];
 
     public static IEnumerable<Method> ActiveCmaEs(OptimizerSetup setup, Terrain _) => [new Restarts(setup.Box, setup.Random), new NoisySearch(setup.Box, setup.Random)];
 

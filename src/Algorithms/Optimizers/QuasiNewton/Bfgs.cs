@@ -13,7 +13,11 @@ internal sealed class Bfgs(int n) : IStateful
     /// <summary>A difference step's second-order effect, as a multiple of the uncertainty of a value.</summary>
     private const double Signal = 4500;
 
+    private const double CoarsestDifferences = 1e8;
     private const double LongestFirstStep = 0.3;
+
+    /// <summary>BFGS is slow to unlearn curvature that is too high, so after a fall this great it starts afresh.</summary>
+    private const double StaleFall = 30;
 
     private readonly Gradient _gradient = new(n);
     private readonly Descent _descent = new(n);
@@ -22,7 +26,7 @@ internal sealed class Bfgs(int n) : IStateful
     private Remedy _remedy;
     private bool _hasMatrix, _hasGradient;
     private int _sinceCentral, _quietIterations;
-    private double _coarseness = 1, _lastGain;
+    private double _coarseness = 1, _lastGain, _traceAtReset;
 
     private enum Remedy
     {
@@ -56,6 +60,7 @@ internal sealed class Bfgs(int n) : IStateful
         _gradient.Measure(gate, isCentral, error, Signal * _coarseness * error);
         if (gate.WasCut) return;
         _sinceCentral = isCentral ? 1 : _sinceCentral + 1;
+        if (isCentral && resolution.Noise == 0 && Trace < _traceAtReset / StaleFall) _hasMatrix = false;
         if (_hasGradient && _hasMatrix) Learn(gate, resolution);
         if (!_hasMatrix) ResetMatrix();
         double slope = ChooseDirection(gate);
@@ -66,7 +71,7 @@ internal sealed class Bfgs(int n) : IStateful
         _descent.Move(gate, _direction, slope, resolution);
         _lastGain = Math.Min(before - gate.Value, double.MaxValue);
         if (resolution.Noise > 0) VaryDifferences(hasGained: _lastGain > resolution.Margin);
-        else if (_lastGain > 4 * error) (_remedy, _coarseness) = (Remedy.None, Math.Max(1, _coarseness * 0.8));
+        else if (_lastGain > 4 * error) (_remedy, _coarseness) = (Remedy.None, Math.Clamp(_coarseness * 0.8, 1, 1e3 * CoarsestDifferences));
         else if (!gate.WasCut) Escalate(isCentral, isRoundoff: -slope <= 100 * error);
         WasDefeated = HasStalled && (-slope > 1e4 * error || _gradient.HasFailures);
     }
@@ -84,6 +89,7 @@ internal sealed class Bfgs(int n) : IStateful
         state.Value(ref _quietIterations);
         state.Value(ref _coarseness);
         state.Value(ref _lastGain);
+        state.Value(ref _traceAtReset);
         WasDefeated = state.Pass(WasDefeated);
     }
 
@@ -109,7 +115,7 @@ internal sealed class Bfgs(int n) : IStateful
             _free[i] = double.IsFinite(1 / curvature) ? 1 / curvature : 0;
         }
         _inverse.Reset(_free);
-        _hasMatrix = true;
+        (_hasMatrix, _traceAtReset) = (true, Trace);
     }
 
     /// <summary>Returns the slope along the direction.</summary>
@@ -125,12 +131,20 @@ internal sealed class Bfgs(int n) : IStateful
         return -Dense.Dot(_free, _direction);
     }
 
-    /// <summary>Where even the model promises only round-off, a fresh matrix will not help.</summary>
+    /// <summary>
+    /// A model that promises more than round-off and does not deliver may rest on values that are coarser than they
+    /// look, so the differences grow several times. Where it promises no more, neither that nor a fresh matrix helps.
+    /// </summary>
     private void Escalate(bool wasCentral, bool isRoundoff)
     {
-        _remedy = _remedy == Remedy.None && wasCentral ? Remedy.LongerDifferences : HasStalled ? _remedy : _remedy + 1;
-        if (_remedy == Remedy.FreshMatrix && isRoundoff) _remedy = Remedy.GiveUp;
-        if (_remedy == Remedy.LongerDifferences) _coarseness = Math.Min(1e8, _coarseness * 1e3);
+        _remedy = _remedy switch
+        {
+            Remedy.None when !wasCentral => Remedy.Central,
+            Remedy.None or Remedy.Central => Remedy.LongerDifferences,
+            Remedy.LongerDifferences when !isRoundoff => _coarseness < CoarsestDifferences ? Remedy.LongerDifferences : Remedy.FreshMatrix,
+            _ => Remedy.GiveUp,
+        };
+        if (_remedy == Remedy.LongerDifferences) _coarseness *= 1e3;
         if (_remedy == Remedy.FreshMatrix) _hasMatrix = false;
         if (HasStalled) _coarseness = 1;
     }

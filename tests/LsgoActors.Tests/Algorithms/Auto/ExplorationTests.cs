@@ -70,7 +70,7 @@ public class ExplorationTests
     {
         var gate = OpenGate.On(6, OpenGate.Rotated(6, z => z.Select((t, i) => (i + 1) * Math.Abs(t)).Sum()));
         var terrain = new Terrain(6, OpenGate.Random());
-        var bfgs = new BfgsDescent(6, isPart: false);
+        var bfgs = new BfgsDescent(6, isPart: false, terrain);
         var cma = new CmaDescent(gate.Box, OpenGate.Random(), bfgs);
         bfgs.Drive(gate, terrain, 1);
         cma.Drive(gate, terrain, 0);
@@ -96,7 +96,8 @@ public class ExplorationTests
     private static Gate AtLocalMinimum(int n, string function)
     {
         var gate = OpenGate.On(n, OpenGate.Rotated(n, function switch { "rastrigin" => OpenGate.Rastrigin, "ackley" => OpenGate.Ackley, _ => OpenGate.Ellipsoid }));
-        new BfgsDescent(n, isPart: false).Drive(gate, new Terrain(n, OpenGate.Random()), 100);
+        var terrain = new Terrain(n, OpenGate.Random());
+        new BfgsDescent(n, isPart: false, terrain).Drive(gate, terrain, 100);
         return gate;
     }
 }

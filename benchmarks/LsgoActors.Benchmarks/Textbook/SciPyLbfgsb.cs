@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using LsgoActors.Algorithms.Evaluation;
+
+namespace LsgoActors.Benchmarks.Textbook;
+
+/// <summary>Runs SciPy's L-BFGS-B through the same gate as every other algorithm, so that its evaluations count alike.</summary>
+internal static class SciPyLbfgsb
+{
+    /// <summary>The step that SciPy takes by itself when it is given no gradient.</summary>
+    private const double Step = 1e-8;
+
+    /// <summary>Returns the best point that it evaluated.</summary>
+    public static double[] Run(Problem problem, long budget, long seed)
+    {
+        var box = Box.OfFreeVariables(problem.Bounds);
+        var gate = new Gate(box, maximize: false, target: null);
+        gate.Open(problem.Objective.CreateEvaluator(box.Dimension), new Pass(box.Centre(), double.PositiveInfinity, double.PositiveInfinity, budget), CancellationToken.None);
+
+        using var python = StartPython();
+        Stream toPython = python.StandardInput.BaseStream, fromPython = python.StandardOutput.BaseStream;
+        Send(toPython, [box.Dimension, seed, .. box.Lower, .. box.Upper]);
+        double[] point = new double[box.Dimension];
+        while (!gate.IsSpent)
+        {
+            fromPython.ReadExactly(MemoryMarshal.AsBytes(point.AsSpan()));
+            double[] answer = ValueAndGradient(gate, point);
+            if (!gate.IsSpent) Send(toPython, answer);
+        }
+        toPython.Close();
+        python.WaitForExit();
+        return [.. gate.BestPoint];
+    }
+
+    private static Process StartPython()
+    {
+        string interpreter = Environment.GetEnvironmentVariable("LSGO_PYTHON") ?? "/usr/bin/python3";
+        var start = new ProcessStartInfo(interpreter, [Path.Combine(AppContext.BaseDirectory, "Textbook", "lbfgsb.py")])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            Environment = { ["OPENBLAS_NUM_THREADS"] = "1" },
+        };
+        return Process.Start(start) ?? throw new InvalidOperationException($"{interpreter} did not start.");
+    }
+
+    private static double[] ValueAndGradient(Gate gate, double[] point)
+    {
+        double value = gate.Evaluate(point);
+        gate.MoveTo(point, value);
+        double[] moved = [.. point.Select((x, i) => x + Step <= gate.Box.Upper[i] ? x + Step : x - Step)], values = new double[point.Length];
+        gate.EvaluateMoves(1, gate.Box.Variables, moved, values);
+        return [value, .. values.Select((other, i) => (other - value) / (moved[i] - point[i]))];
+    }
+
+    private static void Send(Stream stream, ReadOnlySpan<double> numbers)
+    {
+        stream.Write(MemoryMarshal.AsBytes(numbers));
+        stream.Flush();
+    }
+}
