@@ -12,7 +12,7 @@ internal sealed class Partition(Gate gate, ProbeSteps steps, RandomStream random
     /// <summary>Beyond this size there would be too many windows ever to get a turn.</summary>
     private const int LargestWindowed = 20_000;
 
-    /// <summary>Ordering a dense group takes time that grows with its square.</summary>
+    /// <summary>Beyond this size, ordering a dense group and scheduling the smallest windows take too long.</summary>
     private const int LargestReordered = 3000;
 
     private static readonly int[] WindowSizes = [2, 4, Repertoire.LargestWindow];
@@ -21,7 +21,7 @@ internal sealed class Partition(Gate gate, ProbeSteps steps, RandomStream random
     public static IEnumerable<int[]> Windows(int[] order) =>
         order.Length > LargestWindowed
             ? []
-            : WindowSizes.SelectMany(size => Enumerable.Range(0, (order.Length - 1) / (size / 2))
+            : WindowSizes.Skip(order.Length > LargestReordered ? 1 : 0).SelectMany(size => Enumerable.Range(0, (order.Length - 1) / (size / 2))
                 .Select(k => order.Skip(Math.Min(k * size / 2, order.Length - size)).Take(size).Order().ToArray()));
 
     public IEnumerable<int[]> Of(int[] group)

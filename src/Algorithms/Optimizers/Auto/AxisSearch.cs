@@ -73,7 +73,7 @@ internal sealed class AxisSearch : Method, IExplorer
         var gate = scene.Gate;
         double[] start = [.. gate.Point];
         double startValue = gate.Value;
-        if (_isOnPlateau && Failures > 0) PullInward(scene);
+        if (_isOnPlateau ? Failures > 0 : IsAsleep && _hasEverPaid && CurrentMode == Mode.Displaced) PullInward(scene);
         FindAxes(scene);
         int jumps = Sweep(scene);
         if (jumps > 0) Polish(scene);
@@ -115,7 +115,7 @@ internal sealed class AxisSearch : Method, IExplorer
         IsAsleep = Failures >= FailuresBeforeSleep && !_isOnPlateau;
     }
 
-    /// <summary>Long neutral moves drive the point into the walls, which then block the axes. On a plateau, starting over costs nothing.</summary>
+    /// <summary>Walls block the axes, and long neutral moves drive the point into them. So it tries again from further inside.</summary>
     private void PullInward(in Scene scene)
     {
         var gate = scene.Gate;

@@ -46,7 +46,9 @@ internal sealed class BfgsDescent(int n, bool isPart, Terrain terrain) : Method
     {
         if (!IsAsleep) return;
         _bfgs.Resume();
-        Wake();
+        // What defeated it is probably still there, so it does not jump the queue.
+        if (_bfgs.WasDefeated) IsAsleep = false;
+        else Wake();
     }
 
     public override void Transfer(StateStream state)

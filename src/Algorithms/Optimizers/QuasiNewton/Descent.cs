@@ -30,7 +30,8 @@ internal sealed class Descent(int n)
         for (int tries = 0; last.Value >= origin.Value; tries++)
         {
             if (tries == MostBacktracks || -slope * last.T <= error) return;
-            (before, last) = (last, Try(gate, direction, Math.Clamp(Vertex(origin, slope, last), 0.02 * last.T, 0.5 * last.T)));
+            double shortest = double.IsFinite(last.Value) ? 0.02 : 0.5;
+            (before, last) = (last, Try(gate, direction, Math.Clamp(Vertex(origin, slope, last), shortest * last.T, 0.5 * last.T)));
         }
         var best = last;
         double thoroughness = Math.Min(0.02, 0.1 / n), vertex = Vertex(origin, slope, last), miss = (vertex / last.T) - 1;

@@ -7,6 +7,7 @@ namespace LsgoActors.Algorithms.Optimizers.QuasiNewton;
 internal sealed class Gradient(int n) : IStateful
 {
     private const double ShortestFirstStep = 1e-4;
+    private const int MostRetries = 4;
     private const double LongestStep = 0.1;
 
     private readonly int[] _variables = new int[2 * n];
@@ -49,6 +50,7 @@ internal sealed class Gradient(int n) : IStateful
             if (isCentral) (_variables[(2 * i) + 1], _coordinates[(2 * i) + 1]) = (i, x - step >= box.Lower[i] && x - step <= box.Upper[i] ? x - step : x + (2 * step));
         }
         gate.EvaluateMoves(1, _variables, _coordinates, _values.AsSpan(0, count * n));
+        for (int retry = 0; retry < MostRetries && _values.AsSpan(0, count * n).Contains(double.PositiveInfinity); retry++) RetryFailures(gate, count * n);
         if (gate.WasCut) return;
         for (int i = 0; i < n; i++) Read(gate, i, isCentral, error);
         (_hasCurvatures, HasFailures) = (true, _values.AsSpan(0, count * n).Contains(double.PositiveInfinity));
@@ -58,6 +60,16 @@ internal sealed class Gradient(int n) : IStateful
     {
         state.Value(ref _hasCurvatures);
         state.Fixed<double>(Curvatures);
+    }
+
+    /// <summary>A simulator may fail at scattered points, so a failed difference is tried again a little shorter.</summary>
+    private void RetryFailures(Gate gate, int count)
+    {
+        int[] failed = [.. Enumerable.Range(0, count).Where(k => double.IsInfinity(_values[k]))];
+        int[] variables = [.. failed.Select(k => _variables[k])];
+        double[] coordinates = [.. failed.Select(k => _coordinates[k] + (0.3 * (gate.Point[_variables[k]] - _coordinates[k])))], values = new double[failed.Length];
+        gate.EvaluateMoves(1, variables, coordinates, values);
+        foreach (var (index, k) in failed.Index()) (_coordinates[k], _values[k]) = (coordinates[index], values[index]);
     }
 
     private void Read(Gate gate, int i, bool isCentral, double error)
