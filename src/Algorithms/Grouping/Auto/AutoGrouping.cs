@@ -134,7 +134,7 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
         foreach (int[] group in _groups.Where(group => group.Length > Repertoire.SmallGroup))
         {
             int[][] old = [.. _parts.Where(part => sets.Find(part[0]) == group[0])];
-            parts.AddRange(known.Contains((group[0], group.Length)) && old.Length > 0 ? old : partition.Of(group));
+            parts.AddRange(known.Contains((group[0], group.Length)) && old.Length > 0 ? old : partition.Of(group, old));
         }
         _parts = [.. parts];
     }

@@ -24,13 +24,15 @@ internal sealed class Partition(Gate gate, ProbeSteps steps, RandomStream random
             : WindowSizes.Skip(order.Length > LargestReordered ? 1 : 0).SelectMany(size => Enumerable.Range(0, (order.Length - 1) / (size / 2))
                 .Select(k => order.Skip(Math.Min(k * size / 2, order.Length - size)).Take(size).Order().ToArray()));
 
-    public IEnumerable<int[]> Of(int[] group)
+    /// <summary>A group that has grown keeps the blocks among its <paramref name="old"/> parts, as they were dear to find.</summary>
+    public IEnumerable<int[]> Of(int[] group, int[][] old)
     {
+        if (old.Any(part => part.Length > Repertoire.LargestWindow)) return Cliques(group, old) ?? [.. old];
         int[][] neighbourhoods = [.. Enumerable.Range(0, Samples).Select(_ => Neighbours(group[random.Below(group.Length)], group))];
         int most = neighbourhoods.Max(neighbours => neighbours.Length);
         if (gate.WasCut) return Windows(group);
         if (most > group.Length / 2) return Windows(DenseOrder(group));
-        return most > MostSparseNeighbours && Cliques(group) is { } cliques ? cliques : Windows(SparseOrder(group));
+        return most > MostSparseNeighbours && Cliques(group, []) is { } cliques ? cliques : Windows(SparseOrder(group));
     }
 
     private int[] Neighbours(int variable, int[] among)
@@ -92,10 +94,10 @@ internal sealed class Partition(Gate gate, ProbeSteps steps, RandomStream random
     /// A variable that two blocks share neighbours both, so its neighbours are narrowed to those that a few of them
     /// have in common. Shared variables end up in both blocks. Null if the group is not made of blocks.
     /// </summary>
-    private List<int[]>? Cliques(int[] group)
+    private List<int[]>? Cliques(int[] group, int[][] known)
     {
-        List<int[]> cliques = [];
-        HashSet<int> covered = [];
+        List<int[]> cliques = [.. known];
+        HashSet<int> covered = [.. known.SelectMany(clique => clique)];
         int slivers = 0;
         foreach (int variable in group.Where(variable => !covered.Contains(variable)))
         {

@@ -63,6 +63,11 @@ public class AutoGroupingTests
         int[][] blocks = [.. Enumerable.Range(0, 8).Select(k => Enumerable.Range(24 * k, 28).Select(i => i * 37 % 196).Order().ToArray())];
         var gate = OpenGate.On(196, x => SquaredSums(x.ToArray(), blocks));
         Assert.Equal(blocks.OrderBy(block => string.Join(' ', block)), Parts(gate).OrderBy(block => string.Join(' ', block)));
+
+        // With all but one known, only that one is looked for.
+        gate = OpenGate.On(196, x => SquaredSums(x.ToArray(), blocks));
+        Assert.Equal(blocks, Parts(gate, blocks[..^1]));
+        Assert.InRange(gate.Used, 0, 5 * 196);
     }
 
     [Fact]
@@ -88,7 +93,8 @@ public class AutoGroupingTests
 
     private static ProbeSteps Steps(Gate gate) => new(gate, OpenGate.Random(), default);
 
-    private static IEnumerable<int[]> Parts(Gate gate) => new Partition(gate, Steps(gate), OpenGate.Random()).Of([.. Enumerable.Range(0, gate.Dimension)]);
+    private static IEnumerable<int[]> Parts(Gate gate, params int[][] old) =>
+        new Partition(gate, Steps(gate), OpenGate.Random()).Of([.. Enumerable.Range(0, gate.Dimension)], old);
 
     private static double Linked(double[] x, (int A, int B)[] links) => x.Sum(t => (t - 1) * (t - 1)) + links.Sum(link => x[link.A] * x[link.B]);
 

@@ -1,0 +1,84 @@
+"""Prints the tables of docs/results.md from the files that `lsgo export --format csv` writes.
+
+usage: tables.py records RUNS.csv | small RUNS.csv | medians TITLE=RUNS.csv ...
+"""
+import csv
+import statistics
+import sys
+from pathlib import Path
+
+SOLVED = 1e-6
+PUBLISHED = {row["problem"]: row for row in csv.DictReader(open(Path(__file__).with_name("published.csv")))}
+
+
+def read(path):
+    values = {problem: [] for problem in PUBLISHED}
+    for row in csv.DictReader(open(path, encoding="utf-8-sig")):
+        if row["status"] == "finished":
+            values[row["problem"]].append(float(row["best_value"]))
+    return {problem: runs for problem, runs in values.items() if runs}
+
+
+def number(value):
+    return "0" if value == 0 else f"{value:.2e}".replace("e+0", "e").replace("e-0", "e-").replace("e+", "e")
+
+
+def summary(runs):
+    return [number(value) for value in (statistics.median(runs), statistics.fmean(runs), statistics.stdev(runs), max(runs))]
+
+
+def table(header, rows, text_columns=(0,)):
+    print("| " + " | ".join(header) + " |")
+    print("|" + "".join("---|" if column in text_columns else "--:|" for column in range(len(header))))
+    for row in rows:
+        print("| " + " | ".join(row) + " |")
+
+
+def meets(problem, value):
+    return value < SOLVED or value <= float(PUBLISHED[problem]["best_mean"])
+
+
+def counts(results):
+    medians = sum(meets(problem, statistics.median(runs)) for problem, runs in results.items())
+    means = sum(meets(problem, statistics.fmean(runs)) for problem, runs in results.items())
+    return f"median on {medians} of {len(results)}, mean on {means}"
+
+
+def records(path):
+    results = read(path)
+    sources = list(dict.fromkeys(row["source"] for row in PUBLISHED.values()))
+    table(
+        ["Function", "Median", "Mean", "Std. dev.", "Worst", "Best published mean", "Held by"],
+        ([problem, *summary(runs), number(float(PUBLISHED[problem]["best_mean"])),
+          f"{PUBLISHED[problem]['algorithm']} [{sources.index(PUBLISHED[problem]['source']) + 1}]"] for problem, runs in results.items()),
+        text_columns=(0, 6))
+    print()
+    for place, source in enumerate(sources, 1):
+        print(f"{place}. {source}")
+    print(f"\nAt or below the published mean, or below {number(SOLVED)}: {counts(results)}.")
+
+
+def small(path):
+    results = read(path)
+    rival = {problem: float(PUBLISHED[problem]["shade_ils_median_at_120000"]) for problem in results}
+    table(["Function", "Median", "Mean", "Std. dev.", "Worst", "SHADE-ILS median"],
+          ([problem, *summary(runs), number(rival[problem])] for problem, runs in results.items()))
+    level = sum(statistics.median(runs) <= 1.01 * rival[problem] for problem, runs in results.items())
+    print(f"\nThe median is within 1% of SHADE-ILS or better on {level} of {len(results)}.")
+
+
+def medians(*titled_paths):
+    columns = {title: read(path) for title, path in (titled.split("=", 1) for titled in titled_paths)}
+    table(["Function", *columns],
+          ([problem, *(" / ".join(summary(results[problem])) for results in columns.values())] for problem in PUBLISHED))
+    print()
+    for title, results in columns.items():
+        solved = sum(statistics.median(runs) < SOLVED for runs in results.values())
+        print(f"- {title}: median below {number(SOLVED)} on {solved}; against the published means, {counts(results)}.")
+
+
+if __name__ == "__main__":
+    command = {"records": records, "small": small, "medians": medians}.get(sys.argv[1] if len(sys.argv) > 2 else "")
+    if command is None:
+        sys.exit(__doc__)
+    command(*sys.argv[2:])
