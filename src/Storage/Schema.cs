@@ -60,6 +60,7 @@ internal static class Schema
         CREATE INDEX events_by_run ON events (run);
         CREATE TABLE checkpoints (run BIGINT NOT NULL, number BIGINT NOT NULL, data {type.Bytes} NOT NULL, PRIMARY KEY (run, number));
         CREATE TABLE states (run BIGINT NOT NULL, subpopulation BIGINT NOT NULL, checkpoint BIGINT NOT NULL, data {type.Bytes} NOT NULL, PRIMARY KEY (run, checkpoint, subpopulation));
+        {type.Uncompressed}
         CREATE TABLE value_log (id {type.Key}, run BIGINT NOT NULL, evaluations BIGINT NOT NULL, data {type.Bytes} NOT NULL);
         CREATE INDEX value_log_by_run ON value_log (run, evaluations);
         CREATE TABLE nodes (

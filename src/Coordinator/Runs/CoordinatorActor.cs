@@ -156,7 +156,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
         if (orders.Length == 0)
         {
             (_stop, _isOver) = (_run.StopReason, true);
-            if (_stop == StopReason.Budget && _journal?.KeepsEnd(_meter.Elapsed) == true) BeginCheckpoint();
+            if (_stop == StopReason.Budget && _journal?.SavesEnd(_meter.Elapsed) == true) BeginCheckpoint();
             else Finish();
         }
         else if (_isHalted)

@@ -17,19 +17,22 @@ internal sealed class Journal
 
     private static readonly TimeSpan LongestInterval = TimeSpan.FromMinutes(10);
 
+    /// <summary>About what compiling its code adds to the first checkpoint of a process.</summary>
+    private static readonly TimeSpan WarmUp = TimeSpan.FromMilliseconds(50);
+
     /// <summary>A run that was this quick is cheaper to make again than to keep extendable, hundreds of times over.</summary>
     private static readonly TimeSpan CheapRun = TimeSpan.FromMinutes(1);
 
     private readonly Worker _worker;
     private readonly RunKey _key;
-    private readonly bool _mayBeMadeAgain;
-    private long _lastSaved = Stopwatch.GetTimestamp();
-    private TimeSpan _interval, _lastCost = TimeSpan.MaxValue;
+    private readonly bool _isLastBudget, _isQuick, _mayBeMadeAgain;
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private TimeSpan _due, _cost = -WarmUp;
 
     /// <summary>Restores the latest checkpoint that is intact, or else the run's beginning.</summary>
     public Journal(Worker worker, StoredRun stored, Problem problem, CancellationToken cancellation)
     {
-        (_worker, _key, _interval) = (worker, stored.Key, worker.CheckpointInterval);
+        (_worker, _key, _due) = (worker, stored.Key, worker.CheckpointInterval);
         var found = worker.Patience.Try(() => worker.Store.Checkpoints.Load(stored.Id), cancellation);
         (Latest, Previous) = (found.OfType<Checkpoint>().FirstOrDefault(), found.OfType<Checkpoint>().ElementAtOrDefault(1));
         if (found is [null, ..])
@@ -41,7 +44,8 @@ internal sealed class Journal
         Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
         Run = new Coevolution(problem, Settings);
         if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);
-        _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Pace != Pace.Slow && Settings.Budget == stored.Settings.Budget && Settings.TimeLimit is null;
+        (_isLastBudget, _isQuick) = (Settings.Budget == stored.Settings.Budget, problem.Objective.Pace == Pace.Fast);
+        _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Pace != Pace.Slow;
     }
 
     public Checkpoint? Latest { get; private set; }
@@ -53,7 +57,7 @@ internal sealed class Journal
 
     public Coevolution Run { get; }
 
-    public bool IsDue => Stopwatch.GetElapsedTime(_lastSaved) >= _interval;
+    public bool IsDue => Stopwatch.GetElapsedTime(_start) >= _due;
 
     /// <summary>
     /// An algorithm may plan by its budget, so an extended run spends each budget that it has had in turn. Its result
@@ -62,8 +66,11 @@ internal sealed class Journal
     public static RunSettings SettingsAt(StoredRun run, long evaluations) =>
         run.Settings with { Budget = run.EarlierBudgets.FirstOrDefault(budget => budget > evaluations, run.Settings.Budget) };
 
-    /// <summary>Whether a run that has spent its budget after so long keeps a checkpoint to extend from.</summary>
-    public bool KeepsEnd(TimeSpan elapsed) => !_mayBeMadeAgain || elapsed > CheapRun;
+    /// <summary>
+    /// Whether a run that has spent its budget takes one more checkpoint. Without it, an extension first replays the
+    /// end of the run. That costs a benchmark a few seconds, but must neither call a user's function nor use up a time limit.
+    /// </summary>
+    public bool SavesEnd(TimeSpan elapsed) => !_isLastBudget || Settings.TimeLimit is not null || !(_isQuick || IsCheap(elapsed));
 
     /// <summary>What a run needs after it has ended in this way; null for all that it has.</summary>
     public Retention? RetentionAfter(RunResult result) => result.StopReason switch
@@ -71,8 +78,8 @@ internal sealed class Journal
         StopReason.Cancelled => null,
         // Logged failures must not be replayed once their cause has been removed.
         StopReason.Failed => result.HasBestPoint || result.FailedEvaluations == 0 ? null : Retention.Nothing,
-        StopReason.Time => Retention.Only(Latest),
-        StopReason.Budget when Latest?.Evaluations == result.Evaluations => Retention.Only(Latest),
+        StopReason.Budget when !SavesEnd(result.Elapsed) && IsCheap(result.Elapsed) => Retention.Nothing,
+        StopReason.Budget or StopReason.Time => Retention.Only(Latest),
         _ => Retention.Nothing,
     };
 
@@ -80,14 +87,22 @@ internal sealed class Journal
     public void Save(Coevolution run, StateCollection states, IReadOnlyDictionary<int, long> savedIn, Snapshot? snapshot, CancellationToken cancellation)
     {
         var checkpoint = new Checkpoint(states.Checkpoint, run.Evaluations, StateStream.Save(run), savedIn);
-        _worker.Patience.Try(() => _worker.Store.Checkpoints.Save(_key, checkpoint, Latest, states.States, snapshot), cancellation);
-        (Latest, Previous, _lastSaved) = (checkpoint, Latest, Stopwatch.GetTimestamp());
+        TimeSpan ready = states.Age, waited = default;
+        _worker.Patience.Try(
+            () =>
+            {
+                waited = states.Age - ready;
+                _worker.Store.Checkpoints.Save(_key, checkpoint, Latest, states.States, snapshot);
+            },
+            cancellation);
+        (Latest, Previous) = (checkpoint, Latest);
 
-        // One slow write, such as the first or one that waited for the store, says little about the next.
-        var cost = states.Age;
-        long typical = _lastCost == TimeSpan.MaxValue ? Math.Min(cost.Ticks, TimeSpan.TicksPerSecond / 10) : Math.Min(cost.Ticks, _lastCost.Ticks);
-        if (_worker.CheckpointInterval > TimeSpan.Zero) _interval = new TimeSpan(Math.Clamp(typical * WorkPerCost, _worker.CheckpointInterval.Ticks, LongestInterval.Ticks));
-        _lastCost = cost;
+        // The cost is summed over the epoch, so that one slow write delays the next only while the run is young.
+        var (now, cost, least) = (Stopwatch.GetElapsedTime(_start), states.Age - waited, _worker.CheckpointInterval);
+        _cost += cost;
+        _due = least == TimeSpan.Zero ? now : now + new TimeSpan(Math.Clamp(((_cost * WorkPerCost) - now).Ticks, least.Ticks, LongestInterval.Ticks));
         _worker.CountCheckpoint(cost);
     }
+
+    private bool IsCheap(TimeSpan elapsed) => _mayBeMadeAgain && elapsed <= CheapRun;
 }

@@ -76,4 +76,5 @@ internal abstract class Database : IDisposable
 /// <param name="Bytes">Binary data.</param>
 /// <param name="Exact">A double that keeps all its bits, the sign of zero included.</param>
 /// <param name="Clustered">Follows a table of short rows that are always found by their primary key.</param>
-internal sealed record ColumnTypes(string Key, string Bytes, string Exact, string Clustered);
+/// <param name="Uncompressed">A statement that keeps the database from trying to compress states, which is slow and gains nothing.</param>
+internal sealed record ColumnTypes(string Key, string Bytes, string Exact, string Clustered, string Uncompressed = "");

@@ -37,7 +37,8 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
 
     public override Raw TableNames => new("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()");
 
-    public override ColumnTypes Types { get; } = new("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA", "DOUBLE PRECISION", "");
+    public override ColumnTypes Types { get; } =
+        new("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA", "DOUBLE PRECISION", "", "ALTER TABLE states ALTER data SET STORAGE EXTERNAL;");
 
     public override Database Reserved => _reserved ??= new PostgresDatabase(url);
 

@@ -1,3 +1,5 @@
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Problems.Cec;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
@@ -153,6 +155,21 @@ public class ResumeTests
             results.Add((await patient.RunAsync()).Bits());
         }
         Assert.Equal(results[0], results[1]);
+    }
+
+    [Fact]
+    public async Task A_benchmark_is_extended_alike_from_a_checkpoint_and_from_none()
+    {
+        var problem = CecSuites.Create("cec2010/f9", new CecOptions(Dimension: 100));
+        List<(long, string)> outcomes = [];
+        foreach (var interval in new[] { TimeSpan.Zero, TimeSpan.FromMinutes(10) })
+        {
+            using var test = new TestStore();
+            var options = Actors.Options("ccfr+sansde", 20_000) with { Grouping = "ideal", Store = test.Location, Name = "a" };
+            await LibraryRuns.RunAsync(problem, options, null, CancellationToken.None, interval);
+            outcomes.Add((test.Count("checkpoints"), (await Actors.RunAsync(problem, options with { Budget = 30_000 })).Bits()));
+        }
+        Assert.Equal([(1, outcomes[0].Item2), (0, outcomes[0].Item2)], outcomes);
     }
 
     [Fact]

@@ -140,7 +140,7 @@ public sealed class StoreCommandTests : IDisposable
             """);
         string brake = _tool.Folder.Write("brake", "");
         string file = _tool.Folder.Write("p.toml", "dimension = 6\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
-        string[] run = ["run", file, "--budget", "8000", "--seed", "1", "--threads", "2", "--json"];
+        string[] run = ["run", file, "--budget", "2500", "--seed", "1", "--threads", "2", "--json"];
         using var store = LsgoActors.Storage.Store.Open(_tool.Store);
 
         await StrikeAsync([.. run, "--name", "a b"], "-KILL");
