@@ -6,6 +6,7 @@ var suites = new Dictionary<string, Func<bool>>
 {
     ["evaluation"] = FullEvaluation.Report,
     ["patterns"] = AccessPatterns.Report,
+    ["slots"] = SlowObjective.Report,
     ["textbook"] = TextbookComparison.Report,
     ["run"] = WholeRun.Report,
     ["checkpoints"] = CheckpointCost.Report,
