@@ -1,3 +1,5 @@
+using LsgoActors.Coordinator.Stored;
+
 namespace LsgoActors;
 
 /// <summary>How to be a node of a cluster. The nodes that share a store find each other through it.</summary>
@@ -31,6 +33,8 @@ public sealed class NodeOptions
 
     /// <summary>Where the official benchmark data is on this machine.</summary>
     internal string? Data { get; init; }
+
+    internal TimeSpan CheckpointInterval { get; init; } = Worker.UsualCheckpointInterval;
 
     /// <summary>Whether Akka's own log goes to <see cref="Log"/> too.</summary>
     internal bool IsVerbose { get; init; }

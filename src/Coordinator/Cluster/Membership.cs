@@ -36,7 +36,7 @@ internal sealed class Membership : ICrew, IAsyncDisposable
         var (cluster, workshop) = (AkkaCluster.Get(system), new Workshop(options.Threads));
         var lease = system.WithExtension<StoreLease.Holder, StoreLease.HolderId>();
         (lease.Store, lease.Node, _system, Here) = (store, node.Id, system, node.Name);
-        _worker = new Worker(store, new RunHost(system, workshop) { Crew = this }, log, node);
+        _worker = new Worker(store, new RunHost(system, workshop) { Crew = this }, log, node) { CheckpointInterval = options.CheckpointInterval };
         _roster = new Roster(cluster, store, node, log);
         _work = new NodeWork(_worker, options);
 

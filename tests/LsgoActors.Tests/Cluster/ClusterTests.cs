@@ -13,18 +13,18 @@ public class ClusterTests
     {
         using var test = new TestStore(kind);
         var (one, other) = (new Braked(dimension), new Braked(dimension));
-        var options = Actors.Options("ccfr+sansde", 5000) with
+        var options = Actors.Options("ccfr+sansde", 600) with
         {
             Scheduler = "round-robin",
             Width = 2,
             Parameters = new Dictionary<string, double> { ["generations"] = 1, ["sansde.population"] = 8, ["start-population"] = 4 },
         };
-        await using var first = new TestNode(test.Location, one.Problem);
+        await using var first = new TestNode(test.Location, one.Problem, isEager: true);
         var submitted = Lsgo.SubmitAsync(one.Problem, options with { Store = test.Location, Name = "a" });
         await Eventually.HoldsAsync(() => one.Calls > 0);
 
         // With the large problem, each state is too large to send and goes through the store.
-        await using var second = new TestNode(test.Location, other.Problem);
+        await using var second = new TestNode(test.Location, other.Problem, isEager: true);
         await Eventually.HoldsAsync(() => test.Store.Results.HomesOf(test.Run("a")).Values.Distinct().Count() == 2 && other.Calls > 0);
         using var tool = new Tool();
         Assert.Equal(2, (await tool.RunAsync("status", "a", "--store", test.Location, "--json")).Json["placement"]!.AsArray().Count);
@@ -134,8 +134,9 @@ public class ClusterTests
 
         private double Evaluate(ReadOnlySpan<double> x)
         {
-            Interlocked.Increment(ref _calls);
-            if (IsOn) Thread.Sleep(40);
+            // The longer the test takes, the harder it brakes.
+            long calls = Interlocked.Increment(ref _calls);
+            if (IsOn) Thread.Sleep(calls < 150 ? 40 : 400);
             double sum = 0;
             for (int i = 0; i < x.Length; i += 1 + (x.Length / 100)) sum += Landscapes.Square(x[i] - x[i / 2] - 1);
             return sum;

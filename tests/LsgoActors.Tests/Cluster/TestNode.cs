@@ -10,9 +10,21 @@ internal sealed class TestNode : IAsyncDisposable
     private readonly ConcurrentQueue<string> _log = [];
     private readonly Task _running;
 
-    public TestNode(string store, Problem? problem = null, string? certificates = null, string? data = null) => _running = Lsgo.RunNodeAsync(
-        new NodeOptions { Store = store, Problems = problem is null ? [] : [problem], Threads = 2, Certificates = certificates, Data = data, Log = _log.Enqueue },
-        _stop.Token);
+    /// <summary>Subpopulations move and show only at checkpoints, which a loaded machine would put off. <paramref name="isEager"/> takes one after every round.</summary>
+    public TestNode(string store, Problem? problem = null, string? certificates = null, string? data = null, bool isEager = false)
+    {
+        var options = new NodeOptions
+        {
+            Store = store,
+            Problems = problem is null ? [] : [problem],
+            Threads = 2,
+            Certificates = certificates,
+            Data = data,
+            Log = _log.Enqueue,
+            CheckpointInterval = TimeSpan.FromSeconds(isEager ? 0 : 2),
+        };
+        _running = Lsgo.RunNodeAsync(options, _stop.Token);
+    }
 
     public bool HasSaid(string words) => _running.IsFaulted ? throw _running.Exception : _log.Any(line => line.Contains(words, StringComparison.Ordinal));
 
