@@ -1,6 +1,6 @@
 """Prints the tables of docs/results.md from the files that `lsgo export --format csv` writes.
 
-usage: tables.py records RUNS.csv | small RUNS.csv | medians TITLE=RUNS.csv ...
+usage: tables.py records RUNS.csv | small RUNS.csv | variants TITLE=RUNS.csv ... | widths RUNS.csv
 """
 import csv
 import statistics
@@ -11,10 +11,10 @@ SOLVED = 1e-6
 PUBLISHED = {row["problem"]: row for row in csv.DictReader(open(Path(__file__).with_name("published.csv")))}
 
 
-def read(path):
+def read(path, algorithm="auto"):
     values = {problem: [] for problem in PUBLISHED}
     for row in csv.DictReader(open(path, encoding="utf-8-sig")):
-        if row["status"] == "finished":
+        if row["status"] == "finished" and row["algorithm"] == algorithm:
             values[row["problem"]].append(float(row["best_value"]))
     return {problem: runs for problem, runs in values.items() if runs}
 
@@ -67,7 +67,7 @@ def small(path):
     print(f"\nThe median is within 1% of SHADE-ILS or better on {level} of {len(results)}.")
 
 
-def medians(*titled_paths):
+def variants(*titled_paths):
     columns = {title: read(path) for title, path in (titled.split("=", 1) for titled in titled_paths)}
     table(["Function", *columns],
           ([problem, *(" / ".join(summary(results[problem])) for results in columns.values())] for problem in PUBLISHED))
@@ -77,8 +77,16 @@ def medians(*titled_paths):
         print(f"- {title}: median below {number(SOLVED)} on {solved}; against the published means, {counts(results)}.")
 
 
+def widths(path):
+    names = [f"width-{width}" for width in (1, 4, 8, 16)]
+    medians = [{problem: statistics.median(runs) for problem, runs in read(path, name).items()} for name in names]
+    ratios = [[max(of[problem], SOLVED) / max(medians[0][problem], SOLVED) for problem in of] for of in medians]
+    table(["Median over that of width 1", *(name.replace("width-", "Width ") for name in names)],
+          [["Geometric mean", *(f"{statistics.geometric_mean(of):.2f}" for of in ratios)], ["Worst function", *(f"{max(of):.2f}" for of in ratios)]])
+
+
 if __name__ == "__main__":
-    command = {"records": records, "small": small, "medians": medians}.get(sys.argv[1] if len(sys.argv) > 2 else "")
+    command = {"records": records, "small": small, "variants": variants, "widths": widths}.get(sys.argv[1] if len(sys.argv) > 2 else "")
     if command is None:
         sys.exit(__doc__)
     command(*sys.argv[2:])

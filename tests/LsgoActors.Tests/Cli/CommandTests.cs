@@ -33,7 +33,7 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task The_piped_summary_is_plain_and_tells_the_structure_and_where_the_budget_went()
     {
-        var output = (await _tool.RunAsync("run", _tool.Formula(TwoPairs, 5), "--target", "-0.4999", "--seed", "1")).Succeeded();
+        var output = (await _tool.RunAsync("run", _tool.Formula(TwoPairs, 5), "--grouping", "hidg", "--target", "-0.4999", "--seed", "1")).Succeeded();
         Assert.All(
             ["Best value   -0.", "the target is reached", "2 groups of 2 variables, and 1 separable variable", "Where the budget went", "grouping"],
             part => Assert.Contains(part, output.Out));

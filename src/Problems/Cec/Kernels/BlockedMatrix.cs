@@ -32,8 +32,10 @@ internal sealed class BlockedMatrix
         _paddedSize = Padded(size);
         _panels = new LaneBuffer(_paddedSize * size);
         for (int row = 0; row < size; row++)
+        {
             for (int column = 0; column < size; column++)
                 _panels[(row / Width * Width * size) + (column * Width) + (row % Width)] = rows[(row * size) + column];
+        }
     }
 
     public int Blocks => _size / BlockWidth;

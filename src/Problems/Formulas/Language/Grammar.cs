@@ -1,8 +1,8 @@
 using System.Globalization;
 using LsgoActors.Shared;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
+using static Pidgin.Parser<char>;
 
 namespace LsgoActors.Problems.Formulas.Language;
 
