@@ -36,7 +36,7 @@ internal static class CheckpointCost
     {
         var recipe = new ProblemRecipe { Benchmark = name, Cec = Harness.Data };
         var problem = recipe.ToProblem();
-        var settings = Presets.Resolve(problem, new RunOptions { Algorithm = algorithm, Budget = 3_000_000, Seed = 1 });
+        var settings = Presets.Resolve(problem, new RunOptions { Algorithm = algorithm, Grouping = algorithm == "ccfr" ? "hidg" : null, Budget = 3_000_000, Seed = 1 });
         var run = store.Catalog.Add(new NewRun(null, Definitions.Describe(problem, recipe), settings, null), Product.Version, isForCluster: false);
         await using var host = new LocalHost(threads: 1);
         await using var worker = new Worker(store, host.Runs, Console.Error.WriteLine);

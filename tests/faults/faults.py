@@ -220,7 +220,7 @@ def busy(trial):
         machine.start(threads)
     rig.resize(2)
     before = rig.postgres.rows("SELECT id FROM nodes ORDER BY id")
-    (rig.folder / "busy.toml").write_text(f'problems = ["cec2013/f8"]\nalgorithms = ["ccfr"]\nruns = {2 * threads}\ntime = "{seconds}s"\n')
+    (rig.folder / "busy.toml").write_text(f'problems = ["cec2013/f8"]\nalgorithms = [{{ algorithm = "ccfr", grouping = "hidg" }}]\nruns = {2 * threads}\ntime = "{seconds}s"\n')
     rig.command("submit", "busy.toml", "--wait")
     assert rig.postgres.rows("SELECT id FROM nodes ORDER BY id") == before, "A node was removed."
     rig.resize(0)

@@ -21,7 +21,7 @@ internal static class TextbookComparison
         {
             long budget = BudgetPerVariable * problem.Dimension;
             double auto = Median(problem, (posed, seed) => Optimize(posed, new RunOptions { Budget = budget, Seed = seed }));
-            double ccfr = Median(problem, (posed, seed) => Optimize(posed, new RunOptions { Algorithm = "ccfr", Optimizer = "cmaes", Budget = budget, Seed = seed }));
+            double ccfr = Median(problem, (posed, seed) => Optimize(posed, new RunOptions { Algorithm = "ccfr", Grouping = "hidg", Optimizer = "cmaes", Budget = budget, Seed = seed }));
             double sciPy = Median(problem, (posed, seed) => SciPyLbfgsb.Run(posed, budget, seed));
             double rival = Math.Min(ccfr, sciPy);
             string verdict = Math.Abs(auto - rival) <= LevelGap + (LevelShare * Math.Abs(rival)) ? "level" : auto < rival ? "best" : "behind";

@@ -30,7 +30,13 @@ internal sealed record TextbookProblem(string Name, string Kind, double Lower, d
         var random = new RandomStream(seed, "box");
         double[] shifts = [.. Enumerable.Range(0, Dimension).Select(_ => random.Uniform(-BoxShift, BoxShift) * (Upper - Lower))];
         var bounds = new Bounds([.. shifts.Select(shift => Lower + shift)], [.. shifts.Select(shift => Upper + shift)]);
-        return new Problem(bounds, FormulaObjective.Compile(Formula, Dimension, null));
+        return new Problem(bounds, new BlackBox(FormulaObjective.Compile(Formula, Dimension, null)));
+    }
+
+    /// <summary>Hides that it is a formula, whose structure auto would otherwise read off.</summary>
+    private sealed class BlackBox(IObjective formula) : IObjective
+    {
+        public IEvaluator CreateEvaluator(int dimension) => formula.CreateEvaluator(dimension);
     }
 
     /// <summary>For one thread only: its evaluators share the random stream.</summary>

@@ -21,4 +21,6 @@ internal sealed class ParameterValues(IReadOnlyDictionary<string, double> values
     public double this[Parameter parameter] => values.GetValueOrDefault(parameter.Key, parameter.Default);
 
     public int Whole(Parameter parameter) => (int)this[parameter];
+
+    public ParameterValues With(Parameter parameter, double value) => new(new Dictionary<string, double>(values) { [parameter.Key] = value });
 }

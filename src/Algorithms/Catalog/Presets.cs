@@ -1,3 +1,5 @@
+using LsgoActors.Algorithms.Grouping.Cyclic;
+using LsgoActors.Algorithms.Optimizers;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
@@ -9,30 +11,53 @@ internal sealed record Preset(string Name, string Description, string Grouping, 
     : Entry(Name, Description, Parameters)
 {
     public int Width { get; init; } = 1;
+
+    /// <summary>Whether groups that the user gives replace its grouping. They do not if it uses them itself, or seeks no structure.</summary>
+    public bool YieldsToGivenGroups => Grouping is not (Parts.AutoGrouping or "none") && !Parts.CyclicGroupings.Contains(Grouping);
 }
 
 internal static class Presets
 {
     private const long DefaultBudgetPerVariable = 3000;
 
+    private static readonly Parameter[] SeparableAlone = [Opening.Population, BlockTable.SeparableSize];
+    private static readonly Parameter[] SeparableTogether = [Opening.Population, BlockTable.SeparableSize with { Default = 0 }];
+    private static readonly Parameter OneGeneration = GenerationalOptimizer.Generations with { Default = 1 };
+    private static readonly Parameter AdaptiveSize = CyclicGrouping.GroupSize with { Default = 0 };
+
     public static IReadOnlyList<Preset> All { get; } =
     [
         new("auto", "the default, for any problem and budget", "auto", "auto", "auto", Opening.Population with { Default = 0 }, BlockTable.SeparableSize with { Default = 64 }) { Width = 8 },
-        new("ccfr", "contribution-based cooperative coevolution (Yang et al. 2017)", "hidg", "sansde", "ccfr", Opening.Population, BlockTable.SeparableSize),
+        new("ccfr", "contribution-based cooperative coevolution (Yang et al. 2017)", "dg2", "sansde", "ccfr", SeparableAlone),
+        new("cbcc1", "one more turn for the greatest contributor (Omidvar, Li and Yao 2011)", "dg2", "sansde", "cbcc1", SeparableTogether),
+        new("cbcc2", "turns for the greatest contributor while it gains (Omidvar, Li and Yao 2011)", "dg2", "sansde", "cbcc2", SeparableTogether),
+        new("cc", "plain cooperative coevolution, with separable variables one by one", "dg2", "sansde", "round-robin", SeparableAlone),
+        new("decc", "DECC-DG, with separable variables as one group (Omidvar et al. 2014)", "dg", "decc-sansde", "round-robin", SeparableTogether),
+        new("ccvil", "variable interaction learning (Chen et al. 2010)", "vil", "ccvil-jade", "ccvil", Opening.Population with { Default = 1 }, BlockTable.SeparableSize),
+        new(
+            "decc-g", "random groups with adaptive weighting (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin",
+            Opening.Population with { Default = 100 }, Sansde.Population with { Default = 100 }, AdaptiveWeighting.Generations with { Default = 100 }),
+        new("mlcc", "random groups of a size that adapts (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin", Opening.Population, AdaptiveSize, OneGeneration),
+        new("decc-d", "delta grouping (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", Opening.Population, OneGeneration),
+        new("decc-dml", "delta grouping of a size that adapts (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", Opening.Population, AdaptiveSize, OneGeneration),
+        new("jade", "JADE on all variables at once, as Chen et al. (2010) ran it", "none", "jade", "round-robin", Opening.Population with { Default = 1 }, Jade.Population with { Default = 1000 }),
     ];
 
     /// <summary>Checks everything once, before any evaluation, and fills in the defaults.</summary>
     /// <exception cref="InvalidInputException">An option is out of range, unknown or does not fit the problem.</exception>
-    public static RunSettings Resolve(Problem problem, RunOptions options)
+    public static RunSettings Resolve(Problem problem, RunOptions options, bool groupOnly = false)
     {
         problem.Validate();
         CheckRanges(options);
         var preset = All.Named(options.Algorithm, "algorithm");
-        var grouping = Parts.Groupings.Named(options.Grouping ?? (problem.Groups is null || preset.Grouping == Parts.AutoGrouping ? preset.Grouping : Parts.IdealGrouping), "grouping");
+        var grouping = Parts.Groupings.Named(options.Grouping ?? (problem.Groups is not null && preset.YieldsToGivenGroups ? Parts.IdealGrouping : preset.Grouping), "grouping");
         var optimizer = Parts.Optimizers.Named(options.Optimizer ?? preset.Optimizer, "optimizer");
         var scheduler = Parts.Schedulers.Named(options.Scheduler ?? preset.Scheduler, "scheduler");
         if (grouping.Name == Parts.IdealGrouping && problem.Groups is null && problem.TrueStructure is null)
             throw new InvalidInputException("The grouping 'ideal' needs a known structure: a benchmark, or a problem with groups.");
+        if (grouping.Name == Parts.AnalyticGrouping && problem.Objective is not IAnalyzable)
+            throw new InvalidInputException("The grouping 'analytic' takes the derivatives of a formula, but this problem is not one. 'auto' and 'hidg' work on any problem.");
+        if (Parts.CyclicGroupings.Contains(grouping.Name) && !groupOnly) CheckCyclic(grouping.Name, optimizer.Name, scheduler.Name);
         return new RunSettings
         {
             Algorithm = preset.Name,
@@ -45,7 +70,23 @@ internal static class Presets
             Width = options.Width ?? preset.Width,
             Target = options.Target,
             TimeLimit = options.TimeLimit,
+            GroupOnly = groupOnly,
         };
+    }
+
+    private static void CheckCyclic(string grouping, string optimizer, string scheduler)
+    {
+        if (!Parts.BorrowingOptimizers.Contains(optimizer))
+        {
+            throw new InvalidInputException(
+                $"The grouping '{grouping}' hands one population on to new groups in every cycle, which the optimizer '{optimizer}' cannot take over. "
+                + $"Use one of {string.Join(", ", Parts.BorrowingOptimizers)}, or the algorithm decc-g, mlcc, decc-d or decc-dml.");
+        }
+        if (scheduler != Parts.RoundRobinScheduler)
+        {
+            throw new InvalidInputException(
+                $"The grouping '{grouping}' replaces each group after one turn, so the scheduler '{scheduler}' has no record to go by. Use {Parts.RoundRobinScheduler}.");
+        }
     }
 
     private static void CheckRanges(RunOptions options)

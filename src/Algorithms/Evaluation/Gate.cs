@@ -150,6 +150,9 @@ internal sealed class Gate(Box box, bool maximize, double? target)
         if (BestValue < Value) MoveTo(_best, BestValue);
     }
 
+    /// <summary>Marks the incumbent as a mere probe, which is not to become the context.</summary>
+    public void Withdraw() => Value = double.PositiveInfinity;
+
     /// <summary>Whether the incumbent differs from the context that the gate was opened with.</summary>
     public bool HasLeft(double[] context)
     {

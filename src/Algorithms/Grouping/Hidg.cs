@@ -6,30 +6,10 @@ namespace LsgoActors.Algorithms.Grouping;
 /// measured suffixes (the paper's connection vector), so each split costs one test and errors do not accumulate.
 /// </summary>
 /// <remarks>The paper walks the tree depth first. Level by level makes the same tests, and makes them in batches.</remarks>
-internal sealed class Hidg : IGrouping
+internal sealed class Hidg : GrowingSets
 {
-    public Layout Find(Gate gate, in Standing standing)
+    protected override HashSet<int> FindPartners(SuffixProbes probes, List<int> group, List<int> free)
     {
-        var probes = new SuffixProbes(gate);
-        List<int> free = [.. Enumerable.Range(0, gate.Dimension)];
-        List<List<int>> groups = [];
-        while (free.Count > 0)
-        {
-            List<int> group = [free[0]];
-            free.RemoveAt(0);
-            while (free.Count > 0 && FindPartners(probes, group, free) is { Count: > 0 } partners)
-            {
-                group.AddRange(partners);
-                free.RemoveAll(partners.Contains);
-            }
-            groups.Add(group);
-        }
-        return Layout.Of(gate.Dimension, groups);
-    }
-
-    private static HashSet<int> FindPartners(SuffixProbes probes, List<int> group, List<int> free)
-    {
-        if (probes.IsSpent) return [.. free];
         HashSet<int> partners = [];
         var (whole, empty) = probes.Begin(group, free);
         List<(Suffix From, Suffix To)> ranges = [(whole, empty)];

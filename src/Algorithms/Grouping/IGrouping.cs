@@ -27,7 +27,14 @@ internal interface IGrouping : IStateful
 /// <param name="Parameters">The run's parameters.</param>
 /// <param name="Seed">The run's seed.</param>
 /// <param name="GivenGroups">The structure that the user supplied, if any.</param>
-internal sealed record GroupingSetup(Box Box, ParameterValues Parameters, long Seed, Decomposition? GivenGroups);
+internal sealed record GroupingSetup(Box Box, ParameterValues Parameters, long Seed, Decomposition? GivenGroups)
+{
+    /// <summary>What the derivatives show, if the objective is a formula.</summary>
+    public Lazy<Interactions>? Analysis { get; init; }
+
+    /// <summary>Whether <see cref="Layout.Links"/> is wanted. It can take much memory.</summary>
+    public bool ReportsLinks { get; init; }
+}
 
 /// <param name="Structure">The groups and the separable variables.</param>
 /// <param name="Parts">Overlapping pieces of large groups that get subpopulations of their own, beside the whole.</param>
@@ -41,6 +48,9 @@ internal sealed record Layout(Decomposition Structure, IReadOnlyList<int[]> Part
 
     /// <summary>The structure is a stand-in that no probe supports, so it is not reported.</summary>
     public bool IsAssumed { get; init; }
+
+    /// <summary>Every pair that interacts, if the method tells them all.</summary>
+    public Link[]? Links { get; init; }
 
     public static Layout Of(int dimension, IEnumerable<IEnumerable<int>> sets) => new(Decomposition.Of(dimension, sets), []);
 }

@@ -15,15 +15,14 @@ internal sealed class SuffixProbes
     private readonly Box _box;
     private readonly double _corner;
     private readonly double _noise;
-    private readonly double _leastError = Gamma(2);
-    private readonly double _greatestError;
+    private readonly RoundOff _roundOff;
     private double[] _points = [];
     private List<int> _set = [], _free = [];
 
     public SuffixProbes(Gate gate)
     {
         (_gate, _box) = (gate, gate.Box);
-        _greatestError = Gamma(Math.Sqrt(gate.Dimension));
+        _roundOff = new RoundOff(gate.Dimension);
         _corner = gate.Evaluate([.. _box.Lower]);
         gate.MoveTo(_box.Lower, _corner);
         _noise = double.IsFinite(_corner) ? Noise.Measure(gate) : 0;
@@ -35,14 +34,22 @@ internal sealed class SuffixProbes
     public (Suffix Whole, Suffix Empty) Begin(List<int> set, List<int> free)
     {
         (_set, _free) = (set, free);
-        double[] values = Evaluate([(0, false), (0, true), (free.Count, true)]);
+        double[] values = Evaluate([(0, free.Count, false), (0, free.Count, true), (0, 0, true)]);
         return (new Suffix(0, values[0], values[1]), new Suffix(free.Count, _corner, values[2]));
     }
 
     public Suffix[] Measure(int[] starts)
     {
-        double[] values = Evaluate([.. starts.SelectMany(start => new[] { (start, false), (start, true) })]);
+        double[] values = Evaluate([.. starts.SelectMany(start => new[] { (start, _free.Count, false), (start, _free.Count, true) })]);
         return [.. starts.Select((start, i) => new Suffix(start, values[2 * i], values[(2 * i) + 1]))];
+    }
+
+    /// <summary>Whether a set is separable from each range of the free variables. With no history, each test takes three evaluations.</summary>
+    public bool[] TestEach(List<int> set, List<int> free, (int Start, int End)[] ranges)
+    {
+        (_set, _free) = (set, free);
+        double[] values = Evaluate([.. ranges.SelectMany(range => new[] { (range.Start, range.End, false), (range.Start, range.End, true), (0, 0, true) })]);
+        return [.. values.Chunk(3).Select(test => AreSeparable(new Suffix(0, test[0], test[1]), new Suffix(0, _corner, test[2])))];
     }
 
     /// <summary>
@@ -52,15 +59,11 @@ internal sealed class SuffixProbes
     public bool AreSeparable(Suffix from, Suffix to)
     {
         double tau = Math.Abs(from.SetHigh - from.SetLow - (to.SetHigh - to.SetLow));
-        double a = Math.Abs(to.SetLow), b = Math.Abs(to.SetHigh), c = Math.Abs(from.SetLow), d = Math.Abs(from.SetHigh);
-        double least = _leastError * Math.Max(a + d, b + c);
-        double greatest = _greatestError * Math.Max(Math.Max(a, b), Math.Max(c, d));
+        var (least, greatest) = _roundOff.Of(to.SetLow, to.SetHigh, from.SetLow, from.SetHigh);
         return double.IsFinite(tau) && tau <= Math.Max((least + greatest) / 2, NoiseMargin * _noise);
     }
 
-    private static double Gamma(double operations) => operations * (Portable.Epsilon / 2) / (1 - (operations * (Portable.Epsilon / 2)));
-
-    private double[] Evaluate((int Start, bool IsSetHigh)[] probes)
+    private double[] Evaluate((int Start, int End, bool IsSetHigh)[] probes)
     {
         int dimension = _box.Dimension, perBatch = Math.Max(2, MostNumbersPerBatch / dimension);
         double[] values = new double[probes.Length];
@@ -74,10 +77,10 @@ internal sealed class SuffixProbes
         return values;
     }
 
-    private void Compose((int Start, bool IsSetHigh) probe, Span<double> point)
+    private void Compose((int Start, int End, bool IsSetHigh) probe, Span<double> point)
     {
         _box.Lower.CopyTo(point);
-        for (int i = probe.Start; i < _free.Count; i++) point[_free[i]] = _box.Centre(_free[i]);
+        for (int i = probe.Start; i < probe.End; i++) point[_free[i]] = _box.Centre(_free[i]);
         if (!probe.IsSetHigh) return;
         foreach (int variable in _set) point[variable] = _box.Upper[variable];
     }

@@ -38,6 +38,25 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
 
     protected double[] TrialValues { get; }
 
+    /// <summary>The centre of the crossover rates.</summary>
+    protected double MeanRate { get; set; } = 0.5;
+
+    public void Borrow(Loan loan)
+    {
+        loan.Members.CopyTo(_rows, 0);
+        _isPopulated |= loan.Members.Length > 0;
+        MeanRate = loan.MeanRate;
+    }
+
+    public Loan GiveBack() => new(_rows[..(PopulationSize * _dimension)], MeanRate);
+
+    /// <summary>Makes the best member the incumbent, even if the context was better.</summary>
+    public void ProposeBestMember(Gate gate)
+    {
+        int best = Array.IndexOf(Values, Values.Min());
+        if (double.IsFinite(Values[best])) gate.MoveTo(Row(best), Values[best]);
+    }
+
     public override void Transfer(StateStream state)
     {
         base.Transfer(state);
@@ -53,6 +72,7 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
             if (_setup.HasStart) gate.Point.CopyTo(Row(0));
             _isPopulated = true;
         }
+        BeginTurn();
         gate.Evaluate(_rows, Values);
     }
 
@@ -61,6 +81,10 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
         MakeTrials();
         gate.Evaluate(_trials, TrialValues);
         if (!gate.WasCut) Select();
+    }
+
+    protected virtual void BeginTurn()
+    {
     }
 
     protected abstract void MakeTrials();

@@ -13,7 +13,7 @@ internal sealed class Jade : DifferentialEvolution
     private readonly double[] _rates;
     private readonly double[] _factors;
     private readonly int[] _elite;
-    private double _meanRate = 0.5, _meanFactor = 0.5;
+    private double _meanFactor = 0.5;
     private int _archived;
 
     public Jade(OptimizerSetup setup)
@@ -25,10 +25,18 @@ internal sealed class Jade : DifferentialEvolution
         _elite = new int[Math.Max(1, (int)Math.Round(setup.Parameters[Elite] * PopulationSize, MidpointRounding.AwayFromZero))];
     }
 
+    public static double DrawFactor(RandomStream random, double mean)
+    {
+        double factor;
+        do factor = Math.Min(1, mean + (0.1 * random.Cauchy()));
+        while (factor <= 0);
+        return factor;
+    }
+
     public override void Transfer(StateStream state)
     {
         base.Transfer(state);
-        state.Value(ref _meanRate);
+        MeanRate = state.Pass(MeanRate);
         state.Value(ref _meanFactor);
         state.Value(ref _archived);
     }
@@ -38,9 +46,8 @@ internal sealed class Jade : DifferentialEvolution
         Ranking.FindBest(Values, _elite);
         for (int i = 0; i < PopulationSize; i++)
         {
-            _rates[i] = Math.Clamp(_meanRate + (0.1 * Random.Normal()), 0, 1);
-            do _factors[i] = Math.Min(1, _meanFactor + (0.1 * Random.Cauchy()));
-            while (_factors[i] <= 0);
+            _rates[i] = Math.Clamp(MeanRate + (0.1 * Random.Normal()), 0, 1);
+            _factors[i] = DrawFactor(Random, _meanFactor);
             int r1, r2;
             do r1 = Random.Below(PopulationSize);
             while (r1 == i);
@@ -65,7 +72,7 @@ internal sealed class Jade : DifferentialEvolution
             squaredFactorSum += _factors[i] * _factors[i];
         }
         if (successes == 0) return;
-        _meanRate += _learningRate * ((rateSum / successes) - _meanRate);
+        MeanRate += _learningRate * ((rateSum / successes) - MeanRate);
         _meanFactor += _learningRate * ((squaredFactorSum / factorSum) - _meanFactor);
     }
 

@@ -4,7 +4,8 @@ namespace LsgoActors.Algorithms.Optimizers;
 
 /// <summary>
 /// Self-adaptive differential evolution with neighbourhood search (Yang, Tang and Yao 2008), as in the authors' code.
-/// What it has learned carries over from turn to turn.
+/// What it has learned carries over from turn to turn. The version in DECC's code learns every 24 generations, and
+/// carries over only the mean crossover rate.
 /// </summary>
 internal sealed class Sansde : DifferentialEvolution
 {
@@ -13,23 +14,30 @@ internal sealed class Sansde : DifferentialEvolution
     private const int RateLifetime = 5;
     private const int RatePeriod = 25;
     private const int ChoicePeriod = 50;
+    private const int DeccPeriod = 24;
 
+    private readonly bool _isDecc;
     private readonly double[] _rates;
     private readonly bool[] _usedRandomBase;
     private readonly bool[] _usedNormalFactor;
     private readonly int[] _donors;
     private Choice _randomBase = new(), _normalFactor = new();
-    private double _meanRate = 0.5, _gainSum, _weightedRateSum;
+    private double _gainSum, _weightedRateSum;
     private long _generation;
 
-    public Sansde(OptimizerSetup setup)
+    public Sansde(OptimizerSetup setup, bool isDecc = false)
         : base(setup, setup.Parameters.Whole(Population), archiveSize: 0)
     {
+        _isDecc = isDecc;
         _rates = new double[PopulationSize];
         _usedRandomBase = new bool[PopulationSize];
         _usedNormalFactor = new bool[PopulationSize];
         _donors = new int[2 * PopulationSize];
     }
+
+    /// <summary>The remainder matters because a Cauchy factor has no limit.</summary>
+    public static double Reflect(double value, double lower, double upper) =>
+        value > upper ? upper - Remainder(value - upper, upper - lower) : value < lower ? lower + Remainder(lower - value, upper - lower) : value;
 
     public override void Transfer(StateStream state)
     {
@@ -37,10 +45,15 @@ internal sealed class Sansde : DifferentialEvolution
         state.Fixed<double>(_rates);
         state.Value(ref _randomBase);
         state.Value(ref _normalFactor);
-        state.Value(ref _meanRate);
+        MeanRate = state.Pass(MeanRate);
         state.Value(ref _gainSum);
         state.Value(ref _weightedRateSum);
         state.Value(ref _generation);
+    }
+
+    protected override void BeginTurn()
+    {
+        if (_isDecc) (_randomBase, _normalFactor, _gainSum, _weightedRateSum, _generation) = (new(), new(), 0, 0, 0);
     }
 
     protected override void MakeTrials()
@@ -73,15 +86,11 @@ internal sealed class Sansde : DifferentialEvolution
             if (WatchesStagnation ? gain > 0 : wins) Accept(i);
         }
         _generation++;
-        if (_generation % RatePeriod == 0 && _gainSum > 0) (_meanRate, _gainSum, _weightedRateSum) = (_weightedRateSum / _gainSum, 0, 0);
-        if (_generation % ChoicePeriod == 0) (_randomBase, _normalFactor) = (_randomBase.Learned(), _normalFactor.Learned());
+        if (_generation % (_isDecc ? DeccPeriod : RatePeriod) == 0 && _gainSum > 0) (MeanRate, _gainSum, _weightedRateSum) = (_weightedRateSum / _gainSum, 0, 0);
+        if (_generation % (_isDecc ? DeccPeriod : ChoicePeriod) == 0) (_randomBase, _normalFactor) = (_randomBase.Learned(), _normalFactor.Learned());
     }
 
-    /// <summary>Reflects; the remainder matters because a Cauchy factor has no limit.</summary>
-    protected override double Repair(int gene, double value, double parent) =>
-        value > Box.Upper[gene]
-            ? Box.Upper[gene] - Remainder(value - Box.Upper[gene], Box.Range[gene])
-            : Box.Lower[gene] + Remainder(Box.Lower[gene] - value, Box.Range[gene]);
+    protected override double Repair(int gene, double value, double parent) => Reflect(value, Box.Lower[gene], Box.Upper[gene]);
 
     private static double Remainder(double excess, double range) => excess - (Math.Floor(excess / range) * range);
 
@@ -89,7 +98,7 @@ internal sealed class Sansde : DifferentialEvolution
     {
         foreach (ref double rate in _rates.AsSpan())
         {
-            do rate = _meanRate + (0.1 * Random.Normal());
+            do rate = MeanRate + (0.1 * Random.Normal());
             while (rate is <= 0 or >= 1);
         }
     }

@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Algorithms.Grouping;
+using LsgoActors.Algorithms.Grouping.Cyclic;
 using LsgoActors.Algorithms.Optimizers;
 using LsgoActors.Algorithms.Scheduling;
 using LsgoActors.Shared;
@@ -26,6 +27,7 @@ internal sealed class Coevolution : IStateful
     private double _value = double.PositiveInfinity;
     private Resolution _resolution;
     private bool _isGrouped;
+    private Link[]? _links;
 
     public Coevolution(Problem problem, RunSettings settings)
     {
@@ -33,7 +35,8 @@ internal sealed class Coevolution : IStateful
         int dimension = problem.Bounds.Dimension;
         var free = Box.OfFreeVariables(problem.Bounds);
         Gate = new Gate(free, problem.Maximize, settings.Target);
-        _grouping = Parts.Groupings.Named(settings.Grouping, "grouping").Create(new GroupingSetup(free, _parameters, settings.Seed, GivenGroups(free)));
+        var setup = new GroupingSetup(free, _parameters, settings.Seed, GivenGroups(free)) { Analysis = Analytic.Of(problem, free), ReportsLinks = settings.GroupOnly };
+        _grouping = Parts.Groupings.Named(settings.Grouping, "grouping").Create(setup);
         _scheduler = Parts.Schedulers.Named(settings.Scheduler, "scheduler").Create(_parameters);
         _table = new BlockTable(free, dimension, _parameters.Whole(BlockTable.SeparableSize));
         _ledger = new Ledger(dimension, settings.Budget);
@@ -65,6 +68,8 @@ internal sealed class Coevolution : IStateful
         : Standing.BudgetLeft <= 0 && Gate.Dimension > 0 && !(_settings.GroupOnly && _isGrouped) ? StopReason.Budget
         : StopReason.Complete;
 
+    private SharedPopulation? Population => (_grouping as CyclicGrouping)?.Population;
+
     private double Sign => _problem.Maximize ? -1 : 1;
 
     private bool HasReachedTarget => BestValue <= Sign * _settings.Target;
@@ -95,6 +100,7 @@ internal sealed class Coevolution : IStateful
             double gain = Math.Clamp(_value - result.Value, 0, double.MaxValue);
             _table.Charge(block, result.Tally.Evaluations, gain);
             _scheduler.Report(new TurnOutcome(block, kind, gain, result.Tally.Evaluations, result.Report));
+            if (result.Loan is { } loan) Population?.TakeBack(Blocks[block], loan);
             if (result.Proposal.Length == 0) continue;
             proposals++;
             if (best < 0 || result.Value < results[best].Value) best = i;
@@ -110,7 +116,8 @@ internal sealed class Coevolution : IStateful
         for (int i = 0; i < results.Count; i++) _ledger.Enter(results[i].Tally, Context, VariablesOfTurn(i));
     }
 
-    public RunSummary Summarize() => _ledger.Summarize(Sign) with { IsNoisy = _resolution.Noise > 0, Structure = _table.Structure, Spending = _table.Spending() };
+    public RunSummary Summarize() =>
+        _ledger.Summarize(Sign) with { IsNoisy = _resolution.Noise > 0, Structure = _table.Structure, Links = _links, Spending = _table.Spending() };
 
     public void Transfer(StateStream state)
     {
@@ -139,6 +146,8 @@ internal sealed class Coevolution : IStateful
         _resolution = layout.Resolution ?? _resolution;
         _table.Arrange(layout);
         _scheduler.Adopt(Blocks);
+        Population?.BeginCycle(Blocks.Count);
+        if (_settings.GroupOnly) _links = layout.Links?.Select(link => new Link(Gate.Box.Variables[link.First], Gate.Box.Variables[link.Second], link.Strength)).ToArray();
         // If the budget is extended later, a grouping that it had cut short runs again.
         _isGrouped |= !Gate.WasCut && !(Gate.IsSpent && Gate.Used > 0);
     }
@@ -147,13 +156,14 @@ internal sealed class Coevolution : IStateful
     {
         var standing = Standing;
         // Each turn needs an evaluation, and so may the merging of its proposal.
-        _round.Begin(Blocks, (int)Math.Clamp(standing.BudgetLeft / 2, 1, _settings.Width), standing);
+        _round.Begin(Blocks, (int)Math.Clamp(standing.BudgetLeft / 2, 1, Math.Min(_settings.Width, Population?.TurnsLeft ?? int.MaxValue)), standing);
         _scheduler.Plan(_round);
         var orders = new TurnOrder[_round.Turns.Count];
         for (int i = 0; i < orders.Length; i++)
         {
             long allowance = (standing.BudgetLeft - Merging.Cost(orders.Length)) / orders.Length;
-            orders[i] = new TurnOrder(Blocks[_round.Turns[i].Block], new Turn(_round.Turns[i].Kind, standing), allowance, BestValue);
+            var block = Blocks[_round.Turns[i].Block];
+            orders[i] = new TurnOrder(block, new Turn(_round.Turns[i].Kind, standing), allowance, BestValue) { Loan = Population?.Lend(block) };
         }
         return orders;
     }

@@ -29,8 +29,10 @@ internal sealed class Subpopulation : IStateful
         Gate.Open(evaluator, new Pass(context, order.Turn.Standing.Value, order.RunBest, order.Allowance), cancellation);
         try
         {
+            var borrower = order.Loan is null ? null : (DifferentialEvolution)_optimizer;
+            borrower?.Borrow(order.Loan!);
             var report = _optimizer.Run(Gate, order.Turn);
-            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close(), report);
+            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close(), report) { Loan = borrower?.GiveBack() };
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {

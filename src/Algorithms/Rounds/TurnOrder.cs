@@ -7,8 +7,14 @@ internal sealed record TurnOrder(Block Block, Turn Turn, long Allowance, double 
 {
     public static TurnOrder None { get; } = new(Block.None, default, 0, 0);
 
+    /// <summary>The members to evolve, if one population is shared across regroupings.</summary>
+    public Loan? Loan { get; init; }
+
     public TurnOrder Transfer(StateStream state) =>
-        new(Block.Transfer(state), new Turn(state.Pass(Turn.Kind), Turn.Standing.Transfer(state)), state.Pass(Allowance), state.Pass(RunBest));
+        new(Block.Transfer(state), new Turn(state.Pass(Turn.Kind), Turn.Standing.Transfer(state)), state.Pass(Allowance), state.Pass(RunBest))
+        {
+            Loan = Loan.Transfer(Loan, state),
+        };
 }
 
 /// <param name="Proposal">New values for the block's variables; empty to leave them.</param>
@@ -19,5 +25,9 @@ internal sealed record TurnResult(double[] Proposal, double Value, Tally Tally, 
 {
     public static TurnResult None { get; } = new([], double.PositiveInfinity, Tally.Empty, default);
 
-    public TurnResult Transfer(StateStream state) => new(state.Array(Proposal), state.Pass(Value), Tally.Transfer(state), Report.Transfer(state));
+    /// <summary>The order's loan, evolved.</summary>
+    public Loan? Loan { get; init; }
+
+    public TurnResult Transfer(StateStream state) =>
+        new(state.Array(Proposal), state.Pass(Value), Tally.Transfer(state), Report.Transfer(state)) { Loan = Loan.Transfer(Loan, state) };
 }

@@ -27,7 +27,7 @@ internal sealed class GroupCommand : Command
         var options = _run.Read(parsed);
         var problem = _problem.Read(parsed).Load(_terminal.Notice);
         using var objective = problem.Objective as IDisposable;
-        var settings = Presets.Resolve(problem, options with { Budget = options.Budget ?? Limits.Budget }) with { GroupOnly = true };
+        var settings = Presets.Resolve(problem, options with { Budget = options.Budget ?? Limits.Budget }, groupOnly: true);
 
         await using var host = new LocalHost(options.Threads);
         var result = await ProgressDisplay.ShowAsync(_terminal, settings, progress => host.RunAsync(problem, settings, progress, interrupt));

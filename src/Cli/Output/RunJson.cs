@@ -35,6 +35,27 @@ internal static class RunJson
         json.WriteArray(structure.Groups, group => json.WriteArray(group, json.WriteNumberValue));
         json.WritePropertyName("separable");
         json.WriteArray(structure.Separable, json.WriteNumberValue);
+        if (Accuracy.Of(problem, structure) is { } accuracy) WriteAccuracy(json, accuracy);
+        if (result.Summary.Links is not { } links) return;
+        json.WritePropertyName("overlapping");
+        json.WriteArray(Interactions.Overlapping(problem.Bounds.Dimension, links), json.WriteNumberValue);
+        json.WriteObjects("interactions", links, link =>
+        {
+            json.WriteNumber("first", link.First);
+            json.WriteNumber("second", link.Second);
+            json.WriteNumberOrNull("strength", link.Strength);
+        });
+    }
+
+    private static void WriteAccuracy(Utf8JsonWriter json, Accuracy accuracy)
+    {
+        json.WriteStartObject("accuracy");
+        json.WriteNumber("groups", accuracy.Groups);
+        json.WriteNumber("groups_found", accuracy.GroupsFound);
+        json.WriteNumber("separable", accuracy.Separable);
+        json.WriteNumber("separable_found", accuracy.SeparableFound);
+        json.WriteNumber("pairs", accuracy.Pairs);
+        json.WriteEndObject();
     }
 
     private static void WriteCommon(Utf8JsonWriter json, Problem problem, RunResult result)

@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Cli.Output;
@@ -6,6 +7,7 @@ internal static class StructureText
 {
     private const int MostMembersShown = 6;
     private const int MostGroupsShown = 40;
+    private const int MostLinksShown = 10;
 
     public static string Describe(Decomposition structure)
     {
@@ -30,12 +32,31 @@ internal static class StructureText
             .. RunText.Spending(result),
         ];
         if (IsExact(problem, structure) is { } isExact) facts.Add(("Exact", isExact ? "yes" : $"no; it has {Describe(problem.TrueStructure ?? structure)}"));
+        if (Accuracy.Of(problem, structure) is { } accuracy) facts.Add(("Accuracy", Describe(accuracy)));
+        if (result.Summary.Links is { } all) facts.Add(("Overlapping", DescribeOverlap(problem, all)));
+        else if (result.Settings.Grouping == Parts.AnalyticGrouping) facts.Add(("Unchecked", "there are too many pairs to differentiate, so terms that cancel may have joined groups"));
         if (result.StopReason == StopReason.Budget) facts.Add(("Incomplete", "the budget ran out, so the variables not yet placed form one group"));
         terminal.WriteFacts(facts);
 
         var rows = structure.Groups.Take(MostGroupsShown).Select(group => new[] { Members(problem, group), Text.Count(group.Length) }).ToList();
         if (structure.Groups.Length > MostGroupsShown) rows.Add([$"{Figures.Counted(structure.Groups.Length - MostGroupsShown, "more group")}; --json has them all", ""]);
         if (rows.Count > 0) terminal.WriteTable(["Group", "Size"], rows);
+        if (result.Summary.Links is { Length: > 0 } links) WriteStrongest(terminal, problem, links);
+    }
+
+    private static string Describe(Accuracy accuracy) =>
+        $"{Text.Count(accuracy.GroupsFound)} of {Figures.Counted(accuracy.Groups, "group")}, {Text.Count(accuracy.SeparableFound)} of "
+        + $"{Figures.Counted(accuracy.Separable, "separable variable")}, {Figures.Share(Math.Floor(1000 * accuracy.Pairs), 1000)} of the pairs";
+
+    private static string DescribeOverlap(Problem problem, Link[] links) =>
+        Interactions.Overlapping(problem.Bounds.Dimension, links) is { Length: > 0 } shared ? $"{Figures.Counted(shared.Length, "variable")}: {Members(problem, shared)}" : "none";
+
+    private static void WriteStrongest(Terminal terminal, Problem problem, Link[] links)
+    {
+        var rows = links.OrderByDescending(link => link.Strength).Take(MostLinksShown)
+            .Select(link => new[] { Members(problem, [link.First, link.Second]), Figures.Value(link.Strength) }).ToList();
+        if (links.Length > MostLinksShown) rows.Add([$"{Figures.Counted(links.Length - MostLinksShown, "more pair")}; --json has them all", ""]);
+        terminal.WriteTable(["Interaction", "Strength"], rows);
     }
 
     private static string Members(Problem problem, int[] group) =>

@@ -1,11 +1,13 @@
+using LsgoActors.Problems.Formulas.Derivatives;
 using LsgoActors.Problems.Formulas.Execution;
 using LsgoActors.Problems.Formulas.Language;
+using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Formulas;
 
 /// <summary>An objective given as a formula, in the language of docs/formulas.md.</summary>
-internal sealed class FormulaObjective : IObjective
+internal sealed class FormulaObjective : IObjective, IAnalyzable
 {
     private readonly CellGraph _graph;
 
@@ -28,7 +30,7 @@ internal sealed class FormulaObjective : IObjective
         if (formula.Length > FormulaLimits.Length)
         {
             throw new InvalidInputException(
-                $"The formula has {Shared.Text.Count(formula.Length)} characters; the limit is {Shared.Text.Count(FormulaLimits.Length)}.");
+                $"The formula has {Text.Count(formula.Length)} characters; the limit is {Text.Count(FormulaLimits.Length)}.");
         }
         try
         {
@@ -47,6 +49,8 @@ internal sealed class FormulaObjective : IObjective
         ArgumentOutOfRangeException.ThrowIfNotEqual(dimension, _graph.Dimension);
         return new FormulaEvaluator(_graph);
     }
+
+    public Interactions Analyze(Bounds bounds) => FormulaStructure.Of(Tree, bounds);
 
     /// <summary>How many cached values, terms and partial totals, are recomputed when <paramref name="variables"/> move.</summary>
     public int CostOfMoving(ReadOnlySpan<int> variables)

@@ -20,6 +20,9 @@ internal sealed record RunSummary
     /// <summary>The latest structure, or null before the first grouping has ended.</summary>
     public Decomposition? Structure { get; init; }
 
+    /// <summary>Every pair that interacts, if the run only grouped and its method tells them all.</summary>
+    public Link[]? Links { get; init; }
+
     /// <summary>The subpopulations that exist now.</summary>
     public IReadOnlyList<Spending> Spending { get; init; } = [];
 

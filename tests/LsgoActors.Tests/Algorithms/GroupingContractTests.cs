@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Tests.Support;
 
@@ -7,6 +8,8 @@ namespace LsgoActors.Tests.Algorithms;
 /// <summary>Every grouping in <see cref="Parts"/> is held to these. The rig checks bounds, counts and the layout in each call.</summary>
 public class GroupingContractTests
 {
+    private static readonly JsonSerializerOptions Exactly = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+
     public static TheoryData<string> Groupings => [.. Names];
 
     public static TheoryData<string, int> Sizes => Cases.Cross(Names, [1, 2, 3, 17]);
@@ -50,7 +53,7 @@ public class GroupingContractTests
         {
             reloaded.Reload();
             Assert.Equal(kept.IsDue, reloaded.IsDue);
-            Assert.Equal(JsonSerializer.Serialize(kept.Find()), JsonSerializer.Serialize(reloaded.Find()));
+            Assert.Equal(JsonSerializer.Serialize(kept.Find(), Exactly), JsonSerializer.Serialize(reloaded.Find(), Exactly));
             Assert.Equal(kept.Probe.Trail, reloaded.Probe.Trail);
         }
         Assert.Equal(kept.State, reloaded.State);

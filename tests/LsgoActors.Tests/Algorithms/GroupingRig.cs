@@ -24,7 +24,11 @@ internal sealed class GroupingRig
         Probe = new Probe(new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]), function);
         _gate = new Gate(Box.OfFreeVariables(Probe.Bounds), maximize: false, target: null);
         var given = grouping == Parts.IdealGrouping ? Decomposition.Of(dimension, all.Chunk(3)) : null;
-        var setup = new GroupingSetup(_gate.Box, new ParameterValues(new Dictionary<string, double>()), Seed: 1, given);
+        var setup = new GroupingSetup(_gate.Box, new ParameterValues(new Dictionary<string, double>()), Seed: 1, given)
+        {
+            Analysis = grouping == Parts.AnalyticGrouping ? Analytic.Of(new Problem(Probe.Bounds, Declared.Triples(Probe.Problem.Objective)), _gate.Box) : null,
+            ReportsLinks = true,
+        };
         _create = () => Parts.Groupings.Named(grouping, "grouping").Create(setup);
         _grouping = _create();
     }

@@ -51,6 +51,7 @@ public class RunContractTests
         var options = new RunOptions { Algorithm = "ccfr", Width = width, Budget = budget, Seed = 1 };
         return algorithm.Split(' ') switch
         {
+            ["grouping", var name] when Parts.CyclicGroupings.Contains(name) => options with { Grouping = name, Scheduler = Parts.RoundRobinScheduler },
             ["grouping", var name] => options with { Grouping = name },
             ["optimizer", var name] => options with { Optimizer = name },
             ["scheduler", var name] => options with { Scheduler = name },
@@ -63,7 +64,8 @@ public class RunContractTests
     {
         int[] all = [.. Enumerable.Range(0, dimension)];
         var probe = new Probe(new Bounds([.. all.Select(i => i == 4 ? 0.1 : -5)], [.. all.Select(i => i == 4 ? 0.1 : 5)]), function);
-        var problem = new Problem(probe.Bounds, probe.Evaluate) { TrueStructure = Decomposition.Of(dimension, all.Chunk(3)) };
+        var objective = options.Grouping == Parts.AnalyticGrouping ? Declared.Triples(probe.Problem.Objective) : probe.Problem.Objective;
+        var problem = new Problem(probe.Bounds, objective) { TrueStructure = Decomposition.Of(dimension, all.Chunk(3)) };
         var result = new RoundLoop(problem, options) { Reloads = reloads }.Finish();
         probe.AssertHonest(result);
         return (result, probe.Trail);

@@ -55,7 +55,11 @@ public sealed class CommandTests : IDisposable
     {
         var json = (await _tool.RunAsync("group", _tool.Formula(TwoPairs, 5), "--json")).Succeeded().Json;
         Assert.Equal(("[[0,4],[1,2]]", "[3]"), (json["groups"]!.ToJsonString(), json["separable"]!.ToJsonString()));
-        Assert.True((int)json["evaluations"]! > 0);
+        Assert.Equal(0, (int)json["evaluations"]!);
+
+        var probed = (await _tool.RunAsync("group", _tool.Formula(TwoPairs, 5), "--grouping", "hidg", "--json")).Succeeded().Json;
+        Assert.Equal(json["groups"]!.ToJsonString(), probed["groups"]!.ToJsonString());
+        Assert.True((int)probed["evaluations"]! > 0);
     }
 
     [Fact]
@@ -77,11 +81,12 @@ public sealed class CommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("run")]
-    [InlineData("group")]
-    public async Task An_objective_that_always_fails_exits_with_1_and_its_first_error(string command)
+    [InlineData("run", "auto")]
+    [InlineData("group", "hidg")]
+    [InlineData("group", "dg2")]
+    public async Task An_objective_that_always_fails_exits_with_1_and_its_first_error(string command, string grouping)
     {
-        var output = await _tool.RunAsync(command, _tool.Formula("sqrt(x[0] - 6)", 3));
+        var output = await _tool.RunAsync(command, _tool.Formula("sqrt(x[0] - 6)", 3), "--grouping", grouping);
         Assert.Equal(1, output.ExitCode);
         Assert.Contains("NaN", output.Error);
         Assert.DoesNotContain("Best", output.Out);

@@ -15,6 +15,7 @@ public class ClusterTests
         var (one, other) = (new Braked(dimension), new Braked(dimension));
         var options = Actors.Options("ccfr+sansde", 600) with
         {
+            Grouping = "ideal",
             Scheduler = "round-robin",
             Width = 2,
             Parameters = new Dictionary<string, double> { ["generations"] = 1, ["sansde.population"] = 8, ["start-population"] = 4 },
@@ -57,7 +58,7 @@ public class ClusterTests
     public async Task An_experiment_is_shared_out_and_gives_what_one_process_gives()
     {
         using var tool = new Tool();
-        string file = tool.Folder.Write("e.toml", "problems = \"cec2010/f9\"\ndimension = 100\nalgorithms = [\"auto\", \"ccfr\"]\nruns = 4\nbudget = 5000\n");
+        string file = tool.Folder.Write("e.toml", "problems = \"cec2010/f9\"\ndimension = 100\nalgorithms = [\"auto\", \"decc-d\", { algorithm = \"ccfr\", grouping = \"hidg\" }]\nruns = 4\nbudget = 5000\n");
         await using var first = new TestNode(tool.Store);
         await using var second = new TestNode(tool.Store);
         await Task.WhenAll(first.SaysAsync("within reach: 2"), second.SaysAsync("within reach: 2"));

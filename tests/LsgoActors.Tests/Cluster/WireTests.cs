@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Akka.Actor;
 using Akka.Serialization;
+using LsgoActors.Algorithms.Optimizers;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Coordinator.Cluster;
 using LsgoActors.Coordinator.Cluster.Security;
@@ -28,11 +29,11 @@ public sealed class WireTests : IAsyncLifetime
     [Fact]
     public void Every_message_arrives_as_it_was_sent()
     {
-        var turn = new TakeTurn(Run, 4, 1, TurnOrder.None with { Allowance = 7 }) { Start = 9, LastRound = 2, Checkpoint = 5 };
+        var turn = new TakeTurn(Run, 4, 1, TurnOrder.None with { Allowance = 7, Loan = new Loan(Awkward, 0.3) }) { Start = 9, LastRound = 2, Checkpoint = 5 };
         object[] messages =
         [
             new Placed("node", "entity", turn), new DriveRun(1), new RunEnded(), new HelpWanted(Run, 5, ["a", "b"]), new HelpOffered("a"), new HaltRun(Run),
-            turn, new TurnTaken(1, 2, TurnResult.None with { Proposal = Awkward }, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
+            turn, new TurnTaken(1, 2, TurnResult.None with { Proposal = Awkward, Loan = new Loan([1], 0.7) }, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
             new ContextPublished(Run, 1, Awkward), new Retire(Run, 2), new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
             new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointEvaluated(1, 2, -0.0, null), new PointsReturned(1, 2), new CheckLoans("a", [1, 2]),
         ];

@@ -38,7 +38,7 @@ public class LibraryTests
     public async Task Known_groups_replace_the_probing(string algorithm)
     {
         var problem = new Problem(Landscapes.Box(8), Blocks) { Groups = [[5, 3, 4], [0, 1, 2]] };
-        var result = await Actors.RunAsync(problem, Actors.Options(algorithm, 200_000) with { Target = 1e-6 });
+        var result = await Actors.RunAsync(problem, Actors.Options(algorithm, 200_000) with { Grouping = null, Target = 1e-6 });
         Assert.Equal((StopReason.Target, 0), (result.StopReason, result.GroupingEvaluations));
         Assert.Equal(Landscapes.GroupsOfBlocks(3, 2), result.Summary.Structure!.Groups);
     }

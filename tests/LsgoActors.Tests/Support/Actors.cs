@@ -14,8 +14,12 @@ internal static class Actors
     /// <summary>The default algorithm, and the ccfr preset with each optimizer, as names for <see cref="Options"/>.</summary>
     public static IReadOnlyList<string> Algorithms { get; } = ["auto", .. Parts.Optimizers.Select(optimizer => $"ccfr+{optimizer.Name}")];
 
-    public static RunOptions Options(string algorithm, long budget) =>
-        new() { Algorithm = algorithm.Split('+')[0], Optimizer = algorithm.Split('+').ElementAtOrDefault(1), Budget = budget, Seed = 1 };
+    /// <summary>ccfr groups with hidg here, since its own dg2 would use up a small budget.</summary>
+    public static RunOptions Options(string algorithm, long budget)
+    {
+        string[] names = algorithm.Split('+');
+        return new() { Algorithm = names[0], Grouping = names[0] == "ccfr" ? "hidg" : null, Optimizer = names.ElementAtOrDefault(1), Budget = budget, Seed = 1 };
+    }
 
     public static Task<RunResult> RunAsync(Problem problem, RunOptions options, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
         Lsgo.OptimizeAsync(problem, options, progress, cancellation).WaitAsync(Patience, CancellationToken.None);
@@ -40,7 +44,7 @@ internal static class Actors
 
     private static async Task<RunResult> HostAsync(Problem problem, RunOptions options, bool groupOnly, Func<ActorSystem, Routes, Routes>? reroute)
     {
-        var settings = Presets.Resolve(problem, options) with { GroupOnly = groupOnly };
+        var settings = Presets.Resolve(problem, options, groupOnly);
         await using var host = new LocalHost(options.Threads, reroute);
         return await host.RunAsync(problem, settings, null, CancellationToken.None).WaitAsync(Patience);
     }

@@ -1,0 +1,53 @@
+using LsgoActors.Algorithms.Optimizers.Auto;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Algorithms.Grouping;
+
+/// <summary>The structure that a formula's mixed second derivatives show (Li et al. 2017). It costs no evaluations.</summary>
+internal sealed class Analytic(GroupingSetup setup) : IGrouping
+{
+    /// <summary>In a sparse group, variables have no more links than this on average.</summary>
+    private const int MostSparseLinks = 16;
+
+    /// <summary>Puts off the analysis until it is needed, and numbers its variables as in the box.</summary>
+    public static Lazy<Interactions>? Of(Problem problem, Box free) =>
+        problem.Objective is IAnalyzable formula ? new(() => Renumber(formula.Analyze(problem.Bounds), free)) : null;
+
+    /// <summary>
+    /// The groups, and windows along the links of each large one. Null if the links are unknown or a large group is
+    /// dense: only probes tell how to cut that.
+    /// </summary>
+    public static Layout? WithWindows(Interactions interactions, int dimension)
+    {
+        if (interactions.Links is not { } links) return null;
+        int[][] neighbours = Interactions.Neighbours(dimension, links);
+        int[][] large = [.. interactions.Components.Groups.Where(group => group.Length > Repertoire.SmallGroup)];
+        return large.Any(group => group.Sum(variable => neighbours[variable].Length) > MostSparseLinks * group.Length)
+            ? null
+            : new Layout(interactions.Components, [.. large.SelectMany(group => Auto.Partition.Windows(AlongLinks(group, neighbours)))]) { Links = links };
+    }
+
+    public Layout Find(Gate gate, in Standing standing)
+    {
+        var (components, links) = (setup.Analysis ?? throw new InvalidOperationException("The objective is not a formula.")).Value;
+        return new Layout(components, []) { Links = links };
+    }
+
+    private static Interactions Renumber(Interactions found, Box free)
+    {
+        int Free(int variable) => Array.BinarySearch(free.Variables, variable);
+        return new Interactions(
+            Decomposition.Of(free.Dimension, found.Components.Groups.Select(group => group.Select(Free))),
+            found.Links?.Select(link => new Link(Free(link.First), Free(link.Second), link.Strength)).ToArray());
+    }
+
+    /// <summary>The index order if that mostly follows the links, and else breadth first from a variable with the fewest.</summary>
+    private static int[] AlongLinks(int[] group, int[][] neighbours)
+    {
+        if (2 * group.Zip(group.Skip(1)).Count(pair => neighbours[pair.First].Contains(pair.Second)) > group.Length) return group;
+        List<int> order = [group.MinBy(variable => neighbours[variable].Length)];
+        HashSet<int> seen = [order[0]];
+        for (int i = 0; i < order.Count; i++) order.AddRange(neighbours[order[i]].Where(seen.Add));
+        return [.. order];
+    }
+}
