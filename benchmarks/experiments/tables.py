@@ -55,7 +55,7 @@ def records(path):
     print()
     for place, source in enumerate(sources, 1):
         print(f"{place}. {source}")
-    print(f"\nAt or below the published mean, or below {number(SOLVED)}: {counts(results)}.")
+    print(f"\nAt or below the published mean, or below 1e-6: {counts(results)}.")
 
 
 def small(path):
@@ -74,7 +74,7 @@ def variants(*titled_paths):
     print()
     for title, results in columns.items():
         solved = sum(statistics.median(runs) < SOLVED for runs in results.values())
-        print(f"- {title}: median below {number(SOLVED)} on {solved}; against the published means, {counts(results)}.")
+        print(f"- {title}: median below 1e-6 on {solved}; against the published means, {counts(results)}.")
 
 
 def widths(path):

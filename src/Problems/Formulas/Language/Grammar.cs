@@ -2,7 +2,7 @@ using System.Globalization;
 using LsgoActors.Shared;
 using Pidgin;
 using static Pidgin.Parser;
-using static Pidgin.Parser<char>;
+using Input = Pidgin.Parser<char>;
 
 namespace LsgoActors.Problems.Formulas.Language;
 
@@ -19,9 +19,10 @@ namespace LsgoActors.Problems.Formulas.Language;
 internal static class Grammar
 {
     private static readonly Parser<char, Unit> Blanks =
-        Token(char.IsWhiteSpace).IgnoreResult().Or(Char('#').Then(Token(c => c != '\n').SkipMany())).SkipMany();
+        Input.Token(char.IsWhiteSpace).IgnoreResult().Or(Char('#').Then(Input.Token(c => c != '\n').SkipMany())).SkipMany();
 
-    private static readonly Parser<char, Syntax> Formula = Blanks.Then(Expression()).Before(End.Or(Expected<Unit>("an operator", afterOperand: true)));
+    private static readonly Parser<char, Syntax> Formula =
+        Blanks.Then(Expression()).Before(Input.End.Or(Expected<Unit>("an operator", afterOperand: true)));
 
     public static Syntax Parse(string formula)
     {
@@ -41,7 +42,7 @@ internal static class Grammar
             Symbol('(').Then(inner).Before(Closing(')', "an operator or ')'")),
             Expected<Syntax>("a number, a name or '('", afterOperand: false));
         var signs = Symbol('-').Or(Symbol('+')).ManyString();
-        var signed = Map((at, text, operand) => new Signed(at, text.AsSpan().Count('-') % 2 == 1, operand), CurrentOffset, signs, atom);
+        var signed = Map((at, text, operand) => new Signed(at, text.AsSpan().Count('-') % 2 == 1, operand), Input.CurrentOffset, signs, atom);
         var raise = Char('^').IgnoreResult().Or(Try(String("**")).IgnoreResult()).Before(Blanks);
         var power = signed.SeparatedAtLeastOnce(raise).Select(FoldPowers);
         sum = Chain(Chain(power, '*', '/'), '+', '-');
@@ -68,10 +69,10 @@ internal static class Grammar
 
     private static Parser<char, Syntax> Number()
     {
-        var digits = Token(char.IsAsciiDigit).AtLeastOnceString();
+        var digits = Input.Token(char.IsAsciiDigit).AtLeastOnceString();
         var exponent = Try(Map((sign, power) => $"e{sign.GetValueOrDefault('+')}{power}", OneOf('e', 'E').Then(OneOf('+', '-').Optional()), digits));
-        var mantissa = Token(c => char.IsAsciiDigit(c) || c == '.').AtLeastOnceString();
-        return Map(Syntax (at, text, power) => ReadNumber(at, text + power.GetValueOrDefault("")), CurrentOffset, mantissa, exponent.Optional()).Before(Blanks);
+        var mantissa = Input.Token(c => char.IsAsciiDigit(c) || c == '.').AtLeastOnceString();
+        return Map(Syntax (at, text, power) => ReadNumber(at, text + power.GetValueOrDefault("")), Input.CurrentOffset, mantissa, exponent.Optional()).Before(Blanks);
     }
 
     private static NumberSyntax ReadNumber(int position, string text)
@@ -87,19 +88,19 @@ internal static class Grammar
 
     private static Parser<char, Syntax> Named(Parser<char, Syntax> inner)
     {
-        var name = Lookahead(Token(StartsName)).Then(Token(c => StartsName(c) || char.IsDigit(c)).ManyString()).Before(Blanks);
+        var name = Lookahead(Input.Token(StartsName)).Then(Input.Token(c => StartsName(c) || char.IsDigit(c)).ManyString()).Before(Blanks);
         var noArguments = Symbol(')').ThenReturn(Enumerable.Empty<Syntax>());
         var arguments = Symbol('(').Then(noArguments.Or(inner.SeparatedAtLeastOnce(Symbol(',')).Before(Closing(')', "an operator, ',' or ')'"))));
         var subscript = Symbol('[').Then(inner).Before(Closing(']', "an operator or ']'"));
         var suffix = OneOf(
             arguments.Select<Func<int, string, Syntax>>(list => (at, text) => new CallSyntax(at, text, [.. list])),
             subscript.Select<Func<int, string, Syntax>>(index => (at, text) => new SubscriptSyntax(at, text, index)),
-            Return<Func<int, string, Syntax>>((at, text) => new NameSyntax(at, text)));
-        return Map((at, text, build) => build(at, text), CurrentOffset, name, suffix);
+            Input.Return<Func<int, string, Syntax>>((at, text) => new NameSyntax(at, text)));
+        return Map((at, text, build) => build(at, text), Input.CurrentOffset, name, suffix);
     }
 
     private static Parser<char, Syntax> QuotedName() =>
-        Map(Syntax (at, name) => new NameSyntax(at, name), CurrentOffset, Char('`').Then(Token(c => c != '`').ManyString()).Before(Symbol('`')));
+        Map(Syntax (at, name) => new NameSyntax(at, name), Input.CurrentOffset, Char('`').Then(Input.Token(c => c != '`').ManyString()).Before(Symbol('`')));
 
     private static bool StartsName(char c) => char.IsLetter(c) || c == '_';
 
@@ -109,7 +110,7 @@ internal static class Grammar
 
     /// <summary>The last alternative wherever the text can be wrong, so that every refusal is in our own words.</summary>
     private static Parser<char, T> Expected<T>(string expected, bool afterOperand) =>
-        Map<char, int, Maybe<char>, T>((at, next) => throw new FormulaException(at, Complaint(expected, next, afterOperand)), CurrentOffset, Any.Optional());
+        Map<char, int, Maybe<char>, T>((at, next) => throw new FormulaException(at, Complaint(expected, next, afterOperand)), Input.CurrentOffset, Input.Any.Optional());
 
     private static string Complaint(string expected, Maybe<char> next, bool afterOperand)
     {
