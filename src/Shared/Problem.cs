@@ -67,11 +67,23 @@ public sealed class Problem
     /// <summary>A benchmark's real structure. Only the grouping <c>ideal</c> and reports of accuracy may read it.</summary>
     internal Decomposition? TrueStructure { get; init; }
 
+    /// <summary>The budget that a benchmark's published results use. It replaces the default.</summary>
+    internal long? StandardBudget { get; init; }
+
     /// <summary>What a reader of the result should know about the problem, such as "generated instance 1".</summary>
     internal string? Note { get; init; }
 
     internal Problem StartingAt(IReadOnlyList<double> start) =>
-        new(Bounds, Objective) { Name = Name, Start = start, Groups = Groups, Maximize = Maximize, TrueStructure = TrueStructure, Note = Note };
+        new(Bounds, Objective)
+        {
+            Name = Name,
+            Start = start,
+            Groups = Groups,
+            Maximize = Maximize,
+            TrueStructure = TrueStructure,
+            StandardBudget = StandardBudget,
+            Note = Note,
+        };
 
     internal void Validate()
     {

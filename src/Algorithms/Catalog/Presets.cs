@@ -65,7 +65,7 @@ internal static class Presets
             Optimizer = optimizer.Name,
             Scheduler = scheduler.Name,
             Parameters = ResolveParameters([preset, grouping, optimizer, scheduler], options.Parameters),
-            Budget = options.Budget ?? (options.TimeLimit is null ? DefaultBudgetPerVariable * problem.Bounds.Dimension : Limits.Budget),
+            Budget = options.Budget ?? (options.TimeLimit is null ? problem.StandardBudget ?? DefaultBudgetPerVariable * problem.Bounds.Dimension : Limits.Budget),
             Seed = options.Seed ?? Random.Shared.Next(1, 1_000_000_000),
             Width = options.Width ?? preset.Width,
             Target = options.Target,

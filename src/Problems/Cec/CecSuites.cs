@@ -49,6 +49,7 @@ internal static class CecSuites
         {
             Name = function.Name,
             Note = NoteOn(options),
+            StandardBudget = options.Dimension is null ? 3_000_000 : null,
             TrueStructure = Decomposition.Of(dimension, terms.Where(term => !term.IsSeparable).Select(term => term.Variables)),
         };
     }
