@@ -112,13 +112,8 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     public void EvaluateMoves(int width, ReadOnlySpan<int> variables, Span<double> coordinates, Span<double> values)
     {
         int length = values.Length * width;
-        if (_moved.Length < length) _moved = new int[2 * length];
-        for (int i = 0; i < length; i++)
-        {
-            _moved[i] = box.Variables[variables[i]];
-            coordinates[i] = box.Clamp(variables[i], coordinates[i]);
-        }
-        int best = Submit(Batch.OfMoves(width, _moved.AsSpan(0, length), coordinates[..length]), values);
+        for (int i = 0; i < length; i++) coordinates[i] = box.Clamp(variables[i], coordinates[i]);
+        int best = Submit(Batch.OfMoves(width, InProblem(variables[..length]), coordinates[..length]), values);
         if (best >= 0)
         {
             _point.CopyTo(_best, 0);
@@ -138,11 +133,18 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     /// <summary>As <see cref="MoveTo"/>, for a point that differs from the incumbent in a few variables.</summary>
     public void Move(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, double value)
     {
-        if (_moved.Length < variables.Length) _moved = new int[2 * variables.Length];
-        for (int i = 0; i < variables.Length; i++) _moved[i] = box.Variables[variables[i]];
         Batch.Scatter(variables, coordinates, _point);
         Value = value;
-        Evaluator.PatchContext(_moved.AsSpan(0, variables.Length), coordinates[..variables.Length]);
+        Evaluator.PatchContext(InProblem(variables), coordinates[..variables.Length]);
+    }
+
+    /// <summary>Evaluates a point and makes it the incumbent, better or not, unless it fails.</summary>
+    public bool TryMoveTo(Span<double> point)
+    {
+        double value = Evaluate(point);
+        if (!double.IsFinite(value)) return false;
+        MoveTo(point, value);
+        return true;
     }
 
     public void MoveToBest()
@@ -159,6 +161,13 @@ internal sealed class Gate(Box box, bool maximize, double? target)
         for (int i = 0; i < _point.Length; i++)
             if (_point[i] != context[box.Variables[i]]) return true;
         return false;
+    }
+
+    private Span<int> InProblem(ReadOnlySpan<int> variables)
+    {
+        var moved = Scratch.Of(ref _moved, variables.Length);
+        for (int i = 0; i < moved.Length; i++) moved[i] = box.Variables[variables[i]];
+        return moved;
     }
 
     /// <summary>Returns the index of the point that became the best, or -1.</summary>

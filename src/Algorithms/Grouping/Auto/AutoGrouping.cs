@@ -56,7 +56,7 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
 
         // The best probe becomes the context, unless it may only have been lucky.
         if (resolution.Noise == 0) gate.MoveTo(gate.BestPoint, gate.BestValue);
-        else gate.Move([], [], double.PositiveInfinity);
+        else gate.Withdraw();
         // A grain that only just shows belongs to some heavy group, and the others can still tell finer values apart.
         if (resolution.Grain < 1000 * Portable.Epsilon * resolution.GrainAt) resolution = resolution with { Grain = 0 };
         return (_isComplete ? Arrange(resolution.Noise > 0) : Whole()) with { Resolution = resolution };

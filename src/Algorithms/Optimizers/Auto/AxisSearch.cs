@@ -121,9 +121,7 @@ internal sealed class AxisSearch : Method, IExplorer
         var gate = scene.Gate;
         double share = _random.Uniform(0.2, 0.6);
         double[] point = [.. Enumerable.Range(0, _n).Select(i => gate.Point[i] + (share * (gate.Box.Centre(i) - gate.Point[i])))];
-        if (gate.Evaluate(point) is var value && !double.IsFinite(value)) return;
-        gate.MoveTo(point, value);
-        Polish(scene);
+        if (gate.TryMoveTo(point)) Polish(scene);
     }
 
     private void FindAxes(in Scene scene)
@@ -145,7 +143,7 @@ internal sealed class AxisSearch : Method, IExplorer
             double reach = Displacement * gate.Box.Range[i];
             point[i] = Math.Clamp(point[i] + (reach * _random.Normal()), gate.Box.Lower[i] + reach, gate.Box.Upper[i] - reach);
         }
-        if (gate.Evaluate(point) is var displaced && double.IsFinite(displaced)) gate.MoveTo(point, displaced);
+        gate.TryMoveTo(point);
         var derivatives = _finder.Measure(gate, rise);
         gate.MoveTo(incumbent, value);
         return derivatives;
@@ -190,6 +188,6 @@ internal sealed class AxisSearch : Method, IExplorer
     {
         SettleAlongAxes(scene, 6);
         var bfgs = new Bfgs(_n);
-        for (int iteration = 0; iteration < (2 * _n) + 30 && !bfgs.HasStalled && !scene.Gate.IsSpent; iteration++) bfgs.Iterate(scene.Gate, scene.Resolution);
+        for (int iteration = 0; iteration < bfgs.AmpleIterations && !bfgs.HasStalled && !scene.Gate.IsSpent; iteration++) bfgs.Iterate(scene.Gate, scene.Resolution);
     }
 }

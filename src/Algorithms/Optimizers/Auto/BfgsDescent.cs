@@ -13,7 +13,7 @@ internal sealed class BfgsDescent(int n, bool isPart, Terrain terrain) : Method
     private double _recentGain;
 
     /// <summary>It was defeated, or a quadratic would have been solved by now; either way the block is far from being one.</summary>
-    public bool NeedsHelp => _iterations > (2 * n) + 30 || _bfgs.WasDefeated;
+    public bool NeedsHelp => _iterations > _bfgs.AmpleIterations || _bfgs.WasDefeated;
 
     /// <summary>The deviation, in ranges, of random steps that change the value about as much as ten iterations have lately.</summary>
     public double StepScale => Math.Sqrt(10 * _recentGain / _bfgs.Trace);

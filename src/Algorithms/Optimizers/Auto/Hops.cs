@@ -12,7 +12,6 @@ internal sealed class Hops : Method, IExplorer
     private const int Horizon = 20;
 
     private const int MostIterations = 200;
-    private const int MostKicked = 16;
     private const int HopsPerFailure = 8;
 
     private readonly RandomStream _random;
@@ -51,11 +50,10 @@ internal sealed class Hops : Method, IExplorer
         var gate = scene.Gate;
         double[] start = [.. gate.Point], kicked = IsLarge ? Scatter(gate.Box) : Kick(gate);
         double toBeat = gate.Value - (100 * scene.Resolution.Roundoff(gate.Value)) - (2 * scene.Resolution.Margin), startValue = gate.Value;
-        if (gate.Evaluate(kicked) is var value && !double.IsFinite(value)) return false;
-        gate.MoveTo(kicked, value);
+        if (!gate.TryMoveTo(kicked)) return false;
         var bfgs = new Bfgs(_n);
         double pace = 0;
-        for (int iteration = 0; iteration < Math.Min((2 * _n) + 30, MostIterations) && !bfgs.HasStalled && !gate.IsSpent && gate.Value >= toBeat; iteration++)
+        for (int iteration = 0; iteration < Math.Min(bfgs.AmpleIterations, MostIterations) && !bfgs.HasStalled && !gate.IsSpent && gate.Value >= toBeat; iteration++)
         {
             double before = gate.Value;
             bfgs.Iterate(gate, scene.Resolution);
@@ -71,7 +69,7 @@ internal sealed class Hops : Method, IExplorer
     private double[] Kick(Gate gate)
     {
         double[] point = [.. gate.Point];
-        int length = 1 + _random.Below(Math.Min(_n, MostKicked)), first = _random.Below(_n);
+        int length = 1 + _random.Below(Math.Min(_n, Repertoire.LargestWindow)), first = _random.Below(_n);
         double deviation = 0.5 * Portable.Pow(0.02, _random.Uniform() * _random.Uniform());
         for (int k = 0; k < length; k++) point[(first + k) % _n] += deviation * _random.Normal() * gate.Box.Range[(first + k) % _n];
         gate.Box.Mirror(point);

@@ -45,6 +45,9 @@ internal sealed class Bfgs(int n) : IStateful
     /// <summary>The sum of the second derivatives, per squared range.</summary>
     public double Trace => _gradient.Curvatures.Sum(Math.Abs);
 
+    /// <summary>More iterations than a block that is nearly quadratic needs.</summary>
+    public int AmpleIterations => (2 * n) + 30;
+
     /// <summary>Tries again after something else has moved the incumbent. That move still teaches the matrix.</summary>
     public void Resume() => (_remedy, _sinceCentral) = (Remedy.None, HasStalled ? CentralPeriod : _sinceCentral);
 
