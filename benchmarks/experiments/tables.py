@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 SOLVED = 1e-6
-PUBLISHED = {row["problem"]: row for row in csv.DictReader(open(Path(__file__).with_name("published.csv")))}
+PUBLISHED = {row["problem"]: row for row in csv.DictReader(open(Path(__file__).resolve().parents[2] / "src/Reports/Statistics/published.csv"))}
 
 
 def read(path, algorithm="auto"):

@@ -14,6 +14,7 @@ internal sealed class Store : IDisposable
         _database = database;
         (Catalog, Runs, Results, Checkpoints) = (new(database), new(database), new(database), new(database));
         (Nodes, Events) = (new(database.Reserved), new(database));
+        Histories = new(database);
     }
 
     /// <summary>The location without any password.</summary>
@@ -24,6 +25,8 @@ internal sealed class Store : IDisposable
     public RunControl Runs { get; }
 
     public ResultTables Results { get; }
+
+    public HistoryReader Histories { get; }
 
     public CheckpointTables Checkpoints { get; }
 

@@ -1,0 +1,110 @@
+using LsgoActors.Shared;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Statistics;
+
+/// <summary>The table of a benchmark study. Only finished runs count. Every number is finite or null, and has the user's sign.</summary>
+/// <param name="Name">Of the experiment or the run.</param>
+/// <param name="Algorithms">Their labels. Every row's entries and every milestone's scores are in this order.</param>
+/// <param name="Reference">The algorithm that is tested against each of the others.</param>
+/// <param name="Milestones">In rising order. The last is the end of the budget, and is always there with every problem.</param>
+/// <param name="Notes">Sentences that a reader of the table needs, such as that runs are left out.</param>
+internal sealed record Comparison(string Name, IReadOnlyList<string> Algorithms, string Reference, IReadOnlyList<Milestone> Milestones, IReadOnlyList<string> Notes)
+{
+    /// <summary>The significance level.</summary>
+    public const double Level = 0.05;
+
+    public Milestone Final => Milestones[^1];
+
+    /// <summary>The reference is the first algorithm unless one is named.</summary>
+    /// <exception cref="InvalidInputException">The reference is not among the algorithms.</exception>
+    public static Comparison Of(Study study, string? reference = null)
+    {
+        var byId = study.Runs.ToDictionary(run => run.Run.Id);
+        return new Comparing([.. study.Runs.Select(run => run.Run)], run => byId[run.Id].Problem, (run, evaluations) => byId[run.Id].ValueAt(evaluations), reference)
+            .Compare(study.Name);
+    }
+
+    /// <summary>The same as <see cref="Of"/>, without loading whole histories. <paramref name="runs"/> are those of <paramref name="name"/>.</summary>
+    public static Comparison Read(Store store, string name, IReadOnlyList<StoredRun> runs, string? reference = null)
+    {
+        var problems = Study.ProblemsOf(store, runs);
+        Dictionary<long, Dictionary<long, double>> known = [];
+        return new Comparing(runs, run => problems[run.ProblemId], ValueAt, reference).Compare(name);
+
+        double? ValueAt(StoredRun run, long evaluations)
+        {
+            if (!known.TryGetValue(evaluations, out var values)) known[evaluations] = values = store.Histories.ValuesAt(name, evaluations);
+            return values.TryGetValue(run.Id, out double value) ? value : null;
+        }
+    }
+}
+
+/// <summary>All problems and algorithms after a share of the budget.</summary>
+/// <param name="Percent">4, 20 or 100.</param>
+/// <param name="Rows">One for each problem that has this milestone.</param>
+/// <param name="Scores">One for each algorithm.</param>
+/// <param name="FriedmanP">That the ranks by mean differ by chance. Null with fewer than three algorithms or two ranked problems.</param>
+internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IReadOnlyList<Score> Scores, double? FriedmanP)
+{
+    /// <summary>Null unless it is the same for all problems.</summary>
+    public long? Evaluations => Rows.All(row => row.Evaluations == Rows[0].Evaluations) ? Rows[0].Evaluations : null;
+
+    /// <summary>Fits "After ...".</summary>
+    public string Label =>
+        Evaluations is { } count ? $"{Text.Count(count)} evaluation{(count == 1 ? "" : "s")}"
+        : Percent < 100 ? $"{Percent}% of the budget"
+        : Rows.All(row => row.Evaluations is not null) ? "the whole budget"
+        : "the whole run";
+}
+
+/// <param name="Problem">Its label.</param>
+/// <param name="Note">Such as "official data".</param>
+/// <param name="Maximize">Whether greater is better.</param>
+/// <param name="Evaluations">Null for runs without a budget, which are compared at their end.</param>
+/// <param name="Entries">One for each algorithm.</param>
+/// <param name="Published">Only on official data after the standard budget.</param>
+internal sealed record ProblemRow(string Problem, string? Note, bool Maximize, long? Evaluations, IReadOnlyList<Entry> Entries, PublishedMean? Published);
+
+/// <summary>The runs of one algorithm on one problem.</summary>
+/// <param name="Algorithm">Its label.</param>
+/// <param name="Runs">All of them; 0 if the experiment lacks this pair.</param>
+/// <param name="Finished">Those that count.</param>
+/// <param name="Summary">Of their values.</param>
+/// <param name="MeanSeconds">Of a whole run.</param>
+internal sealed record Entry(string Algorithm, int Runs, int Finished, Summary Summary, double? MeanSeconds)
+{
+    /// <summary>The rank-sum test. Null for the reference itself, and if either has no finished run.</summary>
+    public Outcome? Test { get; init; }
+
+    /// <summary>No other has a better mean. False for all in a row with a single mean.</summary>
+    public bool HasBestMean { get; init; }
+}
+
+/// <summary>How the reference fares against another algorithm.</summary>
+internal enum Verdict
+{
+    /// <summary>The reference is significantly better.</summary>
+    Win,
+
+    Tie,
+
+    Loss,
+}
+
+/// <summary>A two-sided test of the reference against one rival. The verdict follows <paramref name="HolmP"/>, which is corrected for the number of rivals.</summary>
+internal sealed record Outcome(Verdict Verdict, double P, double HolmP);
+
+/// <summary>One algorithm across the problems.</summary>
+/// <param name="Algorithm">Its label.</param>
+/// <param name="Record">The reference's verdicts against it. Null for the reference itself.</param>
+/// <param name="SignedRank">The signed-rank test on the problems' means. Null for the reference, and with fewer than two problems in common.</param>
+/// <param name="RankByMean">Its Friedman rank, 1 being best, over the problems on which all algorithms have finished runs. Null if there are none, or no rivals.</param>
+/// <param name="RankByMedian">The same for medians.</param>
+internal sealed record Score(string Algorithm, WinTieLoss? Record, Outcome? SignedRank, double? RankByMean, double? RankByMedian);
+
+internal sealed record WinTieLoss(int Wins, int Ties, int Losses)
+{
+    public override string ToString() => $"{Wins}/{Ties}/{Losses}";
+}
