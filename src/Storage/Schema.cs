@@ -56,6 +56,9 @@ internal static class Schema
         CREATE TABLE subpopulations (
             run BIGINT NOT NULL, number BIGINT NOT NULL, id BIGINT NOT NULL, kind TEXT NOT NULL, size BIGINT NOT NULL, first_variable BIGINT NOT NULL,
             turns BIGINT NOT NULL, evaluations BIGINT NOT NULL, gain DOUBLE PRECISION NOT NULL, node TEXT, PRIMARY KEY (run, number)) {type.Clustered};
+        CREATE TABLE timeline (
+            run BIGINT NOT NULL, number BIGINT NOT NULL, kind TEXT NOT NULL, subpopulation BIGINT, first_variable BIGINT NOT NULL, size BIGINT NOT NULL,
+            step BIGINT NOT NULL, evaluations TEXT NOT NULL, gains TEXT NOT NULL, PRIMARY KEY (run, number));
         CREATE TABLE events (id {type.Key}, run BIGINT, time DOUBLE PRECISION NOT NULL, kind TEXT NOT NULL, message TEXT NOT NULL);
         CREATE INDEX events_by_run ON events (run);
         CREATE TABLE checkpoints (run BIGINT NOT NULL, number BIGINT NOT NULL, data {type.Bytes} NOT NULL, PRIMARY KEY (run, number));

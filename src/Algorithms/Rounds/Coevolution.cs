@@ -23,6 +23,7 @@ internal sealed class Coevolution : IStateful
     private readonly IScheduler _scheduler;
     private readonly BlockTable _table;
     private readonly Ledger _ledger;
+    private readonly Timeline _timeline;
     private readonly Round _round;
     private double _value = double.PositiveInfinity;
     private Resolution _resolution;
@@ -40,6 +41,7 @@ internal sealed class Coevolution : IStateful
         _scheduler = Parts.Schedulers.Named(settings.Scheduler, "scheduler").Create(_parameters);
         _table = new BlockTable(free, dimension, _parameters.Whole(BlockTable.SeparableSize));
         _ledger = new Ledger(dimension, settings.Budget);
+        _timeline = new Timeline(dimension);
         _round = new Round(dimension);
         Context = [.. problem.Start ?? [.. problem.Bounds.Lower]];
         if (problem.Start is null) Batch.Scatter(free.Variables, free.Centre(), Context);
@@ -97,7 +99,7 @@ internal sealed class Coevolution : IStateful
         for (int i = 0; i < results.Count; i++)
         {
             var (result, (block, kind)) = (results[i], _round.Turns[i]);
-            double gain = Math.Clamp(_value - result.Value, 0, double.MaxValue);
+            double gain = GainOf(result);
             _table.Charge(block, result.Tally.Evaluations, gain);
             _scheduler.Report(new TurnOutcome(block, kind, gain, result.Tally.Evaluations, result.Report));
             if (result.Loan is { } loan) Population?.TakeBack(Blocks[block], loan);
@@ -113,11 +115,21 @@ internal sealed class Coevolution : IStateful
     /// <summary>Counts the evaluations of the last plan's turns. By itself, it closes the books of a round that was cut short.</summary>
     public void Account(IReadOnlyList<TurnResult> results)
     {
-        for (int i = 0; i < results.Count; i++) _ledger.Enter(results[i].Tally, Context, VariablesOfTurn(i));
+        for (int i = 0; i < results.Count; i++)
+        {
+            _timeline.Enter(_round.Turns[i].Block, Evaluations, results[i].Tally.Evaluations, GainOf(results[i]));
+            _ledger.Enter(results[i].Tally, Context, VariablesOfTurn(i));
+        }
     }
 
-    public RunSummary Summarize() =>
-        _ledger.Summarize(Sign) with { IsNoisy = _resolution.Noise > 0, Structure = _table.Structure, Links = _links, Spending = _table.Spending() };
+    public RunSummary Summarize() => _ledger.Summarize(Sign) with
+    {
+        IsNoisy = _resolution.Noise > 0,
+        Structure = _table.Structure,
+        Links = _links,
+        Spending = _table.Spending(),
+        Timeline = _timeline.Summarize(Evaluations),
+    };
 
     public void Transfer(StateStream state)
     {
@@ -129,8 +141,9 @@ internal sealed class Coevolution : IStateful
         state.Value(ref _isGrouped);
         _ledger.Transfer(state);
         _table.Transfer(state);
+        _timeline.Transfer(state);
         _grouping.Transfer(state);
-        if (state.IsReading) _scheduler.Adopt(Blocks);
+        if (state.IsReading) AdoptBlocks();
         _scheduler.Transfer(state);
     }
 
@@ -145,11 +158,17 @@ internal sealed class Coevolution : IStateful
         var layout = _grouping.Find(Gate, Standing);
         _resolution = layout.Resolution ?? _resolution;
         _table.Arrange(layout);
-        _scheduler.Adopt(Blocks);
+        AdoptBlocks();
         Population?.BeginCycle(Blocks.Count);
         if (_settings.GroupOnly) _links = layout.Links?.Select(link => new Link(Gate.Box.Variables[link.First], Gate.Box.Variables[link.Second], link.Strength)).ToArray();
         // If the budget is extended later, a grouping that it had cut short runs again.
         _isGrouped |= !Gate.WasCut && !(Gate.IsSpent && Gate.Used > 0);
+    }
+
+    private void AdoptBlocks()
+    {
+        _scheduler.Adopt(Blocks);
+        _timeline.Adopt(Blocks, areFleeting: Population is not null);
     }
 
     private TurnOrder[] Grant()
@@ -200,6 +219,8 @@ internal sealed class Coevolution : IStateful
         Batch.Scatter(variables, coordinates, moved);
         (Context, _value) = (moved, value);
     }
+
+    private double GainOf(TurnResult result) => Math.Clamp(_value - result.Value, 0, double.MaxValue);
 
     private int[] VariablesOfTurn(int turn) => Blocks[_round.Turns[turn].Block].Variables;
 

@@ -112,7 +112,7 @@ internal sealed class Catalog(Database database)
     private static void Delete(Session session, RunKey run)
     {
         if (session.Execute($"DELETE FROM runs WHERE id = {run.Id} AND epoch = {run.Epoch}") == 0) return;
-        foreach (string table in "results history variable_groups subpopulations events checkpoints states value_log refusals".Split(' '))
+        foreach (string table in "results history variable_groups subpopulations timeline events checkpoints states value_log refusals".Split(' '))
             session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run.Id}");
     }
 

@@ -11,7 +11,7 @@ internal sealed class ResultTables(Database database)
 {
     public static void Write(Session session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
     {
-        foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations" }) session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run}");
+        foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations", "timeline" }) session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run}");
         string? bestPoint = summary.BestPoint is null ? null : JsonSerializer.Serialize(summary.BestPoint, StoredJson.Default.DoubleArray);
         session.Execute($"""
             INSERT INTO results (run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, grouped, best_value, best_x)
@@ -41,6 +41,7 @@ internal sealed class ResultTables(Database database)
             ("evaluations", Column(spending, spender => spender.Evaluations)),
             ("gain", Column(spending, spender => spender.Gain)),
             ("node", Column(spending, spender => homes.GetValueOrDefault(spender.Subpopulation))));
+        WriteTimeline(session, run, summary.Timeline);
     }
 
     /// <summary>The run as it is stored. Its stop reason means nothing while its status is open.</summary>
@@ -57,6 +58,8 @@ internal sealed class ResultTables(Database database)
         var spending = session.Query(
             $"SELECT id, kind, size, first_variable, turns, evaluations, gain FROM subpopulations WHERE run = {run.Id} ORDER BY number",
             row => new Spending(row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real()));
+        var timeline = session.Query(
+            $"SELECT kind, subpopulation, first_variable, size, step, evaluations, gains FROM timeline WHERE run = {run.Id} ORDER BY number", ReadLane);
         return session.Query(
             $"SELECT evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, grouped, best_value, best_x FROM results WHERE run = {run.Id}",
             row => ReadCounts(row) with
@@ -66,6 +69,7 @@ internal sealed class ResultTables(Database database)
                 BestPoint = row.MaybeText() is { } point ? JsonSerializer.Deserialize(point, StoredJson.Default.DoubleArray) : null,
                 History = history,
                 Spending = spending,
+                Timeline = timeline,
             }).FirstOrDefault() ?? new RunSummary();
     });
 
@@ -80,6 +84,27 @@ internal sealed class ResultTables(Database database)
     /// <summary>The node of each subpopulation at the latest checkpoint. Empty unless the run is spread over a cluster.</summary>
     public Dictionary<int, string> HomesOf(StoredRun run) =>
         database.Read(session => session.Query($"SELECT id, node FROM subpopulations WHERE run = {run.Id} AND node IS NOT NULL", row => (row.Int(), row.Text()))).ToDictionary();
+
+    private static void WriteTimeline(Session session, long run, IReadOnlyList<TimelineLane> lanes) => session.Insert(
+        "timeline",
+        ("run", Column(lanes, _ => run)),
+        ("number", Numbers(lanes.Count)),
+        ("kind", Column(lanes, lane => lane.Kind)),
+        ("subpopulation", Column(lanes, lane => lane.Subpopulation)),
+        ("first_variable", Column(lanes, lane => lane.FirstVariable)),
+        ("size", Column(lanes, lane => lane.Size)),
+        ("step", Column(lanes, lane => lane.Step)),
+        ("evaluations", Column(lanes, lane => JsonSerializer.Serialize(lane.Evaluations, StoredJson.Default.Int64Array))),
+        ("gains", Column(lanes, lane => JsonSerializer.Serialize(lane.Gains, StoredJson.Default.DoubleArray))));
+
+    private static TimelineLane ReadLane(Row row) => new(
+        row.Text(),
+        (int?)row.MaybeLong(),
+        row.Int(),
+        row.Int(),
+        row.Long(),
+        JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Int64Array)!,
+        JsonSerializer.Deserialize(row.Text(), StoredJson.Default.DoubleArray)!);
 
     private static RunSummary ReadCounts(Row row) =>
         new() { Evaluations = row.Long(), GroupingEvaluations = row.Long(), FailedEvaluations = row.Long(), FirstError = row.MaybeText(), IsNoisy = row.Flag() };
