@@ -55,7 +55,7 @@ internal static class Schema
         CREATE TABLE variable_groups (run BIGINT NOT NULL, number BIGINT NOT NULL, variables TEXT NOT NULL, PRIMARY KEY (run, number));
         CREATE TABLE subpopulations (
             run BIGINT NOT NULL, number BIGINT NOT NULL, id BIGINT NOT NULL, kind TEXT NOT NULL, size BIGINT NOT NULL, first_variable BIGINT NOT NULL,
-            turns BIGINT NOT NULL, evaluations BIGINT NOT NULL, gain DOUBLE PRECISION NOT NULL, node TEXT, PRIMARY KEY (run, number)) {type.Clustered};
+            turns BIGINT NOT NULL, evaluations BIGINT NOT NULL, gain DOUBLE PRECISION NOT NULL, node TEXT, variables TEXT, PRIMARY KEY (run, number)) {type.Clustered};
         CREATE TABLE timeline (
             run BIGINT NOT NULL, number BIGINT NOT NULL, kind TEXT NOT NULL, subpopulation BIGINT, first_variable BIGINT NOT NULL, size BIGINT NOT NULL,
             step BIGINT NOT NULL, evaluations TEXT NOT NULL, gains TEXT NOT NULL, PRIMARY KEY (run, number));

@@ -50,7 +50,10 @@ internal sealed class BlockTable(Box free, int dimension, int separableSize) : I
     public Spending[] Spending() =>
     [
         .. _blocks.Zip(_accounts, (block, account) => new Spending(
-            block.Id, block.Kind.ToString().ToLowerInvariant(), block.Variables.Length, block.Variables[0], account.Turns, account.Evaluations, account.Gain)),
+            block.Id, block.Kind.ToString().ToLowerInvariant(), block.Variables.Length, block.Variables[0], account.Turns, account.Evaluations, account.Gain)
+        {
+            Variables = block.Kind == BlockKind.Part ? block.Variables : null,
+        }),
     ];
 
     public void Transfer(StateStream state)

@@ -32,7 +32,11 @@ internal sealed record RunSummary
 }
 
 /// <summary>What one subpopulation was given, and by how much it improved the context.</summary>
-internal sealed record Spending(int Subpopulation, string Kind, int Size, int FirstVariable, long Turns, long Evaluations, double Gain);
+internal sealed record Spending(int Subpopulation, string Kind, int Size, int FirstVariable, long Turns, long Evaluations, double Gain)
+{
+    /// <summary>Only for a part of a large group, which the structure does not list.</summary>
+    public int[]? Variables { get; init; }
+}
 
 /// <summary>When one subpopulation ran and what it gained, or several of one kind together.</summary>
 /// <param name="Kind">As in <see cref="Spending"/>.</param>

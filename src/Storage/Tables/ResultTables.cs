@@ -40,7 +40,8 @@ internal sealed class ResultTables(Database database)
             ("turns", Column(spending, spender => spender.Turns)),
             ("evaluations", Column(spending, spender => spender.Evaluations)),
             ("gain", Column(spending, spender => spender.Gain)),
-            ("node", Column(spending, spender => homes.GetValueOrDefault(spender.Subpopulation))));
+            ("node", Column(spending, spender => homes.GetValueOrDefault(spender.Subpopulation))),
+            ("variables", Column(spending, spender => spender.Variables is null ? null : JsonSerializer.Serialize(spender.Variables, StoredJson.Default.Int32Array))));
         WriteTimeline(session, run, summary.Timeline);
     }
 
@@ -56,8 +57,11 @@ internal sealed class ResultTables(Database database)
             $"SELECT variables FROM variable_groups WHERE run = {run.Id} ORDER BY number", row => JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Int32Array)!);
         var history = session.Query($"SELECT evaluations, best_value FROM history WHERE run = {run.Id} ORDER BY evaluations", row => new HistoryPoint(row.Long(), row.Real()));
         var spending = session.Query(
-            $"SELECT id, kind, size, first_variable, turns, evaluations, gain FROM subpopulations WHERE run = {run.Id} ORDER BY number",
-            row => new Spending(row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real()));
+            $"SELECT id, kind, size, first_variable, turns, evaluations, gain, variables FROM subpopulations WHERE run = {run.Id} ORDER BY number",
+            row => new Spending(row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real())
+            {
+                Variables = row.MaybeText() is { } variables ? JsonSerializer.Deserialize(variables, StoredJson.Default.Int32Array) : null,
+            });
         var timeline = session.Query(
             $"SELECT kind, subpopulation, first_variable, size, step, evaluations, gains FROM timeline WHERE run = {run.Id} ORDER BY number", ReadLane);
         return session.Query(

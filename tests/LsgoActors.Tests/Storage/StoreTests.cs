@@ -30,9 +30,9 @@ public class StoreTests
             FirstError = "It said \"no\".\n",
             IsNoisy = true,
             Structure = Decomposition.Of(4, [[0, 2], [2, 3]]),
-            Spending = [new Spending(9, "group", 2, 0, 5, 60, double.MaxValue), new Spending(2, "separable", 1, 1, 0, 0, 0)],
+            Spending = [new Spending(9, "part", 2, 0, 5, 60, double.MaxValue) { Variables = [0, 2] }, new Spending(2, "separable", 1, 1, 0, 0, 0)],
             History = [new HistoryPoint(1, double.MaxValue), new HistoryPoint(2, 3), new HistoryPoint(Limits.Budget, -0.0)],
-            Timeline = [new TimelineLane("group", 9, 0, 2, 32, [32, 28], [double.MaxValue, 0]), new TimelineLane("separable", null, 0, 4, 32, [0, 1], [0, 1.25e-300])],
+            Timeline = [new TimelineLane("part", 9, 0, 2, 32, [32, 28], [double.MaxValue, 0]), new TimelineLane("separable", null, 0, 4, 32, [0, 1], [0, 1.25e-300])],
         };
         var result = new RunResult(Settings, summary, StopReason.Target, TimeSpan.FromSeconds(1.5));
         test.Store.Runs.End(Claim(test, Add(test, Name)), result, Retention.Nothing);
