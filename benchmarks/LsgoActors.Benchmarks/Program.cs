@@ -1,23 +1,29 @@
+using System.CommandLine;
+using LsgoActors;
 using LsgoActors.Benchmarks;
-using LsgoActors.Benchmarks.Textbook;
+using LsgoActors.Shared;
 
-// Each suite prints its figures and says whether it met its target.
-var suites = new Dictionary<string, Func<bool>>
+var names = new Argument<string[]>("SUITE") { Description = "Measure these afresh. Without any: the standard suites that have no result yet" };
+var quick = new Option<bool>("--quick") { Description = "Reduced sizes, for a trial. Its results are kept apart" };
+var fresh = new Option<bool>("--fresh") { Description = "Forget the results that were kept" };
+var only = new Option<string>("--only") { Description = "Only the cases with this word in their name, such as f8 or cmaes. Nothing is kept" };
+var lsgo = new Option<string>("--lsgo") { Description = "The command to measure, instead of one published from this source" };
+string list = string.Concat(Suite.All.Select(suite => $"\n  {suite.Name}: {suite.Title}{(suite.IsStandard ? "" : " (only by name)")}"));
+var root = new RootCommand($"Measures LsgoActors beside its peers, and prints the figures as Markdown. The suites:{list}") { names, quick, fresh, only, lsgo };
+root.SetAction(parsed =>
 {
-    ["evaluation"] = FullEvaluation.Report,
-    ["patterns"] = AccessPatterns.Report,
-    ["slots"] = SlowObjective.Report,
-    ["textbook"] = TextbookComparison.Report,
-    ["run"] = WholeRun.Report,
-    ["checkpoints"] = CheckpointCost.Report,
-};
-
-string[] chosen = args.Length > 0 ? args : [.. suites.Keys];
-if (chosen.FirstOrDefault(name => !suites.ContainsKey(name)) is { } unknown)
-{
-    Console.Error.WriteLine(LsgoActors.Shared.Text.Unknown("benchmark", unknown, suites.Keys));
-    return 2;
-}
-bool allMet = true;
-foreach (string name in chosen) allMet &= suites[name]();
-return allMet ? 0 : 1;
+    try
+    {
+        Suite[] named = [.. parsed.GetValue(names)!.Select(Suite.Named)];
+        using var lab = new Lab(parsed.GetValue(quick), parsed.GetValue(only), parsed.GetValue(lsgo));
+        var session = new Session(lab);
+        if (parsed.GetValue(fresh)) session.Forget();
+        return session.Run(named) ? 0 : 1;
+    }
+    catch (InvalidInputException refused)
+    {
+        Console.Error.WriteLine($"error: {Text.Printable(refused.Message)}");
+        return 2;
+    }
+});
+return root.Parse(args).Invoke(new InvocationConfiguration { ProcessTerminationTimeout = null });

@@ -1,10 +1,9 @@
-using System.Globalization;
 using LsgoActors.Problems;
 using MathNet.Numerics.Statistics;
 
 namespace LsgoActors.Benchmarks.Textbook;
 
-/// <summary><c>auto</c> beside <c>ccfr</c> with CMA-ES and SciPy's L-BFGS-B, at equal budgets, as a Markdown table.</summary>
+/// <summary><c>auto</c> beside <c>ccfr</c> with CMA-ES and SciPy's L-BFGS-B, at equal budgets.</summary>
 internal static class TextbookComparison
 {
     private const long BudgetPerVariable = 1000;
@@ -13,11 +12,12 @@ internal static class TextbookComparison
 
     private static readonly long[] Seeds = [1001, 1002, 1003];
 
-    public static bool Report()
+    public static void Measure(Lab lab, Sheet sheet)
     {
-        Console.WriteLine("| Problem | Kind | Variables | `auto` | `ccfr` + `cmaes` | L-BFGS-B | `auto` is |\n|---|---|--:|--:|--:|--:|---|");
+        sheet.Table("Problem", "Kind", "Variables", "`auto`", "`ccfr` + `cmaes`", "L-BFGS-B", "`auto` is");
+        var problems = lab.Choose(TextbookProblems.All, problem => problem.Name);
         int bestOrLevel = 0;
-        foreach (var problem in TextbookProblems.All)
+        foreach (var problem in problems)
         {
             long budget = BudgetPerVariable * problem.Dimension;
             double auto = Median(problem, (posed, seed) => Optimize(posed, new RunOptions { Budget = budget, Seed = seed }));
@@ -26,10 +26,10 @@ internal static class TextbookComparison
             double rival = Math.Min(ccfr, sciPy);
             string verdict = Math.Abs(auto - rival) <= LevelGap + (LevelShare * Math.Abs(rival)) ? "level" : auto < rival ? "best" : "behind";
             bestOrLevel += verdict == "behind" ? 0 : 1;
-            Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"| {problem.Name} | {problem.Kind} | {problem.Dimension} | {auto:g5} | {ccfr:g5} | {sciPy:g5} | {verdict} |"));
+            sheet.Row(problem.Name, $"{problem.Kind}", $"{problem.Dimension}", $"{auto:g5}", $"{ccfr:g5}", $"{sciPy:g5}", verdict);
         }
-        Console.WriteLine($"\nauto is best or level on {bestOrLevel} of {TextbookProblems.All.Count}.");
-        return bestOrLevel >= WantedShare * TextbookProblems.All.Count;
+        sheet.Findings.Add(new Finding(
+            "Textbook problems on which `auto` is best or level", $"{bestOrLevel} of {problems.Length}", $"at least {100 * WantedShare}%", bestOrLevel >= WantedShare * problems.Length));
     }
 
     private static double[] Optimize(Problem problem, RunOptions options) => [.. Lsgo.Optimize(problem, options).BestPoint];

@@ -2,7 +2,7 @@ using LsgoActors.Problems.Cec;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Numerics;
 
-namespace LsgoActors.Benchmarks;
+namespace LsgoActors.Benchmarks.Suites;
 
 internal enum Pattern
 {
@@ -51,9 +51,9 @@ internal sealed record Workload(Pattern Pattern, string Function, int Width, int
     public string Title => $"{Pattern}, width {Width}, batches of {Points}";
 
     /// <summary>Returns one round of calls.</summary>
-    public Action Prepare()
+    public Action Prepare(CecOptions data)
     {
-        var problem = CecSuites.Create(Function, Dimension is null ? Harness.Data : new CecOptions(Dimension: Dimension));
+        var problem = CecSuites.Create(Function, Dimension is null ? data : new CecOptions(Dimension: Dimension));
         var random = new RandomStream(1, "workload");
         int dimension = problem.Bounds.Dimension;
         double bound = problem.Bounds.Upper[0];

@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Storage;
+
+namespace LsgoActors.Benchmarks.Rig;
+
+/// <summary>Real <c>lsgo node</c> processes on loopback, with a SQLite store of their own.</summary>
+internal sealed class LoopbackCluster : IDisposable
+{
+    private static readonly TimeSpan LongestJoin = TimeSpan.FromMinutes(2);
+
+    private readonly Lab _lab;
+    private readonly string _store;
+    private readonly List<Process> _nodes = [];
+
+    /// <summary>Returns once every node can reach all the others.</summary>
+    public LoopbackCluster(Lab lab, int nodes, int threads)
+    {
+        (_lab, _store) = (lab, lab.NewFile("db"));
+        Store.Open(_store).Dispose();
+        Task[] joined = [.. Enumerable.Range(0, nodes).Select(_ => Start(threads, $"Nodes within reach: {nodes}."))];
+        if (Task.WaitAll(joined, LongestJoin) && !_nodes.Exists(node => node.HasExited)) return;
+        Dispose();
+        throw new MeasurementException($"{nodes} nodes did not form a cluster.");
+    }
+
+    /// <summary>Submits a problem or an experiment, and waits for its JSON result.</summary>
+    public Usage Submit(string what, params string[] flags) => Child.Run(_lab.Lsgo, ["submit", what, "--wait", "--json", "--store", _store, .. flags]);
+
+    /// <summary>What each node has done so far, oldest first. The CPU time leaves out the programs that it has started.</summary>
+    public (double CpuSeconds, long Evaluations)[] Totals()
+    {
+        Thread.Sleep(2 * Worker.BeatInterval);
+        using var store = Store.Open(_store);
+        return [.. store.Nodes.All().Select(row => (_nodes.Single(node => node.Id == row.Process.Id).TotalProcessorTime.TotalSeconds, row.Load.Evaluations))];
+    }
+
+    public void Dispose()
+    {
+        foreach (var node in _nodes)
+        {
+            node.Kill(entireProcessTree: true);
+            node.WaitForExit();
+            node.Dispose();
+        }
+    }
+
+    /// <summary>The task ends when the node has logged a line, or has exited.</summary>
+    private Task Start(int threads, string awaitedLine)
+    {
+        var seen = new TaskCompletionSource();
+        var node = Child.Start(_lab.Lsgo, ["node", "--threads", $"{threads}", "--allow-programs", "--store", _store]);
+        _nodes.Add(node);
+        node.ErrorDataReceived += (_, line) =>
+        {
+            if (line.Data?.Contains(awaitedLine, StringComparison.Ordinal) != false) seen.TrySetResult();
+        };
+        node.BeginErrorReadLine();
+        return seen.Task;
+    }
+}

@@ -1,0 +1,31 @@
+using LsgoActors.Benchmarks.Suites;
+using LsgoActors.Benchmarks.Textbook;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Benchmarks;
+
+internal sealed record Suite(string Name, string Title, Action<Lab, Sheet> Measure, bool IsStandard = true)
+{
+    public static IReadOnlyList<Suite> All { get; } =
+    [
+        new("run", "Whole runs against scalar C++", WholeRun.Measure),
+        new("evaluation", "Full evaluations against scalar C++", FullEvaluation.Measure),
+        new("optimizers", "Optimizers against pagmo", Optimizers.Measure),
+        new("overhead", "Time outside objective and optimizer", Overhead.Measure),
+        new("allocation", "Allocation in steady state", Allocation.Measure),
+        new("experiment", "An experiment on threads and nodes", Experiment.Measure),
+        new("slow", "A slow objective on slots and nodes", SlowObjective.Measure),
+        new("scale", "100,000 variables against 10,000", Scale.Measure),
+        new("large", "auto at 10,000 variables", Scale.MeasureAuto),
+        new("startup", "Start-up", StartUp.Measure),
+        new("kernels", "The kernels' share of the core's peak", Kernels.Measure),
+        new("cluster", "The constants of the cluster model", ClusterCosts.Measure),
+        new("patterns", "Evaluations that change a few variables", AccessPatterns.Measure, IsStandard: false),
+        new("checkpoints", "The cost of checkpoints", CheckpointCost.Measure, IsStandard: false),
+        new("slots", "The slots that each width fills", Widths.Measure, IsStandard: false),
+        new("textbook", "auto on textbook problems", TextbookComparison.Measure, IsStandard: false),
+    ];
+
+    public static Suite Named(string name) =>
+        All.FirstOrDefault(suite => suite.Name == name) ?? throw new InvalidInputException(Text.Unknown("suite", name, [.. All.Select(suite => suite.Name)]));
+}

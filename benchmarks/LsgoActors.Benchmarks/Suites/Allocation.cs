@@ -1,0 +1,51 @@
+using LsgoActors.Problems.Cec;
+
+namespace LsgoActors.Benchmarks.Suites;
+
+/// <summary>The bytes that the second half of a run allocates: between the batches of a turn, and once for each turn.</summary>
+internal static class Allocation
+{
+    /// <summary>The smallest object has 24 bytes, so this leaves room only for a buffer that grows now and then.</summary>
+    private const double WantedBytes = 1;
+
+    private static readonly (string Function, string Optimizer)[] Cases =
+        [("cec2013/f8", "auto"), ("cec2013/f2", "auto"), ("cec2013/f12", "auto"), ("cec2013/f8", "cmaes"), ("cec2013/f8", "sansde"), ("cec2013/f8", "jade")];
+
+    public static void Measure(Lab lab, Sheet sheet)
+    {
+        long budget = lab.Size(2_000_000, 600_000);
+        sheet.Table("Run", "Evaluations a turn", "Within turns, bytes an evaluation", "Around turns, bytes a turn", "In all, bytes an evaluation");
+        foreach (var (function, optimizer) in lab.Choose(Cases, each => $"{each.Function}, {each.Optimizer}"))
+        {
+            var options = optimizer == "auto" ? new RunOptions() : new RunOptions { Algorithm = "cc", Grouping = "ideal", Optimizer = optimizer };
+            var meter = new Meter();
+            var run = new BareRun(Tap.On(CecSuites.Create(function, lab.Data), meter.EndBatch), options with { Budget = budget, Seed = 1 }) { OnStretch = meter.BeginStretch };
+            run.RunUntil(budget / 2);
+            var before = (run.Evaluations, run.Turns, meter.Within, All: GC.GetAllocatedBytesForCurrentThread());
+            run.Finish();
+            double all = GC.GetAllocatedBytesForCurrentThread() - before.All, within = meter.Within - before.Within;
+            double evaluations = run.Evaluations - before.Evaluations, turns = run.Turns - before.Turns;
+            sheet.Row($"{function}, {optimizer}", $"{evaluations / turns:N0}", $"{within / evaluations:F2}", $"{(all - within) / turns:N0}", $"{all / evaluations:F2}");
+            sheet.Under($"Allocation for each evaluation within turns: {function}, `{optimizer}`", within / evaluations, WantedBytes, " B");
+        }
+    }
+
+    /// <summary>Counts from the end of a turn's first batch to the end of its last.</summary>
+    private sealed class Meter
+    {
+        private bool _isTurn;
+        private long? _atLastBatch;
+
+        public long Within { get; private set; }
+
+        public void BeginStretch(bool isTurn) => (_isTurn, _atLastBatch) = (isTurn, null);
+
+        public void EndBatch(int points)
+        {
+            if (!_isTurn) return;
+            long now = GC.GetAllocatedBytesForCurrentThread();
+            Within += now - (_atLastBatch ?? now);
+            _atLastBatch = now;
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using LsgoActors.Algorithms.Optimizers.Cma;
+using LsgoActors.Problems.Cec.Kernels;
+using LsgoActors.Shared.Numerics;
+using static LsgoActors.Shared.Numerics.VectorMath;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Vector512 = System.Runtime.Intrinsics.Vector512;
+
+namespace LsgoActors.Benchmarks.Suites;
+
+/// <summary>The multiply-adds that a kernel's formula needs, against what the core does when it does nothing else. Padding counts as loss.</summary>
+internal static class Kernels
+{
+    private const int PeakSteps = 10_000, Chains = 12, Batch = 16, Elements = 1024;
+
+    public static void Measure(Lab lab, Sheet sheet)
+    {
+        double sink = 0;
+        double peak = (double)PeakSteps * Chains * Width / CpuClock.Least(() => sink = IndependentChains(sink));
+        sheet.Report("The core's peak, in fused multiply-adds", $"{2 * peak / 1e9:F1} GFLOP/s");
+        sheet.Table("Kernel", "ns a call", "GFLOP/s", "Share of the peak");
+        var shares = new List<double>();
+        foreach (var (name, multiplyAdds, call) in lab.Choose(Products(), each => each.Name))
+        {
+            double seconds = CpuClock.Least(call);
+            shares.Add(100 * multiplyAdds / seconds / peak);
+            sheet.Row(name, $"{seconds * 1e9:N0}", $"{2 * multiplyAdds / seconds / 1e9:F1}", $"{shares[^1]:F0}%");
+        }
+        sheet.Report("The matrix kernels' share of it", $"{shares.Min():F0}% to {shares.Max():F0}%");
+
+        sheet.Table("Function", "ns a number", "Multiply-adds that the core could do meanwhile");
+        var random = new RandomStream(1, "kernels");
+        double[] x = Draw(Elements), y = new double[Elements];
+        (string, Action)[] functions = [("exp", () => ExpOf(x, y)), ("log", () => LogOf(x, y)), ("sin", () => SinOf(x, y)), ("a normal draw", () => random.FillNormal(y))];
+        foreach (var (name, call) in functions)
+        {
+            double seconds = CpuClock.Least(call) / Elements;
+            sheet.Row(name, $"{seconds * 1e9:F2}", $"{seconds * peak:F0}");
+        }
+    }
+
+    private static IEnumerable<(string Name, double MultiplyAdds, Action Call)> Products()
+    {
+        foreach (var (size, points) in new[] { (25, Batch), (50, Batch), (100, Batch), (100, 1) })
+        {
+            var rotation = new BlockedMatrix(Draw(size * size), size);
+            LaneBuffer z = new((Batch + 1) * size), y = new((Batch + 1) * size);
+            foreach (var (i, value) in Draw(Batch * size).Index()) z[i] = value;
+            yield return ($"Rotation of {size} variables, batches of {points}", size * size * points, () => rotation.Multiply(ref z[0], ref y[0], points));
+        }
+        foreach (int n in new[] { 50, 100 })
+        {
+            int lambda = CmaRates.DefaultLambda(n), triangle = n * (n + 1) / 2;
+            Matrix normals = Filled(lambda, n), steps = Filled(lambda, n), factor = new(n, n), covariance = new(n, n), dominant = Filled(n, n);
+            for (int i = 0; i < n; i++) dominant[i, i] += n;
+            yield return ($"CMA-ES factoring, {n} variables", n * n * n / 6.0, () => factor.TrySetCholeskyOf(dominant));
+            yield return ($"CMA-ES sampling, {n} variables", lambda * triangle, () => steps.SetProductWithUpper(normals, dominant));
+            yield return ($"CMA-ES update, {n} variables", (lambda + 1) * triangle, () => covariance.AddOuterProductsToUpper(0.5, normals, normals, lambda));
+        }
+    }
+
+    /// <summary>Enough chains to hide the latency of two units, all in registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double IndependentChains(double seed)
+    {
+        Lanes factor = Vector512.Create(1e-9 / (1 + seed)), step = factor + factor;
+        Lanes a = step, b = a + step, c = b + step, d = c + step, e = d + step, f = e + step, g = f + step, h = g + step, i = h + step, j = i + step, k = j + step, l = k + step;
+        for (int n = 0; n < PeakSteps; n++)
+        {
+            (a, b, c, d) = (Fma(factor, step, a), Fma(factor, step, b), Fma(factor, step, c), Fma(factor, step, d));
+            (e, f, g, h) = (Fma(factor, step, e), Fma(factor, step, f), Fma(factor, step, g), Fma(factor, step, h));
+            (i, j, k, l) = (Fma(factor, step, i), Fma(factor, step, j), Fma(factor, step, k), Fma(factor, step, l));
+        }
+        return Sum(a + b + c + d + e + f + g + h + i + j + k + l);
+    }
+
+    private static void ExpOf(double[] x, double[] y)
+    {
+        for (int i = 0; i < x.Length; i += Width) Dense.Store(Exp(Dense.Load(x, i)), y, i);
+    }
+
+    private static void LogOf(double[] x, double[] y)
+    {
+        for (int i = 0; i < x.Length; i += Width) Dense.Store(Log(Dense.Load(x, i)), y, i);
+    }
+
+    private static void SinOf(double[] x, double[] y)
+    {
+        for (int i = 0; i < x.Length; i += Width) Dense.Store(SinPi(Dense.Load(x, i)), y, i);
+    }
+
+    private static double[] Draw(int count)
+    {
+        var random = new RandomStream(1, "kernels", count);
+        return [.. Enumerable.Range(0, count).Select(_ => random.Uniform(0.1, 1))];
+    }
+
+    private static Matrix Filled(int rows, int columns)
+    {
+        var matrix = new Matrix(rows, columns);
+        foreach (var (i, value) in Draw(rows * columns).Index()) matrix[i / columns, i % columns] = value;
+        return matrix;
+    }
+}
