@@ -14,6 +14,7 @@ public sealed class FormulaViewTests
     [Theory]
     [MemberData(nameof(FormulaValueTests.KnownFormulas), MemberType = typeof(FormulaValueTests))]
     [InlineData("sum(i, 0, n-1, log(abs(x[i])) + atan2(x[i], -1))")]
+    [InlineData("sum(i, 0, n-1, (1 + sum(j, 0, 1, x[j] + sum(k, 1, 0, x[i])))^2)")]
     [InlineData("5")]
     public void View_gives_the_bits_of_a_full_evaluation(string formula)
     {

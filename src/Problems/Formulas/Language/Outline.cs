@@ -18,24 +18,22 @@ internal sealed class Outline
 
     /// <summary>
     /// Reports each read of a variable with the value of its index, until <paramref name="visit"/> returns false.
-    /// A closed loop reads the same each time, so it is gone through only once in the outline's life.
+    /// A closed loop reads the same each time. Given <paramref name="seenClosed"/>, it is gone through only once.
     /// </summary>
-    public bool VisitReads(double[] indices, Func<Variable, double, bool> visit)
+    public bool VisitReads(double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed = null)
     {
         foreach (var read in _reads)
         {
             if (!visit(read, Interpreter.Evaluate(read.Index, [], indices))) return false;
         }
-        foreach (var loop in _loops)
+        foreach (var (reduction, body) in _loops)
         {
-            var reduction = loop.Reduction;
-            if (reduction.IsClosed && loop.Visited) continue;
-            loop.Visited = true;
+            if (reduction.IsClosed && seenClosed?.Add(reduction) == false) continue;
             double last = Interpreter.Evaluate(reduction.To, [], indices);
             for (double index = Interpreter.Evaluate(reduction.From, [], indices); index <= last; index++)
             {
                 indices[reduction.Slot] = index;
-                if (!loop.Body.VisitReads(indices, visit)) return false;
+                if (!body.VisitReads(indices, visit, seenClosed)) return false;
             }
         }
         return true;
@@ -56,12 +54,5 @@ internal sealed class Outline
         foreach (var child in node.Children) Add(child);
     }
 
-    internal sealed class Loop(Reduction reduction, Outline body)
-    {
-        public Reduction Reduction => reduction;
-
-        public Outline Body => body;
-
-        public bool Visited { get; set; }
-    }
+    internal sealed record Loop(Reduction Reduction, Outline Body);
 }

@@ -22,8 +22,10 @@ internal sealed class RangeChecker
         // The work comes first: it is mostly found without iterating, and it bounds the visit of every index.
         checker._work = outline.Size;
         checker.CountLoops(outline, times: 1);
-        outline.VisitReads(checker._indices, (read, index) =>
-            (index >= 0 && index < dimension && double.IsInteger(index)) ? true : throw checker.BadIndex(read, index, dimension));
+        outline.VisitReads(
+            checker._indices,
+            (read, index) => (index >= 0 && index < dimension && double.IsInteger(index)) ? true : throw checker.BadIndex(read, index, dimension),
+            seenClosed: []);
         return checker._iterations;
     }
 
