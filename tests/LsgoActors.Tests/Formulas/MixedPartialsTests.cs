@@ -63,6 +63,15 @@ public class MixedPartialsTests
         Assert.Equal([[1, 2], [.. Enumerable.Range(5, 99_995)]], components.Groups);
     }
 
+    /// <summary>Going through the inner sums anew for each outer term would take some 1e11 steps.</summary>
+    [Fact]
+    public void A_sum_that_is_the_same_in_every_term_is_gone_through_once()
+    {
+        const string Variance = "sum(i, 4, n-1, (x[i] - sum(j, 4, n-1, x[j])/n)^2 + sum(j, 0, n-1, x[j])) + x[0]*sum(j, 1, 1, sum(k, 2, 2, x[k])) + x[3]*sum(j, 1, 0, x[j])";
+        var (components, _) = Analyze(Variance, Bounds.Uniform(200_000, -5, 5));
+        Assert.Equal([[0, 2], [.. Enumerable.Range(4, 199_996)]], components.Groups);
+    }
+
     [Fact]
     public void Overlapping_variables_are_those_of_Theorem_3()
     {

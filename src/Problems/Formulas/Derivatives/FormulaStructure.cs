@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using LsgoActors.Problems.Formulas.Language;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Numerics;
@@ -14,8 +15,15 @@ internal sealed class FormulaStructure
     private readonly DisjointSets _sets;
     private readonly double[] _indices = new double[FormulaLimits.NestedRanges];
 
-    /// <summary>The variables of the operands being visited. One stands for all that it has been joined with.</summary>
+    /// <summary>
+    /// The variables of the operands being visited. One stands for all that it has been joined with, and the
+    /// complement of a place in <see cref="_bundles"/> for all that are listed there.
+    /// </summary>
     private readonly List<int> _variables = [];
+
+    /// <summary>The variables of each closed reduction. It is visited once, or a mean inside a sum would take n^2 steps.</summary>
+    private readonly List<int[]> _bundles = [];
+    private readonly Dictionary<Reduction, int> _bundleOf = [];
 
     private FormulaStructure(Bounds bounds) => (_bounds, _sets) = (bounds, new DisjointSets(bounds.Dimension));
 
@@ -53,14 +61,12 @@ internal sealed class FormulaStructure
                 int index = (int)Interpreter.Evaluate(variable.Index, [], _indices);
                 if (_bounds.Lower[index] < _bounds.Upper[index]) _variables.Add(index);
                 break;
+            case Reduction { IsClosed: true } closed:
+                int bundle = BundleOf(closed);
+                if (_bundles[bundle].Length > 0) _variables.Add(~bundle);
+                break;
             case Reduction reduction:
-                double last = Interpreter.Evaluate(reduction.To, [], _indices);
-                for (double i = Interpreter.Evaluate(reduction.From, [], _indices); i <= last; i++)
-                {
-                    _indices[reduction.Slot] = i;
-                    varying += Varies(reduction.Body) && reduction.IsProduct ? 1 : 0;
-                    if (_variables.Count - start > 2 * _bounds.Dimension) DropRepeatsFrom(start);
-                }
+                VisitRange(reduction);
                 break;
             case Chain chain:
                 for (int i = 0; i < chain.Children.Length; i++) varying += Varies(chain.Children[i]) && chain.IsProduct ? (chain.Inverted[i] ? 2 : 1) : 0;
@@ -72,6 +78,28 @@ internal sealed class FormulaStructure
         if (varying > 1) JoinFrom(start);
     }
 
+    private void VisitRange(Reduction reduction)
+    {
+        int start = _variables.Count, varying = 0;
+        double last = Interpreter.Evaluate(reduction.To, [], _indices);
+        for (double i = Interpreter.Evaluate(reduction.From, [], _indices); i <= last; i++)
+        {
+            _indices[reduction.Slot] = i;
+            varying += Varies(reduction.Body) && reduction.IsProduct ? 1 : 0;
+            if (_variables.Count - start > 2 * (_bounds.Dimension + _bundles.Count)) _variables.AddRange(TakeDistinctFrom(start));
+        }
+        if (varying > 1) JoinFrom(start);
+    }
+
+    private int BundleOf(Reduction closed)
+    {
+        if (_bundleOf.TryGetValue(closed, out int bundle)) return bundle;
+        int start = _variables.Count;
+        VisitRange(closed);
+        _bundles.Add(TakeDistinctFrom(start));
+        return _bundleOf[closed] = _bundles.Count - 1;
+    }
+
     private bool Varies(Node operand)
     {
         int before = _variables.Count;
@@ -81,14 +109,29 @@ internal sealed class FormulaStructure
 
     private void JoinFrom(int start)
     {
-        for (int i = start + 1; i < _variables.Count; i++) _sets.Join(_variables[start], _variables[i]);
+        _variables[start] = Join(CollectionsMarshal.AsSpan(_variables)[start..]);
         _variables.RemoveRange(start + 1, _variables.Count - start - 1);
     }
 
-    private void DropRepeatsFrom(int start)
+    /// <summary>Returns a variable that now stands for all the members.</summary>
+    private int Join(ReadOnlySpan<int> members)
+    {
+        int first = VariableFor(members[0]);
+        foreach (int member in members[1..]) _sets.Join(first, VariableFor(member));
+        return first;
+    }
+
+    private int VariableFor(int member)
+    {
+        if (member >= 0) return member;
+        if (_bundles[~member] is not [>= 0]) _bundles[~member] = [Join(_bundles[~member])];
+        return _bundles[~member][0];
+    }
+
+    private int[] TakeDistinctFrom(int start)
     {
         int[] distinct = [.. _variables.Skip(start).Distinct()];
         _variables.RemoveRange(start, _variables.Count - start);
-        _variables.AddRange(distinct);
+        return distinct;
     }
 }
