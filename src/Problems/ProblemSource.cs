@@ -9,8 +9,13 @@ internal sealed record ProblemSource(string Reference, CecOptions Cec)
 {
     public bool IsBenchmark => CecSuites.Functions.Any(function => function.Name.Equals(Reference, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Dispose the problem's objective when done, if it is disposable.</summary>
-    public Problem Load(Action<string>? onNotice = null) => Read(onNotice).ToProblem(onNotice);
+    /// <summary>Builds the problem for use in this process. Dispose its objective when done, if it is disposable.</summary>
+    public Problem Load(Action<string>? onNotice = null)
+    {
+        var recipe = Read(onNotice);
+        recipe.Description?.CheckProgram();
+        return recipe.ToProblem(onNotice);
+    }
 
     /// <summary>Reads the file, if it names one, and makes the paths absolute.</summary>
     public ProblemRecipe Read(Action<string>? onNotice = null)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Cli.Commands;
 using LsgoActors.Coordinator.Stored;
 using LsgoActors.Problems.Files;
 using LsgoActors.Storage.Records;
@@ -12,11 +13,13 @@ internal sealed class NewRunArguments
     private readonly RunArguments _run;
     private readonly Option<string> _start = Flags.Text("--start", "FILE", "Start from the point in a file that --out wrote");
     private readonly Option<string> _name = Flags.Text("--name", "NAME", "The name in the store; made up when absent");
+    private readonly bool _runsHere;
 
     public NewRunArguments(Command command)
     {
         (Problem, _run) = (new ProblemArguments(command), new RunArguments(command));
         command.AddAll(_start, _name);
+        _runsHere = command is RunCommand;
     }
 
     public ProblemArguments Problem { get; }
@@ -28,6 +31,8 @@ internal sealed class NewRunArguments
     {
         var options = _run.Read(parsed);
         var recipe = Problem.Read(parsed).Read(onNotice);
+        // The program of a submitted run need exist only on the nodes.
+        if (_runsHere) recipe.Description?.CheckProgram();
         var problem = recipe.ToProblem(onNotice);
         string? startFile = parsed.GetValue(_start);
         if (startFile is not null)

@@ -56,6 +56,17 @@ public sealed class BadInputTests : IDisposable
     public async Task A_start_just_outside_the_bounds() =>
         AssertRefused(await _tool.RunAsync("run", _tool.Formula("x[0]", 2, "start = [0, 5.000000000000001]")), "5.000000000000001", "-5 to 5");
 
+    [Fact]
+    public async Task A_missing_program_unless_the_run_is_for_other_machines()
+    {
+        string problem = _tool.Folder.Write("p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = ['./absent']\n");
+        string[][] commands = [["run", problem], ["group", problem], ["eval", problem, "--points", _tool.Folder.Write("points.txt", "1")]];
+        foreach (string[] command in commands) AssertRefused(await _tool.RunAsync(command), "'./absent' was not found");
+        Assert.False(File.Exists(_tool.Store));
+
+        (await _tool.RunAsync("submit", problem)).Succeeded();
+    }
+
     private static void AssertRefused(ToolOutput output, params string[] expected)
     {
         Assert.Equal((2, ""), (output.ExitCode, output.Out));
