@@ -20,7 +20,8 @@ internal static partial class PointsFile
         {
             string[] row = Split(text, bounds.Dimension);
             if (cells.Count == 0 && !row.All(NumberReader.IsNumber)) return null;
-            if (cells.Count > 0 && (row.Length > 1 || cells.Count >= bounds.Dimension))
+            bool continuesColumn = row.Length == 1 && cells.Count < bounds.Dimension && (cells.Count < 2 || cells[0].Line != cells[1].Line);
+            if (cells.Count > 0 && !continuesColumn)
                 throw TextFile.Error(path, line, $"The file must hold one point: {bounds.Dimension} numbers, all on one line or one a line, with decimal points.");
             cells.AddRange(row.Select(cell => (line, cell)));
         }
@@ -34,15 +35,14 @@ internal static partial class PointsFile
         bool hasPoints = false;
         foreach (var (line, text) in Content(lines))
         {
-            string[] cells = Split(text, bounds.Dimension);
-            if (!hasPoints && IsHeader(cells, bounds)) continue;
+            if (!hasPoints && IsHeader(text, bounds)) continue;
             if (!hasPoints && isFile && text == BestPointFile.Header && new FileInfo(path).Length > 0)
             {
                 yield return BestPointFile.ReadStart(path, bounds);
                 yield break;
             }
             hasPoints = true;
-            yield return Point(cells, numbers, bounds, TextFile.Where(path, line));
+            yield return Point(Split(text, bounds.Dimension), numbers, bounds, TextFile.Where(path, line));
         }
         if (!hasPoints && isFile) throw new InvalidInputException($"{TextFile.Shown(path)} holds no points.");
     }
@@ -78,8 +78,13 @@ internal static partial class PointsFile
         return Array.ConvertAll(cells, cell => cell.Trim(' ', '\t', '"'));
     }
 
+    /// <summary>Names may hold spaces, which <see cref="Split"/> takes for separators.</summary>
+    private static bool IsHeader(string line, Bounds bounds) =>
+        AreNames(Split(line, bounds.Dimension), bounds)
+        || ",\t".Any(separator => AreNames([.. line.TrimEnd(',').Split(separator, bounds.Dimension).Select(cell => cell.Trim(' ', '"'))], bounds));
+
     /// <summary>Only the variables' names in their own order are a header. Skipping any other line could hide a mistake.</summary>
-    private static bool IsHeader(string[] cells, Bounds bounds) =>
+    private static bool AreNames(string[] cells, Bounds bounds) =>
         cells.Length == bounds.Dimension
         && new Func<int, string>[] { bounds.NameOf, i => $"x{i}", i => $"x{i + 1}" }.Any(nameOf => cells.Index().All(
             cell => !NumberReader.IsNumber(cell.Item) && CsvCell.Unguard(cell.Item).Equals(nameOf(cell.Index), StringComparison.OrdinalIgnoreCase)));

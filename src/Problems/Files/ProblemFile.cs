@@ -14,12 +14,7 @@ internal static class ProblemFile
     {
         if (Path.GetExtension(path).Equals(".csv", StringComparison.OrdinalIgnoreCase))
             throw new InvalidInputException($"{TextFile.Shown(path)} is not a problem file. Write a TOML file that names it: variables = \"{TextFile.Shown(Path.GetFileName(path))}\".");
-        return Read(TomlFile.Read(path, onNotice), path, onNotice);
-    }
-
-    /// <summary>For a caller that has read the TOML already, to see what kind of file it is.</summary>
-    public static ProblemDescription Read(TomlSection file, string path, Action<string>? onNotice = null)
-    {
+        var file = TomlFile.Read(path, onNotice);
         var objective = CheckKeys(file);
         var (bounds, start) = file.Find("variables") is { } variables ? ReadVariables(file, variables, onNotice) : (ReadBounds(file), null);
         var formula = objective.Find("formula");

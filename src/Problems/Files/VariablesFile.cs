@@ -24,7 +24,8 @@ internal static class VariablesFile
     /// <summary>The start column in the problem's order: by name, or by position if either side has no names of its own.</summary>
     public static double[] ReadStart(string path, Bounds bounds, Action<string>? onNotice)
     {
-        var table = new Table(path, [Name, Start with { IsRequired = true }], onNotice);
+        // The file's bounds are not used, but their numbers can tell what its decimal mark is.
+        var table = new Table(path, [Name, Start with { IsRequired = true }, Lower with { IsRequired = false }, Upper with { IsRequired = false }], onNotice);
         double[] values = table.Numbers(1);
         var places = Enumerable.Range(0, bounds.Dimension).ToDictionary(bounds.NameOf, StringComparer.Ordinal);
         bool isByName = (bounds.Names is not null && table.HasOwnNames) || table.Names.Any(places.ContainsKey);

@@ -27,5 +27,17 @@ public sealed class PointsFileTests : FileTest
     [InlineData("\n", "no points")]
     public void A_wrong_line_is_named(string text, params string[] parts) => AssertRefused(() => Read(text), parts);
 
+    [Theory]
+    [InlineData("wing span,chord (mm)\n1,2")]
+    [InlineData("\"wing span\", \"chord (mm)\"\n1, 2")]
+    [InlineData("Wing span\tchord (mm)\n1\t2")]
+    [InlineData("wing span;chord (mm)\n1;2")]
+    public void The_names_in_a_header_may_hold_spaces(string text) =>
+        Assert.Equal([[1, 2]], PointsFile.Read(Folder.Write("points.txt", text), new Bounds([0, 0], [5, 5], ["wing span", "chord (mm)"])).ToArray());
+
+    [Fact]
+    public void A_decimal_comma_in_a_short_column_is_not_taken_for_two_numbers() =>
+        AssertRefused(() => PointsFile.TryReadOne(Folder.Write("start.txt", "0,5\n2\n"), Bounds.Uniform(3, -5, 5)), "line 2", "decimal points");
+
     private double[][] Read(string text) => [.. PointsFile.Read(Folder.Write("points.txt", text), Bounds.Uniform(2, -5, 5))];
 }

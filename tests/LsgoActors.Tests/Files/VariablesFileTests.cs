@@ -101,6 +101,9 @@ public sealed class VariablesFileTests : FileTest
     [InlineData("0.5\n2\n")]
     public void A_start_is_matched_by_name_or_else_by_position(string text) => Assert.Equal([0.5, 2], ReadStart(text));
 
+    [Fact]
+    public void The_bounds_in_a_start_file_settle_its_decimal_mark() => Assert.Equal([1.125, 2], ReadStart("name;lower;upper;start\na;0,5;3;1,125\nb;0;3;2"));
+
     [Theory]
     [InlineData("name,start\na,1", "no row for the variable 'b'")]
     [InlineData("name,start\na,1\nc,1", "line 3", "no variable 'c'")]
