@@ -13,7 +13,7 @@ internal static partial class Reply
     public static bool TryRead(string line, out double value)
     {
         string text = line.Replace('\u2212', '-');
-        string plain = text.Replace('D', 'e').Replace('d', 'e');
+        string plain = BareExponent().Replace(text.Replace('D', 'e').Replace('d', 'e'), "e");
         if (!plain.AsSpan().ContainsAnyExcept(NumberCharacters)) return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
         bool isInfinite = Infinity().IsMatch(text);
         value = !isInfinite ? double.NaN : text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
@@ -31,6 +31,10 @@ internal static partial class Reply
             : "Send banners and logs to standard error.";
         return $"wrote {Text.Quote(line)} where a number was expected. {advice}";
     }
+
+    /// <summary>Fortran leaves out the letter before an exponent of three digits, as in 0.15-101.</summary>
+    [GeneratedRegex(@"(?=[+-][1-3][0-9]{2}\z)(?<=\.[0-9]+)")]
+    private static partial Regex BareExponent();
 
     [GeneratedRegex(@"^[+-]?(inf|infinity|\u221E|1\.#INF0*)\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Infinity();

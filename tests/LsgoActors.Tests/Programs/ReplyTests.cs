@@ -12,6 +12,8 @@ public sealed partial class ReplyTests
     [InlineData("-.5", -0.5)]
     [InlineData("5.", 5)]
     [InlineData("0.15d-2", 0.0015)]
+    [InlineData("0.15-101", 0.15e-101)]
+    [InlineData("-1.5000+300", -1.5e300)]
     [InlineData("1e999", double.PositiveInfinity)]
     [InlineData("INF", double.PositiveInfinity)]
     [InlineData("-Infinity", double.NegativeInfinity)]
@@ -38,13 +40,13 @@ public sealed partial class ReplyTests
 
             bool isValue = Reply.TryRead(output.First, out double value) && output.Count == 1;
             Assert.True(OneNumber().IsMatch(text) == isValue, text);
-            if (isValue) Assert.Equal(double.Parse(text.Replace('D', 'e'), CultureInfo.InvariantCulture), value);
+            if (isValue) Assert.Equal(double.Parse(OneNumber().Match(text).Result("${digits}e${sign}0${power}"), CultureInfo.InvariantCulture), value);
             else Assert.DoesNotContain(Reply.Fault(output.First), char.IsControl);
             values += isValue ? 1 : 0;
         }
         Assert.InRange(values, 1000, 29_000);
     }
 
-    [GeneratedRegex(@"^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eD][+-]?[0-9]+)?\s*\z")]
+    [GeneratedRegex(@"^\s*((?<digits>[+-]?([0-9]+\.?[0-9]*|\.[0-9]+))([eD](?<sign>[+-]?)(?<power>[0-9]+))?|(?<digits>[+-]?[0-9]*\.[0-9]+)(?<sign>[+-])(?<power>[1-3][0-9]{2}))\s*\z")]
     private static partial Regex OneNumber();
 }
