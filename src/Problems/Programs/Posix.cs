@@ -70,6 +70,9 @@ internal static class Posix
     /// <summary>Kills a process or, for a negative id, a process group.</summary>
     public static void Kill(int id) => _ = kill(id, SigKill);
 
+    /// <summary>The id of the session's leader, or -1 for a process that has ended.</summary>
+    public static int SessionOf(int id) => getsid(id);
+
     public static bool CanExecute(string path) => access(System.Text.Encoding.UTF8.GetBytes(path + "\0"), Executable) == 0;
 
     public static void Poll(Span<PollEntry> entries, int milliseconds)
@@ -130,6 +133,9 @@ internal static class Posix
 
     [DllImport("libc")]
     private static extern int kill(int id, int signal);
+
+    [DllImport("libc")]
+    private static extern int getsid(int id);
 
     [DllImport("libc")]
     private static extern int access(byte[] path, int mode);

@@ -9,29 +9,29 @@ internal static class ProcessTree
     public static int[] Of(int leader)
     {
         if (!OperatingSystem.IsLinux() || !Directory.Exists("/proc")) return [];
-        var all = Directory.EnumerateDirectories("/proc").Select(StatusOf).OfType<Status>().ToArray();
-        var children = all.ToLookup(process => process.Parent, process => process.Id);
-        var tree = all.Where(process => process.Session == leader).Select(process => process.Id).ToList();
+        int[] ids = [.. Directory.EnumerateFileSystemEntries("/proc").Select(IdOf).Where(id => id > 0)];
+        // Most programs leave nothing behind, and asking for a session is far quicker than reading a status.
+        var tree = ids.Where(id => Posix.SessionOf(id) == leader).ToList();
+        if (tree.Count == 0) return [];
+        var children = ids.ToLookup(ParentOf);
         for (int next = 0; next < tree.Count; next++) tree.AddRange([.. children[tree[next]].Except(tree)]);
         return [.. tree];
     }
 
-    private static Status? StatusOf(string folder)
+    private static int IdOf(string entry) => int.TryParse(Path.GetFileName(entry.AsSpan()), NumberStyles.None, CultureInfo.InvariantCulture, out int id) ? id : 0;
+
+    /// <summary>0 for a process that has ended.</summary>
+    private static int ParentOf(int id)
     {
-        if (!int.TryParse(Path.GetFileName(folder), NumberStyles.None, CultureInfo.InvariantCulture, out int id)) return null;
         try
         {
-            // "id (name) state parent group session ...", where the name may hold anything.
-            string line = File.ReadAllText(Path.Combine(folder, "stat"));
-            return line[(line.LastIndexOf(')') + 1)..].Split(' ', 6) is [_, _, var parent, _, var session, _]
-                ? new Status(id, int.Parse(parent, CultureInfo.InvariantCulture), int.Parse(session, CultureInfo.InvariantCulture))
-                : null;
+            // "id (name) state parent ...", where the name may hold anything.
+            string line = File.ReadAllText($"/proc/{id}/stat");
+            return line[(line.LastIndexOf(')') + 1)..].Split(' ', 4) is [_, _, var parent, _] ? int.Parse(parent, CultureInfo.InvariantCulture) : 0;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return null;
+            return 0;
         }
     }
-
-    private sealed record Status(int Id, int Parent, int Session);
 }

@@ -109,10 +109,7 @@ internal sealed class UnixChild : ChildProcess
     {
         if (_isKilled) return;
         _isKilled = true;
-        // The search reads every process's status, which is too slow to follow each ordinary end of a quick program.
-        if (_exitCode is not null) Drain();
-        bool hasEndedCleanly = _exitCode == 0 && !_isOutputOpen && !_isErrorsOpen;
-        int[] strays = hasEndedCleanly ? [] : ProcessTree.Of(Id);
+        int[] strays = ProcessTree.Of(Id);
         Posix.Kill(-Id);
         foreach (int stray in strays) Posix.Kill(stray);
         _onKilled?.Invoke(Id);

@@ -37,6 +37,9 @@ internal sealed class UnixLauncher(string? scratchFolder) : ILauncher
         [ -z "$scratch" ] || rm -rf -- "$scratch"
         """;
 
+    /// <summary>It takes milliseconds unless the machine is overloaded, and killing it early would leave its work undone.</summary>
+    private static readonly TimeSpan TimeToTidy = TimeSpan.FromSeconds(30);
+
     private readonly UnixChild _watchdog = new("/bin/sh", ["sh", "-c", "passes=\n" + Script.ReplaceLineEndings("\n"), "lsgo-watchdog", scratchFolder ?? ""], "/");
     private readonly Lock _lock = new();
     private bool _isDisposed;
@@ -54,7 +57,7 @@ internal sealed class UnixLauncher(string? scratchFolder) : ILauncher
         {
             _isDisposed = true;
             _watchdog.CloseInput();
-            _watchdog.WaitForExit(TimeSpan.FromMilliseconds(300));
+            _watchdog.WaitForExit(TimeToTidy);
             _watchdog.Dispose();
         }
     }
