@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
@@ -25,7 +24,7 @@ internal enum Verdict
 internal readonly record struct Outcome(Verdict Verdict, double Value, string Fault, int? ExitCode, string[] Errors);
 
 /// <summary>One try at getting one value out of a running program. Once its patience is over it reports the silence, and waits on.</summary>
-internal readonly struct Attempt(ChildProcess child, TimeSpan? timeout, TimeSpan patience, Action onSilence, CancellationToken cancellation, CancellationToken disposal)
+internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpan? timeout, Action onSilence, CancellationToken cancellation, CancellationToken disposal)
 {
     public const string FlushAdvice =
         "It must read one line at a time, and end each value with a newline and flush standard output: "
@@ -34,12 +33,13 @@ internal readonly struct Attempt(ChildProcess child, TimeSpan? timeout, TimeSpan
     /// <summary>How soon a cancellation or an exit is noticed.</summary>
     private const int TickMilliseconds = 20;
 
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan TimeToExit = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan TimeForSecondLine = TimeSpan.FromMilliseconds(50);
 
-    private readonly long _start = Stopwatch.GetTimestamp();
+    private readonly long _start = clock.GetTimestamp();
 
-    private bool IsLate => Stopwatch.GetElapsedTime(_start) > timeout;
+    private bool IsLate => clock.GetElapsedTime(_start) > timeout;
 
     private bool HasReplied => child.Output.Count > 0 || child.Output.IsOverlong;
 
@@ -86,7 +86,7 @@ internal readonly struct Attempt(ChildProcess child, TimeSpan? timeout, TimeSpan
     {
         cancellation.ThrowIfCancellationRequested();
         disposal.ThrowIfCancellationRequested();
-        if (Stopwatch.GetElapsedTime(_start) > patience) onSilence();
+        if (clock.GetElapsedTime(_start) > Patience) onSilence();
         return child.ExitCode is null && !IsLate;
     }
 

@@ -40,7 +40,12 @@ internal abstract class ChildProcess : IDisposable
     public int? WaitForExit(TimeSpan time)
     {
         long start = Stopwatch.GetTimestamp();
-        while (ExitCode is null && Stopwatch.GetElapsedTime(start) < time) Pump([], 2);
+        return WaitForExit(() => Stopwatch.GetElapsedTime(start) >= time);
+    }
+
+    public int? WaitForExit(Func<bool> isTimeUp)
+    {
+        while (ExitCode is null && !isTimeUp()) Pump([], 2);
         if (ExitCode is not null) Drain();
         return ExitCode;
     }

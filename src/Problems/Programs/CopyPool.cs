@@ -1,10 +1,9 @@
 using System.ComponentModel;
-using System.Diagnostics;
 
 namespace LsgoActors.Problems.Programs;
 
 /// <summary>Owns the running copies of a program and their scratch space. Nothing starts before the first call. Thread-safe.</summary>
-internal sealed class CopyPool(ProgramSettings settings, string temporaryFolder, Func<string?, ILauncher> createLauncher) : IDisposable
+internal sealed class CopyPool(ProgramSettings settings, string temporaryFolder, TimeProvider clock, Func<string?, ILauncher> createLauncher) : IDisposable
 {
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
 
@@ -68,9 +67,9 @@ internal sealed class CopyPool(ProgramSettings settings, string temporaryFolder,
             _isDisposed = true;
             idle = [.. _idle];
         }
-        long start = Stopwatch.GetTimestamp();
+        long start = clock.GetTimestamp();
         foreach (var copy in idle) copy.CloseInput();
-        foreach (var copy in idle) copy.WaitForExit(Grace - Stopwatch.GetElapsedTime(start));
+        foreach (var copy in idle) copy.WaitForExit(() => clock.GetElapsedTime(start) >= Grace);
         Parallel.ForEach(idle, copy => copy.Dispose());
         SpinWait.SpinUntil(() => Volatile.Read(ref _calls) == 0, Grace);
         _launcher?.Dispose();

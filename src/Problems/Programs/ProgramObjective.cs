@@ -8,6 +8,7 @@ namespace LsgoActors.Problems.Programs;
 internal sealed class ProgramObjective : IObjective, IDisposable
 {
     private readonly ProgramSettings _settings;
+    private readonly TimeProvider _clock;
     private readonly ProgramCommand _command;
     private readonly CopyPool _pool;
     private readonly FailureReport _report;
@@ -20,12 +21,14 @@ internal sealed class ProgramObjective : IObjective, IDisposable
     /// <param name="onNotice">Told once if the program stays silent although it has never answered.</param>
     /// <param name="temporaryFolder">Where scratch folders and failed points go, instead of the system's place.</param>
     /// <param name="launcher">Replaces this system's way of starting programs.</param>
-    public ProgramObjective(ProgramSettings settings, Action<string>? onNotice = null, string? temporaryFolder = null, ILauncher? launcher = null)
+    /// <param name="clock">Replaces the system's clock for the timeout, the notice and the grace at the end.</param>
+    public ProgramObjective(ProgramSettings settings, Action<string>? onNotice = null, string? temporaryFolder = null, ILauncher? launcher = null, TimeProvider? clock = null)
     {
         temporaryFolder ??= Path.GetTempPath();
         _settings = settings;
+        _clock = clock ?? TimeProvider.System;
         _command = new ProgramCommand(settings);
-        _pool = new CopyPool(settings, temporaryFolder, scratch => launcher ?? (OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratch)));
+        _pool = new CopyPool(settings, temporaryFolder, _clock, scratch => launcher ?? (OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratch)));
         _report = new FailureReport(settings, temporaryFolder);
         _fingerprint = new(_command.Fingerprint);
         _onFirstSilence = settings.Mode == ProgramMode.Stream ? onNotice : null;
@@ -36,9 +39,6 @@ internal sealed class ProgramObjective : IObjective, IDisposable
     public Pace Pace => Pace.Slow;
 
     public IReadOnlyDictionary<string, string> Fingerprint => _fingerprint.Value;
-
-    /// <summary>How long a silence lasts before the notice.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
 
     public IEvaluator CreateEvaluator(int dimension) => new Evaluator(this, dimension);
 
@@ -118,7 +118,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
     }
 
-    private Attempt AttemptOn(ChildProcess child, CancellationToken cancellation) => new(child, _settings.Timeout, Patience, _onSilence, cancellation, _disposal.Token);
+    private Attempt AttemptOn(ChildProcess child, CancellationToken cancellation) => new(child, _clock, _settings.Timeout, _onSilence, cancellation, _disposal.Token);
 
     private sealed class Evaluator(ProgramObjective objective, int dimension) : PointEvaluator(dimension)
     {

@@ -23,12 +23,16 @@ public sealed class ProcessLifetimeTests : ProgramTest
     [TheoryIf(Needs.Unix)]
     [InlineData(false)]
     [InlineData(true)]
-    public void A_timeout_ends_the_whole_tree_and_the_next_point_goes_on(bool isPerPoint)
+    public async Task A_timeout_ends_the_whole_tree_and_the_next_point_goes_on(bool isPerPoint)
     {
         var settings = Script($"read x; if [ $x = 1 ]; then\n{Family} wait; fi; echo $x", isPerPoint ? ProgramMode.PerPoint : ProgramMode.Stream);
-        var objective = Start(settings with { Timeout = TimeSpan.FromSeconds(2) });
+        var clock = new ManualClock();
+        var objective = Start(settings with { Timeout = TimeSpan.FromSeconds(2) }, clock: clock);
+        var call = OnOwnThread(() => AssertFails(objective, [1], "timeout of 2s"));
+        AwaitIds(5);
+        clock.Advance(TimeSpan.FromSeconds(2.1));
 
-        AssertFails(objective, [1], "timeout of 2s");
+        await call.WaitAsync(LongWait);
         AssertAllEnded(5);
         Assert.Equal(2, ValueOf(objective, 2));
     }
@@ -59,13 +63,16 @@ public sealed class ProcessLifetimeTests : ProgramTest
     }
 
     [FactIf(Needs.Unix)]
-    public void Disposal_closes_the_input_first_and_then_kills()
+    public async Task Disposal_closes_the_input_first_and_then_kills()
     {
-        var objective = Start(Script(Family + "while read x; do echo $x; done; echo tidy >log; wait"));
+        var clock = new ManualClock();
+        var objective = Start(Script(Family + "while read x; do echo $x; done; echo tidy >log; wait"), clock: clock);
         Assert.Equal(1, ValueOf(objective, 1));
-        objective.Dispose();
+        var disposal = Task.Run(objective.Dispose);
+        await Eventually.HoldsAsync(() => Lines("log") is ["tidy"]);
+        clock.Advance(TimeSpan.FromMilliseconds(250));
 
-        Assert.Equal(["tidy"], Lines("log"));
+        await disposal.WaitAsync(LongWait);
         AssertAllEnded(5);
     }
 
@@ -73,6 +80,21 @@ public sealed class ProcessLifetimeTests : ProgramTest
     public void What_a_finished_program_left_running_neither_delays_its_value_nor_survives()
     {
         Assert.Equal(1, ValueOf(Start(Script($"sleep 100 & echo $! >>'{Folder.PathOf("ids")}'; echo 1", ProgramMode.PerPoint)), 0));
+        AssertAllEnded(1);
+    }
+
+    [TheoryIf(Needs.Unix)]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void What_has_let_go_of_the_pipes_does_not_survive_a_clean_end(bool isPerPoint)
+    {
+        // On Linux, timeout moves to a process group of its own.
+        string stray = $"{(OperatingSystem.IsLinux() ? "timeout 100" : "")} sh -c \"echo \\$\\$ >>$ids; exec sleep 100\" >/dev/null 2>&1 &";
+        string script = $"ids='{Folder.PathOf("ids")}'; {stray} until [ -s $ids ]; do sleep 0.01; done; while read x; do echo $x; done";
+        var objective = Start(Script(script, isPerPoint ? ProgramMode.PerPoint : ProgramMode.Stream));
+        Assert.Equal(1, ValueOf(objective, 1));
+        objective.Dispose();
+
         AssertAllEnded(1);
     }
 
@@ -93,7 +115,8 @@ public sealed class ProcessLifetimeTests : ProgramTest
     [FactIf(Needs.Unix)]
     public void No_busy_child_outlives_a_killed_lsgo()
     {
-        Folder.Write("model.sh", Family + "wait");
+        // The point comes only after the watchdog has been told of the program.
+        Folder.Write("model.sh", $"read x\n{Family} wait");
         string problem = Folder.Write("problem.toml", "lower = [0]\nupper = 1\n[objective]\ncommand = ['sh', 'model.sh']");
         using var lsgo = Process.Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), "eval", problem, "--points", Folder.Write("points", "1")]);
         try

@@ -1,4 +1,4 @@
-using System.Runtime.Versioning;
+using System.Diagnostics;
 using LsgoActors.Problems.Programs;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Tests.Support;
@@ -23,11 +23,11 @@ public sealed class ProgramCommandTests : ProgramTest
     [TheoryIf(Needs.Unix)]
     [InlineData("#!/bin/sh\r\necho 1\r\n")]
     [InlineData("echo 1\n")]
-    [UnsupportedOSPlatform("windows")]
     public void A_script_with_a_bad_first_line_is_explained(string script)
     {
-        var settings = Script(script) with { Command = ["./model.sh"] };
-        File.SetUnixFileMode(Folder.PathOf("model.sh"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        var settings = Script(script) with { Command = ["./model"] };
+        // A file that this process wrote may still be open in a child that another test is starting, and would be "busy".
+        using (var install = Process.Start("install", ["-m", "700", Folder.PathOf("model.sh"), Folder.PathOf("model")])) install.WaitForExit();
 
         Assert.Contains("must begin with #!", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
     }

@@ -53,9 +53,9 @@ public abstract class ProgramTest : IDisposable
     private protected ProgramSettings Script(string script, ProgramMode mode = ProgramMode.Stream) =>
         new() { Command = ["sh", Folder.Write("model.sh", script)], Folder = Folder.Root, Mode = mode, Timeout = LongWait };
 
-    private protected ProgramObjective Start(ProgramSettings settings, Action<string>? onNotice = null, ILauncher? launcher = null)
+    private protected ProgramObjective Start(ProgramSettings settings, Action<string>? onNotice = null, ILauncher? launcher = null, TimeProvider? clock = null)
     {
-        _objectives.Add(new ProgramObjective(settings, onNotice, Folder.Root, launcher) { Patience = TimeSpan.FromMilliseconds(100) });
+        _objectives.Add(new ProgramObjective(settings, onNotice, Folder.Root, launcher, clock));
         return _objectives[^1];
     }
 
@@ -68,7 +68,7 @@ public abstract class ProgramTest : IDisposable
     private protected void AssertAllEnded(int count)
     {
         Assert.Equal(count, Lines("ids").Length);
-        Assert.All(Lines("ids"), id => Assert.True(SpinWait.SpinUntil(() => !IsRunning(id), TimeSpan.FromSeconds(10)), $"Process {id} still runs."));
+        Assert.All(Lines("ids"), id => Assert.True(SpinWait.SpinUntil(() => !IsRunning(id), LongWait), $"Process {id} still runs."));
     }
 
     private static bool IsRunning(string id)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using LsgoActors.Problems.Programs;
 using LsgoActors.Shared.Evaluation;
@@ -118,17 +119,19 @@ public sealed class StreamModeTests : ProgramTest
     [FactIf(Needs.Unix)]
     public async Task A_program_that_does_not_flush_gets_a_hint_once()
     {
-        var buffered = Script("sed s/a/b/");
-        AssertFails(Start(buffered with { Timeout = TimeSpan.FromMilliseconds(200) }), [1], "flush");
+        AssertFails(Start(Script("sed s/a/b/") with { Timeout = TimeSpan.FromMilliseconds(200) }), [1], "flush");
 
-        List<string> notices = [];
-        using var cancellation = new CancellationTokenSource();
-        var objective = Start(buffered with { Timeout = null }, notice =>
-        {
-            notices.Add(notice);
-            cancellation.CancelAfter(200);
-        });
-        await OnOwnThread(() => Evaluate(objective, [1], cancellation.Token)).WaitAsync(LongWait);
+        ConcurrentQueue<string> notices = [];
+        var clock = new ManualClock();
+        var objective = Start(Script("read x; : >asked; sed s/a/b/") with { Timeout = TimeSpan.FromSeconds(20) }, notices.Enqueue, clock: clock);
+        var call = OnOwnThread(() => AssertFails(objective, [1], "timeout of 20s"));
+        await Eventually.HoldsAsync(() => File.Exists(Folder.PathOf("asked")));
+        Assert.Empty(notices);
+        clock.Advance(TimeSpan.FromSeconds(11));
+        await Eventually.HoldsAsync(() => !notices.IsEmpty);
+        clock.Advance(TimeSpan.FromSeconds(11));
+
+        await call.WaitAsync(LongWait);
         Assert.Contains("flush", Assert.Single(notices));
     }
 
