@@ -143,15 +143,27 @@ public sealed class CommandTests : IDisposable
     [FactIf(Needs.Python)]
     public async Task A_program_that_answers_after_random_delays_gives_the_same_bits_on_1_and_8_slots()
     {
-        string problem = PythonProblem("time.sleep(random.random() / 500)", "sum((a * b - 1) ** 2 for a, b in zip(x, x[1:]))");
-        async Task<(string Bits, int Copies)> On(string slots, string command)
+        string problem = PythonProblem(
+            "time.sleep(random.random() / 500); meet(x)", "functools.reduce(operator.add, ((a * b - 1) * (a * b - 1) for a, b in zip(x, x[1:])))");
+        static double SameFunction(ReadOnlySpan<double> x)
         {
+            double sum = 0;
+            for (int i = 1; i < x.Length; i++) sum += Landscapes.Square((x[i - 1] * x[i]) - 1);
+            return sum;
+        }
+        async Task<(string Bits, int Copies)> On(string slots, string command, int meeting)
+        {
+            var options = Actors.Options("auto", 600);
+            double[][] batch = await WideBatch.FindAsync(
+                Bounds.Uniform(12, -5, 4), SameFunction, meeting, same => command == "run" ? Actors.RunAsync(same, options) : Actors.GroupAsync(same, options));
+            _tool.Folder.Write("meeting.json", JsonSerializer.Serialize(batch[..meeting]));
             var output = await _tool.RunAsync(command, problem, "--budget", "600", "--seed", "1", "--threads", slots, "--json");
-            string[] copies = Directory.GetFiles(_tool.Folder.Root, "*.copy");
-            Array.ForEach(copies, File.Delete);
+            string[] copies = Directory.GetFiles(_tool.Folder.Root, "*.copy"), met = Directory.GetFiles(_tool.Folder.Root, "*.met");
+            Array.ForEach([.. copies, .. met], File.Delete);
+            Assert.Equal(meeting, met.Length);
             return (command == "run" ? output.Bits() : output.Succeeded().Out, copies.Length);
         }
-        var (one, eight, grouping) = (await On("1", "run"), await On("8", "run"), await On("8", "group"));
+        var (one, eight, grouping) = (await On("1", "run", meeting: 1), await On("8", "run", meeting: 8), await On("8", "group", meeting: 2));
         Assert.Equal(one.Bits, eight.Bits);
         Assert.Equal((1, 8), (one.Copies, eight.Copies));
         Assert.InRange(grouping.Copies, 2, 8);
@@ -161,11 +173,18 @@ public sealed class CommandTests : IDisposable
     public async Task A_noisy_result_is_labelled_as_a_single_observation() =>
         Assert.Contains("single observation", (await _tool.RunAsync("run", PythonProblem("pass", "x[0] + random.random()"), "--budget", "200", "--threads", "1")).Succeeded().Out);
 
-    /// <summary>Each copy of the program leaves a file behind.</summary>
+    /// <summary>Each copy of the program leaves a file behind. In <c>meet</c>, the points in meeting.json wait for each other.</summary>
     private string PythonProblem(string statement, string value)
     {
         _tool.Folder.Write("model.py", $$"""
-            import os, random, sys, time
+            import functools, glob, json, operator, os, random, sys, time
+            def meet(x):
+                with open("meeting.json") as file:
+                    meeting = json.load(file)
+                if x in meeting:
+                    open(f"{os.getpid()}.met", "w").close()
+                    while len(glob.glob("*.met")) < len(meeting):
+                        time.sleep(0.01)
             open(f"{os.getpid()}.copy", "w").close()
             for line in sys.stdin:
                 x = [float(word) for word in line.split()]

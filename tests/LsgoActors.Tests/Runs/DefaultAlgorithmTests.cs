@@ -50,11 +50,12 @@ public class DefaultAlgorithmTests
     [InlineData(1e-3, 0)]
     [InlineData(0.1, 0)]
     [InlineData(0, 0.01)]
-    public async Task Under_noise_it_keeps_the_groups_apart_and_gets_near_the_optimum(double absolute, double relative)
+    public void Under_noise_it_keeps_the_groups_apart_and_gets_near_the_optimum(double absolute, double relative)
     {
         var noise = new Normal(new Random(1));
         var probe = new Probe(Landscapes.Box(Dimension), x => (Blocks(x) * (1 + (relative * noise.Sample()))) + (absolute * noise.Sample()));
-        var result = await Actors.RunAsync(probe.Problem, Options());
+        // Only a plain loop fixes the order of the calls, and with it the noise that each gets.
+        var result = new RoundLoop(probe.Problem, Options()).Finish();
         probe.AssertHonest(result, isRepeatable: false);
         Assert.True(result.IsNoisy);
         Assert.All(result.Summary.Structure!.Groups, group => Assert.InRange(group.Length, 2, Dimension / 2));

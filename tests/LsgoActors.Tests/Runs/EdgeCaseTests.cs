@@ -65,11 +65,12 @@ public class EdgeCaseTests
 
     [Theory]
     [MemberData(nameof(Algorithms))]
-    public async Task Noise_is_noticed_and_does_not_merge_everything(string algorithm)
+    public void Noise_is_noticed_and_does_not_merge_everything(string algorithm)
     {
         var (noise, blocks) = (new Random(1), Landscapes.Blocks(3, 4));
         var probe = new Probe(Landscapes.Box(20), x => blocks(x) + (0.01 * noise.NextDouble()));
-        var result = await Actors.RunAsync(probe.Problem, Actors.Options(algorithm, 10_000));
+        // Only a plain loop fixes the order of the calls, and with it the noise that each gets.
+        var result = new RoundLoop(probe.Problem, Actors.Options(algorithm, 10_000)).Finish();
         probe.AssertHonest(result, isRepeatable: false);
         Assert.True(result.IsNoisy);
         Assert.All(result.Summary.Structure!.Groups, group => Assert.InRange(group.Length, 2, 10));

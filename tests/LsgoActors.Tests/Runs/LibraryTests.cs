@@ -25,12 +25,20 @@ public class LibraryTests
     [MemberData(nameof(Algorithms))]
     public async Task Maximizing_visits_the_points_that_minimizing_the_negative_does(string algorithm)
     {
-        Probe down = new(Landscapes.Box(8), Blocks), up = new(Landscapes.Box(8), x => -Blocks(x));
+        // The turns of a round may come in any order, even on one thread.
+        ConcurrentBag<ulong> downPoints = [], upPoints = [];
+        Probe Recording(ConcurrentBag<ulong> points, double sign) => new(Landscapes.Box(8), x =>
+        {
+            points.Add(Landscapes.Hash(x));
+            return sign * Blocks(x);
+        });
+        Probe down = Recording(downPoints, 1), up = Recording(upPoints, -1);
         var options = Actors.Options(algorithm, 200_000);
         await Actors.RunAsync(down, options with { Target = 1e-3 });
         var result = await Actors.RunAsync(new Problem(up.Bounds, up.Evaluate) { Maximize = true }, options with { Target = -1e-3 });
         up.AssertHonest(result, maximize: true);
-        Assert.Equal((StopReason.Target, down.Trail, -down.Least), (result.StopReason, up.Trail, result.Summary.History[^1].BestValue));
+        Assert.Equal((StopReason.Target, -down.Least), (result.StopReason, result.Summary.History[^1].BestValue));
+        Assert.Equal(downPoints.Order(), upPoints.Order());
     }
 
     [Theory]
@@ -83,23 +91,21 @@ public class LibraryTests
     [InlineData("async", "ccfr", false)]
     public async Task A_slow_function_fills_every_slot_while_grouping_and_within_one_group(string form, string algorithm, bool isGrouping)
     {
-        const int slots = 8, dimension = 40, opening = 100;
-        var (dense, sync, calls, inFlight, most) = (Landscapes.Blocks(dimension, 1), new object(), 0, 0, 0);
-        var probe = new Probe(Landscapes.Box(dimension), x =>
+        const int slots = 8, dimension = 40;
+        var (bounds, dense) = (Landscapes.Box(dimension), Landscapes.Blocks(dimension, 1));
+        var options = Actors.Options(algorithm, isGrouping ? 1_000_000 : 1000) with { Threads = slots, Grouping = isGrouping ? null : "none" };
+        Task RunAsync(Problem problem) => isGrouping ? Actors.GroupAsync(problem, options) : Actors.RunAsync(problem, options);
+        var meeting = (await WideBatch.FindAsync(bounds, dense, slots, RunAsync)).Take(slots).Select(point => Landscapes.Hash(point)).ToHashSet();
+
+        using var absent = new CountdownEvent(slots);
+        var probe = new Probe(bounds, x =>
         {
-            lock (sync)
-            {
-                // The opening's random points do not count. Until the slots have once been full, each call waits for company.
-                inFlight++;
-                if (isGrouping || ++calls > opening) most = Math.Max(most, inFlight);
-                if (most < slots) Monitor.Wait(sync, 15);
-                inFlight--;
-            }
+            Thread.Sleep(1);
+            if (meeting.Contains(Landscapes.Hash(x)) && !absent.Signal()) Assert.True(absent.Wait(Actors.Patience));
             return dense(x);
         });
-        var options = Actors.Options(algorithm, isGrouping ? 1_000_000 : 1000) with { Threads = slots, Grouping = isGrouping ? null : "none" };
-        await (isGrouping ? Actors.GroupAsync(InForm(form, probe), options) : Actors.RunAsync(InForm(form, probe), options));
-        Assert.Equal(slots, most);
+        await RunAsync(InForm(form, probe));
+        Assert.Equal((0, slots, 0), (absent.CurrentCount, probe.MostCallsAtOnce, probe.Failures));
     }
 
     [Fact]

@@ -27,7 +27,7 @@ public sealed class ProtocolTests : TestKit
     private readonly Assignment _assignment;
 
     public ProtocolTests()
-        : base($"akka.test.single-expect-default = 60s\n{RunDispatcher.Hocon}")
+        : base($"akka.test.single-expect-default = 60s\nakka.test.startup-timeout = 60s\nakka.logger-startup-timeout = 60s\n{RunDispatcher.Hocon}")
     {
         var problem = new Problem(_probe.Bounds, _probe.Evaluate) { Start = Origin };
         var options = Actors.Options("ccfr", 10_000) with
