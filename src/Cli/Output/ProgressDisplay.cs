@@ -24,18 +24,11 @@ internal static class ProgressDisplay
             show(share, Figures.Counted(progress.Evaluations, "evaluation"), description);
         })));
 
-    public static Task<T> ShowExperimentAsync<T>(Terminal terminal, Func<Action<ExperimentProgress>, Task<T>> run) => DisplayAsync(terminal, show =>
+    public static Task<T> ShowExperimentAsync<T>(Terminal terminal, Func<Action<ExperimentProgress>, Task<T>> run) => DisplayAsync(terminal, show => run(progress =>
     {
-        long start = Stopwatch.GetTimestamp();
-        double? before = null;
-        return run(progress =>
-        {
-            before ??= progress.Share;
-            string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "";
-            string left = TimeLeft(Stopwatch.GetElapsedTime(start), progress.Share - before, 1 - progress.Share);
-            show(progress.Share, Figures.Share(progress.Share, 1), $"{Text.Count(progress.Runs - progress.Open)} of {Figures.Counted(progress.Runs, "run")}{failed}{left}");
-        });
-    });
+        string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "", left = progress.Left is { } time ? $"  {Figures.Duration(time)} left" : "";
+        show(progress.Share, Figures.Share(progress.Share, 1), $"{Text.Count(progress.Runs - progress.Open)} of {Figures.Counted(progress.Runs, "run")}{failed}{left}");
+    }));
 
     private static Task<T> DisplayAsync<T>(Terminal terminal, Func<Show, Task<T>> work) => terminal.IsErrorRich ? ShowBarAsync(terminal, work) : work(Lines(terminal));
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
@@ -6,7 +7,7 @@ using LsgoActors.Storage.Records;
 namespace LsgoActors.Coordinator.Stored;
 
 /// <summary>How far an experiment has come. <paramref name="Share"/> counts a running run by its evaluations.</summary>
-internal readonly record struct ExperimentProgress(int Runs, int Open, int Failed, double Share);
+internal readonly record struct ExperimentProgress(int Runs, int Open, int Failed, double Share, TimeSpan? Left);
 
 /// <summary>Follows work through the store, wherever it is done. Its calls block, and outlast a store that is away.</summary>
 internal sealed class Watch(Store store, Action<string> notify)
@@ -33,11 +34,13 @@ internal sealed class Watch(Store store, Action<string> notify)
     /// <summary>Returns once none of the experiment's runs is open, or after a cancellation.</summary>
     public void Experiment(string name, Action<ExperimentProgress> report, CancellationToken cancellation)
     {
+        var (forecast, start) = (new Forecast(), Stopwatch.GetTimestamp());
         while (!cancellation.IsCancellationRequested)
         {
             var runs = _patience.Try(() => store.Catalog.ProgressOf(name), cancellation);
             int open = runs.Count(run => run.Status.IsOpen());
-            report(new ExperimentProgress(runs.Count, open, runs.Count(run => run.Status == RunStatus.Failed), runs.Average(run => run.Status.IsOpen() ? run.Share : 1)));
+            var left = forecast.Update(runs, Stopwatch.GetElapsedTime(start));
+            report(new ExperimentProgress(runs.Count, open, runs.Count(run => run.Status == RunStatus.Failed), runs.Average(run => run.Share), left));
             if (open == 0) return;
             if (runs.Any(run => run.Status == RunStatus.Waiting) && runs.All(run => run.Status != RunStatus.Running)) ExplainWaiting(() => store.Catalog.RunsOf(name), cancellation);
             cancellation.WaitHandle.WaitOne(2 * Interval);

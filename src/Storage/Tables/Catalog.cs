@@ -56,9 +56,13 @@ internal sealed class Catalog(Database database)
     });
 
     /// <summary>How far each run of this name or experiment has come. It is cheap enough to ask every second.</summary>
-    public List<(RunStatus Status, double Share)> ProgressOf(string name) => database.Read(session => session.Query(
-        $"SELECT status, evaluations, budget FROM runs WHERE name = {name} OR experiment = {name}",
-        row => (Enum.Parse<RunStatus>(row.Text(), ignoreCase: true), (double)row.Long() / row.Long())));
+    public List<RunStage> ProgressOf(string name) => database.Read(session => session.Query(
+        $"""
+        SELECT id, problem, algorithm, status, seconds, evaluations, budget, CASE WHEN status <> 'finished' AND seconds > 0 THEN settings END,
+            status = 'running' OR EXISTS (SELECT 1 FROM checkpoints WHERE run = runs.id)
+        FROM runs WHERE name = {name} OR experiment = {name}
+        """,
+        ReadStage));
 
     public StoredProblem ProblemOf(StoredRun run) => database.Read(session => session.Query(
         $"SELECT name, note, lower_bounds, upper_bounds, variable_names, maximize, fingerprint, source FROM problems WHERE id = {run.ProblemId}",
@@ -129,6 +133,14 @@ internal sealed class Catalog(Database database)
         var alive = NodeTable.Select(session).Where(node => node.SeemsAlive).Select(node => node.Id).ToHashSet();
         return runs.ConvertAll(run =>
             run.Node is { } owner && !alive.Contains(owner) ? run with { Status = run.IsForCluster ? RunStatus.Waiting : RunStatus.Interrupted } : run);
+    }
+
+    private static RunStage ReadStage(Row row)
+    {
+        var stage = new RunStage(row.Long(), row.Text(), row.Text(), Enum.Parse<RunStatus>(row.Text(), ignoreCase: true), row.Real(), Share: (double)row.Long() / row.Long());
+        var timeLimit = row.MaybeText() is { } settings ? JsonSerializer.Deserialize(settings, StoredJson.Default.RunSettings)!.TimeLimit : null;
+        double ofBudget = row.Flag() ? stage.Share : 0, ofTime = stage.Seconds / timeLimit?.TotalSeconds ?? 0;
+        return stage with { Share = stage.Status.IsOpen() ? Math.Min(1, Math.Max(ofBudget, ofTime)) : 1 };
     }
 
     private static StoredRun ReadRun(Row row) => new()
