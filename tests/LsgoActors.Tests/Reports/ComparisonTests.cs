@@ -1,0 +1,167 @@
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+using LsgoActors.Tests.Storage;
+
+namespace LsgoActors.Tests.Reports;
+
+public class ComparisonTests
+{
+    private static readonly double[] Low = [1, 2, 3, 4, 5], High = [6, 7, 8, 9, 10], Between = [0.5, 2.5, 3.5, 4.5, 20];
+
+    private readonly List<StudyRun> _runs = [];
+
+    [Fact]
+    public void Verdicts_and_ranks_are_the_references_and_follow_each_problems_direction()
+    {
+        foreach (string problem in new[] { "least", "most" })
+            foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", Between) }) AddAll(problem, algorithm, values);
+        var final = Compare().Final;
+
+        Assert.Equal([null, Verdict.Win, Verdict.Tie, null, Verdict.Loss, Verdict.Tie], final.Rows.SelectMany(row => row.Entries).Select(entry => entry.Test?.Verdict));
+        // Two of the 252 orderings are this extreme, and there are two rivals.
+        Assert.Equal(new Outcome(Verdict.Win, 2.0 / 252, 4.0 / 252), final.Rows[0].Entries[1].Test);
+        Assert.Equal(new Summary(10, 8, 6, 8, Math.Sqrt(2.5)), final.Rows[1].Entries[1].Summary);
+        Assert.Equal(["a", "b"], final.Rows.SelectMany(row => row.Entries).Where(entry => entry.HasBestMean).Select(entry => entry.Algorithm));
+        Assert.Equal([null, new(1, 0, 1), new(0, 2, 0)], final.Scores.Select(score => score.Record));
+        Assert.All(final.Scores, score => Assert.Equal(2, score.RankByMean));
+        Assert.Equal(Verdict.Loss, Compare("b").Final.Rows[0].Entries[0].Test!.Verdict);
+    }
+
+    [Fact]
+    public void A_difference_that_only_the_uncorrected_test_shows_is_a_tie()
+    {
+        foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", High) }) AddAll("least", algorithm, values[..4]);
+        var comparison = Compare();
+        Assert.Equal(new Outcome(Verdict.Tie, 2.0 / 70, 4.0 / 70), comparison.Final.Rows[0].Entries[1].Test);
+        Assert.Contains("too small", Assert.Single(comparison.Notes));
+    }
+
+    [Fact]
+    public void Winning_on_six_problems_is_significant_across_them()
+    {
+        for (int problem = 1; problem <= 6; problem++)
+        {
+            AddAll($"p{problem}", "a", [0]);
+            AddAll($"p{problem}", "b", [problem]);
+        }
+        AddAll("only a", "a", [0]);
+        Assert.Equal(new Score("b", new(0, 6, 0), new(Verdict.Win, 2.0 / 64, 2.0 / 64), 2, 2), Compare().Final.Scores[1]);
+    }
+
+    [Fact]
+    public void Failed_and_unfinished_runs_are_left_out_and_named()
+    {
+        AddAll("least", "a", [5]);
+        Add("least", "a", [new(1, 1)], run => run with { Status = RunStatus.Failed });
+        Add("least", "b", [new(1, 1)], run => run with { Status = RunStatus.Running });
+        var comparison = Compare();
+        Assert.Equal([(2, 1, 5, null), (1, 0, null, null)], comparison.Final.Rows[0].Entries.Select(entry => (entry.Runs, entry.Finished, entry.Summary.Best, entry.Test)));
+        Assert.Equal(["Only finished runs count. Left out: 1 running, 1 failed."], comparison.Notes);
+        Assert.Null(comparison.Final.Scores[0].RankByMean);
+    }
+
+    [Theory]
+    [InlineData(StopReason.Target, "stopped at the target")]
+    [InlineData(StopReason.Time, "met the time limit")]
+    public void A_run_that_stopped_early_keeps_its_last_value(StopReason reason, string note)
+    {
+        Add("least", "a", [new(1, 9), new(40, 7), new(41, 3)], run => run with { Evaluations = 50, StopReason = reason });
+        var comparison = Compare();
+        Assert.Equal([(40, 7), (200, 3), (1000, 3)], Medians(comparison));
+        Assert.Contains(note, Assert.Single(comparison.Notes));
+    }
+
+    [Fact]
+    public void A_run_without_a_value_yet_ranks_last_and_reaches_no_mean()
+    {
+        AddAll("most", "a", [1, 2]);
+        Add("most", "a", [new(41, 3)]);
+        AddAll("most", "b", [-5]);
+        var early = Compare().Milestones[0];
+        Assert.Equal(new Summary(2, 1, null, null, null), early.Rows[0].Entries[0].Summary);
+        Assert.Equal((2, 1), (early.Scores[0].RankByMean, early.Scores[0].RankByMedian));
+    }
+
+    [Theory]
+    [InlineData(Limits.Budget, "the whole run")]
+    [InlineData(4, "4 evaluations")]
+    public void Without_a_budget_to_divide_there_is_only_the_end(long budget, string label)
+    {
+        Add("least", "a", [new(1, 1)], run => run with { Settings = run.Settings with { Budget = budget }, Evaluations = 4 });
+        Assert.Equal(label, Assert.Single(Compare().Milestones).Label);
+    }
+
+    [Fact]
+    public void Extending_one_run_gives_it_no_advantage()
+    {
+        AddAll("least", "a", [5]);
+        Add("least", "a", [new(1, 5), new(1500, 0)], run => run with { Settings = run.Settings with { Budget = 2000 }, EarlierBudgets = [1000], Evaluations = 2000 });
+        Assert.Equal([(40, 5), (200, 5), (1000, 5)], Medians(Compare()));
+        Assert.Contains("1 run went further", Assert.Single(Compare().Notes));
+    }
+
+    [Theory]
+    [InlineData("official data", 3_000_000, true)]
+    [InlineData("official data", 600_000, false)]
+    [InlineData("official data", 15_000_000, false)]
+    [InlineData("official data, shuffle 1", 3_000_000, false)]
+    [InlineData("generated instance 1, not the official data", 3_000_000, false)]
+    public void Published_means_are_for_the_official_data_at_the_standard_budget(string note, long budget, bool isOffered)
+    {
+        Add("cec2010/f5", "a", [new(1, 1)], run => run with { Settings = run.Settings with { Budget = budget }, Evaluations = budget }, note);
+        PublishedMean[] expected = isOffered ? [new(2.86e6, "CSO", "Sun, Kirley and Li 2018 (GECCO)")] : [];
+        Assert.Equal(expected, Compare().Milestones.Select(milestone => milestone.Rows[0].Published).OfType<PublishedMean>());
+    }
+
+    [Theory, Sqlite, Postgres]
+    public void Milestones_hold_the_best_of_that_many_calls_also_after_an_extension(string kind)
+    {
+        using var test = new TestStore(kind);
+        // Every call improves, so a value tells which call gave it.
+        int calls = 0;
+        Assert.Equal([(133, -133), (666, -666), (3333, -3333)], Spend(3333));
+        Assert.Equal([(170, -170), (880, -880), (4444, -4444)], Spend(4444));
+
+        IEnumerable<(long?, double?)> Spend(long budget)
+        {
+            Lsgo.Optimize(new Problem(Bounds.Uniform(3, -1, 1), _ => -++calls), new RunOptions { Algorithm = "jade", Budget = budget, Seed = 1, Store = test.Location, Name = "a" });
+            var medians = Medians(Comparison.Read(test.Store, "a", test.Store.Catalog.Named("a")));
+            Assert.Equal(medians, Medians(Comparison.Of(Study.Read(test.Store, "a"))));
+            return medians;
+        }
+    }
+
+    private static (long?, double?)[] Medians(Comparison comparison) =>
+        [.. comparison.Milestones.Select(milestone => (milestone.Evaluations, milestone.Rows[0].Entries[0].Summary.Median))];
+
+    private Comparison Compare(string? reference = null) => Comparison.Of(new Study("study", _runs), reference);
+
+    private void AddAll(string problem, string algorithm, double[] values)
+    {
+        foreach (double value in values) Add(problem, algorithm, [new(1, value)]);
+    }
+
+    /// <summary>A run that spent a budget of 1000. The problem "most" is maximized.</summary>
+    private void Add(string problem, string algorithm, HistoryPoint[] history, Func<StoredRun, StoredRun>? change = null, string? note = null)
+    {
+        var settings = new RunSettings { Algorithm = "", Grouping = "", Optimizer = "", Scheduler = "", Parameters = new Dictionary<string, double>(), Budget = 1000, Seed = 1, Width = 1 };
+        var run = new StoredRun
+        {
+            Id = _runs.Count,
+            Name = "",
+            ProblemId = problem,
+            Problem = problem,
+            Algorithm = algorithm,
+            Settings = settings,
+            EarlierBudgets = [],
+            Version = "",
+            Status = RunStatus.Finished,
+            StopReason = StopReason.Budget,
+            Evaluations = 1000,
+            BestValue = history[^1].BestValue,
+        };
+        _runs.Add(new(change?.Invoke(run) ?? run, new(problem, note, Bounds.Uniform(1, 0, 1), problem == "most", new Dictionary<string, string>(), ""), history));
+    }
+}
