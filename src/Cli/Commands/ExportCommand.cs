@@ -1,40 +1,118 @@
 using System.CommandLine;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
-using LsgoActors.Reports;
+using LsgoActors.Reports.Exports;
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Cli.Commands;
 
 internal sealed class ExportCommand : Command
 {
-    private static readonly string[] Formats = ["csv"];
+    private const string Csv = "csv", History = "history", Markdown = "markdown", Latex = "latex", Ioh = "ioh", Taco = "taco";
+
+    private static readonly string[] Formats = [Csv, History, Markdown, Latex, Ioh, Taco];
 
     private readonly Terminal _terminal;
     private readonly Argument<string> _name = Flags.Name();
-    private readonly Option<string> _format = Flags.Text("--format", "F", "csv (the default): one row for each run");
-    private readonly Option<string> _out = Flags.Text("--out", "PATH", "Where to write; standard output when absent");
+    private readonly Option<string> _format = Flags.Text(
+        "--format",
+        "F",
+        "csv (a row for each run), history (convergence as CSV), markdown or latex (the comparison), ioh (IOHanalyzer), taco (the CEC competition). "
+        + "Default: csv, unless --out ends in .md, .tex or .zip");
+    private readonly Option<string> _out = Flags.Text("--out", "PATH", "Where to write; standard output when absent. For ioh, a new folder or a .zip file");
+    private readonly Option<string> _reference = Flags.Text("--reference", "A", "For markdown and latex: the algorithm to test against the others (default: the first)");
+    private readonly Option<string> _digits = Flags.Text("--digits", "N", "For markdown and latex: significant digits (default 3)");
     private readonly StoreArgument _store = new();
 
     public ExportCommand(Terminal terminal)
-        : base("export", "Write the results of a run or an experiment for other tools")
+        : base("export", "Write the results of a run or an experiment for a paper or for other tools")
     {
         _terminal = terminal;
         Add(_name);
-        this.AddAll(_format, _out, _store.Option);
-        SetAction(Run);
+        this.AddAll(_format, _out, _reference, _digits, _store.Option);
+        SetAction((parsed, interrupt) => Task.Run(() => Run(parsed, interrupt), interrupt));
     }
 
-    private void Run(ParseResult parsed)
+    private void Run(ParseResult parsed, CancellationToken interrupt)
     {
-        string name = parsed.GetRequiredValue(_name), format = parsed.GetValue(_format) ?? Formats[0];
-        if (!Formats.Contains(format, StringComparer.OrdinalIgnoreCase)) throw new InvalidInputException(Text.Unknown("format", format, Formats));
-        string? path = parsed.GetValue(_out) is null or "-" ? null : parsed.WritablePath(_out);
+        string name = parsed.GetRequiredValue(_name);
+        string? path = parsed.GetValue(_out) is "-" ? null : parsed.GetValue(_out);
+        string format = FormatOf(parsed, path);
+        int digits = (int?)parsed.Count(_digits, 2, 15) ?? Wording.UsualDigits;
+        if (format == Ioh && string.IsNullOrEmpty(path)) throw new InvalidInputException("The format ioh has many files. Give --out a new folder or a .zip file.");
+        if (path is not null && (format != Ioh || IsZip(path))) Destination.CheckReplaceable(parsed.WritablePath(_out)!);
+
         using var store = _store.Open(parsed);
-        if (path is not null && Path.GetFullPath(path) == Path.GetFullPath(_store.Location(parsed))) throw new InvalidInputException("--out names the store itself.");
         var runs = store.Catalog.Named(name);
-        using (var file = path is null ? null : File.CreateText(path)) RunTable.WriteCsv(store, name, runs, file ?? _terminal.Out);
-        if (runs.Any(run => run.Status != RunStatus.Finished)) _terminal.Notice($"Not every run has finished ({ExperimentOutput.Counts(runs)}). See the column 'status'.");
+        switch (format)
+        {
+            case Csv or History:
+                WriteText(path, format == Csv ? output => RunTable.WriteCsv(store, name, runs, output) : output => HistoryExport.Write(store, name, output, interrupt));
+                if (runs.Any(run => run.Status != RunStatus.Finished)) _terminal.Notice($"Not every run has finished ({ExperimentOutput.Counts(runs)}). See the column 'status'.");
+                break;
+            case Markdown or Latex:
+                RequireResults(format, name, runs);
+                var comparison = Comparison.Read(store, name, runs, parsed.GetValue(_reference));
+                Action<Comparison, int, TextWriter> write = format == Latex ? LatexExport.Write : MarkdownExport.Write;
+                WriteText(path, output => write(comparison, digits, output));
+                TellLeftOut(runs);
+                break;
+            case Ioh:
+                RequireResults(format, name, runs);
+                WriteIoh(store, runs, path!, interrupt);
+                TellLeftOut(runs);
+                break;
+            default:
+                var suite = TacoExport.Compare(store, name, runs);
+                WriteText(path, output => TacoExport.Write(suite, output));
+                foreach (string note in suite.Notes) _terminal.Notice(note);
+                if (runs.DistinctBy(run => run.Problem).Count() > suite.Final.Rows.Count) _terminal.Notice("Problems other than the official cec2013 functions are left out.");
+                break;
+        }
+    }
+
+    private string FormatOf(ParseResult parsed, string? path)
+    {
+        string typed = parsed.GetValue(_format) ?? Path.GetExtension(path)?.ToLowerInvariant() switch { ".md" => Markdown, ".tex" => Latex, ".zip" => Ioh, _ => Csv };
+        string format = Formats.FirstOrDefault(known => known.Equals(typed, StringComparison.OrdinalIgnoreCase)) ?? throw new InvalidInputException(Text.Unknown("format", typed, Formats));
+        if (format is not (Markdown or Latex) && new[] { _reference, _digits }.FirstOrDefault(option => parsed.GetValue(option) is not null) is { } stray)
+            throw new InvalidInputException($"{stray.Name} is for the formats markdown and latex, not for {format}.");
+        if (Path.GetExtension(path)?.ToLowerInvariant() is ".xls" or ".xlsx" || (format != Ioh && IsZip(path)))
+            throw new InvalidInputException($"The format {format} does not make a {Path.GetExtension(path)} file. Give --out another ending.");
+        return format;
+    }
+
+    private static bool IsZip(string? path) => path?.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) == true;
+
+    private static void RequireResults(string format, string name, List<StoredRun> runs)
+    {
+        if (runs.Any(run => run.Status == RunStatus.Finished)) return;
+        throw new InvalidInputException(
+            $"The format {format} takes finished runs, but {Text.Quote(name)} has none ({ExperimentOutput.Counts(runs)}). The formats csv and history show how far it has come.");
+    }
+
+    private void WriteText(string? path, Action<TextWriter> write)
+    {
+        if (path is null) write(_terminal.Out);
+        else if (Destination.WriteText(path, write)) TellReplaced(path);
+    }
+
+    private void WriteIoh(Store store, List<StoredRun> runs, string path, CancellationToken interrupt)
+    {
+        if (!IsZip(path)) Destination.WriteFolder(path, Write);
+        else if (Destination.WriteZip(path, Write)) TellReplaced(path);
+
+        void Write(Func<string, Stream> create) => IohExport.Write(store, runs, create, interrupt);
+    }
+
+    private void TellReplaced(string path) => _terminal.Notice($"Replaced {Text.Quote(path, 400)}.");
+
+    private void TellLeftOut(List<StoredRun> runs)
+    {
+        if (Caveats.LeftOut(runs) is { } note) _terminal.Notice(note);
     }
 }

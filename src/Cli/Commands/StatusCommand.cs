@@ -44,8 +44,7 @@ internal sealed class StatusCommand : StoreCommand
             StatusOutput.WriteRun(Terminal, store, runs[0], IsJson(parsed));
             return;
         }
-        if (IsJson(parsed)) Terminal.WriteJson(json => ExperimentOutput.WriteJson(json, name, runs));
-        else ExperimentOutput.WriteText(Terminal, name, runs);
+        ExperimentOutput.Write(Terminal, store, name, runs, IsJson(parsed), isBrief: true);
         var failures = ExperimentOutput.Failures([.. runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Name, run.Error))]);
         foreach (string notice in failures.Concat(Watch.Obstacles(store, runs))) Terminal.Notice(notice);
     }

@@ -106,8 +106,7 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
     private int ShowExperiment(string name, IReadOnlyList<StoredRun> wanted, IReadOnlyList<RunResult> failures)
     {
         var runs = store.Catalog.RunsOf(name);
-        if (isJson) terminal.WriteJson(json => ExperimentOutput.WriteJson(json, name, runs));
-        else ExperimentOutput.WriteText(terminal, name, runs);
+        ExperimentOutput.Write(terminal, store, name, runs, isJson, isBrief: interrupt.IsCancellationRequested);
         runs = [.. runs.IntersectBy(wanted.Select(run => run.Id), run => run.Id)];
         (string Name, string? Error)[] failed =
         [

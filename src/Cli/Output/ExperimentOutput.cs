@@ -1,7 +1,8 @@
 using System.Text.Json;
-using LsgoActors.Reports;
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Cli.Output;
@@ -26,35 +27,28 @@ internal static class ExperimentOutput
     public static string Counts(IEnumerable<StoredRun> runs) =>
         string.Join(", ", runs.CountBy(run => run.Status).OrderBy(count => count.Key).Select(count => $"{Text.Count(count.Value)} {count.Key.Word()}"));
 
-    public static void WriteText(Terminal terminal, string name, IReadOnlyList<StoredRun> runs)
+    /// <summary>With <paramref name="isBrief"/>, the text has only the last milestone.</summary>
+    public static void Write(Terminal terminal, Store store, string name, IReadOnlyList<StoredRun> runs, bool isJson, bool isBrief = false)
     {
-        terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", Counts(runs))]);
-        terminal.WriteTable(
-            ["Problem", "Algorithm", "Finished", "Median", "Mean", "Least", "Greatest", "Time a run"],
-            Cell.Of(runs).Select(cell => new[]
+        var comparison = Comparison.Read(store, name, runs);
+        if (isJson)
+        {
+            terminal.WriteJson(json =>
             {
-                cell.Problem,
-                cell.Algorithm,
-                $"{cell.Finished}/{cell.Runs}",
-                Figures.Value(cell.Median),
-                Figures.Value(cell.Mean),
-                Figures.Value(cell.Least),
-                Figures.Value(cell.Greatest),
-                cell.Finished > 0 ? Figures.Duration(TimeSpan.FromSeconds(cell.MeanSeconds)) : "",
-            }),
-            textColumns: 2);
+                WriteCounts(json, name, runs);
+                json.WriteObjects("runs", runs, run => WriteRow(json, run));
+                ComparisonJson.Write(json, comparison);
+            });
+            return;
+        }
+        terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", Counts(runs))]);
+        if (runs.Any(run => run.Status == RunStatus.Finished)) new ComparisonText(terminal, comparison).Write(isBrief ? [comparison.Final] : comparison.Milestones);
     }
 
     /// <summary>Runs that fail mostly fail alike, so a few tell the story.</summary>
     public static IEnumerable<string> Failures(IReadOnlyList<(string Name, string? Error)> failed) =>
         failed.Take(MostFailuresShown).Select(run => $"{Text.Printable(run.Name)} failed. {run.Error}")
             .Concat(failed.Count > MostFailuresShown ? [$"{Figures.Counted(failed.Count - MostFailuresShown, "more run")} failed."] : []);
-
-    public static void WriteJson(Utf8JsonWriter json, string name, IReadOnlyList<StoredRun> runs)
-    {
-        WriteCounts(json, name, runs);
-        json.WriteObjects("runs", runs, run => WriteRow(json, run));
-    }
 
     public static void WriteCounts(Utf8JsonWriter json, string name, IReadOnlyList<StoredRun> runs)
     {

@@ -4,7 +4,7 @@ using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
 
-namespace LsgoActors.Reports;
+namespace LsgoActors.Reports.Exports;
 
 /// <summary>One row for each run. Scripts rely on the columns' names; new columns go at the end.</summary>
 internal static class RunTable

@@ -1,0 +1,66 @@
+using System.Text.Json;
+using LsgoActors.Reports.Statistics;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>The member <c>comparison</c> of an experiment's document. Its lists are flat, so that each loads as a data frame.</summary>
+internal static class ComparisonJson
+{
+    public static void Write(Utf8JsonWriter json, Comparison comparison)
+    {
+        json.WriteStartObject("comparison");
+        json.WriteString("reference", comparison.Reference);
+        json.WriteNumber("level", Comparison.Level);
+        json.WriteObjects("milestones", comparison.Milestones, milestone =>
+        {
+            json.WriteNumber("percent", milestone.Percent);
+            json.WriteObjects("results", milestone.Rows.SelectMany(row => row.Entries, (row, entry) => (row, entry)), each => WriteResult(json, each.row, each.entry));
+            json.WriteObjects("algorithms", milestone.Scores, score => WriteScore(json, score));
+            json.WriteNumberOrNull("friedman_p", milestone.FriedmanP);
+        });
+        json.WriteObjects("published", comparison.Final.Rows.Where(row => row.Published is not null), row =>
+        {
+            json.WriteString("problem", row.Problem);
+            json.WriteNumber("mean", row.Published!.Mean);
+            json.WriteString("algorithm", row.Published.Algorithm);
+            json.WriteString("source", row.Published.Source);
+        });
+        json.WritePropertyName("notes");
+        json.WriteArray(comparison.Notes, json.WriteStringValue);
+        json.WriteEndObject();
+    }
+
+    private static void WriteResult(Utf8JsonWriter json, ProblemRow row, Entry entry)
+    {
+        json.WriteString("problem", row.Problem);
+        json.WriteString("algorithm", entry.Algorithm);
+        json.WriteBoolean("maximize", row.Maximize);
+        json.WriteNumberOrNull("evaluations", row.Evaluations);
+        json.WriteNumber("runs", entry.Runs);
+        json.WriteNumber("finished", entry.Finished);
+        json.WriteNumberOrNull("best", entry.Summary.Best);
+        json.WriteNumberOrNull("median", entry.Summary.Median);
+        json.WriteNumberOrNull("worst", entry.Summary.Worst);
+        json.WriteNumberOrNull("mean", entry.Summary.Mean);
+        json.WriteNumberOrNull("std_dev", entry.Summary.Deviation);
+        WriteOutcome(json, entry.Test);
+    }
+
+    private static void WriteScore(Utf8JsonWriter json, Score score)
+    {
+        json.WriteString("algorithm", score.Algorithm);
+        json.WriteNumberOrNull("wins", score.Record?.Wins);
+        json.WriteNumberOrNull("ties", score.Record?.Ties);
+        json.WriteNumberOrNull("losses", score.Record?.Losses);
+        WriteOutcome(json, score.SignedRank);
+        json.WriteNumberOrNull("rank_by_mean", score.RankByMean);
+        json.WriteNumberOrNull("rank_by_median", score.RankByMedian);
+    }
+
+    private static void WriteOutcome(Utf8JsonWriter json, Outcome? outcome)
+    {
+        json.WriteString("verdict", outcome?.Verdict.ToString().ToLowerInvariant());
+        json.WriteNumberOrNull("p", outcome?.P);
+        json.WriteNumberOrNull("p_holm", outcome?.HolmP);
+    }
+}

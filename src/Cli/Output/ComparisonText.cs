@@ -1,0 +1,142 @@
+using System.Globalization;
+using LsgoActors.Reports.Exports;
+using LsgoActors.Reports.Statistics;
+using Spectre.Console;
+using Text = LsgoActors.Shared.Text;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>The comparison for people. It has no borders, so that five figures and two labels fit into 80 columns.</summary>
+internal sealed class ComparisonText
+{
+    private const int PipedWidth = 100, MostDigits = 6;
+
+    private readonly Terminal _terminal;
+    private readonly Comparison _comparison;
+    private readonly IAnsiConsole? _screen;
+    private readonly int _width;
+    private readonly bool _hasSamples;
+
+    public ComparisonText(Terminal terminal, Comparison comparison)
+    {
+        (_terminal, _comparison) = (terminal, comparison);
+        _screen = terminal.IsOutRich ? Terminal.Screen(terminal.Out) : null;
+        _width = Math.Clamp(_screen?.Profile.Width ?? PipedWidth, 40, PipedWidth);
+        _hasSamples = comparison.Final.Rows.Any(row => row.Entries.Any(entry => entry.Finished > 1));
+    }
+
+    public void Write(IEnumerable<Milestone> milestones)
+    {
+        foreach (var milestone in milestones)
+        {
+            _terminal.Out.WriteLine();
+            WriteLine($"After {milestone.Label}", isBold: true);
+            WriteResults(milestone);
+        }
+        var final = _comparison.Final;
+        _terminal.Out.WriteLine();
+        WriteTable(Scores(final), textColumns: 1);
+        string?[] notes =
+        [
+            final.FriedmanP is { } p ? $"Friedman's test on the means: p = {Wording.P(p)}." : null,
+            _comparison.Algorithms.Count > 1 ? Wording.Legend(_comparison) : null,
+            .. _comparison.Notes,
+            Wording.Sources(final).Count > 0 ? "A published mean is the best that we know of for its function, by any method:" : null,
+            .. Wording.Sources(final).Select((source, i) => $"[{i + 1}] {source}"),
+        ];
+        if (notes.Any(note => note is not null)) _terminal.Out.WriteLine();
+        foreach (string note in notes.OfType<string>()) WriteWrapped(note);
+    }
+
+    /// <summary>Where even the usual digits do not fit, each problem's label moves to a line of its own.</summary>
+    private void WriteResults(Milestone milestone)
+    {
+        for (int digits = MostDigits; digits >= Wording.UsualDigits; digits--)
+        {
+            var lines = Results(milestone, digits);
+            if (Widths(lines).Sum(width => width + 2) - 2 > _width) continue;
+            WriteTable(lines, textColumns: 2);
+            return;
+        }
+        var all = Results(milestone, Wording.UsualDigits);
+        List<string[]> headed = [all[0][1..]];
+        foreach (var problem in all.Skip(1).GroupBy(line => line[0])) headed.AddRange([[problem.Key], .. problem.Select(string[] (line) => ["  " + line[1], .. line[2..]])]);
+        WriteTable(headed, textColumns: 1);
+    }
+
+    private List<string[]> Results(Milestone milestone, int digits)
+    {
+        var figures = _hasSamples ? Wording.Figures : [("Value", summary => summary.Mean)];
+        var sources = Wording.Sources(milestone);
+        List<string[]> lines = [["Problem", "Algorithm", "Runs", .. figures.Select(figure => figure.Title), ""]];
+        foreach (var row in milestone.Rows)
+        {
+            lines.AddRange(row.Entries.Select(string[] (entry) =>
+            [
+                row.Problem,
+                entry.Algorithm,
+                entry.Finished == entry.Runs ? $"{entry.Runs}" : $"{entry.Finished}/{entry.Runs}",
+                .. figures.Select(figure => Figure(figure.Of(entry.Summary), row, digits)),
+                Wording.Mark(entry.Test),
+            ]));
+            if (row.Published is not { } published) continue;
+            string mean = Wording.Scientific(published.Mean), source = $"[{sources.IndexOf(published.Source) + 1}]";
+            lines.Add([row.Problem, "published", source, .. figures.Select(figure => figure.Title is "Mean" or "Value" ? mean : ""), ""]);
+        }
+        return lines;
+    }
+
+    /// <summary>A benchmark's values span many orders of magnitude. Those of a user's own problem may differ only in their later digits.</summary>
+    private static string Figure(double? value, ProblemRow row, int digits) =>
+        row.Note is null && value is { } number ? number.ToString($"g{digits}", CultureInfo.InvariantCulture) : Wording.Scientific(value);
+
+    private static List<string[]> Scores(Milestone milestone)
+    {
+        (string Title, Func<Score, int, string?> Of)[] all =
+        [
+            ("Algorithm", (score, _) => score.Algorithm),
+            ("W/T/L", (score, _) => score.Record?.ToString()),
+            ("Signed-rank p", (score, _) => score.SignedRank is { } test ? $"{Wording.P(test.HolmP)} {Wording.Mark(test)}" : null),
+            ("Rank: mean", (score, _) => score.RankByMean is null ? null : Wording.Rank(score.RankByMean)),
+            ("median", (score, _) => score.RankByMedian is null ? null : Wording.Rank(score.RankByMedian)),
+            ("Time a run", (_, i) => milestone.Rows.Average(row => row.Entries[i].MeanSeconds) is { } seconds ? Figures.Duration(TimeSpan.FromSeconds(seconds)) : null),
+        ];
+        var columns = Array.FindAll(all, column => milestone.Scores.Select(column.Of).Any(cell => cell is not null));
+        return [[.. columns.Select(column => column.Title)], .. milestone.Scores.Select((score, i) => columns.Select(column => column.Of(score, i) ?? "").ToArray())];
+    }
+
+    /// <summary>A line with a single cell is a heading, and widens no column.</summary>
+    private static int[] Widths(List<string[]> lines) => [.. lines[0].Select((_, column) => lines.Where(line => line.Length == lines[0].Length).Max(line => line[column].GetCellWidth()))];
+
+    private void WriteTable(List<string[]> lines, int textColumns)
+    {
+        lines = lines.ConvertAll(line => Array.ConvertAll(line, Text.Printable));
+        int[] widths = Widths(lines);
+        foreach (var (place, line) in lines.Index()) WriteLine(string.Join("  ", line.Select(Padded)).TrimEnd(), isBold: place == 0);
+
+        string Padded(string cell, int column) =>
+            new string(' ', Math.Max(0, widths[column] - cell.GetCellWidth())) is var gap && column < textColumns ? cell + gap : gap + cell;
+    }
+
+    private void WriteWrapped(string text)
+    {
+        string line = "";
+        foreach (string word in Text.Printable(text).Split(' '))
+        {
+            if (line.Length > 0 && line.Length + 1 + word.Length > _width)
+            {
+                _terminal.Out.WriteLine(line);
+                line = "";
+            }
+            line += line.Length > 0 ? $" {word}" : word;
+        }
+        _terminal.Out.WriteLine(line);
+    }
+
+    private void WriteLine(string text, bool isBold)
+    {
+        if (_screen is not null && isBold) _screen.Write(new Spectre.Console.Text(text, new Style(decoration: Decoration.Bold)));
+        else _terminal.Out.Write(text);
+        _terminal.Out.WriteLine();
+    }
+}

@@ -1,0 +1,32 @@
+namespace LsgoActors.Reports.Exports;
+
+/// <summary>A hidden name for a file or folder in the making. Whatever still has it is removed at the end, even if Ctrl-C cuts the process off.</summary>
+internal sealed class Draft : IDisposable
+{
+    public Draft(string folder)
+    {
+        FullName = Path.Combine(folder, $".lsgo-{Path.GetRandomFileName()}");
+        AppDomain.CurrentDomain.ProcessExit += Remove;
+    }
+
+    public string FullName { get; }
+
+    public void Dispose()
+    {
+        AppDomain.CurrentDomain.ProcessExit -= Remove;
+        Remove(this, EventArgs.Empty);
+    }
+
+    private void Remove(object? sender, EventArgs unused)
+    {
+        try
+        {
+            if (Directory.Exists(FullName)) Directory.Delete(FullName, recursive: true);
+            else File.Delete(FullName);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // This must not hide why the export ended.
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text;
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+
+namespace LsgoActors.Reports.Exports;
+
+/// <summary>
+/// Convergence curves. The runs on a problem share their counts of evaluations, so they can be averaged row by row.
+/// The first six columns are in the order that IOHanalyzer assumes for a custom CSV file.
+/// </summary>
+internal static class HistoryExport
+{
+    public static void Write(Store store, string name, TextWriter output, CancellationToken cancellation)
+    {
+        // A run that goes on is ahead of its stored history. Read first, these counts never are.
+        var counts = store.Results.CountsOf(name);
+        output.Write("evaluations,best_value,problem,algorithm,dimension,seed,status\n");
+        foreach (var runs in Study.Read(store, name).Runs.GroupBy(run => run.Run.Problem, (_, same) => same.ToArray()))
+        {
+            long[] axis = Axis(runs, runs.Max(Stored));
+            foreach (var curve in runs)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var run = curve.Run;
+                string labels = string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{CsvCell.Field(run.Problem)},{CsvCell.Field(run.Algorithm)},{curve.Problem.Bounds.Dimension},{run.Settings.Seed},{run.Status.Word()}");
+                long end = run.Status == RunStatus.Finished ? run.Settings.Budget : Stored(curve);
+                // The console flushes at every write, so a run goes out in one piece.
+                var rows = new StringBuilder();
+                foreach (long count in axis.TakeWhile(count => count <= end))
+                    if (curve.ValueAt(count) is { } value) rows.Append(CultureInfo.InvariantCulture, $"{count},{value:R},{labels}\n");
+                output.Write(rows.ToString());
+            }
+        }
+
+        long Stored(StudyRun curve) => curve.Run.Status == RunStatus.Finished ? curve.Run.Evaluations : counts.GetValueOrDefault(curve.Run.Id)?.Evaluations ?? 0;
+    }
+
+    /// <summary>The counts at which histories are exact: those with two significant digits, the milestones, and the last.</summary>
+    private static long[] Axis(StudyRun[] curves, long last)
+    {
+        SortedSet<long> counts = [last];
+        for (long count = 1, step = 1; count < last; count += step)
+        {
+            counts.Add(count);
+            if (count == 100 * step) step *= 10;
+        }
+        var runs = Array.ConvertAll(curves, curve => curve.Run);
+        if (Budgets.Common(runs) is { } budget) counts.UnionWith(Budgets.Percents.Select(percent => Budgets.Milestone(runs, budget, percent)).Where(count => count < last));
+        return [.. counts];
+    }
+}

@@ -1,0 +1,122 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Exports;
+
+/// <summary>The finished runs as IOHanalyzer reads them: a folder for each algorithm, and in it an index and a data file for each problem.</summary>
+internal static partial class IohExport
+{
+    /// <summary>Of IOHexperimenter, whose layout this is. It selects the reader's parser, so it is not our version.</summary>
+    private const string FormatVersion = "0.3.23";
+
+    /// <summary><paramref name="create"/> opens a new file, given a relative path with forward slashes. One is open at a time.</summary>
+    public static void Write(Store store, IReadOnlyList<StoredRun> runs, Func<string, Stream> create, CancellationToken cancellation)
+    {
+        var problems = Study.ProblemsOf(store, runs);
+        var (suite, numbers) = Number([.. runs.DistinctBy(run => run.Problem).Select(run => (run.Problem, problems[run.ProblemId]))]);
+        var folders = FileNames.For(runs.Select(run => run.Algorithm).Distinct());
+        foreach (var same in runs.Where(run => run.Status == RunStatus.Finished).GroupBy(run => (run.Algorithm, run.Problem)))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var first = same.First();
+            var function = new Function(suite, numbers[first.Problem], first.Problem, problems[first.ProblemId]);
+            (StoredRun Run, RunSummary Summary)[] results = [.. same.Select(run => (run, store.Results.SummaryOf(run))).Where(result => result.Item2.History.Count > 0)];
+            if (results.Length == 0) continue;
+            using (var data = new StreamWriter(create($"{folders[first.Algorithm]}/{function.DataPath}")))
+                foreach (var (_, summary) in results) WriteData(data, summary);
+            using var index = create($"{folders[first.Algorithm]}/IOHprofiler_{function.Stem}.json");
+            WriteIndex(index, function, results);
+        }
+    }
+
+    /// <summary>The analyzer tells functions apart by number. Those of one suite keep theirs, and any other mixture is counted from 1.</summary>
+    private static (string Suite, Dictionary<string, int> Numbers) Number((string Label, StoredProblem Problem)[] problems)
+    {
+        Match[] names = [.. problems.Select(each => BenchmarkName().Match(each.Problem.Name))];
+        bool isOneSuite = names.All(name => name.Success && name.Groups[1].Value == names[0].Groups[1].Value) && names.DistinctBy(name => name.Value).Count() == names.Length;
+        var numbers = problems.Index().ToDictionary(each => each.Item.Label, each => isOneSuite ? Whole(names[each.Index].Groups[2]) : each.Index + 1);
+        return (isOneSuite ? names[0].Groups[1].Value : "lsgo", numbers);
+    }
+
+    private static void WriteData(StreamWriter data, RunSummary summary)
+    {
+        var last = summary.History[^1];
+        data.Write("evaluations raw_y\n");
+        foreach (var (evaluations, value) in last.Evaluations < summary.Evaluations ? summary.History.Append(last with { Evaluations = summary.Evaluations }) : summary.History)
+            data.Write(string.Create(CultureInfo.InvariantCulture, $"{evaluations} {value:R}\n"));
+    }
+
+    private static void WriteIndex(Stream index, Function function, (StoredRun Run, RunSummary Summary)[] results)
+    {
+        var (first, settings) = (results[0].Run, results[0].Run.Settings);
+        using var json = new Utf8JsonWriter(index);
+        json.WriteStartObject();
+        json.WriteString("version", FormatVersion);
+        json.WriteString("suite", function.Suite);
+        json.WriteNumber("function_id", function.Number);
+        json.WriteString("function_name", function.Label);
+        json.WriteBoolean("maximization", function.Problem.Maximize);
+        json.WriteStartObject("algorithm");
+        json.WriteString("name", first.Algorithm);
+        json.WriteString("info", $"LsgoActors {first.Version}: {settings.Algorithm} (grouping {settings.Grouping}, optimizer {settings.Optimizer}, scheduler {settings.Scheduler})");
+        json.WriteEndObject();
+        WriteNames(json, "run_attributes", "seed");
+        WriteNames(json, "attributes", "evaluations", "raw_y");
+        json.WriteStartArray("scenarios");
+        json.WriteStartObject();
+        json.WriteNumber("dimension", function.Problem.Bounds.Dimension);
+        json.WriteString("path", function.DataPath);
+        json.WriteStartArray("runs");
+        foreach (var (run, summary) in results) WriteRun(json, function.Instance, run.Settings.Seed, summary);
+        json.WriteEndArray();
+        json.WriteEndObject();
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    private static void WriteRun(Utf8JsonWriter json, int instance, long seed, RunSummary summary)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("instance", instance);
+        json.WriteNumber("evals", summary.Evaluations);
+        json.WriteNumber("seed", seed);
+        json.WriteStartObject("best");
+        json.WriteNumber("evals", summary.History[^1].Evaluations);
+        json.WriteNumber("y", summary.History[^1].BestValue);
+        json.WriteStartArray("x");
+        foreach (double value in summary.BestPoint ?? []) json.WriteNumberValue(value);
+        json.WriteEndArray();
+        json.WriteEndObject();
+        json.WriteEndObject();
+        json.Flush();
+    }
+
+    private static void WriteNames(Utf8JsonWriter json, string member, params string[] names)
+    {
+        json.WriteStartArray(member);
+        foreach (string name in names) json.WriteStringValue(name);
+        json.WriteEndArray();
+    }
+
+    private static int Whole(Group digits) => int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture);
+
+    [GeneratedRegex("^(cec20[0-9]{2})/f([0-9]{1,2})$")]
+    private static partial Regex BenchmarkName();
+
+    [GeneratedRegex("^generated instance ([0-9]+)")]
+    private static partial Regex GeneratedInstance();
+
+    private sealed record Function(string Suite, int Number, string Label, StoredProblem Problem)
+    {
+        public string Stem => $"f{Number}_{FileNames.Plain(Label)}";
+
+        public string DataPath => $"data_{Stem}/IOHprofiler_f{Number}_DIM{Problem.Bounds.Dimension}.dat";
+
+        public int Instance => GeneratedInstance().Match(Problem.Note ?? "") is { Success: true } note ? Whole(note.Groups[1]) : 1;
+    }
+}

@@ -1,0 +1,62 @@
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Reports.Exports;
+
+/// <summary>The comparison as floats for a paper to input. A table that is wider than the page shrinks to fit.</summary>
+internal static class LatexExport
+{
+    public static void Write(Comparison comparison, int digits, TextWriter output)
+    {
+        output.Write("% Needs \\usepackage{booktabs,graphicx}\n");
+        foreach (var table in new PaperTables(comparison, digits).All())
+        {
+            var rows = table.Blocks.SelectMany(block => block).ToArray();
+            bool[] hasMarks = [.. table.Header.Select((_, column) => rows.Any(row => row[column].Mark.Length > 0))];
+            string[] lines =
+            [
+                "",
+                @"\begin{table*}",
+                @"\centering",
+                $@"\caption{{{Escape(table.Caption)}}}",
+                @"\smallskip\footnotesize",
+                @"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+                $@"\begin{{tabular}}{{{new string('l', table.TextColumns).PadRight(table.Header.Length, 'r')}}}",
+                @"\toprule",
+                Line(table.Header.Select(title => new TableCell(title)), hasMarks),
+                .. table.Blocks.SelectMany(block => block.Select(row => Line(row, hasMarks)).Prepend(@"\midrule")),
+                @"\bottomrule",
+                @"\end{tabular}}",
+                @"\end{table*}",
+            ];
+            foreach (string line in lines) output.Write(line + "\n");
+        }
+    }
+
+    public static string Escape(string text) => string.Concat(Text.Printable(text).Select((c, i) => c switch
+    {
+        '&' or '%' or '$' or '#' or '_' or '{' or '}' => $@"\{c}",
+        '\\' => @"\textbackslash{}",
+        '~' => @"\textasciitilde{}",
+        '^' => @"\textasciicircum{}",
+        '<' => @"\textless{}",
+        '>' => @"\textgreater{}",
+        '|' => @"\textbar{}",
+        '`' => @"\textasciigrave{}",
+        '"' => @"\texttt{\char34}",
+        // The end of the row before would take these for its own argument.
+        '[' or '*' when i == 0 => $"{{{c}}}",
+        '-' or '\'' or ',' when i > 0 && text[i - 1] == c => $"{{}}{c}",
+        _ => c.ToString(),
+    }));
+
+    private static string Line(IEnumerable<TableCell> cells, bool[] hasMarks) => string.Join(" & ", cells.Select((cell, column) => Cell(cell, hasMarks[column]))) + @" \\";
+
+    /// <summary>Marks get boxes of one width, so that the figures stay aligned.</summary>
+    private static string Cell(TableCell cell, bool leavesRoomForMark)
+    {
+        string text = !cell.IsFigure ? Escape(cell.Text) : cell.Text == Wording.Absent ? "--" : cell.Text.Replace("±", @"$\pm$").Replace("-", "$-$");
+        if (cell.IsBold) text = $@"\textbf{{{text}}}";
+        return !leavesRoomForMark ? text : cell.Mark.Length > 0 ? $@"{text}\makebox[1em]{{\textsuperscript{{{cell.Mark}}}}}" : $@"{text}\makebox[1em]{{}}";
+    }
+}

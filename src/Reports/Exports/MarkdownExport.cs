@@ -1,0 +1,31 @@
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Reports.Exports;
+
+/// <summary>The comparison as GitHub's tables.</summary>
+internal static class MarkdownExport
+{
+    public static void Write(Comparison comparison, int digits, TextWriter output)
+    {
+        output.Write($"# {Escape(comparison.Name)}\n");
+        foreach (var table in new PaperTables(comparison, digits).All())
+        {
+            output.Write($"\n## {Escape(table.Title)}\n\n{Escape(table.Caption)}\n\n");
+            output.Write(Line(table.Header.Select(Escape)));
+            output.Write(Line(table.Header.Select((_, column) => column < table.TextColumns ? "---" : "--:")));
+            foreach (var row in table.Blocks.SelectMany(block => block)) output.Write(Line(row.Select(Cell)));
+        }
+    }
+
+    public static string Escape(string text) =>
+        string.Concat(Text.Printable(text).Select(c => @"\`*_[]<>|&~$#^@".Contains(c) ? $"\\{c}" : c.ToString())).Replace("://", "\\://").Replace("www.", "www\\.");
+
+    private static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |\n";
+
+    private static string Cell(TableCell cell)
+    {
+        string text = cell.IsFigure ? cell.Text : Escape(cell.Text);
+        return $"{(cell.IsBold ? $"**{text}**" : text)} {cell.Mark}".TrimEnd();
+    }
+}

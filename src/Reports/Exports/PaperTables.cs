@@ -1,0 +1,94 @@
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Reports.Exports;
+
+/// <summary>Plain text, which each format escapes in its own way. A figure is our own text, and needs no escaping.</summary>
+internal sealed record TableCell(string Text, bool IsFigure = false, bool IsBold = false, string Mark = "");
+
+/// <summary>The first <paramref name="TextColumns"/> are aligned as text and the others as numbers. A rule parts the blocks of rows.</summary>
+internal sealed record PaperTable(string Title, string Caption, string[] Header, int TextColumns, IReadOnlyList<IReadOnlyList<TableCell[]>> Blocks);
+
+/// <summary>Lays a comparison out as papers do: the algorithms side by side at each milestone, then each one's table as the competitions ask for it.</summary>
+internal sealed class PaperTables(Comparison comparison, int digits)
+{
+    /// <summary>As many as fit across a page.</summary>
+    private const int ProblemsPerTable = 8;
+
+    private static readonly TableCell Blank = new("");
+
+    public IEnumerable<PaperTable> All()
+    {
+        var sideBySide = comparison.Algorithms.Count > 1 ? comparison.Milestones.Reverse() : [comparison.Final];
+        foreach (var milestone in sideBySide) yield return SideBySide(milestone);
+        for (int algorithm = 0; algorithm < comparison.Algorithms.Count; algorithm++)
+            foreach (var problems in comparison.Final.Rows.Chunk(ProblemsPerTable)) yield return OfOne(algorithm, problems);
+    }
+
+    private PaperTable SideBySide(Milestone milestone)
+    {
+        var sources = Wording.Sources(milestone);
+        string[] header = ["Problem", .. comparison.Algorithms, .. sources.Count > 0 ? ["Best published mean"] : Array.Empty<string>()];
+        var problems = milestone.Rows.Select(row => Filled([new(row.Problem), .. row.Entries.Select(MeanAndDeviation), Published(row.Published)]));
+        TableCell[][] scores = [.. Scores(milestone).Select(Filled)];
+        Entry[] entries = [.. milestone.Rows.SelectMany(row => row.Entries)];
+        string?[] caption =
+        [
+            entries.Any(entry => entry.Finished > 1)
+                ? $"Mean and standard deviation of the best value after {milestone.Label}, over {Runs(entries)}."
+                : $"The best value after {milestone.Label}, from a single run.",
+            scores.Length > 0 ? $"The best mean is bold. {Wording.Legend(comparison)}" : null,
+            milestone.FriedmanP is { } p ? $"Friedman's test on the means: p = {Wording.P(p)}." : null,
+            .. comparison.Notes,
+            sources.Count > 0 ? $"Sources: {string.Join(" ", sources.Select((source, i) => $"[{i + 1}] {source}."))}" : null,
+        ];
+        return new($"After {milestone.Label}", string.Join(' ', caption.OfType<string>()), header, 1, scores.Length > 0 ? [[.. problems], scores] : [[.. problems]]);
+
+        TableCell[] Filled(TableCell[] cells) => [.. cells.Append(Blank).Take(header.Length)];
+
+        TableCell Published(PublishedMean? mean) => mean is null ? Blank : new($"{Wording.Scientific(mean.Mean)} [{sources.IndexOf(mean.Source) + 1}]", IsFigure: true);
+    }
+
+    private TableCell MeanAndDeviation(Entry entry)
+    {
+        string deviation = entry.Summary.Deviation is null ? "" : $" ± {Wording.Scientific(entry.Summary.Deviation, digits)}";
+        return new(Wording.Scientific(entry.Summary.Mean, digits) + deviation, IsFigure: true, entry.HasBestMean, Wording.Mark(entry.Test));
+    }
+
+    private static IEnumerable<TableCell[]> Scores(Milestone milestone)
+    {
+        var scores = milestone.Scores;
+        if (scores.Count > 1) yield return Row("W/T/L", score => new(score.Record?.ToString() ?? "", IsFigure: true));
+        if (scores.Any(score => score.SignedRank is not null))
+            yield return Row("Signed-rank p", score => score.SignedRank is { } test ? new(Wording.P(test.HolmP), IsFigure: true, Mark: Wording.Mark(test)) : Blank);
+        if (scores[0].RankByMean is null) yield break;
+        yield return Row("Rank by mean", score => new(Wording.Rank(score.RankByMean), IsFigure: true));
+        yield return Row("Rank by median", score => new(Wording.Rank(score.RankByMedian), IsFigure: true));
+
+        TableCell[] Row(string title, Func<Score, TableCell> cell) => [new(title), .. scores.Select(cell)];
+    }
+
+    private PaperTable OfOne(int algorithm, ProblemRow[] problems)
+    {
+        string name = comparison.Algorithms[algorithm], range = problems.Length == 1 ? problems[0].Problem : $"{problems[0].Problem} to {problems[^1].Problem}";
+        string caption = $"The best values that {name} found, over {Runs(problems.Select(row => row.Entries[algorithm]))}.";
+        return new($"Results of {name} on {range}", caption, ["After", "", .. problems.Select(row => row.Problem)], 2, [.. comparison.Milestones.Select(Block)]);
+
+        TableCell[][] Block(Milestone milestone)
+        {
+            Summary?[] summaries = [.. problems.Select(problem => milestone.Rows.FirstOrDefault(row => row.Problem == problem.Problem)?.Entries[algorithm].Summary)];
+            return [.. Wording.Figures.Select(TableCell[] (figure, place) =>
+            [
+                place == 0 ? new(milestone.Label) : Blank,
+                new(figure.Title),
+                .. summaries.Select(summary => new TableCell(Wording.Scientific(summary is null ? null : figure.Of(summary), digits), IsFigure: true)),
+            ])];
+        }
+    }
+
+    private static string Runs(IEnumerable<Entry> entries)
+    {
+        int[] counts = [.. entries.Select(entry => entry.Finished).Where(count => count > 0).DefaultIfEmpty().Order()];
+        return counts[0] < counts[^1] ? $"{Text.Count(counts[0])} to {Text.Count(counts[^1])} runs" : counts[0] == 1 ? "1 run" : $"{Text.Count(counts[0])} runs";
+    }
+}
