@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using LsgoActors.Shared.Evaluation;
 
@@ -44,6 +45,7 @@ internal sealed class Box
     }
 
     /// <summary>Folds a point into the box, as if the walls were mirrors.</summary>
+    [MethodImpl(VectorMath.Hot)]
     public void Mirror(Span<double> point)
     {
         point = point[..Dimension];
@@ -53,22 +55,22 @@ internal sealed class Box
             Vector512<double> x = Dense.Load(point, i), lower = Dense.Load(Lower, i), upper = Dense.Load(Upper, i);
             x = Vector512.ConditionalSelect(Vector512.LessThan(x, lower), lower + (lower - x), x);
             x = Vector512.ConditionalSelect(Vector512.GreaterThan(x, upper), upper - (x - upper), x);
+            if (Vector512.LessThanAny(x, lower)) x = Vector512.ConditionalSelect(Vector512.LessThan(x, lower), lower + Fold(lower - x, Dense.Load(Range, i)), x);
             Dense.Store(x, point, i);
-            if (Vector512.LessThanAny(x, lower)) FoldEach(point, i, i + VectorMath.Width);
         }
-        FoldEach(point, i, point.Length);
-    }
-
-    private void FoldEach(Span<double> point, int from, int to)
-    {
-        for (int i = from; i < to; i++)
+        for (; i < point.Length; i++)
         {
             double below = Lower[i] - point[i], above = point[i] - Upper[i];
-            if (below > 0) point[i] = Lower[i] + Fold(below, Range[i]);
-            else if (above > 0) point[i] = Upper[i] - Fold(above, Range[i]);
+            if (below > 0) point[i] = Lower[i] + Fold(Vector512.Create(below), Vector512.Create(Range[i])).ToScalar();
+            else if (above > 0) point[i] = Upper[i] - Fold(Vector512.Create(above), Vector512.Create(Range[i])).ToScalar();
         }
     }
 
-    private static double Fold(double excess, double range) =>
-        excess <= range ? excess : range - Math.Abs(excess - (2 * range * Math.Floor(excess / (2 * range))) - range);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> Fold(Vector512<double> excess, Vector512<double> range)
+    {
+        var period = range * 2.0;
+        var folded = range - Vector512.Abs(excess - (period * Vector512.Floor(excess / period)) - range);
+        return Vector512.ConditionalSelect(Vector512.LessThanOrEqual(excess, range), excess, folded);
+    }
 }

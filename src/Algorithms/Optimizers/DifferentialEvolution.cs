@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace LsgoActors.Algorithms.Optimizers;
@@ -11,7 +12,10 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     private readonly int _dimension;
     private readonly double[] _rows;
     private readonly double[] _trials;
-    private readonly double[] _mutant;
+
+    /// <summary>The bounds in whole vectors. The padding admits every value.</summary>
+    private readonly double[] _lower, _upper;
+
     private bool _isPopulated;
 
     /// <summary>The rows from <paramref name="size"/> on are an archive that mutation may draw from.</summary>
@@ -21,7 +25,8 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
         (_setup, _dimension, PopulationSize) = (setup, setup.Box.Dimension, size);
         _rows = new double[((size + archiveSize) * _dimension) + Width];
         _trials = new double[(size * _dimension) + Width];
-        _mutant = new double[_dimension + Width];
+        _lower = [.. setup.Box.Lower, .. Enumerable.Repeat(double.NegativeInfinity, Width)];
+        _upper = [.. setup.Box.Upper, .. Enumerable.Repeat(double.PositiveInfinity, Width)];
         Values = new double[size];
         TrialValues = new double[size];
     }
@@ -91,8 +96,8 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
 
     protected abstract void Select();
 
-    /// <summary>Brings a gene that left the box back into it.</summary>
-    protected abstract double Repair(int gene, double value, double parent);
+    /// <summary>Brings the genes that left the box back into it, and leaves the others as they are.</summary>
+    protected abstract Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper);
 
     protected Span<double> Row(int row) => _rows.AsSpan(row * _dimension, _dimension);
 
@@ -102,39 +107,52 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
         Values[member] = TrialValues[member];
     }
 
-    /// <summary>The mutant becomes row <paramref name="start"/> + f times the sum of the differences of the row pairs.</summary>
-    protected void Mutate(int start, double f, params ReadOnlySpan<(int Plus, int Minus)> pairs)
+    /// <summary>
+    /// Crosses a member with the mutant <paramref name="start"/> + f times <paramref name="step"/>. Members go in
+    /// rising order, as each trial spills into the next one's place.
+    /// </summary>
+    [MethodImpl(VectorMath.Hot)]
+    protected void MakeTrial<TStep>(int member, int start, double f, TStep step, double rate, bool alwaysForceOneGene)
+        where TStep : struct, IStep
     {
-        var factor = Vector512.Create(f);
-        for (int j = 0; j < _dimension; j += Width)
+        int dimension = _dimension, offset = member * dimension, from = start * dimension;
+        Span<double> rows = _rows, trials = _trials, lower = _lower, upper = _upper;
+        Vector512<double> factor = Vector512.Create(f), outside = default;
+        ulong anyTaken = 0;
+        if (dimension > 1)
         {
-            Vector512<double> sum = default;
-            foreach (var (plus, minus) in pairs) sum += Dense.Load(_rows, (plus * _dimension) + j) - Dense.Load(_rows, (minus * _dimension) + j);
-            Dense.Store(VectorMath.Fma(factor, sum, Dense.Load(_rows, (start * _dimension) + j)), _mutant, j);
+            var (lanes, rates) = (Random.Lanes, Vector512.Create(rate));
+            ulong taken = 0;
+            for (int j = 0; j < dimension; j += Width)
+            {
+                var isTaken = Vector512.LessThan(lanes.Uniform(), rates);
+                (anyTaken, taken) = (anyTaken | taken, isTaken.ExtractMostSignificantBits());
+                var mutant = VectorMath.Fma(factor, step.At(rows, dimension, j), Dense.Load(rows, from + j));
+                var genes = Vector512.ConditionalSelect(isTaken, mutant, Dense.Load(rows, offset + j));
+                outside |= Vector512.LessThan(genes, Dense.Load(lower, j)) | Vector512.GreaterThan(genes, Dense.Load(upper, j));
+                Dense.Store(genes, trials, offset + j);
+            }
+            anyTaken |= taken & (0xFFUL >> (-dimension & (Width - 1)));
+            Random.Lanes = lanes;
         }
+        bool isOutside = outside.AsInt64() != Vector512<long>.Zero;
+        if (alwaysForceOneGene || anyTaken == 0)
+        {
+            int forced = dimension > 1 ? Random.Below(dimension) : 0;
+            double gene = trials[offset + forced] = Math.FusedMultiplyAdd(f, step.At(rows, dimension, forced).ToScalar(), rows[from + forced]);
+            isOutside |= gene < lower[forced] || gene > upper[forced];
+        }
+        if (isOutside) RepairTrial(offset);
     }
 
-    /// <summary>Crosses the mutant with a member. Members go in rising order, as each trial spills into the next one's place.</summary>
-    protected void Cross(int member, double rate, bool alwaysForceOneGene)
+    private void RepairTrial(int offset)
     {
-        int offset = member * _dimension;
-        bool isAnyTaken = false;
-        for (int j = 0; j < _dimension && _dimension > 1; j += Width)
+        for (int j = 0; j < _dimension; j += Width)
         {
-            var taken = Vector512.LessThan(Random.UniformLanes(), Vector512.Create(rate));
-            isAnyTaken |= (taken.ExtractMostSignificantBits() & ((1UL << Math.Min(Width, _dimension - j)) - 1)) != 0;
-            Dense.Store(Vector512.ConditionalSelect(taken, Dense.Load(_mutant, j), Dense.Load(_rows, offset + j)), _trials, offset + j);
+            Vector512<double> genes = Dense.Load(_trials, offset + j), lower = Dense.Load(_lower, j), upper = Dense.Load(_upper, j);
+            if (Vector512.LessThanAny(genes, lower) || Vector512.GreaterThanAny(genes, upper))
+                Dense.Store(Repair(genes, Dense.Load(_rows, offset + j), lower, upper), _trials, offset + j);
         }
-        var trial = Trial(member);
-        if (alwaysForceOneGene || !isAnyTaken)
-        {
-            int forced = _dimension > 1 ? Random.Below(_dimension) : 0;
-            trial[forced] = _mutant[forced];
-        }
-        double[] lower = Box.Lower, upper = Box.Upper;
-        if (Dense.IsWithin(trial, lower, upper)) return;
-        for (int j = 0; j < trial.Length; j++)
-            if (trial[j] < lower[j] || trial[j] > upper[j]) trial[j] = Repair(j, trial[j], _rows[offset + j]);
     }
 
     private Span<double> Trial(int member) => _trials.AsSpan(member * _dimension, _dimension);

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using LsgoActors.Algorithms.Catalog;
 
 namespace LsgoActors.Algorithms.Optimizers;
@@ -53,8 +54,7 @@ internal sealed class Jade : DifferentialEvolution
             while (r1 == i);
             do r2 = Random.Below(PopulationSize + _archived);
             while (r2 == i || r2 == r1);
-            Mutate(i, _factors[i], (_elite[Random.Below(_elite.Length)], i), (r1, r2));
-            Cross(i, _rates[i], alwaysForceOneGene: true);
+            MakeTrial(i, i, _factors[i], new Difference(_elite[Random.Below(_elite.Length)], i).Plus(r1, r2), _rates[i], alwaysForceOneGene: true);
         }
     }
 
@@ -76,7 +76,9 @@ internal sealed class Jade : DifferentialEvolution
         _meanFactor += _learningRate * ((squaredFactorSum / factorSum) - _meanFactor);
     }
 
-    protected override double Repair(int gene, double value, double parent) => (parent + Box.Clamp(gene, value)) / 2;
+    protected override Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
+        Vector512.ConditionalSelect(
+            Vector512.LessThan(genes, lower), (parent + lower) * 0.5, Vector512.ConditionalSelect(Vector512.GreaterThan(genes, upper), (parent + upper) * 0.5, genes));
 
     /// <summary>A full archive drops one entry at random, which may be the newcomer.</summary>
     private void Archive(int member)

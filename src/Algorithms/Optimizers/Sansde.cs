@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using LsgoActors.Algorithms.Catalog;
 
 namespace LsgoActors.Algorithms.Optimizers;
@@ -36,8 +38,17 @@ internal sealed class Sansde : DifferentialEvolution
     }
 
     /// <summary>The remainder matters because a Cauchy factor has no limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> Reflect(Vector512<double> value, Vector512<double> lower, Vector512<double> upper)
+    {
+        Vector512<double> isAbove = Vector512.GreaterThan(value, upper), range = upper - lower;
+        var excess = Vector512.ConditionalSelect(isAbove, value - upper, lower - value);
+        var remainder = excess - (Vector512.Floor(excess / range) * range);
+        return Vector512.ConditionalSelect(isAbove, upper - remainder, Vector512.ConditionalSelect(Vector512.LessThan(value, lower), lower + remainder, value));
+    }
+
     public static double Reflect(double value, double lower, double upper) =>
-        value > upper ? upper - Remainder(value - upper, upper - lower) : value < lower ? lower + Remainder(lower - value, upper - lower) : value;
+        Reflect(Vector512.Create(value), Vector512.Create(lower), Vector512.Create(upper)).ToScalar();
 
     public override void Transfer(StateStream state)
     {
@@ -68,9 +79,9 @@ internal sealed class Sansde : DifferentialEvolution
             _usedNormalFactor[i] = Random.Uniform() < _normalFactor.Probability;
             _usedRandomBase[i] = Random.Uniform() < _randomBase.Probability;
             double f = Math.Abs(_usedNormalFactor[i] ? 0.5 + (0.3 * Random.Normal()) : Random.Cauchy());
-            if (_usedRandomBase[i]) Mutate(_donors[i + c], f, (_donors[i], _donors[i + b]));
-            else Mutate(i, f, (best, i), (_donors[i], _donors[i + b]), (_donors[i + c], _donors[i + e]));
-            Cross(i, _rates[i], alwaysForceOneGene: false);
+            int first = _donors[i], second = _donors[i + b], third = _donors[i + c];
+            if (_usedRandomBase[i]) MakeTrial(i, third, f, new Difference(first, second), _rates[i], alwaysForceOneGene: false);
+            else MakeTrial(i, i, f, new Difference(best, i).Plus(first, second).Plus(third, _donors[i + e]), _rates[i], alwaysForceOneGene: false);
         }
     }
 
@@ -90,9 +101,8 @@ internal sealed class Sansde : DifferentialEvolution
         if (_generation % (_isDecc ? DeccPeriod : ChoicePeriod) == 0) (_randomBase, _normalFactor) = (_randomBase.Learned(), _normalFactor.Learned());
     }
 
-    protected override double Repair(int gene, double value, double parent) => Reflect(value, Box.Lower[gene], Box.Upper[gene]);
-
-    private static double Remainder(double excess, double range) => excess - (Math.Floor(excess / range) * range);
+    protected override Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
+        Reflect(genes, lower, upper);
 
     private void DrawRates()
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace LsgoActors.Algorithms.Optimizers;
@@ -15,6 +16,7 @@ internal sealed class Stagnation(int dimension, int window) : IStateful
     public void Reset() => _eta = 0;
 
     /// <summary>Takes one generation, and returns rho. The buffer must reach one vector past the members.</summary>
+    [MethodImpl(VectorMath.Hot)]
     public bool Observe(ReadOnlySpan<double> members, int count)
     {
         members = members[..((count * dimension) + VectorMath.Width)];

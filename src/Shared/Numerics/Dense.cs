@@ -21,6 +21,7 @@ internal static class Dense
     public static void Store(Vector512<double> lanes, Span<double> values, int index) =>
         lanes.StoreUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
 
+    [MethodImpl(Hot)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         b = b[..a.Length];
@@ -42,6 +43,7 @@ internal static class Dense
     }
 
     /// <summary>result = start + factor * step. The result may be either input.</summary>
+    [MethodImpl(Hot)]
     public static void AddScaled(ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> step, Span<double> result)
     {
         start = start[..result.Length];
@@ -53,6 +55,7 @@ internal static class Dense
     }
 
     /// <summary>Element by element. The result may be either input.</summary>
+    [MethodImpl(Hot)]
     public static void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result)
     {
         a = a[..result.Length];
@@ -62,6 +65,7 @@ internal static class Dense
         for (; i < result.Length; i++) result[i] = a[i] * b[i];
     }
 
+    [MethodImpl(Hot)]
     public static void Scale(Span<double> values, double factor)
     {
         int i = 0;
@@ -70,18 +74,27 @@ internal static class Dense
     }
 
     /// <summary>Whether every value lies within its bounds. NaN does not.</summary>
+    [MethodImpl(Hot)]
     public static bool IsWithin(ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         lower = lower[..values.Length];
         upper = upper[..values.Length];
-        int i = 0;
-        for (; i + Width <= values.Length; i += Width)
+        if (values.Length < Width)
         {
-            var x = Load(values, i);
-            if (!Vector512.GreaterThanOrEqualAll(x, Load(lower, i)) || !Vector512.LessThanOrEqualAll(x, Load(upper, i))) return false;
+            for (int i = 0; i < values.Length; i++)
+                if (!(values[i] >= lower[i] && values[i] <= upper[i])) return false;
+            return true;
         }
-        for (; i < values.Length; i++)
-            if (!(values[i] >= lower[i] && values[i] <= upper[i])) return false;
-        return true;
+        // The last vector overlaps the one before it.
+        var outside = Outside(values, lower, upper, values.Length - Width);
+        for (int i = 0; i < values.Length - Width; i += Width) outside |= Outside(values, lower, upper, i);
+        return outside == Vector512<long>.Zero;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<long> Outside(ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int index)
+    {
+        var x = Load(values, index);
+        return ~(Vector512.GreaterThanOrEqual(x, Load(lower, index)) & Vector512.LessThanOrEqual(x, Load(upper, index))).AsInt64();
     }
 }

@@ -91,6 +91,7 @@ internal sealed class Matrix(int rows, int columns) : IStateful
     }
 
     /// <summary>Four rows, between two columns: this = keep * this + a * b, where a[r, k] lies at r * aRow + k * aStep.</summary>
+    [MethodImpl(Hot)]
     private void Accumulate(int row, int from, int to, double keep, ref double a, nint aRow, nint aStep, Matrix b, int depth)
     {
         nuint stride = (nuint)_stride;
@@ -118,6 +119,7 @@ internal sealed class Matrix(int rows, int columns) : IStateful
         if (column < to) AccumulateOneVector(ref this[row, column], keep, ref a, aRow, aStep, ref b[0, column], b._stride, depth);
     }
 
+    [MethodImpl(Hot)]
     private void AccumulateOneVector(ref double c, double keep, ref double a, nint aRow, nint aStep, ref double b, nint bStep, int depth)
     {
         Vector512<double> c0 = default, c1 = default, c2 = default, c3 = default;

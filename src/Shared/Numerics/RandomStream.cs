@@ -4,17 +4,17 @@ using LsgoActors.Shared.State;
 
 namespace LsgoActors.Shared.Numerics;
 
-/// <summary>
-/// Eight xoshiro256++ generators (Blackman and Vigna 2021) side by side. The sequence is fixed for good, which
-/// <see cref="Random"/> does not promise, and the state saves exactly.
-/// </summary>
+/// <summary>A sequence that is fixed for good, which <see cref="Random"/> does not promise, and whose state saves exactly.</summary>
 internal sealed class RandomStream : IStateful
 {
     private const int Width = VectorMath.Width;
 
+    /// <summary>So many stay in the first cache.</summary>
+    private const int NormalsAtOnce = 1024;
+
     private readonly ulong[] _bits = new ulong[Width];
     private readonly double[] _normals = new double[2 * Width];
-    private Vector512<ulong> _s0, _s1, _s2, _s3;
+    private LaneGenerator _lanes;
     private int _bitsLeft, _normalsLeft;
 
     /// <summary>The stream for one purpose within a run; <paramref name="index"/> tells apart groups or rounds.</summary>
@@ -23,13 +23,12 @@ internal sealed class RandomStream : IStateful
         ulong key = Mix((ulong)seed);
         foreach (char letter in purpose) key = Mix(key ^ letter);
         key = Mix(key ^ (ulong)index);
-        Span<ulong> words = stackalloc ulong[4 * Width];
+        Span<ulong> words = stackalloc ulong[LaneGenerator.Words];
         foreach (ref ulong word in words) word = key = Mix(key);
-        _s0 = Vector512.Create<ulong>(words);
-        _s1 = Vector512.Create<ulong>(words[Width..]);
-        _s2 = Vector512.Create<ulong>(words[(2 * Width)..]);
-        _s3 = Vector512.Create<ulong>(words[(3 * Width)..]);
+        _lanes = new LaneGenerator(words);
     }
+
+    public ref LaneGenerator Lanes => ref _lanes;
 
     /// <summary>One step of SplitMix64: a hash for deriving keys.</summary>
     public static ulong Mix(ulong key)
@@ -66,14 +65,11 @@ internal sealed class RandomStream : IStateful
         return denominator == 0 ? numerator : numerator / denominator;
     }
 
-    /// <summary>Eight draws from [0, 1).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector512<double> UniformLanes() => ((NextLanes() >>> 12).AsDouble() | Vector512<double>.One) - Vector512<double>.One;
-
     public void FillNormal(Span<double> values)
     {
-        for (; values.Length >= 2 * Width; values = values[(2 * Width)..]) BoxMuller(values);
-        foreach (ref double value in values) value = Normal();
+        int whole = values.Length & (-2 * Width);
+        for (int first = 0; first < whole; first += NormalsAtOnce) BoxMuller(values[first..Math.Min(whole, first + NormalsAtOnce)]);
+        foreach (ref double value in values[whole..]) value = Normal();
     }
 
     public void Shuffle<T>(Span<T> items)
@@ -87,10 +83,7 @@ internal sealed class RandomStream : IStateful
 
     public void Transfer(StateStream state)
     {
-        state.Value(ref _s0);
-        state.Value(ref _s1);
-        state.Value(ref _s2);
-        state.Value(ref _s3);
+        _lanes.Transfer(state);
         state.Value(ref _bitsLeft);
         state.Fixed(_bits.AsSpan(0, _bitsLeft));
         state.Value(ref _normalsLeft);
@@ -106,7 +99,7 @@ internal sealed class RandomStream : IStateful
 
     private void DrawBits()
     {
-        NextLanes().CopyTo(_bits);
+        _lanes.Bits().CopyTo(_bits);
         _bitsLeft = Width;
     }
 
@@ -116,22 +109,19 @@ internal sealed class RandomStream : IStateful
         _normalsLeft = _normals.Length;
     }
 
-    private void BoxMuller(Span<double> sixteen)
+    /// <summary>Fills pairs of vectors. Each step is a short loop of its own, whose iterations the processor overlaps.</summary>
+    [MethodImpl(VectorMath.Hot)]
+    private void BoxMuller(Span<double> values)
     {
-        var radius = Vector512.Sqrt(VectorMath.Log(Vector512<double>.One - UniformLanes()) * -2.0);
-        var halfTurns = UniformLanes() * 2.0;
-        (radius * VectorMath.SinPi(halfTurns)).CopyTo(sixteen);
-        (radius * VectorMath.SinPi(halfTurns + Vector512.Create(0.5))).CopyTo(sixteen[Width..]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector512<ulong> NextLanes()
-    {
-        Vector512<ulong> s0 = _s0, s1 = _s1, s2 = _s2 ^ s0, s3 = _s3 ^ s1, sum = s0 + _s3;
-        _s0 = s0 ^ s3;
-        _s1 = s1 ^ s2;
-        _s2 = s2 ^ (s1 << 17);
-        _s3 = (s3 << 45) | (s3 >>> 19);
-        return ((sum << 23) | (sum >>> 41)) + s0;
+        var lanes = _lanes;
+        for (int i = 0; i < values.Length; i += Width) Dense.Store(lanes.Uniform(), values, i);
+        _lanes = lanes;
+        for (int i = 0; i < values.Length; i += 2 * Width) Dense.Store(VectorMath.Log(Vector512<double>.One - Dense.Load(values, i)) * -2.0, values, i);
+        for (int i = 0; i < values.Length; i += 2 * Width)
+        {
+            Vector512<double> radius = Vector512.Sqrt(Dense.Load(values, i)), halfTurns = Dense.Load(values, i + Width) * 2.0;
+            Dense.Store(radius * VectorMath.SinPi(halfTurns), values, i);
+            Dense.Store(radius * VectorMath.SinPi(halfTurns + Vector512.Create(0.5)), values, i + Width);
+        }
     }
 }

@@ -13,6 +13,9 @@ internal static class VectorMath
 {
     public const int Width = 8;
 
+    /// <summary>For loops over vectors. The runtime's quick first compilation makes them many times slower.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>Adding 1.5 * 2^52 rounds to an integer and leaves it in the low bits.</summary>

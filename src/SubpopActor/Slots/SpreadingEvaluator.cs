@@ -52,6 +52,7 @@ internal sealed class SpreadingEvaluator(SharedObjective objective, Action<Sprea
 
     private BatchOutcome EvaluateHere(in Batch batch, Span<double> values, CancellationToken cancellation)
     {
+        if (cancellation.IsCancellationRequested) return default;
         _own ??= objective.CreateEvaluator();
         if (!_isOwnCurrent) _own.SetContext(_context);
         _isOwnCurrent = true;

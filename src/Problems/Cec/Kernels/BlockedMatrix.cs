@@ -16,7 +16,6 @@ internal sealed class BlockedMatrix
     /// <summary>Divides every group size of both suites.</summary>
     public const int BlockWidth = 5;
 
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private const int Tile = 4;
 

@@ -13,8 +13,6 @@ namespace LsgoActors.Problems.Cec.Kernels;
 /// </summary>
 internal sealed class Elements
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
-
     private readonly Basis _basis;
     private readonly bool _oscillates;
 

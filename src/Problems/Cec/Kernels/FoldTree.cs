@@ -13,7 +13,6 @@ namespace LsgoActors.Problems.Cec.Kernels;
 internal sealed class FoldTree<T>
     where T : struct, IFold<T>
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>About how many nodes a rebuild gets through in the time of one planned join.</summary>
@@ -56,7 +55,7 @@ internal sealed class FoldTree<T>
     [MethodImpl(Inline)]
     public void TryDraft(ref double root, nint rootStride)
     {
-        Rebuild(ref _draft[0]);
+        FoldDraft();
         T.Broadcast(ref _draft[1], _stride).StoreFirstLane(ref root, rootStride);
     }
 
@@ -68,7 +67,7 @@ internal sealed class FoldTree<T>
         Write(ref nodes, leaves, ref contents, stride);
         if (leaves.Length * _depth * Width > Leaves && leaves.Length > 1)
         {
-            Rebuild(ref nodes);
+            Rebuild(ref nodes, Leaves);
             return;
         }
         foreach (int leaf in leaves)
@@ -206,10 +205,36 @@ internal sealed class FoldTree<T>
         }
     }
 
+    /// <summary>A draft needs only its root, so the three lowest levels are joined in registers.</summary>
     [MethodImpl(Hot)]
-    private void Rebuild(ref double nodes)
+    private void FoldDraft()
     {
-        nint stride = _stride, half = Leaves / 2;
+        ref double nodes = ref _draft[0];
+        nint stride = _stride, leaves = Leaves, level = leaves / 8;
+        if (level < Width)
+        {
+            for (nint i = leaves; i < 2 * leaves; i += Width) T.LoadLeaves(ref Unsafe.Add(ref nodes, i), stride).Store(ref Unsafe.Add(ref nodes, i), stride);
+            Rebuild(ref nodes, leaves);
+            return;
+        }
+        for (nint i = 0; i < level; i += Width)
+        {
+            ref double first = ref Unsafe.Add(ref nodes, leaves + i);
+            T.Join(JoinFour(ref first, 2 * level, stride), JoinFour(ref Unsafe.Add(ref first, level), 2 * level, stride)).Store(ref Unsafe.Add(ref nodes, level + i), stride);
+        }
+        Rebuild(ref nodes, level);
+    }
+
+    [MethodImpl(Inline)]
+    private static T JoinFour(ref double leaf, nint apart, nint stride) => T.Join(
+        T.Join(T.LoadLeaves(ref leaf, stride), T.LoadLeaves(ref Unsafe.Add(ref leaf, 2 * apart), stride)),
+        T.Join(T.LoadLeaves(ref Unsafe.Add(ref leaf, apart), stride), T.LoadLeaves(ref Unsafe.Add(ref leaf, 3 * apart), stride)));
+
+    /// <summary>Remakes all levels above the one of <paramref name="level"/> nodes.</summary>
+    [MethodImpl(Hot)]
+    private void Rebuild(ref double nodes, nint level)
+    {
+        nint stride = _stride, half = level / 2;
         for (; half >= Width; half /= 2)
         {
             for (nint i = half; i < 2 * half; i += Width)

@@ -19,6 +19,9 @@ internal interface IFold<T>
 
     static abstract T Load(ref double at, nint stride);
 
+    /// <summary>As <see cref="Load"/>, for leaves. It reads only the planes that the others do not follow from.</summary>
+    static abstract T LoadLeaves(ref double at, nint stride);
+
     static abstract T Broadcast(ref double at, nint stride);
 
     static abstract T Join(in T left, in T right);
@@ -43,6 +46,9 @@ internal readonly struct SumFold(Lanes sum) : IFold<SumFold>
 
     [MethodImpl(Inline)]
     public static SumFold Load(ref double at, nint stride) => new(LaneBuffer.Load(ref at, 0));
+
+    [MethodImpl(Inline)]
+    public static SumFold LoadLeaves(ref double at, nint stride) => Load(ref at, stride);
 
     [MethodImpl(Inline)]
     public static SumFold Broadcast(ref double at, nint stride) => new(Vector512.Create(at));
@@ -73,6 +79,9 @@ internal struct AckleyFold : IFold<AckleyFold>
     [MethodImpl(Inline)]
     public static AckleyFold Load(ref double at, nint stride) =>
         new() { _squares = LaneBuffer.Load(ref at, 0), _cosines = LaneBuffer.Load(ref at, stride) };
+
+    [MethodImpl(Inline)]
+    public static AckleyFold LoadLeaves(ref double at, nint stride) => Load(ref at, stride);
 
     [MethodImpl(Inline)]
     public static AckleyFold Broadcast(ref double at, nint stride) =>
@@ -117,6 +126,9 @@ internal struct PrefixFold : IFold<PrefixFold>
     [MethodImpl(Inline)]
     public static PrefixFold Load(ref double at, nint stride) =>
         new() { _total = LaneBuffer.Load(ref at, 0), _mean = LaneBuffer.Load(ref at, stride), _variance = LaneBuffer.Load(ref at, 2 * stride) };
+
+    [MethodImpl(Inline)]
+    public static PrefixFold LoadLeaves(ref double at, nint stride) => new() { _total = LaneBuffer.Load(ref at, 0), _mean = LaneBuffer.Load(ref at, 0) };
 
     [MethodImpl(Inline)]
     public static PrefixFold Broadcast(ref double at, nint stride) =>

@@ -31,7 +31,7 @@ internal static class Reductions
     }
 
     /// <summary>Each prefix sum is the one eight places back plus a window of eight, built from windows of two and four.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot)]
     public static double Schwefel(ref double z, nint size)
     {
         Lanes lastOnes = default, lastTwos = default, lastFours = default, prefixes = default, sum = default;

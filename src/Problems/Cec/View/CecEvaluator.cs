@@ -11,7 +11,6 @@ namespace LsgoActors.Problems.Cec.View;
 /// <summary>The group-bound view: it keeps the context's terms in a tree, and asks only those that a point touches.</summary>
 internal sealed class CecEvaluator : IEvaluator
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const int MostPoints = Workspace.MostPoints;
 
     /// <summary>Moves are taken in chunks of about this many coordinates.</summary>

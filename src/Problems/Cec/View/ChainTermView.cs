@@ -8,7 +8,6 @@ namespace LsgoActors.Problems.Cec.View;
 /// <summary>A long Rosenbrock term. Leaf i is the link between positions i and i + 1.</summary>
 internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>About how many links whole vectors get through in the time of one edit that is followed up the tree.</summary>

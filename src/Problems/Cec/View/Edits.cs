@@ -9,7 +9,6 @@ namespace LsgoActors.Problems.Cec.View;
 /// <summary>Changes to one term: position <c>Positions[i]</c> takes the coordinate <c>Coordinates[Columns[i]]</c>. The columns rise.</summary>
 internal readonly ref struct Edits(ReadOnlySpan<int> positions, ReadOnlySpan<int> columns, ReadOnlySpan<double> coordinates)
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     public ReadOnlySpan<int> Positions { get; } = positions;

@@ -11,7 +11,6 @@ namespace LsgoActors.Problems.Cec.View;
 internal sealed class ElementwiseTermView<T> : TermView
     where T : struct, IFold<T>
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const int RootStride = Workspace.RootStride;
 
     /// <summary>The elements of one round should stay in the first cache.</summary>
@@ -98,7 +97,6 @@ internal sealed class ElementwiseTermView<T> : TermView
         {
             int[] leafOf = _leafOf;
             for (int position = 0; position < leafOf.Length; position++) Unsafe.Add(ref leaves, leafOf[position]) = Unsafe.Add(ref z, position);
-            Copy(ref leaves, ref _tree.DraftLeaves(1), _tree.Leaves);
         }
         else
         {

@@ -12,7 +12,6 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
     /// <summary>Points go in rounds of eight: packed without gaps they fill whole vectors, and stay in the first cache.</summary>
     public const int Round = Width;
 
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     private readonly int _size = term.Size;
