@@ -51,8 +51,12 @@ internal sealed record StateLost(int Block);
 /// <summary>A subpopulation asks for a context that the broadcast has not brought yet.</summary>
 internal sealed record SendContext(long Round);
 
-/// <summary>Broadcast once to each node. The vector never changes afterwards.</summary>
-internal sealed record ContextPublished(RunKey Run, long Round, double[] Vector);
+/// <summary>Broadcast once to each node. Within the coordinator's process the vector is its own, and holds only for this round.</summary>
+internal sealed record ContextPublished(RunKey Run, long Round, double[] Vector)
+{
+    /// <summary>A copy for the network, which may send it after the round has ended.</summary>
+    public ContextPublished Detached() => this with { Vector = [.. Vector] };
+}
 
 /// <summary>Broadcast to each node: cut the run's work short. Turns still answer, with what they have counted.</summary>
 internal sealed record HaltRun(RunKey Run);

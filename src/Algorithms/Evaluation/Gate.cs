@@ -81,10 +81,11 @@ internal sealed class Gate(Box box, bool maximize, double? target)
 
     public void Unlimit() => (_allowance, WasCut, _heldBack) = (_allowance + _heldBack, WasCut && _heldBack == 0, 0);
 
+    /// <summary>The tally shares the best point with the gate, so it holds only until the gate is opened again.</summary>
     public Tally Close()
     {
         _evaluator = null;
-        return new Tally(Used, _failures, _firstError, [.. _records], _records.Count > 0 ? [.. _best] : []);
+        return new Tally(Used, _failures, _firstError, [.. _records], _records.Count > 0 ? _best : []);
     }
 
     public double Evaluate(Span<double> point)

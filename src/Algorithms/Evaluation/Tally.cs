@@ -12,6 +12,9 @@ internal sealed record Tally(long Evaluations, long Failures, string? FirstError
 {
     public static Tally Empty { get; } = new(0, 0, null, [], []);
 
+    /// <summary>A copy that outlasts the gate's next opening.</summary>
+    public Tally Detached() => BestPoint.Length == 0 ? this : this with { BestPoint = [.. BestPoint] };
+
     public Tally Transfer(StateStream state) =>
         new(state.Pass(Evaluations), state.Pass(Failures), state.Text(FirstError), state.Array(Records), state.Array(BestPoint));
 }

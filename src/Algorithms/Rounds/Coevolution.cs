@@ -25,6 +25,7 @@ internal sealed class Coevolution : IStateful
     private readonly Ledger _ledger;
     private readonly Timeline _timeline;
     private readonly Round _round;
+    private readonly Merging _merging;
     private double _value = double.PositiveInfinity;
     private Resolution _resolution;
     private bool _isGrouped;
@@ -43,11 +44,12 @@ internal sealed class Coevolution : IStateful
         _ledger = new Ledger(dimension, settings.Budget);
         _timeline = new Timeline(dimension);
         _round = new Round(dimension);
+        _merging = new Merging(Gate, dimension);
         Context = [.. problem.Start ?? [.. problem.Bounds.Lower]];
         if (problem.Start is null) Batch.Scatter(free.Variables, free.Centre(), Context);
     }
 
-    /// <summary>Each change makes a new array, so turns may go on reading the one that they were given.</summary>
+    /// <summary>It changes in place, but only in a plan or a merge, when no turn is reading it.</summary>
     public double[] Context { get; private set; }
 
     /// <summary>The rounds merged so far.</summary>
@@ -83,11 +85,11 @@ internal sealed class Coevolution : IStateful
     /// <summary>Opens the run and groups, where these are due, and grants the next round. No turns means that the run is over.</summary>
     public TurnOrder[] Plan(IEvaluator evaluator, CancellationToken cancellation)
     {
-        if (double.IsInfinity(_value) && !_settings.GroupOnly && CanEvaluate) Evaluate(evaluator, Open, cancellation);
+        if (double.IsInfinity(_value) && !_settings.GroupOnly && CanEvaluate) Evaluate(evaluator, static run => run.Open(), cancellation);
         bool hasContext = double.IsFinite(_value);
         if (Gate.Dimension == 0) _table.Arrange(Layout.Of(0, []));
         if (Gate.Dimension == 0 || !(hasContext || _settings.GroupOnly)) return [];
-        if (CanEvaluate && _grouping.IsDue(Standing)) Evaluate(evaluator, Group, cancellation, isGrouping: true);
+        if (CanEvaluate && _grouping.IsDue(Standing)) Evaluate(evaluator, static run => run.Group(), cancellation, isGrouping: true);
         return CanEvaluate && !_settings.GroupOnly ? Grant() : [];
     }
 
@@ -95,7 +97,7 @@ internal sealed class Coevolution : IStateful
     public void Merge(IReadOnlyList<TurnResult> results, IEvaluator evaluator, CancellationToken cancellation)
     {
         Account(results);
-        int best = -1, proposals = 0;
+        _merging.Clear();
         for (int i = 0; i < results.Count; i++)
         {
             var (result, (block, kind)) = (results[i], _round.Turns[i]);
@@ -103,12 +105,10 @@ internal sealed class Coevolution : IStateful
             _table.Charge(block, result.Tally.Evaluations, gain);
             _scheduler.Report(new TurnOutcome(block, kind, gain, result.Tally.Evaluations, result.Report));
             if (result.Loan is { } loan) Population?.TakeBack(Blocks[block], loan);
-            if (result.Proposal.Length == 0) continue;
-            proposals++;
-            if (best < 0 || result.Value < results[best].Value) best = i;
+            if (result.Proposal.Length > 0) _merging.Add(new(Blocks[block].Variables, result.Proposal, result.Value));
         }
-        if (best >= 0) MoveContext(VariablesOfTurn(best), results[best].Proposal, results[best].Value);
-        if (proposals > 1) MergeOthers(results, best, evaluator, cancellation);
+        if (_merging.Proposals is [var best, ..]) MoveContext(best.Variables, best.Coordinates, best.Value);
+        if (_merging.Proposals.Count > 1 && CanEvaluate) Evaluate(evaluator, static run => run._merging.Fold(run._resolution.Noise > 0), cancellation);
         Rounds++;
     }
 
@@ -187,23 +187,13 @@ internal sealed class Coevolution : IStateful
         return orders;
     }
 
-    private void MergeOthers(IReadOnlyList<TurnResult> results, int best, IEvaluator evaluator, CancellationToken cancellation)
-    {
-        (int[], double[])[] others =
-        [
-            .. results.Index().Where(turn => turn.Index != best && turn.Item.Proposal.Length > 0)
-                .OrderBy(turn => turn.Item.Value).Select(turn => (VariablesOfTurn(turn.Index), turn.Item.Proposal)),
-        ];
-        if (CanEvaluate) Evaluate(evaluator, () => Merging.Fold(Gate, others, _resolution.Noise > 0), cancellation);
-    }
-
     /// <summary>Runs some work of the coordinator's own through its gate. The incumbent that it leaves becomes the context.</summary>
-    private void Evaluate(IEvaluator evaluator, Action work, CancellationToken cancellation, bool isGrouping = false)
+    private void Evaluate(IEvaluator evaluator, Action<Coevolution> work, CancellationToken cancellation, bool isGrouping = false)
     {
         Gate.Open(evaluator, new Pass(Context, _value, BestValue, Standing.BudgetLeft), cancellation);
         try
         {
-            work();
+            work(this);
         }
         finally
         {
@@ -214,10 +204,8 @@ internal sealed class Coevolution : IStateful
 
     private void MoveContext(int[] variables, ReadOnlySpan<double> coordinates, double value)
     {
-        double[] moved = GC.AllocateUninitializedArray<double>(Context.Length);
-        Context.CopyTo(moved, 0);
-        Batch.Scatter(variables, coordinates, moved);
-        (Context, _value) = (moved, value);
+        Batch.Scatter(variables, coordinates, Context);
+        _value = value;
     }
 
     private double GainOf(TurnResult result) => Math.Clamp(_value - result.Value, 0, double.MaxValue);

@@ -1,29 +1,66 @@
 namespace LsgoActors.Algorithms.Rounds;
 
 /// <summary>Combines the proposals of a round's turns, which were each made against the same context.</summary>
-internal static class Merging
+internal sealed class Merging
 {
+    private readonly Gate _gate;
+
+    /// <summary>The gate's number for each of the problem's variables.</summary>
+    private readonly int[] _numbers;
+
+    private readonly List<Proposal> _proposals = [];
+    private int[] _variables = [];
+    private double[] _coordinates = [];
+
+    public Merging(Gate gate, int dimension)
+    {
+        (_gate, _numbers) = (gate, new int[dimension]);
+        for (int i = 0; i < gate.Dimension; i++) _numbers[gate.Box.Variables[i]] = i;
+    }
+
+    /// <summary>The best first. Equals keep the order in which they came.</summary>
+    public IReadOnlyList<Proposal> Proposals => _proposals;
+
     /// <summary>The most evaluations that merging so many proposals costs.</summary>
     public static int Cost(int proposals) => proposals < 2 ? 0 : proposals - (proposals == 2 ? 1 : 0);
+
+    public void Clear() => _proposals.Clear();
+
+    public void Add(Proposal proposal)
+    {
+        int place = _proposals.Count;
+        while (place > 0 && proposal.Value < _proposals[place - 1].Value) place--;
+        _proposals.Insert(place, proposal);
+    }
 
     /// <summary>
     /// The gate is open at the best proposal. All the others join it if that is no worse; if it is, they are tried
     /// one at a time. Under noise one comparison says nothing, so they always join.
     /// </summary>
-    public static void Fold(Gate gate, IReadOnlyList<(int[] Variables, double[] Coordinates)> others, bool isNoisy)
+    public void Fold(bool isNoisy)
     {
-        if (TryJoin(gate, others, isNoisy) || others.Count == 1) return;
-        foreach (var proposal in others) TryJoin(gate, [proposal], isNoisy);
+        if (TryJoin(1, _proposals.Count, isNoisy) || _proposals.Count == 2) return;
+        for (int other = 1; other < _proposals.Count; other++) TryJoin(other, other + 1, isNoisy);
     }
 
-    private static bool TryJoin(Gate gate, IReadOnlyList<(int[] Variables, double[] Coordinates)> proposals, bool isNoisy)
+    private bool TryJoin(int first, int end, bool isNoisy)
     {
-        int[] variables = [.. proposals.SelectMany(proposal => proposal.Variables).Select(variable => Array.BinarySearch(gate.Box.Variables, variable))];
-        double[] coordinates = [.. proposals.SelectMany(proposal => proposal.Coordinates)];
+        int count = 0;
+        for (int i = first; i < end; i++) count += _proposals[i].Variables.Length;
+        var variables = Scratch.Of(ref _variables, count);
+        var coordinates = Scratch.Of(ref _coordinates, count);
+        for (int i = first, at = 0; i < end; i++)
+        {
+            _proposals[i].Coordinates.CopyTo(coordinates[at..]);
+            foreach (int variable in _proposals[i].Variables) variables[at++] = _numbers[variable];
+        }
         Span<double> value = [0];
-        gate.EvaluateMoves(variables.Length, variables, coordinates, value);
-        bool joins = isNoisy ? double.IsFinite(value[0]) : value[0] <= gate.Value;
-        if (joins) gate.Move(variables, coordinates, value[0]);
+        _gate.EvaluateMoves(count, variables, coordinates, value);
+        bool joins = isNoisy ? double.IsFinite(value[0]) : value[0] <= _gate.Value;
+        if (joins) _gate.Move(variables, coordinates, value[0]);
         return joins;
     }
+
+    /// <summary>New coordinates for some variables, and the value of the context with them in it.</summary>
+    public readonly record struct Proposal(int[] Variables, double[] Coordinates, double Value);
 }

@@ -32,11 +32,11 @@ internal sealed class Subpopulation : IStateful
             var borrower = order.Loan is null ? null : (DifferentialEvolution)_optimizer;
             borrower?.Borrow(order.Loan!);
             var report = _optimizer.Run(Gate, order.Turn);
-            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close(), report) { Loan = borrower?.GiveBack() };
+            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close().Detached(), report) { Loan = borrower?.GiveBack() };
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            return TurnResult.None with { Tally = Gate.Close() };
+            return TurnResult.None with { Tally = Gate.Close().Detached() };
         }
     }
 

@@ -78,8 +78,8 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
             case TurnUnderWay turn when turn.Round == _context?.Round && _awaited > 0 && Sender.Path.Address.HasGlobalScope:
                 _meter.Note(turn);
                 break;
-            case SendContext request when request.Round == _context?.Round:
-                Sender.Tell(_context);
+            case SendContext request when request.Round == _context?.Round && _awaited > 0:
+                Sender.Tell(_context.Detached());
                 break;
             case Merged:
                 BeginCheckpoint();

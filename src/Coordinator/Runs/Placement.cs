@@ -60,7 +60,7 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Che
             isSpread |= IsRemote(seat);
         }
         routes.Broadcast.Tell(context, coordinator);
-        if (isSpread) crew?.Publish(context, coordinator);
+        if (isSpread) crew?.Publish(context.Detached(), coordinator);
         foreach (var turn in turns) Send(turn);
         return turns;
     }

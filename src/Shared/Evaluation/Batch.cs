@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using LsgoActors.Shared.Numerics;
+
 namespace LsgoActors.Shared.Evaluation;
 
 /// <summary>
@@ -48,11 +52,28 @@ internal readonly ref struct Batch
 
     public static void Scatter(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, Span<double> full)
     {
-        for (int i = 0; i < variables.Length; i++) full[variables[i]] = coordinates[i];
+        if (IsRun(variables)) coordinates[..variables.Length].CopyTo(full[variables[0]..]);
+        else for (int i = 0; i < variables.Length; i++) full[variables[i]] = coordinates[i];
     }
 
     public static void Gather(ReadOnlySpan<int> variables, ReadOnlySpan<double> full, Span<double> coordinates)
     {
-        for (int i = 0; i < variables.Length; i++) coordinates[i] = full[variables[i]];
+        if (IsRun(variables)) full.Slice(variables[0], variables.Length).CopyTo(coordinates);
+        else for (int i = 0; i < variables.Length; i++) coordinates[i] = full[variables[i]];
+    }
+
+    /// <summary>Whether the variables are consecutive, and so many that a block copy pays.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsRun(ReadOnlySpan<int> variables) =>
+        variables.Length > Vector256<int>.Count && variables[^1] - variables[0] == variables.Length - 1 && RisesByOne(variables);
+
+    [MethodImpl(VectorMath.Hot)]
+    private static bool RisesByOne(ReadOnlySpan<int> variables)
+    {
+        int last = variables.Length - Vector256<int>.Count;
+        var expected = Vector256.Create(variables[0]) + Vector256<int>.Indices;
+        var wrong = Vector256.Create(variables[last..]) ^ (expected + Vector256.Create(last));
+        for (int i = 0; i < last; i += Vector256<int>.Count) wrong |= Vector256.Create(variables[i..]) ^ (expected + Vector256.Create(i));
+        return wrong == Vector256<int>.Zero;
     }
 }

@@ -115,7 +115,7 @@ public class GateTests
     public void Proposals_that_help_together_are_merged_with_one_evaluation()
     {
         var gate = Open(Sum);
-        Merging.Fold(gate, [([1], [0]), ([3], [-1])], isNoisy: false);
+        Merge(gate, isNoisy: false, (1, 0), (3, -1));
         Assert.Equal([[1, 0, 3, -1]], _seen);
         Assert.Equal((0, -1, 3), (gate.Point[0], gate.Point[1], gate.Value));
     }
@@ -126,7 +126,7 @@ public class GateTests
     public void Proposals_that_clash_are_folded_in_one_at_a_time(double together)
     {
         var gate = Open(x => x[1] == 0 && x[3] == -1 ? together : Sum(x));
-        Merging.Fold(gate, [([1], [0]), ([3], [-1])], isNoisy: false);
+        Merge(gate, isNoisy: false, (1, 0), (3, -1));
         Assert.Equal((0, 4, 8), (gate.Point[0], gate.Point[1], gate.Value));
         Assert.Equal(Merging.Cost(3), _seen.Count);
     }
@@ -137,11 +137,20 @@ public class GateTests
     public void A_second_proposal_that_seems_worse_joins_only_under_noise(bool isNoisy, double expected)
     {
         var gate = Open(Sum);
-        Merging.Fold(gate, [([1], [5])], isNoisy);
+        Merge(gate, isNoisy, (1, 5));
         Assert.Equal((expected, Merging.Cost(2)), (gate.Point[0], _seen.Count));
     }
 
     private static double Sum(ReadOnlySpan<double> x) => x[0] + x[1] + x[2] + x[3];
+
+    /// <summary>The gate's incumbent stands for the best proposal.</summary>
+    private static void Merge(Gate gate, bool isNoisy, params (int Variable, double Coordinate)[] others)
+    {
+        var merging = new Merging(gate, Bounds.Dimension);
+        foreach (var (variable, coordinate) in others) merging.Add(new([variable], [coordinate], gate.Value + 1));
+        merging.Add(new([], [], gate.Value));
+        merging.Fold(isNoisy);
+    }
 
     private Gate Open(ObjectiveFunction function, long allowance = 100, bool maximize = false, double? target = null, double runBest = 10, CancellationToken cancellation = default)
     {

@@ -17,6 +17,8 @@ internal sealed class Hops : Method, IExplorer
     private readonly RandomStream _random;
     private readonly int _n;
     private int _fruitlessHops;
+    private double[] _start = [], _kicked = [];
+    private Bfgs? _bfgs;
 
     public Hops(int n, RandomStream random) => (_n, _random, IsAsleep) = (n, random, true);
 
@@ -48,10 +50,13 @@ internal sealed class Hops : Method, IExplorer
     private bool Hop(in Scene scene)
     {
         var gate = scene.Gate;
-        double[] start = [.. gate.Point], kicked = IsLarge ? Scatter(gate.Box) : Kick(gate);
+        Span<double> start = Scratch.Of(ref _start, _n), kicked = Scratch.Of(ref _kicked, _n);
+        gate.Point.CopyTo(start);
+        if (IsLarge) Scatter(gate.Box, kicked);
+        else Kick(gate, kicked);
         double toBeat = gate.Value - (100 * scene.Resolution.Roundoff(gate.Value)) - (2 * scene.Resolution.Margin), startValue = gate.Value;
         if (!gate.TryMoveTo(kicked)) return false;
-        var bfgs = new Bfgs(_n);
+        var bfgs = _bfgs = _bfgs?.Restarted() ?? new Bfgs(_n);
         double pace = 0;
         for (int iteration = 0; iteration < Math.Min(bfgs.AmpleIterations, MostIterations) && !bfgs.HasStalled && !gate.IsSpent && gate.Value >= toBeat; iteration++)
         {
@@ -66,24 +71,23 @@ internal sealed class Hops : Method, IExplorer
     }
 
     /// <summary>Moves a run of variables, of any length up to a window's, by anything from a hundredth to half of their ranges.</summary>
-    private double[] Kick(Gate gate)
+    private void Kick(Gate gate, Span<double> point)
     {
-        double[] point = [.. gate.Point];
+        gate.Point.CopyTo(point);
         int length = 1 + _random.Below(Math.Min(_n, Repertoire.LargestWindow)), first = _random.Below(_n);
         double deviation = 0.5 * Portable.Pow(0.02, _random.Uniform() * _random.Uniform());
         for (int k = 0; k < length; k++) point[(first + k) % _n] += deviation * _random.Normal() * gate.Box.Range[(first + k) % _n];
         gate.Box.Mirror(point);
-        return point;
     }
 
     /// <summary>A fresh start near the centre, further from it after each failure.</summary>
-    private double[] Scatter(Box box)
+    private void Scatter(Box box, Span<double> point)
     {
         double reach = Math.Min(0.5, 0.01 * Portable.Pow(4, _fruitlessHops));
-        return [.. Enumerable.Range(0, _n).Select(i => box.Centre(i) + (_random.Uniform(-reach, reach) * box.Range[i]))];
+        for (int i = 0; i < _n; i++) point[i] = box.Centre(i) + (_random.Uniform(-reach, reach) * box.Range[i]);
     }
 
-    private bool IsBackAt(double[] start, Gate gate)
+    private bool IsBackAt(ReadOnlySpan<double> start, Gate gate)
     {
         for (int i = 0; i < _n; i++)
             if (Math.Abs(gate.Point[i] - start[i]) > 1e-4 * gate.Box.Range[i]) return false;

@@ -95,7 +95,7 @@ internal sealed class Portfolio : IOptimizer
 
     /// <summary>In a small, smooth group the search for another basin waits until the present one is settled.</summary>
     private bool IsDescending() =>
-        _left.Length <= Repertoire.SmallGroup && !_terrain.IsRugged && Array.Exists(_methods, method => method is BfgsDescent or CmaDescent && !method.IsAsleep);
+        _left.Length <= Repertoire.SmallGroup && !_terrain.IsRugged && Array.Exists(_methods, static method => method is BfgsDescent or CmaDescent && !method.IsAsleep);
 
     private Method? Explorer(long allowance)
     {

@@ -43,10 +43,27 @@ internal sealed class Bfgs(int n) : IStateful
     public bool WasDefeated { get; private set; }
 
     /// <summary>The sum of the second derivatives, per squared range.</summary>
-    public double Trace => _gradient.Curvatures.Sum(Math.Abs);
+    public double Trace
+    {
+        get
+        {
+            double sum = 0;
+            foreach (double curvature in _gradient.Curvatures) sum += Math.Abs(curvature);
+            return sum;
+        }
+    }
 
     /// <summary>More iterations than a block that is nearly quadratic needs.</summary>
     public int AmpleIterations => (2 * n) + 30;
+
+    /// <summary>Makes it as new, for a descent from elsewhere.</summary>
+    public Bfgs Restarted()
+    {
+        _gradient.Forget();
+        (_remedy, _hasMatrix, _hasGradient, WasDefeated) = (Remedy.None, false, false, false);
+        (_sinceCentral, _quietIterations, _coarseness, _lastGain, _traceAtReset) = (0, 0, 1, 0, 0);
+        return this;
+    }
 
     /// <summary>Tries again after something else has moved the incumbent. That move still teaches the matrix.</summary>
     public void Resume() => (_remedy, _sinceCentral) = (Remedy.None, HasStalled ? CentralPeriod : _sinceCentral);

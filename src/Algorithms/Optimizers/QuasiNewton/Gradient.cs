@@ -56,6 +56,12 @@ internal sealed class Gradient(int n) : IStateful
         (_hasCurvatures, HasFailures) = (true, _values.AsSpan(0, count * n).Contains(double.PositiveInfinity));
     }
 
+    public void Forget()
+    {
+        (_hasCurvatures, HasFailures) = (false, false);
+        Array.Clear(Curvatures);
+    }
+
     public void Transfer(StateStream state)
     {
         state.Value(ref _hasCurvatures);

@@ -26,7 +26,7 @@ public class FrameworkTests
         {
             var order = Assert.Single(run.Plan(evaluator, CancellationToken.None)) with { Loan = new Loan(members, 0.5) };
             run.Merge([new Subpopulation(problem, settings, order.Block).Run(order, run.Context, evaluator, CancellationToken.None)], evaluator, CancellationToken.None);
-            contexts.Add(run.Context);
+            contexts.Add([.. run.Context]);
         }
         Assert.Equal([[3, 2], [3, 0]], contexts);
     }
