@@ -38,10 +38,16 @@ internal sealed class Box
     /// <summary>The nearest coordinate within the bounds; the centre for NaN.</summary>
     public double Clamp(int i, double x) => x < Lower[i] ? Lower[i] : x <= Upper[i] ? x : x > Upper[i] ? Upper[i] : Centre(i);
 
-    public void Clamp(Span<double> point)
+    /// <summary>Clamps whole points that lie one after another.</summary>
+    [MethodImpl(VectorMath.Hot)]
+    public void Clamp(Span<double> points)
     {
-        if (Dense.IsWithin(point, Lower, Upper)) return;
-        for (int i = 0; i < point.Length; i++) point[i] = Clamp(i, point[i]);
+        ReadOnlySpan<double> lower = Lower, upper = Upper;
+        for (; points.Length > 0; points = points[lower.Length..])
+        {
+            if (Dense.IsWithin(points[..lower.Length], lower, upper)) continue;
+            for (int i = 0; i < lower.Length; i++) points[i] = Clamp(i, points[i]);
+        }
     }
 
     /// <summary>Folds a point into the box, as if the walls were mirrors.</summary>

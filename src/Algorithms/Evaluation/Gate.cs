@@ -100,10 +100,7 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     {
         int dimension = Dimension;
         points = points[..(values.Length * dimension)];
-        if (dimension == 1)
-            foreach (ref double x in points) x = box.Clamp(0, x);
-        else
-            for (int start = 0; start < points.Length; start += dimension) box.Clamp(points.Slice(start, dimension));
+        box.Clamp(points);
         int best = Submit(dimension == 0 ? Batch.OfContext : Batch.OfGroup(box.Variables, points), values);
         if (best >= 0) points.Slice(best * dimension, dimension).CopyTo(_best);
         _cancellation.ThrowIfCancellationRequested();

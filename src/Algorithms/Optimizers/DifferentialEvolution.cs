@@ -22,7 +22,7 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     protected DifferentialEvolution(OptimizerSetup setup, int size, int archiveSize)
         : base(setup)
     {
-        (_setup, _dimension, PopulationSize) = (setup, setup.Box.Dimension, size);
+        (_setup, _dimension, PopulationSize, Random) = (setup, setup.Box.Dimension, size, setup.Random);
         _rows = new double[((size + archiveSize) * _dimension) + Width];
         _trials = new double[(size * _dimension) + Width];
         _lower = [.. setup.Box.Lower, .. Enumerable.Repeat(double.NegativeInfinity, Width)];
@@ -35,7 +35,7 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
 
     protected sealed override ReadOnlySpan<double> Members => _rows;
 
-    protected RandomStream Random => _setup.Random;
+    protected RandomStream Random { get; }
 
     protected Box Box => _setup.Box;
 
@@ -101,6 +101,8 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
 
     protected Span<double> Row(int row) => _rows.AsSpan(row * _dimension, _dimension);
 
+    protected Difference Between(int plus, int minus) => new((uint)(plus * _dimension), (uint)(minus * _dimension));
+
     protected void Accept(int member)
     {
         Trial(member).CopyTo(Row(member));
@@ -111,40 +113,45 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     /// Crosses a member with the mutant <paramref name="start"/> + f times <paramref name="step"/>. Members go in
     /// rising order, as each trial spills into the next one's place.
     /// </summary>
-    [MethodImpl(VectorMath.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void MakeTrial<TStep>(int member, int start, double f, TStep step, double rate, bool alwaysForceOneGene)
         where TStep : struct, IStep
     {
-        int dimension = _dimension, offset = member * dimension, from = start * dimension;
-        Span<double> rows = _rows, trials = _trials, lower = _lower, upper = _upper;
-        Vector512<double> factor = Vector512.Create(f), outside = default;
-        ulong anyTaken = 0;
-        if (dimension > 1)
+        int offset = member * _dimension, from = start * _dimension;
+        var (isAnyTaken, isOutside) = _dimension > 1 ? Cross(offset, from, f, step, rate) : default;
+        if (alwaysForceOneGene || !isAnyTaken)
         {
-            var (lanes, rates) = (Random.Lanes, Vector512.Create(rate));
-            ulong taken = 0;
-            for (int j = 0; j < dimension; j += Width)
-            {
-                var isTaken = Vector512.LessThan(lanes.Uniform(), rates);
-                (anyTaken, taken) = (anyTaken | taken, isTaken.ExtractMostSignificantBits());
-                var mutant = VectorMath.Fma(factor, step.At(rows, dimension, j), Dense.Load(rows, from + j));
-                var genes = Vector512.ConditionalSelect(isTaken, mutant, Dense.Load(rows, offset + j));
-                outside |= Vector512.LessThan(genes, Dense.Load(lower, j)) | Vector512.GreaterThan(genes, Dense.Load(upper, j));
-                Dense.Store(genes, trials, offset + j);
-            }
-            anyTaken |= taken & (0xFFUL >> (-dimension & (Width - 1)));
-            Random.Lanes = lanes;
-        }
-        bool isOutside = outside.AsInt64() != Vector512<long>.Zero;
-        if (alwaysForceOneGene || anyTaken == 0)
-        {
-            int forced = dimension > 1 ? Random.Below(dimension) : 0;
-            double gene = trials[offset + forced] = Math.FusedMultiplyAdd(f, step.At(rows, dimension, forced).ToScalar(), rows[from + forced]);
-            isOutside |= gene < lower[forced] || gene > upper[forced];
+            int forced = _dimension > 1 ? Random.Below(_dimension) : 0;
+            double gene = _trials[offset + forced] = Math.FusedMultiplyAdd(f, step.At(ref _rows[forced]).ToScalar(), _rows[from + forced]);
+            isOutside |= gene < _lower[forced] || gene > _upper[forced];
         }
         if (isOutside) RepairTrial(offset);
     }
 
+    [MethodImpl(VectorMath.Hot | MethodImplOptions.NoInlining)]
+    private (bool IsAnyTaken, bool IsOutside) Cross<TStep>(nint offset, nint from, double f, TStep step, double rate)
+        where TStep : struct, IStep
+    {
+        ref double gene = ref _rows[0], trial = ref _trials[offset], lower = ref _lower[0], upper = ref _upper[0];
+        ref var generator = ref Random.Lanes;
+        Vector512<ulong> s0 = generator.S0, s1 = generator.S1, s2 = generator.S2, s3 = generator.S3;
+        var threshold = LaneGenerator.Threshold(rate);
+        Vector512<double> factor = Vector512.Create(f), isTaken = default, wasAnyTaken = default, outside = default;
+        for (nuint j = 0, dimension = (nuint)_dimension; j < dimension; j += Width, gene = ref Unsafe.Add(ref gene, Width))
+        {
+            wasAnyTaken |= isTaken;
+            isTaken = LaneGenerator.IsBelow(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3), threshold);
+            var mutant = VectorMath.Fma(factor, step.At(ref gene), Vector512.LoadUnsafe(ref gene, (nuint)from));
+            var genes = Vector512.ConditionalSelect(isTaken, mutant, Vector512.LoadUnsafe(ref gene, (nuint)offset));
+            outside |= genes ^ Vector512.MaxNative(Vector512.MinNative(genes, Vector512.LoadUnsafe(ref upper, j)), Vector512.LoadUnsafe(ref lower, j));
+            genes.StoreUnsafe(ref trial, j);
+        }
+        (generator.S0, generator.S1, generator.S2, generator.S3) = (s0, s1, s2, s3);
+        wasAnyTaken |= isTaken & Vector512.LessThanOrEqual(Vector512<long>.Indices, Vector512.Create((_dimension - 1L) % Width)).AsDouble();
+        return (wasAnyTaken.AsInt64() != Vector512<long>.Zero, outside.AsInt64() != Vector512<long>.Zero);
+    }
+
+    [MethodImpl(VectorMath.Hot)]
     private void RepairTrial(int offset)
     {
         for (int j = 0; j < _dimension; j += Width)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using LsgoActors.Algorithms.Catalog;
 
@@ -26,6 +27,7 @@ internal sealed class Jade : DifferentialEvolution
         _elite = new int[Math.Max(1, (int)Math.Round(setup.Parameters[Elite] * PopulationSize, MidpointRounding.AwayFromZero))];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double DrawFactor(RandomStream random, double mean)
     {
         double factor;
@@ -42,6 +44,7 @@ internal sealed class Jade : DifferentialEvolution
         state.Value(ref _archived);
     }
 
+    [MethodImpl(VectorMath.Hot)]
     protected override void MakeTrials()
     {
         Ranking.FindBest(Values, _elite);
@@ -54,7 +57,7 @@ internal sealed class Jade : DifferentialEvolution
             while (r1 == i);
             do r2 = Random.Below(PopulationSize + _archived);
             while (r2 == i || r2 == r1);
-            MakeTrial(i, i, _factors[i], new Difference(_elite[Random.Below(_elite.Length)], i).Plus(r1, r2), _rates[i], alwaysForceOneGene: true);
+            MakeTrial(i, i, _factors[i], Between(_elite[Random.Below(_elite.Length)], i).Plus(Between(r1, r2)), _rates[i], alwaysForceOneGene: true);
         }
     }
 
@@ -76,6 +79,7 @@ internal sealed class Jade : DifferentialEvolution
         _meanFactor += _learningRate * ((squaredFactorSum / factorSum) - _meanFactor);
     }
 
+    [MethodImpl(VectorMath.Hot)]
     protected override Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
         Vector512.ConditionalSelect(
             Vector512.LessThan(genes, lower), (parent + lower) * 0.5, Vector512.ConditionalSelect(Vector512.GreaterThan(genes, upper), (parent + upper) * 0.5, genes));

@@ -67,6 +67,7 @@ internal sealed class Sansde : DifferentialEvolution
         if (_isDecc) (_randomBase, _normalFactor, _gainSum, _weightedRateSum, _generation) = (new(), new(), 0, 0, 0);
     }
 
+    [MethodImpl(VectorMath.Hot)]
     protected override void MakeTrials()
     {
         if (_generation % RateLifetime == 0) DrawRates();
@@ -80,11 +81,12 @@ internal sealed class Sansde : DifferentialEvolution
             _usedRandomBase[i] = Random.Uniform() < _randomBase.Probability;
             double f = Math.Abs(_usedNormalFactor[i] ? 0.5 + (0.3 * Random.Normal()) : Random.Cauchy());
             int first = _donors[i], second = _donors[i + b], third = _donors[i + c];
-            if (_usedRandomBase[i]) MakeTrial(i, third, f, new Difference(first, second), _rates[i], alwaysForceOneGene: false);
-            else MakeTrial(i, i, f, new Difference(best, i).Plus(first, second).Plus(third, _donors[i + e]), _rates[i], alwaysForceOneGene: false);
+            if (_usedRandomBase[i]) MakeTrial(i, third, f, Between(first, second), _rates[i], alwaysForceOneGene: false);
+            else MakeTrial(i, i, f, Between(best, i).Plus(Between(first, second)).Plus(Between(third, _donors[i + e])), _rates[i], alwaysForceOneGene: false);
         }
     }
 
+    [MethodImpl(VectorMath.Hot)]
     protected override void Select()
     {
         for (int i = 0; i < PopulationSize; i++)
@@ -101,6 +103,7 @@ internal sealed class Sansde : DifferentialEvolution
         if (_generation % (_isDecc ? DeccPeriod : ChoicePeriod) == 0) (_randomBase, _normalFactor) = (_randomBase.Learned(), _normalFactor.Learned());
     }
 
+    [MethodImpl(VectorMath.Hot)]
     protected override Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
         Reflect(genes, lower, upper);
 
@@ -131,6 +134,7 @@ internal sealed class Sansde : DifferentialEvolution
         public double Probability = 0.5;
         private int _firstWins = 1, _firstTrials = 2, _secondWins = 1, _secondTrials = 2;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Record(bool isFirst, bool wins)
         {
             int first = isFirst ? 1 : 0, win = wins ? 1 : 0;

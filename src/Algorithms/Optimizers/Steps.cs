@@ -6,27 +6,26 @@ namespace LsgoActors.Algorithms.Optimizers;
 /// <summary>The direction of a differential mutation. Each shape is a type, so that its loop is compiled for it.</summary>
 internal interface IStep
 {
-    /// <summary>Eight genes from <paramref name="gene"/> on.</summary>
-    Vector512<double> At(ReadOnlySpan<double> rows, int dimension, int gene);
+    /// <summary>Eight genes, from the one that <paramref name="gene"/> is in the population's first row.</summary>
+    Vector512<double> At(ref double gene);
 }
 
-/// <summary>One row of the population less another.</summary>
-internal readonly struct Difference(int plus, int minus) : IStep
+/// <summary>One row less another, each given by where it starts.</summary>
+internal readonly struct Difference(uint plus, uint minus) : IStep
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector512<double> At(ReadOnlySpan<double> rows, int dimension, int gene) =>
-        Dense.Load(rows, (plus * dimension) + gene) - Dense.Load(rows, (minus * dimension) + gene);
+    public Vector512<double> At(ref double gene) => Vector512.LoadUnsafe(ref gene, plus) - Vector512.LoadUnsafe(ref gene, minus);
 }
 
 internal readonly struct Sum<TFirst>(TFirst first, Difference second) : IStep
     where TFirst : struct, IStep
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector512<double> At(ReadOnlySpan<double> rows, int dimension, int gene) => first.At(rows, dimension, gene) + second.At(rows, dimension, gene);
+    public Vector512<double> At(ref double gene) => first.At(ref gene) + second.At(ref gene);
 }
 
 internal static class Steps
 {
-    public static Sum<TFirst> Plus<TFirst>(this TFirst first, int plus, int minus)
-        where TFirst : struct, IStep => new(first, new Difference(plus, minus));
+    public static Sum<TFirst> Plus<TFirst>(this TFirst first, Difference second)
+        where TFirst : struct, IStep => new(first, second);
 }

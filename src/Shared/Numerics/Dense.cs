@@ -74,7 +74,7 @@ internal static class Dense
     }
 
     /// <summary>Whether every value lies within its bounds. NaN does not.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsWithin(ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         lower = lower[..values.Length];
@@ -86,15 +86,15 @@ internal static class Dense
             return true;
         }
         // The last vector overlaps the one before it.
-        var outside = Outside(values, lower, upper, values.Length - Width);
-        for (int i = 0; i < values.Length - Width; i += Width) outside |= Outside(values, lower, upper, i);
-        return outside == Vector512<long>.Zero;
+        ulong inside = Inside(values, lower, upper, values.Length - Width);
+        for (int i = 0; i < values.Length - Width; i += Width) inside &= Inside(values, lower, upper, i);
+        return inside == byte.MaxValue;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<long> Outside(ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int index)
+    private static ulong Inside(ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int index)
     {
         var x = Load(values, index);
-        return ~(Vector512.GreaterThanOrEqual(x, Load(lower, index)) & Vector512.LessThanOrEqual(x, Load(upper, index))).AsInt64();
+        return (Vector512.GreaterThanOrEqual(x, Load(lower, index)) & Vector512.LessThanOrEqual(x, Load(upper, index))).ExtractMostSignificantBits();
     }
 }

@@ -59,6 +59,7 @@ internal sealed class RandomStream : IStateful
     }
 
     /// <summary>The ratio of two normal draws is a standard Cauchy draw.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Cauchy()
     {
         double numerator = Normal(), denominator = Normal();
@@ -97,6 +98,7 @@ internal sealed class RandomStream : IStateful
         return _bits[--_bitsLeft];
     }
 
+    [MethodImpl(VectorMath.Hot)]
     private void DrawBits()
     {
         _lanes.Bits().CopyTo(_bits);
@@ -113,9 +115,9 @@ internal sealed class RandomStream : IStateful
     [MethodImpl(VectorMath.Hot)]
     private void BoxMuller(Span<double> values)
     {
-        var lanes = _lanes;
-        for (int i = 0; i < values.Length; i += Width) Dense.Store(lanes.Uniform(), values, i);
-        _lanes = lanes;
+        Vector512<ulong> s0 = _lanes.S0, s1 = _lanes.S1, s2 = _lanes.S2, s3 = _lanes.S3;
+        for (int i = 0; i < values.Length; i += Width) Dense.Store(LaneGenerator.ToUniform(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3)), values, i);
+        (_lanes.S0, _lanes.S1, _lanes.S2, _lanes.S3) = (s0, s1, s2, s3);
         for (int i = 0; i < values.Length; i += 2 * Width) Dense.Store(VectorMath.Log(Vector512<double>.One - Dense.Load(values, i)) * -2.0, values, i);
         for (int i = 0; i < values.Length; i += 2 * Width)
         {

@@ -30,7 +30,7 @@ public class RandomStreamTests
     public void The_sequence_never_changes()
     {
         var random = new RandomStream(1, "subpopulation", 0);
-        double[] first = [random.Uniform(), random.Normal(), random.Cauchy(), random.Below(1_000_000), random.Lanes.Uniform()[3]];
+        double[] first = [random.Uniform(), random.Normal(), random.Cauchy(), random.Below(1_000_000), LaneGenerator.ToUniform(random.Lanes.Bits())[3]];
         Assert.Equal([0.93084280112133455, -0.53477851840727686, -0.68095031633310532, 86940, 0.27428243545669773], first);
     }
 
@@ -50,7 +50,7 @@ public class RandomStreamTests
             .. filled.Select((normal, i) => kind switch
             {
                 "uniform" => (random.Uniform(-2, 6) + 2) / 8,
-                "lanes" => random.Lanes.Uniform()[i % 8],
+                "lanes" => LaneGenerator.ToUniform(random.Lanes.Bits())[i % 8],
                 "normal" => Normal.CDF(0, 1, random.Normal()),
                 "filled" => Normal.CDF(0, 1, normal),
                 _ => Cauchy.CDF(0, 1, random.Cauchy()),
