@@ -128,7 +128,7 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
         if (isOutside) RepairTrial(offset);
     }
 
-    [MethodImpl(VectorMath.Hot | MethodImplOptions.NoInlining)]
+    [MethodImpl(VectorMath.Hot)]
     private (bool IsAnyTaken, bool IsOutside) Cross<TStep>(nint offset, nint from, double f, TStep step, double rate)
         where TStep : struct, IStep
     {

@@ -13,8 +13,11 @@ internal static class VectorMath
 {
     public const int Width = 8;
 
-    /// <summary>For loops over vectors. The runtime's quick first compilation makes them many times slower.</summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    /// <summary>
+    /// For loops over vectors. The runtime's quick first compilation makes them many times slower, and so does being
+    /// inlined into a caller that then has no room to inline their helpers.
+    /// </summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 

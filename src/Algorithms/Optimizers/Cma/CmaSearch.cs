@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace LsgoActors.Algorithms.Optimizers.Cma;
 
 /// <summary>
@@ -91,13 +94,19 @@ internal sealed class CmaSearch : IStateful
         _random.FillNormal(_points.AsSpan(0, Lambda * _n));
         for (int k = 0; k < Lambda; k++) _points.AsSpan(k * _n, _n).CopyTo(_draws.Row(k));
         _covariance.Shape(_draws, _steps);
-        for (int k = 0; k < Lambda; k++)
-        {
-            var point = _points.AsSpan(k * _n, _n);
-            Dense.Multiply(_steps.Row(k), _box.Range, point);
-            Dense.AddScaled(_mean, _sigma, point, point);
-            _box.Mirror(point);
-        }
+        for (int k = 0; k < Lambda; k++) Locate(_steps.Row(k), _points.AsSpan(k * _n, _n));
+    }
+
+    [MethodImpl(VectorMath.Hot)]
+    private void Locate(ReadOnlySpan<double> step, Span<double> point)
+    {
+        ReadOnlySpan<double> range = _box.Range, mean = _mean;
+        var sigma = Vector512.Create(_sigma);
+        int i = 0;
+        for (; i + VectorMath.Width <= point.Length; i += VectorMath.Width)
+            Dense.Store(VectorMath.Fma(sigma, Dense.Load(step, i) * Dense.Load(range, i), Dense.Load(mean, i)), point, i);
+        for (; i < point.Length; i++) point[i] = Math.FusedMultiplyAdd(_sigma, step[i] * range[i], mean[i]);
+        _box.Mirror(point);
     }
 
     private void MoveMean()

@@ -22,6 +22,9 @@ internal sealed class ElementwiseTermView<T> : TermView
     private readonly FoldTree<T> _tree;
     private readonly int[] _leafOf;
 
+    /// <summary>The inverse, where the order matters. An unused leaf has the position after the last.</summary>
+    private readonly int[] _positionOf = [];
+
     public ElementwiseTermView(Term term, Elements elements, Workspace workspace)
     {
         (_term, _elements, _workspace) = (term, elements, workspace);
@@ -29,6 +32,9 @@ internal sealed class ElementwiseTermView<T> : TermView
         _leafOf = new int[term.Size];
         for (int position = 0; position < term.Size; position++)
             _leafOf[position] = T.IsOrdered ? InOrder(_tree.Leaves - term.Size + position, _tree.Leaves) : position;
+        if (!T.IsOrdered) return;
+        _positionOf = [.. Enumerable.Repeat(term.Size, _tree.Leaves)];
+        for (int position = 0; position < term.Size; position++) _positionOf[_leafOf[position]] = position;
     }
 
     [MethodImpl(Hot)]
@@ -95,8 +101,13 @@ internal sealed class ElementwiseTermView<T> : TermView
         _elements.Apply(ref z, _workspace.Stride, ref _elements.Skews[0], ref _elements.Scales[0], size);
         if (T.IsOrdered)
         {
-            int[] leafOf = _leafOf;
-            for (int position = 0; position < leafOf.Length; position++) Unsafe.Add(ref leaves, leafOf[position]) = Unsafe.Add(ref z, position);
+            Unsafe.Add(ref z, size) = 0;
+            ref int from = ref _positionOf[0];
+            for (nint leaf = 0, end = _positionOf.Length; leaf < end; leaf += 4, from = ref Unsafe.Add(ref from, 4))
+            {
+                Vector256.Create(Unsafe.Add(ref z, from), Unsafe.Add(ref z, Unsafe.Add(ref from, 1)), Unsafe.Add(ref z, Unsafe.Add(ref from, 2)), Unsafe.Add(ref z, Unsafe.Add(ref from, 3)))
+                    .StoreUnsafe(ref leaves, (nuint)leaf);
+            }
         }
         else
         {
