@@ -15,6 +15,7 @@ internal sealed record Suite(string Name, string Title, Action<Lab, Sheet> Measu
         new("allocation", "Allocation in steady state", Allocation.Measure),
         new("experiment", "An experiment on threads and nodes", Experiment.Measure),
         new("slow", "A slow objective on slots and nodes", SlowObjective.Measure),
+        new("batches", "The slots that a run's batches can fill", SlowObjective.MeasureModel),
         new("scale", "100,000 variables against 10,000", Scale.Measure),
         new("large", "auto at 10,000 variables", Scale.MeasureAuto),
         new("startup", "Start-up", StartUp.Measure),
