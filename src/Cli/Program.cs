@@ -1,6 +1,8 @@
 using LsgoActors.Cli;
 using LsgoActors.Cli.Output;
+using LsgoActors.Coordinator.Hosting;
 
+if (args is ["run" or "resume" or "experiment", ..]) Rehearsal.Begin();
 var terminal = Terminal.OfConsole();
 try
 {
