@@ -38,10 +38,8 @@ internal sealed class Borrower(Workshop workshop, Roster roster) : UntypedActor,
                 overflow.Number = ++_lastNumber;
                 _batches.Add(overflow);
                 break;
-            case PointEvaluated answer when _loans.TryGetValue(answer.Loan, out var loan) && loan.Out.Remove(answer.Index, out int point):
-                (loan.Peer.Out, loan.Peer.Pause) = (loan.Peer.Out - 1, TimeSpan.Zero);
-                if (loan.Out.Count == 0) _loans.Remove(answer.Loan);
-                loan.From.Batch.Settle(point, answer.Value, answer.Error);
+            case PointsEvaluated answer when _loans.TryGetValue(answer.Loan, out var loan):
+                Settle(answer, loan);
                 break;
             case PointsReturned returned when _loans.TryGetValue(returned.Loan, out var loan):
                 // A node that is busy with other work is asked less and less often.
@@ -53,6 +51,17 @@ internal sealed class Borrower(Workshop workshop, Roster roster) : UntypedActor,
                 break;
         }
         Lend();
+    }
+
+    private void Settle(PointsEvaluated answer, Loan loan)
+    {
+        foreach (var (index, value, error) in answer.Indices.Zip(answer.Values, answer.Errors))
+        {
+            if (!loan.Out.Remove(index, out int point)) continue;
+            (loan.Peer.Out, loan.Peer.Pause) = (loan.Peer.Out - 1, TimeSpan.Zero);
+            loan.From.Batch.Settle(point, value, error);
+        }
+        if (loan.Out.Count == 0) _loans.Remove(answer.Loan);
     }
 
     private void Review()

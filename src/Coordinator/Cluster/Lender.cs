@@ -49,7 +49,7 @@ internal sealed class Lender(Workshop workshop) : UntypedActor
             context,
             taken == points.Count ? points : points.Subset([.. Enumerable.Range(0, taken)]),
             null,
-            (index, value, error) => borrower.Tell(new PointEvaluated(loan, index, value, error), ActorRefs.NoSender),
+            new LoanReplies(loan, taken, values => borrower.Tell(values, ActorRefs.NoSender)).Add,
             bench.Halted);
         _loans[(request.Borrower, loan)] = batch;
         workshop.Slots.Add(batch, taken);

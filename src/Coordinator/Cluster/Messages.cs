@@ -20,7 +20,8 @@ internal sealed record RunEnded;
 /// <param name="Points">A saved <see cref="SubpopActor.Slots.PointSet"/>.</param>
 internal sealed record EvaluatePoints(string Borrower, long Loan, RunKey Run, long Batch, byte[]? Context, byte[] Points);
 
-internal sealed record PointEvaluated(long Loan, int Index, double Value, string? Error);
+/// <summary>For some of a loan's points, each one's index in the loan, value and error.</summary>
+internal sealed record PointsEvaluated(long Loan, int[] Indices, double[] Values, string?[] Errors);
 
 /// <summary>No value will come for the loan's points from the index <paramref name="From"/> on.</summary>
 internal sealed record PointsReturned(long Loan, int From);

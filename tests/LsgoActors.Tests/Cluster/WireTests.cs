@@ -35,7 +35,8 @@ public sealed class WireTests : IAsyncLifetime
             new Placed("node", "entity", turn), new DriveRun(1), new RunEnded(), new HelpWanted(Run, 5, ["a", "b"]), new HelpOffered("a"), new HaltRun(Run),
             turn, new TurnTaken(1, 2, TurnResult.None with { Proposal = Awkward, Loan = new Loan([1], 0.7) }, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
             new ContextPublished(Run, 1, Awkward), new Retire(Run, 2), new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
-            new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointEvaluated(1, 2, -0.0, null), new PointsReturned(1, 2), new CheckLoans("a", [1, 2]),
+            new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2), new CheckLoans("a", [1, 2]),
+            new PointsEvaluated(1, [2, 0], [-0.0, double.NaN], [null, "why"]),
         ];
         Assert.Equal(WireSerializer.Messages.ToHashSet(), messages.Select(message => message.GetType()).ToHashSet());
         Assert.All(messages, message =>

@@ -25,10 +25,14 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
         typeof(Placed), typeof(DriveRun), typeof(RunEnded), typeof(HelpWanted), typeof(HelpOffered), typeof(HaltRun),
         typeof(TakeTurn), typeof(TurnTaken), typeof(TurnUnderWay), typeof(TurnFailed), typeof(SendContext), typeof(ContextPublished), typeof(Retire),
         typeof(SaveState), typeof(StateSaved), typeof(StateLost),
-        typeof(EvaluatePoints), typeof(PointEvaluated), typeof(PointsReturned), typeof(CheckLoans),
+        typeof(EvaluatePoints), typeof(PointsEvaluated), typeof(PointsReturned), typeof(CheckLoans),
     };
 
-    private static readonly Type[] Parts = [typeof(RunKey), typeof(PackedOrder), typeof(PackedResult), typeof(PackedContext), typeof(string[]), typeof(long[]), typeof(string), typeof(long)];
+    private static readonly Type[] Parts =
+    [
+        typeof(RunKey), typeof(PackedOrder), typeof(PackedResult), typeof(PackedContext),
+        typeof(string[]), typeof(long[]), typeof(int[]), typeof(double[]), typeof(string), typeof(long), typeof(int), typeof(double),
+    ];
 
     /// <summary>Akka calls this one when the slot has settings.</summary>
     public WireSerializer(ExtendedActorSystem system, Config unused)
