@@ -22,7 +22,7 @@ internal sealed class Session(Lab lab)
 
         var findings = sheets.SelectMany(each => each.Sheet.Findings).ToList();
         if (lab.IsQuick) Console.WriteLine("Reduced sizes: these figures only try the suites out.\n");
-        Console.WriteLine("| Measure | Measured | Wanted | Met |\n|---|--:|--:|---|");
+        if (findings.Count > 0) Console.WriteLine("| Measure | Measured | Wanted | Met |\n|---|--:|--:|---|");
         foreach (var finding in findings)
             Console.WriteLine($"| {finding.Measure} | {finding.Measured} | {finding.Wanted} | {finding.IsMet switch { true => "yes", false => "**no**", null => "" }} |");
         foreach (var (suite, sheet) in sheets) Console.WriteLine($"\n## {suite.Title} (`{suite.Name}`)\n\n{sheet.Origin}\n{string.Join('\n', sheet.Lines)}");

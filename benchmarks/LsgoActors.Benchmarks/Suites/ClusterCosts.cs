@@ -4,6 +4,7 @@ using LsgoActors.Problems;
 using LsgoActors.Problems.Cec;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
+using MathNet.Numerics.Statistics;
 
 namespace LsgoActors.Benchmarks.Suites;
 
@@ -32,7 +33,7 @@ internal static class ClusterCosts
     {
         var problem = CecSuites.Create("cec2010/f1", new CecOptions(Dimension: Dimension));
         string file = new ScalarPeer(lab, problem).SlowProblemFile(PointSeconds);
-        int batches = lab.Size(1200, 500);
+        int batches = lab.Size(800, 300);
 
         // One group whose every generation fills all slots; then turns of a few points, which never need another node's slots.
         Job Lending(LoopbackCluster cluster, int points) => Job.Run(cluster, file, batches * points, "--grouping", "none", "--set", $"sansde.population={points}", "--set", "generations=1e6");
@@ -69,12 +70,12 @@ internal static class ClusterCosts
     }
 
     /// <summary>The median by the clock, since a database server's time is not this process's.</summary>
-    private static double SecondsOf(Action call) => MathNet.Numerics.Statistics.Statistics.Median(Enumerable.Range(0, 1000).Select(_ =>
+    private static double SecondsOf(Action call) => Enumerable.Range(0, 1000).Select(_ =>
     {
         long start = Stopwatch.GetTimestamp();
         call();
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
-    }));
+    }).Median();
 
     private static void Add(Sheet sheet, string constant, string symbol, double seconds) => sheet.Row(constant, $"`{symbol}`", $"{seconds * 1e6:N1}");
 

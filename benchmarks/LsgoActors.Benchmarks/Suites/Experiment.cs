@@ -9,7 +9,7 @@ internal static class Experiment
             name = "study"
             problems = ["cec2013/f8", "cec2013/f11"]
             algorithms = ["auto"]
-            runs = {lab.Size(6, 2)}
+            runs = {lab.Size(4, 1)}
             budget = {lab.Size(3_000_000, 1_000_000)}
             """);
         sheet.Table("On", "By the clock, s", "CPU s", "Speed-up");

@@ -9,10 +9,15 @@ internal sealed class SlotModel
     /// <summary>Each stage is some chains of batch sizes that run side by side.</summary>
     private readonly List<List<List<int>>> _stages = [];
     private readonly long _evaluations;
+    private long _rounds, _turns;
     private bool _isInRound;
 
     public SlotModel(Problem problem, RunOptions options) =>
         _evaluations = new BareRun(Tap.On(problem, points => _stages[^1][^1].Add(points)), options) { OnStretch = BeginStretch }.Finish().Evaluations;
+
+    public double PointsPerBatch => (double)_evaluations / _stages.Sum(chains => chains.Sum(chain => chain.Count));
+
+    public double TurnsPerRound => (double)_turns / _rounds;
 
     public double SpeedUp(int slots) => (double)_evaluations / _stages.Sum(chains => Steps(chains, slots));
 
@@ -27,6 +32,7 @@ internal sealed class SlotModel
     {
         if (!(isTurn && _isInRound)) _stages.Add([]);
         _stages[^1].Add([]);
+        if (isTurn) (_turns, _rounds) = (_turns + 1, _rounds + (_isInRound ? 0 : 1));
         _isInRound = isTurn;
     }
 }
