@@ -52,17 +52,33 @@ internal sealed class Store : IDisposable
         }
     }
 
+    /// <summary>Opens a store so that the database itself refuses every write. Null if there is none yet.</summary>
+    /// <inheritdoc cref="Open" path="/exception"/>
+    public static Store? OpenReadOnly(string location)
+    {
+        var database = DatabaseAt(location, isReadOnly: true);
+        Store? store = null;
+        try
+        {
+            return store = Exists(location) && Schema.IsPrepared(database) ? new Store(database) : null;
+        }
+        finally
+        {
+            if (store is null) database.Dispose();
+        }
+    }
+
     /// <summary>False for a SQLite file that <see cref="Open"/> would create.</summary>
     public static bool Exists(string location) => PostgresUrl.Parse(location) is not null || Path.Exists(location);
 
-    public static Database DatabaseAt(string location)
+    public static Database DatabaseAt(string location, bool isReadOnly = false)
     {
-        if (PostgresUrl.Parse(location) is { } url) return new PostgresDatabase(url);
+        if (PostgresUrl.Parse(location) is { } url) return new PostgresDatabase(url, isReadOnly);
         if (string.IsNullOrWhiteSpace(location) || location.Contains('\0')) throw new InvalidInputException("The store needs the path of a SQLite file or a postgres:// URL.");
         if (Directory.Exists(location)) throw new InvalidInputException($"The store {Text.Quote(location, 400)} is a folder. Name a file in it, such as lsgo.db.");
         if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(location))))
             throw new InvalidInputException($"The store {Text.Quote(location, 400)} cannot be created: its folder does not exist.");
-        return new SqliteDatabase(location);
+        return new SqliteDatabase(location, isReadOnly);
     }
 
     public void Dispose() => _database.Dispose();

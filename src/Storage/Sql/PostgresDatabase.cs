@@ -6,7 +6,7 @@ using Npgsql;
 
 namespace LsgoActors.Storage.Sql;
 
-internal sealed class PostgresDatabase(PostgresUrl url) : Database
+internal sealed class PostgresDatabase(PostgresUrl url, bool isReadOnly = false) : Database
 {
     /// <summary>"lsgo" in ASCII.</summary>
     private const long AdvisoryLock = 0x6C73676F;
@@ -28,7 +28,7 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
         ["application_name"] = "Application Name",
     };
 
-    private readonly NpgsqlDataSource _source = Connect(url);
+    private readonly NpgsqlDataSource _source = Connect(url, isReadOnly);
     private PostgresDatabase? _reserved;
 
     public override string Shown => url.Shown;
@@ -40,7 +40,7 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
     public override ColumnTypes Types { get; } =
         new("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA", "DOUBLE PRECISION", "", "ALTER TABLE states ALTER data SET STORAGE EXTERNAL;");
 
-    public override Database Reserved => _reserved ??= new PostgresDatabase(url);
+    public override Database Reserved => isReadOnly ? this : _reserved ??= new PostgresDatabase(url);
 
     public override void Insert(Session session, string table, ReadOnlySpan<(string Name, Array Values)> columns)
     {
@@ -87,7 +87,7 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
     protected override string Describe(DbException error) =>
         error is PostgresException said ? said.MessageText : error.InnerException is { } cause ? $"{error.Message} ({cause.Message})" : error.Message;
 
-    private static NpgsqlDataSource Connect(PostgresUrl url)
+    private static NpgsqlDataSource Connect(PostgresUrl url, bool isReadOnly)
     {
         var settings = new NpgsqlConnectionStringBuilder
         {
@@ -98,7 +98,7 @@ internal sealed class PostgresDatabase(PostgresUrl url) : Database
             ConnectionIdleLifetime = 10,
             GssEncryptionMode = GssEncryptionMode.Disable,
             // A process that freezes inside a transaction must not hold its locks for good.
-            Options = "-c idle_in_transaction_session_timeout=5000",
+            Options = "-c idle_in_transaction_session_timeout=5000" + (isReadOnly ? " -c default_transaction_read_only=on" : ""),
         };
         foreach (var (key, value) in url.Settings)
         {

@@ -5,12 +5,17 @@ using Microsoft.Data.Sqlite;
 
 namespace LsgoActors.Storage.Sql;
 
-internal sealed class SqliteDatabase(string path) : Database
+internal sealed class SqliteDatabase(string path, bool isReadOnly = false) : Database
 {
     private const int Busy = 5, Locked = 6, Protocol = 15, NotADatabase = 26;
 
-    private readonly string _connectionString =
-        new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false, DefaultTimeout = 30 }.ConnectionString;
+    private readonly string _connectionString = new SqliteConnectionStringBuilder
+    {
+        DataSource = Path.GetFullPath(path),
+        Mode = isReadOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate,
+        Pooling = false,
+        DefaultTimeout = 30,
+    }.ConnectionString;
 
     private readonly ConcurrentStack<SqliteConnection> _idle = new();
 

@@ -20,5 +20,13 @@ internal sealed class EventTable(Database database)
     public List<StoredEvent> List(long? run) => database.Read(session =>
         session.Query($"SELECT time, kind, message FROM events WHERE {Of(run)} ORDER BY id", row => new StoredEvent(run, row.Time(), row.Text(), row.Text())));
 
+    /// <summary>The latest events of all the runs of an experiment. The oldest first.</summary>
+    public List<StoredEvent> LatestOf(string experiment) => database.Read(session => session.Query(
+        $"""
+        SELECT run, time, kind, message
+        FROM (SELECT * FROM events WHERE run IN (SELECT id FROM runs WHERE experiment = {experiment}) ORDER BY id DESC LIMIT {MostPerRun}) AS latest ORDER BY id
+        """,
+        row => new StoredEvent(row.Long(), row.Time(), row.Text(), row.Text())));
+
     private static Raw Of(long? run) => new(run is { } id ? $"run = {Raw.List([id]).Sql}" : "run IS NULL");
 }
