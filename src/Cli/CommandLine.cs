@@ -25,6 +25,8 @@ internal static class CommandLine
             new SubmitCommand(terminal),
             new StatusCommand(terminal),
             new CancelCommand(terminal),
+            new ReportCommand(terminal),
+            new DashboardCommand(terminal),
             new ExportCommand(terminal),
             new ListCommand(terminal),
         };

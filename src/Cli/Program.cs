@@ -14,3 +14,6 @@ catch (LsgoActors.InvalidInputException refused)
     terminal.Fail(refused.Message);
     return ExitCode.BadInput;
 }
+
+/// <summary>Without this, a source generator of ASP.NET Core would make the class public.</summary>
+internal static partial class Program;

@@ -41,7 +41,7 @@ internal sealed record Listener(IPAddress Address, int Port, Certificates? Certi
     }
 
     /// <summary>A machine's own name often stands for a loopback address as well as for the one that is meant.</summary>
-    private static IPAddress Resolve(string host)
+    public static IPAddress Resolve(string host)
     {
         try
         {

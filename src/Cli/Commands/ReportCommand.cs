@@ -1,0 +1,40 @@
+using System.CommandLine;
+using LsgoActors.Cli.Arguments;
+using LsgoActors.Cli.Output;
+using LsgoActors.Reports.Exports;
+using LsgoActors.Reports.Pages;
+using LsgoActors.Shared;
+
+namespace LsgoActors.Cli.Commands;
+
+internal sealed class ReportCommand : Command
+{
+    private readonly Terminal _terminal;
+    private readonly Argument<string> _name = Flags.Name();
+    private readonly Option<string> _out = Flags.Text("--out", "FILE", "Where to write (default NAME.html); - is standard output");
+    private readonly StoreArgument _store = new();
+
+    public ReportCommand(Terminal terminal)
+        : base("report", "Write one HTML file with the figures and tables of a run or an experiment")
+    {
+        _terminal = terminal;
+        Add(_name);
+        this.AddAll(_out, _store.Option);
+        SetAction(Run);
+    }
+
+    /// <summary>A name may hold anything, slashes included.</summary>
+    private static string FileFor(string name) =>
+        $"{(string.Concat(name.Take(60).Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : '-')).Trim('-') is { Length: > 0 } plain ? plain : "report")}.html";
+
+    private void Run(ParseResult parsed)
+    {
+        string name = parsed.GetRequiredValue(_name);
+        string? path = parsed.GetValue(_out) == "-" ? null : parsed.WritablePath(_out) ?? FileFor(name);
+        if (path is not null) Destination.CheckReplaceable(path);
+        using var store = _store.Open(parsed);
+        var report = Report.Of(store, name);
+        if (path is null) report.Write(_terminal.Out);
+        else _terminal.Notice($"{(Destination.WriteText(path, report.Write) ? "Replaced" : "Wrote")} {Text.Quote(path, 400)}. Open it in a browser.");
+    }
+}

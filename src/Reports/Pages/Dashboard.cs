@@ -1,0 +1,122 @@
+using System.Net;
+using System.Net.Sockets;
+using LsgoActors.Reports.Views;
+using LsgoActors.Storage;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+
+namespace LsgoActors.Reports.Pages;
+
+/// <summary>Serves the page, and its documents live from a store. It opens the store for each request, so that may come and go.</summary>
+internal sealed class Dashboard : IAsyncDisposable
+{
+    private readonly WebApplication _server;
+    private readonly string _location, _shown, _host;
+    private readonly IPAddress _address;
+
+    private Dashboard(string location, string host, IPEndPoint endPoint)
+    {
+        using (var database = Store.DatabaseAt(location)) _shown = database.Shown;
+        (_location, _host, _address) = (location, host, endPoint.Address);
+        // An empty builder reads no settings, so no file or variable can add an address.
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Listen(endPoint);
+        });
+        _server = builder.Build();
+        _server.Run(AnswerAsync);
+    }
+
+    /// <summary>Where a browser on this machine finds it.</summary>
+    public Uri Url => _address.Equals(IPAddress.Any) || _address.Equals(IPAddress.IPv6Any)
+        ? new UriBuilder(_server.Urls.Single()) { Host = "localhost" }.Uri
+        : new Uri(_server.Urls.Single());
+
+    /// <param name="location">The store, which need not exist yet.</param>
+    /// <param name="host">The name or address that the user gave for <paramref name="endPoint"/>.</param>
+    /// <param name="endPoint">Where to listen. Port 0 takes a free one.</param>
+    /// <exception cref="InvalidInputException">The location holds something else, or the port is taken.</exception>
+    /// <exception cref="StoreException">The store cannot be reached.</exception>
+    public static async Task<Dashboard> StartAsync(string location, string host, IPEndPoint endPoint)
+    {
+        Store.OpenReadOnly(location)?.Dispose();
+        var dashboard = new Dashboard(location, host, endPoint);
+        try
+        {
+            await dashboard._server.StartAsync().ConfigureAwait(false);
+            return dashboard;
+        }
+        catch (Exception error) when (error.GetBaseException() is SocketException cause)
+        {
+            await dashboard.DisposeAsync().ConfigureAwait(false);
+            throw new InvalidInputException($"The dashboard cannot listen on {endPoint}. " + cause.SocketErrorCode switch
+            {
+                SocketError.AddressAlreadyInUse => "The port is taken. Give another with --port, or 0 for a free one.",
+                SocketError.AddressNotAvailable => "It is not an address of this machine.",
+                _ => $"{cause.Message.TrimEnd('.')}.",
+            });
+        }
+    }
+
+    public ValueTask DisposeAsync() => _server.DisposeAsync();
+
+    private static Task SendAsync(HttpResponse response, int status, string type, string text)
+    {
+        (response.StatusCode, response.ContentType) = (status, $"{type}; charset=utf-8");
+        return response.WriteAsync(text);
+    }
+
+    private static Task RefuseAsync(HttpResponse response, int status, string why) => SendAsync(response, status, "text/plain", why);
+
+    private static Task SendPageAsync(HttpResponse response)
+    {
+        using var page = new StringWriter();
+        Page.Write(page, []);
+        return SendAsync(response, StatusCodes.Status200OK, "text/html", page.ToString());
+    }
+
+    private Task AnswerAsync(HttpContext context)
+    {
+        var (request, response) = (context.Request, context.Response);
+        response.Headers.ContentSecurityPolicy = $"{Page.Policy(isLive: true)}; frame-ancestors 'none'";
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.CacheControl = "no-store";
+        response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
+        if (!HostCheck.Allows(request.Host.Host, _host, _address))
+            return RefuseAsync(response, StatusCodes.Status400BadRequest, "The dashboard does not answer to this name. Use its address, or the name given to --host.");
+        if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method))
+        {
+            response.Headers.Allow = "GET, HEAD";
+            return RefuseAsync(response, StatusCodes.Status405MethodNotAllowed, "The dashboard only reads.");
+        }
+        string name = request.Query["name"].ToString();
+        return request.Path.Value switch
+        {
+            "/" => SendPageAsync(response),
+            "/data/overview" => SendDocumentAsync(response, store => StoreView.Overview(store, _shown)),
+            "/data/status" => SendDocumentAsync(response, store => Documents.Status(store ?? throw NoStore(), name)),
+            "/data/details" => SendDocumentAsync(response, store => Documents.Details(store ?? throw NoStore(), name)),
+            _ => RefuseAsync(response, StatusCodes.Status404NotFound, "There is no such page."),
+        };
+    }
+
+    private InvalidInputException NoStore() => new($"There is no store at {_shown} yet.");
+
+    private Task SendDocumentAsync(HttpResponse response, Func<Store?, object> read)
+    {
+        try
+        {
+            using var store = Store.OpenReadOnly(_location);
+            byte[] json = Documents.ToJson(read(store));
+            response.ContentType = "application/json";
+            return response.Body.WriteAsync(json).AsTask();
+        }
+        catch (Exception error) when (error is InvalidInputException or StoreException)
+        {
+            return RefuseAsync(response, error is StoreException ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status404NotFound, error.Message);
+        }
+    }
+}

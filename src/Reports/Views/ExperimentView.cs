@@ -1,0 +1,62 @@
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Views;
+
+/// <summary>What the pages of an experiment and of its problems are drawn from.</summary>
+internal static class ExperimentView
+{
+    public static object Status(Store store, string name, IReadOnlyList<StoredRun> runs) => new
+    {
+        Progress = Progress.OfExperiment(name, runs),
+        Revision = $"{runs.Count} {runs.Sum(run => run.Epoch + (int)run.Status)} {runs.Sum(run => (decimal)run.Evaluations)}",
+        Obstacles = Queue.Obstacles(store, runs),
+        Running = Queue.Running(store, runs),
+    };
+
+    public static object Details(Store store, Study study)
+    {
+        var (comparison, counts) = (Comparison.Of(study), store.Results.CountsOf(study.Name));
+        var names = study.Runs.ToDictionary(run => run.Run.Id, run => run.Run.Name);
+        var ends = comparison.Final.Rows.ToDictionary(row => row.Problem, row => row.Evaluations);
+        return new
+        {
+            Comparison = comparison,
+            Pairs = study.Runs.GroupBy(run => (run.Run.Problem, run.Run.Algorithm), (pair, runs) => new
+            {
+                pair.Problem,
+                pair.Algorithm,
+                Curve = CurveOf([.. runs], ends[pair.Problem], counts),
+                Options = RunView.OptionsOf(runs.First().Run),
+                Runs = runs.Select(run => RowOf(run.Run, counts.GetValueOrDefault(run.Run.Id))),
+            }),
+            Versions = study.Runs.Select(run => run.Run.Version).Distinct(),
+            Events = store.Events.LatestOf(study.Name).Select(happened => new { Run = names.GetValueOrDefault(happened.Run!.Value), happened.Time, happened.Kind, happened.Message }),
+        };
+    }
+
+    /// <summary>Of the finished runs, like the table. Until there is one, of those that have a value, as far as all are saved.</summary>
+    private static object? CurveOf(List<StudyRun> runs, long? compared, Dictionary<long, RunSummary> saved)
+    {
+        var (finished, begun) = (runs.FindAll(run => run.Run.Status == RunStatus.Finished), runs.FindAll(run => run.History.Length > 0));
+        if (begun.Count == 0) return null;
+        long end = finished.Count > 0 ? finished.Max(run => run.Run.Evaluations) : begun.Min(run => saved[run.Run.Id].Evaluations);
+        var drawn = finished.Count > 0 ? finished : begun;
+        return new { Runs = drawn.Count, IsFinal = finished.Count > 0, Rows = Band.Of(drawn, Math.Min(end, compared ?? end)) };
+    }
+
+    private static object RowOf(StoredRun run, RunSummary? counts) => new
+    {
+        run.Name,
+        Seed = RunView.SeedOf(run),
+        run.Status,
+        run.BestValue,
+        run.Evaluations,
+        FailedEvaluations = counts?.FailedEvaluations ?? 0,
+        Seconds = Math.Round(run.Elapsed.TotalSeconds, 3),
+        run.Error,
+        run.Command,
+    };
+}

@@ -1,0 +1,62 @@
+using System.Globalization;
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Views;
+
+/// <summary>What the page of one run is drawn from.</summary>
+internal static class RunView
+{
+    public static object Status(Store store, StoredRun run) => new
+    {
+        Progress = Progress.OfRun(run, store.Histories.Of(run.Name).GetValueOrDefault(run.Id, [])),
+        Revision = $"{run.Epoch} {run.Status} {store.Results.CountsOf(run.Name).GetValueOrDefault(run.Id)?.Evaluations}",
+        Node = run.Status == RunStatus.Running ? store.Nodes.All().Find(node => node.Id == run.Node)?.Name : null,
+        Obstacles = Queue.Obstacles(store, [run]),
+        Events = store.Events.List(run.Id),
+    };
+
+    /// <summary>As of the last checkpoint.</summary>
+    public static object Details(Store store, StoredRun run, StoredProblem problem)
+    {
+        var summary = store.Results.SummaryOf(run);
+        return new
+        {
+            Problem = new { problem.Note, problem.Maximize, problem.Bounds.Names, Lower = problem.Bounds.Lower.ToArray(), Upper = problem.Bounds.Upper.ToArray() },
+            summary.Evaluations,
+            summary.GroupingEvaluations,
+            summary.FailedEvaluations,
+            summary.FirstError,
+            summary.IsNoisy,
+            summary.BestValue,
+            summary.BestPoint,
+            summary.Structure?.Groups,
+            Parts = summary.Spending.Select(spender => spender.Variables).OfType<int[]>(),
+            summary.Timeline,
+            Comparison = run.Status == RunStatus.Finished ? Comparison.Of(new Study(run.Name, [new StudyRun(run, problem, [.. summary.History])])) : null,
+            Options = OptionsOf(run),
+            Seed = SeedOf(run),
+            run.Version,
+            run.Command,
+        };
+    }
+
+    public static object OptionsOf(StoredRun run) => new
+    {
+        run.Settings.Algorithm,
+        run.Settings.Grouping,
+        run.Settings.Optimizer,
+        run.Settings.Scheduler,
+        run.Settings.Width,
+        run.Settings.Parameters,
+        Budget = Progress.BudgetOf(run),
+        run.EarlierBudgets,
+        run.Settings.Target,
+        TimeLimit = run.Settings.TimeLimit?.TotalSeconds,
+    };
+
+    /// <summary>As text, since JavaScript's numbers would round it.</summary>
+    public static string SeedOf(StoredRun run) => run.Settings.Seed.ToString(CultureInfo.InvariantCulture);
+}

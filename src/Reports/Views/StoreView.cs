@@ -1,0 +1,48 @@
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Views;
+
+/// <summary>What the dashboard's first page is drawn from.</summary>
+internal static class StoreView
+{
+    private const int MostEnded = 500, MostEvents = 100;
+
+    /// <param name="store">Null if there is none yet.</param>
+    /// <param name="shown">Its location, without any password.</param>
+    public static object Overview(Store? store, string shown)
+    {
+        var runs = store?.Catalog.All() ?? [];
+        var entries = runs.GroupBy(run => run.Experiment ?? run.Name, (_, same) => same.ToArray()).ToLookup(Progress.StatusOf);
+        var ended = entries.Where(alike => !alike.Key.IsOpen()).SelectMany(alike => alike).OrderByDescending(entry => entry.Max(run => run.Ended ?? run.Created)).ToList();
+        return new
+        {
+            Store = shown,
+            Exists = store is not null,
+            Counts = Progress.Counts(runs),
+            Experiments = entries[RunStatus.Running].Where(entry => entry[0].Experiment is not null).Select(Describe),
+            Running = store is null ? [] : Queue.Running(store, runs),
+            Waiting = entries[RunStatus.Waiting].Select(Describe),
+            Obstacles = store is null ? [] : Queue.Obstacles(store, runs),
+            Ended = ended.Take(MostEnded).Select(Describe),
+            Older = Math.Max(0, ended.Count - MostEnded),
+            Nodes = (store?.Nodes.All() ?? []).Where(node => node.Address is not null || node.SeemsAlive).Select(Describe),
+            Events = (store?.Events.List(null) ?? []).TakeLast(MostEvents),
+        };
+    }
+
+    private static object Describe(StoredRun[] entry) => entry[0].Experiment is { } name ? Progress.OfExperiment(name, entry) : Progress.OfRun(entry[0]);
+
+    private static object Describe(StoredNode node) => new
+    {
+        node.Name,
+        node.Host,
+        Status = !node.SeemsAlive ? "lost" : node.Address is null ? "local" : node.IsMember ? "up" : "joining",
+        node.Threads,
+        node.Load.Busy,
+        node.Runs,
+        node.Load.Subpopulations,
+        node.Load.Evaluations,
+    };
+}

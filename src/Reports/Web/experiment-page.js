@@ -1,0 +1,60 @@
+// The page of an experiment.
+
+const MOST_PANELS = 60;
+
+function experimentPage({ status, details }) {
+  const experiment = status.progress, { comparison, pairs } = details;
+  const size = `${counted(experiment.problems, "problem")} × ${counted(experiment.algorithms, "algorithm")}`;
+  const notes = [...new Set(comparison.final.rows.map(row => row.note).filter(Boolean))];
+  return [
+    part(status, () => [heading(experiment.name, experiment.status, size, notes.length === 1 && ` · ${notes[0]}`), obstacleAlerts(status.obstacles)]),
+    part(status, () => experimentTiles(experiment)),
+    part(status, () => status.running.length > 0 && card("Running", runningTable(status.running))),
+    part(details.revision, () => [
+      comparisonCard(comparison),
+      panelsCard(details),
+      experimentTroubleCard(pairs.flatMap(pair => pair.runs), details.events),
+      experimentRecipeCard(experiment.name, pairs, details.versions),
+    ]),
+  ];
+}
+
+/** Each algorithm has the same look on every problem. */
+function curvesOf(pairs, algorithms) {
+  return pairs.filter(pair => pair.curve?.rows.length > 0).map(pair => ({ ...pair.curve, ...lookOf(algorithms.indexOf(pair.algorithm)), label: pair.algorithm }));
+}
+
+const bandNote = (curves, more) => note("Lines are medians, and bands span the quartiles of the finished runs.",
+  curves.some(curve => !curve.isFinal) && " Where none has finished, they show the runs that have begun.", more);
+
+function panelsCard({ comparison, pairs }) {
+  const byProblem = d3.group(pairs, pair => pair.problem);
+  const panels = comparison.final.rows.map(row => ({ ...row, curves: curvesOf(byProblem.get(row.problem), comparison.algorithms) })).filter(panel => panel.curves.length > 0);
+  if (panels.length === 0) return false;
+  const keys = [...comparison.algorithms.map((label, i) => ({ label, ...lookOf(i) })), ...panels.some(panel => panel.published) ? [publishedKey()] : []];
+  return card("Convergence", redrawing(redraw => {
+    const [view, controls] = curveControls(redraw);
+    const draw = (shown, width) => panelsPlot(comparison.name, shown, keys, view, width);
+    return [
+      html("div.controls", controls, saveFigureButton(`${comparison.name} convergence`, () => draw(panels.map(panel => ({ ...panel, isSaved: true })), TWO_COLUMNS))),
+      paged("panels", panels, MOST_PANELS, shown => draw(shown, figureWidth())),
+    ];
+  }), bandNote(panels.flatMap(panel => panel.curves), " Click a panel for that problem's page."));
+}
+
+function panelsPlot(name, panels, keys, view, width) {
+  const across = panels.length === 4 ? 2 : Math.min(panels.length, panels.length > 9 ? 4 : 3), key = legend(keys, width - 2 * PANEL_MARGIN);
+  const margin = 18, top = key.height + 6, size = { width: Math.floor((width - margin) / across), height: Math.round(Math.min(0.66 * width / across, 320)) };
+  const svg = plot({
+    width,
+    height: top + size.height * Math.ceil(panels.length / across) + margin,
+    margin: 2,
+    marks: [Plot.text(["Evaluations"], { frameAnchor: "bottom" }), Plot.text(["Best value"], { frameAnchor: "left", textAnchor: "middle", rotate: -90, dx: 6 })],
+  });
+  inset(svg, key.node, margin + PANEL_MARGIN, 0);
+  panels.forEach(({ problem, curves, published, isSaved }, i) => {
+    const holder = isSaved ? svg : d3.select(svg).append("a").attr("href", addressOf(name, problem)).attr("aria-label", problem).node();
+    inset(holder, curvesPlot(curves, view, { ...size, title: problem, published }), margin + i % across * size.width, top + Math.floor(i / across) * size.height);
+  });
+  return svg;
+}

@@ -1,0 +1,60 @@
+// Figures: plain SVG that carries all its own looks, so that a saved one is the same in any program.
+
+const INK = "#1d2733", MUTED = "#64707d", FAINT = "#c4ccd4", BLUE = "#0072b2", ORANGE = "#d55e00";
+
+/** The colours of Okabe and Ito, and dashes for print in grey. */
+function lookOf(index) {
+  const colours = [BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"], dashes = [null, "7 3", "2 2.5", "8 3 2 3"];
+  return { colour: colours[index % colours.length], dash: dashes[index % dashes.length] };
+}
+
+/** In a tick's label, what follows this character is raised. */
+const RAISED = "\uE000";
+
+/** The room in a card. */
+const figureWidth = () => Math.max(640, document.getElementById("page").clientWidth - 90);
+
+function plot(options) {
+  const svg = d3.select(Plot.plot({ className: "plot", ...options }));
+  // The content security policy forbids Plot's own style element. style.css has its rules.
+  svg.select("style").remove();
+  svg.attr("font-family", "Helvetica, Arial, sans-serif").attr("font-size", 12).attr("color", INK);
+  svg.selectAll("text").filter(function () { return this.textContent.includes(RAISED); }).each(function () {
+    const [base, exponent] = this.textContent.split(RAISED);
+    d3.select(this).text(base).append("tspan").attr("dy", -5).attr("font-size", 9).text(exponent);
+  });
+  return svg.node();
+}
+
+function inset(outer, inner, x, y) {
+  d3.select(outer).append(() => inner).attr("x", x).attr("y", y).attr("overflow", "visible");
+  return outer;
+}
+
+/** Items have a label, a colour, and either a dash or the shape "square" or "dot". They wrap to the width. */
+function legend(items, width) {
+  const svg = d3.create("svg").attr("text-anchor", "start").attr("fill", INK);
+  let x = 0, y = 8;
+  for (const { label, colour, dash, shape } of items) {
+    const text = shortened(label, 40), indent = shape ? 16 : 30, length = indent + 6.2 * text.length;
+    if (x > 0 && x + length > width) [x, y] = [0, y + 18];
+    const item = svg.append("g").attr("transform", `translate(${x},${y})`);
+    if (shape) item.append("rect").attr("y", -5).attr("width", 10).attr("height", 10).attr("rx", shape === "dot" ? 5 : 0).attr("fill", colour);
+    else item.append("line").attr("x2", 24).attr("stroke", colour).attr("stroke-width", 2).attr("stroke-dasharray", dash);
+    item.append("text").attr("x", indent).attr("dy", "0.33em").text(text);
+    x += length + 16;
+  }
+  return { node: svg.node(), height: y + 12 };
+}
+
+/** The figure is drawn again for saving, at a width at which its text stays legible on paper. */
+function saveFigureButton(name, draw) {
+  return saveButton("Save SVG", `${name}.svg`, "image/svg+xml", () => {
+    const svg = draw();
+    d3.select(svg).selectAll("[aria-label=tip]").remove();
+    return new XMLSerializer().serializeToString(svg);
+  });
+}
+
+/** One column of a paper, and both. */
+const COLUMN = 420, TWO_COLUMNS = 860;

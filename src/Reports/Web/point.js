@@ -1,0 +1,84 @@
+// The best point, by variable.
+
+/** A method that mirrors its points into the box never quite reaches a bound. In shares of the range. */
+const NEAR_BOUND = 1e-9;
+
+const PLOT_FROM = 16, MOST_DOTS = 3000;
+
+function pointCard(name, { problem, bestPoint, bestValue, isNoisy }) {
+  if (bestPoint == null) return card("Best point", note("There is none: no evaluation has given a finite value."));
+  const variables = bestPoint.map((value, index) => variableOf(problem, index, value));
+  const atBound = variables.filter(isAtBound), pinned = variables.filter(variable => variable.mark === "pinned").length;
+  const summary = [
+    "Its value is ", html("code", exact(bestValue)), isNoisy ? ", a single observation of a noisy objective. " : ". ",
+    atBound.length > 0 ? html("strong.bound", `${counted(atBound.length, "variable")} of ${count(variables.length)} at a bound.`) : "No variable is at a bound.",
+    pinned > 0 && ` ${count(pinned)} pinned.`,
+  ];
+  const isPlotted = variables.length - pinned >= PLOT_FROM, draw = width => pointPlot(variables, width);
+  return card("Best point",
+    html("div.controls", html("span", summary), isPlotted && saveFigureButton(`${name} best point`, () => draw(TWO_COLUMNS))),
+    isPlotted && draw(figureWidth()),
+    variables.length < PLOT_FROM ? variableTable(variables, PLOT_FROM) : variableFinder(variables, atBound));
+}
+
+function variableOf(problem, index, value) {
+  const lower = problem.lower[index], upper = problem.upper[index], share = (value - lower) / (upper - lower);
+  const mark = lower === upper ? "pinned" : share <= NEAR_BOUND ? "at lower bound" : share >= 1 - NEAR_BOUND ? "at upper bound" : null;
+  return { index, name: variableName(problem, index), value, lower, upper, share, mark };
+}
+
+const isAtBound = variable => variable.mark != null && variable.mark !== "pinned";
+
+function pointPlot(variables, width) {
+  const inside = variables.filter(variable => variable.mark == null), place = { x: "index", y: "share" };
+  const onePerPixel = d3.rollups(variables.filter(isAtBound), same => same[0], variable => `${variable.mark} ${Math.floor(variable.index / variables.length * width)}`).map(([, first]) => first);
+  const bins = { x: { value: "index", thresholds: d3.range(0, variables.length, variables.length / 160) }, y: { value: "share", thresholds: d3.range(0, 1, 0.04), domain: [0, 1] } };
+  return plot({
+    width,
+    height: 200,
+    marginTop: 8,
+    marginLeft: 56,
+    marginBottom: 40,
+    ariaLabel: "Best point",
+    x: { domain: [0, variables.length - 1], inset: 6, label: "Variable", labelAnchor: "center", labelArrow: "none", tickFormat: ",d" },
+    y: { domain: [0, 1], inset: 4, ticks: [0, 0.5, 1], tickFormat: share => ["lower", "middle", "upper"][2 * share], label: null, grid: true },
+    opacity: { type: "sqrt", range: [0.1, 1] },
+    marks: [
+      variables.length <= MOST_DOTS
+        ? Plot.dot(inside, { ...place, r: variables.length > 200 ? 1.6 : 3, fill: BLUE })
+        : Plot.rect(inside, Plot.bin({ fillOpacity: "count" }, { ...bins, fill: BLUE, inset: 0 })),
+      Plot.dot(onePerPixel, { ...place, r: 3.5, symbol: "diamond", fill: ORANGE }),
+      variables.length <= MOST_DOTS ? Plot.tip(variables, Plot.pointer({ ...place, title: variable => `${variable.name} = ${rounded(variable.value)}` })) : null,
+    ],
+  });
+}
+
+function variableFinder(variables, atBound) {
+  const list = html("div");
+  const search = html("input", { type: "search", placeholder: "Find a variable", ariaLabel: "Find a variable", value: choices.get("search") ?? "", oninput: show });
+  const only = html("input", { type: "checkbox", checked: choices.get("only at a bound") ?? false, onchange: show });
+  function show() {
+    choices.set("search", search.value).set("only at a bound", only.checked);
+    const text = search.value.toLowerCase();
+    list.replaceChildren(variableTable((only.checked && atBound.length > 0 ? atBound : variables).filter(variable => variable.name.toLowerCase().includes(text)), 10));
+  }
+  show();
+  return [html("div.controls", search, atBound.length > 0 && html("label", only, " Only those at a bound")), list];
+}
+
+function variableTable(variables, pageSize) {
+  return table("variables", [
+    textColumn("Variable", variable => shortened(variable.name, 60)),
+    numberColumn("Value", variable => exact(variable.value)),
+    numberColumn("Lower", variable => exact(variable.lower)),
+    textColumn("", variable => variable.mark !== "pinned" && rangeMark(variable)),
+    textColumn("Upper", variable => exact(variable.upper)),
+    wideColumn("", variable => html(isAtBound(variable) ? "strong.bound" : "span.muted", variable.mark)),
+  ], variables, { pageSize });
+}
+
+function rangeMark(variable) {
+  const knob = html(isAtBound(variable) ? "span.knob.bound" : "span.knob");
+  knob.style.left = `${100 * variable.share}%`;
+  return html("span.range", knob);
+}

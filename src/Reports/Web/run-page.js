@@ -1,0 +1,43 @@
+// The page of one run.
+
+function runPage({ status, details }) {
+  const run = status.progress, { problem } = details;
+  const subtitle = [
+    run.experiment == null ? run.problem : link(run.experiment, run.problem),
+    problem.note && ` (${problem.note})`,
+    ` · ${counted(problem.lower.length, "variable")}${problem.maximize ? ", maximized" : ""} · ${run.algorithm} · seed ${details.seed}`,
+    status.node && ` · in ${status.node}`,
+  ];
+  const hasValue = run.bestValue != null, isAhead = run.evaluations > details.evaluations, isSaved = details.evaluations > 0;
+  return [
+    part(status, () => [
+      heading(run.name, run.status, subtitle),
+      run.status === "failed" && alertBox("error", failureOf(run, details)),
+      run.status === "interrupted" && alertBox("warning", "Its process was stopped or has died. 'lsgo resume' goes on with it."),
+      obstacleAlerts(status.obstacles),
+    ]),
+    part(status, () => runTiles(run, details.isNoisy)),
+    part(status, () => hasValue && runCurveCard(run, details.comparison)),
+    part([isAhead, details.evaluations], () => isAhead && note(isSaved
+      ? `What follows is from the last checkpoint, at ${counted(details.evaluations, "evaluation")}.`
+      : "The structure, the subpopulations and the best point will follow with the first checkpoint.")),
+    part(details.revision, () => details.bestPoint != null && [timelineCard(run.name, details), structureCard(run.name, details)]),
+    part(details.revision, () => isSaved && pointCard(run.name, details)),
+    part([details.revision, status.events], () => (isSaved || status.events.length > 0) && runTroubleCard(details, status.events)),
+    part([details.options, details.version], () => runRecipeCard(details)),
+  ];
+}
+
+/** The first failed evaluation is told in full further down. */
+function failureOf({ error }, { firstError, failedEvaluations, evaluations }) {
+  if (error == null || error !== firstError || failedEvaluations < evaluations) return error ?? "The run failed.";
+  return `All ${counted(evaluations, "evaluation")} failed. The first: ${error.split("\n")[0]}`;
+}
+
+function runCurveCard(run, comparison) {
+  const rows = trendOf(run), milestones = comparison?.milestones.map(milestone => milestone.rows[0]) ?? [], published = milestones.at(-1)?.published;
+  const passed = milestones.filter(row => row.evaluations != null && row.evaluations <= run.evaluations && row.entries[0].summary.best != null);
+  return rows.length > 0 && curvesCard(run.name, [{ label: run.algorithm, rows, runs: 1, ...lookOf(0) }], { published, hasLegend: published != null },
+    passed.length > 1 && note(`Best value after ${passed.map(row => `${count(row.evaluations)}: ${rounded(row.entries[0].summary.best, 3)}`).join("; after ")}.`),
+    publishedNote(published));
+}

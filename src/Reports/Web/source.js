@@ -1,0 +1,47 @@
+// Where the documents come from: a report has them inside, and the dashboard asks its server.
+
+/** What a run or an experiment is drawn from, by load(name). Without a name, the dashboard's overview. */
+let source;
+
+async function openSource() {
+  const [index, ...documents] = document.querySelectorAll("script[type='application/gzip']");
+  if (index == null) return liveSource();
+  const { names, made } = await unpack(index), byName = new Map(names.map((name, i) => [name, documents[i]]));
+  return {
+    isLive: false,
+    root: names[0],
+    made,
+    has: name => byName.has(name),
+    load: name => byName.has(name) ? unpack(byName.get(name)) : Promise.reject(new Error(`This report has no page for '${name}'.`)),
+  };
+}
+
+function unpack(element) {
+  const bytes = Uint8Array.from(atob(element.textContent), character => character.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+/** Watching must not take the processor from the runs, so whatever is asked for again waits this many times as long as it took. */
+const REST_PER_WORK = 15;
+
+function liveSource() {
+  let kept = null;
+
+  async function ask(what, name) {
+    const response = await fetch(`data/${what}${name == null ? "" : `?${new URLSearchParams({ name })}`}`)
+      .catch(() => Promise.reject(new Error("The dashboard does not answer. What you see may be out of date.")));
+    return response.ok ? response.json() : Promise.reject(new Error(await response.text()));
+  }
+
+  async function load(name) {
+    if (name == null) return ask("overview");
+    const status = await ask("status", name), start = performance.now();
+    const isStale = kept?.name !== name || (kept.details.revision !== status.revision && (start >= kept.due || status.progress.status !== "running"));
+    if (!isStale) return { status, details: kept.details };
+    const details = { ...await ask("details", name), revision: status.revision }, end = performance.now();
+    kept = { name, details, due: end + REST_PER_WORK * (end - start) };
+    return { status, details };
+  }
+
+  return { isLive: true, root: null, has: () => true, load };
+}

@@ -1,0 +1,33 @@
+// Tables, which show one page of their rows at a time.
+
+const textColumn = (title, cell) => ({ title, cell, tag: "" });
+
+const numberColumn = (title, cell) => ({ title, cell, tag: ".number" });
+
+/** Takes the width that the others leave. */
+const wideColumn = (title, cell) => ({ title, cell, tag: ".wide" });
+
+/** @param footer Rows of cells, one for each column. */
+function table(key, columns, rows, { pageSize = 15, footer = [] } = {}) {
+  const cellsOf = contents => html("tr", columns.map((column, i) => html(`td${column.tag}`, contents[i])));
+  return paged(key, rows, pageSize, shown => html("div.scroll", html("table",
+    html("thead", html("tr", columns.map(column => html(`th${column.tag}`, column.title)))),
+    html("tbody", shown.map(row => cellsOf(columns.map(column => column.cell(row))))),
+    footer.length > 0 && html("tfoot", footer.map(cellsOf)))));
+}
+
+function paged(key, items, pageSize, draw) {
+  const last = Math.max(0, Math.ceil(items.length / pageSize) - 1);
+  return redrawing(redraw => {
+    const page = Math.min(choices.get(`page of ${key}`) ?? 0, last), first = page * pageSize, shown = items.slice(first, first + pageSize);
+    const turn = (label, to) => html("button", {
+      disabled: to < 0 || to > last,
+      onclick() {
+        choices.set(`page of ${key}`, to);
+        redraw();
+      },
+    }, label);
+    const place = `${count(first + 1)} to ${count(first + shown.length)} of ${count(items.length)}`;
+    return [draw(shown), last > 0 && html("div.pager", html("span", place), turn("Previous", page - 1), turn("Next", page + 1))];
+  });
+}

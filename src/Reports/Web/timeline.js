@@ -1,0 +1,87 @@
+// Which subpopulation ran when and what it gained, after Figures 2 and 3 of Yang et al. (2017).
+
+const LANE_HEIGHT = 17, TOTALS_WIDTH = 210;
+
+function timelineCard(name, { problem, timeline, evaluations }) {
+  const title = "Subpopulations";
+  if (timeline.length === 0) return card(title, note("No subpopulation has had a turn."));
+  const step = timeline[0].step;
+  const columns = timeline[0].evaluations.map((_, column) => ({ from: column * step, to: Math.min((column + 1) * step, evaluations) }));
+  const rest = columns.map(({ from, to }, column) => to - from - d3.sum(timeline, lane => lane.evaluations[column]));
+  const lanes = [{ label: "start, grouping, merging", evaluations: rest }, ...timeline.map(lane => ({ ...lane, label: laneLabel(problem, lane) }))];
+  const draw = width => timelinePlot(lanes, columns, width);
+  const meaning = `Each column is ${counted(step, "evaluation")}. A dot's area shows how many of them a subpopulation had, and its colour what it gained.`;
+  return card(title, html("div.controls", html("span", meaning), saveFigureButton(`${name} subpopulations`, () => draw(TWO_COLUMNS))), draw(figureWidth()));
+}
+
+function laneLabel(problem, { kind, subpopulation, firstVariable, size }) {
+  const name = variable => shortened(variableName(problem, variable), 16);
+  if (subpopulation != null) return size === 1 ? name(firstVariable) : kind === "whole" ? "all variables" : `${kind} of ${count(size)} with ${name(firstVariable)}`;
+  const kinds = kind === "separable" ? kind : `${kind}s`;
+  return size === problem.lower.length ? `all ${kinds}` : `${kinds} from ${name(firstVariable)} to ${name(firstVariable + size - 1)}`;
+}
+
+function timelinePlot(lanes, columns, width) {
+  const cells = lanes.flatMap((lane, row) => columns.map((column, i) => ({ ...column, row, spent: lane.evaluations[i], gain: lane.gains?.[i] }))).filter(cell => cell.spent > 0);
+  const marginLeft = 16 + 6.2 * d3.max(lanes, lane => lane.label.length), end = columns.at(-1).to;
+  const colours = gainColours(cells.map(cell => cell.gain).filter(gain => gain > 0)), key = legend(colours.items, width - marginLeft);
+  const rows = { domain: d3.range(lanes.length), type: "band", padding: 0, round: false, label: null };
+  const frame = { height: key.height + 22 + LANE_HEIGHT * lanes.length + 42, marginTop: key.height + 22, marginBottom: 42 };
+  const radius = Math.min(LANE_HEIGHT, (width - marginLeft - TOTALS_WIDTH) / columns.length) / 2 - 0.5;
+  const most = d3.max(cells, cell => cell.row > 0 ? cell.spent : 0);
+  const middle = cell => (cell.from + cell.to) / 2;
+  const tip = cell => `${lanes[cell.row].label}\n${count(cell.spent)} of the evaluations from ${count(cell.from)} to ${count(cell.to)}`
+    + (cell.gain == null ? "" : `\nGain ${rounded(cell.gain, 3)}`);
+  const svg = plot({
+    ...frame,
+    width,
+    marginLeft,
+    marginRight: TOTALS_WIDTH,
+    ariaLabel: "Subpopulations",
+    x: { ...evaluationAxis(0, end, false, 6), insetRight: radius, label: "Evaluations", labelAnchor: "center", labelArrow: "none" },
+    y: { ...rows, tickFormat: row => lanes[row].label, tickSize: 0 },
+    r: { type: "identity" },
+    marks: [
+      Plot.gridY(rows.domain, { strokeOpacity: 0.06 }),
+      Plot.frame({ stroke: FAINT }),
+      Plot.dot(cells, { x: middle, y: "row", r: cell => Math.max(1.3, radius * Math.sqrt(Math.min(1, cell.spent / most))), fill: cell => colours.of(cell.gain) }),
+      Plot.tip(cells, Plot.pointer({ x: middle, y: "row", title: tip, lineWidth: 40, lineHeight: 1.3 })),
+    ],
+  });
+  svg.prepend(totalsPlot(lanes, end, frame, rows, width));
+  return inset(svg, key.node, marginLeft, 0);
+}
+
+/** Up to six classes of whole decades. */
+function gainColours(gains) {
+  const none = { label: "no gain", colour: FAINT, shape: "dot" };
+  if (gains.length === 0) return { of: () => FAINT, items: [none] };
+  const [least, greatest] = d3.extent(gains, gain => Math.floor(Math.log10(gain))), decades = Math.ceil((greatest - least + 1) / 6);
+  const classOf = gain => Math.floor((Math.floor(Math.log10(gain)) - least) / decades), last = Math.floor((greatest - least) / decades);
+  const colour = index => d3.interpolateViridis(last === 0 ? 0.3 : 0.85 * (1 - index / last));
+  return {
+    of: gain => gain > 0 ? colour(classOf(gain)) : FAINT,
+    items: [...d3.range(last, -1, -1).map(index => ({ label: `${index === last ? "gain " : ""}≥ 1e${least + index * decades}`, colour: colour(index), shape: "dot" })), none],
+  };
+}
+
+/** Fills the right margin of the timeline. */
+function totalsPlot(lanes, evaluations, frame, rows, width) {
+  const totals = lanes.map((lane, row) => ({ row, share: d3.sum(lane.evaluations) / evaluations, gain: lane.gains && Math.min(d3.sum(lane.gains), Number.MAX_VALUE) }));
+  const heading = { dy: -16, fill: MUTED };
+  return plot({
+    ...frame,
+    width,
+    marginLeft: width - TOTALS_WIDTH + 14,
+    marginRight: 2,
+    x: { domain: [0, 2.5 * d3.max(totals, total => total.share)], axis: null },
+    y: { ...rows, axis: null },
+    marks: [
+      Plot.text(["Evaluations"], { ...heading, frameAnchor: "top-left" }),
+      Plot.text(["Gain"], { ...heading, frameAnchor: "top-right" }),
+      Plot.barX(totals, { x: "share", y: "row", fill: total => total.gain == null ? FAINT : BLUE, insetTop: 3, insetBottom: 3 }),
+      Plot.text(totals, { x: "share", y: "row", text: total => percent(total.share), textAnchor: "start", dx: 4, fontSize: 11 }),
+      Plot.text(totals, { y: "row", text: total => total.gain == null ? "" : total.gain === 0 ? "0" : scientific(total.gain), frameAnchor: "right", fontSize: 11 }),
+    ],
+  });
+}
