@@ -8,6 +8,7 @@ public enum Needs
     Python = 2,
     Postgres = 4,
     Unix = 8,
+    Chromium = 16,
 }
 
 public sealed class FactIfAttribute : FactAttribute
@@ -25,12 +26,15 @@ internal static class Prerequisites
     /// <summary>A PostgreSQL server on which the tests may create databases.</summary>
     public static string? PostgresUrl => Environment.GetEnvironmentVariable("LSGO_TEST_POSTGRES");
 
+    public static string? Chromium => OnPath("chromium");
+
     public static string? SkipReason(Needs needs) =>
         Repository.SkipUnless(!needs.HasFlag(Needs.CecData) || Directory.Exists(Repository.CecData), "Needs the official CEC data in ../shared/data.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Python) || IsOnPath("python3"), "Needs python3 on the PATH.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Python) || OnPath("python3") is not null, "Needs python3 on the PATH.")
         ?? Repository.SkipUnless(!needs.HasFlag(Needs.Postgres) || PostgresUrl is not null, "Needs a PostgreSQL URL in LSGO_TEST_POSTGRES.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Unix) || !OperatingSystem.IsWindows(), "Needs Unix signals and a POSIX shell.");
+        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Unix) || !OperatingSystem.IsWindows(), "Needs Unix signals and a POSIX shell.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Chromium) || Chromium is not null, "Needs chromium on the PATH.");
 
-    private static bool IsOnPath(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+    private static string? OnPath(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
 }

@@ -1,0 +1,95 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Problems;
+using LsgoActors.Reports.Pages;
+using LsgoActors.Reports.Statistics;
+using LsgoActors.Reports.Views;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Pages;
+
+/// <summary>What the pages are drawn from.</summary>
+public class ViewTests
+{
+    private static readonly Problem Sphere = new(Landscapes.Box(1), Landscapes.Sphere);
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void The_band_has_the_quartiles_and_ranks_a_run_without_a_value_last(int sign)
+    {
+        var problem = Definitions.Describe(Sphere, ProblemRecipe.Function) with { Maximize = sign < 0 };
+        (long, double)[][] histories = [[(1, 10)], [(1, 20), (450, -4)], [(2, 30)], [(3, 40)], [(7, 0)]];
+        var rows = Band.Of([.. histories.Select(history => new StudyRun(Run(), problem, [.. history.Select(point => new HistoryPoint(point.Item1, sign * point.Item2))]))], 1001);
+
+        double[][] expected = [[3, 20, 30, 40], [6, 20, 30, 40], [7, 10, 20, 30], [440, 10, 20, 30], [450, 0, 10, 30], [1001, 0, 10, 30]];
+        Assert.Equal(sign > 0 ? expected : expected.Select(row => new[] { row[0], -row[3], -row[2], -row[1] }), rows);
+    }
+
+    [Fact]
+    public void The_band_interpolates_and_stays_short_for_the_greatest_budget()
+    {
+        var problem = Definitions.Describe(Sphere, ProblemRecipe.Function);
+        long[] marks = [.. from exponent in Enumerable.Range(0, 14) from digits in Enumerable.Range(10, 90) select digits * (long)Math.Pow(10, exponent)];
+        var rows = Band.Of([.. new[] { 0, 8 }.Select(offset => new StudyRun(Run(), problem, [.. marks.Select((mark, i) => new HistoryPoint(mark, offset - i))]))], Limits.Budget);
+        Assert.Equal([10, 2, 4, 6], rows[0]);
+        Assert.InRange(rows.Count, 100, 450);
+    }
+
+    [Fact]
+    public void Time_left_follows_the_budget_the_time_limit_and_the_pace_of_like_runs()
+    {
+        var quarter = Run(RunStatus.Running, evaluations: 250, seconds: 10);
+        Assert.Equal(30, TimeLeft.Of([quarter]));
+        Assert.Equal(5, TimeLeft.Of([quarter with { Settings = quarter.Settings with { TimeLimit = TimeSpan.FromSeconds(15) } }]));
+        Assert.Null(TimeLeft.Of([Run(RunStatus.Running)]));
+        Assert.Null(TimeLeft.Of([quarter with { Status = RunStatus.Waiting }]));
+
+        var slow = Run(RunStatus.Finished, evaluations: 1000, seconds: 100) with { Algorithm = "slow" };
+        StoredRun[] runs = [quarter, quarter, slow, Run(RunStatus.Pending), Run(RunStatus.Pending) with { Algorithm = "slow" }, Run(RunStatus.Waiting) with { Problem = "new" }];
+        Assert.Equal((30 + 30 + 40 + 100 + 40) / 2, TimeLeft.Of(runs));
+    }
+
+    [Fact]
+    public async Task A_report_that_runs_out_of_room_keeps_the_median_run_and_then_the_best()
+    {
+        using var tool = new Tool();
+        string study = tool.Folder.Write("study.toml", $"problems = ['{tool.Formula("x[0] + x[1]", 2, "maximize = true")}']\nalgorithms = ['jade']\nruns = 5\nbudget = 9\n");
+        (await tool.RunAsync("experiment", study)).Succeeded();
+        using var store = Store.Open(tool.Store);
+        string[] ranked = [.. store.Catalog.RunsOf("study").OrderByDescending(run => run.BestValue).Select(run => run.Name)];
+        Assert.Equal(["study", ranked[2], ranked[0], ranked[1], ranked[3], ranked[4]], Report.Of(store, "study").Names);
+        Assert.Equal(["study"], Report.Of(store, "study", room: 1).Names);
+    }
+
+    [Fact]
+    public async Task The_report_is_named_after_the_run_and_never_replaces_the_store()
+    {
+        using var tool = new Tool();
+        (await tool.RunAsync("run", tool.Formula("x[0]", 1), "--name", "../a b", "--budget", "5")).Succeeded();
+        (await tool.SpawnAsync(["report", "../a b"])).Succeeded();
+        Assert.StartsWith("<!doctype html>", await File.ReadAllTextAsync(tool.Folder.PathOf("a-b.html")));
+        Assert.Equal(2, (await tool.RunAsync("report", "../a b", "--store", tool.Store, "--out", tool.Store)).ExitCode);
+        Assert.Equal(2, (await tool.RunAsync("report", "absent", "--store", tool.Store, "--out", tool.Folder.PathOf("absent.html"))).ExitCode);
+        Assert.False(File.Exists(tool.Folder.PathOf("absent.html")));
+    }
+
+    private static StoredRun Run(RunStatus status = RunStatus.Finished, long evaluations = 0, double seconds = 0) => new()
+    {
+        Id = 1,
+        Name = "a",
+        ProblemId = "p",
+        Problem = "p",
+        Algorithm = "auto",
+        Settings = Presets.Resolve(Sphere, Actors.Options("auto", 1000)),
+        EarlierBudgets = [],
+        Version = "1",
+        Status = status,
+        Evaluations = evaluations,
+        Elapsed = TimeSpan.FromSeconds(seconds),
+    };
+}
