@@ -21,6 +21,7 @@ internal sealed record Suite(string Name, string Title, Action<Lab, Sheet> Measu
         new("startup", "Start-up", StartUp.Measure),
         new("kernels", "The kernels' share of the core's peak", Kernels.Measure),
         new("cluster", "The constants of the cluster model", ClusterCosts.Measure),
+        new("report", "The report of a large experiment", LargeReport.Measure, IsStandard: false),
         new("patterns", "Evaluations that change a few variables", AccessPatterns.Measure, IsStandard: false),
         new("checkpoints", "The cost of checkpoints", CheckpointCost.Measure, IsStandard: false),
         new("slots", "The slots that each width fills", Widths.Measure, IsStandard: false),
