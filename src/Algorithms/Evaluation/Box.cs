@@ -15,6 +15,7 @@ internal sealed class Box
         Batch.Gather(variables, bounds.Lower, Lower);
         Batch.Gather(variables, bounds.Upper, Upper);
         Range = [.. Upper.Zip(Lower, (upper, lower) => upper - lower)];
+        if (variables.Length > 0) (HighestLower, LowestUpper) = (Lower.Max(), Upper.Min());
     }
 
     /// <summary>The problem's index of each variable.</summary>
@@ -25,6 +26,11 @@ internal sealed class Box
     public double[] Upper { get; }
 
     public double[] Range { get; }
+
+    /// <summary>From here to <see cref="LowestUpper"/> a coordinate is within any variable's bounds, which is quick to test.</summary>
+    public double HighestLower { get; }
+
+    public double LowestUpper { get; }
 
     public int Dimension => Variables.Length;
 
@@ -42,6 +48,7 @@ internal sealed class Box
     [MethodImpl(VectorMath.Hot)]
     public void Clamp(Span<double> points)
     {
+        if (Dense.IsWithin(points, HighestLower, LowestUpper)) return;
         ReadOnlySpan<double> lower = Lower, upper = Upper;
         for (; points.Length > 0; points = points[lower.Length..])
         {

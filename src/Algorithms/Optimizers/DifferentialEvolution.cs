@@ -10,8 +10,7 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
 
     private readonly OptimizerSetup _setup;
     private readonly int _dimension;
-    private readonly double[] _rows;
-    private readonly double[] _trials;
+    private readonly LaneBuffer _rows, _trials;
 
     /// <summary>The bounds in whole vectors. The padding admits every value.</summary>
     private readonly double[] _lower, _upper;
@@ -22,9 +21,9 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     protected DifferentialEvolution(OptimizerSetup setup, int size, int archiveSize)
         : base(setup)
     {
-        (_setup, _dimension, PopulationSize, Random) = (setup, setup.Box.Dimension, size, setup.Random);
-        _rows = new double[((size + archiveSize) * _dimension) + Width];
-        _trials = new double[(size * _dimension) + Width];
+        (_setup, _dimension, PopulationSize, Random, Box) = (setup, setup.Box.Dimension, size, setup.Random, setup.Box);
+        _rows = new LaneBuffer(((size + archiveSize) * _dimension) + Width, isLasting: false);
+        _trials = new LaneBuffer((size * _dimension) + Width, isLasting: false);
         _lower = [.. setup.Box.Lower, .. Enumerable.Repeat(double.NegativeInfinity, Width)];
         _upper = [.. setup.Box.Upper, .. Enumerable.Repeat(double.PositiveInfinity, Width)];
         Values = new double[size];
@@ -33,11 +32,11 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
 
     protected sealed override int PopulationSize { get; }
 
-    protected sealed override ReadOnlySpan<double> Members => _rows;
+    protected sealed override ReadOnlySpan<double> Members => _rows.Span;
 
     protected RandomStream Random { get; }
 
-    protected Box Box => _setup.Box;
+    protected Box Box { get; }
 
     protected double[] Values { get; }
 
@@ -48,12 +47,12 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
 
     public void Borrow(Loan loan)
     {
-        loan.Members.CopyTo(_rows, 0);
+        loan.Members.CopyTo(_rows.Span);
         _isPopulated |= loan.Members.Length > 0;
         MeanRate = loan.MeanRate;
     }
 
-    public Loan GiveBack() => new(_rows[..(PopulationSize * _dimension)], MeanRate);
+    public Loan GiveBack() => new([.. _rows.Span[..(PopulationSize * _dimension)]], MeanRate);
 
     /// <summary>Makes the best member the incumbent, even if the context was better.</summary>
     public void ProposeBestMember(Gate gate)
@@ -66,7 +65,7 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     {
         base.Transfer(state);
         state.Value(ref _isPopulated);
-        state.Fixed(_rows.AsSpan(..^Width));
+        state.Fixed(_rows.Span[..^Width]);
     }
 
     protected sealed override void EnterContext(Gate gate)
@@ -78,13 +77,13 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
             _isPopulated = true;
         }
         BeginTurn();
-        gate.Evaluate(_rows, Values);
+        gate.Evaluate(_rows.Span, Values);
     }
 
     protected sealed override void Evolve(Gate gate)
     {
         MakeTrials();
-        gate.Evaluate(_trials, TrialValues);
+        gate.Evaluate(_trials.Span, TrialValues);
         if (!gate.WasCut) Select();
     }
 
@@ -99,7 +98,7 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     /// <summary>Brings the genes that left the box back into it, and leaves the others as they are.</summary>
     protected abstract Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper);
 
-    protected Span<double> Row(int row) => _rows.AsSpan(row * _dimension, _dimension);
+    protected Span<double> Row(int row) => _rows.Span.Slice(row * _dimension, _dimension);
 
     protected Difference Between(int plus, int minus) => new((uint)(plus * _dimension), (uint)(minus * _dimension));
 
@@ -118,37 +117,38 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
         where TStep : struct, IStep
     {
         int offset = member * _dimension, from = start * _dimension;
-        var (isAnyTaken, isOutside) = _dimension > 1 ? Cross(offset, from, f, step, rate) : default;
+        var (isAnyTaken, mayBeOutside) = _dimension > 1 ? Cross(offset, from, f, step, rate) : default;
         if (alwaysForceOneGene || !isAnyTaken)
         {
             int forced = _dimension > 1 ? Random.Below(_dimension) : 0;
             double gene = _trials[offset + forced] = Math.FusedMultiplyAdd(f, step.At(ref _rows[forced]).ToScalar(), _rows[from + forced]);
-            isOutside |= gene < _lower[forced] || gene > _upper[forced];
+            mayBeOutside |= gene < _lower[forced] || gene > _upper[forced];
         }
-        if (isOutside) RepairTrial(offset);
+        if (mayBeOutside) RepairTrial(offset);
     }
 
     [MethodImpl(VectorMath.Hot)]
-    private (bool IsAnyTaken, bool IsOutside) Cross<TStep>(nint offset, nint from, double f, TStep step, double rate)
+    private (bool IsAnyTaken, bool MayBeOutside) Cross<TStep>(nint offset, nint from, double f, TStep step, double rate)
         where TStep : struct, IStep
     {
-        ref double gene = ref _rows[0], trial = ref _trials[offset], lower = ref _lower[0], upper = ref _upper[0];
+        ref double gene = ref _rows[0], trial = ref _trials[offset];
         ref var generator = ref Random.Lanes;
         Vector512<ulong> s0 = generator.S0, s1 = generator.S1, s2 = generator.S2, s3 = generator.S3;
         var threshold = LaneGenerator.Threshold(rate);
-        Vector512<double> factor = Vector512.Create(f), isTaken = default, wasAnyTaken = default, outside = default;
+        Vector512<double> factor = Vector512.Create(f), isTaken = default, wasAnyTaken = default, least = Vector512.Create(Box.HighestLower), greatest = Vector512.Create(Box.LowestUpper);
         for (nuint j = 0, dimension = (nuint)_dimension; j < dimension; j += Width, gene = ref Unsafe.Add(ref gene, Width))
         {
             wasAnyTaken |= isTaken;
             isTaken = LaneGenerator.IsBelow(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3), threshold);
             var mutant = VectorMath.Fma(factor, step.At(ref gene), Vector512.LoadUnsafe(ref gene, (nuint)from));
             var genes = Vector512.ConditionalSelect(isTaken, mutant, Vector512.LoadUnsafe(ref gene, (nuint)offset));
-            outside |= genes ^ Vector512.MaxNative(Vector512.MinNative(genes, Vector512.LoadUnsafe(ref upper, j)), Vector512.LoadUnsafe(ref lower, j));
+            least = Vector512.MinNative(least, genes);
+            greatest = Vector512.MaxNative(greatest, genes);
             genes.StoreUnsafe(ref trial, j);
         }
         (generator.S0, generator.S1, generator.S2, generator.S3) = (s0, s1, s2, s3);
         wasAnyTaken |= isTaken & Vector512.LessThanOrEqual(Vector512<long>.Indices, Vector512.Create((_dimension - 1L) % Width)).AsDouble();
-        return (wasAnyTaken.AsInt64() != Vector512<long>.Zero, outside.AsInt64() != Vector512<long>.Zero);
+        return (wasAnyTaken.AsInt64() != Vector512<long>.Zero, least != Vector512.Create(Box.HighestLower) || greatest != Vector512.Create(Box.LowestUpper));
     }
 
     [MethodImpl(VectorMath.Hot)]
@@ -156,11 +156,11 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     {
         for (int j = 0; j < _dimension; j += Width)
         {
-            Vector512<double> genes = Dense.Load(_trials, offset + j), lower = Dense.Load(_lower, j), upper = Dense.Load(_upper, j);
+            Vector512<double> genes = Dense.Load(_trials.Span, offset + j), lower = Dense.Load(_lower, j), upper = Dense.Load(_upper, j);
             if (Vector512.LessThanAny(genes, lower) || Vector512.GreaterThanAny(genes, upper))
-                Dense.Store(Repair(genes, Dense.Load(_rows, offset + j), lower, upper), _trials, offset + j);
+                Dense.Store(Repair(genes, Dense.Load(_rows.Span, offset + j), lower, upper), _trials.Span, offset + j);
         }
     }
 
-    private Span<double> Trial(int member) => _trials.AsSpan(member * _dimension, _dimension);
+    private Span<double> Trial(int member) => _trials.Span.Slice(member * _dimension, _dimension);
 }

@@ -127,11 +127,11 @@ internal sealed class ProgramObjective : IObjective, IDisposable
 
         private byte[]? _line;
 
-        protected override double ValueOf(ReadOnlyMemory<double> point, CancellationToken cancellation)
+        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation)
         {
             _line ??= new byte[LongestNumber * point.Length];
             int length = 0;
-            foreach (double coordinate in point.Span)
+            foreach (double coordinate in point)
             {
                 coordinate.TryFormat(_line.AsSpan(length), out int written, "R", CultureInfo.InvariantCulture);
                 length += written;

@@ -6,7 +6,7 @@ internal sealed class FunctionObjective(ObjectiveFunction function) : IObjective
 
     private sealed class Evaluator(ObjectiveFunction function, int dimension) : PointEvaluator(dimension)
     {
-        protected override double ValueOf(ReadOnlyMemory<double> point, CancellationToken cancellation) => function(point.Span);
+        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) => function(point);
     }
 }
 
@@ -18,9 +18,14 @@ internal sealed class AsyncObjective(AsyncObjectiveFunction function) : IObjecti
 
     private sealed class Evaluator(AsyncObjectiveFunction function, int dimension) : PointEvaluator(dimension)
     {
-        // A slot is a dedicated thread with nothing else to do, so it may wait.
-        protected override double ValueOf(ReadOnlyMemory<double> point, CancellationToken cancellation) =>
-            function(point, cancellation).AsTask().GetAwaiter().GetResult();
+        private readonly double[] _point = new double[dimension];
+
+        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation)
+        {
+            point.CopyTo(_point);
+            // A slot is a dedicated thread with nothing else to do, so it may wait.
+            return function(_point, cancellation).AsTask().GetAwaiter().GetResult();
+        }
     }
 }
 

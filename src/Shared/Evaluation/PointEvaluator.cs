@@ -10,6 +10,7 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
     {
         if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
         var run = batch.Group is { } group && Batch.IsRun(group) ? Context.AsSpan(group[0], group.Length) : [];
+        bool isWhole = run.Length == Context.Length;
         string? firstError = null;
         int point = 0;
         do
@@ -23,8 +24,8 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
                 do
                 {
                     if (run.IsEmpty) batch.Apply(point, Context);
-                    else batch.CoordinatesOf(point).CopyTo(run);
-                    values[point] = ValueOfContext(ref firstError, cancellation);
+                    else if (!isWhole) batch.CoordinatesOf(point).CopyTo(run);
+                    values[point] = ValueOrNaN(isWhole ? batch.CoordinatesOf(point) : Context, ref firstError, cancellation);
                 }
                 while (++point < end && !cancellation.IsCancellationRequested);
             }
@@ -38,13 +39,13 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
     }
 
     /// <summary>Whatever this throws fails the point, except <see cref="ObjectiveUnavailableException"/>.</summary>
-    protected abstract double ValueOf(ReadOnlyMemory<double> point, CancellationToken cancellation);
+    protected abstract double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation);
 
-    private double ValueOfContext(ref string? firstError, CancellationToken cancellation)
+    private double ValueOrNaN(ReadOnlySpan<double> point, ref string? firstError, CancellationToken cancellation)
     {
         try
         {
-            return ValueOf(Context, cancellation);
+            return ValueOf(point, cancellation);
         }
         catch (Exception error) when (error is not ObjectiveUnavailableException)
         {

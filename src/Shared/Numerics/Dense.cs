@@ -73,28 +73,34 @@ internal static class Dense
         for (; i < values.Length; i++) values[i] *= factor;
     }
 
-    /// <summary>Whether every value lies within its bounds. NaN does not.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    /// <summary>Whether every value lies within its own bounds. NaN does not.</summary>
+    [MethodImpl(Hot)]
     public static bool IsWithin(ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         lower = lower[..values.Length];
         upper = upper[..values.Length];
-        if (values.Length < Width)
-        {
-            for (int i = 0; i < values.Length; i++)
-                if (!(values[i] >= lower[i] && values[i] <= upper[i])) return false;
-            return true;
-        }
-        // The last vector overlaps the one before it.
-        ulong inside = Inside(values, lower, upper, values.Length - Width);
-        for (int i = 0; i < values.Length - Width; i += Width) inside &= Inside(values, lower, upper, i);
-        return inside == byte.MaxValue;
+        int i = 0;
+        for (; i + Width <= values.Length; i += Width)
+            if (!IsWithin(Load(values, i), Load(lower, i), Load(upper, i))) return false;
+        for (; i < values.Length; i++)
+            if (!(values[i] >= lower[i] && values[i] <= upper[i])) return false;
+        return true;
+    }
+
+    /// <summary>Whether every value lies within the same bounds. NaN does not.</summary>
+    [MethodImpl(Hot)]
+    public static bool IsWithin(ReadOnlySpan<double> values, double lower, double upper)
+    {
+        Vector512<double> lowers = Vector512.Create(lower), uppers = Vector512.Create(upper);
+        int i = 0;
+        for (; i + Width <= values.Length; i += Width)
+            if (!IsWithin(Load(values, i), lowers, uppers)) return false;
+        for (; i < values.Length; i++)
+            if (!(values[i] >= lower && values[i] <= upper)) return false;
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Inside(ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int index)
-    {
-        var x = Load(values, index);
-        return (Vector512.GreaterThanOrEqual(x, Load(lower, index)) & Vector512.LessThanOrEqual(x, Load(upper, index))).ExtractMostSignificantBits();
-    }
+    private static bool IsWithin(Vector512<double> x, Vector512<double> lower, Vector512<double> upper) =>
+        (Vector512.GreaterThanOrEqual(x, lower) & Vector512.LessThanOrEqual(x, upper)).ExtractMostSignificantBits() == byte.MaxValue;
 }

@@ -14,20 +14,20 @@ internal sealed class Matrix(int rows, int columns) : IStateful
     private const int TileRows = 4;
 
     private readonly int _stride = Dense.Padded(columns);
-    private readonly double[] _entries = new double[Dense.Padded(rows) * Dense.Padded(columns)];
+    private readonly LaneBuffer _entries = new(Dense.Padded(rows) * Dense.Padded(columns));
 
     public int Rows => rows;
 
     public int Columns => columns;
 
-    public ref double this[int row, int column] => ref _entries[(row * _stride) + column];
+    public ref double this[int row, int column] => ref _entries.Span[(row * _stride) + column];
 
-    public Span<double> Row(int row) => _entries.AsSpan(row * _stride, columns);
+    public Span<double> Row(int row) => _entries.Span.Slice(row * _stride, columns);
 
     /// <summary>The row with its padding, for loops over whole vectors. The padding must stay zero.</summary>
-    public Span<double> PaddedRow(int row) => _entries.AsSpan(row * _stride, _stride);
+    public Span<double> PaddedRow(int row) => _entries.Span.Slice(row * _stride, _stride);
 
-    public void Clear() => Array.Clear(_entries);
+    public void Clear() => _entries.Span.Clear();
 
     public void SetIdentity()
     {

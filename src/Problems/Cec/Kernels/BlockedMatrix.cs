@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
-using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using LsgoActors.Shared.Numerics;
+using static LsgoActors.Shared.Numerics.LaneBuffer;
 using static LsgoActors.Shared.Numerics.VectorMath;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
@@ -28,7 +29,7 @@ internal sealed class BlockedMatrix
     public BlockedMatrix(double[] rows, int size)
     {
         _size = size;
-        _paddedSize = Padded(size);
+        _paddedSize = Dense.Padded(size);
         _panels = new LaneBuffer(_paddedSize * size);
         for (int row = 0; row < size; row++)
         {

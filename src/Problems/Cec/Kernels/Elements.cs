@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using LsgoActors.Shared.Numerics;
-using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using static LsgoActors.Shared.Numerics.LaneBuffer;
 using static LsgoActors.Shared.Numerics.VectorMath;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 

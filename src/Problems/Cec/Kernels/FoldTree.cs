@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using LsgoActors.Shared.Numerics;
 using static LsgoActors.Shared.Numerics.VectorMath;
 
 namespace LsgoActors.Problems.Cec.Kernels;

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using LsgoActors.Problems.Cec.Kernels;
 using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Numerics;
 using static LsgoActors.Shared.Numerics.VectorMath;
 
 namespace LsgoActors.Problems.Cec.View;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using LsgoActors.Problems.Cec.Kernels;
-using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using static LsgoActors.Shared.Numerics.LaneBuffer;
 using static LsgoActors.Shared.Numerics.VectorMath;
 
 namespace LsgoActors.Problems.Cec.View;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using static LsgoActors.Shared.Numerics.LaneBuffer;
 using static LsgoActors.Shared.Numerics.VectorMath;
 
 namespace LsgoActors.Problems.Cec.View;

@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using LsgoActors.Problems.Cec.Kernels;
-using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using LsgoActors.Shared.Numerics;
+using static LsgoActors.Shared.Numerics.LaneBuffer;
 using static LsgoActors.Shared.Numerics.VectorMath;
 
 namespace LsgoActors.Problems.Cec.View;
@@ -57,7 +58,7 @@ internal sealed class ElementwiseTermView<T> : TermView
         var leaves = _workspace.Leaves.AsSpan(0, edits.Count);
         int round = edits.Count * count <= RoundElements ? count
             : edits.Count * Width > _workspace.Capacity ? 1
-            : Padded(1 + (RoundElements / 2 / edits.Count));
+            : Dense.Padded(1 + (RoundElements / 2 / edits.Count));
         for (int first = 0; first < count; first += round)
         {
             int points = Math.Min(round, count - first);

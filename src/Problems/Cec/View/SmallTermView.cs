@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using LsgoActors.Problems.Cec.Kernels;
-using static LsgoActors.Problems.Cec.Kernels.LaneBuffer;
+using LsgoActors.Shared.Numerics;
+using static LsgoActors.Shared.Numerics.LaneBuffer;
 using static LsgoActors.Shared.Numerics.VectorMath;
 
 namespace LsgoActors.Problems.Cec.View;

@@ -1,4 +1,5 @@
 using LsgoActors.Problems.Cec.Kernels;
+using LsgoActors.Shared.Numerics;
 
 namespace LsgoActors.Problems.Cec.View;
 
@@ -19,7 +20,7 @@ internal sealed class Workspace
 
     public Workspace(int largestTerm)
     {
-        Capacity = LaneBuffer.Padded(Math.Max(LeastCapacity, largestTerm));
+        Capacity = Dense.Padded(Math.Max(LeastCapacity, largestTerm));
         Stride = Capacity + Stagger;
         Planes = new LaneBuffer(3 * Stride);
         Inputs = new LaneBuffer(2 * Stride);

@@ -3,11 +3,11 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
-namespace LsgoActors.Problems.Cec.Kernels;
+namespace LsgoActors.Shared.Numerics;
 
 /// <summary>
 /// Doubles that start on a cache line, with slack at the end so that a kernel may always move whole vectors.
-/// Access is unchecked: the kernels size their buffers from the terms.
+/// Access by index is unchecked.
 /// </summary>
 internal readonly struct LaneBuffer
 {
@@ -18,25 +18,30 @@ internal readonly struct LaneBuffer
     private readonly double[] _array;
     private readonly nint _offset;
 
+    /// <param name="length">How many numbers it holds.</param>
+    /// <param name="isLasting">False for one that may soon be garbage. It is not pinned, so a small one may lose its alignment, and only speed with it.</param>
     // Inlined, the allocation would cost its callers a native frame on every call.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public LaneBuffer(int length)
+    public LaneBuffer(int length, bool isLasting = true)
     {
-        _array = GC.AllocateArray<double>(length + Slack, pinned: true);
+        _array = GC.AllocateArray<double>(length + Slack, pinned: isLasting);
         _offset = (-Marshal.UnsafeAddrOfPinnedArrayElement(_array, 0) & (CacheLine - 1)) / sizeof(double);
         Length = length;
     }
 
     public int Length { get; }
 
+    public Span<double> Span
+    {
+        [MethodImpl(Inline)]
+        get => MemoryMarshal.CreateSpan(ref this[0], Length);
+    }
+
     public ref double this[nint index]
     {
         [MethodImpl(Inline)]
         get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_array), _offset + index);
     }
-
-    /// <summary>Rounds up to whole vectors.</summary>
-    public static int Padded(int length) => (length + 7) & ~7;
 
     [MethodImpl(Inline)]
     public static Lanes Load(ref double first, nint index) => Vector512.LoadUnsafe(ref first, (nuint)index);
