@@ -16,6 +16,8 @@ namespace LsgoActors.Algorithms.Rounds;
 /// <remarks>After an exception, a cancellation included, <see cref="Summarize"/> still holds but the run cannot go on.</remarks>
 internal sealed class Coevolution : IStateful
 {
+    private const long TinyShare = 64;
+
     private readonly Problem _problem;
     private readonly RunSettings _settings;
     private readonly ParameterValues _parameters;
@@ -44,7 +46,7 @@ internal sealed class Coevolution : IStateful
         _ledger = new Ledger(dimension, settings.Budget);
         _timeline = new Timeline(dimension);
         _round = new Round(dimension);
-        _merging = new Merging(Gate, dimension);
+        _merging = new Merging(dimension);
         Context = [.. problem.Start ?? [.. problem.Bounds.Lower]];
         if (problem.Start is null) Batch.Scatter(free.Variables, free.Centre(), Context);
     }
@@ -85,11 +87,11 @@ internal sealed class Coevolution : IStateful
     /// <summary>Opens the run and groups, where these are due, and grants the next round. No turns means that the run is over.</summary>
     public TurnOrder[] Plan(IEvaluator evaluator, CancellationToken cancellation)
     {
-        if (double.IsInfinity(_value) && !_settings.GroupOnly && CanEvaluate) Evaluate(evaluator, static run => run.Open(), cancellation);
+        if (double.IsInfinity(_value) && !_settings.GroupOnly && CanEvaluate) Evaluate(Gate, evaluator, static (run, _) => run.Open(), cancellation);
         bool hasContext = double.IsFinite(_value);
         if (Gate.Dimension == 0) _table.Arrange(Layout.Of(0, []));
         if (Gate.Dimension == 0 || !(hasContext || _settings.GroupOnly)) return [];
-        if (CanEvaluate && _grouping.IsDue(Standing)) Evaluate(evaluator, static run => run.Group(), cancellation, isGrouping: true);
+        if (CanEvaluate && _grouping.IsDue(Standing)) Evaluate(Gate, evaluator, static (run, _) => run.Group(), cancellation, isGrouping: true);
         return CanEvaluate && !_settings.GroupOnly ? Grant() : [];
     }
 
@@ -108,7 +110,7 @@ internal sealed class Coevolution : IStateful
             if (result.Proposal.Length > 0) _merging.Add(new(Blocks[block].Variables, result.Proposal, result.Value));
         }
         if (_merging.Proposals is [var best, ..]) MoveContext(best.Variables, best.Coordinates, best.Value);
-        if (_merging.Proposals.Count > 1 && CanEvaluate) Evaluate(evaluator, static run => run._merging.Fold(run._resolution.Noise > 0), cancellation);
+        if (_merging.Proposals.Count > 1 && CanEvaluate) Evaluate(MergingGate(), evaluator, static (run, gate) => run._merging.Fold(gate, run._resolution.Noise > 0), cancellation);
         Rounds++;
     }
 
@@ -187,24 +189,30 @@ internal sealed class Coevolution : IStateful
         return orders;
     }
 
-    /// <summary>Runs some work of the coordinator's own through its gate. The incumbent that it leaves becomes the context.</summary>
-    private void Evaluate(IEvaluator evaluator, Action<Coevolution> work, CancellationToken cancellation, bool isGrouping = false)
+    /// <summary>Opening the gate copies all its variables, so proposals that are a tiny share of them get one of their own.</summary>
+    private Gate MergingGate() => _merging.VariableCount * TinyShare >= Gate.Dimension
+        ? Gate
+        : new Gate(new Box(_problem.Bounds, [.. _merging.Proposals.SelectMany(proposal => proposal.Variables)]), _problem.Maximize, _settings.Target);
+
+    /// <summary>Runs some work of the coordinator's own through a gate. The incumbent that it leaves becomes the context.</summary>
+    private void Evaluate(Gate gate, IEvaluator evaluator, Action<Coevolution, Gate> work, CancellationToken cancellation, bool isGrouping = false)
     {
-        Gate.Open(evaluator, new Pass(Context, _value, BestValue, Standing.BudgetLeft), cancellation);
+        gate.Open(evaluator, new Pass(Context, _value, BestValue, Standing.BudgetLeft), cancellation);
         try
         {
-            work(this);
+            work(this, gate);
         }
         finally
         {
-            _ledger.Enter(Gate.Close(), Context, Gate.Box.Variables, isGrouping && _grouping.IsProbing);
+            _ledger.Enter(gate.Close(), Context, gate.Box.Variables, isGrouping && _grouping.IsProbing);
         }
-        if (!isGrouping || Gate.Value < _value) MoveContext(Gate.Box.Variables, Gate.Point, Gate.Value);
+        if (!isGrouping || gate.Value < _value) MoveContext(gate.Box.Variables, gate.Point, gate.Value);
     }
 
     private void MoveContext(int[] variables, ReadOnlySpan<double> coordinates, double value)
     {
         Batch.Scatter(variables, coordinates, Context);
+        _ledger.NoteMove(variables);
         _value = value;
     }
 

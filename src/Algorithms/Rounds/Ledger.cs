@@ -9,6 +9,9 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
     private readonly double[] _bestPoint = new double[dimension];
     private readonly List<HistoryPoint> _history = [];
 
+    /// <summary>The variables in which the best point may differ from the context. A full list stands for all of them.</summary>
+    private readonly List<int> _stale = [.. Enumerable.Range(0, MostStale(dimension))];
+
     public long Evaluations { get; private set; }
 
     public long GroupingEvaluations { get; private set; }
@@ -29,16 +32,15 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
             BestValue = value;
             Note(Evaluations + position);
         }
-        if (BestValue < before)
-        {
-            context.CopyTo(_bestPoint, 0);
-            Batch.Scatter(variables, tally.BestPoint, _bestPoint);
-        }
+        if (BestValue < before) SetBestPoint(context, variables, tally.BestPoint);
         Evaluations += tally.Evaluations;
         GroupingEvaluations += isGrouping ? tally.Evaluations : 0;
         Failures += tally.Failures;
         FirstError ??= tally.FirstError;
     }
+
+    /// <summary>Must be told of each change to the context, so that a new best point costs no copy of all variables.</summary>
+    public void NoteMove(ReadOnlySpan<int> variables) => _stale.AddRange(variables[..Math.Min(variables.Length, MostStale(dimension) - _stale.Count)]);
 
     public RunSummary Summarize(double sign) => new()
     {
@@ -60,6 +62,17 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
         BestValue = state.Pass(BestValue);
         state.Fixed<double>(_bestPoint);
         state.List(_history);
+    }
+
+    private static int MostStale(int dimension) => dimension / 16;
+
+    private void SetBestPoint(double[] context, int[] variables, double[] coordinates)
+    {
+        if (_stale.Count == MostStale(dimension)) context.CopyTo(_bestPoint, 0);
+        else foreach (int variable in _stale) _bestPoint[variable] = context[variable];
+        Batch.Scatter(variables, coordinates, _bestPoint);
+        _stale.Clear();
+        NoteMove(variables);
     }
 
     /// <summary>

@@ -1,49 +1,51 @@
 namespace LsgoActors.Algorithms.Rounds;
 
 /// <summary>Combines the proposals of a round's turns, which were each made against the same context.</summary>
-internal sealed class Merging
+internal sealed class Merging(int dimension)
 {
-    private readonly Gate _gate;
-
-    /// <summary>The gate's number for each of the problem's variables.</summary>
-    private readonly int[] _numbers;
+    /// <summary>For each of the problem's variables, its number in the last gate that held it.</summary>
+    private readonly int[] _numbers = new int[dimension];
 
     private readonly List<Proposal> _proposals = [];
+    private Box? _numbered;
     private int[] _variables = [];
     private double[] _coordinates = [];
-
-    public Merging(Gate gate, int dimension)
-    {
-        (_gate, _numbers) = (gate, new int[dimension]);
-        for (int i = 0; i < gate.Dimension; i++) _numbers[gate.Box.Variables[i]] = i;
-    }
 
     /// <summary>The best first. Equals keep the order in which they came.</summary>
     public IReadOnlyList<Proposal> Proposals => _proposals;
 
+    public int VariableCount { get; private set; }
+
     /// <summary>The most evaluations that merging so many proposals costs.</summary>
     public static int Cost(int proposals) => proposals < 2 ? 0 : proposals - (proposals == 2 ? 1 : 0);
 
-    public void Clear() => _proposals.Clear();
+    public void Clear()
+    {
+        _proposals.Clear();
+        VariableCount = 0;
+    }
 
     public void Add(Proposal proposal)
     {
         int place = _proposals.Count;
         while (place > 0 && proposal.Value < _proposals[place - 1].Value) place--;
         _proposals.Insert(place, proposal);
+        VariableCount += proposal.Variables.Length;
     }
 
     /// <summary>
     /// The gate is open at the best proposal. All the others join it if that is no worse; if it is, they are tried
     /// one at a time. Under noise one comparison says nothing, so they always join.
     /// </summary>
-    public void Fold(bool isNoisy)
+    public void Fold(Gate gate, bool isNoisy)
     {
-        if (TryJoin(1, _proposals.Count, isNoisy) || _proposals.Count == 2) return;
-        for (int other = 1; other < _proposals.Count; other++) TryJoin(other, other + 1, isNoisy);
+        for (int i = 0; i < gate.Dimension && gate.Box != _numbered; i++) _numbers[gate.Box.Variables[i]] = i;
+        _numbered = gate.Box;
+        if (TryJoin(gate, 1, _proposals.Count, isNoisy) || _proposals.Count == 2) return;
+        for (int other = 1; other < _proposals.Count; other++) TryJoin(gate, other, other + 1, isNoisy);
     }
 
-    private bool TryJoin(int first, int end, bool isNoisy)
+    private bool TryJoin(Gate gate, int first, int end, bool isNoisy)
     {
         int count = 0;
         for (int i = first; i < end; i++) count += _proposals[i].Variables.Length;
@@ -55,9 +57,9 @@ internal sealed class Merging
             foreach (int variable in _proposals[i].Variables) variables[at++] = _numbers[variable];
         }
         Span<double> value = [0];
-        _gate.EvaluateMoves(count, variables, coordinates, value);
-        bool joins = isNoisy ? double.IsFinite(value[0]) : value[0] <= _gate.Value;
-        if (joins) _gate.Move(variables, coordinates, value[0]);
+        gate.EvaluateMoves(count, variables, coordinates, value);
+        bool joins = isNoisy ? double.IsFinite(value[0]) : value[0] <= gate.Value;
+        if (joins) gate.Move(variables, coordinates, value[0]);
         return joins;
     }
 

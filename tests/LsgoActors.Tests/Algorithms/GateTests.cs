@@ -146,10 +146,10 @@ public class GateTests
     /// <summary>The gate's incumbent stands for the best proposal.</summary>
     private static void Merge(Gate gate, bool isNoisy, params (int Variable, double Coordinate)[] others)
     {
-        var merging = new Merging(gate, Bounds.Dimension);
+        var merging = new Merging(Bounds.Dimension);
         foreach (var (variable, coordinate) in others) merging.Add(new([variable], [coordinate], gate.Value + 1));
         merging.Add(new([], [], gate.Value));
-        merging.Fold(isNoisy);
+        merging.Fold(gate, isNoisy);
     }
 
     private Gate Open(ObjectiveFunction function, long allowance = 100, bool maximize = false, double? target = null, double runBest = 10, CancellationToken cancellation = default)

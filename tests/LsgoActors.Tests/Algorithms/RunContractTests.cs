@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Numerics;
 using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms;
@@ -44,6 +45,27 @@ public class RunContractTests
             var (options, dimension) = (Options(algorithm, width, 2500), 1 + (index % 5));
             Assert.Equal(Run(options, dimension, Landscapes.Hostile(landscape)).Trail, Run(options, dimension, Landscapes.Hostile(landscape), reloads: true).Trail);
         }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    public void The_best_point_is_whole_when_turns_move_a_tiny_share_of_the_variables(int width)
+    {
+        // Noise lets the context drift away from the best point.
+        var noise = new RandomStream(1, "noise");
+        Dictionary<double, double[]> points = [];
+        var problem = new Problem(Bounds.Uniform(400, -5, 5), x =>
+        {
+            double value = Landscapes.Sphere(x) + (20 * noise.Normal());
+            points[value] = [.. x];
+            return value;
+        });
+        var parameters = new Dictionary<string, double> { ["generations"] = 1, ["sansde.population"] = 4 };
+        var options = new RunOptions { Algorithm = "cc", Grouping = "singletons", Parameters = parameters, Width = width, Budget = 5000, Seed = 1 };
+        var result = new RoundLoop(problem, options).Finish();
+        Assert.Equal(points.Keys.Min(), result.BestValue);
+        Assert.Equal(points[result.BestValue], result.BestPoint);
     }
 
     private static RunOptions Options(string algorithm, int width, long budget)
