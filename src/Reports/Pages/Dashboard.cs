@@ -74,7 +74,7 @@ internal sealed class Dashboard : IAsyncDisposable
     private static Task SendPageAsync(HttpResponse response)
     {
         using var page = new StringWriter();
-        Page.Write(page, []);
+        Page.Write(page, [], []);
         return SendAsync(response, StatusCodes.Status200OK, "text/html", page.ToString());
     }
 

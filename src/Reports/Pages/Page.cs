@@ -3,7 +3,7 @@ using System.Text;
 
 namespace LsgoActors.Reports.Pages;
 
-/// <summary>The one HTML page of both the report and the dashboard. It holds no text from the store, so none can become markup.</summary>
+/// <summary>The one HTML page of both the report and the dashboard. Text from the store enters it only as JSON, so none can become markup.</summary>
 internal static class Page
 {
     private static readonly string Style = Read("Web/style.css");
@@ -27,15 +27,19 @@ internal static class Page
         + "base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'; trusted-types 'none'";
 
     /// <param name="writer">Takes the HTML.</param>
-    /// <param name="documents">A report's documents, gzipped. Without any, the page asks the server that it came from.</param>
-    public static void Write(TextWriter writer, IReadOnlyList<byte[]> documents)
+    /// <param name="plain">
+    /// A report's first documents, as JSON with its angle brackets escaped. Unpacking takes a moment, and a screenshot or a
+    /// print would not wait for it. Without any, the page asks the server that it came from.
+    /// </param>
+    /// <param name="packed">The others, gzipped.</param>
+    public static void Write(TextWriter writer, IReadOnlyList<byte[]> plain, IReadOnlyList<byte[]> packed)
     {
         writer.Write($"""
             <!doctype html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="{Policy(isLive: documents.Count == 0)}">
+            <meta http-equiv="Content-Security-Policy" content="{Policy(isLive: plain.Count == 0)}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>LsgoActors</title>
             <link rel="icon" href="data:,">
@@ -46,7 +50,8 @@ internal static class Page
             <main id="page"><noscript>This page needs JavaScript to draw itself.</noscript></main>
 
             """);
-        foreach (byte[] document in documents) writer.Write($"<script type=\"application/gzip\">{Convert.ToBase64String(document)}</script>\n");
+        foreach (byte[] document in plain) writer.Write($"<script type=\"application/json\">{Encoding.UTF8.GetString(document)}</script>\n");
+        foreach (byte[] document in packed) writer.Write($"<script type=\"application/gzip\">{Convert.ToBase64String(document)}</script>\n");
         writer.Write($"<script>{Script}</script>\n</body>\n</html>\n");
     }
 

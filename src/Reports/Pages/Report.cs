@@ -30,7 +30,7 @@ internal sealed class Report
     /// <summary>What it has a page for. The first is what it is about.</summary>
     public IReadOnlyList<string> Names => _names;
 
-    public void Write(TextWriter writer) => Page.Write(writer, [Pack(new { Names, Made = DateTimeOffset.UtcNow }), .. _documents]);
+    public void Write(TextWriter writer) => Page.Write(writer, [Documents.ToJson(new { Names, Made = DateTimeOffset.UtcNow }), _documents[0]], _documents[1..]);
 
     /// <summary>The median run of each problem and algorithm, then a failed one and the best, then the others that have begun.</summary>
     private static IEnumerable<StudyRun> ByInterest(IReadOnlyList<StudyRun> runs) => runs.Count == 1 ? runs : runs
@@ -45,17 +45,18 @@ internal sealed class Report
         .OrderBy(run => run.Index)
         .Select(run => run.Item);
 
-    private static byte[] Pack(object document)
+    private static byte[] Pack(byte[] json)
     {
         using var packed = new MemoryStream();
-        using (var zip = new GZipStream(packed, CompressionLevel.Optimal)) zip.Write(Documents.ToJson(document));
+        using (var zip = new GZipStream(packed, CompressionLevel.Optimal)) zip.Write(json);
         return packed.ToArray();
     }
 
     private void Add(string name, object status, object details)
     {
         _names.Add(name);
-        _documents.Add(Pack(new { Status = status, Details = details }));
+        byte[] json = Documents.ToJson(new { Status = status, Details = details });
+        _documents.Add(_documents.Count == 0 ? json : Pack(json));
         _bytes += _documents[^1].Length;
     }
 }

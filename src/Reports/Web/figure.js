@@ -1,6 +1,7 @@
 // Figures: plain SVG that carries all its own looks, so that a saved one is the same in any program.
 
 const INK = "#1d2733", MUTED = "#64707d", FAINT = "#c4ccd4", BLUE = "#0072b2", ORANGE = "#d55e00";
+const FONT = "Helvetica, Arial, sans-serif";
 
 /** The colours of Okabe and Ito, and dashes for print in grey. */
 function lookOf(index) {
@@ -18,7 +19,7 @@ function plot(options) {
   const svg = d3.select(Plot.plot({ className: "plot", ...options }));
   // The content security policy forbids Plot's own style element. style.css has its rules.
   svg.select("style").remove();
-  svg.attr("font-family", "Helvetica, Arial, sans-serif").attr("font-size", 12).attr("color", INK);
+  svg.attr("font-family", FONT).attr("font-size", 12).attr("color", INK);
   svg.selectAll("text").filter(function () { return this.textContent.includes(RAISED); }).each(function () {
     const [base, exponent] = this.textContent.split(RAISED);
     d3.select(this).text(base).append("tspan").attr("dy", -5).attr("font-size", 9).text(exponent);
@@ -34,9 +35,10 @@ function inset(outer, inner, x, y) {
 /** Items have a label, a colour, and either a dash or the shape "square" or "dot". They wrap to the width. */
 function legend(items, width) {
   const svg = d3.create("svg").attr("text-anchor", "start").attr("fill", INK);
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `12px ${FONT}` });
   let x = 0, y = 8;
   for (const { label, colour, dash, shape } of items) {
-    const text = shortened(label, 40), indent = shape ? 16 : 30, length = indent + 6.2 * text.length;
+    const text = shortened(label, 40), indent = shape ? 16 : 30, length = indent + ruler.measureText(text).width;
     if (x > 0 && x + length > width) [x, y] = [0, y + 18];
     const item = svg.append("g").attr("transform", `translate(${x},${y})`);
     if (shape) item.append("rect").attr("y", -5).attr("width", 10).attr("height", 10).attr("rx", shape === "dot" ? 5 : 0).attr("fill", colour);

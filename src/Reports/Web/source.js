@@ -4,7 +4,7 @@
 let source;
 
 async function openSource() {
-  const [index, ...documents] = document.querySelectorAll("script[type='application/gzip']");
+  const [index, ...documents] = document.querySelectorAll("script[type^='application/']");
   if (index == null) return liveSource();
   const { names, made } = await unpack(index), byName = new Map(names.map((name, i) => [name, documents[i]]));
   return {
@@ -16,7 +16,8 @@ async function openSource() {
   };
 }
 
-function unpack(element) {
+async function unpack(element) {
+  if (element.type === "application/json") return JSON.parse(element.textContent);
   const bytes = Uint8Array.from(atob(element.textContent), character => character.charCodeAt(0));
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
