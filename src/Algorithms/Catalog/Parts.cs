@@ -65,7 +65,7 @@ internal static class Parts
         new("axis-search", "bfgs, then global line searches along the Hessian's eigenvectors", setup => new Portfolio(setup, Repertoire.BfgsAndAxes)),
         new("cmaes", "covariance matrix adaptation (Hansen 2016)", setup => new CmaEs(setup), [CmaEs.Population, CmaEs.Sigma, CmaEs.FullLimit, .. Generational]),
         new("sansde", "self-adaptive differential evolution (Yang, Tang and Yao 2008)", setup => new Sansde(setup), [Sansde.Population, .. Generational]),
-        new("decc-sansde", "sansde as in DECC, which forgets its strategy after each turn", setup => new Sansde(setup, isDecc: true), [Sansde.Population, .. Generational]),
+        new("decc-sansde", "sansde as in DECC's code: it adds a second difference, and forgets its strategy after each turn", setup => new Sansde(setup, isDecc: true), [Sansde.Population, .. Generational]),
         new("ccvil-jade", "jade sized by its group, with restarts (Chen et al. 2010)", setup => new CcvilJade(setup), Jade.Elite, Jade.LearningRate, GenerationalOptimizer.StagnationWindow),
         new("jade", "adaptive differential evolution (Zhang and Sanderson 2009)", setup => new Jade(setup), [Jade.Population, Jade.Elite, Jade.LearningRate, .. Generational]),
     ];

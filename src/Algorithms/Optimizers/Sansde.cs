@@ -5,9 +5,9 @@ using LsgoActors.Algorithms.Catalog;
 namespace LsgoActors.Algorithms.Optimizers;
 
 /// <summary>
-/// Self-adaptive differential evolution with neighbourhood search (Yang, Tang and Yao 2008), as in the authors' code.
-/// What it has learned carries over from turn to turn. The version in DECC's code learns every 24 generations, and
-/// carries over only the mean crossover rate.
+/// Self-adaptive differential evolution with neighbourhood search (Yang, Tang and Yao 2008). What it has learned carries
+/// over from turn to turn. The version in DECC's code adds a second difference to the move toward the best, learns every
+/// 24 generations, and carries over only the mean crossover rate.
 /// </summary>
 internal sealed class Sansde : DifferentialEvolution
 {
@@ -82,6 +82,7 @@ internal sealed class Sansde : DifferentialEvolution
             double f = Math.Abs(_usedNormalFactor[i] ? 0.5 + (0.3 * Random.Normal()) : Random.Cauchy());
             int first = _donors[i], second = _donors[i + b], third = _donors[i + c];
             if (_usedRandomBase[i]) MakeTrial(i, third, f, Between(first, second), _rates[i], alwaysForceOneGene: false);
+            else if (!_isDecc) MakeTrial(i, i, f, Between(best, i).Plus(Between(first, second)), _rates[i], alwaysForceOneGene: false);
             else MakeTrial(i, i, f, Between(best, i).Plus(Between(first, second)).Plus(Between(third, _donors[i + e])), _rates[i], alwaysForceOneGene: false);
         }
     }
