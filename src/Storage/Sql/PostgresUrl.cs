@@ -38,7 +38,8 @@ internal sealed partial class PostgresUrl
             ? throw new InvalidInputException("A store is the path of a SQLite file, or a URL of the form postgres://user:password@host:port/database.")
         : null;
 
-    public static bool MayHoldPassword(string text) => Password().IsMatch(text);
+    /// <summary>Every argument is asked, and compiling the pattern's search takes a tenth of the time of <c>--help</c>.</summary>
+    public static bool MayHoldPassword(string text) => (text.Contains('@') || text.Contains('=')) && Password().IsMatch(text);
 
     private void Set(string key, string value)
     {
