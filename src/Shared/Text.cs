@@ -10,6 +10,9 @@ internal static class Text
 
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>As in "1 run" and "1,200 runs".</summary>
+    public static string Counted(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
+
     /// <summary>Quotes a user's text for a message: on one line, without control characters, and not too long.</summary>
     public static string Quote(ReadOnlySpan<char> text, int longest = 120) =>
         $"'{Printable(text[..Math.Min(text.Length, longest)].ToString())}{(text.Length > longest ? "..." : "")}'";

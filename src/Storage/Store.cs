@@ -1,4 +1,6 @@
 using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
 using LsgoActors.Storage.Sql;
 using LsgoActors.Storage.Tables;
 
@@ -79,6 +81,15 @@ internal sealed class Store : IDisposable
         if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(location))))
             throw new InvalidInputException($"The store {Text.Quote(location, 400)} cannot be created: its folder does not exist.");
         return new SqliteDatabase(location, isReadOnly);
+    }
+
+    /// <summary>Why the cluster has not taken these runs, if there is a reason other than that it is busy.</summary>
+    public List<string> Obstacles(IEnumerable<StoredRun> runs)
+    {
+        var waiting = runs.Where(run => run.Status == RunStatus.Waiting).Select(run => run.Id).ToHashSet();
+        if (waiting.Count == 0) return [];
+        if (!Nodes.All().Any(node => node.IsMember && node.SeemsAlive)) return ["Waiting for a node: none is running. Start one with 'lsgo node' on the same store."];
+        return [.. Runs.Refusals().Where(refusal => waiting.Contains(refusal.Run)).Select(refusal => Text.Printable(refusal.Reason)).Distinct()];
     }
 
     public void Dispose() => _database.Dispose();

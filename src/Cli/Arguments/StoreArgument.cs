@@ -1,5 +1,4 @@
 using System.CommandLine;
-using LsgoActors.Problems.Programs;
 using LsgoActors.Shared;
 using LsgoActors.Storage;
 
@@ -24,6 +23,6 @@ internal sealed class StoreArgument
     public string Suggest(ParseResult parsed, Store store, string command, string name, params string[] flags)
     {
         if (parsed.GetValue(Option) is not null) flags = [.. flags, Flag, store.Shown];
-        return ProgramCommand.Line(name.StartsWith('-') ? ["lsgo", command, .. flags, "--", name] : ["lsgo", command, name, .. flags]);
+        return Shell.Line(name.StartsWith('-') ? ["lsgo", command, .. flags, "--", name] : ["lsgo", command, name, .. flags]);
     }
 }

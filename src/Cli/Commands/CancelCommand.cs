@@ -4,6 +4,7 @@ using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Stored;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Cli.Commands;
 
@@ -24,7 +25,7 @@ internal sealed class CancelCommand : StoreCommand
         using var store = Store.Open(parsed);
         var runs = await Cancellation.CancelAsync(store, name, interrupt);
         bool isExperiment = runs[0].Name != name;
-        if (!IsJson(parsed)) Terminal.Out.WriteLine($"{Text.Printable(name)}: {(isExperiment ? ExperimentOutput.Counts(runs) : runs[0].Status.Word())}");
+        if (!IsJson(parsed)) Terminal.Out.WriteLine($"{Text.Printable(name)}: {(isExperiment ? runs.Tally() : runs[0].Status.Word())}");
         else if (isExperiment) Terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));
         else Terminal.WriteJson(json => ExperimentOutput.WriteRow(json, runs[0]));
         if (runs.Any(run => run.Status.IsOpen())) Terminal.Notice("It has been asked to stop, and will once the calls in flight have returned.");

@@ -2,7 +2,7 @@ using System.CommandLine;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Cluster.Security;
-using LsgoActors.Problems.Programs;
+using LsgoActors.Shared;
 
 namespace LsgoActors.Cli.Commands;
 
@@ -21,7 +21,7 @@ internal sealed class CertificatesCommand : Command
             var (path, now) = (parsed.GetRequiredValue(folder), DateTimeOffset.UtcNow);
             Certificates.Create(path, now.AddDays(-1), now.AddDays(parsed.Count(days, 1, 36_500) ?? 3650));
             terminal.Out.WriteLine($"Wrote {Certificates.AuthorityFile}, {Certificates.NodeFile} and {Certificates.KeyFile}. Whoever can read {Certificates.KeyFile} can join the cluster.");
-            terminal.Out.WriteLine($"Copy the folder to each machine, and start its node with: {ProgramCommand.Line(["lsgo", "node", "--host", "ADDRESS", "--certificates", path])}");
+            terminal.Out.WriteLine($"Copy the folder to each machine, and start its node with: {Shell.Line(["lsgo", "node", "--host", "ADDRESS", "--certificates", path])}");
         });
     }
 }

@@ -52,7 +52,7 @@ internal sealed class ExportCommand : Command
         {
             case Csv or History:
                 WriteText(path, format == Csv ? output => RunTable.WriteCsv(store, name, runs, output) : output => HistoryExport.Write(store, name, output, interrupt));
-                if (runs.Any(run => run.Status != RunStatus.Finished)) _terminal.Notice($"Not every run has finished ({ExperimentOutput.Counts(runs)}). See the column 'status'.");
+                if (runs.Any(run => run.Status != RunStatus.Finished)) _terminal.Notice($"Not every run has finished ({runs.Tally()}). See the column 'status'.");
                 break;
             case Markdown or Latex:
                 RequireResults(format, name, runs);
@@ -92,7 +92,7 @@ internal sealed class ExportCommand : Command
     {
         if (runs.Any(run => run.Status == RunStatus.Finished)) return;
         throw new InvalidInputException(
-            $"The format {format} takes finished runs, but {Text.Quote(name)} has none ({ExperimentOutput.Counts(runs)}). The formats csv and history show how far it has come.");
+            $"The format {format} takes finished runs, but {Text.Quote(name)} has none ({runs.Tally()}). The formats csv and history show how far it has come.");
     }
 
     private void WriteText(string? path, Action<TextWriter> write)

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
-using LsgoActors.Coordinator.Stored;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 
@@ -32,7 +31,7 @@ internal sealed class StatusCommand : StoreCommand
         var (runs, nodes) = (store?.Catalog.All() ?? [], store?.Nodes.All().FindAll(node => node.Address is not null) ?? []);
         if (IsJson(parsed)) Terminal.WriteJson(json => StatusOutput.WriteOverviewJson(json, runs, nodes));
         else StatusOutput.WriteOverview(Terminal, runs, nodes);
-        foreach (string notice in store is null ? [$"There is no store at {Text.Quote(Store.Location(parsed), 400)} yet."] : Watch.Obstacles(store, runs)) Terminal.Notice(notice);
+        foreach (string notice in store is null ? [$"There is no store at {Text.Quote(Store.Location(parsed), 400)} yet."] : store.Obstacles(runs)) Terminal.Notice(notice);
     }
 
     private void ShowOne(ParseResult parsed, string name)
@@ -46,6 +45,6 @@ internal sealed class StatusCommand : StoreCommand
         }
         ExperimentOutput.Write(Terminal, store, name, runs, IsJson(parsed), isBrief: true);
         var failures = ExperimentOutput.Failures([.. runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Name, run.Error))]);
-        foreach (string notice in failures.Concat(Watch.Obstacles(store, runs))) Terminal.Notice(notice);
+        foreach (string notice in failures.Concat(store.Obstacles(runs))) Terminal.Notice(notice);
     }
 }

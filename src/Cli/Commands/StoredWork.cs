@@ -37,7 +37,7 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
         // A problem that has changed is refused before anything is written.
         foreach (var run in unfinished.DistinctBy(run => run.ProblemId)) (Resumption.Reload(run, data).Objective as IDisposable)?.Dispose();
         var runs = Resumption.Reopen(unfinished, isForCluster: false);
-        terminal.Notice($"{Text.Printable(name)}: {Figures.Counted(runs.Count, "run")} to do");
+        terminal.Notice($"{Text.Printable(name)}: {Text.Counted(runs.Count, "run")} to do");
         if (runs.Count == 0) return ShowExperiment(name, unfinished, []);
         using var hint = Hint(name);
         await using var host = new LocalHost(threads);
@@ -62,10 +62,10 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
         var runs = store.Catalog.Named(name);
         var watch = new Watch(store, terminal.Notice);
         bool isExperiment = runs[0].Name != name;
-        terminal.Notice($"{Text.Printable(name)}: {Figures.Counted(runs.Count(run => run.Status.IsOpen()), "run")} for the cluster. To watch: {suggest("status", name)}");
+        terminal.Notice($"{Text.Printable(name)}: {Text.Counted(runs.Count(run => run.Status.IsOpen()), "run")} for the cluster. To watch: {suggest("status", name)}");
         if (!waits)
         {
-            foreach (string obstacle in Watch.Obstacles(store, runs)) terminal.Notice(obstacle);
+            foreach (string obstacle in store.Obstacles(runs)) terminal.Notice(obstacle);
             if (!isJson) terminal.Out.WriteLine(Text.Printable(name));
             else if (isExperiment) terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));
             else terminal.WriteJson(json => ExperimentOutput.WriteRow(json, runs[0]));

@@ -12,21 +12,6 @@ internal static class ExperimentOutput
 {
     private const int MostFailuresShown = 5;
 
-    /// <summary>The status of the run that is furthest from having finished.</summary>
-    public static RunStatus StatusOf(IEnumerable<StoredRun> runs) =>
-        runs.Select(run => run.Status).MinBy(status => status switch
-        {
-            RunStatus.Running => 0,
-            RunStatus.Waiting => 1,
-            RunStatus.Interrupted or RunStatus.Pending => 2,
-            RunStatus.Cancelled => 3,
-            RunStatus.Failed => 4,
-            _ => 5,
-        }) is var least && least == RunStatus.Pending ? RunStatus.Interrupted : least;
-
-    public static string Counts(IEnumerable<StoredRun> runs) =>
-        string.Join(", ", runs.CountBy(run => run.Status).OrderBy(count => count.Key).Select(count => $"{Text.Count(count.Value)} {count.Key.Word()}"));
-
     /// <summary>With <paramref name="isBrief"/>, the text has only the last milestone.</summary>
     public static void Write(Terminal terminal, Store store, string name, IReadOnlyList<StoredRun> runs, bool isJson, bool isBrief = false)
     {
@@ -41,19 +26,19 @@ internal static class ExperimentOutput
             });
             return;
         }
-        terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", Counts(runs))]);
+        terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", runs.Tally())]);
         if (runs.Any(run => run.Status == RunStatus.Finished)) new ComparisonText(terminal, comparison).Write(isBrief ? [comparison.Final] : comparison.Milestones);
     }
 
     /// <summary>Runs that fail mostly fail alike, so a few tell the story.</summary>
     public static IEnumerable<string> Failures(IReadOnlyList<(string Name, string? Error)> failed) =>
         failed.Take(MostFailuresShown).Select(run => $"{Text.Printable(run.Name)} failed. {run.Error}")
-            .Concat(failed.Count > MostFailuresShown ? [$"{Figures.Counted(failed.Count - MostFailuresShown, "more run")} failed."] : []);
+            .Concat(failed.Count > MostFailuresShown ? [$"{Text.Counted(failed.Count - MostFailuresShown, "more run")} failed."] : []);
 
     public static void WriteCounts(Utf8JsonWriter json, string name, IReadOnlyList<StoredRun> runs)
     {
         json.WriteString("name", name);
-        json.WriteString("status", StatusOf(runs).Word());
+        json.WriteString("status", runs.OverallStatus().Word());
         json.WriteStartObject("counts");
         foreach (var status in Enum.GetValues<RunStatus>()) json.WriteNumber(status.Word(), runs.Count(run => run.Status == status));
         json.WriteEndObject();

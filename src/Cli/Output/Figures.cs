@@ -23,6 +23,4 @@ internal static class Figures
         < 86400 => $"{time.Hours} h {time.Minutes} min",
         _ => $"{time.Days} d {time.Hours} h",
     };
-
-    public static string Counted(long count, string noun) => $"{Text.Count(count)} {noun}{(count == 1 ? "" : "s")}";
 }

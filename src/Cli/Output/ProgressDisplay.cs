@@ -21,13 +21,13 @@ internal static class ProgressDisplay
         {
             double? share = ShareDone(progress, settings);
             string description = $"best {Figures.Value(progress.BestValue)}  {Figures.Rate(progress.Evaluations, progress.Elapsed)}{TimeLeft(progress.Elapsed, share, 1 - share)}";
-            show(share, Figures.Counted(progress.Evaluations, "evaluation"), description);
+            show(share, Text.Counted(progress.Evaluations, "evaluation"), description);
         })));
 
     public static Task<T> ShowExperimentAsync<T>(Terminal terminal, Func<Action<ExperimentProgress>, Task<T>> run) => DisplayAsync(terminal, show => run(progress =>
     {
         string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "", left = progress.Left is { } time ? $"  {Figures.Duration(time)} left" : "";
-        show(progress.Share, Figures.Share(progress.Share, 1), $"{Text.Count(progress.Runs - progress.Open)} of {Figures.Counted(progress.Runs, "run")}{failed}{left}");
+        show(progress.Share, Figures.Share(progress.Share, 1), $"{Text.Count(progress.Runs - progress.Open)} of {Text.Counted(progress.Runs, "run")}{failed}{left}");
     }));
 
     private static Task<T> DisplayAsync<T>(Terminal terminal, Func<Show, Task<T>> work) => terminal.IsErrorRich ? ShowBarAsync(terminal, work) : work(Lines(terminal));

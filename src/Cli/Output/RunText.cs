@@ -14,13 +14,13 @@ internal static class RunText
     public static string Heading(Problem problem, RunSettings settings)
     {
         string budget = settings.Budget == Limits.Budget ? "" : $", budget {Text.Count(settings.Budget)}";
-        return $"{NameOf(problem)}, {Figures.Counted(problem.Bounds.Dimension, "variable")}\n"
+        return $"{NameOf(problem)}, {Text.Counted(problem.Bounds.Dimension, "variable")}\n"
             + $"{settings.Algorithm}: {settings.Grouping} + {settings.Optimizer} + {settings.Scheduler}{budget}, seed {settings.Seed}";
     }
 
     public static string Failure(RunResult result) =>
         result.Evaluations > 0 && result.FailedEvaluations == result.Evaluations
-            ? $"All {Figures.Counted(result.Evaluations, "evaluation")} failed. The first: {result.Error}"
+            ? $"All {Text.Counted(result.Evaluations, "evaluation")} failed. The first: {result.Error}"
             : result.Error ?? "The run failed.";
 
     public static void WriteSummary(Terminal terminal, Problem problem, RunResult result)
@@ -69,7 +69,7 @@ internal static class RunText
         if (result.GroupingEvaluations > 0) yield return Row("grouping", result.GroupingEvaluations, []);
         foreach (var spender in spenders.Take(MostSpendersShown)) yield return Row(Label(problem, spender), spender.Evaluations, [spender]);
         if (spenders.Length > MostSpendersShown && spenders[MostSpendersShown..] is var others)
-            yield return Row(Figures.Counted(others.Length, "other subpopulation"), others.Sum(other => other.Evaluations), others);
+            yield return Row(Text.Counted(others.Length, "other subpopulation"), others.Sum(other => other.Evaluations), others);
         long rest = result.Evaluations - result.GroupingEvaluations - spenders.Sum(spender => spender.Evaluations);
         if (rest > 0) yield return Row("start, merging, earlier groups", rest, []);
 

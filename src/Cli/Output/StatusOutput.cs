@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using LsgoActors.Coordinator.Stored;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
@@ -18,7 +17,7 @@ internal static class StatusOutput
         var entries = runs.GroupBy(run => run.Experiment ?? run.Name).ToArray();
         var shown = entries.Where((entry, index) => index >= entries.Length - MostRowsShown || entry.Any(run => run.Status.IsOpen())).ToArray();
         string older = shown.Length < entries.Length ? $"; {Text.Count(entries.Length - shown.Length)} older ones are only in --json" : "";
-        terminal.WriteFacts([("Runs", runs.Count == 0 ? "none" : ExperimentOutput.Counts(runs) + older), ("Nodes", nodes.Count == 0 ? "none" : Text.Count(nodes.Count))]);
+        terminal.WriteFacts([("Runs", runs.Count == 0 ? "none" : runs.Tally() + older), ("Nodes", nodes.Count == 0 ? "none" : Text.Count(nodes.Count))]);
         if (shown.Length > 0) terminal.WriteTable(["Name", "Status", "Problem", "Algorithm", "Done", "Best value", "Time"], shown.Select(entry => Row([.. entry])), textColumns: 4);
         if (nodes.Count == 0) return;
         terminal.WriteTable(
@@ -62,7 +61,7 @@ internal static class StatusOutput
         var homes = run.Status == RunStatus.Running ? store.Results.HomesOf(run) : [];
         var placement = result.Summary.Spending.Where(spender => owner is not null && spender.Turns > 0)
             .CountBy(spender => homes.GetValueOrDefault(spender.Subpopulation, owner!)).OrderBy(count => count.Key, StringComparer.Ordinal).ToArray();
-        var obstacles = Watch.Obstacles(store, [run]);
+        var obstacles = store.Obstacles([run]);
         if (isJson)
         {
             terminal.WriteJson(json =>
@@ -92,8 +91,8 @@ internal static class StatusOutput
         List<(string, string)> facts = [("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")), .. obstacles.Select(obstacle => ("", obstacle))];
         facts.Add(("Problem", RunText.NameOf(problem)));
         if (run.Evaluations > result.Evaluations)
-            facts.Add(("Latest", $"{Figures.Value(run.BestValue ?? double.NaN)} after {Figures.Counted(run.Evaluations, "evaluation")}; what follows is from the last checkpoint"));
-        if (run.IsForCluster) facts.AddRange(placement.Select((count, index) => (index == 0 ? "Placement" : "", $"{Figures.Counted(count.Value, "subpopulation")} on {count.Key}")));
+            facts.Add(("Latest", $"{Figures.Value(run.BestValue ?? double.NaN)} after {Text.Counted(run.Evaluations, "evaluation")}; what follows is from the last checkpoint"));
+        if (run.IsForCluster) facts.AddRange(placement.Select((count, index) => (index == 0 ? "Placement" : "", $"{Text.Counted(count.Value, "subpopulation")} on {count.Key}")));
         if (run.Status == RunStatus.Failed) facts.Add(("Error", RunText.Failure(result)));
         if (run.Command is not null) facts.Add(("Command", Text.Printable(run.Command)));
         if (run.EarlierBudgets.Length > 0) facts.Add(("Extended to", string.Join(", then ", run.EarlierBudgets.Skip(1).Append(run.Settings.Budget).Select(Text.Count))));
@@ -120,10 +119,10 @@ internal static class StatusOutput
         :
         [
             runs[0].Experiment!,
-            ExperimentOutput.StatusOf(runs).Word(),
-            Figures.Counted(runs.DistinctBy(each => each.Problem).Count(), "problem"),
-            Figures.Counted(runs.DistinctBy(each => each.Algorithm).Count(), "algorithm"),
-            $"{Text.Count(runs.Count(each => each.Status == RunStatus.Finished))} of {Figures.Counted(runs.Length, "run")}",
+            runs.OverallStatus().Word(),
+            Text.Counted(runs.DistinctBy(each => each.Problem).Count(), "problem"),
+            Text.Counted(runs.DistinctBy(each => each.Algorithm).Count(), "algorithm"),
+            $"{Text.Count(runs.Count(each => each.Status == RunStatus.Finished))} of {Text.Counted(runs.Length, "run")}",
             "",
             Figures.Duration(TimeSpan.FromSeconds(runs.Sum(each => each.Elapsed.TotalSeconds))),
         ];

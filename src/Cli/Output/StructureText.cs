@@ -11,10 +11,10 @@ internal static class StructureText
 
     public static string Describe(Decomposition structure)
     {
-        string separable = Figures.Counted(structure.Separable.Length, "separable variable");
+        string separable = Text.Counted(structure.Separable.Length, "separable variable");
         if (structure.Groups.Length == 0) return separable;
         int least = structure.Groups.Min(group => group.Length), most = structure.Groups.Max(group => group.Length);
-        string groups = $"{Figures.Counted(structure.Groups.Length, "group")} of {(least == most ? "" : $"{Text.Count(least)} to ")}{Text.Count(most)} variables";
+        string groups = $"{Text.Counted(structure.Groups.Length, "group")} of {(least == most ? "" : $"{Text.Count(least)} to ")}{Text.Count(most)} variables";
         return structure.Separable.Length == 0 ? groups : $"{groups}, and {separable}";
     }
 
@@ -39,23 +39,23 @@ internal static class StructureText
         terminal.WriteFacts(facts);
 
         var rows = structure.Groups.Take(MostGroupsShown).Select(group => new[] { Members(problem, group), Text.Count(group.Length) }).ToList();
-        if (structure.Groups.Length > MostGroupsShown) rows.Add([$"{Figures.Counted(structure.Groups.Length - MostGroupsShown, "more group")}; --json has them all", ""]);
+        if (structure.Groups.Length > MostGroupsShown) rows.Add([$"{Text.Counted(structure.Groups.Length - MostGroupsShown, "more group")}; --json has them all", ""]);
         if (rows.Count > 0) terminal.WriteTable(["Group", "Size"], rows);
         if (result.Summary.Links is { Length: > 0 } links) WriteStrongest(terminal, problem, links);
     }
 
     private static string Describe(Accuracy accuracy) =>
-        $"{Text.Count(accuracy.GroupsFound)} of {Figures.Counted(accuracy.Groups, "group")}, {Text.Count(accuracy.SeparableFound)} of "
-        + $"{Figures.Counted(accuracy.Separable, "separable variable")}, {Figures.Share(Math.Floor(1000 * accuracy.Pairs), 1000)} of the pairs";
+        $"{Text.Count(accuracy.GroupsFound)} of {Text.Counted(accuracy.Groups, "group")}, {Text.Count(accuracy.SeparableFound)} of "
+        + $"{Text.Counted(accuracy.Separable, "separable variable")}, {Figures.Share(Math.Floor(1000 * accuracy.Pairs), 1000)} of the pairs";
 
     private static string DescribeOverlap(Problem problem, Link[] links) =>
-        Interactions.Overlapping(problem.Bounds.Dimension, links) is { Length: > 0 } shared ? $"{Figures.Counted(shared.Length, "variable")}: {Members(problem, shared)}" : "none";
+        Interactions.Overlapping(problem.Bounds.Dimension, links) is { Length: > 0 } shared ? $"{Text.Counted(shared.Length, "variable")}: {Members(problem, shared)}" : "none";
 
     private static void WriteStrongest(Terminal terminal, Problem problem, Link[] links)
     {
         var rows = links.OrderByDescending(link => link.Strength).Take(MostLinksShown)
             .Select(link => new[] { Members(problem, [link.First, link.Second]), Figures.Value(link.Strength) }).ToList();
-        if (links.Length > MostLinksShown) rows.Add([$"{Figures.Counted(links.Length - MostLinksShown, "more pair")}; --json has them all", ""]);
+        if (links.Length > MostLinksShown) rows.Add([$"{Text.Counted(links.Length - MostLinksShown, "more pair")}; --json has them all", ""]);
         terminal.WriteTable(["Interaction", "Strength"], rows);
     }
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using LsgoActors.Problems;
-using LsgoActors.Problems.Programs;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Shared.State;
@@ -66,7 +65,7 @@ internal static class Definitions
             ("--seed", settings.Seed),
         ];
         var words = flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, Convert.ToString(flag.Value, CultureInfo.InvariantCulture)! });
-        return ProgramCommand.Line(["lsgo", "run", recipe.Benchmark ?? recipe.File!, .. recipe.Cec?.Shuffle == true ? words.Prepend("--shuffle") : words]);
+        return Shell.Line(["lsgo", "run", recipe.Benchmark ?? recipe.File!, .. recipe.Cec?.Shuffle == true ? words.Prepend("--shuffle") : words]);
     }
 
     private static Dictionary<string, string> FingerprintOf(Problem problem, bool isFunction)

@@ -47,18 +47,9 @@ internal sealed class Watch(Store store, Action<string> notify)
         }
     }
 
-    /// <summary>Why the cluster has not taken these runs, if there is a reason other than that it is busy.</summary>
-    public static List<string> Obstacles(Store store, IEnumerable<StoredRun> runs)
-    {
-        var waiting = runs.Where(run => run.Status == RunStatus.Waiting).Select(run => run.Id).ToHashSet();
-        if (waiting.Count == 0) return [];
-        if (!store.Nodes.All().Any(node => node.IsMember && node.SeemsAlive)) return ["Waiting for a node: none is running. Start one with 'lsgo node' on the same store."];
-        return [.. store.Runs.Refusals().Where(refusal => waiting.Contains(refusal.Run)).Select(refusal => Text.Printable(refusal.Reason)).Distinct()];
-    }
-
     private void ExplainWaiting(Func<IEnumerable<StoredRun>> runs, CancellationToken cancellation)
     {
         if (_polls++ % 4 != 0) return;
-        foreach (string obstacle in _patience.Try(() => Obstacles(store, runs()), cancellation).Where(_told.Add)) notify(obstacle);
+        foreach (string obstacle in _patience.Try(() => store.Obstacles(runs()), cancellation).Where(_told.Add)) notify(obstacle);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
         var message = new StringBuilder("The program ").Append(outcome.Fault);
         if (_command.ArgumentLackingFolder is { } argument)
             message.Append(" It runs in a scratch folder, so write ").Append(Text.Quote("{dir}/" + argument)).Append(" for the file beside the problem file.");
-        Add("Command", ProgramCommand.Line(settings.Command));
+        Add("Command", Shell.Line(settings.Command));
         Add("Exit code", outcome.ExitCode switch
         {
             null => "none, it was still running and was ended",
@@ -49,7 +49,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
                 string folder = settings.Mode == ProgramMode.Stream ? settings.Folder : _folder;
                 string[] words = _command.Words(file);
                 if (File.Exists(Path.Combine(settings.Folder, words[0]))) words[0] = _command.Check();
-                return $"cd {ProgramCommand.Quoted(folder)} && {ProgramCommand.Line(words)}{(_command.TakesInputFile ? "" : $" < {ProgramCommand.Quoted(file)}")}";
+                return $"cd {Shell.Quoted(folder)} && {Shell.Line(words)}{(_command.TakesInputFile ? "" : $" < {Shell.Quoted(file)}")}";
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidInputException)
             {

@@ -34,7 +34,7 @@ internal sealed class ProgramCommand(ProgramSettings settings)
         if (found.FirstOrDefault(IsExecutable) is { } executable) return executable;
 
         string fault = found.Length > 0
-            ? $"is not executable. Run chmod +x {Quoted(found[0])}, or put its interpreter first, as in [\"python3\", \"model.py\"]"
+            ? $"is not executable. Run chmod +x {Shell.Quoted(found[0])}, or put its interpreter first, as in [\"python3\", \"model.py\"]"
             : $"was not found {(isBare ? "on the PATH or " : "")}in {TextFile.Shown(settings.Folder)}";
         string hint = found.Length == 0 && program.Contains(' ') ? " Give each argument as an item of its own, as in [\"python3\", \"model.py\"]." : "";
         throw new InvalidInputException($"The program {Text.Quote(program, 1000)} {fault}.{hint}");
@@ -53,16 +53,6 @@ internal sealed class ProgramCommand(ProgramSettings settings)
             if (!name.StartsWith("../", StringComparison.Ordinal) && !Path.IsPathRooted(name)) parts[$"the file {name}"] = DigestOf(path);
         }
         return parts;
-    }
-
-    /// <summary>The words as they would be typed into a shell.</summary>
-    public static string Line(IEnumerable<string> words) => string.Join(' ', words.Select(Quoted));
-
-    public static string Quoted(string word)
-    {
-        if (word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "_-+=.,:/@{}".Contains(c))) return word;
-        string printable = string.Join('\n', word.Split('\n').Select(Text.Printable));
-        return OperatingSystem.IsWindows() ? $"\"{printable.Replace("\"", "\\\"")}\"" : $"'{printable.Replace("'", "'\\''")}'";
     }
 
     private static bool IsExecutable(string path) => OperatingSystem.IsWindows() || Posix.CanExecute(path);

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Globalization;
+using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Programs;
@@ -33,7 +34,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         _fingerprint = new(_command.Fingerprint);
         _onFirstSilence = settings.Mode == ProgramMode.Stream ? onNotice : null;
         _onSilence = () => Interlocked.Exchange(ref _onFirstSilence, null)?.Invoke(
-            $"The program has not answered yet: {ProgramCommand.Line(settings.Command)}. If it is just slow, all is well. {Attempt.FlushAdvice}");
+            $"The program has not answered yet: {Shell.Line(settings.Command)}. If it is just slow, all is well. {Attempt.FlushAdvice}");
     }
 
     public Pace Pace => Pace.Slow;
@@ -78,7 +79,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
         {
             // A full disk or too many processes says nothing about the point.
-            throw new ObjectiveUnavailableException($"The command {ProgramCommand.Line(_settings.Command)} could not be started: {error.Message.TrimEnd('.')}.", error);
+            throw new ObjectiveUnavailableException($"The command {Shell.Line(_settings.Command)} could not be started: {error.Message.TrimEnd('.')}.", error);
         }
     }
 

@@ -89,6 +89,6 @@ internal sealed class PaperTables(Comparison comparison, int digits)
     private static string Runs(IEnumerable<Entry> entries)
     {
         int[] counts = [.. entries.Select(entry => entry.Finished).Where(count => count > 0).DefaultIfEmpty().Order()];
-        return counts[0] < counts[^1] ? $"{Text.Count(counts[0])} to {Text.Count(counts[^1])} runs" : counts[0] == 1 ? "1 run" : $"{Text.Count(counts[0])} runs";
+        return counts[0] < counts[^1] ? $"{Text.Count(counts[0])} to {Text.Count(counts[^1])} runs" : Text.Counted(counts[0], "run");
     }
 }

@@ -14,11 +14,11 @@ internal static class Caveats
         var finished = runs.Where(run => run.Status == RunStatus.Finished).ToList();
         if (LeftOut(runs) is { } leftOut) yield return leftOut;
         if (finished.Count(run => run.StopReason == StopReason.Target) is > 0 and var reached)
-            yield return $"{Runs(reached)} stopped at the target. The value there counts for later milestones, so tests and ranks among such runs say little.";
+            yield return $"{Text.Counted(reached, "run")} stopped at the target. The value there counts for later milestones, so tests and ranks among such runs say little.";
         if (finished.Count(run => run.StopReason == StopReason.Time && run.Evaluations < compared[run.Problem]) is > 0 and var late)
-            yield return $"{Runs(late)} met the time limit before the budget was spent. The value there counts for later milestones.";
+            yield return $"{Text.Counted(late, "run")} met the time limit before the budget was spent. The value there counts for later milestones.";
         if (finished.Count(run => run.Evaluations > compared[run.Problem]) is > 0 and var longer)
-            yield return $"{Runs(longer)} went further than the others. What came after the last milestone is left out.";
+            yield return $"{Text.Counted(longer, "run")} went further than the others. What came after the last milestone is left out.";
         if (final.Rows.Any(row => HasTooFewRuns(row, reference)))
             yield return "Some samples are too small for the rank-sum test to show a difference, so a tie there means nothing.";
         if (final.Rows.Where(row => row.Maximize).Select(row => row.Problem).ToList() is { Count: > 0 } maximized)
@@ -30,8 +30,8 @@ internal static class Caveats
     /// <summary>Null if all have finished.</summary>
     public static string? LeftOut(IReadOnlyList<StoredRun> runs)
     {
-        var counts = runs.Where(run => run.Status != RunStatus.Finished).CountBy(run => run.Status).OrderBy(count => count.Key).ToList();
-        return counts.Count == 0 ? null : $"Only finished runs count. Left out: {string.Join(", ", counts.Select(count => $"{Text.Count(count.Value)} {count.Key.Word()}"))}.";
+        var others = runs.Where(run => run.Status != RunStatus.Finished).ToList();
+        return others.Count == 0 ? null : $"Only finished runs count. Left out: {others.Tally()}.";
     }
 
     /// <summary>Even the most extreme ordering of distinct values would not be significant after the correction.</summary>
@@ -41,6 +41,4 @@ internal static class Caveats
         int own = row.Entries[reference].Finished;
         return rivals.Any(rival => rival.Test!.Verdict == Verdict.Tie && 2 * rivals.Count / SpecialFunctions.Binomial(own + rival.Finished, own) >= Comparison.Level);
     }
-
-    private static string Runs(int count) => count == 1 ? "1 run" : $"{Text.Count(count)} runs";
 }

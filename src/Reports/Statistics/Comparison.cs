@@ -53,7 +53,7 @@ internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IR
 
     /// <summary>Fits "After ...".</summary>
     public string Label =>
-        Evaluations is { } count ? $"{Text.Count(count)} evaluation{(count == 1 ? "" : "s")}"
+        Evaluations is { } count ? Text.Counted(count, "evaluation")
         : Percent < 100 ? $"{Percent}% of the budget"
         : Rows.All(row => row.Evaluations is not null) ? "the whole budget"
         : "the whole run";

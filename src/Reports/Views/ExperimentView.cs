@@ -12,7 +12,7 @@ internal static class ExperimentView
     {
         Progress = Progress.OfExperiment(name, runs),
         Revision = $"{runs.Count} {runs.Sum(run => run.Epoch + (int)run.Status)} {runs.Sum(run => (decimal)run.Evaluations)}",
-        Obstacles = Queue.Obstacles(store, runs),
+        Obstacles = store.Obstacles(runs),
         Running = Queue.Running(store, runs),
     };
 

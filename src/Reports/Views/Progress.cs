@@ -35,7 +35,7 @@ internal static class Progress
     {
         Kind = "experiment",
         Name = name,
-        Status = StatusOf(runs),
+        Status = runs.OverallStatus(),
         Counts = Counts(runs),
         Runs = runs.Count,
         Problems = runs.DistinctBy(run => run.Problem).Count(),
@@ -52,13 +52,6 @@ internal static class Progress
     public static Dictionary<string, int> Counts(IEnumerable<StoredRun> runs) => runs.CountBy(run => run.Status.Word()).ToDictionary();
 
     public static long? BudgetOf(StoredRun run) => run.Settings.Budget < Limits.Budget ? run.Settings.Budget : null;
-
-    /// <summary>That of the run that is furthest from having finished. Pending runs that nobody works through have been interrupted.</summary>
-    public static RunStatus StatusOf(IEnumerable<StoredRun> runs)
-    {
-        RunStatus[] order = [RunStatus.Running, RunStatus.Waiting, RunStatus.Interrupted, RunStatus.Cancelled, RunStatus.Failed, RunStatus.Finished];
-        return order[runs.Min(run => Array.IndexOf(order, run.Status == RunStatus.Pending ? RunStatus.Interrupted : run.Status))];
-    }
 
     private static double ShareOf(StoredRun run) =>
         run.Status == RunStatus.Finished ? 1 : Math.Min(1, Math.Max((double)run.Evaluations / run.Settings.Budget, run.Elapsed / run.Settings.TimeLimit ?? 0));

@@ -14,7 +14,7 @@ internal static class RunView
         Progress = Progress.OfRun(run, store.Histories.Of(run.Name).GetValueOrDefault(run.Id, [])),
         Revision = $"{run.Epoch} {run.Status} {store.Results.CountsOf(run.Name).GetValueOrDefault(run.Id)?.Evaluations}",
         Node = run.Status == RunStatus.Running ? store.Nodes.All().Find(node => node.Id == run.Node)?.Name : null,
-        Obstacles = Queue.Obstacles(store, [run]),
+        Obstacles = store.Obstacles([run]),
         Events = store.Events.List(run.Id),
     };
 

@@ -14,7 +14,7 @@ internal static class StoreView
     public static object Overview(Store? store, string shown)
     {
         var runs = store?.Catalog.All() ?? [];
-        var entries = runs.GroupBy(run => run.Experiment ?? run.Name, (_, same) => same.ToArray()).ToLookup(Progress.StatusOf);
+        var entries = runs.GroupBy(run => run.Experiment ?? run.Name, (_, same) => same.ToArray()).ToLookup(StoredRuns.OverallStatus);
         var ended = entries.Where(alike => !alike.Key.IsOpen()).SelectMany(alike => alike).OrderByDescending(entry => entry.Max(run => run.Ended ?? run.Created)).ToList();
         return new
         {
@@ -24,7 +24,7 @@ internal static class StoreView
             Experiments = entries[RunStatus.Running].Where(entry => entry[0].Experiment is not null).Select(Describe),
             Running = store is null ? [] : Queue.Running(store, runs),
             Waiting = entries[RunStatus.Waiting].Select(Describe),
-            Obstacles = store is null ? [] : Queue.Obstacles(store, runs),
+            Obstacles = store is null ? [] : store.Obstacles(runs),
             Ended = ended.Take(MostEnded).Select(Describe),
             Older = Math.Max(0, ended.Count - MostEnded),
             Nodes = (store?.Nodes.All() ?? []).Where(node => node.Address is not null || node.SeemsAlive).Select(Describe),
