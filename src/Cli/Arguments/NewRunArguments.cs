@@ -1,6 +1,5 @@
 using System.CommandLine;
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Cli.Commands;
 using LsgoActors.Coordinator.Stored;
 using LsgoActors.Problems.Files;
 using LsgoActors.Storage.Records;
@@ -15,11 +14,10 @@ internal sealed class NewRunArguments
     private readonly Option<string> _name = Flags.Text("--name", "NAME", "The name in the store; made up when absent");
     private readonly bool _runsHere;
 
-    public NewRunArguments(Command command)
+    public NewRunArguments(Command command, bool runsHere)
     {
-        (Problem, _run) = (new ProblemArguments(command), new RunArguments(command));
+        (Problem, _run, _runsHere) = (new ProblemArguments(command), new RunArguments(command, runsHere: runsHere), runsHere);
         command.AddAll(_start, _name);
-        _runsHere = command is RunCommand;
     }
 
     public ProblemArguments Problem { get; }

@@ -18,11 +18,12 @@ internal sealed class RunArguments
     private readonly Option<string> _width = Flags.Text("--width", "K", "Turns in each round; changes the result");
     private readonly Option<string> _threads = Flags.Threads();
 
-    public RunArguments(Command command, bool groupOnly = false)
+    public RunArguments(Command command, bool groupOnly = false, bool runsHere = true)
     {
         command.AddAll(_algorithm, _grouping);
         if (!groupOnly) command.AddAll(_optimizer, _scheduler, _width, _target);
-        command.AddAll(_set, _budget, _time, _seed, _threads);
+        command.AddAll(_set, _budget, _time, _seed);
+        if (runsHere) command.Add(_threads);
     }
 
     public RunOptions Read(ParseResult parsed) => new()

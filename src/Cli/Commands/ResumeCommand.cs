@@ -49,7 +49,7 @@ internal sealed class ResumeCommand : StoreCommand
         }
         if (isExperiment) return await work.RunExperimentAsync(name, unfinished, threads, data);
 
-        var problem = work.Resumption.Reload(runs[0], data);
+        var problem = work.Resumption.Reload(runs[0], data, needsProgram: unfinished.Count > 0);
         using var objective = problem.Objective as IDisposable;
         if (unfinished is not [var run])
         {

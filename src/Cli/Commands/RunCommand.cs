@@ -15,7 +15,7 @@ internal sealed class RunCommand : StoreCommand
     public RunCommand(Terminal terminal)
         : base("run", "Optimize a problem in this process", terminal)
     {
-        _run = new NewRunArguments(this);
+        _run = new NewRunArguments(this, runsHere: true);
         Add(_out);
         AddStoreOptions();
     }

@@ -19,7 +19,7 @@ internal sealed class SubmitCommand : StoreCommand
     public SubmitCommand(Terminal terminal)
         : base("submit", "Queue a run, or an experiment file, for the cluster", terminal)
     {
-        _run = new NewRunArguments(this);
+        _run = new NewRunArguments(this, runsHere: false);
         this.AddAll(_wait, _out);
         AddStoreOptions();
     }

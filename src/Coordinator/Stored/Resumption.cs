@@ -17,8 +17,9 @@ internal sealed class Resumption(Store store, Action<string> notify, Cancellatio
     /// <summary>Builds a stored run's problem as it is now: from its file, if that is still there.</summary>
     /// <param name="run">The run.</param>
     /// <param name="data">Where the official data is now, if it has moved.</param>
+    /// <param name="needsProgram">Whether to refuse a missing program now. In an experiment it fails only its own runs.</param>
     /// <exception cref="InvalidInputException">The problem has changed. The message says in what.</exception>
-    public Problem Reload(StoredRun run, string? data)
+    public Problem Reload(StoredRun run, string? data, bool needsProgram = false)
     {
         var stored = store.Catalog.ProblemOf(run);
         var recipe = ProblemRecipe.FromJson(stored.Source).WithData(data);
@@ -35,6 +36,7 @@ internal sealed class Resumption(Store store, Action<string> notify, Cancellatio
             }
             recipe = recipe with { Description = now };
         }
+        if (needsProgram) recipe.Description?.CheckProgram();
         var problem = recipe.ToProblem(notify);
         var changes = Definitions.Changes(stored, problem, isFunction: false);
         if (changes.Count > 0) (problem.Objective as IDisposable)?.Dispose();

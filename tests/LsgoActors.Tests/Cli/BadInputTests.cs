@@ -38,6 +38,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("run cec2013/f1 --out nowhere/best.csv", "nowhere")]
     [InlineData("group cec2013/f1 --grouping all --json", "'all'", "hidg")]
     [InlineData("eval cec2013/f1", "--points")]
+    [InlineData("submit cec2013/f1 --threads 2", "Unknown option '--threads'")]
     public async Task On_the_command_line(string command, params string[] expected) => AssertRefused(await _tool.RunAsync(command.Split(' ')), expected);
 
     [Fact]
@@ -64,7 +65,10 @@ public sealed class BadInputTests : IDisposable
         foreach (string[] command in commands) AssertRefused(await _tool.RunAsync(command), "'./absent' was not found");
         Assert.False(File.Exists(_tool.Store));
 
-        (await _tool.RunAsync("submit", problem)).Succeeded();
+        (await _tool.RunAsync("submit", problem, "--name", "a")).Succeeded();
+
+        AssertRefused(await _tool.RunAsync("resume", "a"), "'./absent' was not found");
+        Assert.Equal("waiting", (string?)(await _tool.RunAsync("status", "a", "--json")).Json["status"]);
     }
 
     private static void AssertRefused(ToolOutput output, params string[] expected)
