@@ -83,6 +83,9 @@ internal sealed class Row(DbDataReader reader)
 
     public string? MaybeText() => SkipNull() ? null : Text();
 
+    /// <summary>Rounded, since <see cref="TimeSpan.FromSeconds(double)"/> would often lose a tick.</summary>
+    public TimeSpan Seconds() => new((long)Math.Round(Real() * TimeSpan.TicksPerSecond));
+
     public DateTimeOffset Time() => DateTimeOffset.UnixEpoch.AddSeconds(Real());
 
     public DateTimeOffset? MaybeTime() => SkipNull() ? null : Time();

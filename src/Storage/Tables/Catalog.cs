@@ -163,7 +163,7 @@ internal sealed class Catalog(Database database)
         Error = row.MaybeText(),
         Evaluations = row.Long(),
         BestValue = row.MaybeReal(),
-        Elapsed = TimeSpan.FromSeconds(row.Real()),
+        Elapsed = row.Seconds(),
         Created = row.Time(),
         Ended = row.MaybeTime(),
     };

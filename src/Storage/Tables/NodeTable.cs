@@ -74,7 +74,7 @@ internal sealed class NodeTable(Database database)
             Threads = row.Int(),
             Started = row.Time(),
             Heartbeat = row.Time(),
-            Silence = TimeSpan.FromSeconds(row.Real()),
+            Silence = row.Seconds(),
             Load = new NodeLoad(row.Int(), row.Int(), row.Long()),
             Runs = row.Int(),
         });

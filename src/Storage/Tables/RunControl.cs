@@ -66,11 +66,14 @@ internal sealed class RunControl(Database database)
     public void End(RunKey run, RunResult result, Retention? retention) => database.Write(session =>
     {
         var (status, summary) = (result.Status, result.Summary);
+        // A run that is handed back stays open, unless a user has cancelled it in the meantime.
+        var staysOpen = new Raw(status.IsOpen() ? "NOT cancel_requested" : "FALSE");
         int changed = session.Execute($"""
             UPDATE runs SET epoch = epoch + 1, node = NULL, cancel_requested = FALSE,
-                status = CASE WHEN cancel_requested AND {status == RunStatus.Waiting} THEN 'cancelled' ELSE {status.Word()} END,
-                stop_reason = {(status.IsOpen() ? null : result.StopReason.Word())}, error = {result.Error}, evaluations = {summary.Evaluations},
-                best_value = {summary.BestValue}, seconds = {result.Elapsed.TotalSeconds}, ended = {(status.IsOpen() ? new Raw("NULL") : session.Now)}
+                status = CASE WHEN cancel_requested AND {status.IsOpen()} THEN 'cancelled' ELSE {status.Word()} END,
+                stop_reason = CASE WHEN {staysOpen} THEN NULL ELSE {result.StopReason.Word()} END,
+                ended = CASE WHEN {staysOpen} THEN NULL ELSE {session.Now} END,
+                error = {result.Error}, evaluations = {summary.Evaluations}, best_value = {summary.BestValue}, seconds = {result.Elapsed.TotalSeconds}
             WHERE id = {run.Id} AND epoch = {run.Epoch}
             """);
         if (changed == 0)
@@ -117,7 +120,8 @@ internal sealed class RunControl(Database database)
     public static List<long> Release(Session session, long node, long? run = null) => session.Query(
         $"""
         UPDATE runs SET epoch = epoch + 1, node = NULL, cancel_requested = FALSE,
-            status = CASE WHEN cancel_requested THEN 'cancelled' WHEN for_cluster THEN 'waiting' ELSE 'interrupted' END
+            status = CASE WHEN cancel_requested THEN 'cancelled' WHEN for_cluster THEN 'waiting' ELSE 'interrupted' END,
+            stop_reason = CASE WHEN cancel_requested THEN 'cancelled' END, ended = CASE WHEN cancel_requested THEN {session.Now} END
         WHERE status = 'running' AND node = {node} AND ({run is null} OR id = {run ?? 0})
         RETURNING id
         """,

@@ -141,6 +141,36 @@ public class StoreTests
     }
 
     [Theory, Sqlite, Postgres]
+    public void A_cancelled_run_has_ended_even_if_its_owner_never_saw_the_request(string kind)
+    {
+        using var test = new TestStore(kind);
+        string[] names = ["handed back", "orphaned", "not cancelled"];
+        RunKey[] keys = [.. names.Select(name => Claim(test, Add(test, name)))];
+        test.Store.Runs.Cancel(names[0]);
+        test.Store.Runs.Cancel(names[1]);
+
+        var handedBack = new RunResult(Settings, new RunSummary(), StopReason.Cancelled, TimeSpan.Zero) { Status = RunStatus.Waiting };
+        test.Store.Runs.End(keys[0], handedBack, null);
+        test.Store.Nodes.Remove(test.Store.Nodes.All()[1], "has died");
+        test.Store.Runs.End(keys[2], handedBack, null);
+
+        Assert.Equal(
+            [(RunStatus.Cancelled, StopReason.Cancelled, true), (RunStatus.Cancelled, StopReason.Cancelled, true), (RunStatus.Waiting, null, false)],
+            names.Select(test.Run).Select(run => (run.Status, run.StopReason, run.Ended is not null)));
+    }
+
+    [Theory, Sqlite, Postgres]
+    public void The_time_worked_reads_back_to_the_tick(string kind)
+    {
+        using var test = new TestStore(kind);
+        var elapsed = TimeSpan.FromTicks(215_000);
+
+        test.Store.Runs.End(Claim(test, Add(test, "a")), new RunResult(Settings, new RunSummary(), StopReason.Budget, elapsed), null);
+
+        Assert.Equal(elapsed, test.Run("a").Elapsed);
+    }
+
+    [Theory, Sqlite, Postgres]
     public void One_node_founds_the_cluster_and_one_gets_the_lease(string kind)
     {
         using var test = new TestStore(kind);
