@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Coordinator.Stored;
 using LsgoActors.Problems;
@@ -76,6 +77,26 @@ public class ViewTests
         Assert.Equal(2, (await tool.RunAsync("report", "../a b", "--store", tool.Store, "--out", tool.Store)).ExitCode);
         Assert.Equal(2, (await tool.RunAsync("report", "absent", "--store", tool.Store, "--out", tool.Folder.PathOf("absent.html"))).ExitCode);
         Assert.False(File.Exists(tool.Folder.PathOf("absent.html")));
+    }
+
+    [Fact]
+    public async Task No_name_can_end_the_element_that_holds_a_reports_document()
+    {
+        const string Name = "</ScRiPt ><!--<script>";
+        using var tool = new Tool();
+        tool.Folder.Write("variables.csv", $"name,lower,upper\n{Name},0,1\n");
+        string problem = tool.Folder.Write("p.toml", $"name = '{Name}'\nvariables = 'variables.csv'\n[objective]\nformula = 'x[0]'\n");
+        (await tool.RunAsync("run", problem, "--name", Name, "--budget", "5", "--seed", "1")).Succeeded();
+
+        string page = (await tool.RunAsync("report", Name, "--store", tool.Store, "--out", "-")).Succeeded().Out;
+
+        // Only an angle bracket can end a script element or hide its end, so the first one must be that end.
+        string[] elements = page.Split("<script type=\"application/json\">")[1..];
+        Assert.All(elements, element => Assert.StartsWith("</script>\n", element[element.IndexOf('<')..]));
+        JsonNode[] documents = [.. elements.Select(element => JsonNode.Parse(element[..element.IndexOf('<')])!)];
+        Assert.Equal(2, documents.Length);
+        JsonNode?[] names = [documents[0]["names"]![0], documents[1]["status"]!["progress"]!["problem"], documents[1]["details"]!["problem"]!["names"]![0]];
+        Assert.All(names, name => Assert.Equal(Name, (string?)name));
     }
 
     private static StoredRun Run(RunStatus status = RunStatus.Finished, long evaluations = 0, double seconds = 0) => new()
