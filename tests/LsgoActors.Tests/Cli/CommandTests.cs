@@ -57,7 +57,7 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(("[[0,4],[1,2]]", "[3]"), (json["groups"]!.ToJsonString(), json["separable"]!.ToJsonString()));
         Assert.Equal(0, (int)json["evaluations"]!);
 
-        var probed = (await _tool.RunAsync("group", _tool.Formula(TwoPairs, 5), "--grouping", "hidg", "--json")).Succeeded().Json;
+        var probed = (await _tool.RunAsync("group", _tool.Formula(TwoPairs, 5), "--grouping", "hidg", "--seed", "1", "--json")).Succeeded().Json;
         Assert.Equal(json["groups"]!.ToJsonString(), probed["groups"]!.ToJsonString());
         Assert.True((int)probed["evaluations"]! > 0);
     }
@@ -116,7 +116,7 @@ public sealed class CommandTests : IDisposable
         var json = (await _tool.RunAsync("run", problem, "--budget", "500", "--json")).Succeeded().Json;
         Assert.Equal((name, name), ((string?)json["problem"], (string?)json["variables"]![0]));
         _tool.IsOnScreen = true;
-        string screen = (await _tool.RunAsync("run", problem, "--algorithm", "ccfr", "--budget", "500")).Succeeded().Out;
+        string screen = (await _tool.RunAsync("run", problem, "--algorithm", "ccfr", "--budget", "500", "--seed", "1")).Succeeded().Out;
         Assert.All([$"{name} = ", $"with {name}"], part => Assert.Contains(part, screen));
     }
 
@@ -171,7 +171,7 @@ public sealed class CommandTests : IDisposable
 
     [FactIf(Needs.Python)]
     public async Task A_noisy_result_is_labelled_as_a_single_observation() =>
-        Assert.Contains("single observation", (await _tool.RunAsync("run", PythonProblem("pass", "x[0] + random.random()"), "--budget", "200", "--threads", "1")).Succeeded().Out);
+        Assert.Contains("single observation", (await _tool.RunAsync("run", PythonProblem("pass", "x[0] + random.random()"), "--budget", "200", "--seed", "1", "--threads", "1")).Succeeded().Out);
 
     /// <summary>Each copy of the program leaves a file behind. In <c>meet</c>, the points in meeting.json wait for each other.</summary>
     private string PythonProblem(string statement, string value)

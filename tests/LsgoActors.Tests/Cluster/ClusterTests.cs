@@ -28,7 +28,7 @@ public class ClusterTests
         await using var second = new TestNode(test.Location, other.Problem, isEager: true);
         await Eventually.HoldsAsync(() => test.Store.Results.HomesOf(test.Run("a")).Values.Distinct().Count() == 2 && other.Calls > 0);
         using var tool = new Tool();
-        Assert.Equal(2, (await tool.RunAsync("status", "a", "--store", test.Location, "--json")).Json["placement"]!.AsArray().Count);
+        await Eventually.HoldsAsync(async () => (await tool.RunAsync("status", "a", "--store", test.Location, "--json")).Json["placement"]!.AsArray().Count == 2);
 
         await first.StopAsync();
         other.IsOn = false;

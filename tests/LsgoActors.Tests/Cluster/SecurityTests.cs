@@ -25,6 +25,7 @@ public sealed class SecurityTests : IDisposable
         await using var second = new TestNode(test.Location, certificates: ours);
 
         await Task.WhenAll(plain.SaysAsync("this node has no --certificates"), foreign.SaysAsync("A TLS handshake with another node failed"), second.SaysAsync("within reach: 2"));
+        await second.SaysAsync("Joined");
         Assert.Equal((false, false, 2), (plain.HasSaid("Joined"), foreign.HasSaid("Joined"), test.Count("nodes WHERE member")));
 
         // Those two gave up by themselves. A client that trusts any server shows that the node is the one to refuse.
@@ -71,7 +72,7 @@ public sealed class SecurityTests : IDisposable
 
     public void Dispose() => _tool.Dispose();
 
-    /// <summary>A node says nothing to a client that it has let in, and hangs up on any other.</summary>
+    /// <summary>A node answers the greeting of a client that it has let in, and hangs up on any other.</summary>
     private static async Task<bool> IsLetInAsync(int port, string? folder)
     {
         using var client = new TcpClient();
@@ -81,13 +82,24 @@ public sealed class SecurityTests : IDisposable
         try
         {
             await stream.AuthenticateAsClientAsync("node");
-            var reading = stream.ReadAsync(new byte[1]).AsTask();
-            return await Task.WhenAny(reading, Task.Delay(TimeSpan.FromSeconds(folder?.EndsWith("ours", StringComparison.Ordinal) == true ? 1 : 10))) != reading;
+            await stream.WriteAsync(Greeting(((IPEndPoint)client.Client.LocalEndPoint!).Port));
+            return await stream.ReadAsync(new byte[1]).AsTask().WaitAsync(Actors.Patience) > 0;
         }
         catch (Exception error) when (error is IOException or System.Security.Authentication.AuthenticationException)
         {
             return false;
         }
+    }
+
+    /// <summary>The frame with which an actor system on a loopback port opens a connection. Akka keeps its protobuf types internal.</summary>
+    private static byte[] Greeting(int port)
+    {
+        byte[] portField = [3 << 3, (byte)(port | 0x80), (byte)((port >> 7) | 0x80), (byte)(port >> 14)], uid = [(2 << 3) | 1, 1, 0, 0, 0, 0, 0, 0, 0], associate = [1 << 3, 1];
+        byte[] origin = Field(1, [.. Field(1, "lsgo"u8), .. Field(2, "127.0.0.1"u8), .. portField, .. Field(4, "akka.ssl.tcp"u8)]);
+        byte[] message = Field(2, [.. associate, .. Field(2, [.. origin, .. uid])]);
+        return [(byte)message.Length, 0, 0, 0, .. message];
+
+        static byte[] Field(int number, ReadOnlySpan<byte> content) => [(byte)((number << 3) | 2), (byte)content.Length, .. content];
     }
 
     private async Task<string> CertificatesAsync(string name)

@@ -40,7 +40,7 @@ public sealed class StoreCommandTests : IDisposable
     public async Task Resume_refuses_a_changed_problem_file_but_does_without_a_missing_one()
     {
         string file = _tool.Formula(Sphere, 5);
-        (await _tool.RunAsync("run", file, "--budget", "500", "--name", "a")).Succeeded();
+        (await _tool.RunAsync("run", file, "--budget", "500", "--seed", "1", "--name", "a")).Succeeded();
         _tool.Formula(Sphere + " + 1", 5, "maximize = true");
         var refused = await _tool.RunAsync("resume", "a", "--budget", "900");
         Assert.Equal(2, refused.ExitCode);
