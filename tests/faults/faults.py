@@ -79,8 +79,20 @@ class Trial:
     def spread_over(self, nodes):
         self.rig.resize(nodes)
         self.job.submit()
-        wait_for("subpopulations on every node", lambda: len(self.rig.homes(self.job.name)) == nodes or (nodes == 1 and self.job.evaluations() > 100))
+        self.wait_for("subpopulations on every node", lambda: len(self.rig.homes(self.job.name)) == nodes or (nodes == 1 and self.job.evaluations() > 100))
         return self.rig.owner(self.job.name)
+
+    def wait_for(self, what, condition):
+        """Homes show only at checkpoints, which a loaded machine puts off. So the run crawls once half its budget is gone."""
+        hard_brake = Path(f"{self.rig.brake}-hard")
+
+        def holds():
+            if self.job.evaluations() > self.options.budget / 2:
+                hard_brake.touch()
+            return condition()
+
+        wait_for(what, holds)
+        hard_brake.unlink(missing_ok=True)
 
     def strike(self):
         assert self.job.is_open(), "The run ended before the fault."
@@ -178,7 +190,7 @@ def join(trial):
     trial.spread_over(1)
     trial.strike()
     trial.rig.resize(2)
-    wait_for("subpopulations on the new node", lambda: len(trial.rig.homes(trial.job.name)) == 2)
+    trial.wait_for("subpopulations on the new node", lambda: len(trial.rig.homes(trial.job.name)) == 2)
     return trial.finish()
 
 

@@ -1,7 +1,9 @@
 """A cluster of real processes on a PostgreSQL server of its own, and the means to hurt it."""
+import contextlib
 import glob
 import json
 import os
+import random
 import shutil
 import signal
 import socket
@@ -19,7 +21,7 @@ def shell(*words, **options):
     return subprocess.run([str(word) for word in words], check=True, text=True, stdout=subprocess.PIPE, **options).stdout
 
 
-def wait_for(what, condition, seconds=120):
+def wait_for(what, condition, seconds=300):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         if time.monotonic() > deadline:
@@ -28,13 +30,20 @@ def wait_for(what, condition, seconds=120):
     return found
 
 
+def free_port(host):
+    """Below those that the kernel hands out, so that no connection takes it while its server is down."""
+    for port in random.sample(range(20000, 30000), 100):
+        with socket.socket() as free, contextlib.suppress(OSError):
+            free.bind((host, port))
+            return port
+    raise OSError(f"No port is free on {host}.")
+
+
 class Postgres:
     def __init__(self, folder, host):
         self.folder, self.host = folder / "postgres", host
         self.programs = Path(max(glob.glob("/usr/lib/postgresql/*/bin"), default=os.path.dirname(shutil.which("initdb") or "")))
-        with socket.socket() as free:
-            free.bind((host, 0))
-            self.port = free.getsockname()[1]
+        self.port = free_port(host)
         self.url = f"postgres://lsgo:{PASSWORD}@{host}:{self.port}/postgres"
         self.folder.mkdir()
         if os.getuid() == 0:
