@@ -34,6 +34,7 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
     private const int TickMilliseconds = 20;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan QuickAnswer = TimeSpan.FromMilliseconds(1);
     private static readonly TimeSpan TimeToExit = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan TimeForSecondLine = TimeSpan.FromMilliseconds(50);
 
@@ -58,8 +59,10 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
         if (child.Output.Count > 0 || (early.Length > 0 && !Ascii.Equals(line[..^1], early))) return Unasked(isNewCopy);
         if (child.ExitCode is not null && !isNewCopy) return Ended(Verdict.Retired, "");
 
+        long asked = clock.GetTimestamp();
         while (GoesOn() && child.Pump(line[^1..], TickMilliseconds) == 0) { }
         while (!HasReplied && GoesOn()) child.Pump([], TickMilliseconds);
+        child.IsQuick = clock.GetElapsedTime(asked) < QuickAnswer;
         if (!HasReplied && child.ExitCode is null) return TimedOut(FlushAdvice);
         // A program that writes two lines a point is better caught before its first value is used.
         if (isNewCopy || child.ExitCode is not null) child.WaitForExit(TimeForSecondLine);
@@ -90,11 +93,16 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
         return child.ExitCode is null && !IsLate;
     }
 
-    /// <summary>No event tells that a pipe has been emptied. A waiting program does it within microseconds.</summary>
+    /// <summary>
+    /// No event tells that a pipe has been emptied. A waiting program does it within microseconds, but spinning for that
+    /// takes the processor from other copies, so it is done only for a program that is as quick.
+    /// </summary>
     private void AwaitReading(int round)
     {
-        if (round < 200) Thread.Yield();
-        child.Pump([], round < 200 ? 0 : round < 1000 ? 1 : TickMilliseconds);
+        bool isEarly = round < (child.IsQuick ? 200 : 20);
+        if (isEarly && !child.IsQuick && !OperatingSystem.IsWindows()) Posix.Nap(microseconds: 50);
+        else if (isEarly) Thread.Yield();
+        child.Pump([], isEarly ? 0 : round < 1000 ? 1 : TickMilliseconds);
     }
 
     private Outcome Answer()

@@ -19,6 +19,9 @@ internal abstract class ChildProcess : IDisposable
 
     public ErrorTail Errors { get; } = new();
 
+    /// <summary>Whether its last answer came at once.</summary>
+    public bool IsQuick { get; set; }
+
     /// <summary>Null while the program runs.</summary>
     public abstract int? ExitCode { get; }
 

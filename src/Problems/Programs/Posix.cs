@@ -16,8 +16,10 @@ internal static class Posix
     /// <summary>Larger than any C library's spawn attributes, file actions or signal set.</summary>
     private const int OpaqueSize = 1024;
 
-    /// <summary>What a pipe that is reported writable takes without blocking.</summary>
-    public static int PipeChunk { get; } = OperatingSystem.IsLinux() ? 4096 : 512;
+    /// <summary>What any pipe that is reported writable takes without blocking.</summary>
+    public const int PipeChunk = 512;
+
+    private const int SetFlags = 4, NonBlocking = 0x800;
 
     /// <summary>
     /// Starts a program with the given standard input, output and error. As leader of a new session it is out of reach
@@ -81,6 +83,11 @@ internal static class Posix
     }
 
     /// <summary>0 at the end of the file, and negative if the call should be repeated.</summary>
+    public static void Nap(uint microseconds) => _ = usleep(microseconds);
+
+    /// <summary>Lets a write to the pipe take as much as fits. Only Linux passes the last argument of fcntl as .NET does.</summary>
+    public static bool TryMakeNonBlocking(int file) => OperatingSystem.IsLinux() && fcntl(file, SetFlags, NonBlocking) == 0;
+
     public static int Read(int file, Span<byte> buffer) => (int)read(file, ref buffer[0], buffer.Length);
 
     public static int Write(int file, ReadOnlySpan<byte> bytes) => (int)Math.Max(0, write(file, in bytes[0], bytes.Length));
@@ -142,6 +149,12 @@ internal static class Posix
 
     [DllImport("libc", SetLastError = true)]
     private static extern int poll(ref PollEntry entries, nuint count, int milliseconds);
+
+    [DllImport("libc")]
+    private static extern int usleep(uint microseconds);
+
+    [DllImport("libc")]
+    private static extern int fcntl(int file, int command, int argument);
 
     [DllImport("libc")]
     private static extern nint read(int file, ref byte buffer, nint count);

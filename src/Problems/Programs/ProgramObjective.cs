@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Globalization;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
@@ -123,23 +122,8 @@ internal sealed class ProgramObjective : IObjective, IDisposable
 
     private sealed class Evaluator(ProgramObjective objective, int dimension) : PointEvaluator(dimension)
     {
-        /// <summary>As in "-1.7976931348623157E+308 ".</summary>
-        private const int LongestNumber = 25;
+        private readonly PointLine _line = new(dimension);
 
-        private byte[]? _line;
-
-        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation)
-        {
-            _line ??= new byte[LongestNumber * point.Length];
-            int length = 0;
-            foreach (double coordinate in point)
-            {
-                coordinate.TryFormat(_line.AsSpan(length), out int written, "R", CultureInfo.InvariantCulture);
-                length += written;
-                _line[length++] = (byte)' ';
-            }
-            _line[length - 1] = (byte)'\n';
-            return objective.ValueOf(_line.AsSpan(0, length), cancellation);
-        }
+        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) => objective.ValueOf(_line.Of(point), cancellation);
     }
 }

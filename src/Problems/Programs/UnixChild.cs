@@ -11,6 +11,7 @@ internal sealed class UnixChild : ChildProcess
     private readonly AnonymousPipeServerStream _errors = new(PipeDirection.In);
     private readonly SafeHandle _inputFarEnd;
     private readonly Action<int>? _onKilled;
+    private readonly int _mostWritten;
     private bool _isOutputOpen = true, _isErrorsOpen = true, _isKilled;
     private int? _exitCode;
     private SpinWait _exitWait;
@@ -19,6 +20,7 @@ internal sealed class UnixChild : ChildProcess
     public UnixChild(string path, string[] words, string folder, Action<int>? onKilled = null)
     {
         _onKilled = onKilled;
+        _mostWritten = Posix.TryMakeNonBlocking(FileOf(_input.SafePipeHandle)) ? int.MaxValue : Posix.PipeChunk;
         // The program's end of its input stays open here too, to see whether it has read everything.
         _inputFarEnd = _input.ClientSafePipeHandle;
         using SafeHandle outputFarEnd = _output.ClientSafePipeHandle, errorsFarEnd = _errors.ClientSafePipeHandle;
@@ -95,7 +97,7 @@ internal sealed class UnixChild : ChildProcess
             if (entries[0].Happened != 0) Output.Add(Read(entries[0].File, buffer, ref _isOutputOpen));
             if (entries[1].Happened != 0) Errors.Add(Read(entries[1].File, buffer, ref _isErrorsOpen));
         }
-        return (entries[2].Happened == 0 ? 0 : Posix.Write(entries[2].File, input[..Math.Min(input.Length, Posix.PipeChunk)]), hasRead);
+        return (entries[2].Happened == 0 ? 0 : Posix.Write(entries[2].File, input[..Math.Min(input.Length, _mostWritten)]), hasRead);
     }
 
     private static Span<byte> Read(int file, Span<byte> buffer, ref bool isOpen)
