@@ -6,32 +6,63 @@ It may be stopped at any time: the same command goes on from the store.
 import argparse
 import csv
 import io
+import json
 import statistics
 import subprocess
 import sys
+import tempfile
+import tomllib
 from collections import defaultdict
 from pathlib import Path
 
 HERE = Path(__file__).parent
 SUITES = ["cec2010", "cec2013"]
 
+TABLES = {
+    "Yang et al. 2017": ["CCFR-I", "CBCC1-I", "CBCC2-I", "CC-I", "CCFR-IDG2", "CCFR-IDG2-CMAES"],
+    "Chen et al. 2010": ["CCVIL", "DECC-G", "MLCC", "JADE"],
+    "Li et al. 2017": ["DECC-I", "DECC-DG", "DECC-RDG", "DECC-D", "DECC-DML"],
+}
+
+# These score their members before every generation, and their authors count only the generations.
+HALF_COUNTED = ["MLCC", "DECC-D", "DECC-DML", "DECC-I", "DECC-DG", "DECC-RDG"]
+
 # Yang et al. 2017, Table II.
 PUBLISHED_RANKS = {"CCFR-I": 1.40, "CBCC1-I": 2.37, "CBCC2-I": 2.83, "CC-I": 3.40}
 
 
-def run(arguments):
-    for suite in SUITES:
-        command = [arguments.lsgo, "experiment", HERE / f"{suite}.toml", "--data", arguments.data, "--store", arguments.store]
-        threads = ["--threads", arguments.threads] if arguments.threads else []
-        if code := subprocess.run(command + threads, stdout=sys.stderr, check=False).returncode:
-            sys.exit(code)
+def run(arguments, file):
+    command = [arguments.lsgo, "experiment", file, "--data", arguments.data, "--store", arguments.store]
+    threads = ["--threads", arguments.threads] if arguments.threads else []
+    if code := subprocess.run(command + threads, stdout=sys.stderr, check=False).returncode:
+        sys.exit(code)
 
 
-def finished_values(arguments):
+def run_doubled(arguments, misses):
+    """Gives the missed rows of the half-counted algorithms the calls that their authors made."""
+    experiment = tomllib.loads((HERE / "cec2010.toml").read_text(encoding="utf-8"))
+    for entry in experiment["algorithms"]:
+        problems = [problem for problem, algorithm in misses if algorithm == entry["name"] and algorithm in HALF_COUNTED]
+        if not problems:
+            continue
+        doubled = experiment | {"name": f"doubled-{entry['name']}", "problems": problems, "algorithms": [entry], "budget": 2 * experiment["budget"]}
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder) / "doubled.toml"
+            file.write_text("".join(f"{key} = {toml(value)}\n" for key, value in doubled.items()), encoding="utf-8")
+            run(arguments, file)
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
+    return f"[{', '.join(map(toml, value))}]" if isinstance(value, list) else json.dumps(value)
+
+
+def finished_values(arguments, experiments):
     values = defaultdict(list)
-    for suite in SUITES:
-        command = [arguments.lsgo, "export", f"papers-{suite}", "--format", "csv", "--store", arguments.store]
-        exported = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False).stdout
+    for name in experiments:
+        command = [arguments.lsgo, "export", name, "--format", "csv", "--store", arguments.store]
+        exported = subprocess.run(command, capture_output=True, text=True, check=False).stdout
         for row in csv.DictReader(io.StringIO(exported)):
             if row["status"] == "finished":
                 values[row["problem"], row["algorithm"]].append(float(row["best_value"]))
@@ -43,17 +74,42 @@ def agrees(mean, row):
     return abs(mean - paper) <= 3 * deviation or paper / 3 <= mean <= 3 * paper or max(mean, paper) < 1e-6
 
 
-def print_rows(published, values, means):
-    measured = {key: row for key, row in published.items() if key in means}
-    hits = {key for key, row in measured.items() if agrees(means[key], row)}
-    print(f"{len(measured)} of {len(published)} rows are measured, and {len(hits)} of those agree ({len(hits) / len(measured):.1%}).\n")
-    print("| Algorithm | Rows | Agree |\n|---|--:|--:|")
-    for algorithm in dict.fromkeys(algorithm for _, algorithm in measured):
-        print(f"| {algorithm} | {sum(key[1] == algorithm for key in measured)} | {sum(key[1] == algorithm for key in hits)} |")
-    print("\n| Algorithm | Function | Runs | Mean | Paper | Its deviation | Verdict |\n|---|---|--:|--:|--:|--:|---|")
-    for key, row in measured.items():
-        verdict = "agrees" if key in hits else "**lower**" if means[key] < float(row["mean"]) else "**higher**"
-        print(f"| {key[1]} | {key[0]} | {len(values[key])} | {means[key]:.2e} | {float(row['mean']):.2e} | {float(row['std']):.2e} | {verdict} |")
+def short(number):
+    mantissa, exponent = f"{float(number):.1e}".split("e")
+    return f"{mantissa}e{int(exponent)}" if float(number) else "0"
+
+
+def print_table(header, rows):
+    print(f"\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}")
+    for row in rows:
+        print(f"| {' | '.join(row)} |")
+
+
+def print_rows(published, means, misses):
+    def cell(key):
+        if key not in means:
+            return ""
+        return ("**{}** / {}" if key in misses else "{} / {}").format(short(means[key]), short(published[key]["mean"]))
+
+    def agreeing(algorithm):
+        keys = [key for key in means if key[1] == algorithm]
+        return f"{sum(key not in misses for key in keys)} of {len(keys)}"
+
+    for paper, algorithms in TABLES.items():
+        problems = dict.fromkeys(problem for problem, algorithm in published if algorithm in algorithms)
+        print(f"\n### {paper}")
+        rows = [[problem] + [cell((problem, algorithm)) for algorithm in algorithms] for problem in problems]
+        print_table(["Here / paper", *algorithms], [*rows, ["Agree", *map(agreeing, algorithms)]])
+
+
+def print_doubled(published, means, doubled):
+    mended = [key for key in doubled if agrees(doubled[key], published[key])]
+    print(f"\n### With twice the calls\n\nOf {len(doubled)} rows that miss, {len(mended)} agree with twice the calls.")
+    rows = [
+        [f"{key[1]}, {key[0]}", short(means[key]), short(mean) if key in mended else f"**{short(mean)}**", f"{short(published[key]['mean'])} ± {short(published[key]['std'])}"]
+        for key, mean in doubled.items()
+    ]
+    print_table(["Row", "3e6 calls", "6e6 calls", "Paper"], rows)
 
 
 def problems_with(means, algorithms):
@@ -88,15 +144,23 @@ def main():
     parser.add_argument("--threads", help="runs at a time; one for each core by default")
     parser.add_argument("--lsgo", default="lsgo", help="the command")
     arguments = parser.parse_args()
-    if arguments.data:
-        run(arguments)
-    values = finished_values(arguments)
+    for suite in SUITES if arguments.data else []:
+        run(arguments, HERE / f"{suite}.toml")
+    values = finished_values(arguments, [f"papers-{suite}" for suite in SUITES])
     if not values:
         sys.exit(f"{arguments.store} has no finished run. Give --data to start them.")
     with open(HERE / "published-results.csv", encoding="utf-8") as file:
         published = {(row["problem"], row["algorithm"]): row for row in csv.DictReader(file)}
     means = {key: statistics.fmean(runs) for key, runs in values.items()}
-    print_rows(published, values, means)
+    misses = [key for key, row in published.items() if key in means and not agrees(means[key], row)]
+    if arguments.data:
+        run_doubled(arguments, misses)
+    doubled = finished_values(arguments, [f"doubled-{algorithm}" for algorithm in HALF_COUNTED])
+
+    hits, fewest = len(means) - len(misses), min(map(len, values.values()))
+    print(f"{len(means)} of {len(published)} rows are measured, with at least {fewest} runs each. {hits} agree ({hits / len(means):.1%}).")
+    print_rows(published, means, misses)
+    print_doubled(published, means, {key: statistics.fmean(runs) for key, runs in doubled.items() if key in misses})
     print_claims(means)
 
 

@@ -6,7 +6,8 @@ namespace LsgoActors.Benchmarks.Suites;
 /// <summary>What a stored run through the actors takes beyond the turns and the grouping of the same run made bare.</summary>
 internal static class Overhead
 {
-    private const double WantedPercent = 10;
+    private const double WantedPercent = 10, LeastSeconds = 8;
+    private const int LeastSamples = 3;
 
     public static void Measure(Lab lab, Sheet sheet)
     {
@@ -16,7 +17,7 @@ internal static class Overhead
             ("cec2013/f8, auto", "cec2013/f8", lab.Data, auto),
             ("cec2013/f1, auto", "cec2013/f1", lab.Data, auto),
             ("cec2013/f1, ccfr, 1000 groups of 1", "cec2013/f1", lab.Data, auto with { Algorithm = "ccfr", Grouping = "ideal" }),
-            ("cec2010/f14, auto, 1000 groups of 50", "cec2010/f14", new CecOptions(Dimension: 50_000), auto with { Grouping = "ideal" }),
+            ("cec2010/f14, auto, 1000 groups of 50", "cec2010/f14", new CecOptions(Dimension: 50_000), auto with { Grouping = "ideal", Budget = 5 * auto.Budget }),
         ];
         sheet.Table("Run", "Blocks", "Turns", "Whole, CPU s", "Inside, CPU s", "Scheduling and merging", "Actors and store", "Standing still for checkpoints", "Outside, µs a turn");
         foreach (var (name, function, instance, options) in lab.Choose(cases, each => each.Name))
@@ -30,15 +31,17 @@ internal static class Overhead
         }
     }
 
-    /// <summary>The quicker of two hosted runs and of two bare ones, taken in turn. The first of each also pays for compiling.</summary>
+    /// <summary>The quickest of some hosted runs and of as many bare ones, taken in turn.</summary>
     internal sealed record Split(HostedRun Hosted, double BareSeconds, double InsideSeconds, long Turns, int Blocks)
     {
         public double OutsidePerTurn => (Hosted.CpuSeconds - InsideSeconds) / Turns;
 
         public static Split Of(Lab lab, ProblemRecipe recipe, RunOptions options)
         {
-            Split[] both = [Once(lab, recipe, options), Once(lab, recipe, options)];
-            return both.MinBy(split => split.BareSeconds)! with { Hosted = both.Select(split => split.Hosted).MinBy(run => run.CpuSeconds)! };
+            // The compiler is still at work in the first runs, and would count as overhead.
+            List<Split> samples = [];
+            while (samples.Count < LeastSamples || samples.Sum(split => split.BareSeconds) < LeastSeconds) samples.Add(Once(lab, recipe, options));
+            return samples.MinBy(split => split.BareSeconds)! with { Hosted = samples.Select(split => split.Hosted).MinBy(run => run.CpuSeconds)! };
         }
 
         private static Split Once(Lab lab, ProblemRecipe recipe, RunOptions options)

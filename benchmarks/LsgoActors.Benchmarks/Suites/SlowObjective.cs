@@ -21,6 +21,8 @@ internal static class SlowObjective
         long budget = lab.Size(Budget, 6000);
         var cases = lab.Choose([.. from size in Sizes from each in Functions select new Case(each.Function, each.Structure, size)], each => each.Name);
         using var cluster = new LoopbackCluster(lab, Nodes, Slots);
+        // A node compiles its hot code in its first minute. Here all four would do that on the same two cores.
+        cluster.Submit(new ScalarPeer(lab, cases[0].Problem).SlowProblemFile(Seconds), "--budget", $"{budget}", "--seed", "2");
         sheet.Table("Speed-up", $"{Slots} slots", "Model", $"{Nodes} nodes of {Slots}", "Model", "Nodes' CPU, µs an evaluation");
         foreach (var sameSize in cases.GroupBy(each => each.Dimension))
         {
