@@ -39,13 +39,13 @@ def run(arguments, file):
 
 
 def run_doubled(arguments, misses):
-    """Gives the missed rows of the half-counted algorithms the calls that their authors made."""
+    """Gives the missed rows of the half-counted algorithms one run with the calls that their authors made."""
     experiment = tomllib.loads((HERE / "cec2010.toml").read_text(encoding="utf-8"))
     for entry in experiment["algorithms"]:
         problems = [problem for problem, algorithm in misses if algorithm == entry["name"] and algorithm in HALF_COUNTED]
         if not problems:
             continue
-        doubled = experiment | {"name": f"doubled-{entry['name']}", "problems": problems, "algorithms": [entry], "budget": 2 * experiment["budget"]}
+        doubled = experiment | {"name": f"doubled-{entry['name']}", "problems": problems, "algorithms": [entry], "runs": 1, "budget": 2 * experiment["budget"]}
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / "doubled.toml"
             file.write_text("".join(f"{key} = {toml(value)}\n" for key, value in doubled.items()), encoding="utf-8")

@@ -73,6 +73,8 @@ internal static class CommandLine
         var command = parsed.CommandResult.Command;
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens.Count > 0)
             return Text.Unknown("command", parsed.UnmatchedTokens[0], [.. command.Subcommands.Select(subcommand => subcommand.Name)]);
+        if (parsed.UnmatchedTokens.Count == 0 && command.Arguments.FirstOrDefault(argument => parsed.GetResult(argument) is null or { Tokens.Count: 0 } && argument.Arity.MinimumNumberOfValues > 0) is { } missing)
+            return $"'lsgo {command.Name}' needs {missing.Name}. See 'lsgo {command.Name} --help'.";
         string[] options = [.. command.Options.Select(option => option.Name)];
         // A mistyped option that comes first has been taken for the argument.
         return parsed.Tokens.Select(token => token.Value).FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal) && !options.Contains(text)) is { } unknown

@@ -115,8 +115,15 @@ internal static class Presets
         {
             values[key] = known.TryGetValue(key, out var parameter)
                 ? parameter.Check(value)
-                : throw new InvalidInputException(Text.Unknown("parameter, for the chosen parts,", key, values.Keys));
+                : throw new InvalidInputException(WhyUnknown(key, values.Keys));
         }
         return values;
+    }
+
+    private static string WhyUnknown(string key, IReadOnlyCollection<string> valid)
+    {
+        var owners = Parts.Groupings.Select(part => (Kind: "grouping", Part: (Entry)part)).Concat(Parts.Optimizers.Select(part => (Kind: "optimizer", Part: (Entry)part)));
+        string hint = owners.FirstOrDefault(owner => owner.Part.Parameters.Any(parameter => parameter.Key == key)) is (var kind, { } found) ? $" It is one of the {kind} '{found.Name}'." : "";
+        return Text.Unknown("parameter, for the chosen parts,", key, valid) + hint;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class NewRunArguments
 
     public NewRunArguments(Command command, bool runsHere)
     {
-        (Problem, _run, _runsHere) = (new ProblemArguments(command), new RunArguments(command, runsHere: runsHere), runsHere);
+        (Problem, _run, _runsHere) = (new ProblemArguments(command, takesExperiment: !runsHere), new RunArguments(command, runsHere: runsHere), runsHere);
         command.AddAll(_start, _name);
     }
 

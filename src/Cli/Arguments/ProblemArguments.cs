@@ -14,8 +14,9 @@ internal sealed class ProblemArguments
     private readonly Option<string> _dimension = Flags.Text("--dimension", "N", "Another size for a generated cec2010 function");
     private readonly Option<bool> _shuffle = new("--shuffle") { Description = "Put a benchmark's variables in a random order" };
 
-    public ProblemArguments(Command command)
+    public ProblemArguments(Command command, bool takesExperiment = false)
     {
+        if (takesExperiment) _problem.Description += ", or an experiment file";
         command.Add(_problem);
         command.AddAll(_data, _instance, _dimension, _shuffle);
     }

@@ -31,7 +31,7 @@ internal sealed class ResumeCommand : StoreCommand
     {
         string name = parsed.GetRequiredValue(_name);
         var extension = new Extension(parsed.Count(_budget, 1, Limits.Budget), parsed.Duration(_time));
-        var (threads, data, outPath) = (parsed.Threads(_threads), parsed.GetValue(_data) ?? Flags.Environment("LSGO_DATA"), parsed.WritablePath(_out));
+        var (threads, data, outPath) = (parsed.Threads(_threads), parsed.GetValue(_data) ?? Flags.Environment("LSGO_DATA"), PointPath(parsed, _out));
         bool submits = parsed.GetValue(_submit), waits = parsed.GetValue(_wait);
         if (waits && !submits) throw new InvalidInputException("--wait goes with --submit.");
         if (outPath is not null && submits && !waits) throw new InvalidInputException("--out needs the result, so it needs --wait.");

@@ -24,7 +24,7 @@ internal sealed class RunCommand : StoreCommand
     {
         var (problem, definition, threads) = _run.Read(parsed, Terminal.Notice);
         using var objective = problem.Objective as IDisposable;
-        string? outPath = parsed.WritablePath(_out);
+        string? outPath = PointPath(parsed, _out);
 
         // Opening the store takes about as long as starting the actors.
         var opening = BlockingWork.Start(() => Store.OpenOrCreate(parsed));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
+using LsgoActors.Problems.Files;
 using LsgoActors.Storage;
 
 namespace LsgoActors.Cli.Commands;
@@ -25,6 +26,16 @@ internal abstract class StoreCommand : Command
     protected void AddStoreOptions() => this.AddAll(Store.Option, _json);
 
     protected bool IsJson(ParseResult parsed) => parsed.GetValue(_json);
+
+    /// <summary>Where the best point is to go, if anywhere. Call it before opening the store.</summary>
+    protected string? PointPath(ParseResult parsed, Option<string> option)
+    {
+        if (parsed.WritablePath(option) is not { } path) return null;
+        if (path == "-") throw new InvalidInputException("--out needs a file. For the best point on standard output, use --json.");
+        if (Store.Location(parsed) is { Length: > 0 } store && Path.GetFullPath(path) == Path.GetFullPath(store)) throw new InvalidInputException("--out names the store. Name another file.");
+        BestPointFile.CheckReplaceable(path);
+        return path;
+    }
 
     protected StoredWork WorkOn(Store store, ParseResult parsed, CancellationToken interrupt) =>
         new(Terminal, store, IsJson(parsed), (command, name) => Store.Suggest(parsed, store, command, name), interrupt);

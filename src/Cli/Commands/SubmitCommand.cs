@@ -31,7 +31,7 @@ internal sealed class SubmitCommand : StoreCommand
     {
         var (problem, definition, _) = _run.Read(parsed, Terminal.Notice);
         using var objective = problem.Objective as IDisposable;
-        string? outPath = parsed.WritablePath(_out);
+        string? outPath = PointPath(parsed, _out);
         if (outPath is not null && !parsed.GetValue(_wait)) throw new InvalidInputException("--out needs the result, so it needs --wait.");
         using var store = Store.OpenOrCreate(parsed);
         var run = store.Catalog.Add(definition, Product.Version, isForCluster: true);

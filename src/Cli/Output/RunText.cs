@@ -48,7 +48,10 @@ internal static class RunText
         }
         if (!result.Status.IsOpen()) yield return ("Stopped", WhyStopped(result));
         foreach (var fact in Spending(result)) yield return fact;
-        if (result.Summary.Structure is { } structure) yield return ("Structure", StructureText.Describe(structure));
+        if (result.StopReason == StopReason.Budget && result.GroupingEvaluations > 0 && result.Summary.Spending.All(spending => spending.Turns == 0))
+            yield return ("Structure", "not found: grouping took the whole budget, and left none for optimizing");
+        else if (result.Summary.Structure is { } structure)
+            yield return ("Structure", StructureText.Describe(structure));
         yield return ("Seed", $"{result.Seed}");
         if (result.Name is not null) yield return ("Name", Text.Printable(result.Name));
     }
@@ -65,7 +68,7 @@ internal static class RunText
 
     private static IEnumerable<string[]> BudgetRows(Problem problem, RunResult result)
     {
-        var spenders = result.Summary.Spending.OrderByDescending(spending => spending.Evaluations).ToArray();
+        var spenders = result.Summary.Spending.Where(spending => spending.Turns > 0).OrderByDescending(spending => spending.Evaluations).ToArray();
         if (result.GroupingEvaluations > 0) yield return Row("grouping", result.GroupingEvaluations, []);
         foreach (var spender in spenders.Take(MostSpendersShown)) yield return Row(Label(problem, spender), spender.Evaluations, [spender]);
         if (spenders.Length > MostSpendersShown && spenders[MostSpendersShown..] is var others)
@@ -86,6 +89,8 @@ internal static class RunText
     private static string Label(Problem problem, Spending spender)
     {
         string first = problem.Bounds.NameOf(spender.FirstVariable);
-        return spender.Size == 1 ? first : $"{spender.Kind} of {Text.Count(spender.Size)} with {first}";
+        return spender.Size == 1 ? first
+            : spender.Kind == "separable" ? $"{Text.Count(spender.Size)} separable with {first}"
+            : $"{spender.Kind} of {Text.Count(spender.Size)} with {first}";
     }
 }

@@ -91,7 +91,7 @@ internal static class StatusOutput
         List<(string, string)> facts = [("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")), .. obstacles.Select(obstacle => ("", obstacle))];
         facts.Add(("Problem", RunText.NameOf(problem)));
         if (run.Evaluations > result.Evaluations)
-            facts.Add(("Latest", $"{Figures.Value(run.BestValue ?? double.NaN)} after {Text.Counted(run.Evaluations, "evaluation")}; what follows is from the last checkpoint"));
+            facts.Add(("Latest", $"{Figures.Value(run.BestValue ?? double.NaN)} after {Text.Counted(run.Evaluations, "evaluation")}; {(result.Evaluations > 0 ? "what follows is from the last checkpoint" : "there is no checkpoint yet")}"));
         if (run.IsForCluster) facts.AddRange(placement.Select((count, index) => (index == 0 ? "Placement" : "", $"{Text.Counted(count.Value, "subpopulation")} on {count.Key}")));
         if (run.Status == RunStatus.Failed) facts.Add(("Error", RunText.Failure(result)));
         if (run.Command is not null) facts.Add(("Command", Text.Printable(run.Command)));

@@ -1,4 +1,6 @@
 using LsgoActors.Coordinator.Stored;
+using LsgoActors.Problems;
+using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
@@ -21,7 +23,7 @@ internal static class Enrolment
             if (stored.Remove(wanted.Name!, out var run))
             {
                 var changes = Changes(run, problems[run.ProblemId], wanted);
-                if (!IsBlank(run)) Resumption.Refuse(run, changes);
+                if (!IsBlank(run)) Refuse(run, problems[run.ProblemId], wanted, changes);
                 if (!IsBlank(run) || (changes.Count == 0 && run.ProblemId == wanted.Problem.Id)) continue;
                 dropped.Add(run);
             }
@@ -35,6 +37,15 @@ internal static class Enrolment
 
     /// <summary>It has not begun, or it failed without a single value. Replacing it loses nothing.</summary>
     private static bool IsBlank(StoredRun run) => run is { Node: null, BestValue: null } && (run.Evaluations == 0 || run.Status == RunStatus.Failed);
+
+    private static void Refuse(StoredRun run, StoredProblem problem, NewRun wanted, List<string> changes)
+    {
+        if (changes.Count > 0 && FolderOf(problem) is { } folder && FolderOf(wanted.Problem) is null)
+            throw new InvalidInputException($"{Text.Quote(run.Experiment!)} began on the official data, and needs it to go on. Add {Shell.Line(["--data", folder])}, or set LSGO_DATA.");
+        Resumption.Refuse(run, changes);
+
+        static string? FolderOf(StoredProblem problem) => ProblemRecipe.FromJson(problem.Source).Cec?.DataDirectory;
+    }
 
     private static List<string> Changes(StoredRun run, StoredProblem problem, NewRun wanted)
     {

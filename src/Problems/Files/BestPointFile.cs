@@ -27,6 +27,16 @@ internal static class BestPointFile
     /// <summary>Refuses now what <see cref="Write"/> would refuse at the end of a long run. Changes nothing.</summary>
     public static void CheckWritable(string path) => WithDraft(path, (_, _) => { });
 
+    /// <summary>A slip of the tab key must not cost the user a model or a store, so only what could be an earlier point is replaced.</summary>
+    public static void CheckReplaceable(string path)
+    {
+        if (TextFile.Resolve(path) is not { Exists: true, Length: > 0 } file || file.Extension.Equals(".csv", StringComparison.OrdinalIgnoreCase)) return;
+        using var reader = new StreamReader(new FileStream(file.FullName, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        Span<char> start = stackalloc char[Header.Length];
+        if (!start[..reader.ReadBlock(start)].SequenceEqual(Header))
+            throw new InvalidInputException($"{TextFile.Shown(path)} is neither a .csv file nor an earlier best point, so it is not replaced. Name another file.");
+    }
+
     /// <summary>Reads the column start of a variables file, or a file that holds just the numbers of one point.</summary>
     public static double[] ReadStart(string path, Bounds bounds, Action<string>? onNotice = null) =>
         PointsFile.TryReadOne(path, bounds) ?? VariablesFile.ReadStart(path, bounds, onNotice);

@@ -36,6 +36,7 @@ internal static class ProblemFile
 
     private static TomlSection CheckKeys(TomlSection file)
     {
+        if (file.Find("problems") is not null) throw file.Error("This is an experiment file. Give it to 'lsgo experiment'.");
         if (file.Values.FirstOrDefault(value => ObjectiveKeys.Contains(value.Key)) is { } early)
             throw early.Error($"The key '{early.Key}' belongs below the line [objective].");
         file.AllowOnly(Keys);

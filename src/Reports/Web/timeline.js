@@ -16,7 +16,8 @@ function timelineCard(name, { problem, timeline, evaluations }) {
 
 function laneLabel(problem, { kind, subpopulation, firstVariable, size }) {
   const name = variable => shortened(variableName(problem, variable), 16);
-  if (subpopulation != null) return size === 1 ? name(firstVariable) : kind === "whole" ? "all variables" : `${kind} of ${count(size)} with ${name(firstVariable)}`;
+  const what = kind === "separable" ? `${count(size)} separable` : `${kind} of ${count(size)}`;
+  if (subpopulation != null) return size === 1 ? name(firstVariable) : kind === "whole" ? "all variables" : `${what} with ${name(firstVariable)}`;
   const kinds = kind === "separable" ? kind : `${kind}s`;
   return size === problem.lower.length ? `all ${kinds}` : `${kinds} from ${name(firstVariable)} to ${name(firstVariable + size - 1)}`;
 }

@@ -51,7 +51,7 @@ internal sealed class Catalog(Database database)
     {
         if (Select(session, $"name = {name} OR experiment = {name}") is { Count: > 0 } runs) return runs;
         var names = session.Query($"SELECT name FROM experiments UNION SELECT name FROM runs WHERE experiment IS NULL", row => row.Text());
-        string hint = Text.Nearest(name, names) is { } nearest ? $" Did you mean {Text.Quote(nearest)}?" : "";
+        string hint = (names.Find(known => $"{known}.toml" == Path.GetFileName(name)) ?? Text.Nearest(name, names)) is { } nearest ? $" Did you mean {Text.Quote(nearest)}?" : "";
         throw new InvalidInputException($"The store {database.Shown} has no run or experiment named {Text.Quote(name)}.{hint} 'lsgo status' lists them.");
     });
 

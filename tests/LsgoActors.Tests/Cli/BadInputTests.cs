@@ -11,7 +11,9 @@ public sealed class BadInputTests : IDisposable
 
     [Theory]
     [InlineData("rnu", "'rnu'", "group, ")]
-    [InlineData("run", "run --help")]
+    [InlineData("run", "needs PROBLEM", "run --help")]
+    [InlineData("run cec2013/f1 --set cmaes.sigma=0.1", "optimizer 'cmaes'")]
+    [InlineData("run cec2013/f1 --out -", "--json")]
     [InlineData("run cec2013/f16", "'cec2013/f16'", "cec2013/f1 to f15")]
     [InlineData("run missing.toml", "missing.toml")]
     [InlineData("run cec2013/f1 --budgte 5", "'--budgte'", "'--budget'")]
@@ -40,6 +42,38 @@ public sealed class BadInputTests : IDisposable
     [InlineData("eval cec2013/f1", "--points")]
     [InlineData("submit cec2013/f1 --threads 2", "Unknown option '--threads'")]
     public async Task On_the_command_line(string command, params string[] expected) => AssertRefused(await _tool.RunAsync(command.Split(' ')), expected);
+
+    [Fact]
+    public async Task A_best_point_that_would_replace_something_else()
+    {
+        string problem = _tool.Formula("x[0]^2", 1), model = _tool.Folder.Write("model.py", "print(1)\n"), best = _tool.Folder.PathOf("best.txt");
+        AssertRefused(await _tool.RunAsync("run", problem, "--out", _tool.Store), "names the store");
+        for (int run = 0; run < 2; run++) (await _tool.RunAsync("run", problem, "--name", $"{run}", "--budget", "9", "--out", best)).Succeeded();
+        foreach (string precious in new[] { problem, model })
+        {
+            string before = File.ReadAllText(precious);
+            AssertRefused(await _tool.RunAsync("resume", "0", "--out", precious), "is not replaced");
+            Assert.Equal(before, File.ReadAllText(precious));
+        }
+    }
+
+    [Fact]
+    public async Task An_experiment_file_in_the_place_of_a_problem_or_a_name()
+    {
+        string study = _tool.Folder.Write("study.toml", "problems = ['cec2013/f1']\nalgorithms = ['auto']\nruns = 1\nbudget = 9\n");
+        AssertRefused(await _tool.RunAsync("run", study), "lsgo experiment");
+        (await _tool.RunAsync("experiment", study)).Succeeded();
+        AssertRefused(await _tool.RunAsync("export", study), "Did you mean 'study'?");
+    }
+
+    [Fact]
+    public async Task An_experiment_that_is_run_again_without_its_data()
+    {
+        string study = _tool.Folder.Write("study.toml", "problems = ['cec2013/f1']\nalgorithms = ['auto']\nruns = 1\nbudget = 9\n");
+        _tool.Folder.Write("F1-xopt.txt", string.Concat(Enumerable.Repeat("1\n", 1000)));
+        (await _tool.RunAsync("experiment", study, "--data", _tool.Folder.Root)).Succeeded();
+        AssertRefused(await _tool.RunAsync("experiment", study), "Add --data");
+    }
 
     [Fact]
     public async Task A_point_of_the_wrong_length() =>

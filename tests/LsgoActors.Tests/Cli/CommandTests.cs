@@ -15,6 +15,14 @@ public sealed class CommandTests : IDisposable
     public void Dispose() => _tool.Dispose();
 
     [Fact]
+    public async Task A_run_that_only_grouped_says_so_and_claims_no_structure()
+    {
+        string summary = (await _tool.RunAsync("run", "cec2013/f4", "--algorithm", "ccfr", "--budget", "2000")).Succeeded().Out;
+        Assert.Contains("grouping took the whole budget", summary, StringComparison.Ordinal);
+        Assert.DoesNotContain("separable", summary, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Run_writes_one_JSON_document_whose_point_evaluates_to_its_value()
     {
         string problem = _tool.Formula(TwoPairs, 5);

@@ -1,4 +1,3 @@
-using LsgoActors.Problems.Cec.Kernels;
 using LsgoActors.Shared.Numerics;
 
 namespace LsgoActors.Problems.Cec.View;
