@@ -2,7 +2,7 @@ using LsgoActors.Problems.Cec;
 
 namespace LsgoActors.Benchmarks.Suites;
 
-/// <summary>The bytes that the second half of a run allocates: between the batches of a turn, and once for each turn.</summary>
+/// <summary>The bytes that the last third of a run allocates: between the batches of a turn, and once for each turn.</summary>
 internal static class Allocation
 {
     /// <summary>The smallest object has 24 bytes, so this leaves room only for a buffer that grows now and then.</summary>
@@ -13,14 +13,15 @@ internal static class Allocation
 
     public static void Measure(Lab lab, Sheet sheet)
     {
-        long budget = lab.Size(2_000_000, 600_000);
         sheet.Table("Run", "Evaluations a turn", "Within turns, bytes an evaluation", "Around turns, bytes a turn", "In all, bytes an evaluation");
         foreach (var (function, optimizer) in lab.Choose(Cases, each => $"{each.Function}, {each.Optimizer}"))
         {
             var options = optimizer == "auto" ? new RunOptions() : new RunOptions { Algorithm = "cc", Grouping = "ideal", Optimizer = optimizer };
+            // auto takes millions of evaluations to set up all the windows of a chain.
+            long budget = lab.Size(optimizer == "auto" ? 9_000_000 : 1_500_000, 600_000);
             var meter = new Meter();
             var run = new BareRun(Tap.On(CecSuites.Create(function, lab.Data), meter.EndBatch), options with { Budget = budget, Seed = 1 }) { OnStretch = meter.BeginStretch };
-            run.RunUntil(budget / 2);
+            run.RunUntil(budget / 3 * 2);
             var before = (run.Evaluations, run.Turns, meter.Within, All: GC.GetAllocatedBytesForCurrentThread());
             run.Finish();
             double all = GC.GetAllocatedBytesForCurrentThread() - before.All, within = meter.Within - before.Within;
