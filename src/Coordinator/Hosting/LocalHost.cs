@@ -23,7 +23,9 @@ internal sealed class LocalHost : IAsyncDisposable
         {{RunDispatcher.Hocon}}
         """);
 
-    private readonly ActorSystem _system = ActorSystem.Create("lsgo", Config);
+    /// <summary>Its timers need no finer clock, and waking every 10 ms takes a few percent of a virtual core.</summary>
+    private readonly ActorSystem _system = ActorSystem.Create("lsgo", ConfigurationFactory.ParseString("akka.scheduler.tick-duration = 50ms").WithFallback(Config));
+
     private long _lastRun;
 
     /// <param name="threads">Compute threads, and evaluation slots.</param>

@@ -26,6 +26,7 @@ internal sealed class AxisSearch : Method, IExplorer
     private readonly GlobalLineSearch _global;
     private readonly LocalLineSearch _local;
     private readonly SweepOrder _order;
+    private Bfgs? _polisher;
     private int _modeIndex;
     private int _sweeps;
     private bool _isOnPlateau, _hasEverPaid;
@@ -187,7 +188,7 @@ internal sealed class AxisSearch : Method, IExplorer
     private void Polish(in Scene scene)
     {
         SettleAlongAxes(scene, 6);
-        var bfgs = new Bfgs(_n);
+        var bfgs = _polisher = _polisher?.Restarted() ?? new Bfgs(_n);
         for (int iteration = 0; iteration < bfgs.AmpleIterations && !bfgs.HasStalled && !scene.Gate.IsSpent; iteration++) bfgs.Iterate(scene.Gate, scene.Resolution);
     }
 }

@@ -18,6 +18,7 @@ internal sealed class AxisFinder : IStateful
     private readonly Matrix _axes;
     private readonly double[] _steps, _rises, _values, _positions;
     private readonly int[] _lines;
+    private Matrix? _turned;
 
     public AxisFinder(int n)
     {
@@ -53,7 +54,8 @@ internal sealed class AxisFinder : IStateful
     {
         if (!hessian.ForAll(double.IsFinite)) return;
         var eigen = hessian.Evd(Symmetricity.Symmetric);
-        var turned = new Matrix(_n, _n);
+        var turned = _turned ??= new Matrix(_n, _n);
+        turned.Clear();
         for (int k = 0; k < _n; k++)
         {
             for (int i = 0; i < _n; i++) Dense.AddScaled(turned.Row(k), eigen.EigenVectors[i, k], _axes.Row(i), turned.Row(k));
