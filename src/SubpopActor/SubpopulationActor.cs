@@ -115,10 +115,12 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
     {
         try
         {
+            long granted = Stopwatch.GetTimestamp();
             if (_subpopulation is null || _lastRound != turn.LastRound) _subpopulation = Restore(bench, turn);
             if (_subpopulation is not { } subpopulation) return new StateLost(turn.Block);
             long start = Stopwatch.GetTimestamp();
             var result = bench.Use(subpopulation.Gate, new Stretch(turn.Start, turn.Place), (evaluator, halt) => subpopulation.Run(turn.Order, context, evaluator, halt));
+            workshop.CountTurn(Stopwatch.GetElapsedTime(granted));
             return new TurnTaken(turn.Round, turn.Place, result, Stopwatch.GetElapsedTime(start).TotalSeconds, bench.Halted.IsCancellationRequested);
         }
         catch (Exception) when (bench.Halted.IsCancellationRequested)

@@ -9,7 +9,7 @@ namespace LsgoActors.SubpopActor;
 internal sealed class Workshop(int threads) : IDisposable
 {
     private readonly ConcurrentDictionary<RunKey, Workbench> _benches = new();
-    private long _closedEvaluations;
+    private long _closedEvaluations, _turnTicks;
     private int _subpopulations;
 
     public int Threads => threads;
@@ -24,6 +24,9 @@ internal sealed class Workshop(int threads) : IDisposable
     public int Subpopulations => _subpopulations;
 
     public long Evaluations => _closedEvaluations + _benches.Values.Sum(bench => bench.Evaluations);
+
+    /// <summary>How long all turns have taken, with the setting up of their optimizers.</summary>
+    public TimeSpan TurnTime => new(_turnTicks);
 
     /// <summary>A compute thread that waits for the slots is not at work.</summary>
     public int Busy => Math.Max(Slots.Busy, Compute.Busy);
@@ -50,6 +53,8 @@ internal sealed class Workshop(int threads) : IDisposable
     }
 
     public void CountSubpopulations(int change) => Interlocked.Add(ref _subpopulations, change);
+
+    public void CountTurn(TimeSpan time) => Interlocked.Add(ref _turnTicks, time.Ticks);
 
     public void Dispose()
     {

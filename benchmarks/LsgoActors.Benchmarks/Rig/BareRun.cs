@@ -14,7 +14,6 @@ internal sealed class BareRun
     private readonly Coevolution _run;
     private readonly IEvaluator _evaluator;
     private readonly Dictionary<int, Subpopulation> _subpopulations = [];
-    private long _workTicks, _allTicks;
 
     public BareRun(Problem problem, RunOptions options)
     {
@@ -30,8 +29,11 @@ internal sealed class BareRun
 
     public int Blocks => _run.Blocks.Count;
 
-    /// <summary>The share of its time in turns, the opening and the grouping. The rest is scheduling and merging.</summary>
-    public double WorkShare => (double)_workTicks / _allTicks;
+    /// <summary>In the plans that evaluated: the opening and the grouping.</summary>
+    public TimeSpan GroupingTime { get; private set; }
+
+    /// <summary>In the other plans, and in merging.</summary>
+    public TimeSpan RoundTime { get; private set; }
 
     /// <summary>Told before the coordinator plans or merges (false), and before each turn (true).</summary>
     public Action<bool>? OnStretch { get; init; }
@@ -54,12 +56,13 @@ internal sealed class BareRun
         long start = Stopwatch.GetTimestamp(), before = Evaluations;
         OnStretch?.Invoke(false);
         var orders = _run.Plan(_evaluator, CancellationToken.None);
-        long workStart = Evaluations > before ? start : Stopwatch.GetTimestamp();
+        if (Evaluations > before) GroupingTime += Stopwatch.GetElapsedTime(start);
+        else RoundTime += Stopwatch.GetElapsedTime(start);
         var results = Array.ConvertAll(orders, Take);
-        _workTicks += Stopwatch.GetTimestamp() - workStart;
         OnStretch?.Invoke(false);
+        start = Stopwatch.GetTimestamp();
         if (orders.Length > 0) _run.Merge(results, _evaluator, CancellationToken.None);
-        _allTicks += Stopwatch.GetTimestamp() - start;
+        RoundTime += Stopwatch.GetElapsedTime(start);
         return orders.Length > 0;
     }
 

@@ -12,10 +12,10 @@ namespace LsgoActors.Benchmarks.Rig;
 /// <summary>A run in this process as <c>lsgo run</c> makes it, on one thread: from claiming it to storing its result.</summary>
 /// <param name="Result">What it found.</param>
 /// <param name="Seconds">By the clock.</param>
-/// <param name="CpuSeconds">Of all threads.</param>
+/// <param name="TurnSeconds">The part of that in turns.</param>
 /// <param name="CheckpointSeconds">How long it stood still for checkpoints.</param>
 /// <param name="Checkpoints">How many it wrote, if it has kept the last.</param>
-internal sealed record HostedRun(RunResult Result, double Seconds, double CpuSeconds, double CheckpointSeconds, long Checkpoints)
+internal sealed record HostedRun(RunResult Result, double Seconds, double TurnSeconds, double CheckpointSeconds, long Checkpoints)
 {
     public static HostedRun Of(string location, ProblemRecipe recipe, RunOptions options, TimeSpan? checkpointInterval = null) =>
         MeasureAsync(location, recipe, options, checkpointInterval ?? Worker.UsualCheckpointInterval).GetAwaiter().GetResult();
@@ -28,10 +28,10 @@ internal sealed record HostedRun(RunResult Result, double Seconds, double CpuSec
         await using var host = new LocalHost(threads: 1);
         await using var worker = new Worker(store, host.Runs, Console.Error.WriteLine) { CheckpointInterval = checkpointInterval };
 
-        var (cpu, clock) = (CpuClock.Now, Stopwatch.StartNew());
+        var clock = Stopwatch.StartNew();
         var result = await worker.RunAsync(run, problem, null, CancellationToken.None);
-        var (seconds, cpuSeconds) = (clock.Elapsed.TotalSeconds, CpuClock.Now - cpu);
+        double seconds = clock.Elapsed.TotalSeconds;
         if (result.Evaluations != options.Budget) throw new MeasurementException($"A run of {problem.Name} ended early: {result}");
-        return new HostedRun(result, seconds, cpuSeconds, worker.CheckpointTime.TotalSeconds, store.Checkpoints.Load(run.Id).FirstOrDefault()?.Number ?? 0);
+        return new HostedRun(result, seconds, host.Runs.Workshop.TurnTime.TotalSeconds, worker.CheckpointTime.TotalSeconds, store.Checkpoints.Load(run.Id).FirstOrDefault()?.Number ?? 0);
     }
 }

@@ -21,7 +21,7 @@ internal static class ClusterCosts
         var recipe = new ProblemRecipe { Benchmark = "cec2013/f8", Cec = lab.Data };
         var options = new RunOptions { Budget = lab.Size(1_000_000, 300_000), Seed = 1 };
         var shortTurns = options with { Algorithm = "cc", Grouping = "ideal", Width = 8, Parameters = new Dictionary<string, double> { ["generations"] = 1 } };
-        Add(sheet, "The coordinator's CPU for each turn", "c_turn", Overhead.Split.Of(lab, recipe, shortTurns).OutsidePerTurn);
+        Add(sheet, "The coordinator's time for each turn", "c_turn", Overhead.Split.Of(lab, recipe, shortTurns).OutsidePerTurn);
 
         // A run with a time limit keeps its last checkpoint, whose number is their count.
         var saved = HostedRun.Of(lab.StoreToMeasure(), recipe, options with { TimeLimit = TimeSpan.FromHours(1) }, checkpointInterval: TimeSpan.Zero);

@@ -3,10 +3,10 @@ using LsgoActors.Problems.Cec;
 
 namespace LsgoActors.Benchmarks.Suites;
 
-/// <summary>What a stored run through the actors takes beyond the turns and the grouping of the same run made bare.</summary>
+/// <summary>The time of a stored run on one thread that is in neither its turns nor its grouping.</summary>
 internal static class Overhead
 {
-    private const double WantedPercent = 10, LeastSeconds = 8;
+    private const double WantedPercent = 10, LeastSeconds = 5;
     private const int LeastSamples = 3;
 
     public static void Measure(Lab lab, Sheet sheet)
@@ -19,41 +19,38 @@ internal static class Overhead
             ("cec2013/f1, ccfr, 1000 groups of 1", "cec2013/f1", lab.Data, auto with { Algorithm = "ccfr", Grouping = "ideal" }),
             ("cec2010/f14, auto, 1000 groups of 50", "cec2010/f14", new CecOptions(Dimension: 50_000), auto with { Grouping = "ideal", Budget = 5 * auto.Budget }),
         ];
-        sheet.Table("Run", "Blocks", "Turns", "Whole, CPU s", "Inside, CPU s", "Scheduling and merging", "Actors and store", "Standing still for checkpoints", "Outside, µs a turn");
+        sheet.Table("Run", "Blocks", "Turns", "Whole, s", "Outside", "Scheduling and merging", "Checkpoints", "Actors, claiming and result", "Outside, µs a turn");
         foreach (var (name, function, instance, options) in lab.Choose(cases, each => each.Name))
         {
             var split = Split.Of(lab, new ProblemRecipe { Benchmark = function, Cec = instance }, options);
-            var (whole, bare, inside) = (split.Hosted.CpuSeconds, split.BareSeconds, split.InsideSeconds);
+            double percent = 100 / split.Hosted.Seconds, rounds = split.Bare.RoundTime.TotalSeconds, checkpoints = split.Hosted.CheckpointSeconds;
             sheet.Row(
-                name, $"{split.Blocks}", $"{split.Turns:N0}", $"{whole:F2}", $"{inside:F2}", $"{100 * (bare - inside) / whole:F1}%", $"{100 * (whole - bare) / whole:F1}%",
-                $"{100 * split.Hosted.CheckpointSeconds / split.Hosted.Seconds:F1}%", $"{split.OutsidePerTurn * 1e6:F0}");
-            sheet.Under($"Time outside objective and optimizer: {name}", 100 * (whole - inside) / whole, WantedPercent, "%");
+                name, $"{split.Bare.Blocks}", $"{split.Bare.Turns:N0}", $"{split.Hosted.Seconds:F2}", $"{percent * split.Outside:F1}%", $"{percent * rounds:F1}%",
+                $"{percent * checkpoints:F1}%", $"{percent * (split.Outside - rounds - checkpoints):F1}%", $"{split.OutsidePerTurn * 1e6:F0}");
+            sheet.Under($"Time outside objective and optimizer: {name}", percent * split.Outside, WantedPercent, "%");
         }
     }
 
-    /// <summary>The quickest of some hosted runs and of as many bare ones, taken in turn.</summary>
-    internal sealed record Split(HostedRun Hosted, double BareSeconds, double InsideSeconds, long Turns, int Blocks)
+    /// <summary>A run through the actors, and the same run made bare, which tells the coordinator's parts apart.</summary>
+    internal sealed record Split(HostedRun Hosted, BareRun Bare)
     {
-        public double OutsidePerTurn => (Hosted.CpuSeconds - InsideSeconds) / Turns;
+        public double Outside => Hosted.Seconds - Hosted.TurnSeconds - Bare.GroupingTime.TotalSeconds;
 
+        public double OutsidePerTurn => Outside / Bare.Turns;
+
+        /// <summary>The quickest of some runs, since the compiler is still at work in the first.</summary>
         public static Split Of(Lab lab, ProblemRecipe recipe, RunOptions options)
         {
-            // The compiler is still at work in the first runs, and would count as overhead.
-            List<Split> samples = [];
-            while (samples.Count < LeastSamples || samples.Sum(split => split.BareSeconds) < LeastSeconds) samples.Add(Once(lab, recipe, options));
-            return samples.MinBy(split => split.BareSeconds)! with { Hosted = samples.Select(split => split.Hosted).MinBy(run => run.CpuSeconds)! };
-        }
-
-        private static Split Once(Lab lab, ProblemRecipe recipe, RunOptions options)
-        {
-            GC.Collect();
-            var hosted = HostedRun.Of(lab.NewFile("db"), recipe, options);
-            GC.Collect();
-            var bare = new BareRun(recipe.ToProblem(), options);
-            double seconds = CpuClock.Time(() => bare.Finish());
-            return bare.BestValue == hosted.Result.BestValue
-                ? new Split(hosted, seconds, seconds * bare.WorkShare, bare.Turns, bare.Blocks)
-                : throw new MeasurementException($"The bare run of {recipe.Benchmark} found {bare.BestValue}, but the real one {hosted.Result.BestValue}.");
+            List<HostedRun> samples = [];
+            while (samples.Count < LeastSamples || samples.Sum(run => run.Seconds) < LeastSeconds)
+            {
+                GC.Collect();
+                samples.Add(HostedRun.Of(lab.NewFile("db"), recipe, options));
+            }
+            var split = new Split(samples.MinBy(run => run.Seconds)!, new BareRun(recipe.ToProblem(), options).Finish());
+            return split.Bare.BestValue == split.Hosted.Result.BestValue
+                ? split
+                : throw new MeasurementException($"The bare run of {recipe.Benchmark} found {split.Bare.BestValue}, but the real one {split.Hosted.Result.BestValue}.");
         }
     }
 }
