@@ -38,7 +38,7 @@ internal static class Presets
             "decc-g", "random groups with adaptive weighting (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin",
             Opening.Population with { Default = 100 }, Sansde.Population with { Default = 100 }, AdaptiveWeighting.Generations with { Default = 100 }),
         new("mlcc", "random groups of a size that adapts (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin", Opening.Population, AdaptiveSize, OneGeneration),
-        new("decc-d", "delta grouping (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", Opening.Population, OneGeneration),
+        new("decc-d", "delta grouping (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", Opening.Population, CyclicGrouping.GroupSize with { Default = 50 }, OneGeneration),
         new("decc-dml", "delta grouping of a size that adapts (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", Opening.Population, AdaptiveSize, OneGeneration),
         new("jade", "JADE on all variables at once, as Chen et al. (2010) ran it", "none", "jade", "round-robin", Opening.Population with { Default = 1 }, Jade.Population with { Default = 1000 }),
     ];
