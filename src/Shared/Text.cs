@@ -17,8 +17,30 @@ internal static class Text
     public static string Quote(ReadOnlySpan<char> text, int longest = 120) =>
         $"'{Printable(text[..Math.Min(text.Length, longest)].ToString())}{(text.Length > longest ? "..." : "")}'";
 
-    /// <summary>Replaces the characters that a terminal would act on.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+    /// <summary>Puts a space for each character that a terminal would act on, or that hides or reorders text.</summary>
+    public static string Printable(string text)
+    {
+        if (!HasControl(text)) return text;
+        char[] shown = text.ToCharArray();
+        for (int i = 0; i < shown.Length; i++)
+        {
+            if (IsControlAt(text, i)) shown[i] = ' ';
+        }
+        return new string(shown);
+    }
+
+    /// <summary>Whether <see cref="Printable"/> would change the text. No name may hold such a character.</summary>
+    public static bool HasControl(string text) => FirstControl(text) is not null;
+
+    /// <summary>As in "U+202E", since the character itself cannot be shown. Null if there is none.</summary>
+    public static string? FirstControl(string text)
+    {
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (IsControlAt(text, i)) return $"U+{CodePointAt(text, i):X4}";
+        }
+        return null;
+    }
 
     /// <summary>The error for a name that is not among <paramref name="choices"/>: the nearest one, then all of them.</summary>
     public static string Unknown(string what, string name, IReadOnlyCollection<string> choices)
@@ -38,6 +60,28 @@ internal static class Text
             .OrderBy(match => match.distance)
             .Select(match => match.choice)
             .FirstOrDefault();
+    }
+
+    private static bool IsControlAt(string text, int index)
+    {
+        int code = CodePointAt(text, index);
+        // Persian, the Indic scripts and emoji are spelt with joiners and selectors. After ASCII they can only hide.
+        if (code is 0x200C or 0x200D or (>= 0xFE00 and <= 0xFE0F) or (>= 0xE0100 and <= 0xE01EF))
+        {
+            int before = index - (char.IsLowSurrogate(text[index]) ? 2 : 1);
+            return before < 0 || char.IsAscii(text[before]) || text[before] is '\u200C' or '\u200D';
+        }
+        bool isBlankFiller = code is 0x034F or 0x115F or 0x1160 or 0x3164 or 0xFFA0;
+        return isBlankFiller || CharUnicodeInfo.GetUnicodeCategory(code)
+            is UnicodeCategory.Control or UnicodeCategory.Format
+            or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+    }
+
+    /// <summary>Both halves of a surrogate pair give the pair's code point.</summary>
+    private static int CodePointAt(string text, int index)
+    {
+        if (index > 0 && char.IsSurrogatePair(text, index - 1)) index--;
+        return char.IsSurrogatePair(text, index) ? char.ConvertToUtf32(text, index) : text[index];
     }
 
     private static int EditDistance(string from, string to)

@@ -49,7 +49,7 @@ internal static class ProblemFile
     }
 
     private static string ReadName(TomlValue value) =>
-        Typography.Trimmed(value.AsScalarText()) is { Length: > 0 and <= Limits.NameLength } name && !name.Any(char.IsControl)
+        Typography.Trimmed(value.AsScalarText()) is { Length: > 0 and <= Limits.NameLength } name && !Text.HasControl(name)
             ? name
             : throw value.Error($"'name' must be 1 to {Limits.NameLength} printable characters.");
 

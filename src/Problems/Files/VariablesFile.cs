@@ -119,7 +119,8 @@ internal static class VariablesFile
                 string? fault =
                     name.Length == 0 ? "The variable has no name."
                     : name.Length > Limits.NameLength ? $"The name {Text.Quote(name)} is longer than the limit of {Limits.NameLength} characters."
-                    : name.Any(char.IsControl) ? $"The name {Text.Quote(name)} holds a control character. Remove it, and save the file as UTF-8."
+                    : Text.FirstControl(name) is { } control
+                        ? $"The name {Text.Quote(name)} holds the control character {control}. Remove it, and save the file as UTF-8."
                     : !lines.TryAdd(name, row.Line) ? $"The name {Text.Quote(name)} is already used on line {lines[name]}."
                     : null;
                 if (fault is not null) throw TextFile.Error(_path, row.Line, fault);
