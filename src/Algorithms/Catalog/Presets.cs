@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Evaluation;
 using LsgoActors.Algorithms.Grouping.Cyclic;
 using LsgoActors.Algorithms.Optimizers;
 using LsgoActors.Algorithms.Rounds;
@@ -8,12 +9,9 @@ namespace LsgoActors.Algorithms.Catalog;
 
 /// <summary>A named choice of the three parts. Its parameters carry the values that it gives them.</summary>
 internal sealed record Preset(string Name, string Description, string Grouping, string Optimizer, string Scheduler, params IReadOnlyList<Parameter> Parameters)
-    : Entry(Name, Description, Parameters)
+    : CatalogEntry(Name, Description, Parameters)
 {
     public int Width { get; init; } = 1;
-
-    /// <summary>Whether groups that the user gives replace its grouping. They do not if it uses them itself, or seeks no structure.</summary>
-    public bool YieldsToGivenGroups => Grouping is not (Parts.AutoGrouping or "none") && !Parts.CyclicGroupings.Contains(Grouping);
 }
 
 internal static class Presets
@@ -50,21 +48,19 @@ internal static class Presets
         problem.Validate();
         CheckRanges(options);
         var preset = All.Named(options.Algorithm, "algorithm");
-        var grouping = Parts.Groupings.Named(options.Grouping ?? (problem.Groups is not null && preset.YieldsToGivenGroups ? Parts.IdealGrouping : preset.Grouping), "grouping");
-        var optimizer = Parts.Optimizers.Named(options.Optimizer ?? preset.Optimizer, "optimizer");
-        var scheduler = Parts.Schedulers.Named(options.Scheduler ?? preset.Scheduler, "scheduler");
-        if (grouping.Name == Parts.IdealGrouping && problem.Groups is null && problem.TrueStructure is null)
-            throw new InvalidInputException("The grouping 'ideal' needs a known structure: a benchmark, or a problem with groups.");
-        if (grouping.Name == Parts.AnalyticGrouping && problem.Objective is not IAnalyzable)
-            throw new InvalidInputException("The grouping 'analytic' takes the derivatives of a formula, but this problem is not one. 'auto' and 'hidg' work on any problem.");
-        if (Parts.CyclicGroupings.Contains(grouping.Name) && !groupOnly) CheckCyclic(grouping.Name, optimizer.Name, scheduler.Name);
-        return new RunSettings
+        bool usesGivenGroups = problem.Groups is not null && Parts.Groupings.Named(preset.Grouping, "grouping").YieldsToGivenGroups;
+        var parts = ChosenParts.Named(
+            options.Grouping ?? (usesGivenGroups ? Parts.IdealGrouping : preset.Grouping),
+            options.Optimizer ?? preset.Optimizer,
+            options.Scheduler ?? preset.Scheduler);
+        parts.CheckNeeds(problem, groupOnly);
+        var settings = new RunSettings
         {
             Algorithm = preset.Name,
-            Grouping = grouping.Name,
-            Optimizer = optimizer.Name,
-            Scheduler = scheduler.Name,
-            Parameters = ResolveParameters([preset, grouping, optimizer, scheduler], options.Parameters),
+            Grouping = parts.Grouping.Name,
+            Optimizer = parts.Optimizer.Name,
+            Scheduler = parts.Scheduler.Name,
+            Parameters = ResolveParameters([preset, .. parts.All], options.Parameters),
             Budget = options.Budget ?? (options.TimeLimit is null ? problem.StandardBudget ?? DefaultBudgetPerVariable * problem.Bounds.Dimension : Limits.Budget),
             Seed = options.Seed ?? Random.Shared.Next(1, 1_000_000_000),
             Width = options.Width ?? preset.Width,
@@ -72,21 +68,9 @@ internal static class Presets
             TimeLimit = options.TimeLimit,
             GroupOnly = groupOnly,
         };
-    }
-
-    private static void CheckCyclic(string grouping, string optimizer, string scheduler)
-    {
-        if (!Parts.BorrowingOptimizers.Contains(optimizer))
-        {
-            throw new InvalidInputException(
-                $"The grouping '{grouping}' hands one population on to new groups in every cycle, which the optimizer '{optimizer}' cannot take over. "
-                + $"Use one of {string.Join(", ", Parts.BorrowingOptimizers)}, or the algorithm decc-g, mlcc, decc-d or decc-dml.");
-        }
-        if (scheduler != Parts.RoundRobinScheduler)
-        {
-            throw new InvalidInputException(
-                $"The grouping '{grouping}' replaces each group after one turn, so the scheduler '{scheduler}' has no record to go by. Use {Parts.RoundRobinScheduler}.");
-        }
+        if (parts.Grouping.HasWholePopulation && !groupOnly)
+            Feasibility.CheckPopulation(settings, Box.OfFreeVariables(problem.Bounds).Dimension);
+        return settings;
     }
 
     private static void CheckRanges(RunOptions options)
@@ -107,7 +91,7 @@ internal static class Presets
             throw new InvalidInputException($"{what} must be from {Text.Count(least)} to {Text.Count(most)}, but is {Text.Count(given)}.");
     }
 
-    private static SortedDictionary<string, double> ResolveParameters(Entry[] parts, IReadOnlyDictionary<string, double>? given)
+    private static SortedDictionary<string, double> ResolveParameters(CatalogEntry[] parts, IReadOnlyDictionary<string, double>? given)
     {
         var known = parts.SelectMany(part => part.Parameters).DistinctBy(parameter => parameter.Key).ToDictionary(parameter => parameter.Key);
         var values = new SortedDictionary<string, double>(known.ToDictionary(pair => pair.Key, pair => pair.Value.Default), StringComparer.Ordinal);
@@ -122,8 +106,8 @@ internal static class Presets
 
     private static string WhyUnknown(string key, IReadOnlyCollection<string> valid)
     {
-        var owners = Parts.Groupings.Select(part => (Kind: "grouping", Part: (Entry)part)).Concat(Parts.Optimizers.Select(part => (Kind: "optimizer", Part: (Entry)part)));
-        string hint = owners.FirstOrDefault(owner => owner.Part.Parameters.Any(parameter => parameter.Key == key)) is (var kind, { } found) ? $" It is one of the {kind} '{found.Name}'." : "";
+        var owner = Parts.All.FirstOrDefault(part => part.Parameters.Any(parameter => parameter.Key == key));
+        string hint = owner is null ? "" : $" It is one of the {owner.Role} '{owner.Name}'.";
         return Text.Unknown("parameter, for the chosen parts,", key, valid) + hint;
     }
 }

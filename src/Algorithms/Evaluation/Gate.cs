@@ -50,6 +50,13 @@ internal sealed class Gate(Box box, bool maximize, double? target)
 
     public long Used { get; private set; }
 
+    public long Failures => _failures;
+
+    public string? FirstError => _firstError;
+
+    /// <summary>For long work between evaluations, which heed it by themselves.</summary>
+    public CancellationToken Cancellation => _cancellation;
+
     public long Remaining => BestValue <= _target ? 0 : _allowance - Used;
 
     public bool IsOpen => _evaluator is not null;

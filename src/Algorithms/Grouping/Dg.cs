@@ -14,6 +14,9 @@ internal sealed class Dg(GroupingSetup setup, bool isRandom) : IGrouping
     private readonly Box _box = setup.Box;
     private readonly double _epsilon = setup.Parameters[Epsilon];
 
+    /// <summary>The least is for one group of all variables, and the most for separable ones.</summary>
+    public static (long Least, long Most) Cost(long variables) => (2 * variables, variables * (variables + 1));
+
     public Layout Find(Gate gate, in Standing standing)
     {
         var random = isRandom ? new RandomStream(setup.Seed, "grouping") : null;

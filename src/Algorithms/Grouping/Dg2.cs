@@ -8,6 +8,12 @@ internal sealed class Dg2(GroupingSetup setup) : IGrouping
     /// <summary>Enough for any structure of 3,000 variables.</summary>
     private const int MostLinksReported = 5_000_000;
 
+    public static (long Least, long Most) Cost(long variables)
+    {
+        long cost = ((variables * variables) + variables + 2) / 2;
+        return (cost, cost);
+    }
+
     public Layout Find(Gate gate, in Standing standing)
     {
         int n = gate.Dimension, row = 0;

@@ -67,6 +67,12 @@ internal sealed class Coevolution : IStateful
     /// <summary>As the gate gives it: the less the better, and infinite before the first.</summary>
     public double BestValue => _ledger.BestValue;
 
+    public ReadOnlySpan<double> BestPoint => _ledger.BestPoint;
+
+    public long Failures => _ledger.Failures;
+
+    public string? FirstError => _ledger.FirstError;
+
     /// <summary>Why the last <see cref="Plan"/> granted nothing.</summary>
     public StopReason StopReason =>
         double.IsInfinity(BestValue) && Evaluations > 0 ? StopReason.Failed

@@ -22,6 +22,8 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
 
     public double BestValue { get; private set; } = double.PositiveInfinity;
 
+    public ReadOnlySpan<double> BestPoint => _bestPoint;
+
     /// <summary>Enters a stretch of evaluations of some variables within a context.</summary>
     public void Enter(Tally tally, double[] context, int[] variables, bool isGrouping = false)
     {

@@ -13,6 +13,7 @@ internal sealed class Subpopulation : IStateful
 
     public Subpopulation(Problem problem, RunSettings settings, Block block)
     {
+        Feasibility.CheckPopulation(settings, block.Variables.Length);
         var box = new Box(problem.Bounds, block.Variables);
         _random = new RandomStream(settings.Seed, "subpopulation", block.Id);
         var setup = new OptimizerSetup(box, block.Kind, new ParameterValues(settings.Parameters), settings.Seed, _random, problem.Start is not null);

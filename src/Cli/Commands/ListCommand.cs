@@ -22,9 +22,9 @@ internal sealed class ListCommand : Command
         });
     }
 
-    private static (string Title, IEnumerable<Entry> Entries)[] Sections =>
+    private static (string Title, IEnumerable<CatalogEntry> Entries)[] Sections =>
     [
-        ("Problems", CecSuites.Functions.Select(function => new Entry(function.Name, function.Description, []))),
+        ("Problems", CecSuites.Functions.Select(function => new CatalogEntry(function.Name, function.Description, []))),
         ("Algorithms", Presets.All),
         ("Groupings", Parts.Groupings),
         ("Optimizers", Parts.Optimizers),

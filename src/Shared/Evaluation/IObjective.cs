@@ -21,6 +21,9 @@ internal interface IObjective
 {
     Pace Pace => Pace.Measured;
 
+    /// <summary>It starts another program, whose files, licence or copies may fail it without notice.</summary>
+    bool RunsProgram => false;
+
     /// <summary>
     /// What the values depend on, as digests under names that fit the sentence "... changed", such as "the formula".
     /// A stored run goes on only where these are the same.

@@ -73,7 +73,8 @@ public class RunContractTests
         var options = new RunOptions { Algorithm = "ccfr", Width = width, Budget = budget, Seed = 1 };
         return algorithm.Split(' ') switch
         {
-            ["grouping", var name] when Parts.CyclicGroupings.Contains(name) => options with { Grouping = name, Scheduler = Parts.RoundRobinScheduler },
+            ["grouping", var name] when Parts.Groupings.Named(name, "grouping").Needs.Contains(Capability.ShortLivedGroups) =>
+                options with { Grouping = name, Scheduler = "round-robin" },
             ["grouping", var name] => options with { Grouping = name },
             ["optimizer", var name] => options with { Optimizer = name },
             ["scheduler", var name] => options with { Scheduler = name },

@@ -84,7 +84,7 @@ public sealed class CommandTests : IDisposable
         var (text, json) = ((await _tool.RunAsync("list")).Succeeded().Out, (await _tool.RunAsync("list", "--json")).Succeeded().Json);
         Assert.Equal(35, json["problems"]!.AsArray().Count);
         Assert.Equal(Parts.Optimizers.Select(part => part.Name), json["optimizers"]!.AsArray().Select(part => (string?)part!["name"]));
-        Entry[] entries = [.. Presets.All, .. Parts.Groupings, .. Parts.Optimizers, .. Parts.Schedulers];
+        CatalogEntry[] entries = [.. Presets.All, .. Parts.Groupings, .. Parts.Optimizers, .. Parts.Schedulers];
         Assert.All(entries.SelectMany(entry => entry.Parameters.Select(parameter => $"{parameter.Key}=").Append($"  {entry.Name} ")), name => Assert.Contains(name, text));
     }
 

@@ -17,7 +17,7 @@ internal sealed class Portfolio : IOptimizer
     private double _finestError = double.PositiveInfinity;
     private long _spent;
 
-    public Portfolio(OptimizerSetup setup, Func<OptimizerSetup, Terrain, IEnumerable<Method>> repertoire)
+    public Portfolio(OptimizerSetup setup, MethodSet repertoire)
     {
         int n = setup.Box.Dimension;
         _terrain = new Terrain(n, setup.Random);

@@ -1,5 +1,8 @@
 namespace LsgoActors.Algorithms.Optimizers.Auto;
 
+/// <summary>Makes the methods of one block's portfolio.</summary>
+internal delegate IEnumerable<Method> MethodSet(OptimizerSetup setup, Terrain terrain);
+
 /// <summary>Which methods a portfolio holds. Untried methods get their first turns in the order given here.</summary>
 internal static class Repertoire
 {

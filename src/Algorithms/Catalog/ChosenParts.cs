@@ -1,0 +1,35 @@
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Catalog;
+
+/// <summary>The grouping, the optimizer and the scheduler of one run.</summary>
+internal sealed record ChosenParts(GroupingPart Grouping, OptimizerPart Optimizer, SchedulerPart Scheduler)
+{
+    public IReadOnlyList<Part> All => [Grouping, Optimizer, Scheduler];
+
+    /// <summary>No part belongs to <c>auto</c>, so the run keeps its bits from release to release.</summary>
+    public bool ArePublished => !All.Any(part => part.IsAuto);
+
+    /// <exception cref="InvalidInputException">A name is unknown.</exception>
+    public static ChosenParts Named(string grouping, string optimizer, string scheduler) => new(
+        Parts.Groupings.Named(grouping, "grouping"),
+        Parts.Optimizers.Named(optimizer, "optimizer"),
+        Parts.Schedulers.Named(scheduler, "scheduler"));
+
+    public static ChosenParts Of(RunSettings settings) => Named(settings.Grouping, settings.Optimizer, settings.Scheduler);
+
+    /// <summary>The one rule for which parts combine: each need is offered by the problem or by a chosen part.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="groupOnly">No optimizer or scheduler will run, so any would do.</param>
+    /// <exception cref="InvalidInputException">A need is not met.</exception>
+    public void CheckNeeds(Problem problem, bool groupOnly)
+    {
+        var providers = groupOnly ? Parts.All : All;
+        var offered = providers.SelectMany(part => part.Offers).Concat(Capability.OfferedBy(problem)).ToHashSet();
+        foreach (var part in groupOnly ? [Grouping] : All)
+        {
+            if (part.Needs.FirstOrDefault(need => !offered.Contains(need)) is { } lacking)
+                throw new InvalidInputException(lacking.ExplainLack(part, this));
+        }
+    }
+}
