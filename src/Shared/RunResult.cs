@@ -34,6 +34,9 @@ public sealed class RunResult
     /// <summary>The function gave different values for one point, so <see cref="BestValue"/> is a single, probably lucky, observation.</summary>
     public bool IsNoisy => Summary.IsNoisy;
 
+    /// <summary>Sentences for people that say why the result may not be trusted, and what to try. Mostly empty.</summary>
+    public IReadOnlyList<string> Warnings => Summary.Warnings;
+
     /// <summary>The seed that repeats this run.</summary>
     public long Seed => Settings.Seed;
 

@@ -6,7 +6,7 @@ namespace LsgoActors.Storage;
 /// <summary>The store's format. A released step never changes: a new format is one more step, which migrates the one before.</summary>
 internal static class Schema
 {
-    public static IReadOnlyList<Func<ColumnTypes, string>> Steps { get; } = [Version1];
+    public static IReadOnlyList<Func<ColumnTypes, string>> Steps { get; } = [Version1, Version2];
 
     /// <summary>Creates or migrates the store, in one transaction.</summary>
     /// <exception cref="InvalidInputException">It is from a newer version, or not a store. It is left untouched.</exception>
@@ -81,5 +81,9 @@ internal static class Schema
             busy BIGINT NOT NULL DEFAULT 0, subpopulations BIGINT NOT NULL DEFAULT 0, evaluations BIGINT NOT NULL DEFAULT 0);
         CREATE TABLE refusals (run BIGINT NOT NULL, node BIGINT NOT NULL, reason TEXT NOT NULL, PRIMARY KEY (run, node));
         CREATE TABLE leases (name TEXT PRIMARY KEY, node BIGINT NOT NULL, expires DOUBLE PRECISION NOT NULL);
+        """;
+
+    private static string Version2(ColumnTypes type) => """
+        ALTER TABLE results ADD COLUMN warnings TEXT NOT NULL DEFAULT '[]';
         """;
 }

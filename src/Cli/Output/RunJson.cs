@@ -68,6 +68,8 @@ internal static class RunJson
         json.WriteNumber("evaluations", result.Evaluations);
         json.WriteNumber("failed_evaluations", result.FailedEvaluations);
         json.WriteString("error", result.Error);
+        json.WritePropertyName("warnings");
+        json.WriteArray(result.Warnings, json.WriteStringValue);
         json.WriteNumber("seconds", Math.Round(result.Elapsed.TotalSeconds, 3));
     }
 }

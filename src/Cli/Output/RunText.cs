@@ -46,6 +46,7 @@ internal static class RunText
             var shown = result.BestPoint.Take(MostVariablesShown).Select((x, i) => $"{Text.Printable(problem.Bounds.NameOf(i))} = {Figures.Value(x)}");
             yield return ("Best point", string.Join(", ", shown) + (result.BestPoint.Count > MostVariablesShown ? ", ..." : ""));
         }
+        foreach (string warning in result.Warnings) yield return (Tables.Warning, Text.Printable(warning));
         if (!result.Status.IsOpen()) yield return ("Stopped", WhyStopped(result));
         foreach (var fact in Spending(result)) yield return fact;
         if (result.StopReason == StopReason.Budget && result.GroupingEvaluations > 0 && result.Summary.Spending.All(spending => spending.Turns == 0))

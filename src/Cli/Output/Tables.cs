@@ -6,13 +6,16 @@ namespace LsgoActors.Cli.Output;
 /// <summary>Tables on a screen, aligned plain lines elsewhere. Cells are never read as markup.</summary>
 internal static class Tables
 {
+    /// <summary>The label of a fact that stands out on a screen.</summary>
+    public const string Warning = "WARNING";
+
     public static void WriteFacts(this Terminal terminal, IEnumerable<(string Label, string Value)> facts)
     {
         var screen = terminal.IsOutRich ? Terminal.Screen(terminal.Out) : null;
         foreach (var (label, value) in facts)
         {
             if (screen is null) terminal.Out.Write($"{label,-13}");
-            else screen.Write($"{label,-13}", new Style(decoration: Decoration.Bold));
+            else screen.Write($"{label,-13}", new Style(label == Warning ? Color.Yellow : null, decoration: Decoration.Bold));
             terminal.Out.WriteLine(value);
         }
     }

@@ -17,6 +17,9 @@ internal sealed record RunSummary
 
     public bool IsNoisy { get; init; }
 
+    /// <summary>Plain sentences that say why the result may not be trusted, and what to try.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>The latest structure, or null before the first grouping has ended.</summary>
     public Decomposition? Structure { get; init; }
 

@@ -9,14 +9,20 @@ namespace LsgoActors.Storage.Tables;
 /// <summary>Each run's summary, as of its latest checkpoint or its end. It is replaced whole, so a replay adds no row twice.</summary>
 internal sealed class ResultTables(Database database)
 {
+    private static readonly Raw Counts =
+        new("evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, warnings");
+
     public static void Write(Session session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
     {
         foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations", "timeline" }) session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run}");
         string? bestPoint = summary.BestPoint is null ? null : JsonSerializer.Serialize(summary.BestPoint, StoredJson.Default.DoubleArray);
+        string warnings = JsonSerializer.Serialize([.. summary.Warnings], StoredJson.Default.StringArray);
         session.Execute($"""
-            INSERT INTO results (run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, grouped, best_value, best_x)
+            INSERT INTO results (
+                run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy,
+                warnings, grouped, best_value, best_x)
             VALUES ({run}, {summary.Evaluations}, {summary.GroupingEvaluations}, {summary.FailedEvaluations}, {summary.FirstError}, {summary.IsNoisy},
-                {summary.Structure is not null}, {summary.BestValue}, {bestPoint})
+                {warnings}, {summary.Structure is not null}, {summary.BestValue}, {bestPoint})
             """);
         var (history, groups, spending) = (summary.History, summary.Structure?.Groups ?? [], summary.Spending);
         session.Insert(
@@ -65,7 +71,7 @@ internal sealed class ResultTables(Database database)
         var timeline = session.Query(
             $"SELECT kind, subpopulation, first_variable, size, step, evaluations, gains FROM timeline WHERE run = {run.Id} ORDER BY number", ReadLane);
         return session.Query(
-            $"SELECT evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, grouped, best_value, best_x FROM results WHERE run = {run.Id}",
+            $"SELECT {Counts}, grouped, best_value, best_x FROM results WHERE run = {run.Id}",
             row => ReadCounts(row) with
             {
                 Structure = row.Flag() ? Decomposition.Of(dimension, groups) : null,
@@ -77,13 +83,21 @@ internal sealed class ResultTables(Database database)
             }).FirstOrDefault() ?? new RunSummary();
     });
 
-    /// <summary>Only the counts of each summary of a run or an experiment, by the run's id.</summary>
+    /// <summary>Only the counts and warnings of each summary of a run or an experiment, by the run's id.</summary>
     public Dictionary<long, RunSummary> CountsOf(string name) => database.Read(session => session.Query(
         $"""
-        SELECT run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy FROM results
+        SELECT run, {Counts} FROM results
         WHERE run IN (SELECT id FROM runs WHERE name = {name} OR experiment = {name})
         """,
         row => (row.Long(), ReadCounts(row)))).ToDictionary();
+
+    /// <summary>How many subpopulations of each run have had an evaluation, by the run's id.</summary>
+    public Dictionary<long, long> ActiveSubpopulationsOf(string name) => database.Read(session => session.Query(
+        $"""
+        SELECT run, COUNT(*) FROM subpopulations
+        WHERE evaluations > 0 AND run IN (SELECT id FROM runs WHERE name = {name} OR experiment = {name}) GROUP BY run
+        """,
+        row => (row.Long(), row.Long()))).ToDictionary();
 
     /// <summary>The node of each subpopulation at the latest checkpoint. Empty unless the run is spread over a cluster.</summary>
     public Dictionary<int, string> HomesOf(StoredRun run) =>
@@ -110,8 +124,15 @@ internal sealed class ResultTables(Database database)
         JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Int64Array)!,
         JsonSerializer.Deserialize(row.Text(), StoredJson.Default.DoubleArray)!);
 
-    private static RunSummary ReadCounts(Row row) =>
-        new() { Evaluations = row.Long(), GroupingEvaluations = row.Long(), FailedEvaluations = row.Long(), FirstError = row.MaybeText(), IsNoisy = row.Flag() };
+    private static RunSummary ReadCounts(Row row) => new()
+    {
+        Evaluations = row.Long(),
+        GroupingEvaluations = row.Long(),
+        FailedEvaluations = row.Long(),
+        FirstError = row.MaybeText(),
+        IsNoisy = row.Flag(),
+        Warnings = JsonSerializer.Deserialize(row.Text(), StoredJson.Default.StringArray) ?? [],
+    };
 
     private static TValue[] Column<TRow, TValue>(IEnumerable<TRow> rows, Func<TRow, TValue> value) => [.. rows.Select(value)];
 
