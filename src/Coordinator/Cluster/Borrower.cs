@@ -16,6 +16,9 @@ internal sealed class Borrower(Workshop workshop, Roster roster) : UntypedActor,
 {
     private const int TicksPerCheck = 20;
 
+    /// <summary>Akka drops a message above its frame size, and one of many megabytes holds up the heartbeats.</summary>
+    private const int BytesPerLoan = 2 << 20;
+
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(4), LongestPause = TimeSpan.FromSeconds(1);
 
@@ -83,13 +86,17 @@ internal sealed class Borrower(Workshop workshop, Roster roster) : UntypedActor,
             foreach (string name in overflow.Bench.Nodes)
             {
                 if (surplus <= 0) break;
-                if (PeerNamed(name) is { Room: > 0 } peer) surplus -= Lend(overflow, peer, Math.Min(surplus, peer.Room));
+                if (PeerNamed(name) is not { } peer) continue;
+                while (surplus > 0 && peer.Room > 0 && Lend(overflow, peer, Math.Min(surplus, peer.Room)) is > 0 and var lent)
+                    surplus -= lent;
             }
         }
     }
 
     private int Lend(Overflow from, Peer peer, int most)
     {
+        int bytesPerPoint = Math.Max(1, from.Batch.Points[0].Width * (sizeof(double) + sizeof(int)));
+        most = Math.Clamp(BytesPerLoan / bytesPerPoint, 1, most);
         int[] points = from.Batch.Lend(most, withContext: !from.Informed.Contains(peer), out double[]? context);
         if (points.Length == 0) return 0;
         from.Informed.Add(peer);

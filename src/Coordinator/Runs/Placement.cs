@@ -16,6 +16,9 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Che
     /// <summary>A turn on another node costs about a millisecond more. A wide round gains by that sooner than a narrow one.</summary>
     private const double WideTurnSeconds = 0.002, NarrowTurnSeconds = 0.05;
 
+    /// <summary>Akka drops a message above its frame size, and one of many megabytes holds up the heartbeats.</summary>
+    private const int MostNumbersSent = 500_000;
+
     private readonly Dictionary<int, Seat> _seats = start?.SavedIn.ToDictionary(saved => saved.Key, saved => new Seat { Checkpoint = saved.Value }) ?? [];
     private readonly SortedSet<string> _ready = new(crew is null ? [] : [crew.Here], StringComparer.Ordinal);
     private readonly long _startEvaluations = start?.Evaluations ?? 0;
@@ -54,7 +57,8 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Che
         {
             int block = orders[place].Block.Id;
             if (!_seats.TryGetValue(block, out var seat)) _seats[block] = seat = new Seat();
-            if (seat.Checkpoint != TakeTurn.Unsaved) Rehouse(block, seat, hosts.Length > 1 ? hosts[block % hosts.Length] : null);
+            string? home = hosts.Length > 1 && FitsMessage(orders[place]) ? hosts[block % hosts.Length] : null;
+            if (seat.Checkpoint != TakeTurn.Unsaved) Rehouse(block, seat, home);
             turns[place] = new TakeTurn(bench.Run, context.Round, place, orders[place]) { Start = evaluations, LastRound = seat.LastRound, Checkpoint = seat.Checkpoint };
             (seat.LastRound, seat.Checkpoint) = (context.Round, TakeTurn.Unsaved);
             isSpread |= IsRemote(seat);
@@ -117,6 +121,9 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Che
     }
 
     public string? HomeOf(int block) => _seats.GetValueOrDefault(block)?.Home;
+
+    /// <summary>An empty loan comes back full, and its size is not known until then.</summary>
+    private static bool FitsMessage(TurnOrder order) => order.Loan?.Members.Length is null or (> 0 and <= MostNumbersSent);
 
     private bool IsRemote(Seat seat) => seat.Home is not null && seat.Home != crew?.Here;
 

@@ -11,13 +11,14 @@ internal sealed class TestNode : IAsyncDisposable
     private readonly Task _running;
 
     /// <summary>Subpopulations move and show only at checkpoints, which a loaded machine would put off. <paramref name="isEager"/> takes one after every round.</summary>
-    public TestNode(string store, Problem? problem = null, string? certificates = null, string? data = null, bool isEager = false)
+    public TestNode(
+        string store, Problem? problem = null, string? certificates = null, string? data = null, bool isEager = false, int threads = 2)
     {
         var options = new NodeOptions
         {
             Store = store,
             Problems = problem is null ? [] : [problem],
-            Threads = 2,
+            Threads = threads,
             Certificates = certificates,
             Data = data,
             Log = _log.Enqueue,

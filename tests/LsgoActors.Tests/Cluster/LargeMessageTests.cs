@@ -1,0 +1,83 @@
+using Akka.Actor;
+using LsgoActors.Algorithms;
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Runs;
+using LsgoActors.SubpopActor;
+using LsgoActors.Tests.Storage;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Cluster;
+
+[Collection(nameof(Nodes))]
+public class LargeMessageTests
+{
+    private const int Dimension = 100_000;
+
+    /// <summary>Ninety-six of these points are 77 MB, which no one message can hold.</summary>
+    [Fact]
+    public async Task A_node_with_many_slots_gets_its_share_of_very_large_points()
+    {
+        using var test = new TestStore();
+        using var brake = new ManualResetEventSlim();
+        int callsOfHelper = 0;
+        var options = Actors.Options("jade", 1000) with
+        {
+            Store = test.Location,
+            Name = "a",
+            Parameters = new Dictionary<string, double> { ["jade.population"] = 200 },
+        };
+        await using var owner = new TestNode(test.Location, Slow(() => brake.Wait(500)), threads: 1);
+        var submitted = Lsgo.SubmitAsync(Slow(() => { }), options);
+        await owner.SaysAsync("a: started");
+        await using var helper = new TestNode(test.Location, Slow(() => Interlocked.Increment(ref callsOfHelper)), threads: 96);
+
+        await Eventually.HoldsAsync(() => callsOfHelper >= 96);
+        brake.Set();
+        test.Store.Runs.Cancel("a");
+        Assert.Equal(0, (await submitted.WaitAsync(Actors.Patience)).Summary.FailedEvaluations);
+    }
+
+    /// <summary>An empty loan stands for a population that the turn makes, and sends back.</summary>
+    [Theory, InlineData(5000, "there"), InlineData(8_400_000, null), InlineData(0, null)]
+    public void A_turn_leaves_its_coordinator_only_if_its_population_fits_a_message(int numbers, string? home)
+    {
+        var problem = Slow(() => { });
+        using var workshop = new Workshop(1);
+        var bench = new Workbench(workshop, default, problem, Presets.Resolve(problem, Actors.Options("ccfr", 1000) with { Width = 2 }));
+        var placement = new Placement(bench, new Routes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
+        placement.Welcome("there");
+        placement.Time(10);
+
+        var order = TurnOrder.None with { Block = new Block(1, BlockKind.Group, [0]), Loan = new Loan(new double[numbers], 0.5) };
+        placement.Grant(new ContextPublished(default, 1, []), 0, [order]);
+        Assert.Equal(home, placement.HomeOf(1));
+    }
+
+    private static Problem Slow(Action onCall) => new(Bounds.Uniform(Dimension, -1, 1), x =>
+    {
+        onCall();
+        return Landscapes.Sphere(x);
+    })
+    {
+        Name = "large",
+    };
+
+    private sealed class TwoNodes : ICrew
+    {
+        public string Here => "here";
+
+        public bool IsPresent(string node) => true;
+
+        public bool HasRoom(string node) => true;
+
+        public void Send(string node, IForSubpopulation message, IActorRef sender)
+        {
+        }
+
+        public void Publish(object message, IActorRef sender)
+        {
+        }
+    }
+}
