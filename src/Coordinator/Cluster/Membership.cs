@@ -31,13 +31,14 @@ internal sealed class Membership : ICrew, IAsyncDisposable
     private readonly IActorRef _subpopulations, _mediator;
     private bool _isStopped;
 
-    private Membership(NodeOptions options, ActorSystem system, Store store, StoredNode node, Action<string> log)
+    private Membership(
+        NodeOptions options, ActorSystem system, Store store, StoredNode node, Handshakes handshakes, Action<string> log)
     {
         var (cluster, workshop) = (AkkaCluster.Get(system), new Workshop(options.Threads));
         var lease = system.WithExtension<StoreLease.Holder, StoreLease.HolderId>();
         (lease.Store, lease.Node, _system, Here) = (store, node.Id, system, node.Name);
         _worker = new Worker(store, new RunHost(system, workshop) { Crew = this }, log, node) { CheckpointInterval = options.CheckpointInterval };
-        _roster = new Roster(cluster, store, node, log);
+        _roster = new Roster(cluster, store, node, handshakes, log);
         _work = new NodeWork(_worker, options);
 
         var (sharding, shards, settings) = (ClusterSharding.Get(system), new NodeShards(cluster), ClusterShardingSettings.Create(system));
@@ -60,7 +61,8 @@ internal sealed class Membership : ICrew, IAsyncDisposable
     /// <summary>Blocks until the node listens and the store lists it.</summary>
     public static Membership Begin(NodeOptions options, Listener listener, Store store, Patience patience, Action<string> log, CancellationToken stop)
     {
-        var system = ActorSystem.Create("lsgo", ClusterConfig.For(listener, options.IsVerbose));
+        var handshakes = new Handshakes(log);
+        var system = ActorSystem.Create("lsgo", ClusterConfig.For(listener, options.IsVerbose, handshakes.Reject));
         try
         {
             if (options.IsVerbose) system.EventStream.Subscribe(system.ActorOf(Props.Create(() => new AkkaLog(log))), typeof(LogEvent));
@@ -70,7 +72,7 @@ internal sealed class Membership : ICrew, IAsyncDisposable
             var node = new StoredNode { Address = self.Address.ToString(), Incarnation = self.Uid, Version = Product.Version, Threads = options.Threads };
             node = patience.Try(() => store.Nodes.Register(node), stop);
             log($"Node {node.Name}, {(listener.Certificates is null ? "without TLS" : "with mutual TLS")}, threads {options.Threads}, version {Product.Version}, store {store.Shown}");
-            return new Membership(options, system, store, node, log);
+            return new Membership(options, system, store, node, handshakes, log);
         }
         catch
         {

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Cluster;
+using LsgoActors.Coordinator.Cluster.Security;
 using LsgoActors.Coordinator.Stored;
 using LsgoActors.Shared;
 using LsgoActors.Storage;
@@ -11,7 +12,8 @@ namespace LsgoActors.Coordinator.Cluster;
 /// Keeps Akka's members and the store's nodes in step. Whoever one of them has dropped is dropped from the other, and
 /// a node that has itself been dropped may drop nobody. So two halves of a cluster cannot both go on for long.
 /// </summary>
-internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNode self, Action<string> log)
+internal sealed class Roster(
+    Akka.Cluster.Cluster cluster, Store store, StoredNode self, Handshakes handshakes, Action<string> log)
 {
     /// <summary>The exit code of Akka's reason for shutting down, whose type is not public.</summary>
     private const int HandshakeFailed = 79;
@@ -56,7 +58,7 @@ internal sealed class Roster(Akka.Cluster.Cluster cluster, Store store, StoredNo
         var me = state.Members.FirstOrDefault(member => IsSame(member, self));
         // Akka leaves the cluster by itself when a handshake that it began fails.
         if (cluster.IsTerminated && CoordinatedShutdown.Get(cluster.System).ShutdownReason?.ExitCode == HandshakeFailed)
-            return "A TLS handshake with another node failed. All nodes need the files of the same 'lsgo certificates'.";
+            return handshakes.Failure;
         if (nodes.Find(node => node.Id == self.Id) is not { } own || cluster.IsTerminated || me?.Status == MemberStatus.Down || (HasJoined && me is null))
             return "The cluster took this node for lost, and has handed its work on.";
         if (Sight(own)) _beats++;

@@ -5,8 +5,11 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Coordinator.Cluster.Security;
 
-/// <summary>A node's certificate, and the one authority that it trusts. Whoever holds a certificate of that authority is a member.</summary>
-internal sealed class Certificates(X509Certificate2 own, X509Certificate2 authority)
+/// <summary>A node's certificate, and the authority that it trusts. Whoever holds a certificate of that authority is a member.</summary>
+/// <param name="own">With its key.</param>
+/// <param name="roots">What is trusted.</param>
+/// <param name="intermediates">They only serve to build a chain up to a root.</param>
+internal sealed class Certificates(X509Certificate2 own, X509Certificate2[] roots, X509Certificate2[] intermediates)
 {
     public const string AuthorityFile = "authority.pem", NodeFile = "node.pem", KeyFile = "node.key";
 
@@ -41,7 +44,15 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2 author
             using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, NodeFile), Path.Combine(folder, KeyFile));
             // Windows cannot use for TLS a key that was read from PEM.
             var own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-            var certificates = new Certificates(own, X509Certificate2.CreateFromPem(File.ReadAllText(Path.Combine(folder, AuthorityFile))));
+            var authorities = AllIn(Path.Combine(folder, AuthorityFile));
+            var roots = Array.FindAll(authorities, IsRoot);
+            if (roots.Length == 0)
+            {
+                throw new InvalidInputException(
+                    $"The {AuthorityFile} in {Text.Quote(folder, 400)} has no root certificate. It needs the chain up to the root.");
+            }
+            var intermediates = authorities.Concat(AllIn(Path.Combine(folder, NodeFile)).Skip(1)).Where(each => !IsRoot(each));
+            var certificates = new Certificates(own, roots, [.. intermediates]);
             return certificates.FaultOf(own) is { } fault
                 ? throw new InvalidInputException($"The certificate in {Text.Quote(folder, 400)} is not valid under its {AuthorityFile}: {fault}.")
                 : certificates;
@@ -53,8 +64,18 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2 author
     }
 
     /// <summary>Both ends show a certificate. Names are not checked, since all nodes may share one; nor is any authority of the system trusted.</summary>
-    public DotNettySslSetup Setup() =>
-        new(own, suppressValidation: false, requireMutualAuthentication: true, validateCertificateHostname: false, (peer, _, _, _, _) => FaultOf(peer) is null);
+    /// <param name="onRejected">Told what was wrong with a certificate that a peer showed.</param>
+    public DotNettySslSetup Setup(Action<string>? onRejected) => new(
+        own,
+        suppressValidation: false,
+        requireMutualAuthentication: true,
+        validateCertificateHostname: false,
+        (peer, _, _, _, _) =>
+        {
+            string? fault = FaultOf(peer);
+            if (peer is not null && fault is not null) onRejected?.Invoke(fault);
+            return fault is null;
+        });
 
     /// <summary>Null if the certificate is a node's of this cluster.</summary>
     public string? FaultOf(X509Certificate2? certificate)
@@ -64,12 +85,22 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2 author
         chain.ChainPolicy = new X509ChainPolicy
         {
             TrustMode = X509ChainTrustMode.CustomRootTrust,
-            CustomTrustStore = { authority },
             ApplicationPolicy = { Server, Client },
             RevocationMode = X509RevocationMode.NoCheck,
             DisableCertificateDownloads = true,
         };
+        chain.ChainPolicy.CustomTrustStore.AddRange(roots);
+        chain.ChainPolicy.ExtraStore.AddRange(intermediates);
         return chain.Build(certificate) ? null : string.Join(", ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()).Distinct());
+    }
+
+    private static bool IsRoot(X509Certificate2 certificate) => certificate.Subject == certificate.Issuer;
+
+    private static X509Certificate2[] AllIn(string file)
+    {
+        X509Certificate2Collection all = [];
+        all.ImportFromPemFile(file);
+        return [.. all];
     }
 
     private static void Write(string folder, params (string File, string Pem)[] files)

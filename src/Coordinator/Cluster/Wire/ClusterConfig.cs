@@ -48,7 +48,7 @@ internal static class ClusterConfig
         akka.coordinated-shutdown.terminate-actor-system = off
         """;
 
-    public static ActorSystemSetup For(Listener listener, bool isVerbose)
+    public static ActorSystemSetup For(Listener listener, bool isVerbose, Action<string>? onRejected = null)
     {
         var config = ConfigurationFactory.ParseString($$"""
             akka {
@@ -80,6 +80,6 @@ internal static class ClusterConfig
             .WithFallback(Failover).WithFallback(LocalHost.Config)
             .WithFallback(ClusterSharding.DefaultConfig()).WithFallback(ClusterSingleton.DefaultConfig()).WithFallback(DistributedPubSub.DefaultConfig());
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
-        return listener.Certificates is { } certificates ? setup.And(certificates.Setup()) : setup;
+        return listener.Certificates is { } certificates ? setup.And(certificates.Setup(onRejected)) : setup;
     }
 }
