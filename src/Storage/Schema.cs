@@ -21,14 +21,9 @@ internal static class Schema
         });
     }
 
-    /// <summary>False for a database that is still empty. It changes nothing.</summary>
-    /// <exception cref="InvalidInputException">It has another format, or is not a store.</exception>
-    public static bool IsPrepared(Database database) => database.Read(session => VersionOf(database, session, Steps.Count)) switch
-    {
-        0 => false,
-        var version when version == Steps.Count => true,
-        var version => throw new InvalidInputException($"The store {database.Shown} has the older format {version}. 'lsgo status' brings it up to date."),
-    };
+    /// <summary>0 for a database that is still empty. It changes nothing.</summary>
+    /// <exception cref="InvalidInputException">It is from a newer version, or not a store.</exception>
+    public static int VersionOf(Database database) => database.Read(session => VersionOf(database, session, Steps.Count));
 
     private static int VersionOf(Database database, Session session, int newest)
     {

@@ -37,51 +37,41 @@ internal sealed class Store : IDisposable
     public EventTable Events { get; }
 
     /// <summary>Opens the store, creating or migrating its tables as needed.</summary>
-    /// <exception cref="InvalidInputException">The location is not valid, or holds something else or a newer format.</exception>
+    /// <param name="location">A path or a URL.</param>
+    /// <param name="notify">Told if the place is a risky one.</param>
+    /// <exception cref="InvalidInputException">
+    /// The location is not valid, holds something else or a newer format, or is a file that another machine uses.
+    /// </exception>
     /// <exception cref="StoreException">It cannot be reached.</exception>
-    public static Store Open(string location)
-    {
-        var database = DatabaseAt(location);
-        try
-        {
-            Schema.Prepare(database, Schema.Steps);
-            return new Store(database);
-        }
-        catch
-        {
-            database.Dispose();
-            throw;
-        }
-    }
+    public static Store Open(string location, Action<string>? notify = null) => new(PostgresUrl.Parse(location) is { } url
+        ? StoreOpening.ToWrite(new PostgresDatabase(url))
+        : StoreOpening.ToWrite(location, StoreOpening.FileAt(location), notify));
 
-    /// <summary>Opens a store so that the database itself refuses every write. Null if there is none yet.</summary>
+    /// <summary>Opens a store so that every write is refused, and leaves its format alone. Null if there is none yet.</summary>
     /// <inheritdoc cref="Open" path="/exception"/>
     public static Store? OpenReadOnly(string location)
     {
-        var database = DatabaseAt(location, isReadOnly: true);
-        Store? store = null;
-        try
-        {
-            return store = Exists(location) && Schema.IsPrepared(database) ? new Store(database) : null;
-        }
-        finally
-        {
-            if (store is null) database.Dispose();
-        }
+        var database = PostgresUrl.Parse(location) is { } url
+            ? StoreOpening.ToRead(new PostgresDatabase(url, isReadOnly: true))
+            : StoreOpening.ToRead(location, StoreOpening.FileAt(location));
+        return database is null ? null : new Store(database);
+    }
+
+    /// <summary>Stands for a database that has no tables yet.</summary>
+    public static Store Empty(string location)
+    {
+        using var database = DatabaseAt(location);
+        string name = Guid.NewGuid().ToString("N");
+        return new(StoreOpening.ToWrite(new SqliteDatabase(database.Shown, () => SqliteLink.ToMemory(name))));
     }
 
     /// <summary>False for a SQLite file that <see cref="Open"/> would create.</summary>
     public static bool Exists(string location) => PostgresUrl.Parse(location) is not null || Path.Exists(location);
 
-    public static Database DatabaseAt(string location, bool isReadOnly = false)
-    {
-        if (PostgresUrl.Parse(location) is { } url) return new PostgresDatabase(url, isReadOnly);
-        if (string.IsNullOrWhiteSpace(location) || location.Contains('\0')) throw new InvalidInputException("The store needs the path of a SQLite file or a postgres:// URL.");
-        if (Directory.Exists(location)) throw new InvalidInputException($"The store {Text.Quote(location, 400)} is a folder. Name a file in it, such as lsgo.db.");
-        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(location))))
-            throw new InvalidInputException($"The store {Text.Quote(location, 400)} cannot be created: its folder does not exist.");
-        return new SqliteDatabase(location, isReadOnly);
-    }
+    /// <summary>The database as it is, whatever it holds.</summary>
+    public static Database DatabaseAt(string location, bool isReadOnly = false) => PostgresUrl.Parse(location) is { } url
+        ? new PostgresDatabase(url, isReadOnly)
+        : StoreOpening.At(location, StoreOpening.FileAt(location), isReadOnly);
 
     /// <summary>Why the cluster has not taken these runs, if there is a reason other than that it is busy.</summary>
     public List<string> Obstacles(IEnumerable<StoredRun> runs)

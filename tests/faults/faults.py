@@ -20,6 +20,7 @@ from rig import PASSWORD, Rig, wait_for
 SLOW = "slow.toml --algorithm ccfr --grouping ideal --optimizer sansde --set sansde.population=24 --set generations=2"
 QUICK = "cec2013/f8 --algorithm ccfr --grouping hidg --optimizer sansde --budget 1.2e6"
 LARGE = "cec2010/f14 --dimension 100000 --algorithm ccfr --grouping ideal --optimizer sansde --scheduler round-robin --width 4 --budget 1.2e6 --set generations=40"
+HEAVY = "cec2010/f19 --dimension 20000 --algorithm jade --set jade.population=200 --set generations=2 --budget 4e4"
 DECIDED = ["stop_reason", "best_value", "best_x", "evaluations", "grouping_evaluations", "failed_evaluations", "error"]
 LONGEST_PAUSE = 15
 PAST_THE_TIME_OUT = 12
@@ -186,6 +187,27 @@ def freeze(trial):
     return trial.finish()
 
 
+def freeze_writer(trial):
+    """The owner freezes with a checkpoint half sent, which none of the server's time-outs ends."""
+    rig = trial.rig
+    rig.resize(2)
+    job = Job(rig, "writer", f"{HEAVY} --seed 1").submit()
+    owner = rig.owner(job.name)
+    assert rig.postgres.freeze_sender(owner.send, job.is_open), "The run ended before the fault."
+    start = time.time()
+    other = Job(rig, "meanwhile", "cec2010/f1 --budget 1000 --seed 1").submit()
+    submitted = time.time() - start
+    wait_for("another owner", lambda: not job.is_open() or rig.owner(job.name) is not owner, 120)
+    taken_over = time.time() - start
+    owner.send(signal.SIGCONT)
+    job.check()
+    other.check()
+    rig.resize(2)
+    report = f"taken over after {taken_over:.1f} s; a submission meanwhile took {submitted:.1f} s"
+    assert trial.options.untimed or taken_over <= LONGEST_PAUSE, report
+    return report
+
+
 def join(trial):
     trial.spread_over(1)
     trial.strike()
@@ -287,7 +309,7 @@ SCENARIOS = {
     "kill-and-resume": kill_and_resume, "join": join, "kill-one-of-two": kill_one_of_two, "kill-worker": kill_worker, "kill-owner": kill_owner,
     "kill-oldest": kill_oldest, "stop-owner": stop_owner, "freeze": freeze, "restart-postgres": restart_postgres, "kill-all": kill_all,
     "partition": partition, "partition-of-two": lambda trial: partition(trial, nodes=2), "isolate": lambda trial: partition(trial, keeps_store=False),
-    "large": large, "busy": busy,
+    "freeze-writer": freeze_writer, "large": large, "busy": busy,
 }
 NEED_NAMESPACES = {"partition", "partition-of-two", "isolate"}
 

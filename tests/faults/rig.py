@@ -71,6 +71,21 @@ class Postgres:
         answer = subprocess.run(words, text=True, capture_output=True, env={"PGPASSWORD": PASSWORD}, check=False)
         return [line.split("|") for line in answer.stdout.splitlines()]
 
+    def freeze_sender(self, send, is_open):
+        """Stops a process, by send(signal), in the middle of a statement that stores states. False if its run ends first."""
+        sending = "SELECT pid FROM pg_stat_activity WHERE state = 'active' AND query LIKE 'INSERT INTO states%'"
+        while is_open():
+            # Polling from outside would miss the moment.
+            self.rows(f"""DO $$ BEGIN FOR i IN 1..2000 LOOP
+                PERFORM pg_stat_clear_snapshot(); EXIT WHEN EXISTS ({sending}); PERFORM pg_sleep(0.001);
+                END LOOP; END $$""")
+            send(signal.SIGSTOP)
+            time.sleep(0.3)
+            if self.rows(f"{sending} AND wait_event = 'ClientRead'"):
+                return True
+            send(signal.SIGCONT)
+        return False
+
 
 class Machine:
     """The place of one node: a loopback address, or network and process namespaces that look like a machine of its own."""

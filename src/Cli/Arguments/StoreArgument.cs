@@ -12,12 +12,16 @@ internal sealed class StoreArgument
 
     public string Location(ParseResult parsed) => parsed.GetValue(Option) ?? Flags.Environment("LSGO_STORE") ?? "lsgo.db";
 
-    public Store OpenOrCreate(ParseResult parsed) => Store.Open(Location(parsed));
+    public Store OpenOrCreate(ParseResult parsed) =>
+        Store.Open(Location(parsed), parsed.InvocationConfiguration.Error.WriteLine);
 
-    /// <summary>A command that only looks must not leave an empty store behind.</summary>
+    /// <summary>For a command that changes runs that are there already.</summary>
+    public Store OpenToWrite(ParseResult parsed) => Store.Exists(Location(parsed)) ? OpenOrCreate(parsed) : throw NoStore(parsed);
+
+    /// <summary>For a command that only looks. It neither creates nor migrates the store.</summary>
     public Store Open(ParseResult parsed) => Store.Exists(Location(parsed))
-        ? OpenOrCreate(parsed)
-        : throw new InvalidInputException($"There is no store at {Text.Quote(Location(parsed), 400)}. Name it with --store or LSGO_STORE.");
+        ? Store.OpenReadOnly(Location(parsed)) ?? Store.Empty(Location(parsed))
+        : throw NoStore(parsed);
 
     /// <summary>A command for the user to type next, on the same store but without its password.</summary>
     public string Suggest(ParseResult parsed, Store store, string command, string name, params string[] flags)
@@ -25,4 +29,7 @@ internal sealed class StoreArgument
         if (parsed.GetValue(Option) is not null) flags = [.. flags, Flag, store.Shown];
         return Shell.Line(name.StartsWith('-') ? ["lsgo", command, .. flags, "--", name] : ["lsgo", command, name, .. flags]);
     }
+
+    private InvalidInputException NoStore(ParseResult parsed) =>
+        new($"There is no store at {Text.Quote(Location(parsed), 400)}. Name it with --store or LSGO_STORE.");
 }

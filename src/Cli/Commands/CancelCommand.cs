@@ -22,7 +22,7 @@ internal sealed class CancelCommand : StoreCommand
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         string name = parsed.GetRequiredValue(_name);
-        using var store = Store.Open(parsed);
+        using var store = Store.OpenToWrite(parsed);
         var runs = await Cancellation.CancelAsync(store, name, interrupt);
         bool isExperiment = runs[0].Name != name;
         if (!IsJson(parsed)) Terminal.Out.WriteLine($"{Text.Printable(name)}: {(isExperiment ? runs.Tally() : runs[0].Status.Word())}");

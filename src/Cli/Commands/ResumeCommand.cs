@@ -36,7 +36,7 @@ internal sealed class ResumeCommand : StoreCommand
         if (waits && !submits) throw new InvalidInputException("--wait goes with --submit.");
         if (outPath is not null && submits && !waits) throw new InvalidInputException("--out needs the result, so it needs --wait.");
 
-        using var store = Store.Open(parsed);
+        using var store = Store.OpenToWrite(parsed);
         var work = WorkOn(store, parsed, interrupt);
         var runs = store.Catalog.Named(name);
         var unfinished = Resumption.Unfinished(runs, extension);

@@ -12,6 +12,9 @@ internal sealed record ProcessIdentity(string Machine, int Id)
     /// <summary>True only when it is certain.</summary>
     public bool IsGone => Machine == Current.Machine && Id != Current.Id && HasExited();
 
+    /// <summary>Whether it is on this machine, if perhaps in another container or of another user.</summary>
+    public bool SharesKernel => Machine.Split(' ')[0] == Current.Machine.Split(' ')[0];
+
     private static string ThisMachine()
     {
         if (!OperatingSystem.IsLinux()) return Environment.MachineName;

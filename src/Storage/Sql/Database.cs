@@ -24,7 +24,10 @@ internal abstract class Database : IDisposable
     /// <summary>Sees one moment of the store.</summary>
     public T Read<T>(Func<Session, T> work) => Transact(isWriting: false, work);
 
-    /// <summary>One transaction. If it throws a transient <see cref="StoreException"/>, it may have been committed all the same.</summary>
+    /// <summary>
+    /// One transaction, which may be rolled back and begun again. If it throws a transient
+    /// <see cref="StoreException"/>, it may have been committed all the same.
+    /// </summary>
     public T Write<T>(Func<Session, T> work) => Transact(isWriting: true, work);
 
     /// <summary>As <see cref="Write"/>, and never at the same time as another call of this method, in any process.</summary>
@@ -36,6 +39,11 @@ internal abstract class Database : IDisposable
 
     /// <summary>Called once the store is known to be one that this version may write to.</summary>
     public virtual void Adopt()
+    {
+    }
+
+    /// <summary>Brings what has been written to where a copy of the store would find it.</summary>
+    public virtual void Flush()
     {
     }
 

@@ -1,53 +1,73 @@
 using System.Data;
 using System.Data.Common;
+using System.Diagnostics;
 using System.Net.Sockets;
+using System.Security.Cryptography;
 using LsgoActors.Shared;
 using Npgsql;
 
 namespace LsgoActors.Storage.Sql;
 
-internal sealed class PostgresDatabase(PostgresUrl url, bool isReadOnly = false) : Database
+internal sealed class PostgresDatabase : Database
 {
-    /// <summary>"lsgo" in ASCII.</summary>
-    private const long AdvisoryLock = 0x6C73676F;
-
-    private static readonly Dictionary<string, string> Keywords = new()
-    {
-        ["host"] = "Host",
-        ["port"] = "Port",
-        ["user"] = "Username",
-        ["password"] = "Password",
-        ["dbname"] = "Database",
-        ["passfile"] = "Passfile",
-        ["sslmode"] = "SSL Mode",
-        ["sslcert"] = "SSL Certificate",
-        ["sslkey"] = "SSL Key",
-        ["sslpassword"] = "SSL Password",
-        ["sslrootcert"] = "Root Certificate",
-        ["connect_timeout"] = "Timeout",
-        ["application_name"] = "Application Name",
-    };
-
-    private readonly NpgsqlDataSource _source = Connect(url, isReadOnly);
+    private readonly NpgsqlConnectionStringBuilder _settings;
+    private readonly NpgsqlDataSource _source;
+    private readonly bool _isReadOnly;
     private PostgresDatabase? _reserved;
+    private volatile bool _hasAnswered;
 
-    public override string Shown => url.Shown;
+    public PostgresDatabase(PostgresUrl url, bool isReadOnly = false)
+        : this(url.Shown, PostgresSettings.Of(url, Environment.GetEnvironmentVariable), isReadOnly)
+    {
+    }
+
+    private PostgresDatabase(string shown, NpgsqlConnectionStringBuilder settings, bool isReadOnly)
+    {
+        (Shown, _settings, _isReadOnly) = (shown, settings, isReadOnly);
+        try
+        {
+            _source = NpgsqlDataSource.Create(settings);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new InvalidInputException($"The settings of the store {shown} do not fit together: {error.Message}");
+        }
+    }
+
+    public override string Shown { get; }
 
     public override Raw Now => new("extract(epoch FROM clock_timestamp())::float8");
 
     public override Raw TableNames => new("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()");
 
-    public override ColumnTypes Types { get; } =
-        new("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA", "DOUBLE PRECISION", "", "ALTER TABLE states ALTER data SET STORAGE EXTERNAL;");
+    public override ColumnTypes Types { get; } = new(
+        "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
+        "BYTEA",
+        "DOUBLE PRECISION",
+        "",
+        "ALTER TABLE states ALTER data SET STORAGE EXTERNAL;");
 
-    public override Database Reserved => isReadOnly ? this : _reserved ??= new PostgresDatabase(url);
+    public override Database Reserved => _isReadOnly
+        ? this
+        : _reserved ??= new PostgresDatabase(Shown, _settings, isReadOnly: false) { _hasAnswered = _hasAnswered };
+
+    /// <summary>A program's error text may hold any character, and must not fail the run that stores it.</summary>
+    public override void Adopt() => Read(session =>
+    {
+        string encoding = session.Query($"SHOW server_encoding", row => row.Text())[0];
+        bool isNew = session.Query($"{TableNames}", row => row.Text()).Count == 0;
+        return !isNew || encoding is "UTF8" or "SQL_ASCII" ? 0 : throw new InvalidInputException(
+            $"The database {Shown} has the encoding {encoding}, which cannot hold all text. "
+            + "Make one with 'createdb --encoding UTF8 --template template0 NAME'.");
+    });
 
     public override void Insert(Session session, string table, ReadOnlySpan<(string Name, Array Values)> columns)
     {
         var all = columns.ToArray();
         using var command = session.Command($"");
+        string names = string.Join(", ", all.Select(column => column.Name));
         string arrays = string.Join(", ", all.Select(column => Session.Bind(command, column.Values)));
-        command.CommandText = $"INSERT INTO {table} ({string.Join(", ", all.Select(column => column.Name))}) SELECT * FROM unnest({arrays})";
+        command.CommandText = $"INSERT INTO {table} ({names}) SELECT * FROM unnest({arrays})";
         command.ExecuteNonQuery();
     }
 
@@ -57,13 +77,57 @@ internal sealed class PostgresDatabase(PostgresUrl url, bool isReadOnly = false)
         _reserved?.Dispose();
     }
 
+    /// <summary>A transaction that waits long for a lock lets go of its own, and begins again.</summary>
     protected override T InTransaction<T>(bool isWriting, Func<Session, T> work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (true)
+        {
+            try
+            {
+                return Attempt(isWriting, work);
+            }
+            catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.LockNotAvailable)
+            {
+                if (Stopwatch.GetElapsedTime(start).TotalSeconds > PostgresSettings.LongestStatement) throw;
+                if (!_isReadOnly) EndStalled();
+            }
+        }
+    }
+
+    protected override void ExcludeOthers(Session session) => PostgresLocks.ExcludeOthers(session);
+
+    protected override bool IsTransient(DbException error) => error switch
+    {
+        PostgresException { SqlState: PostgresErrorCodes.DiskFull } => false,
+        PostgresException { SqlState: "25P03" or PostgresErrorCodes.QueryCanceled } => true,
+        // PgBouncer has this one code for a wrong login and for a server that is away.
+        PostgresException { SqlState: PostgresErrorCodes.ProtocolViolation } => _hasAnswered,
+        PostgresException => error.IsTransient,
+        // Anything that the server did not say is trouble with the connection.
+        _ => true,
+    };
+
+    protected override string Describe(DbException error) => error switch
+    {
+        PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable } =>
+            "another session holds a lock and does not let go; pg_stat_activity shows which",
+        PostgresException said => said.MessageText,
+        { InnerException: { } cause } => $"{error.Message} ({cause.Message})",
+        _ => error.Message,
+    };
+
+    private T Attempt<T>(bool isWriting, Func<Session, T> work)
     {
         try
         {
-            using var connection = _source.OpenConnection();
-            using var transaction = connection.BeginTransaction(isWriting ? IsolationLevel.ReadCommitted : IsolationLevel.RepeatableRead);
-            var result = work(new Session(this, transaction));
+            using var connection = Connect();
+            var isolation = isWriting ? IsolationLevel.ReadCommitted : IsolationLevel.RepeatableRead;
+            using var transaction = connection.BeginTransaction(isolation);
+            var session = new Session(this, transaction);
+            PostgresLocks.Begin(session, _isReadOnly);
+            _hasAnswered = true;
+            var result = work(session);
             transaction.Commit();
             return result;
         }
@@ -73,45 +137,34 @@ internal sealed class PostgresDatabase(PostgresUrl url, bool isReadOnly = false)
         }
     }
 
-    protected override void ExcludeOthers(Session session) => session.Execute($"SELECT pg_advisory_xact_lock({AdvisoryLock})");
-
-    protected override bool IsTransient(DbException error) => error switch
+    private void EndStalled()
     {
-        PostgresException { SqlState: PostgresErrorCodes.DiskFull } => false,
-        PostgresException { SqlState: "25P03" or PostgresErrorCodes.QueryCanceled } => true,
-        PostgresException => error.IsTransient,
-        // Anything that the server did not say is trouble with the connection.
-        _ => true,
-    };
-
-    protected override string Describe(DbException error) =>
-        error is PostgresException said ? said.MessageText : error.InnerException is { } cause ? $"{error.Message} ({cause.Message})" : error.Message;
-
-    private static NpgsqlDataSource Connect(PostgresUrl url, bool isReadOnly)
-    {
-        var settings = new NpgsqlConnectionStringBuilder
+        try
         {
-            ApplicationName = "lsgo",
-            Timeout = 5,
-            CommandTimeout = 60,
-            MaxPoolSize = 4,
-            ConnectionIdleLifetime = 10,
-            GssEncryptionMode = GssEncryptionMode.Disable,
-            // A process that freezes inside a transaction must not hold its locks for good.
-            Options = "-c idle_in_transaction_session_timeout=5000" + (isReadOnly ? " -c default_transaction_read_only=on" : ""),
-        };
-        foreach (var (key, value) in url.Settings)
-        {
-            if (!Keywords.TryGetValue(key, out string? keyword)) throw new InvalidInputException(Text.Unknown("setting in the store's URL", key, Keywords.Keys));
-            try
-            {
-                settings[keyword] = key == "sslmode" ? value.Replace("-", "") : value;
-            }
-            catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
-            {
-                throw new InvalidInputException($"The {key} in the store's URL is not valid.");
-            }
+            Attempt(isWriting: true, PostgresLocks.EndStalled);
         }
-        return NpgsqlDataSource.Create(settings);
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.InsufficientPrivilege)
+        {
+            // The session is another role's, so only waiting is left.
+        }
+    }
+
+    private NpgsqlConnection Connect()
+    {
+        try
+        {
+            return _source.OpenConnection();
+        }
+        catch (FormatException)
+        {
+            string usual = OperatingSystem.IsWindows() ? @"%APPDATA%\postgresql\pgpass.conf" : "~/.pgpass";
+            throw new StoreException(
+                $"The password file {Text.Quote(_settings.Passfile ?? usual, 400)} has a line that is not "
+                + @"host:port:database:user:password. Write \: for a ':' within a field.");
+        }
+        catch (Exception error) when (error is CryptographicException or NotSupportedException or ArgumentException)
+        {
+            throw new StoreException($"The store {Shown} cannot be opened: {Text.Printable(error.Message)}");
+        }
     }
 }

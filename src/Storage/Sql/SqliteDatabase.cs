@@ -5,26 +5,26 @@ using Microsoft.Data.Sqlite;
 
 namespace LsgoActors.Storage.Sql;
 
-internal sealed class SqliteDatabase(string path, bool isReadOnly = false) : Database
+/// <param name="shown">The path as the user gave it.</param>
+/// <param name="connect">Opens one more connection.</param>
+/// <param name="whyReadOnly">Null if it may be written.</param>
+internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, string? whyReadOnly = null) : Database
 {
-    private const int Busy = 5, Locked = 6, Protocol = 15, NotADatabase = 26;
+    private const int Busy = 5, Locked = 6, Corrupt = 11, Protocol = 15, NotADatabase = 26;
+    private const int MostRereads = 10;
 
-    private readonly string _connectionString = new SqliteConnectionStringBuilder
-    {
-        DataSource = Path.GetFullPath(path),
-        Mode = isReadOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate,
-        Pooling = false,
-        DefaultTimeout = 30,
-    }.ConnectionString;
+    /// <summary>For how long a write may be in the write-ahead log alone, where a copy of the file would miss it.</summary>
+    private static readonly TimeSpan FlushDelay = TimeSpan.FromSeconds(1);
 
-    private readonly ConcurrentStack<SqliteConnection> _idle = new();
+    private readonly ConcurrentStack<SqliteLink> _idle = new();
 
     /// <summary>SQLite makes a second writer poll. Threads of one process do better to queue.</summary>
-    private readonly Lock _writing = new();
+    private readonly Lock _writing = new(), _flushing = new();
 
+    private int _isFlushDue;
     private volatile bool _isDisposed;
 
-    public override string Shown { get; } = Text.Printable(path);
+    public override string Shown { get; } = Text.Printable(shown);
 
     public override Raw Now => new("unixepoch('subsec')");
 
@@ -38,8 +38,8 @@ internal sealed class SqliteDatabase(string path, bool isReadOnly = false) : Dat
     {
         try
         {
-            using var connection = Connect();
-            Run(connection, "PRAGMA journal_mode = WAL");
+            using var link = connect();
+            link.Run("PRAGMA journal_mode = WAL");
         }
         catch (SqliteException error) when (error.SqliteErrorCode != Busy)
         {
@@ -55,31 +55,71 @@ internal sealed class SqliteDatabase(string path, bool isReadOnly = false) : Dat
     {
         var all = columns.ToArray();
         using var command = session.Command($"");
+        string names = string.Join(", ", all.Select(column => column.Name));
         string holes = string.Join(", ", all.Select(_ => Session.Bind(command, null)));
-        command.CommandText = $"INSERT INTO {table} ({string.Join(", ", all.Select(column => column.Name))}) VALUES ({holes})";
+        command.CommandText = $"INSERT INTO {table} ({names}) VALUES ({holes})";
         for (int row = 0; row < all[0].Values.Length; row++)
         {
-            for (int column = 0; column < all.Length; column++) command.Parameters[column].Value = all[column].Values.GetValue(row) ?? DBNull.Value;
+            for (int column = 0; column < all.Length; column++)
+                command.Parameters[column].Value = all[column].Values.GetValue(row) ?? DBNull.Value;
             command.ExecuteNonQuery();
+        }
+    }
+
+    /// <summary>Copies what this process has written from the log into the file. It holds up no reader or writer.</summary>
+    public override void Flush()
+    {
+        lock (_flushing)
+        {
+            if (_isDisposed || Interlocked.Exchange(ref _isFlushDue, 0) == 0) return;
+            try
+            {
+                OnLink(link =>
+                {
+                    link.Run("PRAGMA wal_checkpoint(PASSIVE)");
+                    return 0;
+                });
+            }
+            catch (Exception error) when (error is SqliteException or StoreException)
+            {
+                // The log keeps it all, and the next write will meet the same fault.
+            }
         }
     }
 
     public override void Dispose()
     {
-        _isDisposed = true;
-        while (_idle.TryPop(out var connection)) connection.Dispose();
+        lock (_flushing) _isDisposed = true;
+        while (_idle.TryPop(out var link)) link.Dispose();
     }
 
     protected override T InTransaction<T>(bool isWriting, Func<Session, T> work)
     {
+        if (isWriting && whyReadOnly is not null)
+        {
+            throw new StoreException(
+                $"The store {Shown} cannot be written: {whyReadOnly}. Name another with --store, or a copy of this one.");
+        }
         try
         {
-            if (!isWriting) return OnConnection(isWriting, work);
-            lock (_writing) return OnConnection(isWriting, work);
+            if (!isWriting) return OnLink(Transact);
+            T result;
+            lock (_writing) result = OnLink(Transact);
+            if (Interlocked.Exchange(ref _isFlushDue, 1) == 0)
+                Task.Delay(FlushDelay).ContinueWith(_ => Flush(), TaskScheduler.Default);
+            return result;
         }
         catch (SqliteException error) when (error.SqliteErrorCode == NotADatabase)
         {
             throw new InvalidInputException($"{Shown} is not a store: it is not a SQLite file.");
+        }
+
+        T Transact(SqliteLink link)
+        {
+            var transaction = link.Connection.BeginTransaction(deferred: !isWriting);
+            var result = work(new Session(this, transaction));
+            transaction.Commit();
+            return result;
         }
     }
 
@@ -88,63 +128,40 @@ internal sealed class SqliteDatabase(string path, bool isReadOnly = false) : Dat
     {
     }
 
-    protected override bool IsTransient(DbException error) => error is SqliteException { SqliteErrorCode: Busy or Locked or Protocol };
+    protected override bool IsTransient(DbException error) =>
+        error is SqliteException { SqliteErrorCode: Busy or Locked or Protocol };
 
-    protected override string Describe(DbException error) => error.Message.Split('\'') is [_, var cause, _] ? cause : error.Message;
-
-    private static void Run(SqliteConnection connection, string sql)
+    protected override string Describe(DbException error)
     {
-        using var command = connection.CreateCommand();
-        command.CommandText = sql;
-        command.ExecuteNonQuery();
+        string cause = error.Message.Split('\'') is [_, var quoted, _] ? quoted : error.Message;
+        return error is SqliteException { SqliteErrorCode: Corrupt }
+            ? $"{cause}. If it is a copy, it may lack the -wal file that was beside the original"
+            : cause;
     }
 
-    /// <summary>Closing a connection rolls back whatever a failure has left open.</summary>
-    private T OnConnection<T>(bool isWriting, Func<Session, T> work)
+    private T OnLink<T>(Func<SqliteLink, T> work)
     {
-        var connection = _idle.TryPop(out var idle) ? idle : Connect();
-        try
+        for (int attempt = 0; attempt < MostRereads; attempt++)
         {
-            var transaction = connection.BeginTransaction(deferred: !isWriting);
-            var result = work(new Session(this, transaction));
-            transaction.Commit();
-            _idle.Push(connection);
-            if (_isDisposed) Dispose();
-            return result;
+            var link = _idle.TryPop(out var idle) ? idle : connect();
+            bool isKept = false;
+            try
+            {
+                var result = work(link);
+                isKept = !link.IsOutdated;
+                if (isKept) return result;
+            }
+            catch when (link.IsOutdated)
+            {
+                // The fault may come from a page that was half written.
+            }
+            finally
+            {
+                if (isKept) _idle.Push(link);
+                else link.Dispose();
+                if (_isDisposed) Dispose();
+            }
         }
-        catch
-        {
-            Discard(connection);
-            throw;
-        }
-    }
-
-    private static void Discard(SqliteConnection connection)
-    {
-        try
-        {
-            connection.Dispose();
-        }
-        catch (SqliteException)
-        {
-            // After a full disk SQLite has rolled back by itself, and the first error is the one to tell.
-            connection.Handle?.Dispose();
-        }
-    }
-
-    private SqliteConnection Connect()
-    {
-        var connection = new SqliteConnection(_connectionString);
-        try
-        {
-            connection.Open();
-            Run(connection, "PRAGMA busy_timeout = 5000; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16777216");
-            return connection;
-        }
-        catch
-        {
-            connection.Dispose();
-            throw;
-        }
+        throw new StoreException($"The store {Shown} cannot be read: it keeps changing.", isTransient: true);
     }
 }

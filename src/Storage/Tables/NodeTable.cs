@@ -79,6 +79,11 @@ internal sealed class NodeTable(Database database)
             Runs = row.Int(),
         });
 
+    /// <summary>The processes that have not fallen silent. It works in every format.</summary>
+    public static List<(string Host, ProcessIdentity Process)> Recent(Session session) => session.Query(
+        $"SELECT host, machine, process FROM nodes WHERE heartbeat > {session.Now} - {StoredNode.LongestSilence.TotalSeconds}",
+        row => (row.Text(), new ProcessIdentity(row.Text(), row.Int())));
+
     private static bool Remove(Session session, StoredNode node, string? why)
     {
         if (session.Query($"DELETE FROM nodes WHERE id = {node.Id} RETURNING member", row => row.Flag()) is not [var wasMember]) return false;

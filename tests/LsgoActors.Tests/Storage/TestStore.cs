@@ -17,17 +17,23 @@ internal sealed class TestStore : IDisposable
     private readonly string? _database;
     private readonly Lazy<Store> _store;
 
-    public TestStore(string kind = Sqlite)
+    /// <param name="kind">SQLite or PostgreSQL.</param>
+    /// <param name="clauses">For PostgreSQL's CREATE DATABASE.</param>
+    public TestStore(string kind = Sqlite, string clauses = "")
     {
         Location = _folder.PathOf("test.db");
         _store = new(() => Store.Open(Location));
         if (kind == Sqlite) return;
         _database = $"lsgo_test_{Guid.NewGuid():N}";
-        Administer($"CREATE DATABASE {_database}");
+        Administer($"CREATE DATABASE {_database} {clauses}");
         Location = $"{Prerequisites.PostgresUrl}{(Prerequisites.PostgresUrl!.Contains('?') ? '&' : '?')}dbname={_database}";
     }
 
     public string Location { get; }
+
+    /// <summary>How a PostgreSQL store is reached.</summary>
+    public NpgsqlConnectionStringBuilder Server =>
+        PostgresSettings.Of(PostgresUrl.Parse(Location)!, Environment.GetEnvironmentVariable);
 
     public Store Store => _store.Value;
 
@@ -54,17 +60,8 @@ internal sealed class TestStore : IDisposable
 
     private static void Administer(string sql)
     {
-        var url = PostgresUrl.Parse(Prerequisites.PostgresUrl!)!.Settings;
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Host = url["host"],
-            ["Port"] = url.GetValueOrDefault("port", "5432"),
-            Username = url.GetValueOrDefault("user"),
-            Password = url.GetValueOrDefault("password"),
-            Database = url.GetValueOrDefault("dbname"),
-            GssEncryptionMode = GssEncryptionMode.Disable,
-            CommandTimeout = 180,
-        };
+        var settings = PostgresSettings.Of(PostgresUrl.Parse(Prerequisites.PostgresUrl!)!, Environment.GetEnvironmentVariable);
+        settings.CommandTimeout = 180;
         using var source = NpgsqlDataSource.Create(settings);
         using var command = source.CreateCommand(sql);
         command.ExecuteNonQuery();

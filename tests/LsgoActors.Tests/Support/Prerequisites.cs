@@ -9,6 +9,9 @@ public enum Needs
     Postgres = 4,
     Unix = 8,
     Chromium = 16,
+    PgBouncer = 32,
+    Psql = 64,
+    Setpriv = 128,
 }
 
 public sealed class FactIfAttribute : FactAttribute
@@ -28,12 +31,18 @@ internal static class Prerequisites
 
     public static string? Chromium => OnPath("chromium");
 
+    public static string? PgBouncer =>
+        OnPath("pgbouncer") ?? (File.Exists("/usr/sbin/pgbouncer") ? "/usr/sbin/pgbouncer" : null);
+
     public static string? SkipReason(Needs needs) =>
         Repository.SkipUnless(!needs.HasFlag(Needs.CecData) || Directory.Exists(Repository.CecData), "Needs the official CEC data in ../shared/data.")
         ?? Repository.SkipUnless(!needs.HasFlag(Needs.Python) || OnPath("python3") is not null, "Needs python3 on the PATH.")
         ?? Repository.SkipUnless(!needs.HasFlag(Needs.Postgres) || PostgresUrl is not null, "Needs a PostgreSQL URL in LSGO_TEST_POSTGRES.")
         ?? Repository.SkipUnless(!needs.HasFlag(Needs.Unix) || !OperatingSystem.IsWindows(), "Needs Unix signals and a POSIX shell.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Chromium) || Chromium is not null, "Needs chromium on the PATH.");
+        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Chromium) || Chromium is not null, "Needs chromium on the PATH.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Needs.PgBouncer) || PgBouncer is not null, "Needs pgbouncer.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Psql) || OnPath("psql") is not null, "Needs psql on the PATH.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Setpriv) || OnPath("setpriv") is not null, "Needs Linux's setpriv.");
 
     private static string? OnPath(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
