@@ -48,5 +48,6 @@ internal sealed record Interactions(Decomposition Components, Link[]? Links)
 internal interface IAnalyzable
 {
     /// <summary>Within these bounds. A pinned variable is a constant, and interacts with nothing.</summary>
-    Interactions Analyze(Bounds bounds);
+    /// <exception cref="OperationCanceledException">It was cancelled.</exception>
+    Interactions Analyze(Bounds bounds, CancellationToken cancellation);
 }

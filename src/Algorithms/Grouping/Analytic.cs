@@ -10,8 +10,10 @@ internal sealed class Analytic(GroupingSetup setup) : IGrouping
     private const int MostSparseLinks = 16;
 
     /// <summary>Puts off the analysis until it is needed, and numbers its variables as in the box.</summary>
-    public static Lazy<Interactions>? Of(Problem problem, Box free) =>
-        problem.Objective is IAnalyzable formula ? new(() => Renumber(formula.Analyze(problem.Bounds), free)) : null;
+    public static Func<CancellationToken, Interactions>? Of(Problem problem, Box free) =>
+        problem.Objective is IAnalyzable formula
+            ? cancellation => Renumber(formula.Analyze(problem.Bounds, cancellation), free)
+            : null;
 
     /// <summary>
     /// The groups, and windows along the links of each large one. Null if the links are unknown or a large group is
@@ -29,7 +31,8 @@ internal sealed class Analytic(GroupingSetup setup) : IGrouping
 
     public Layout Find(Gate gate, in Standing standing)
     {
-        var (components, links) = (setup.Analysis ?? throw new InvalidOperationException("The objective is not a formula.")).Value;
+        var analyze = setup.Analysis ?? throw new InvalidOperationException("The objective is not a formula.");
+        var (components, links) = analyze(gate.Cancellation);
         return new Layout(components, []) { Links = links };
     }
 

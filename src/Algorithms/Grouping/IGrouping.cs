@@ -30,7 +30,7 @@ internal interface IGrouping : IStateful
 internal sealed record GroupingSetup(Box Box, ParameterValues Parameters, long Seed, Decomposition? GivenGroups)
 {
     /// <summary>What the derivatives show, if the objective is a formula.</summary>
-    public Lazy<Interactions>? Analysis { get; init; }
+    public Func<CancellationToken, Interactions>? Analysis { get; init; }
 
     /// <summary>Whether <see cref="Layout.Links"/> is wanted. It can take much memory.</summary>
     public bool ReportsLinks { get; init; }

@@ -50,7 +50,7 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
         return new FormulaEvaluator(_graph);
     }
 
-    public Interactions Analyze(Bounds bounds) => FormulaStructure.Of(Tree, bounds);
+    public Interactions Analyze(Bounds bounds, CancellationToken cancellation) => FormulaStructure.Of(Tree, bounds, cancellation);
 
     /// <summary>How many cached values, terms and partial totals, are recomputed when <paramref name="variables"/> move.</summary>
     public int CostOfMoving(ReadOnlySpan<int> variables)

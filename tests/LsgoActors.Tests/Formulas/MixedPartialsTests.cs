@@ -85,13 +85,13 @@ public class MixedPartialsTests
         }
     }
 
-    private static Interactions Analyze(string formula, Bounds bounds) => FormulaObjective.Compile(formula, bounds.Dimension, null).Analyze(bounds);
+    private static Interactions Analyze(string formula, Bounds bounds) => FormulaObjective.Compile(formula, bounds.Dimension, null).Analyze(bounds, CancellationToken.None);
 
     private static void AssertMatchesDifferences(string formula, double[] x)
     {
         const double Step = 1e-4;
         var tree = FormulaObjective.Compile(formula, x.Length, null).Tree;
-        var links = MixedPartials.At(tree, Bounds.Uniform(x.Length, -5, 5), x)!;
+        var links = MixedPartials.At(tree, Bounds.Uniform(x.Length, -5, 5), x, CancellationToken.None)!;
         for (int i = 0; i < x.Length; i++)
         {
             for (int j = i + 1; j < x.Length; j++)

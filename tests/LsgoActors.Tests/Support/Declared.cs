@@ -11,5 +11,6 @@ internal sealed class Declared(IObjective values, string formula) : IObjective, 
 
     public IEvaluator CreateEvaluator(int dimension) => values.CreateEvaluator(dimension);
 
-    public Interactions Analyze(Bounds bounds) => FormulaObjective.Compile(formula, bounds.Dimension, null).Analyze(bounds);
+    public Interactions Analyze(Bounds bounds, CancellationToken cancellation) =>
+        FormulaObjective.Compile(formula, bounds.Dimension, null).Analyze(bounds, cancellation);
 }

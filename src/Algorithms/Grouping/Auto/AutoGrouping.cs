@@ -22,22 +22,25 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
 
     private readonly int _n = setup.Box.Dimension;
     private readonly RandomStream _random = new(setup.Seed, "grouping");
-    private readonly Lazy<Layout?> _derived = new(() => setup.Analysis is { } formula ? Analytic.WithWindows(formula.Value, setup.Box.Dimension) : null);
+    private Func<CancellationToken, Interactions>? _pendingAnalysis = setup.GivenGroups is null ? setup.Analysis : null;
+    private Layout? _derived;
     private int[][] _groups = [], _parts = [];
     private int _probings;
     private long _spentLater;
     private double _probedAt, _measuredAt;
     private bool _isComplete, _sawFailures;
 
-    public bool IsProbing => setup.GivenGroups is null && _derived.Value is null;
+    public bool IsProbing => setup.GivenGroups is null && _derived is null;
 
     public bool IsDue(in Standing standing) => !standing.IsGrouped || HasNewFailures(standing) || IsProbingDue(standing) || IsMeasuringDue(standing);
 
     public Layout Find(Gate gate, in Standing standing)
     {
+        if (_pendingAnalysis is { } analyze) _derived = Analytic.WithWindows(analyze(gate.Cancellation), _n);
+        _pendingAnalysis = null;
         bool hasContext = double.IsFinite(gate.Value), isFirst = _probings == 0;
         if (!hasContext && setup.GivenGroups is { } known) return new Layout(known, []);
-        if (!hasContext && _derived.Value is { } structure) return structure;
+        if (!hasContext && _derived is { } structure) return structure;
         if (hasContext && !standing.IsGrouped && IsProbing) return Whole();
         if (!hasContext) Opening.Run(gate, setup.Seed, population: 0, hasStart: false);
         if (double.IsInfinity(gate.Value)) return Whole();
@@ -49,7 +52,7 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
         _measuredAt = Math.Abs(standing.Value);
         if (probes) (_probings, _probedAt) = (_probings + 1, _measuredAt);
         if (setup.GivenGroups is { } given) Accept(given);
-        else if (_derived.Value is { } derived) (_groups, _parts, _isComplete) = (derived.Structure.Groups, [.. derived.Parts], true);
+        else if (_derived is { } derived) (_groups, _parts, _isComplete) = (derived.Structure.Groups, [.. derived.Parts], true);
         else if (probes) Probe(gate, resolution);
         if (!isFirst) _spentLater += gate.Used;
         gate.Unlimit();

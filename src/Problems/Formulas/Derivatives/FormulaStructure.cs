@@ -13,6 +13,7 @@ internal sealed class FormulaStructure
 {
     private readonly Bounds _bounds;
     private readonly DisjointSets _sets;
+    private readonly CancellationToken _cancellation;
     private readonly double[] _indices = new double[FormulaLimits.NestedRanges];
 
     /// <summary>
@@ -25,15 +26,17 @@ internal sealed class FormulaStructure
     private readonly List<int[]> _bundles = [];
     private readonly Dictionary<Reduction, int> _bundleOf = [];
 
-    private FormulaStructure(Bounds bounds) => (_bounds, _sets) = (bounds, new DisjointSets(bounds.Dimension));
+    private FormulaStructure(Bounds bounds, CancellationToken cancellation) =>
+        (_bounds, _sets, _cancellation) = (bounds, new DisjointSets(bounds.Dimension), cancellation);
 
-    public static Interactions Of(Node formula, Bounds bounds)
+    public static Interactions Of(Node formula, Bounds bounds, CancellationToken cancellation)
     {
         var random = new RandomStream(0, "derivatives");
-        Link[]? Sample() => MixedPartials.At(formula, bounds, [.. Enumerable.Range(0, bounds.Dimension).Select(i => random.Uniform(bounds.Lower[i], bounds.Upper[i]))]);
+        double[] Point() => [.. Enumerable.Range(0, bounds.Dimension).Select(i => random.Uniform(bounds.Lower[i], bounds.Upper[i]))];
+        Link[]? Sample() => MixedPartials.At(formula, bounds, Point(), cancellation);
         if (Sample() is { } first && Sample() is { } second) return Interactions.Of(bounds.Dimension, Union(first, second));
 
-        var written = new FormulaStructure(bounds);
+        var written = new FormulaStructure(bounds, cancellation);
         written.Visit(formula);
         return new Interactions(Decomposition.Of(bounds.Dimension, written._sets.Sets()), null);
     }
@@ -84,6 +87,7 @@ internal sealed class FormulaStructure
         double last = Interpreter.Evaluate(reduction.To, [], _indices);
         for (double i = Interpreter.Evaluate(reduction.From, [], _indices); i <= last; i++)
         {
+            _cancellation.ThrowIfCancellationRequested();
             _indices[reduction.Slot] = i;
             varying += Varies(reduction.Body) && reduction.IsProduct ? 1 : 0;
             if (_variables.Count - start > 2 * (_bounds.Dimension + _bundles.Count)) _variables.AddRange(TakeDistinctFrom(start));

@@ -14,18 +14,20 @@ internal sealed class MixedPartials
     private readonly double[] _point;
     private readonly double[] _indices = new double[FormulaLimits.NestedRanges];
     private readonly SparseSum _slopes = new(), _mixed = new();
+    private readonly CancellationToken _cancellation;
     private long _steps;
 
-    private MixedPartials(Bounds bounds, double[] point) => (_bounds, _point) = (bounds, point);
+    private MixedPartials(Bounds bounds, double[] point, CancellationToken cancellation) =>
+        (_bounds, _point, _cancellation) = (bounds, point, cancellation);
 
     private bool IsTooLarge => _steps > MostSteps || _slopes.Count > MostSummands;
 
     private Mark Here => new(_slopes.Count, _mixed.Count);
 
     /// <summary>The pairs whose derivative does not vanish, in rising order, or null if the work would be too much.</summary>
-    public static Link[]? At(Node formula, Bounds bounds, double[] point)
+    public static Link[]? At(Node formula, Bounds bounds, double[] point, CancellationToken cancellation)
     {
-        var walk = new MixedPartials(bounds, point);
+        var walk = new MixedPartials(bounds, point, cancellation);
         walk.Visit(formula);
         if (walk.IsTooLarge) return null;
         var links = new Link[walk._mixed.Collect(0, walk._mixed.Count)];
@@ -40,6 +42,7 @@ internal sealed class MixedPartials
     /// <summary>Returns the node's value, and leaves its derivatives on top of the two stacks.</summary>
     private double Visit(Node node)
     {
+        _cancellation.ThrowIfCancellationRequested();
         _steps++;
         if (node.IsFixed) return Interpreter.Evaluate(node, [], _indices);
         var start = Here;

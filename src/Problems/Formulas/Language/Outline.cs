@@ -6,6 +6,9 @@ internal sealed class Outline
     private readonly List<Variable> _reads = [];
     private readonly List<Loop> _loops = [];
 
+    /// <summary>For the reads at any depth, each set of slots that one of them uses.</summary>
+    private readonly HashSet<int> _indicesInReads = [];
+
     public Outline(Node node) => Add(node);
 
     /// <summary>The nodes outside the bodies of <see cref="Loops"/>.</summary>
@@ -18,25 +21,44 @@ internal sealed class Outline
 
     /// <summary>
     /// Reports each read of a variable with the value of its index, until <paramref name="visit"/> returns false.
+    /// A read that an iteration only repeats may be left out: <c>x[i]*x[j]*x[k]</c> takes 3n visits, not 3n^3.
     /// A closed loop reads the same each time. Given <paramref name="seenClosed"/>, it is gone through only once.
     /// </summary>
-    public bool VisitReads(double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed = null)
+    public bool VisitReads(double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed = null) =>
+        VisitReads(indices, visit, seenClosed, advanced: 0);
+
+    /// <summary>
+    /// <paramref name="advanced"/> has a bit for each loop around that is past its first iteration, and on whose index no
+    /// range depends. A read that does not use all those indices has been visited before.
+    /// </summary>
+    private bool VisitReads(double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed, int advanced)
     {
         foreach (var read in _reads)
         {
-            if (!visit(read, Interpreter.Evaluate(read.Index, [], indices))) return false;
+            if ((read.FreeIndices & advanced) == advanced && !visit(read, Interpreter.Evaluate(read.Index, [], indices))) return false;
         }
         foreach (var (reduction, body) in _loops)
         {
-            if (reduction.IsClosed && seenClosed?.Add(reduction) == false) continue;
-            double last = Interpreter.Evaluate(reduction.To, [], indices);
-            for (double index = Interpreter.Evaluate(reduction.From, [], indices); index <= last; index++)
+            if (!body.HasReadUsing(advanced) || (reduction.IsClosed && seenClosed?.Add(reduction) == false)) continue;
+            int later = advanced | ((1 << reduction.Slot) & ~body.IndicesInRanges);
+            double first = Interpreter.Evaluate(reduction.From, [], indices), last = Interpreter.Evaluate(reduction.To, [], indices);
+            if (!body.HasReadUsing(later)) last = Math.Min(first, last);
+            for (double index = first; index <= last; index++)
             {
                 indices[reduction.Slot] = index;
-                if (!body.VisitReads(indices, visit, seenClosed)) return false;
+                if (!body.VisitReads(indices, visit, seenClosed, index == first ? advanced : later)) return false;
             }
         }
         return true;
+    }
+
+    private bool HasReadUsing(int slots)
+    {
+        foreach (int used in _indicesInReads)
+        {
+            if ((used & slots) == slots) return true;
+        }
+        return false;
     }
 
     private void Add(Node node)
@@ -45,12 +67,17 @@ internal sealed class Outline
         {
             var body = new Outline(reduction.Body);
             _loops.Add(new Loop(reduction, body));
+            _indicesInReads.UnionWith(body._indicesInReads);
             Size += reduction.Size - reduction.Body.Size;
             IndicesInRanges |= reduction.From.FreeIndices | reduction.To.FreeIndices | body.IndicesInRanges;
             return;
         }
         Size++;
-        if (node is Variable variable) _reads.Add(variable);
+        if (node is Variable variable)
+        {
+            _reads.Add(variable);
+            _indicesInReads.Add(variable.FreeIndices);
+        }
         foreach (var child in node.Children) Add(child);
     }
 
