@@ -13,18 +13,26 @@ internal static class BestPointFile
     {
         // Excel reads UTF-8 only behind a byte-order mark, which other tools can do without.
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: bounds.Names?.Any(name => !Ascii.IsValid(name)) ?? false);
-        using (var writer = new StreamWriter(draft, encoding) { NewLine = "\n" })
+        using (var writer = new StreamWriter(draft, encoding))
         {
-            writer.WriteLine(Header);
-            for (int i = 0; i < bounds.Dimension; i++)
-                writer.WriteLine($"{CsvCell.Field(bounds.NameOf(i))},{Text.Exact(bounds.Lower[i])},{Text.Exact(bounds.Upper[i])},{Text.Exact(point[i])}");
+            Write(writer, bounds, point);
             writer.Flush();
             draft.Flush(flushToDisk: true);
         }
         File.Move(draft.Name, target, overwrite: true);
     });
 
-    /// <summary>Refuses now what <see cref="Write"/> would refuse at the end of a long run. Changes nothing.</summary>
+    public static void Write(TextWriter writer, Bounds bounds, IReadOnlyList<double> point)
+    {
+        writer.Write(Header + "\n");
+        for (int i = 0; i < bounds.Dimension; i++)
+        {
+            string range = $"{Text.Exact(bounds.Lower[i])},{Text.Exact(bounds.Upper[i])}";
+            writer.Write($"{CsvCell.Field(bounds.NameOf(i))},{range},{Text.Exact(point[i])}\n");
+        }
+    }
+
+    /// <summary>Refuses now what writing would refuse at the end of a long run. Changes nothing.</summary>
     public static void CheckWritable(string path) => WithDraft(path, (_, _) => { });
 
     /// <summary>A slip of the tab key must not cost the user a model or a store, so only what could be an earlier point is replaced.</summary>
@@ -60,10 +68,13 @@ internal static class BestPointFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            string cause = error is UnauthorizedAccessException ? "permission is denied." : TextFile.Shown(error.Message);
+            string cause = error is UnauthorizedAccessException ? "permission is denied." : WithoutPath(error.Message);
             throw new InvalidInputException(path.Length == 0 ? "The name of the file is empty." : $"{TextFile.Shown(path)} cannot be written: {cause}", error);
         }
     }
+
+    /// <summary>.NET appends the path, which is that of the draft and means nothing to the user.</summary>
+    private static string WithoutPath(string message) => TextFile.Shown(message.Split(" : '")[0].TrimEnd('.')) + ".";
 
     private static string? ObstacleAt(FileInfo target) =>
         Directory.Exists(target.FullName) || target.Name.Length == 0 ? "it is a folder"
