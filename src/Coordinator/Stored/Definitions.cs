@@ -17,7 +17,7 @@ internal static class Definitions
     public static List<string> Changes(StoredProblem stored, Problem problem, bool isFunction) => Changes(stored.Fingerprint, FingerprintOf(problem, isFunction));
 
     public static List<string> Changes(IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> now) =>
-        [.. before.Keys.Union(now.Keys).Where(part => before.GetValueOrDefault(part) != now.GetValueOrDefault(part)).Select(Text.Printable)];
+        [.. Fingerprints.Differences(before, now).Select(Text.Printable)];
 
     /// <summary>The same for settings, apart from the budget and the time limit, which may be extended.</summary>
     public static List<string> Changes(RunSettings before, RunSettings now)
@@ -40,7 +40,7 @@ internal static class Definitions
     public static string Join(IReadOnlyList<string> parts) => parts.Count > 1 ? $"{string.Join(", ", parts.SkipLast(1))} and {parts[^1]}" : parts[0];
 
     public static string? CheckName(string? name) =>
-        name is null || (name.Length is > 0 and <= Limits.NameLength && name == name.Trim() && !name.Any(char.IsControl))
+        name is null || (name.Length is > 0 and <= Limits.NameLength && name == name.Trim() && !Text.HasControl(name))
             ? name
             : throw new InvalidInputException($"A name must be 1 to {Limits.NameLength} printable characters without a space at either end, but is {Text.Quote(name)}.");
 

@@ -50,7 +50,7 @@ internal sealed class Resumption(Store store, Action<string> notify, Cancellatio
         if (changes.Count == 0) return;
         throw new InvalidInputException(
             $"{Text.Quote(run.Experiment ?? run.Name)} cannot go on, because {Definitions.Join(changes)} changed since {(run.Experiment is null ? "it" : Text.Quote(run.Name, 400))} began. "
-            + "Undo that, or start anew under another name.");
+            + "Undo that, or start anew under another name." + Fingerprints.Advice(changes));
     }
 
     /// <summary>Opens one run for this process.</summary>

@@ -7,7 +7,7 @@ namespace LsgoActors.Problems.Files;
 /// <summary>Reads the [objective] table of a problem that starts a program.</summary>
 internal static partial class ProgramSection
 {
-    public static readonly string[] Options = ["mode", "timeout", "retries"];
+    public static readonly string[] Options = ["mode", "timeout", "retries", "files", "writes"];
 
     public static ProgramSettings Read(TomlSection objective, string folder)
     {
@@ -19,10 +19,41 @@ internal static partial class ProgramSection
             Mode = objective.Find("mode")?.AsChoice("stream", "per-point") == "per-point" ? ProgramMode.PerPoint : ProgramMode.Stream,
             Timeout = objective.Find("timeout")?.AsDuration(),
             Retries = (int?)objective.Find("retries")?.AsCount(0, ProgramSettings.MostRetries) ?? ProgramSettings.DefaultRetries,
+            Files = ReadPaths(objective.Find("files"), folder),
+            Writes = ReadPaths(objective.Find("writes"), folder),
         };
+        if (objective.Find("files") is { } files) files.Located(() => CheckFiles(settings));
         if (settings.Mode == ProgramMode.Stream && new ProgramCommand(settings).TakesInputFile)
             throw command.Error("{input} needs mode = \"per-point\". In stream mode the points arrive on standard input.");
         return settings;
+    }
+
+    private static string[]? ReadPaths(TomlValue? value, string folder)
+    {
+        string[] names = [.. (value?.AsOneOrMore() ?? []).Select(NameOf).Distinct()];
+        return names.Length > 0 ? names : null;
+
+        string NameOf(TomlValue item)
+        {
+            var path = item with { Content = item.AsText().Replace("{dir}", folder) };
+            string name = ListedFiles.NameOf(Path.GetFullPath(path.AsPath()), folder);
+            return name.Split('/').All(part => part is "." or "..")
+                ? throw item.Error($"{Text.Quote(item.AsText())} takes in the problem file and the results. Name the files or folders in it.")
+                : name;
+        }
+    }
+
+    private static List<ListedFile> CheckFiles(ProgramSettings settings)
+    {
+        var listed = new ListedFiles(settings);
+        listed.Check();
+        var members = listed.Members();
+        if (settings.Mode == ProgramMode.Stream) return members;
+        if (members.GroupBy(member => member.Place).FirstOrDefault(place => place.Count() > 1)?.ToArray() is [var one, var other, ..])
+            throw new InvalidInputException($"{Text.Quote(one.Name)} and {Text.Quote(other.Name)} would have the same name in a scratch folder.");
+        if (new ProgramCommand(settings).TakesInputFile && members.Any(member => member.Place == ProgramCommand.InputFile))
+            throw new InvalidInputException($"'{ProgramCommand.InputFile}' is the name of {{input}} in a scratch folder. Rename that file.");
+        return members;
     }
 
     private static string[] ReadCommand(TomlValue value, string folder)

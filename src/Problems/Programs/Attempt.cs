@@ -13,6 +13,9 @@ internal enum Verdict
 
     TimedOut,
 
+    /// <summary>It wrote more than <see cref="Attempt.MostOutput"/>.</summary>
+    Flooded,
+
     /// <summary>A copy that had answered before ended before it had the point, which is not to blame.</summary>
     Retired,
 
@@ -27,8 +30,12 @@ internal readonly record struct Outcome(Verdict Verdict, double Value, string Fa
 internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpan? timeout, Action onSilence, CancellationToken cancellation, CancellationToken disposal)
 {
     public const string FlushAdvice =
-        "It must read one line at a time, and end each value with a newline and flush standard output: "
-        + "print(value, flush=True) in Python, fflush(stdout) in C.";
+        "It must end each value with a newline and flush standard output: print(value, flush=True) in Python, fflush(stdout) in C. "
+        + "It must also read one line without waiting for more: in Octave with input('', 's') or fscanf(stdin, '%f', n), not fgetl; "
+        + "in C with no space or \\n at the end of scanf's format. Or set mode = \"per-point\", which ends the input after each point.";
+
+    /// <summary>In bytes, for one point, on standard output and standard error together.</summary>
+    public const long MostOutput = 256 << 20;
 
     /// <summary>How soon a cancellation or an exit is noticed.</summary>
     private const int TickMilliseconds = 20;
@@ -39,6 +46,9 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
     private static readonly TimeSpan TimeForSecondLine = TimeSpan.FromMilliseconds(50);
 
     private readonly long _start = clock.GetTimestamp();
+    private readonly long _writtenBefore = child.BytesWritten;
+
+    private bool IsFlooded => child.BytesWritten - _writtenBefore > MostOutput;
 
     private bool IsLate => clock.GetElapsedTime(_start) > timeout;
 
@@ -63,7 +73,7 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
         while (GoesOn() && child.Pump(line[^1..], TickMilliseconds) == 0) { }
         while (!HasReplied && GoesOn()) child.Pump([], TickMilliseconds);
         child.IsQuick = clock.GetElapsedTime(asked) < QuickAnswer;
-        if (!HasReplied && child.ExitCode is null) return TimedOut(FlushAdvice);
+        if (!HasReplied && child.ExitCode is null) return IsFlooded ? Flooded() : TimedOut(FlushAdvice);
         // A program that writes two lines a point is better caught before its first value is used.
         if (isNewCopy || child.ExitCode is not null) child.WaitForExit(TimeForSecondLine);
         return early.Length > 0 && child.Output.First != early ? Unasked(isNewCopy) : Answer();
@@ -75,7 +85,7 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
         while (!input.IsEmpty && GoesOn()) input = input[child.Pump(input, TickMilliseconds)..];
         child.CloseInput();
         while (GoesOn()) child.Pump([], TickMilliseconds);
-        if (child.ExitCode is null) return TimedOut("");
+        if (child.ExitCode is null) return IsFlooded ? Flooded() : TimedOut("");
         if (child.ExitCode == Posix.LostExitCode)
             throw new ObjectiveUnavailableException("The program's exit code is lost, because whatever started this process made it ignore SIGCHLD. Start it from a shell.");
         child.Drain();
@@ -90,7 +100,7 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
         cancellation.ThrowIfCancellationRequested();
         disposal.ThrowIfCancellationRequested();
         if (clock.GetElapsedTime(_start) > Patience) onSilence();
-        return child.ExitCode is null && !IsLate;
+        return child.ExitCode is null && !IsLate && !IsFlooded;
     }
 
     /// <summary>
@@ -141,6 +151,14 @@ internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpa
         string written = child.Output.Unfinished is { Length: > 0 } text ? $" It had written {Text.Quote(text)} without a newline." : "";
         string fault = $"gave no value within the timeout of {Text.Exact(timeout!.Value.TotalSeconds)}s.{written} {advice}";
         return new Outcome(Verdict.TimedOut, double.NaN, fault.TrimEnd(), null, child.Errors.Lines());
+    }
+
+    private Outcome Flooded()
+    {
+        string last = child.Output.Last is { Length: > 0 } line ? $" Its last line was {Text.Quote(line)}." : "";
+        string fault = $"wrote more than the limit of {MostOutput >> 20} MiB for one point.{last} "
+            + "If it is not caught in a loop, send its log to a file.";
+        return new Outcome(Verdict.Flooded, double.NaN, fault, null, child.Errors.Lines());
     }
 
     /// <summary>A program that went wrong is often about to end, and its exit code and last words are worth a moment.</summary>

@@ -19,6 +19,9 @@ internal abstract class ChildProcess : IDisposable
 
     public ErrorTail Errors { get; } = new();
 
+    /// <summary>To both streams since it started.</summary>
+    public long BytesWritten => Output.Bytes + Errors.Bytes;
+
     /// <summary>Whether its last answer came at once.</summary>
     public bool IsQuick { get; set; }
 

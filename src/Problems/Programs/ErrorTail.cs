@@ -11,8 +11,12 @@ internal sealed class ErrorTail
     private readonly byte[] _tail = new byte[2048];
     private int _length;
 
+    /// <summary>How much was ever added.</summary>
+    public long Bytes { get; private set; }
+
     public void Add(ReadOnlySpan<byte> bytes)
     {
+        Bytes += bytes.Length;
         if (bytes.Length > _tail.Length) bytes = bytes[^_tail.Length..];
         int kept = Math.Min(_length, _tail.Length - bytes.Length);
         _tail.AsSpan(_length - kept, kept).CopyTo(_tail);

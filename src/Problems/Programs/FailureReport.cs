@@ -18,7 +18,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
     {
         var message = new StringBuilder("The program ").Append(outcome.Fault);
         if (_command.ArgumentLackingFolder is { } argument)
-            message.Append(" It runs in a scratch folder, so write ").Append(Text.Quote("{dir}/" + argument)).Append(" for the file beside the problem file.");
+            message.Append(" It runs in a scratch folder, so write ").Append(Text.Quote("{dir}/" + argument)).Append(" for the file beside the problem file, or list it under 'files'.");
         Add("Command", Shell.Line(settings.Command));
         Add("Exit code", outcome.ExitCode switch
         {
@@ -43,6 +43,8 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
             try
             {
                 _folder ??= PrivateFolder.Create(temporaryFolder, "lsgo-failed-");
+                if (_saved == 0 && settings.Mode == ProgramMode.PerPoint)
+                    ListedFiles.Copy(new ListedFiles(settings).Members(), _folder, CancellationToken.None);
                 string file = Path.Combine(_folder, $"point-{_saved + 1}.txt");
                 File.WriteAllBytes(file, point);
                 _saved++;

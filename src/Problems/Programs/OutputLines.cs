@@ -12,22 +12,33 @@ internal sealed class OutputLines
     private int _length;
     private bool _isCut;
 
-    /// <summary>How many lines have ended since <see cref="Forget"/>.</summary>
+    /// <summary>How many lines have ended since <see cref="Forget"/>. Beyond two, not all are counted.</summary>
     public long Count { get; private set; }
+
+    /// <summary>How much was ever added.</summary>
+    public long Bytes { get; private set; }
 
     public string First { get; private set; } = "";
 
     public string Last { get; private set; } = "";
 
     /// <summary>The text of a line that has begun but not ended.</summary>
-    public string Unfinished => _length == 0 ? "" : Encoding.UTF8.GetString(_open, 0, _length).Trim().Trim('\uFEFF').Trim() + (_isCut ? "..." : "");
+    public string Unfinished => _length == 0 ? "" : TextOf(_open.AsSpan(0, _length)) + (_isCut ? "..." : "");
 
     public bool IsOverlong => _isCut;
 
     public void Add(ReadOnlySpan<byte> bytes)
     {
+        Bytes += bytes.Length;
+        bool hasSkipped = false;
         while (!bytes.IsEmpty)
         {
+            if (_length == 0) bytes = bytes.TrimStart("\r\n"u8);
+            if (_length == 0 && Count > 1 && !hasSkipped)
+            {
+                bytes = FromLastLine(bytes);
+                hasSkipped = true;
+            }
             int end = bytes.IndexOfAny((byte)'\n', (byte)'\r');
             var piece = end < 0 ? bytes : bytes[..end];
             int kept = Math.Min(piece.Length, LongestLine - _length);
@@ -51,4 +62,18 @@ internal sealed class OutputLines
 
     /// <summary>Drops the lines that have ended.</summary>
     public void Forget() => (Count, First, Last) = (0, "", "");
+
+    private static string TextOf(ReadOnlySpan<byte> line) => Encoding.UTF8.GetString(line).Trim().Trim('\uFEFF').Trim();
+
+    /// <summary>From the last whole line that is not blank. Decoding those before it would slow a talkative program down.</summary>
+    private static ReadOnlySpan<byte> FromLastLine(ReadOnlySpan<byte> bytes)
+    {
+        for (int end = bytes.LastIndexOfAny("\r\n"u8); end > 0;)
+        {
+            int start = bytes[..end].LastIndexOfAny("\r\n"u8) + 1;
+            if (TextOf(bytes[start..end]).Length > 0) return bytes[start..];
+            end = start - 1;
+        }
+        return bytes;
+    }
 }

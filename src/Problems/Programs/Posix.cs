@@ -21,13 +21,19 @@ internal static class Posix
 
     private const int SetFlags = 4, NonBlocking = 0x800;
 
+    /// <summary>False before glibc 2.29 and musl 1.1.24. Every other function here is far older.</summary>
+    public static bool CanSpawnInFolder { get; } =
+        NativeLibrary.TryLoad("libc", typeof(Posix).Assembly, null, out nint library)
+        && NativeLibrary.TryGetExport(library, nameof(posix_spawn_file_actions_addchdir_np), out _);
+
     /// <summary>
     /// Starts a program with the given standard input, output and error. As leader of a new session it is out of reach
     /// of the terminal's Ctrl-C, and its id is that of a process group which its descendants inherit.
     /// </summary>
     /// <exception cref="Win32Exception">It could not be started.</exception>
-    public static int Spawn(string path, IEnumerable<string> words, string folder, ReadOnlySpan<int> standardFiles)
+    public static int Spawn(string path, string[] words, string folder, ReadOnlySpan<int> standardFiles, bool viaShell)
     {
+        if (viaShell) (path, words) = (ShellStart.Shell, ShellStart.Words(path, words, folder));
         const short resetSignals = 0x04, setSignalMask = 0x08;
         short newSession = (short)(OperatingSystem.IsMacOS() ? 0x400 : 0x80);
         var variables = Environment.GetEnvironmentVariables();
@@ -40,7 +46,7 @@ internal static class Posix
         try
         {
             for (int target = 0; target < standardFiles.Length; target++) Check(posix_spawn_file_actions_adddup2(actions, standardFiles[target], target));
-            Check(posix_spawn_file_actions_addchdir_np(actions, paths[1]));
+            if (!viaShell) Check(posix_spawn_file_actions_addchdir_np(actions, paths[1]));
             Check(sigemptyset(signals));
             Check(posix_spawnattr_setsigmask(attributes, signals));
             // .NET ignores SIGPIPE, and pipelines in a script would inherit that.
@@ -82,12 +88,21 @@ internal static class Posix
         while (poll(ref entries[0], (nuint)entries.Length, milliseconds) < 0 && Marshal.GetLastPInvokeError() == Interrupted) { }
     }
 
-    /// <summary>0 at the end of the file, and negative if the call should be repeated.</summary>
+    /// <summary>Whether the file is a pipe that nobody reads any more. .NET's console hides that from a writer.</summary>
+    public static bool HasLostItsReader(int file)
+    {
+        const short failed = 8, hungUp = 16;
+        Span<PollEntry> entry = [new(file, Writable)];
+        Poll(entry, 0);
+        return (entry[0].Happened & (failed | hungUp)) != 0;
+    }
+
     public static void Nap(uint microseconds) => _ = usleep(microseconds);
 
     /// <summary>Lets a write to the pipe take as much as fits. Only Linux passes the last argument of fcntl as .NET does.</summary>
     public static bool TryMakeNonBlocking(int file) => OperatingSystem.IsLinux() && fcntl(file, SetFlags, NonBlocking) == 0;
 
+    /// <summary>0 at the end of the file, and negative if the call should be repeated.</summary>
     public static int Read(int file, Span<byte> buffer) => (int)read(file, ref buffer[0], buffer.Length);
 
     public static int Write(int file, ReadOnlySpan<byte> bytes) => (int)Math.Max(0, write(file, in bytes[0], bytes.Length));

@@ -18,6 +18,23 @@ internal static class ProcessTree
         return [.. tree];
     }
 
+    /// <summary>The paths of these files. One that is open for reading too may well be input, as in Fortran.</summary>
+    public static string[] FilesOpenOnlyForWriting(int id)
+    {
+        try
+        {
+            return [.. Directory.GetFiles($"/proc/{id}/fd").Where(IsWriteOnly).Select(link => new FileInfo(link).LinkTarget ?? "")];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return [];
+        }
+
+        // The flags are in octal, and O_WRONLY is 1.
+        bool IsWriteOnly(string link) => File.ReadLines($"/proc/{id}/fdinfo/{Path.GetFileName(link)}")
+            .Any(line => line.StartsWith("flags:", StringComparison.Ordinal) && line[^1] == '1');
+    }
+
     private static int IdOf(string entry) => int.TryParse(Path.GetFileName(entry.AsSpan()), NumberStyles.None, CultureInfo.InvariantCulture, out int id) ? id : 0;
 
     /// <summary>0 for a process that has ended.</summary>

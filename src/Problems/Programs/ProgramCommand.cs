@@ -1,31 +1,38 @@
-using System.IO.Hashing;
 using LsgoActors.Problems.Files;
 using LsgoActors.Shared;
-using LsgoActors.Shared.State;
 
 namespace LsgoActors.Problems.Programs;
 
-/// <summary>What the words of a command mean on this machine: the program, its arguments and the files they name.</summary>
+/// <summary>What the words of a command mean on this machine: the program and its arguments.</summary>
 internal sealed class ProgramCommand(ProgramSettings settings)
 {
     private const string InputMark = "{input}", FolderMark = "{dir}";
+
+    /// <summary>What <c>{input}</c> is called in a scratch folder.</summary>
+    public const string InputFile = "point.txt";
 
     public bool TakesInputFile => settings.Command.Any(word => word.Contains(InputMark, StringComparison.Ordinal));
 
     /// <summary>An argument that would name a file if the program ran in the problem's folder, but it does not.</summary>
     public string? ArgumentLackingFolder => settings.Mode == ProgramMode.Stream
         ? null
-        : settings.Command.Skip(1).FirstOrDefault(word => !Path.IsPathRooted(word) && File.Exists(Path.Combine(settings.Folder, word)));
+        : settings.Command.Skip(1).FirstOrDefault(
+            word => !Path.IsPathRooted(word) && File.Exists(Path.Combine(settings.Folder, word)) && !IsProvided(word));
+
+    /// <summary>The same wherever the problem's folder is moved.</summary>
+    public IEnumerable<string> PortableWords =>
+        settings.Command.Select(word => word.Replace(settings.Folder + Path.DirectorySeparatorChar, FolderMark + "/"));
 
     public string[] Words(string inputFile = InputMark) =>
         [.. settings.Command.Select(word => string.Join(inputFile, word.Split(InputMark).Select(part => part.Replace(FolderMark, settings.Folder))))];
 
     /// <summary>The full path of the program: beside the problem file if it has a slash, and otherwise first on the PATH.</summary>
-    /// <exception cref="InvalidInputException">It is missing or may not be run.</exception>
+    /// <exception cref="InvalidInputException">It is missing or may not be run, or a listed file is missing.</exception>
     public string Check()
     {
         if (!Directory.Exists(settings.Folder))
             throw new InvalidInputException($"The problem's folder {TextFile.Shown(settings.Folder)} does not exist on this machine.");
+        new ListedFiles(settings).Check();
         string program = Words()[0];
         bool isBare = Path.GetFileName(program) == program;
         string[] folders = isBare ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) : [];
@@ -40,39 +47,8 @@ internal sealed class ProgramCommand(ProgramSettings settings)
         throw new InvalidInputException($"The program {Text.Quote(program, 1000)} {fault}.{hint}");
     }
 
-    /// <summary>The same wherever the problem's folder is moved.</summary>
-    public Dictionary<string, string> Fingerprint()
-    {
-        var portable = settings.Command.Select(word => word.Replace(settings.Folder + Path.DirectorySeparatorChar, FolderMark + "/"));
-        var parts = new Dictionary<string, string> { ["the command"] = Digest.Of($"{settings.Mode}\0{string.Join('\0', portable)}") };
-        foreach (string word in Words().SelectMany(word => new[] { word, word[(word.IndexOf('=') + 1)..] }))
-        {
-            string path = Path.Combine(settings.Folder, word);
-            if (!File.Exists(path)) continue;
-            string name = Path.GetRelativePath(settings.Folder, path).Replace(Path.DirectorySeparatorChar, '/');
-            if (!name.StartsWith("../", StringComparison.Ordinal) && !Path.IsPathRooted(name)) parts[$"the file {name}"] = DigestOf(path);
-        }
-        return parts;
-    }
+    private bool IsProvided(string word) =>
+        new ListedFiles(settings).Members().Any(member => member.Place == ListedFiles.NameOf(word, settings.Folder));
 
     private static bool IsExecutable(string path) => OperatingSystem.IsWindows() || Posix.CanExecute(path);
-
-    private static string DigestOf(string path)
-    {
-        try
-        {
-            var hash = new XxHash128();
-            // A pipe or a device has no length, and opening it could block.
-            if (TextFile.Resolve(path) is { Exists: true, Length: > 0 })
-            {
-                using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-                hash.Append(stream);
-            }
-            return Convert.ToHexStringLower(hash.GetCurrentHash());
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return "unreadable";
-        }
-    }
 }

@@ -13,12 +13,15 @@ internal sealed class ProgramObjective : IObjective, IDisposable
     private readonly CopyPool _pool;
     private readonly FailureReport _report;
     private readonly Lazy<Dictionary<string, string>> _fingerprint;
+    private readonly Lazy<List<ListedFile>> _listed;
+    private readonly Lazy<WriteWatcher> _watcher;
     private readonly CancellationTokenSource _disposal = new();
     private readonly Action _onSilence;
     private Action<string>? _onFirstSilence;
+    private volatile bool _hasAnswered;
 
     /// <param name="settings">What to run.</param>
-    /// <param name="onNotice">Told once if the program stays silent although it has never answered.</param>
+    /// <param name="onNotice">Told if the program stays silent although it has never answered, and of files that it writes.</param>
     /// <param name="temporaryFolder">Where scratch folders and failed points go, instead of the system's place.</param>
     /// <param name="launcher">Replaces this system's way of starting programs.</param>
     /// <param name="clock">Replaces the system's clock for the timeout, the notice and the grace at the end.</param>
@@ -30,13 +33,17 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         _command = new ProgramCommand(settings);
         _pool = new CopyPool(settings, temporaryFolder, _clock, scratch => launcher ?? (OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratch)));
         _report = new FailureReport(settings, temporaryFolder);
-        _fingerprint = new(_command.Fingerprint);
+        _fingerprint = new(new ProgramFiles(settings).Fingerprint);
+        _listed = new(new ListedFiles(settings).Members);
+        _watcher = new(() => new WriteWatcher(settings, onNotice));
         _onFirstSilence = settings.Mode == ProgramMode.Stream ? onNotice : null;
         _onSilence = () => Interlocked.Exchange(ref _onFirstSilence, null)?.Invoke(
             $"The program has not answered yet: {Shell.Line(settings.Command)}. If it is just slow, all is well. {Attempt.FlushAdvice}");
     }
 
     public Pace Pace => Pace.Slow;
+
+    public bool RunsProgram => true;
 
     public IReadOnlyDictionary<string, string> Fingerprint => _fingerprint.Value;
 
@@ -45,6 +52,8 @@ internal sealed class ProgramObjective : IObjective, IDisposable
     public void Dispose()
     {
         _disposal.Cancel();
+        using var watcher = _watcher.IsValueCreated ? _watcher.Value : null;
+        watcher?.NoteEnding();
         _pool.Dispose();
     }
 
@@ -59,12 +68,16 @@ internal sealed class ProgramObjective : IObjective, IDisposable
                 {
                     // A program that has answered once does flush.
                     _onFirstSilence = null;
+                    _hasAnswered = true;
                     return outcome.Value;
                 }
                 cancellation.ThrowIfCancellationRequested();
+                // Endless output from a program that has never answered is the program's fault, not the point's.
+                bool isHopeless = outcome.Verdict == Verdict.OutOfStep || (outcome.Verdict == Verdict.Flooded && !_hasAnswered);
+                bool isLastTry = outcome.Verdict is Verdict.TimedOut or Verdict.Flooded || attempts > _settings.Retries;
                 if (outcome.Verdict == Verdict.Retired) attempts--;
-                else if (outcome.Verdict == Verdict.OutOfStep) throw new ObjectiveUnavailableException(_report.Describe(outcome, 1, line));
-                else if (outcome.Verdict == Verdict.TimedOut || attempts > _settings.Retries) throw new PointFailedException(_report.Describe(outcome, attempts, line));
+                else if (isHopeless) throw new ObjectiveUnavailableException(_report.Describe(outcome, 1, line));
+                else if (isLastTry) throw new PointFailedException(_report.Describe(outcome, attempts, line));
             }
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
@@ -75,6 +88,10 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         {
             throw new ObjectiveUnavailableException(error.Message, error);
         }
+        catch (Exception error) when (error is EntryPointNotFoundException or DllNotFoundException)
+        {
+            throw new ObjectiveUnavailableException($"This system's C library cannot run programs for lsgo: {error.Message}", error);
+        }
         catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
         {
             // A full disk or too many processes says nothing about the point.
@@ -84,6 +101,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
 
     private Outcome Try(ReadOnlySpan<byte> line, CancellationToken cancellation)
     {
+        var watcher = _watcher.Value;
         var copy = _pool.Enter();
         bool isReusable = false;
         try
@@ -93,6 +111,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
             copy ??= _pool.Start(_command.Words(), _settings.Folder);
             var outcome = AttemptOn(copy, cancellation).Ask(line, isNew);
             isReusable = outcome.Verdict == Verdict.Answered;
+            watcher.NoteReply(copy);
             return outcome;
         }
         finally
@@ -107,10 +126,13 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         string folder = _pool.CreateScratchFolder();
         try
         {
-            string input = Path.Combine(folder, "point.txt");
+            string input = Path.Combine(folder, ProgramCommand.InputFile);
+            ListedFiles.Copy(_listed.Value, folder, cancellation);
             if (_command.TakesInputFile) File.WriteAllBytes(input, line);
             using var child = _pool.Start(_command.Words(input), folder);
-            return AttemptOn(child, cancellation).RunToEnd(_command.TakesInputFile ? [] : line);
+            var outcome = AttemptOn(child, cancellation).RunToEnd(_command.TakesInputFile ? [] : line);
+            _watcher.Value.NoteReply(null);
+            return outcome;
         }
         finally
         {

@@ -17,7 +17,7 @@ internal sealed class UnixChild : ChildProcess
     private SpinWait _exitWait;
 
     /// <summary>Starts the program. <paramref name="onKilled"/> is given its id once nothing of it is left.</summary>
-    public UnixChild(string path, string[] words, string folder, Action<int>? onKilled = null)
+    public UnixChild(string path, string[] words, string folder, bool viaShell, Action<int>? onKilled = null)
     {
         _onKilled = onKilled;
         _mostWritten = Posix.TryMakeNonBlocking(FileOf(_input.SafePipeHandle)) ? int.MaxValue : Posix.PipeChunk;
@@ -26,7 +26,7 @@ internal sealed class UnixChild : ChildProcess
         using SafeHandle outputFarEnd = _output.ClientSafePipeHandle, errorsFarEnd = _errors.ClientSafePipeHandle;
         try
         {
-            Id = Posix.Spawn(path, words, folder, [FileOf(_inputFarEnd), FileOf(outputFarEnd), FileOf(errorsFarEnd)]);
+            Id = Posix.Spawn(path, words, folder, [FileOf(_inputFarEnd), FileOf(outputFarEnd), FileOf(errorsFarEnd)], viaShell);
         }
         catch
         {

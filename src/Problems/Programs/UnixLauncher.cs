@@ -7,7 +7,8 @@ namespace LsgoActors.Problems.Programs;
 /// ends, even by <c>kill -9</c>, and the watchdog then kills those that are left, as <see cref="UnixChild"/> would have.
 /// </summary>
 /// <param name="scratchFolder">Removed by the watchdog at the end, if given.</param>
-internal sealed class UnixLauncher(string? scratchFolder) : ILauncher
+/// <param name="viaShell">Whether to do as on an old C library even if this one is not.</param>
+internal sealed class UnixLauncher(string? scratchFolder, bool viaShell = false) : ILauncher
 {
     private const string Script = """
         trap '' HUP INT TERM
@@ -40,13 +41,18 @@ internal sealed class UnixLauncher(string? scratchFolder) : ILauncher
     /// <summary>It takes milliseconds unless the machine is overloaded, and killing it early would leave its work undone.</summary>
     private static readonly TimeSpan TimeToTidy = TimeSpan.FromSeconds(30);
 
-    private readonly UnixChild _watchdog = new("/bin/sh", ["sh", "-c", "passes=\n" + Script.ReplaceLineEndings("\n"), "lsgo-watchdog", scratchFolder ?? ""], "/");
+    private readonly UnixChild _watchdog = new(
+        ShellStart.Shell,
+        ["sh", "-c", "passes=\n" + Script.ReplaceLineEndings("\n"), "lsgo-watchdog", scratchFolder ?? ""],
+        "/",
+        viaShell || !Posix.CanSpawnInFolder);
+
     private readonly Lock _lock = new();
     private bool _isDisposed;
 
     public ChildProcess Start(string path, string[] words, string folder)
     {
-        var child = new UnixChild(path, words, folder, id => Tell('-', id));
+        var child = new UnixChild(path, words, folder, viaShell || !Posix.CanSpawnInFolder, id => Tell('-', id));
         Tell('+', child.Id);
         return child;
     }

@@ -1,0 +1,110 @@
+using System.IO.Hashing;
+using System.Text.RegularExpressions;
+using LsgoActors.Problems.Files;
+using LsgoActors.Shared.State;
+
+namespace LsgoActors.Problems.Programs;
+
+/// <summary>Tells the files that a program's values depend on from those that it writes.</summary>
+internal sealed partial class ProgramFiles(ProgramSettings settings)
+{
+    private readonly ProgramCommand _command = new(settings);
+
+    /// <summary>Whether the name is that of source code, which is never taken for output.</summary>
+    public static bool IsScript(string name) => ScriptName().IsMatch(name);
+
+    /// <summary>The same wherever the problem's folder is moved.</summary>
+    public Dictionary<string, string> Fingerprint()
+    {
+        var parts = new Dictionary<string, string> { ["the command"] = CommandDigest() };
+        var seen = SeenWrites().Names();
+        foreach (var (name, role) in NamedFiles())
+        {
+            string path = Path.Combine(settings.Folder, name);
+            if (role == Role.Output || seen.Contains(name)) parts[Fingerprints.ArgumentFile(name)] = Fingerprints.Written;
+            else if (File.Exists(path)) parts[Fingerprints.ArgumentFile(name)] = DigestOf(path);
+        }
+        foreach (var file in new ListedFiles(settings).Members().Where(member => !member.IsFolder))
+        {
+            bool isLogInFolder = IsLog(file.Name) && !settings.Files!.Contains(file.Name);
+            bool isOutput = isLogInFolder || IsDeclaredOutput(file.Name);
+            parts[Fingerprints.ListedFile(file.Name)] = isOutput ? Fingerprints.Written : DigestOf(file.Source);
+        }
+        return parts;
+    }
+
+    public SeenWrites SeenWrites() => new(settings.Folder, CommandDigest());
+
+    /// <summary>The names in the arguments that only watching the program can show to be its output.</summary>
+    public IEnumerable<string> Undecided() =>
+        NamedFiles().Where(file => file.Role == Role.Unknown).Select(file => file.Name).Except(SeenWrites().Names());
+
+    private string CommandDigest() => Digest.Of($"{settings.Mode}\0{string.Join('\0', _command.PortableWords)}");
+
+    /// <summary>Each word that could name a file in the problem's folder, whether or not there is one.</summary>
+    private IEnumerable<(string Name, Role Role)> NamedFiles()
+    {
+        string[] words = _command.Words();
+        for (int i = 0; i < words.Length; i++)
+        {
+            if (NameInFolder(words[i]) is { } whole) yield return (whole, RoleOf(whole, i == 0 ? null : words[i - 1]));
+            if (words[i].Split('=', 2) is [var option, var value] && NameInFolder(value) is { } name)
+                yield return (name, RoleOf(name, option));
+        }
+    }
+
+    /// <param name="name">The file.</param>
+    /// <param name="option">What stands before it in the command; null for the program itself.</param>
+    private Role RoleOf(string name, string? option) =>
+        IsDeclaredOutput(name) ? Role.Output
+        : option is null || IsScript(name) || Covers(settings.Files, name) && !IsLog(name) ? Role.Input
+        : IsLog(name) || OutputOption().IsMatch(option) ? Role.Output
+        : Role.Unknown;
+
+    private string? NameInFolder(string word)
+    {
+        if (word.Length == 0 || word.Any(char.IsControl)) return null;
+        string name = ListedFiles.NameOf(word, settings.Folder);
+        return ListedFiles.IsOutside(name) || name == "." ? null : name;
+    }
+
+    private bool IsDeclaredOutput(string name) => Covers(settings.Writes, name);
+
+    private static bool Covers(string[]? entries, string name) =>
+        entries?.Any(entry => name == entry || name.StartsWith(entry + "/", StringComparison.Ordinal)) ?? false;
+
+    private static bool IsLog(string name) => name.EndsWith(".log", StringComparison.OrdinalIgnoreCase);
+
+    private static string DigestOf(string path)
+    {
+        try
+        {
+            var hash = new XxHash128();
+            // A pipe or a device has no length, and opening it could block.
+            if (TextFile.Resolve(path) is { Exists: true, Length: > 0 })
+            {
+                using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+                hash.Append(stream);
+            }
+            return Convert.ToHexStringLower(hash.GetCurrentHash());
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return "unreadable";
+        }
+    }
+
+    [GeneratedRegex(@"\.(py|sh|bash|m|[rR]|jl|js|mjs|pl|rb|lua|tcl|ps1|bat|cmd|jar|dll|exe|cs|c|cpp|f|f90)\z")]
+    private static partial Regex ScriptName();
+
+    /// <summary>Not --log or -o, which as often stand alone before an input, as a switch.</summary>
+    [GeneratedRegex(@"^--?((out|output)|(out|output|log)[-_]?(file|path))\z")]
+    private static partial Regex OutputOption();
+
+    private enum Role
+    {
+        Unknown,
+        Input,
+        Output,
+    }
+}
