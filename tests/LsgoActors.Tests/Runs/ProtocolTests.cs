@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
@@ -22,13 +23,19 @@ public sealed class ProtocolTests : TestKit
     private static readonly double[] Origin = new double[3];
 
     private readonly Workshop _workshop = new(threads: 2);
-    private readonly Probe _probe = new(Landscapes.Box(3), Landscapes.Sphere);
+    private readonly ConcurrentDictionary<(double, double), bool> _contextsSeen = new();
+    private readonly Probe _probe;
     private readonly Workbench _bench;
     private readonly Assignment _assignment;
 
     public ProtocolTests()
         : base($"akka.test.single-expect-default = 60s\nakka.test.startup-timeout = 60s\nakka.logger-startup-timeout = 60s\n{RunDispatcher.Hocon}")
     {
+        _probe = new(Landscapes.Box(3), x =>
+        {
+            _contextsSeen[(x[0], x[1])] = true;
+            return Landscapes.Sphere(x);
+        });
         var problem = new Problem(_probe.Bounds, _probe.Evaluate) { Start = Origin };
         var options = Actors.Options("ccfr", 10_000) with
         {
@@ -62,7 +69,9 @@ public sealed class ProtocolTests : TestKit
         await ExpectNoMsgAsync(Silence);
         subpopulation.Tell(new ContextPublished(Run, 5, Origin), TestActor);
         await ExpectMsgAsync<TurnTaken>();
-        Assert.Equal(Origin, _probe.FirstPoint);
+
+        // The slots take a batch's points in no fixed order, but the variables outside the block are the context's in all.
+        Assert.Equal((0.0, 0.0), Assert.Single(_contextsSeen.Keys));
     }
 
     [Fact]
