@@ -26,6 +26,7 @@ public static class Lsgo
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new RunOptions();
         var settings = Presets.Resolve(problem, options);
+        Feasibility.CheckMemory(problem, settings);
         if (options.Store is not null) return await LibraryRuns.RunAsync(problem, options, progress, cancellation).ConfigureAwait(false);
         if (options.Name is not null) throw new InvalidInputException("A run's name is its name in a store, so Name needs a Store too.");
         var host = new LocalHost(options.Threads);
@@ -37,7 +38,7 @@ public static class Lsgo
     /// <param name="problem">Its function is not called here. Nodes must host a problem with the same name, bounds, start and groups.</param>
     /// <param name="options">How to run. <see cref="RunOptions.Threads"/> is up to each node.</param>
     /// <param name="progress">Told a few times a second, from a background thread.</param>
-    /// <param name="cancellation">Ends the waiting, with the best of the latest checkpoint. The cluster goes on.</param>
+    /// <param name="cancellation">Ends the waiting, with the best so far. The cluster goes on.</param>
     /// <exception cref="InvalidInputException">The problem or an option was refused.</exception>
     /// <exception cref="IOException">The store cannot be opened.</exception>
     public static Task<RunResult> SubmitAsync(Problem problem, RunOptions options, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)

@@ -6,6 +6,12 @@ public readonly record struct RunProgress
     /// <summary>The calls of the function so far.</summary>
     public long Evaluations { get; internal init; }
 
+    /// <summary>The calls so far that threw, or gave NaN or an infinity.</summary>
+    public long FailedEvaluations { get; internal init; }
+
+    /// <summary>Why the first of those failed; null if none has.</summary>
+    public string? FirstError { get; internal init; }
+
     /// <summary>The most calls that the run will make.</summary>
     public long Budget { get; internal init; }
 

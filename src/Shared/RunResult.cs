@@ -61,6 +61,9 @@ public sealed class RunResult
 
     internal RunStatus Status { get; init; }
 
+    /// <summary>The evaluations since the last checkpoint, of which <see cref="RunSummary.Spending"/> knows nothing.</summary>
+    internal long RecentEvaluations { get; init; }
+
     /// <summary>One line with the best value and the stop reason.</summary>
     public override string ToString() =>
         $"{(HasBestPoint ? $"Best value {Text.Exact(BestValue)}" : "No best point")} after {Text.Count(Evaluations)} evaluations (stop: {StopReason}, seed {Seed})";

@@ -38,7 +38,8 @@ internal sealed record Retire(RunKey Run, int Block) : IForSubpopulation;
 internal sealed record TurnTaken(long Round, int Place, TurnResult Result, double Seconds = 0, bool WasHalted = false);
 
 /// <summary>Answers a repeated order while the turn is under way. It is for display only.</summary>
-internal sealed record TurnUnderWay(long Round, int Place, long Evaluations, double BestValue);
+internal sealed record TurnUnderWay(
+    long Round, int Place, long Evaluations, double BestValue, long Failures = 0, string? FirstError = null);
 
 internal sealed record TurnFailed(long Round, int Place, string Error);
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
 using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Shared;
 using LsgoActors.Shared.State;
 using LsgoActors.SubpopActor.Compute;
 using LsgoActors.SubpopActor.Slots;
@@ -91,7 +92,7 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
         {
             if (turn.Round < _turn.Round) return;
             if (_answer is not null) _coordinator.Tell(_answer);
-            else if (_subpopulation?.Gate is { IsOpen: true } gate) _coordinator.Tell(new TurnUnderWay(turn.Round, turn.Place, gate.Used, gate.BestValue));
+            else if (_subpopulation?.Gate is { IsOpen: true } gate) _coordinator.Tell(UnderWay(turn, bench.Unsettled(gate)));
             return;
         }
         (_turn, _answer) = (turn, null);
@@ -103,6 +104,9 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
         _isAwaitingContext = true;
         _coordinator.Tell(new SendContext(turn.Round));
     }
+
+    private static TurnUnderWay UnderWay(TakeTurn turn, WorkDone done) =>
+        new(turn.Round, turn.Place, done.Evaluations, done.BestValue, done.Failures, done.FirstError);
 
     private void Start(Workbench bench, TakeTurn turn, double[] context)
     {
@@ -119,7 +123,11 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
             if (_subpopulation is null || _lastRound != turn.LastRound) _subpopulation = Restore(bench, turn);
             if (_subpopulation is not { } subpopulation) return new StateLost(turn.Block);
             long start = Stopwatch.GetTimestamp();
-            var result = bench.Use(subpopulation.Gate, new Stretch(turn.Start, turn.Place), (evaluator, halt) => subpopulation.Run(turn.Order, context, evaluator, halt));
+            var result = bench.Use(
+                subpopulation.Gate,
+                new Stretch(turn.Start, turn.Place),
+                () => bench.Best.Offer(subpopulation.Gate, context, turn.Order.RunBest),
+                (evaluator, halt) => subpopulation.Run(turn.Order, context, evaluator, halt));
             workshop.CountTurn(Stopwatch.GetElapsedTime(granted));
             return new TurnTaken(turn.Round, turn.Place, result, Stopwatch.GetElapsedTime(start).TotalSeconds, bench.Halted.IsCancellationRequested);
         }
@@ -149,6 +157,7 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
         try
         {
             state = StateStream.Save(_subpopulation);
+            WindDown.NoteStep();
         }
         catch (Exception error)
         {

@@ -11,8 +11,8 @@ namespace LsgoActors.SubpopActor;
 internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, RunSettings settings)
 {
     private readonly CancellationTokenSource _halt = new(), _closing = new();
-    private readonly Stack<IEvaluator> _idle = new();
-    private readonly List<(Gate Gate, IEvaluator Evaluator)> _busy = [];
+    private readonly Stack<SamplingEvaluator> _idle = new();
+    private readonly List<(Gate Gate, SamplingEvaluator Evaluator)> _busy = [];
     private ContextPublished? _context;
     private long _quickEvaluations;
 
@@ -23,6 +23,8 @@ internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, 
     public RunSettings Settings => settings;
 
     public SharedObjective Objective { get; } = new(problem.Objective, problem.Bounds.Dimension, workshop.Threads);
+
+    public BestSoFar Best { get; } = new(problem.Bounds.Dimension, problem.Maximize);
 
     /// <summary>Null for a run without a store.</summary>
     public ValueLog? Log { get; init; }
@@ -49,18 +51,20 @@ internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, 
     public double[]? ContextOf(long round) => _context is { } context && context.Round == round ? context.Vector : null;
 
     /// <summary>Lends an evaluator to some work that passes through <paramref name="gate"/>.</summary>
-    public T Use<T>(Gate gate, Stretch stretch, Func<IEvaluator, CancellationToken, T> work)
+    /// <remarks><paramref name="offerBest"/> is called now and then between the work's batches, on its thread.</remarks>
+    public T Use<T>(Gate gate, Stretch stretch, Action offerBest, Func<IEvaluator, CancellationToken, T> work)
     {
-        IEvaluator evaluator;
+        SamplingEvaluator evaluator;
         lock (_busy)
         {
             // The one that was returned last has the freshest terms.
-            evaluator = _idle.TryPop(out var idle) ? idle : CreateEvaluator();
+            evaluator = _idle.TryPop(out var idle) ? idle : new SamplingEvaluator(CreateEvaluator(), Objective, Best);
             _busy.Add((gate, evaluator));
         }
         try
         {
-            (evaluator as SpreadingEvaluator)?.Begin(stretch);
+            evaluator.OfferBest = offerBest;
+            (evaluator.Inner as SpreadingEvaluator)?.Begin(stretch);
             return work(evaluator, Halted);
         }
         finally
@@ -69,21 +73,21 @@ internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, 
             {
                 _busy.Remove((gate, evaluator));
                 _idle.Push(evaluator);
-                if (evaluator is not SpreadingEvaluator && stretch.Place >= 0) _quickEvaluations += gate.Used;
+                if (evaluator.Inner is not SpreadingEvaluator && stretch.Place >= 0) _quickEvaluations += gate.Used;
             }
         }
     }
 
-    /// <summary>The evaluations of the work in progress and their best value, for display only.</summary>
-    public (long Evaluations, double BestValue) Unsettled()
+    /// <summary>The work in progress: all of it, or what passes through one gate.</summary>
+    public WorkDone Unsettled(Gate? only = null)
     {
+        var done = WorkDone.None;
         lock (_busy)
         {
-            var open = _busy.Where(work => work.Gate.IsOpen).ToArray();
-            return (
-                open.Sum(work => work.Gate.Used + ((work.Evaluator as SpreadingEvaluator)?.FinishedInBatch ?? 0)),
-                open.Select(work => work.Gate.BestValue).DefaultIfEmpty(double.PositiveInfinity).Min());
+            foreach (var (gate, evaluator) in _busy.Where(work => work.Gate.IsOpen && work.Gate == (only ?? work.Gate)))
+                done = done.Plus(WorkDone.Of(gate)).Plus((evaluator.Inner as SpreadingEvaluator)?.InBatch ?? WorkDone.None);
         }
+        return done;
     }
 
     /// <summary>Cuts all work on the run short.</summary>
@@ -96,5 +100,7 @@ internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, 
     }
 
     private IEvaluator CreateEvaluator() =>
-        problem.Objective.Pace == Pace.Fast ? Objective.CreateEvaluator() : new SpreadingEvaluator(Objective, batch => workshop.Spread(this, batch), Log);
+        problem.Objective.Pace == Pace.Fast
+            ? Objective.CreateEvaluator()
+            : new SpreadingEvaluator(Objective, batch => workshop.Spread(this, batch), Log, Best);
 }

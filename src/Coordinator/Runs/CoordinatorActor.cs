@@ -26,7 +26,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
     private readonly Coevolution _run = assignment.Run;
     private readonly Workbench _bench = assignment.Bench;
     private readonly Journal? _journal = assignment.Journal;
-    private readonly ProgressMeter _meter = new(assignment.Bench, assignment.Elapsed);
+    private readonly ProgressMeter _meter = new(assignment.Bench, assignment.Run, assignment.Elapsed);
     private readonly Placement _placement = new(assignment.Bench, routes, crew, assignment.Journal?.Latest, Context.Self);
     private ContextPublished? _context;
     private TakeTurn[] _turns = [];
@@ -138,8 +138,8 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
         compute.Post(
             () =>
             {
-                if (results.Length > 0) _bench.Use(_run.Gate, new Stretch(_run.Evaluations, Stretch.Merging), Merge);
-                return pauses ? new Merged() : _bench.Use(_run.Gate, new Stretch(_run.Evaluations, Stretch.Planning), _run.Plan);
+                if (results.Length > 0) Use(Stretch.Merging, Merge);
+                return pauses ? new Merged() : Use(Stretch.Planning, _run.Plan);
             },
             Self);
 
@@ -149,6 +149,9 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
             return true;
         }
     }
+
+    private T Use<T>(int place, Func<IEvaluator, CancellationToken, T> work) =>
+        _bench.Use(_run.Gate, new Stretch(_run.Evaluations, place), _meter.OfferBest, work);
 
     private void Grant(TurnOrder[] orders)
     {
@@ -168,6 +171,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
             (_results, _awaited) = (new TurnResult?[orders.Length], orders.Length);
             _context = new ContextPublished(_bench.Run, _run.Rounds, _run.Context);
             _turns = _placement.Grant(_context, _run.Evaluations, orders);
+            _meter.BeginRound(_turns, _results);
         }
     }
 
@@ -240,7 +244,7 @@ internal sealed class CoordinatorActor(Assignment assignment, ComputeThreads com
     {
         try
         {
-            assignment.Progress?.Report(_meter.Read(_run));
+            assignment.Progress?.Report(_meter.Read());
         }
         catch (Exception error)
         {

@@ -5,36 +5,66 @@ using LsgoActors.SubpopActor;
 namespace LsgoActors.Coordinator.Runs;
 
 /// <summary>Reads a run's progress while it computes. The counts are read without locks, so it only ever lets them advance.</summary>
-internal sealed class ProgressMeter(Workbench bench, TimeSpan before)
+internal sealed class ProgressMeter(Workbench bench, Coevolution run, TimeSpan before)
 {
     private readonly long _start = Stopwatch.GetTimestamp();
-    private readonly Dictionary<int, TurnUnderWay> _remote = [];
-    private long _evaluations;
-    private double _best = double.PositiveInfinity;
+    private readonly Dictionary<int, WorkDone> _remote = [];
+    private TakeTurn[] _turns = [];
+    private TurnResult?[] _results = [];
+    private WorkDone _shown = WorkDone.None;
 
     public TimeSpan Elapsed => before + Stopwatch.GetElapsedTime(_start);
 
-    /// <summary>Counts a turn on another node, until its round is over.</summary>
-    public void Note(TurnUnderWay turn)
+    /// <summary>Until the round ends, the run stands still, and <paramref name="results"/> fills as turns answer.</summary>
+    public void BeginRound(TakeTurn[] turns, TurnResult?[] results) => (_turns, _results) = (turns, results);
+
+    /// <summary>Counts a turn on another node, until it has answered.</summary>
+    public void Note(TurnUnderWay turn) =>
+        _remote[turn.Place] = new WorkDone(turn.Evaluations, turn.BestValue, turn.Failures, turn.FirstError);
+
+    public void EndRound()
     {
-        _remote[turn.Place] = turn;
-        _best = Math.Min(_best, turn.BestValue);
+        _remote.Clear();
+        BeginRound([], []);
     }
 
-    public void EndRound() => _remote.Clear();
-
-    public RunProgress Read(Coevolution run)
+    /// <summary>Call it during a round, or on the thread that plans or merges.</summary>
+    public void OfferBest()
     {
-        long settled = run.Evaluations;
-        var unsettled = bench.Unsettled();
-        _evaluations = Math.Clamp(settled + unsettled.Evaluations + _remote.Values.Sum(turn => turn.Evaluations), _evaluations, bench.Settings.Budget);
-        _best = Math.Min(_best, Math.Min(run.BestValue, unsettled.BestValue));
+        bench.Best.Offer(run.BestValue, run.BestPoint);
+        bench.Best.Offer(run.Gate, run.Context, run.BestValue);
+    }
+
+    public RunProgress Read()
+    {
+        if (_turns.Length > 0) OfferBestOfRound();
+        var done = new WorkDone(run.Evaluations, run.BestValue, run.Failures, run.FirstError).Plus(bench.Unsettled());
+        foreach (var (place, result) in _results.Index())
+            done = done.Plus(result is null ? _remote.GetValueOrDefault(place, WorkDone.None) : WorkDone.Of(result.Tally));
+        double best = Math.Min(Math.Min(_shown.BestValue, done.BestValue), bench.Best.Value);
+        _shown = new WorkDone(
+            Math.Clamp(done.Evaluations, _shown.Evaluations, bench.Settings.Budget),
+            best,
+            Math.Max(done.Failures, _shown.Failures),
+            _shown.FirstError ?? done.FirstError);
         return new RunProgress
         {
-            Evaluations = _evaluations,
+            Evaluations = _shown.Evaluations,
+            FailedEvaluations = _shown.Failures,
+            FirstError = _shown.FirstError,
             Budget = bench.Settings.Budget,
-            BestValue = double.IsInfinity(_best) ? double.NaN : bench.Problem.Maximize ? -_best : _best,
+            BestValue = double.IsInfinity(best) ? double.NaN : bench.Problem.Maximize ? -best : best,
             Elapsed = Elapsed,
         };
+    }
+
+    private void OfferBestOfRound()
+    {
+        OfferBest();
+        foreach (var (turn, result) in _turns.Zip(_results))
+        {
+            if (result?.Tally is { Records: [.., var last] } tally)
+                bench.Best.Offer(last.BestValue, run.Context, turn.Order.Block.Variables, tally.BestPoint);
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using LsgoActors.Coordinator.Runs;
 using LsgoActors.Shared.Evaluation;
@@ -11,10 +12,14 @@ namespace LsgoActors.Coordinator.Stored;
 /// <summary>This process's part in one epoch of a stored run, as its owner or as a helper: the bench, tied to the store.</summary>
 internal sealed class Engagement : IStateShelf, IProgress<RunProgress>, IDisposable
 {
+    /// <summary>The least time between two stored points, for each variable. It keeps large points from slowing a run.</summary>
+    private static readonly TimeSpan PausePerVariable = TimeSpan.FromMicroseconds(50);
+
     private readonly Worker _worker;
     private readonly IProgress<RunProgress>? _observer;
     private readonly Lock _lock = new();
     private RunProgress? _progress;
+    private (double Value, long Time)? _storedBest;
 
     /// <summary>Opens the bench, with the values that were logged from <paramref name="evaluations"/> on.</summary>
     public Engagement(Worker worker, RunKey run, Problem problem, RunSettings settings, long evaluations, IProgress<RunProgress>? observer, CancellationToken cancellation)
@@ -54,21 +59,18 @@ internal sealed class Engagement : IStateShelf, IProgress<RunProgress>, IDisposa
         _worker.Patience.Try(() => _worker.Store.Checkpoints.SaveState(Bench.Run, checkpoint, block, state), cancellation);
 
     /// <summary>Stores the values that have come in. While the store is away they wait for the next call.</summary>
-    public void Flush()
+    public void Flush() => TryWrite(() =>
+        Bench.Log?.Flush((evaluations, values) => _worker.Store.Checkpoints.AppendValues(Bench.Run, evaluations, values)));
+
+    /// <summary>Stores the best point that this process has seen, if it is new. One thread may call this.</summary>
+    public void StoreBest() => TryWrite(() =>
     {
-        try
-        {
-            Bench.Log?.Flush((evaluations, values) => _worker.Store.Checkpoints.AppendValues(Bench.Run, evaluations, values));
-        }
-        catch (SupersededException)
-        {
-            Supersede();
-        }
-        catch (StoreException error)
-        {
-            if (!error.IsTransient) Fail(error);
-        }
-    }
+        var pause = PausePerVariable * Bench.Problem.Bounds.Dimension;
+        if (_storedBest is { } last && Stopwatch.GetElapsedTime(last.Time) < pause) return;
+        if (Bench.Best.Read(_storedBest?.Value) is not { } best) return;
+        _worker.Store.Results.Progress.Offer(Bench.Run, best);
+        _storedBest = (best.Value, Stopwatch.GetTimestamp());
+    });
 
     public void Cancel()
     {
@@ -91,5 +93,21 @@ internal sealed class Engagement : IStateShelf, IProgress<RunProgress>, IDisposa
         _worker.Dismiss(this);
         _worker.Host.Workshop.Close(Bench.Run);
         Flush();
+    }
+
+    private void TryWrite(Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (SupersededException)
+        {
+            Supersede();
+        }
+        catch (StoreException error)
+        {
+            if (!error.IsTransient) Fail(error);
+        }
     }
 }

@@ -1,3 +1,4 @@
+using LsgoActors.Shared;
 using LsgoActors.Storage;
 
 namespace LsgoActors.Coordinator.Stored;
@@ -17,6 +18,7 @@ internal sealed class Patience(Action<string> notify)
             try
             {
                 var result = work();
+                WindDown.NoteStep();
                 if (Interlocked.Exchange(ref _isAway, 0) == 1) notify("The store is back.");
                 return result;
             }

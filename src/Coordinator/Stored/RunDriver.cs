@@ -17,10 +17,34 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
 
     private StoredRun _run = run;
     private int _setbacks;
+    private Engagement? _engagement;
+    private RunResult? _ended;
+    private EvaluatedPoint? _earlierBest;
 
     /// <summary>A fault of the run or of the store is a result, not an exception.</summary>
     /// <exception cref="SupersededException">The run is no longer at the epoch given, or another process took it over later.</exception>
     public Task<RunResult> RunAsync() => BlockingWork.Start(Drive);
+
+    /// <summary>What is known without waiting for the store or for calls in flight. Null if that is nothing.</summary>
+    public RunResult? ResultSoFar()
+    {
+        if (_ended is { } ended) return Interrupted(ended.Summary, ended.Elapsed);
+        if (_engagement is not { } engagement) return null;
+        var done = engagement.Progress ?? new RunProgress { Elapsed = _run.Elapsed };
+        var best = engagement.Bench.Best.Read();
+        var summary = new RunSummary
+        {
+            BestValue = best?.Value,
+            BestPoint = best?.Point,
+            Evaluations = done.Evaluations,
+            FailedEvaluations = done.FailedEvaluations,
+            FirstError = done.FirstError,
+        };
+        return Interrupted(WithEarlierBest(summary), done.Elapsed);
+
+        RunResult Interrupted(RunSummary known, TimeSpan elapsed) =>
+            new(_run.Settings, known, StopReason.Cancelled, elapsed) { Name = _run.Name };
+    }
 
     private RunResult Drive()
     {
@@ -46,7 +70,8 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
     {
         var journal = new Journal(worker, _run, problem.Value, interrupt);
         long start = journal.Run.Evaluations;
-        var engagement = worker.Engage(_run.Key, problem.Value, journal.Settings, start, new WholeBudget(progress, _run.Settings.Budget), interrupt);
+        _earlierBest = worker.Patience.Try(() => worker.Store.Results.Progress.BestOf(_run.Id), interrupt);
+        var engagement = _engagement = worker.Engage(_run.Key, problem.Value, journal.Settings, start, new WholeBudget(progress, _run.Settings.Budget), interrupt);
         var assignment = new Assignment(engagement.Bench, journal.Run, engagement) { Journal = journal, Elapsed = _run.Elapsed };
         RunResult result;
         try
@@ -75,7 +100,8 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
             : isCancelled ? RunStatus.Cancelled
             : _run.IsForCluster ? RunStatus.Waiting
             : RunStatus.Interrupted;
-        var ended = new RunResult(_run.Settings, result.Summary, result.StopReason, result.Elapsed, result.Error) { Name = _run.Name, Status = status };
+        var summary = status == RunStatus.Finished ? result.Summary : WithEarlierBest(result.Summary);
+        var ended = _ended = new RunResult(_run.Settings, summary, result.StopReason, result.Elapsed, result.Error) { Name = _run.Name, Status = status };
         try
         {
             worker.Patience.Try(() => worker.Store.Runs.End(_run.Key, ended, retention), interrupt);
@@ -85,15 +111,26 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
         {
             // The store still has the run's checkpoint, and takes it for interrupted once this process is gone.
             var reason = error.IsTransient ? StopReason.Cancelled : StopReason.Failed;
-            return new RunResult(_run.Settings, result.Summary, reason, result.Elapsed, error.Message) { Name = _run.Name };
+            return new RunResult(_run.Settings, summary, reason, result.Elapsed, error.Message) { Name = _run.Name };
         }
     }
+
+    /// <summary>An epoch that stops while it replays has not yet come back to the best point of the one before.</summary>
+    private RunSummary WithEarlierBest(RunSummary summary) =>
+        _earlierBest is { } best && EvaluatedPoint.IsBetter(best.Value, summary.BestValue, problem.Value.Maximize)
+            ? summary with
+            {
+                BestValue = best.Value,
+                BestPoint = best.Point,
+                Evaluations = Math.Max(summary.Evaluations, _run.Evaluations),
+            }
+            : summary;
 
     private RunSummary StoredSummary()
     {
         try
         {
-            return worker.Store.Results.SummaryOf(_run);
+            return worker.Store.Results.Of(_run).Summary;
         }
         catch (StoreException)
         {

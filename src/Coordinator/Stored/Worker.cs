@@ -9,7 +9,7 @@ using LsgoActors.SubpopActor.Compute;
 namespace LsgoActors.Coordinator.Stored;
 
 /// <summary>
-/// This process as the store knows it. Its pulse stores logged values and progress, and brings back what users and
+/// This process as the store knows it. Its pulse stores logged values, progress and best points, and brings back what users and
 /// other processes have decided. Thread-safe.
 /// </summary>
 internal sealed class Worker : IAsyncDisposable
@@ -102,10 +102,15 @@ internal sealed class Worker : IAsyncDisposable
     private void Write()
     {
         var engagements = _engagements.Keys;
-        foreach (var engagement in engagements) engagement.Flush();
+        foreach (var engagement in engagements)
+        {
+            engagement.Bench.Best.Request();
+            engagement.Flush();
+        }
         if (++_writes % 2 != 0) return;
         (RunKey, RunProgress)[] owned = [.. engagements.Where(each => each.Progress is not null).Select(each => (each.Bench.Run, each.Progress!.Value))];
-        if (owned.Length > 0) Store.Runs.Report(owned);
+        if (owned.Length > 0) Store.Results.Progress.Report(owned);
+        foreach (var engagement in engagements) engagement.StoreBest();
     }
 
     private void Beat()

@@ -53,10 +53,13 @@ internal sealed record StoredRun
 
     public StopReason? StopReason { get; init; }
 
+    /// <summary>Why it failed, or else why its first failed evaluation did.</summary>
     public string? Error { get; init; }
 
-    /// <summary>While it runs, this and <see cref="BestValue"/> are ahead of its stored summary.</summary>
+    /// <summary>While it runs, this and <see cref="FailedEvaluations"/> are ahead of its stored summary.</summary>
     public long Evaluations { get; init; }
+
+    public long FailedEvaluations { get; init; }
 
     public double? BestValue { get; init; }
 
@@ -65,6 +68,9 @@ internal sealed record StoredRun
     public DateTimeOffset Created { get; init; }
 
     public DateTimeOffset? Ended { get; init; }
+
+    /// <summary>Where its best point was last asked for: a full path, or one from the folder of a SQLite store.</summary>
+    public string? OutFile { get; init; }
 
     public RunKey Key => new(Id, Epoch);
 }

@@ -35,6 +35,9 @@ internal sealed class Catalog(Database database)
         return 0;
     });
 
+    public void SetOutFile(long run, string path) =>
+        database.Write(session => session.Execute($"UPDATE runs SET out_file = {path} WHERE id = {run}"));
+
     public StoredRun? Find(string name) => database.Read(session => Select(session, $"name = {name}")).FirstOrDefault();
 
     public StoredRun? Find(long id) => database.Read(session => Select(session, $"id = {id}")).FirstOrDefault();
@@ -116,7 +119,7 @@ internal sealed class Catalog(Database database)
     private static void Delete(Session session, RunKey run)
     {
         if (session.Execute($"DELETE FROM runs WHERE id = {run.Id} AND epoch = {run.Epoch}") == 0) return;
-        foreach (string table in "results history variable_groups subpopulations timeline events checkpoints states value_log refusals".Split(' '))
+        foreach (string table in "results history variable_groups subpopulations timeline events checkpoints states value_log refusals best_points".Split(' '))
             session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run.Id}");
     }
 
@@ -124,7 +127,9 @@ internal sealed class Catalog(Database database)
     {
         const string Columns = """
             id, name, experiment, problem_id, problem, algorithm, settings, earlier_budgets, version, command, status, for_cluster, epoch, node,
-            stop_reason, error, evaluations, best_value, seconds, created, ended
+            stop_reason, error, evaluations, failed_evaluations,
+            COALESCE((SELECT best_points.best_value FROM best_points WHERE run = runs.id), best_value),
+            seconds, created, ended, out_file
             """;
         var runs = session.Query(
             FormattableStringFactory.Create($"SELECT {Columns} FROM runs WHERE {condition.Format} ORDER BY id", condition.GetArguments()),
@@ -162,9 +167,11 @@ internal sealed class Catalog(Database database)
         StopReason = row.MaybeText() is { } reason ? Enum.Parse<StopReason>(reason, ignoreCase: true) : null,
         Error = row.MaybeText(),
         Evaluations = row.Long(),
+        FailedEvaluations = row.Long(),
         BestValue = row.MaybeReal(),
         Elapsed = row.Seconds(),
         Created = row.Time(),
         Ended = row.MaybeTime(),
+        OutFile = row.MaybeText(),
     };
 }

@@ -12,6 +12,8 @@ internal sealed class ResultTables(Database database)
     private static readonly Raw Counts =
         new("evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, warnings");
 
+    public ProgressTables Progress { get; } = new(database);
+
     public static void Write(Session session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
     {
         foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations", "timeline" }) session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run}");
@@ -49,13 +51,28 @@ internal sealed class ResultTables(Database database)
             ("node", Column(spending, spender => homes.GetValueOrDefault(spender.Subpopulation))),
             ("variables", Column(spending, spender => spender.Variables is null ? null : JsonSerializer.Serialize(spender.Variables, StoredJson.Default.Int32Array))));
         WriteTimeline(session, run, summary.Timeline);
+        ProgressTables.CatchUp(session, run, summary);
     }
 
-    /// <summary>The run as it is stored. Its stop reason means nothing while its status is open.</summary>
-    public RunResult Of(StoredRun run) =>
-        new(run.Settings, SummaryOf(run), run.StopReason ?? StopReason.Cancelled, run.Elapsed, run.Error) { Name = run.Name, Status = run.Status };
+    /// <summary>The run with its latest counts. Its stop reason means nothing while its status is open.</summary>
+    public RunResult Of(StoredRun run)
+    {
+        var saved = SummaryOf(run);
+        var latest = saved with
+        {
+            // Another node may store a point before the run's owner has counted it.
+            Evaluations = Math.Max(Math.Max(saved.Evaluations, run.Evaluations), saved.BestPoint is null ? 0 : 1),
+            FailedEvaluations = Math.Max(saved.FailedEvaluations, run.FailedEvaluations),
+        };
+        return new(run.Settings, latest, run.StopReason ?? StopReason.Cancelled, run.Elapsed, run.Error)
+        {
+            Name = run.Name,
+            Status = run.Status,
+            RecentEvaluations = latest.Evaluations - saved.Evaluations,
+        };
+    }
 
-    /// <summary>Empty before the first checkpoint.</summary>
+    /// <summary>The best point is the latest. All else is as of the last checkpoint, and empty before the first.</summary>
     public RunSummary SummaryOf(StoredRun run) => database.Read(session =>
     {
         int dimension = (int)(session.Number($"SELECT dimension FROM problems WHERE id = {run.ProblemId}") ?? 0);
@@ -70,7 +87,7 @@ internal sealed class ResultTables(Database database)
             });
         var timeline = session.Query(
             $"SELECT kind, subpopulation, first_variable, size, step, evaluations, gains FROM timeline WHERE run = {run.Id} ORDER BY number", ReadLane);
-        return session.Query(
+        var summary = session.Query(
             $"SELECT {Counts}, grouped, best_value, best_x FROM results WHERE run = {run.Id}",
             row => ReadCounts(row) with
             {
@@ -81,6 +98,9 @@ internal sealed class ResultTables(Database database)
                 Spending = spending,
                 Timeline = timeline,
             }).FirstOrDefault() ?? new RunSummary();
+        return ProgressTables.RecentBestOf(session, run.Id) is { } best
+            ? summary with { BestValue = best.Value, BestPoint = best.Point }
+            : summary;
     });
 
     /// <summary>Only the counts and warnings of each summary of a run or an experiment, by the run's id.</summary>

@@ -51,13 +51,6 @@ internal sealed class RunControl(Database database)
         return reopened;
     });
 
-    /// <summary>Notes how far runs have come since their checkpoints. It leaves alone those that have moved on.</summary>
-    public void Report(IEnumerable<(RunKey Run, RunProgress Progress)> runs) => database.Write(session => runs.OrderBy(each => each.Run.Id).Sum(each => session.Execute($"""
-        UPDATE runs SET evaluations = {each.Progress.Evaluations}, seconds = {each.Progress.Elapsed.TotalSeconds},
-            best_value = {(double.IsFinite(each.Progress.BestValue) ? each.Progress.BestValue : null)}
-        WHERE id = {each.Run.Id} AND epoch = {each.Run.Epoch}
-        """)));
-
     /// <summary>Stores how an attempt ended, and gives the run up. It may be repeated.</summary>
     /// <param name="run">The attempt.</param>
     /// <param name="result">Its status is the run's new one.</param>

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
+using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.SubpopActor.Slots;
@@ -60,6 +61,7 @@ internal sealed class SharedObjective(IObjective objective, int dimension, int t
         finally
         {
             _permits.Release();
+            if (cancellation.IsCancellationRequested) WindDown.NoteStep();
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.SubpopActor.Slots;
@@ -15,8 +16,8 @@ internal sealed class SpreadBatch
     private readonly Action<int, double, string?>? _onValue;
     private readonly CancellationToken _cancellation;
     private readonly PriorityQueue<int, int> _unstarted = new();
-    private int _reached, _callsHere, _finished, _firstFailed = int.MaxValue;
-    private string? _firstError;
+    private int _reached, _callsHere, _finished, _failures, _firstFailed = int.MaxValue;
+    private string? _firstError, _earliestError;
     private ExceptionDispatchInfo? _fatal;
 
     /// <param name="objective">Evaluates the points that stay here.</param>
@@ -40,7 +41,8 @@ internal sealed class SpreadBatch
 
     public PointSet Points { get; }
 
-    public int Finished => _finished;
+    /// <summary>The points that have finished. It has no best value, since it does not know the direction.</summary>
+    public WorkDone Done => new(_finished, double.PositiveInfinity, _failures, _earliestError);
 
     public int Unstarted => IsBrokenOff ? 0 : _unstarted.Count;
 
@@ -125,6 +127,11 @@ internal sealed class SpreadBatch
         _values[point] = value;
         if (error is not null && point < _firstFailed) (_firstFailed, _firstError) = (point, error);
         _finished++;
+        if (!double.IsFinite(value) && !IsBrokenOff)
+        {
+            _earliestError ??= error ?? $"The objective gave {Text.Exact(value)}.";
+            _failures++;
+        }
         if (IsOver) Signal();
     }
 

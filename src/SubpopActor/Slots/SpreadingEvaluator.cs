@@ -10,7 +10,9 @@ namespace LsgoActors.SubpopActor.Slots;
 /// <param name="objective">The run's objective.</param>
 /// <param name="spread">Hands a batch to the slots.</param>
 /// <param name="log">Null for a run without a store.</param>
-internal sealed class SpreadingEvaluator(SharedObjective objective, Action<SpreadBatch> spread, ValueLog? log) : IEvaluator
+/// <param name="best">Offered each value from the slots as it comes in.</param>
+internal sealed class SpreadingEvaluator(
+    SharedObjective objective, Action<SpreadBatch> spread, ValueLog? log, BestSoFar best) : IEvaluator
 {
     private readonly double[] _context = new double[objective.Dimension];
     private IEvaluator? _own;
@@ -20,7 +22,7 @@ internal sealed class SpreadingEvaluator(SharedObjective objective, Action<Sprea
     private long _position;
 
     /// <summary>The finished points of the batch in progress, which no gate has counted yet.</summary>
-    public int FinishedInBatch => _spread?.Finished ?? 0;
+    public WorkDone InBatch => _spread?.Done ?? WorkDone.None;
 
     public void Begin(Stretch stretch) => (_stretch, _position, _isReplaying) = (stretch, 0, log?.Knows(stretch) ?? false);
 
@@ -71,12 +73,18 @@ internal sealed class SpreadingEvaluator(SharedObjective objective, Action<Sprea
     private BatchOutcome Spread(in Batch batch, Span<double> values, CancellationToken cancellation)
     {
         var keys = log is null ? [] : KeysOf(batch);
+        var copy = PointSet.Of(batch);
         var points = _spread = new SpreadBatch(
             objective,
             _context,
-            PointSet.Of(batch),
+            copy,
             _isReplaying ? point => log?.Find(keys[point]) : null,
-            (point, value, error) => log?.Add(keys[point], value, error),
+            (point, value, error) =>
+            {
+                log?.Add(keys[point], value, error);
+                // After a cancellation the context may be another, while a value from another node still comes in.
+                if (!cancellation.IsCancellationRequested) best.Offer(copy[point], _context, value);
+            },
             cancellation);
         spread(points);
         try

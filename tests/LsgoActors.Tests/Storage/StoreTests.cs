@@ -97,7 +97,7 @@ public class StoreTests
             () => test.Store.Runs.End(old, new RunResult(Settings, new RunSummary(), StopReason.Budget, TimeSpan.Zero), Retention.Nothing),
         ];
         Assert.All(writes, write => Assert.Throws<SupersededException>(write));
-        test.Store.Runs.Report([(old, new RunProgress { Evaluations = 99 })]);
+        test.Store.Results.Progress.Report([(old, new RunProgress { Evaluations = 99 })]);
 
         Assert.Equal((current, RunStatus.Running, 0), (test.Run("a").Key, test.Run("a").Status, test.Run("a").Evaluations));
         Assert.Equal(1, Assert.Single(checkpoints.Load(old.Id))!.Number);

@@ -1,0 +1,88 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+using LsgoActors.Storage.Sql;
+
+namespace LsgoActors.Storage.Tables;
+
+/// <summary>
+/// How far runs have come since their checkpoints. A run has a row in <c>best_points</c> only while that point is
+/// better than the one in its stored summary.
+/// </summary>
+internal sealed class ProgressTables(Database database)
+{
+    /// <summary>Stores the counts. It leaves alone the runs that have moved on.</summary>
+    public void Report(IEnumerable<(RunKey Run, RunProgress Progress)> runs) => database.Write(session =>
+        runs.OrderBy(each => each.Run.Id).Sum(each => Report(session, each.Run, each.Progress)));
+
+    /// <summary>Stores a point with its value, unless the store has one as good. Any node of the epoch may call it.</summary>
+    /// <exception cref="SupersededException">The epoch has been raised.</exception>
+    public void Offer(RunKey run, EvaluatedPoint best) => database.Write(session =>
+    {
+        RunControl.Fence(session, run);
+        var values = session.Query(
+            $"""
+            SELECT best_value FROM best_points WHERE run = {run.Id}
+            UNION ALL SELECT best_value FROM results WHERE run = {run.Id}
+            """,
+            row => row.MaybeReal());
+        bool maximize = Maximizes(session, run.Id);
+        if (!values.All(stored => EvaluatedPoint.IsBetter(best.Value, stored, maximize))) return 0;
+
+        byte[] data = Seal.Close(MemoryMarshal.AsBytes(best.Point.AsSpan()).ToArray());
+        session.Execute($"DELETE FROM best_points WHERE run = {run.Id}");
+        session.Execute($"INSERT INTO best_points (run, best_value, data) VALUES ({run.Id}, {best.Value}, {data})");
+        return session.Execute($"UPDATE runs SET best_value = {best.Value} WHERE id = {run.Id}");
+    });
+
+    /// <summary>The best point that the store has of a run, if any.</summary>
+    public EvaluatedPoint? BestOf(long run) => database.Read(session => RecentBestOf(session, run) ?? session.Query(
+        $"SELECT best_value, best_x FROM results WHERE run = {run} AND best_x IS NOT NULL",
+        row => new EvaluatedPoint(row.Real(), JsonSerializer.Deserialize(row.Text(), StoredJson.Default.DoubleArray)!))
+        .FirstOrDefault());
+
+    /// <summary>The failed evaluations of an experiment's runs, and why the first run that has some says they failed.</summary>
+    public (long Count, string? FirstError) FailuresOf(string experiment) => database.Read(session => session.Query(
+        $"""
+        SELECT CAST(COALESCE(SUM(failed_evaluations), 0) AS BIGINT), (
+            SELECT error FROM runs WHERE experiment = {experiment} AND failed_evaluations > 0 AND error IS NOT NULL
+            ORDER BY id LIMIT 1)
+        FROM runs WHERE experiment = {experiment}
+        """,
+        row => (row.Long(), row.MaybeText())))[0];
+
+    /// <summary>Null unless the run has an intact point that is better than its stored summary's.</summary>
+    public static EvaluatedPoint? RecentBestOf(Session session, long run)
+    {
+        var rows = session.Query(
+            $"SELECT best_value, data FROM best_points WHERE run = {run}", row => (row.Real(), row.Bytes()));
+        return rows is [var (value, data)] && Seal.IsIntact(data)
+            ? new EvaluatedPoint(value, MemoryMarshal.Cast<byte, double>(Seal.ContentOf(data).Span).ToArray())
+            : null;
+    }
+
+    /// <summary>
+    /// Takes note of a new summary. A run that replays its work has not yet come back to its best point, which so stays.
+    /// The result of a finished run stands alone.
+    /// </summary>
+    public static void CatchUp(Session session, long run, RunSummary summary)
+    {
+        session.Execute($"UPDATE runs SET failed_evaluations = {summary.FailedEvaluations} WHERE id = {run}");
+        if (session.Query($"SELECT best_value FROM best_points WHERE run = {run}", row => row.Real()) is not [var recent])
+            return;
+        bool isFinished = session.Number($"SELECT id FROM runs WHERE id = {run} AND status = 'finished'") is not null;
+        if (isFinished || !EvaluatedPoint.IsBetter(recent, summary.BestValue, Maximizes(session, run)))
+            session.Execute($"DELETE FROM best_points WHERE run = {run}");
+    }
+
+    private static bool Maximizes(Session session, long run) => session.Query(
+        $"SELECT maximize FROM problems WHERE id = (SELECT problem_id FROM runs WHERE id = {run})",
+        row => row.Flag()).FirstOrDefault();
+
+    private static int Report(Session session, RunKey run, RunProgress progress) => session.Execute($"""
+        UPDATE runs SET evaluations = {progress.Evaluations}, seconds = {progress.Elapsed.TotalSeconds},
+            failed_evaluations = {progress.FailedEvaluations}, error = {progress.FirstError}
+        WHERE id = {run.Id} AND epoch = {run.Epoch}
+        """);
+}

@@ -1,0 +1,32 @@
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.SubpopActor.Slots;
+
+namespace LsgoActors.SubpopActor;
+
+/// <summary>Lets work offer its best point between two batches, where its gate's best value and point belong together.</summary>
+internal sealed class SamplingEvaluator(IEvaluator inner, SharedObjective objective, BestSoFar best) : IEvaluator
+{
+    private readonly bool _mayBeSlow = objective.Pace != Pace.Fast;
+    private int _answered;
+
+    public IEvaluator Inner => inner;
+
+    /// <summary>Set by the work that has the evaluator.</summary>
+    public Action? OfferBest { get; set; }
+
+    public void SetContext(ReadOnlySpan<double> context) => inner.SetContext(context);
+
+    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
+        inner.PatchContext(variables, coordinates);
+
+    public BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+    {
+        // A slow batch may take hours, so it does not wait to be asked.
+        if (_answered != best.Requests || (_mayBeSlow && (objective.IsSlow || objective.Pace == Pace.Batched)))
+        {
+            _answered = best.Requests;
+            OfferBest?.Invoke();
+        }
+        return inner.Evaluate(batch, values, cancellation);
+    }
+}
