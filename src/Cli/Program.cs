@@ -6,8 +6,7 @@ if (args is ["run" or "resume" or "experiment", ..]) Rehearsal.Begin();
 var terminal = Terminal.OfConsole();
 try
 {
-    using var signals = new Signals();
-    return await CommandLine.RunAsync(args, terminal, signals.Interrupt);
+    return await CommandLine.RunAsync(args, terminal, Signals.Listen());
 }
 catch (LsgoActors.InvalidInputException refused)
 {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Stored;
 using LsgoActors.Problems.Files;
 using LsgoActors.Storage.Records;
@@ -39,6 +40,8 @@ internal sealed class NewRunArguments
             problem = problem.StartingAt(recipe.Start);
         }
         var settings = Presets.Resolve(problem, options);
-        return (problem, new NewRun(Name(parsed), Definitions.Describe(problem, recipe), settings, Definitions.Command(recipe, options, settings, startFile)), options.Threads);
+        string command = Definitions.Command(recipe, options, settings, startFile);
+        var run = new NewRun(Name(parsed), Definitions.Describe(problem, recipe), settings, command);
+        return (problem, run with { AlgorithmLabel = AlgorithmNames.Label(settings) }, options.Threads);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
+using LsgoActors.Problems.Files;
 using LsgoActors.Reports.Exports;
 using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
@@ -13,15 +14,17 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class ExportCommand : Command
 {
     private const string Csv = "csv", History = "history", Markdown = "markdown", Latex = "latex", Ioh = "ioh", Taco = "taco";
+    private const string Best = "best";
 
-    private static readonly string[] Formats = [Csv, History, Markdown, Latex, Ioh, Taco];
+    private static readonly string[] Formats = [Csv, Best, History, Markdown, Latex, Ioh, Taco];
 
     private readonly Terminal _terminal;
     private readonly Argument<string> _name = Flags.Name();
     private readonly Option<string> _format = Flags.Text(
         "--format",
         "F",
-        "csv (a row for each run), history (convergence as CSV), markdown or latex (the comparison), ioh (IOHanalyzer), taco (the CEC competition). "
+        "csv (a row for each run), best (a run's best point so far), history (convergence as CSV), "
+        + "markdown or latex (the comparison), ioh (IOHanalyzer), taco (the CEC competition). "
         + "Default: csv, unless --out ends in .md, .tex or .zip");
     private readonly Option<string> _out = Flags.Text("--out", "PATH", "Where to write; standard output when absent. For ioh, a new folder or a .zip file");
     private readonly Option<string> _reference = Flags.Text("--reference", "A", "For markdown and latex: the algorithm to test against the others (default: the first)");
@@ -45,6 +48,7 @@ internal sealed class ExportCommand : Command
         int digits = (int?)parsed.Count(_digits, 2, 15) ?? Wording.UsualDigits;
         if (format == Ioh && string.IsNullOrEmpty(path)) throw new InvalidInputException("The format ioh has many files. Give --out a new folder or a .zip file.");
         if (path is not null && (format != Ioh || IsZip(path))) Destination.CheckReplaceable(parsed.WritablePath(_out)!);
+        if (path is not null && format == Best) BestPointFile.CheckReplaceable(path);
 
         using var store = _store.Open(parsed);
         var runs = store.Catalog.Named(name);
@@ -53,6 +57,9 @@ internal sealed class ExportCommand : Command
             case Csv or History:
                 WriteText(path, format == Csv ? output => RunTable.WriteCsv(store, name, runs, output) : output => HistoryExport.Write(store, name, output, interrupt));
                 if (runs.Any(run => run.Status != RunStatus.Finished)) _terminal.Notice($"Not every run has finished ({runs.Tally()}). See the column 'status'.");
+                break;
+            case Best:
+                WriteBest(store, name, runs, path);
                 break;
             case Markdown or Latex:
                 RequireResults(format, name, runs);
@@ -93,6 +100,23 @@ internal sealed class ExportCommand : Command
         if (runs.Any(run => run.Status == RunStatus.Finished)) return;
         throw new InvalidInputException(
             $"The format {format} takes finished runs, but {Text.Quote(name)} has none ({runs.Tally()}). The formats csv and history show how far it has come.");
+    }
+
+    private void WriteBest(Store store, string name, List<StoredRun> runs, string? path)
+    {
+        var run = runs[0];
+        if (run.Name != name)
+            throw new InvalidInputException($"The format best is for one run of the experiment, such as {Text.Quote(run.Name, 400)}.");
+        var result = store.Results.Of(run);
+        string evaluations = Text.Counted(result.Evaluations, "evaluation");
+        if (!result.HasBestPoint)
+            throw new InvalidInputException($"{Text.Quote(name)} has no best point: it is {run.Status.Word()}, after {evaluations}.");
+
+        var bounds = store.Catalog.ProblemOf(run).Bounds;
+        if (path is null) BestPointFile.Write(_terminal.Out, bounds, result.BestPoint);
+        else if (new OutFile(path, bounds, _terminal).Finish(result) is { } fault) throw new IOException(fault);
+        _terminal.Notice($"Best value {Text.Exact(result.BestValue)} after {evaluations} ({run.Status.Word()}).");
+        _terminal.Warn(result.Warnings.Select(Text.Printable));
     }
 
     private void WriteText(string? path, Action<TextWriter> write)

@@ -28,6 +28,7 @@ internal sealed class GroupCommand : Command
         var problem = _problem.Read(parsed).Load(_terminal.Notice);
         using var objective = problem.Objective as IDisposable;
         var settings = Presets.Resolve(problem, options with { Budget = options.Budget ?? Limits.Budget }, groupOnly: true);
+        _terminal.Warn(Feasibility.Warnings(problem, settings));
 
         await using var host = new LocalHost(options.Threads);
         var result = await ProgressDisplay.ShowAsync(_terminal, settings, progress => host.RunAsync(problem, settings, progress, interrupt));

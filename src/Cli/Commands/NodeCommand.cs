@@ -42,9 +42,10 @@ internal sealed class NodeCommand : Command
             IsVerbose = parsed.GetValue(_verbose),
             Log = message => _terminal.Notice($"{DateTimeOffset.UtcNow.ToString("u", CultureInfo.InvariantCulture)} {message}"),
         };
-        using var farewell = new Farewell(_terminal, "The node has stopped. Its runs go on with any other node on this store, or with the next that you start.");
+        using var farewell = new ExitHook(() => _terminal.Notice(
+            "The node has stopped. Its runs go on with any other node on this store, or with the next that you start."));
         await Lsgo.RunNodeAsync(options, interrupt);
-        farewell.Give();
+        farewell.Run();
         return ExitCode.Interrupted;
     }
 }

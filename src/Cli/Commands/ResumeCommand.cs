@@ -1,9 +1,11 @@
 using System.CommandLine;
+using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Hosting;
 using LsgoActors.Coordinator.Stored;
 using LsgoActors.Shared;
+using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Cli.Commands;
@@ -45,7 +47,7 @@ internal sealed class ResumeCommand : StoreCommand
         if (submits)
         {
             work.Resumption.Reopen(unfinished, isForCluster: true);
-            return await work.FollowAsync(name, unfinished, waits, outPath);
+            return await work.FollowAsync(name, unfinished, waits, isExperiment ? null : OutPath());
         }
         if (isExperiment) return await work.RunExperimentAsync(name, unfinished, threads, data);
 
@@ -54,11 +56,30 @@ internal sealed class ResumeCommand : StoreCommand
         if (unfinished is not [var run])
         {
             Terminal.Notice($"{Text.Printable(name)} has finished.{HowToExtend(runs[0])}");
-            return work.Show(problem, store.Results.Of(runs[0]), outPath);
+            return await work.ShowAsync(problem, store.Results.Of(runs[0]), OutPath());
         }
+        Feasibility.CheckMemory(problem, run.Settings);
         run = work.Resumption.Take(run);
         await using var host = new LocalHost(threads);
-        return await work.RunAsync(run, problem, host, outPath);
+        return await work.RunAsync(run, problem, host, OutPath());
+
+        string? OutPath()
+        {
+            Remember(outPath, runs[0], store, parsed);
+            return outPath ?? RememberedPath(runs[0], store, parsed, isWritten: waits || !submits);
+        }
+    }
+
+    /// <summary>Says what becomes of the file of an earlier <c>--out</c>, and returns it if it is to be refreshed.</summary>
+    private string? RememberedPath(StoredRun run, Store store, ParseResult parsed, bool isWritten)
+    {
+        if (RememberedOut.Of(run, Store.Location(parsed)) is not { } file) return null;
+        string? obstacle = isWritten ? file.Obstacle(store.Catalog.ProblemOf(run).Bounds) : "nothing waits for the result";
+        string export = new NextCommands(Store, parsed, store).ExportBest(run.Name, "FILE");
+        Terminal.Notice(obstacle is null
+            ? $"The best point goes to {file.Shown}, as before."
+            : $"The earlier --out file {file.Shown} is not refreshed: {obstacle}. To get the best point: {export}");
+        return obstacle is null ? file.FullPath : null;
     }
 
     private static string HowToExtend(StoredRun run) =>

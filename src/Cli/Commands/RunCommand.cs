@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator;
@@ -25,12 +26,15 @@ internal sealed class RunCommand : StoreCommand
         var (problem, definition, threads) = _run.Read(parsed, Terminal.Notice);
         using var objective = problem.Objective as IDisposable;
         string? outPath = PointPath(parsed, _out);
+        Feasibility.CheckMemory(problem, definition.Settings);
+        Terminal.Warn(Feasibility.Warnings(problem, definition.Settings));
 
         // Opening the store takes about as long as starting the actors.
         var opening = BlockingWork.Start(() => Store.OpenOrCreate(parsed));
         await using var host = new LocalHost(threads);
         using var store = await opening;
         var run = store.Catalog.Add(definition, Product.Version, isForCluster: false);
+        Remember(outPath, run, store, parsed);
         return await WorkOn(store, parsed, interrupt).RunAsync(run, problem, host, outPath);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
+using LsgoActors.Coordinator.Stored;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 
@@ -38,13 +39,32 @@ internal sealed class StatusCommand : StoreCommand
     {
         using var store = Store.Open(parsed);
         var runs = store.Catalog.Named(name);
+        var next = new NextCommands(Store, parsed, store);
+        var obstacles = new Watch(store, Terminal.Notice, IsJson(parsed) ? null : next.AfterRefusal(name)).Obstacles(runs);
         if (runs[0].Name == name)
         {
-            StatusOutput.WriteRun(Terminal, store, runs[0], IsJson(parsed));
+            var (problem, result) = (store.Catalog.ProblemOf(runs[0]).Outline(), store.Results.Of(runs[0]));
+            StatusOutput.WriteRun(Terminal, store, runs[0], problem, result, obstacles, IsJson(parsed));
+            TellIfStale(RememberedOut.Of(runs[0], Store.Location(parsed)), problem, result, next);
             return;
         }
         ExperimentOutput.Write(Terminal, store, name, runs, IsJson(parsed), isBrief: true);
         var failures = ExperimentOutput.Failures([.. runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Name, run.Error))]);
-        foreach (string notice in failures.Concat(store.Obstacles(runs))) Terminal.Notice(notice);
+        foreach (string notice in failures.Concat(obstacles)) Terminal.Notice(notice);
+    }
+
+    /// <summary>The file of an open run always lags a little.</summary>
+    private void TellIfStale(RememberedOut? file, Problem problem, RunResult result, NextCommands next)
+    {
+        if (file is null || !File.Exists(file.FullPath) || result.Status.IsOpen()) return;
+        if (!result.HasBestPoint)
+        {
+            Terminal.Notice($"The run has no best point, so what its --out file {file.Shown} holds is older.");
+        }
+        else if (!file.Holds(problem.Bounds, result.BestPoint))
+        {
+            string export = next.ExportBest(result.Name!, "FILE");
+            Terminal.Notice($"Its --out file {file.Shown} does not hold this best point. To get it: {export}");
+        }
     }
 }

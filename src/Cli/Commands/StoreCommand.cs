@@ -3,6 +3,7 @@ using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Problems.Files;
 using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Cli.Commands;
 
@@ -38,7 +39,13 @@ internal abstract class StoreCommand : Command
     }
 
     protected StoredWork WorkOn(Store store, ParseResult parsed, CancellationToken interrupt) =>
-        new(Terminal, store, IsJson(parsed), (command, name) => Store.Suggest(parsed, store, command, name), interrupt);
+        new(Terminal, store, IsJson(parsed), new NextCommands(Store, parsed, store), interrupt);
+
+    /// <summary>Keeps the path of <c>--out</c> with the run, so that a plain <c>resume</c> refreshes the file.</summary>
+    protected void Remember(string? outPath, StoredRun run, Store store, ParseResult parsed)
+    {
+        if (outPath is not null) store.Catalog.SetOutFile(run.Id, RememberedOut.ToStore(outPath, Store.Location(parsed)));
+    }
 
     protected abstract Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt);
 }

@@ -2,7 +2,6 @@ using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Experiments;
 using LsgoActors.Coordinator.Hosting;
 using LsgoActors.Coordinator.Stored;
-using LsgoActors.Problems.Files;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
@@ -15,9 +14,9 @@ namespace LsgoActors.Cli.Commands;
 /// <param name="terminal">Where to show it.</param>
 /// <param name="store">The store.</param>
 /// <param name="isJson">Whether the outcome is a JSON document.</param>
-/// <param name="suggest">Spells a command with a name, for the user to type next.</param>
+/// <param name="next">Spells commands for the user to type.</param>
 /// <param name="interrupt">Ctrl-C.</param>
-internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Func<string, string, string> suggest, CancellationToken interrupt)
+internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, NextCommands next, CancellationToken interrupt)
 {
     public Resumption Resumption { get; } = new(store, terminal.Notice, interrupt);
 
@@ -25,10 +24,21 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
     {
         terminal.Notice($"{RunText.Heading(problem, run.Settings)}, stored as {Text.Printable(run.Name)}");
         await using var worker = new Worker(store, host.Runs, terminal.Notice);
+        await using var outcome = OutcomeOf(problem, outPath);
+        outcome.Follow(store, run);
+        RunDriver? driver = null;
+        using var resultOnCutOff = new ExitHook(() =>
+        {
+            if (driver?.ResultSoFar() is { } known) outcome.Deliver(known);
+        });
         using var hint = Hint(run.Name);
-        var result = await ProgressDisplay.ShowAsync(terminal, run.Settings, progress => worker.RunAsync(run, problem, progress, interrupt));
-        int code = Show(problem, result, outPath);
-        if (result.StopReason == StopReason.Cancelled || (result.StopReason == StopReason.Failed && result.HasBestPoint)) hint.Give();
+        var result = await ProgressDisplay.ShowAsync(terminal, run.Settings, progress =>
+        {
+            driver = new RunDriver(worker, run, new Lazy<Problem>(problem), progress, interrupt);
+            return driver.RunAsync();
+        });
+        int code = outcome.Deliver(result);
+        if (result.StopReason == StopReason.Cancelled || (result.StopReason == StopReason.Failed && result.HasBestPoint)) hint.Run();
         return code;
     }
 
@@ -52,7 +62,7 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
             return failed;
         });
         int code = ShowExperiment(name, unfinished, failures);
-        if (code == ExitCode.Interrupted) hint.Give();
+        if (code == ExitCode.Interrupted) hint.Run();
         return code;
     }
 
@@ -60,36 +70,43 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
     public async Task<int> FollowAsync(string name, IReadOnlyList<StoredRun> unfinished, bool waits, string? outPath)
     {
         var runs = store.Catalog.Named(name);
-        var watch = new Watch(store, terminal.Notice);
+        var watch = new Watch(store, terminal.Notice, next.AfterRefusal(name));
         bool isExperiment = runs[0].Name != name;
-        terminal.Notice($"{Text.Printable(name)}: {Text.Counted(runs.Count(run => run.Status.IsOpen()), "run")} for the cluster. To watch: {suggest("status", name)}");
+        terminal.Notice($"{Text.Printable(name)}: {Text.Counted(runs.Count(run => run.Status.IsOpen()), "run")} for the cluster. To watch: {next.Spell("status", name)}");
         if (!waits)
         {
-            foreach (string obstacle in store.Obstacles(runs)) terminal.Notice(obstacle);
+            foreach (string obstacle in watch.Obstacles(runs)) terminal.Notice(obstacle);
             if (!isJson) terminal.Out.WriteLine(Text.Printable(name));
             else if (isExperiment) terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));
             else terminal.WriteJson(json => ExperimentOutput.WriteRow(json, runs[0]));
             return ExitCode.Done;
         }
-        using var hint = new Farewell(terminal, $"The cluster goes on. To stop it: {suggest("cancel", name)}");
+        using var hint = new ExitHook(() =>
+        {
+            terminal.Notice($"The cluster goes on. To stop it: {next.Spell("cancel", name)}");
+            if (outPath is null) return;
+            string wait = next.Spell("resume", name, "--submit", "--wait");
+            terminal.Notice($"{Text.Quote(outPath, 400)} will not follow it. To wait again and refresh the file: {wait}");
+        });
         int code = isExperiment ? await WaitForExperimentAsync(watch, name, unfinished) : await WaitForRunAsync(watch, runs[0], outPath);
-        if (interrupt.IsCancellationRequested) hint.Give();
+        if (interrupt.IsCancellationRequested) hint.Run();
         return code;
     }
 
-    public int Show(Problem problem, RunResult result, string? outPath)
+    public async Task<int> ShowAsync(Problem problem, RunResult result, string? outPath)
     {
-        if (isJson) terminal.WriteJson(json => RunJson.WriteRun(json, problem, result));
-        else RunText.WriteSummary(terminal, problem, result);
-        if (result.StopReason == StopReason.Failed) terminal.Fail(RunText.Failure(result));
-        if (outPath is not null && result.HasBestPoint) BestPointFile.Write(outPath, problem.Bounds, result.BestPoint);
-        return ExitCode.Of(result.StopReason);
+        await using var outcome = OutcomeOf(problem, outPath);
+        return outcome.Deliver(result);
     }
+
+    private RunOutcome OutcomeOf(Problem problem, string? outPath) => new(terminal, next, problem, isJson, outPath);
 
     private async Task<int> WaitForRunAsync(Watch watch, StoredRun run, string? outPath)
     {
+        await using var outcome = OutcomeOf(store.Catalog.ProblemOf(run).Outline(), outPath);
+        outcome.Follow(store, run);
         var ended = await ProgressDisplay.ShowAsync(terminal, run.Settings, progress => BlockingWork.Start(() => watch.Run(run, progress, interrupt)));
-        return Show(store.Catalog.ProblemOf(ended).Outline(), store.Results.Of(ended), outPath);
+        return outcome.Deliver(store.Results.Of(ended));
     }
 
     private async Task<int> WaitForExperimentAsync(Watch watch, string name, IReadOnlyList<StoredRun> wanted)
@@ -118,5 +135,5 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Fu
             : ExitCode.Interrupted;
     }
 
-    private Farewell Hint(string name) => new(terminal, $"To go on: {suggest("resume", name)}");
+    private ExitHook Hint(string name) => new(() => terminal.Notice($"To go on: {next.Spell("resume", name)}"));
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator;
@@ -35,6 +36,8 @@ internal sealed class SubmitCommand : StoreCommand
         if (outPath is not null && !parsed.GetValue(_wait)) throw new InvalidInputException("--out needs the result, so it needs --wait.");
         using var store = Store.OpenOrCreate(parsed);
         var run = store.Catalog.Add(definition, Product.Version, isForCluster: true);
+        Remember(outPath, run, store, parsed);
+        Terminal.Warn(Feasibility.Warnings(problem, run.Settings));
         Terminal.Notice(RunText.Heading(problem, run.Settings));
         return await WorkOn(store, parsed, interrupt).FollowAsync(run.Name, [run], parsed.GetValue(_wait), outPath);
     }

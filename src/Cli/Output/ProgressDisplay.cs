@@ -13,40 +13,68 @@ internal static class ProgressDisplay
     private static readonly TimeSpan ShortestLineGap = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LongestLineGap = TimeSpan.FromMinutes(10);
 
-    /// <summary>A line has <paramref name="count"/> in place of the bar.</summary>
-    private delegate void Show(double? share, string count, string description);
+    /// <summary>A line has <paramref name="count"/> in place of the bar. The first error is told at once, and once.</summary>
+    private delegate void Show(double? share, string count, string description, string? firstError);
 
     public static Task<T> ShowAsync<T>(Terminal terminal, RunSettings settings, Func<IProgress<RunProgress>, Task<T>> run) =>
         DisplayAsync(terminal, show => run(new Observer(progress =>
         {
             double? share = ShareDone(progress, settings);
-            string description = $"best {Figures.Value(progress.BestValue)}  {Figures.Rate(progress.Evaluations, progress.Elapsed)}{TimeLeft(progress.Elapsed, share, 1 - share)}";
-            show(share, Text.Counted(progress.Evaluations, "evaluation"), description);
+            string failed = progress.FailedEvaluations > 0 ? $"  {Text.Count(progress.FailedEvaluations)} failed" : "";
+            string pace = Figures.Rate(progress.Evaluations, progress.Elapsed) + TimeLeft(progress.Elapsed, share, 1 - share);
+            string description = $"best {Figures.Value(progress.BestValue)}{failed}  {pace}";
+            show(share, Text.Counted(progress.Evaluations, "evaluation"), description, progress.FirstError);
         })));
 
     public static Task<T> ShowExperimentAsync<T>(Terminal terminal, Func<Action<ExperimentProgress>, Task<T>> run) => DisplayAsync(terminal, show => run(progress =>
     {
         string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "", left = progress.Left is { } time ? $"  {Figures.Duration(time)} left" : "";
-        show(progress.Share, Figures.Share(progress.Share, 1), $"{Text.Count(progress.Runs - progress.Open)} of {Text.Counted(progress.Runs, "run")}{failed}{left}");
+        string runs = $"{Text.Count(progress.Runs - progress.Open)} of {Text.Counted(progress.Runs, "run")}{failed}";
+        string calls = progress.FailedEvaluations > 0 ? $"  {Text.Counted(progress.FailedEvaluations, "failed evaluation")}" : "";
+        show(progress.Share, Figures.Share(progress.Share, 1), runs + calls + left, progress.FirstError);
     }));
 
     private static Task<T> DisplayAsync<T>(Terminal terminal, Func<Show, Task<T>> work) => terminal.IsErrorRich ? ShowBarAsync(terminal, work) : work(Lines(terminal));
 
-    private static Task<T> ShowBarAsync<T>(Terminal terminal, Func<Show, Task<T>> work) =>
-        Terminal.Screen(terminal.Error).Progress().AutoClear(true)
+    private static Task<T> ShowBarAsync<T>(Terminal terminal, Func<Show, Task<T>> work)
+    {
+        var screen = Terminal.Screen(terminal.Error);
+        // Text that goes past the screen would be drawn over by the bar.
+        var tell = FirstFailure(line => screen.WriteLine(line));
+        return screen.Progress().AutoClear(true)
             .Columns(new ProgressBarColumn { Width = 16 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
             .StartAsync(context =>
             {
                 var bar = context.AddTask("starting", maxValue: 1);
-                return work((share, _, description) => (bar.Value, bar.IsIndeterminate, bar.Description) = (share ?? 0, share is null, Markup.Escape(description)));
+                return work((share, _, description, firstError) =>
+                {
+                    tell(firstError);
+                    bar.Value = share ?? 0;
+                    bar.IsIndeterminate = share is null;
+                    bar.Description = Markup.Escape(description);
+                });
             });
+    }
+
+    private static Action<string?> FirstFailure(Action<string> write)
+    {
+        bool isTold = false;
+        return error =>
+        {
+            if (isTold || error is null) return;
+            isTold = true;
+            write($"An evaluation failed: {string.Join('\n', error.Split('\n').Select(Text.Printable))}");
+        };
+    }
 
     private static Show Lines(Terminal terminal)
     {
         long start = Stopwatch.GetTimestamp();
         var due = ShortestLineGap;
-        return (_, count, description) =>
+        var tell = FirstFailure(terminal.Notice);
+        return (_, count, description, firstError) =>
         {
+            tell(firstError);
             var elapsed = Stopwatch.GetElapsedTime(start);
             if (elapsed < due) return;
             due = elapsed + TimeSpan.FromTicks(Math.Clamp(elapsed.Ticks / 10, ShortestLineGap.Ticks, LongestLineGap.Ticks));

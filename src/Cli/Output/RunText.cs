@@ -15,7 +15,7 @@ internal static class RunText
     {
         string budget = settings.Budget == Limits.Budget ? "" : $", budget {Text.Count(settings.Budget)}";
         return $"{NameOf(problem)}, {Text.Counted(problem.Bounds.Dimension, "variable")}\n"
-            + $"{settings.Algorithm}: {settings.Grouping} + {settings.Optimizer} + {settings.Scheduler}{budget}, seed {settings.Seed}";
+            + $"algorithm {AlgorithmNames.Describe(settings)}{budget}, seed {settings.Seed}";
     }
 
     public static string Failure(RunResult result) =>
@@ -47,6 +47,7 @@ internal static class RunText
             yield return ("Best point", string.Join(", ", shown) + (result.BestPoint.Count > MostVariablesShown ? ", ..." : ""));
         }
         foreach (string warning in result.Warnings) yield return (Tables.Warning, Text.Printable(warning));
+        if (AtBounds(problem.Bounds, result.BestPoint) is { } atBounds) yield return ("At a bound", atBounds);
         if (!result.Status.IsOpen()) yield return ("Stopped", WhyStopped(result));
         foreach (var fact in Spending(result)) yield return fact;
         if (result.StopReason == StopReason.Budget && result.GroupingEvaluations > 0 && result.Summary.Spending.All(spending => spending.Turns == 0))
@@ -55,6 +56,26 @@ internal static class RunText
             yield return ("Structure", StructureText.Describe(structure));
         yield return ("Seed", $"{result.Seed}");
         if (result.Name is not null) yield return ("Name", Text.Printable(result.Name));
+    }
+
+    /// <summary>The variables whose bounds may be what holds the value back. Pinned ones do not count.</summary>
+    private static string? AtBounds(Bounds bounds, IReadOnlyList<double> point)
+    {
+        List<(int Variable, string Side)> found = [];
+        for (int i = 0; i < point.Count; i++)
+        {
+            double lower = bounds.Lower[i], upper = bounds.Upper[i], range = upper - lower;
+            if (range > 0 && IsAt(point[i], lower, range)) found.Add((i, "lower"));
+            else if (range > 0 && IsAt(point[i], upper, range)) found.Add((i, "upper"));
+        }
+        if (found.Count == 0) return null;
+        var shown = found.Take(MostVariablesShown).Select(at => $"{Text.Printable(bounds.NameOf(at.Variable))} ({at.Side})");
+        string more = found.Count > MostVariablesShown ? ", ..." : "";
+        return $"{Text.Count(found.Count)} of {Text.Counted(point.Count, "variable")}: {string.Join(", ", shown)}{more}";
+
+        // A share of the range alone would put every ordinary value at the near end of a range of many decades.
+        static bool IsAt(double x, double bound, double range) =>
+            Math.Abs(x - bound) <= 1e-9 * Math.Min(range, Math.Abs(bound));
     }
 
     private static string WhyStopped(RunResult result) => result.StopReason switch
@@ -74,8 +95,10 @@ internal static class RunText
         foreach (var spender in spenders.Take(MostSpendersShown)) yield return Row(Label(problem, spender), spender.Evaluations, [spender]);
         if (spenders.Length > MostSpendersShown && spenders[MostSpendersShown..] is var others)
             yield return Row(Text.Counted(others.Length, "other subpopulation"), others.Sum(other => other.Evaluations), others);
-        long rest = result.Evaluations - result.GroupingEvaluations - spenders.Sum(spender => spender.Evaluations);
+        long saved = result.Evaluations - result.RecentEvaluations;
+        long rest = saved - result.GroupingEvaluations - spenders.Sum(spender => spender.Evaluations);
         if (rest > 0) yield return Row("start, merging, earlier groups", rest, []);
+        if (result.RecentEvaluations > 0) yield return Row("since the last checkpoint", result.RecentEvaluations, []);
 
         string[] Row(string label, long evaluations, Spending[] of) =>
         [

@@ -54,21 +54,21 @@ internal static class StatusOutput
         });
     }
 
-    public static void WriteRun(Terminal terminal, Store store, StoredRun run, bool isJson)
+    public static void WriteRun(
+        Terminal terminal, Store store, StoredRun run, Problem problem, RunResult result, List<string> obstacles, bool isJson)
     {
-        var (problem, result, events) = (store.Catalog.ProblemOf(run).Outline(), store.Results.Of(run), store.Events.List(run.Id));
+        var events = store.Events.List(run.Id);
         string? owner = run.Status == RunStatus.Running ? store.Nodes.All().FirstOrDefault(node => node.Id == run.Node)?.Name : null;
         var homes = run.Status == RunStatus.Running ? store.Results.HomesOf(run) : [];
         var placement = result.Summary.Spending.Where(spender => owner is not null && spender.Turns > 0)
             .CountBy(spender => homes.GetValueOrDefault(spender.Subpopulation, owner!)).OrderBy(count => count.Key, StringComparer.Ordinal).ToArray();
-        var obstacles = store.Obstacles([run]);
         if (isJson)
         {
             terminal.WriteJson(json =>
             {
                 RunJson.WriteRun(json, problem, result);
-                json.WriteNumber("latest_evaluations", run.Evaluations);
-                json.WriteNumberOrNull("latest_value", run.BestValue);
+                json.WriteNumber("latest_evaluations", result.Evaluations);
+                json.WriteNumberOrNull("latest_value", result.BestValue);
                 json.WriteString("node", owner);
                 json.WriteObjects("placement", placement, count =>
                 {
@@ -88,10 +88,9 @@ internal static class StatusOutput
             });
             return;
         }
-        List<(string, string)> facts = [("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")), .. obstacles.Select(obstacle => ("", obstacle))];
+        List<(string, string)> facts = [("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")), .. obstacles.SelectMany(obstacle => obstacle.Split('\n')).Select(line => ("", line))];
         facts.Add(("Problem", RunText.NameOf(problem)));
-        if (run.Evaluations > result.Evaluations)
-            facts.Add(("Latest", $"{Figures.Value(run.BestValue ?? double.NaN)} after {Text.Counted(run.Evaluations, "evaluation")}; {(result.Evaluations > 0 ? "what follows is from the last checkpoint" : "there is no checkpoint yet")}"));
+        facts.Add(("Algorithm", Text.Printable(AlgorithmNames.Describe(run.Settings))));
         if (run.IsForCluster) facts.AddRange(placement.Select((count, index) => (index == 0 ? "Placement" : "", $"{Text.Counted(count.Value, "subpopulation")} on {count.Key}")));
         if (run.Status == RunStatus.Failed) facts.Add(("Error", RunText.Failure(result)));
         if (run.Command is not null) facts.Add(("Command", Text.Printable(run.Command)));
@@ -111,8 +110,8 @@ internal static class StatusOutput
             run.Name,
             run.Status.Word(),
             run.Problem,
-            run.Algorithm,
-            Text.Count(run.Evaluations),
+            AlgorithmNames.Label(run.Settings),
+            Text.Count(run.Evaluations) + (run.FailedEvaluations > 0 ? $" ({Text.Count(run.FailedEvaluations)} failed)" : ""),
             Figures.Value(run.BestValue ?? double.NaN),
             Figures.Duration(run.Elapsed),
         ]

@@ -29,6 +29,7 @@ internal static class StructureText
             ("Problem", RunText.NameOf(problem)),
             ("Grouping", $"{result.Settings.Grouping}, seed {result.Seed}"),
             ("Structure", Describe(structure)),
+            .. result.Warnings.Select(warning => (Tables.Warning, Text.Printable(warning))),
             .. RunText.Spending(result),
         ];
         if (IsExact(problem, structure) is { } isExact) facts.Add(("Exact", isExact ? "yes" : $"no; it has {Describe(problem.TrueStructure ?? structure)}"));

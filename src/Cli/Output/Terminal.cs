@@ -15,6 +15,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsOutRich
     public static Terminal OfConsole()
     {
         bool isCapable = Environment.GetEnvironmentVariable("TERM") != "dumb";
+        // Spectre knows a screen only by the console's own writer, so that is what is replaced.
+        Console.SetError(new LossyWriter(Console.Error));
         return new(Console.Out, Console.Error, isCapable && !Console.IsOutputRedirected, isCapable && !Console.IsErrorRedirected);
     }
 
@@ -23,6 +25,11 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsOutRich
         AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Interactive = InteractionSupport.Yes });
 
     public void Notice(string message) => Error.WriteLine(message);
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings) Notice($"warning: {warning}");
+    }
 
     public void Fail(string message) => Error.WriteLine($"error: {message}");
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using LsgoActors.Cli;
 using LsgoActors.Cli.Output;
@@ -37,6 +38,9 @@ internal sealed class Tool : IDisposable
     /// <summary>Added to the environment of child processes.</summary>
     public Dictionary<string, string> Variables { get; } = [];
 
+    /// <summary>A command that prepares a child process, and then becomes the command in its further arguments.</summary>
+    public string[] Wrapper { get; set; } = [];
+
     /// <summary>Writes a problem file for a formula over the box from -5 to 5, and returns its path.</summary>
     public string Formula(string formula, int dimension, string moreKeys = "") =>
         Folder.Write("problem.toml", $"dimension = {dimension}\nlower = -5\nupper = 5\n{moreKeys}\n[objective]\nformula = \"{formula}\"\n");
@@ -45,13 +49,17 @@ internal sealed class Tool : IDisposable
     public string Store => Folder.PathOf("lsgo.db");
 
     /// <summary>Runs a command in this process.</summary>
-    public async Task<ToolOutput> RunAsync(params string[] args)
+    public Task<ToolOutput> RunAsync(params string[] args) => RunAsync(args, _ => false);
+
+    /// <summary>The same, with a Ctrl-C at the first line of standard error that <paramref name="interruptsAt"/> picks.</summary>
+    public async Task<ToolOutput> RunAsync(string[] args, Func<string, bool> interruptsAt)
     {
         if (args is ["run" or "resume" or "experiment" or "submit" or "status" or "cancel" or "export", ..] && !args.Contains("--store"))
             args = [args[0], "--store", Store, .. args[1..]];
-        using StringWriter output = new(), error = new();
+        using var interrupt = new CancellationTokenSource();
+        using StringWriter output = new(), error = new WatchedWriter(line => _ = interruptsAt(line) ? interrupt.CancelAsync() : null);
         var terminal = new Terminal(output, TextWriter.Synchronized(error), IsOutRich: IsOnScreen);
-        int exitCode = await CommandLine.RunAsync(args, terminal, CancellationToken.None).WaitAsync(Actors.Patience);
+        int exitCode = await CommandLine.RunAsync(args, terminal, interrupt.Token).WaitAsync(Actors.Patience);
         return new ToolOutput(exitCode, output.ToString(), error.ToString());
     }
 
@@ -59,7 +67,8 @@ internal sealed class Tool : IDisposable
     public async Task<ToolOutput> SpawnAsync(string[] args, Func<Process, Task>? meanwhile = null)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo(dotnet, [Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), .. args])
+        string[] words = [.. Wrapper, dotnet, Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), .. args];
+        var start = new ProcessStartInfo(words[0], words[1..])
         {
             WorkingDirectory = Folder.Root,
             RedirectStandardOutput = true,
@@ -84,4 +93,13 @@ internal sealed class Tool : IDisposable
     }
 
     public void Dispose() => Folder.Dispose();
+
+    private sealed class WatchedWriter(Action<string> onLine) : StringWriter(CultureInfo.InvariantCulture)
+    {
+        public override void WriteLine(string? value)
+        {
+            base.WriteLine(value);
+            onLine(value ?? "");
+        }
+    }
 }

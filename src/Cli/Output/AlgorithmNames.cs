@@ -1,0 +1,54 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Cli.Output;
+
+/// <summary>Names a run's algorithm so that a changed preset is never taken for the plain one.</summary>
+internal static class AlgorithmNames
+{
+    /// <summary>As experiments spell it, such as "auto+cmaes", with "*" if the width or a parameter is changed.</summary>
+    public static string Label(RunSettings settings)
+    {
+        var replaced = PartsOf(settings).Where(part => part.Name != part.Usual).Select(part => part.Name);
+        return string.Join('+', replaced.Prepend(settings.Algorithm)) + (Tuning(settings).Any() ? "*" : "");
+    }
+
+    /// <summary>Such as "auto", "auto (optimizer cmaes)" or "ccfr (grouping dg2, optimizer sansde, scheduler ccfr)".</summary>
+    public static string Describe(RunSettings settings)
+    {
+        var parts = PartsOf(settings).Where(part => part is not (_, "auto", "auto"));
+        string[] details = [.. parts.Select(part => $"{part.Kind} {part.Name}"), .. Tuning(settings)];
+        return details.Length == 0 ? settings.Algorithm : $"{settings.Algorithm} ({string.Join(", ", details)})";
+    }
+
+    /// <summary>Null if a stored run comes from a version with other presets.</summary>
+    private static Preset? PresetOf(RunSettings settings) =>
+        Presets.All.FirstOrDefault(preset => preset.Name == settings.Algorithm);
+
+    private static (string Kind, string Name, string? Usual)[] PartsOf(RunSettings settings)
+    {
+        var preset = PresetOf(settings);
+        return
+        [
+            ("grouping", settings.Grouping, preset?.Grouping),
+            ("optimizer", settings.Optimizer, preset?.Optimizer),
+            ("scheduler", settings.Scheduler, preset?.Scheduler),
+        ];
+    }
+
+    private static IEnumerable<string> Tuning(RunSettings settings)
+    {
+        if (PresetOf(settings) is not { } preset) yield break;
+        if (settings.Width != preset.Width) yield return $"width {settings.Width}";
+        var usual = preset.Parameters
+            .Concat(Parts.Groupings.Where(part => part.Name == settings.Grouping).SelectMany(part => part.Parameters))
+            .Concat(Parts.Optimizers.Where(part => part.Name == settings.Optimizer).SelectMany(part => part.Parameters))
+            .Concat(Parts.Schedulers.Where(part => part.Name == settings.Scheduler).SelectMany(part => part.Parameters));
+        foreach (var parameter in usual.DistinctBy(parameter => parameter.Key))
+        {
+            if (settings.Parameters.TryGetValue(parameter.Key, out double value) && value != parameter.Default)
+                yield return $"{parameter.Key}={Text.Exact(value)}";
+        }
+    }
+}
