@@ -24,7 +24,13 @@ internal sealed class ExperimentCommand : StoreCommand
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         int threads = parsed.Threads(_threads);
-        var experiment = ExperimentFile.Read(parsed.GetRequiredValue(_file), parsed.GetValue(_name), parsed.GetValue(_data), Flags.Environment("LSGO_DATA"), Terminal.Notice);
+        var experiment = ExperimentFile.Read(
+            parsed.GetRequiredValue(_file),
+            parsed.GetValue(_name),
+            parsed.GetValue(_data),
+            Flags.Environment("LSGO_DATA"),
+            Terminal.Notice,
+            runsHere: true);
         using var store = Store.OpenOrCreate(parsed);
         var unfinished = Resumption.Unfinished(Enrolment.Enrol(store, experiment), new Extension());
         return await WorkOn(store, parsed, interrupt).RunExperimentAsync(experiment.Name, unfinished, threads, experiment.Data);

@@ -4,6 +4,7 @@ using LsgoActors.Problems;
 using LsgoActors.Problems.Cec;
 using LsgoActors.Problems.Files;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
 using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Coordinator.Experiments;
@@ -26,8 +27,15 @@ internal static class ExperimentFile
     /// <param name="name">Replaces the file's name for the experiment.</param>
     /// <param name="data">The folder of the official data. It replaces the file's.</param>
     /// <param name="usualData">Used if neither names one and the file asks for no generated instance.</param>
-    /// <param name="onNotice">Told of guesses.</param>
-    public static Experiment Read(string path, string? name, string? data, string? usualData, Action<string>? onNotice = null)
+    /// <param name="onNotice">Told of guesses, and of runs that will probably be useless.</param>
+    /// <param name="runsHere">Whether each run must fit into the memory of this process.</param>
+    public static Experiment Read(
+        string path,
+        string? name,
+        string? data,
+        string? usualData,
+        Action<string>? onNotice = null,
+        bool runsHere = false)
     {
         var file = TomlFile.Read(path, onNotice);
         if (file.Find("objective") is not null) throw file.Error("This is a problem file. Give it to 'lsgo run', or name it in an experiment file's list of problems.");
@@ -40,6 +48,7 @@ internal static class ExperimentFile
         if (count * algorithms.Count * problems.Count > MostRuns) throw file.Error($"The experiment has more than the limit of {Text.Count(MostRuns)} runs.");
 
         List<NewRun> runs = [];
+        List<(string Algorithm, string Problem, string Text)> warnings = [];
         HashSet<string> labels = [], usedParameters = [];
         var common = ReadParameters(file.Find("set"));
         foreach (var (item, givenLabel, source) in problems)
@@ -53,7 +62,9 @@ internal static class ExperimentFile
             foreach (var algorithm in algorithms)
             {
                 var options = algorithm.Item.Located(() => WithCommon(problem, algorithm.Options, common));
-                var settings = algorithm.Item.Located(() => Presets.Resolve(problem, options));
+                var settings = algorithm.Item.Located(() => Resolve(problem, options, runsHere));
+                var doubts = Feasibility.Warnings(problem, settings);
+                warnings.AddRange(doubts.Select(warning => (algorithm.Label, label, warning)));
                 usedParameters.UnionWith(settings.Parameters.Keys);
                 for (long seed = firstSeed; seed < firstSeed + count; seed++)
                 {
@@ -68,7 +79,19 @@ internal static class ExperimentFile
         }
         if (common.Keys.FirstOrDefault(key => !usedParameters.Contains(key)) is { } unused)
             throw file.Find("set")!.Error(Text.Unknown("parameter, for the chosen algorithms,", unused, [.. usedParameters.Order(StringComparer.Ordinal)]));
+        foreach (var same in warnings.GroupBy(warning => (warning.Algorithm, warning.Text), warning => warning.Problem))
+        {
+            string pairs = $"{same.Key.Algorithm} on {string.Join(", ", same)}";
+            onNotice?.Invoke(Text.Printable($"warning: {pairs}: {same.Key.Text}"));
+        }
         return new Experiment(name, runs, data ?? usualData);
+    }
+
+    private static RunSettings Resolve(Problem problem, RunOptions options, bool runsHere)
+    {
+        var settings = Presets.Resolve(problem, options);
+        if (runsHere) Feasibility.CheckMemory(problem, settings);
+        return settings;
     }
 
     /// <summary>A parameter for all algorithms applies to those that have it.</summary>
