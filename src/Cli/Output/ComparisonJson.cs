@@ -1,4 +1,5 @@
 using System.Text.Json;
+using LsgoActors.Reports.Exports;
 using LsgoActors.Reports.Statistics;
 
 namespace LsgoActors.Cli.Output;
@@ -17,6 +18,7 @@ internal static class ComparisonJson
             json.WriteObjects("results", milestone.Rows.SelectMany(row => row.Entries, (row, entry) => (row, entry)), each => WriteResult(json, each.row, each.entry));
             json.WriteObjects("algorithms", milestone.Scores, score => WriteScore(json, score));
             json.WriteNumberOrNull("friedman_p", milestone.FriedmanP);
+            WriteNotes(json, milestone.Footnotes.Select(footnote => footnote.Text));
         });
         json.WriteObjects("published", comparison.Final.Rows.Where(row => row.Published is not null), row =>
         {
@@ -25,8 +27,7 @@ internal static class ComparisonJson
             json.WriteString("algorithm", row.Published.Algorithm);
             json.WriteString("source", row.Published.Source);
         });
-        json.WritePropertyName("notes");
-        json.WriteArray(comparison.Notes, json.WriteStringValue);
+        WriteNotes(json, comparison.Notes);
         json.WriteEndObject();
     }
 
@@ -38,12 +39,14 @@ internal static class ComparisonJson
         json.WriteNumberOrNull("evaluations", row.Evaluations);
         json.WriteNumber("runs", entry.Runs);
         json.WriteNumber("finished", entry.Finished);
+        json.WriteNumber("distinct_runs", entry.DistinctRuns);
         json.WriteNumberOrNull("best", entry.Summary.Best);
         json.WriteNumberOrNull("median", entry.Summary.Median);
         json.WriteNumberOrNull("worst", entry.Summary.Worst);
         json.WriteNumberOrNull("mean", entry.Summary.Mean);
         json.WriteNumberOrNull("std_dev", entry.Summary.Deviation);
         WriteOutcome(json, entry.Test);
+        WriteNotes(json, entry.Notes);
     }
 
     private static void WriteScore(Utf8JsonWriter json, Score score)
@@ -52,6 +55,8 @@ internal static class ComparisonJson
         json.WriteNumberOrNull("wins", score.Record?.Wins);
         json.WriteNumberOrNull("ties", score.Record?.Ties);
         json.WriteNumberOrNull("losses", score.Record?.Losses);
+        json.WriteNumberOrNull("better", score.Record?.Losses);
+        json.WriteNumberOrNull("worse", score.Record?.Wins);
         WriteOutcome(json, score.SignedRank);
         json.WriteNumberOrNull("rank_by_mean", score.RankByMean);
         json.WriteNumberOrNull("rank_by_median", score.RankByMedian);
@@ -62,5 +67,12 @@ internal static class ComparisonJson
         json.WriteString("verdict", outcome?.Verdict.ToString().ToLowerInvariant());
         json.WriteNumberOrNull("p", outcome?.P);
         json.WriteNumberOrNull("p_holm", outcome?.HolmP);
+        json.WriteString("mark", outcome is null ? null : Marks.Words.Of(outcome));
+    }
+
+    private static void WriteNotes(Utf8JsonWriter json, IEnumerable<string> notes)
+    {
+        json.WritePropertyName("notes");
+        json.WriteArray(notes, json.WriteStringValue);
     }
 }

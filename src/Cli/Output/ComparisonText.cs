@@ -25,7 +25,7 @@ internal sealed class ComparisonText
         _hasSamples = comparison.Final.Rows.Any(row => row.Entries.Any(entry => entry.Finished > 1));
     }
 
-    public void Write(IEnumerable<Milestone> milestones)
+    public void Write(IReadOnlyList<Milestone> milestones)
     {
         foreach (var milestone in milestones)
         {
@@ -39,8 +39,9 @@ internal sealed class ComparisonText
         string?[] notes =
         [
             final.FriedmanP is { } p ? $"Friedman's test on the means: p = {Wording.P(p)}." : null,
-            _comparison.Algorithms.Count > 1 ? Wording.Legend(_comparison) : null,
-            .. _comparison.Notes,
+            _comparison.Algorithms.Count > 1 ? Marks.Words.Legend(_comparison) : null,
+            .. Footnotes.Of(milestones).Select(footnote => footnote.ToString()),
+            .. _comparison.GeneralNotes,
             Wording.Sources(final).Count > 0 ? "A published mean is the best that we know of for its function, by any method:" : null,
             .. Wording.Sources(final).Select((source, i) => $"[{i + 1}] {source}"),
         ];
@@ -54,7 +55,7 @@ internal sealed class ComparisonText
         for (int digits = MostDigits; digits >= Wording.UsualDigits; digits--)
         {
             var lines = Results(milestone, digits);
-            if (Widths(lines).Sum(width => width + 2) - 2 > _width) continue;
+            if (Widths(lines).Sum(width => width > 0 ? width + 2 : 0) - 2 > _width) continue;
             WriteTable(lines, textColumns: 2);
             return;
         }
@@ -68,7 +69,7 @@ internal sealed class ComparisonText
     {
         var figures = _hasSamples ? Wording.Figures : [("Value", summary => summary.Mean)];
         var sources = Wording.Sources(milestone);
-        List<string[]> lines = [["Problem", "Algorithm", "Runs", .. figures.Select(figure => figure.Title), ""]];
+        List<string[]> lines = [["Problem", "Algorithm", "Runs", .. figures.Select(figure => figure.Title), "", ""]];
         foreach (var row in milestone.Rows)
         {
             lines.AddRange(row.Entries.Select(string[] (entry) =>
@@ -77,11 +78,12 @@ internal sealed class ComparisonText
                 entry.Algorithm,
                 entry.Finished == entry.Runs ? $"{entry.Runs}" : $"{entry.Finished}/{entry.Runs}",
                 .. figures.Select(figure => Figure(figure.Of(entry.Summary), row, digits)),
-                Wording.Mark(entry.Test),
+                Marks.Words.Of(entry.Test),
+                Wording.Letters(entry),
             ]));
             if (row.Published is not { } published) continue;
             string mean = Wording.Scientific(published.Mean), source = $"[{sources.IndexOf(published.Source) + 1}]";
-            lines.Add([row.Problem, "published", source, .. figures.Select(figure => figure.Title is "Mean" or "Value" ? mean : ""), ""]);
+            lines.Add([row.Problem, "published", source, .. figures.Select(figure => figure.Title is "Mean" or "Value" ? mean : ""), "", ""]);
         }
         return lines;
     }
@@ -95,8 +97,9 @@ internal sealed class ComparisonText
         (string Title, Func<Score, int, string?> Of)[] all =
         [
             ("Algorithm", (score, _) => score.Algorithm),
-            ("W/T/L", (score, _) => score.Record?.ToString()),
-            ("Signed-rank p", (score, _) => score.SignedRank is { } test ? $"{Wording.P(test.HolmP)} {Wording.Mark(test)}" : null),
+            (Marks.Words.TotalsTitle, (score, _) => Marks.Totals(score)),
+            ("Signed-rank p", (score, _) =>
+                score.SignedRank is { } test ? $"{Wording.P(test.HolmP)} {Marks.Words.Of(test)}" : null),
             ("Rank: mean", (score, _) => score.RankByMean is null ? null : Wording.Rank(score.RankByMean)),
             ("median", (score, _) => score.RankByMedian is null ? null : Wording.Rank(score.RankByMedian)),
             ("Time a run", (_, i) => milestone.Rows.Average(row => row.Entries[i].MeanSeconds) is { } seconds ? Figures.Duration(TimeSpan.FromSeconds(seconds)) : null),
@@ -112,7 +115,11 @@ internal sealed class ComparisonText
     {
         lines = lines.ConvertAll(line => Array.ConvertAll(line, Text.Printable));
         int[] widths = Widths(lines);
-        foreach (var (place, line) in lines.Index()) WriteLine(string.Join("  ", line.Select(Padded)).TrimEnd(), isBold: place == 0);
+        foreach (var (place, line) in lines.Index())
+        {
+            var cells = line.Select(Padded).Where(cell => cell.Length > 0);
+            WriteLine(string.Join("  ", cells).TrimEnd(), isBold: place == 0);
+        }
 
         string Padded(string cell, int column) =>
             new string(' ', Math.Max(0, widths[column] - cell.GetCellWidth())) is var gap && column < textColumns ? cell + gap : gap + cell;

@@ -19,13 +19,16 @@ internal static class Destination
         var target = Resolve(path);
         bool existed = target.Exists;
         using var draft = new Draft(target.DirectoryName!);
-        using (var stream = new FileStream(draft.FullName, FileMode.CreateNew, FileAccess.Write))
+        draft.StandIn(path, () =>
         {
-            if (existed && !OperatingSystem.IsWindows()) File.SetUnixFileMode(draft.FullName, target.UnixFileMode);
-            write(stream);
-            stream.Flush(flushToDisk: true);
-        }
-        File.Move(draft.FullName, target.FullName, overwrite: true);
+            using (var stream = new FileStream(draft.FullName, FileMode.CreateNew, FileAccess.Write))
+            {
+                if (existed && !OperatingSystem.IsWindows()) File.SetUnixFileMode(draft.FullName, target.UnixFileMode);
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+            File.Move(draft.FullName, target.FullName, overwrite: true);
+        });
         return existed;
     }
 
@@ -56,15 +59,18 @@ internal static class Destination
 
         // A folder that is there may be a mount point or someone's working folder, so it is filled and not replaced.
         using var draft = new Draft(exists ? target : Path.GetDirectoryName(target)!);
-        var made = Directory.CreateDirectory(draft.FullName);
-        write(name =>
+        draft.StandIn(path, () =>
         {
-            var file = new FileInfo(Path.Combine(made.FullName, name));
-            file.Directory!.Create();
-            return file.Open(FileMode.CreateNew, FileAccess.Write);
+            var made = Directory.CreateDirectory(draft.FullName);
+            write(name =>
+            {
+                var file = new FileInfo(Path.Combine(made.FullName, name));
+                file.Directory!.Create();
+                return file.Open(FileMode.CreateNew, FileAccess.Write);
+            });
+            if (!exists) made.MoveTo(target);
+            else foreach (var folder in made.GetDirectories()) folder.MoveTo(Path.Combine(target, folder.Name));
         });
-        if (!exists) made.MoveTo(target);
-        else foreach (var folder in made.GetDirectories()) folder.MoveTo(Path.Combine(target, folder.Name));
     }
 
     private static FileInfo Resolve(string path) => new(new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : path);

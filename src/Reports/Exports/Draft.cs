@@ -1,3 +1,5 @@
+using LsgoActors.Shared;
+
 namespace LsgoActors.Reports.Exports;
 
 /// <summary>A hidden name for a file or folder in the making. Whatever still has it is removed at the end, even if Ctrl-C cuts the process off.</summary>
@@ -10,6 +12,20 @@ internal sealed class Draft : IDisposable
     }
 
     public string FullName { get; }
+
+    /// <summary>Does work on the draft. An error then names the user's <paramref name="path"/> instead.</summary>
+    public void StandIn(string path, Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string reason = error.Message.Replace($" : '{FullName}'", "").Replace(FullName, path);
+            throw new IOException($"{Text.Quote(path, 400)} could not be written: {Text.Printable(reason)}", error);
+        }
+    }
 
     public void Dispose()
     {

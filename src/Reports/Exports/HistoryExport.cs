@@ -20,19 +20,26 @@ internal static class HistoryExport
         output.Write("evaluations,best_value,problem,algorithm,dimension,seed,status\n");
         foreach (var runs in Study.Read(store, name).Runs.GroupBy(run => run.Run.Problem, (_, same) => same.ToArray()))
         {
-            long[] axis = Axis(runs, runs.Max(Stored));
-            foreach (var curve in runs)
+            var valued = Array.FindAll(runs, curve => curve.History.Length > 0);
+            long first = valued.Min(curve => (long?)curve.History[0].Evaluations) ?? 0;
+            long[] axis = [.. Axis(runs, runs.Max(Stored)).SkipWhile(count => count < first)];
+            foreach (var curve in valued)
             {
                 cancellation.ThrowIfCancellationRequested();
                 var run = curve.Run;
                 string labels = string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{CsvCell.Field(run.Problem)},{CsvCell.Field(run.Algorithm)},{curve.Problem.Bounds.Dimension},{run.Settings.Seed},{run.Status.Word()}");
+                    $"{CsvCell.Field(run.Problem)},{CsvCell.Field(Wording.AlgorithmOf(run))},{curve.Problem.Bounds.Dimension},{run.Settings.Seed},{run.Status.Word()}");
                 long end = run.Status == RunStatus.Finished ? run.Settings.Budget : Stored(curve);
                 // The console flushes at every write, so a run goes out in one piece.
                 var rows = new StringBuilder();
                 foreach (long count in axis.TakeWhile(count => count <= end))
-                    if (curve.ValueAt(count) is { } value) rows.Append(CultureInfo.InvariantCulture, $"{count},{value:R},{labels}\n");
+                {
+                    string value = curve.ValueAt(count) is { } best
+                        ? Text.Exact(best)
+                        : Wording.NoValue(curve.Problem.Maximize);
+                    rows.Append(CultureInfo.InvariantCulture, $"{count},{value},{labels}\n");
+                }
                 output.Write(rows.ToString());
             }
         }

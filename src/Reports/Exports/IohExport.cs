@@ -28,7 +28,7 @@ internal static partial class IohExport
             (StoredRun Run, RunSummary Summary)[] results = [.. same.Select(run => (run, store.Results.SummaryOf(run))).Where(result => result.Item2.History.Count > 0)];
             if (results.Length == 0) continue;
             using (var data = new StreamWriter(create($"{folders[first.Algorithm]}/{function.DataPath}")))
-                foreach (var (_, summary) in results) WriteData(data, summary);
+                foreach (var (_, summary) in results) WriteData(data, summary, function.Problem);
             using var index = create($"{folders[first.Algorithm]}/IOHprofiler_{function.Stem}.json");
             WriteIndex(index, function, results);
         }
@@ -43,10 +43,12 @@ internal static partial class IohExport
         return (isOneSuite ? names[0].Groups[1].Value : "lsgo", numbers);
     }
 
-    private static void WriteData(StreamWriter data, RunSummary summary)
+    private static void WriteData(StreamWriter data, RunSummary summary, StoredProblem problem)
     {
         var last = summary.History[^1];
         data.Write("evaluations raw_y\n");
+        // IOHinspector takes a row for evaluation 1, not the header, as the beginning of a run.
+        if (summary.History[0].Evaluations > 1) data.Write($"1 {Wording.NoValue(problem.Maximize)}\n");
         foreach (var (evaluations, value) in last.Evaluations < summary.Evaluations ? summary.History.Append(last with { Evaluations = summary.Evaluations }) : summary.History)
             data.Write(string.Create(CultureInfo.InvariantCulture, $"{evaluations} {value:R}\n"));
     }

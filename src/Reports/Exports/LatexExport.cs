@@ -9,7 +9,7 @@ internal static class LatexExport
     public static void Write(Comparison comparison, int digits, TextWriter output)
     {
         output.Write("% Needs \\usepackage{booktabs,graphicx}\n");
-        foreach (var table in new PaperTables(comparison, digits).All())
+        foreach (var table in new PaperTables(comparison, digits, Marks.Signs).All())
         {
             var rows = table.Blocks.SelectMany(block => block).ToArray();
             bool[] hasMarks = [.. table.Header.Select((_, column) => rows.Any(row => row[column].Mark.Length > 0))];
@@ -27,6 +27,7 @@ internal static class LatexExport
                 .. table.Blocks.SelectMany(block => block.Select(row => Line(row, hasMarks)).Prepend(@"\midrule")),
                 @"\bottomrule",
                 @"\end{tabular}}",
+                .. table.Footnotes.Select(footnote => $@"\par\smallskip\raggedright {Escape(footnote.ToString())}"),
                 @"\end{table*}",
             ];
             foreach (string line in lines) output.Write(line + "\n");
@@ -44,6 +45,8 @@ internal static class LatexExport
         '|' => @"\textbar{}",
         '`' => @"\textasciigrave{}",
         '"' => @"\texttt{\char34}",
+        '≈' => @"$\approx$",
+        '−' => "$-$",
         // The end of the row before would take these for its own argument.
         '[' or '*' when i == 0 => $"{{{c}}}",
         '-' or '\'' or ',' when i > 0 && text[i - 1] == c => $"{{}}{c}",
@@ -57,6 +60,8 @@ internal static class LatexExport
     {
         string text = !cell.IsFigure ? Escape(cell.Text) : cell.Text == Wording.Absent ? "--" : cell.Text.Replace("±", @"$\pm$").Replace("-", "$-$");
         if (cell.IsBold) text = $@"\textbf{{{text}}}";
-        return !leavesRoomForMark ? text : cell.Mark.Length > 0 ? $@"{text}\makebox[1em]{{\textsuperscript{{{cell.Mark}}}}}" : $@"{text}\makebox[1em]{{}}";
+        if (cell.Letters.Length > 0) text = $@"\textsuperscript{{{cell.Letters}}}\,{text}";
+        string mark = cell.Mark.Length > 0 ? $@"\textsuperscript{{{Escape(cell.Mark)}}}" : "";
+        return leavesRoomForMark ? $@"{text}\makebox[1em]{{{mark}}}" : text;
     }
 }

@@ -9,12 +9,13 @@ internal static class MarkdownExport
     public static void Write(Comparison comparison, int digits, TextWriter output)
     {
         output.Write($"# {Escape(comparison.Name)}\n");
-        foreach (var table in new PaperTables(comparison, digits).All())
+        foreach (var table in new PaperTables(comparison, digits, Marks.Words).All())
         {
             output.Write($"\n## {Escape(table.Title)}\n\n{Escape(table.Caption)}\n\n");
             output.Write(Line(table.Header.Select(Escape)));
             output.Write(Line(table.Header.Select((_, column) => column < table.TextColumns ? "---" : "--:")));
             foreach (var row in table.Blocks.SelectMany(block => block)) output.Write(Line(row.Select(Cell)));
+            foreach (var footnote in table.Footnotes) output.Write($"\n{Escape(footnote.ToString())}\n");
         }
     }
 
@@ -26,6 +27,7 @@ internal static class MarkdownExport
     private static string Cell(TableCell cell)
     {
         string text = cell.IsFigure ? cell.Text : Escape(cell.Text);
-        return $"{(cell.IsBold ? $"**{text}**" : text)} {cell.Mark}".TrimEnd();
+        string[] parts = [cell.IsBold ? $"**{text}**" : text, cell.Mark, cell.Letters];
+        return string.Join(' ', parts.Where(part => part.Length > 0));
     }
 }

@@ -4,13 +4,20 @@ using LsgoActors.Shared;
 namespace LsgoActors.Reports.Exports;
 
 /// <summary>Plain text, which each format escapes in its own way. A figure is our own text, and needs no escaping.</summary>
-internal sealed record TableCell(string Text, bool IsFigure = false, bool IsBold = false, string Mark = "");
+internal sealed record TableCell(string Text, bool IsFigure = false, bool IsBold = false, string Mark = "")
+{
+    /// <summary>Of its footnotes, in brackets.</summary>
+    public string Letters { get; init; } = "";
+}
 
 /// <summary>The first <paramref name="TextColumns"/> are aligned as text and the others as numbers. A rule parts the blocks of rows.</summary>
-internal sealed record PaperTable(string Title, string Caption, string[] Header, int TextColumns, IReadOnlyList<IReadOnlyList<TableCell[]>> Blocks);
+internal sealed record PaperTable(string Title, string Caption, string[] Header, int TextColumns, IReadOnlyList<IReadOnlyList<TableCell[]>> Blocks)
+{
+    public IReadOnlyList<Footnote> Footnotes { get; init; } = [];
+}
 
 /// <summary>Lays a comparison out as papers do: the algorithms side by side at each milestone, then each one's table as the competitions ask for it.</summary>
-internal sealed class PaperTables(Comparison comparison, int digits)
+internal sealed class PaperTables(Comparison comparison, int digits, Marks marks)
 {
     /// <summary>As many as fit across a page.</summary>
     private const int ProblemsPerTable = 8;
@@ -37,12 +44,15 @@ internal sealed class PaperTables(Comparison comparison, int digits)
             entries.Any(entry => entry.Finished > 1)
                 ? $"Mean and standard deviation of the best value after {milestone.Label}, over {Runs(entries)}."
                 : $"The best value after {milestone.Label}, from a single run.",
-            scores.Length > 0 ? $"The best mean is bold. {Wording.Legend(comparison)}" : null,
+            scores.Length > 0 ? $"The best mean is bold. {marks.Legend(comparison)}" : null,
             milestone.FriedmanP is { } p ? $"Friedman's test on the means: p = {Wording.P(p)}." : null,
-            .. comparison.Notes,
+            .. comparison.GeneralNotes,
             sources.Count > 0 ? $"Sources: {string.Join(" ", sources.Select((source, i) => $"[{i + 1}] {source}."))}" : null,
         ];
-        return new($"After {milestone.Label}", string.Join(' ', caption.OfType<string>()), header, 1, scores.Length > 0 ? [[.. problems], scores] : [[.. problems]]);
+        return new($"After {milestone.Label}", string.Join(' ', caption.OfType<string>()), header, 1, scores.Length > 0 ? [[.. problems], scores] : [[.. problems]])
+        {
+            Footnotes = [.. Footnotes.Of([milestone])],
+        };
 
         TableCell[] Filled(TableCell[] cells) => [.. cells.Append(Blank).Take(header.Length)];
 
@@ -52,15 +62,21 @@ internal sealed class PaperTables(Comparison comparison, int digits)
     private TableCell MeanAndDeviation(Entry entry)
     {
         string deviation = entry.Summary.Deviation is null ? "" : $" ± {Wording.Scientific(entry.Summary.Deviation, digits)}";
-        return new(Wording.Scientific(entry.Summary.Mean, digits) + deviation, IsFigure: true, entry.HasBestMean, Wording.Mark(entry.Test));
+        return new(Wording.Scientific(entry.Summary.Mean, digits) + deviation, IsFigure: true, entry.HasBestMean, marks.Of(entry.Test))
+        {
+            Letters = Wording.Letters(entry),
+        };
     }
 
-    private static IEnumerable<TableCell[]> Scores(Milestone milestone)
+    private IEnumerable<TableCell[]> Scores(Milestone milestone)
     {
         var scores = milestone.Scores;
-        if (scores.Count > 1) yield return Row("W/T/L", score => new(score.Record?.ToString() ?? "", IsFigure: true));
+        if (scores.Count > 1)
+            yield return Row(marks.TotalsTitle, score => new(Marks.Totals(score) ?? "", IsFigure: true));
         if (scores.Any(score => score.SignedRank is not null))
-            yield return Row("Signed-rank p", score => score.SignedRank is { } test ? new(Wording.P(test.HolmP), IsFigure: true, Mark: Wording.Mark(test)) : Blank);
+            yield return Row("Signed-rank p", score => score.SignedRank is { } test
+                ? new(Wording.P(test.HolmP), IsFigure: true, Mark: marks.Of(test))
+                : Blank);
         if (scores[0].RankByMean is null) yield break;
         yield return Row("Rank by mean", score => new(Wording.Rank(score.RankByMean), IsFigure: true));
         yield return Row("Rank by median", score => new(Wording.Rank(score.RankByMedian), IsFigure: true));
@@ -72,18 +88,34 @@ internal sealed class PaperTables(Comparison comparison, int digits)
     {
         string name = comparison.Algorithms[algorithm], range = problems.Length == 1 ? problems[0].Problem : $"{problems[0].Problem} to {problems[^1].Problem}";
         string caption = $"The best values that {name} found, over {Runs(problems.Select(row => row.Entries[algorithm]))}.";
-        return new($"Results of {name} on {range}", caption, ["After", "", .. problems.Select(row => row.Problem)], 2, [.. comparison.Milestones.Select(Block)]);
+        var letters = comparison.Milestones.SelectMany(EntriesAt).SelectMany(entry => entry?.Letters ?? []).ToHashSet();
+        string[] header = ["After", "", .. problems.Select(row => row.Problem)];
+        return new($"Results of {name} on {range}", caption, header, 2, [.. comparison.Milestones.Select(Block)])
+        {
+            Footnotes = [.. Footnotes.Of(comparison.Milestones).Where(footnote => letters.Contains(footnote.Letter))],
+        };
+
+        Entry?[] EntriesAt(Milestone milestone) =>
+        [
+            .. problems.Select(problem =>
+                milestone.Rows.FirstOrDefault(row => row.Problem == problem.Problem)?.Entries[algorithm]),
+        ];
 
         TableCell[][] Block(Milestone milestone)
         {
-            Summary?[] summaries = [.. problems.Select(problem => milestone.Rows.FirstOrDefault(row => row.Problem == problem.Problem)?.Entries[algorithm].Summary)];
+            var entries = EntriesAt(milestone);
             return [.. Wording.Figures.Select(TableCell[] (figure, place) =>
             [
                 place == 0 ? new(milestone.Label) : Blank,
                 new(figure.Title),
-                .. summaries.Select(summary => new TableCell(Wording.Scientific(summary is null ? null : figure.Of(summary), digits), IsFigure: true)),
+                .. entries.Select(entry => Figure(entry is null ? null : figure.Of(entry.Summary)) with
+                {
+                    Letters = place == 0 ? Wording.Letters(entry) : "",
+                }),
             ])];
         }
+
+        TableCell Figure(double? value) => new(Wording.Scientific(value, digits), IsFigure: true);
     }
 
     private static string Runs(IEnumerable<Entry> entries)

@@ -10,7 +10,8 @@ namespace LsgoActors.Reports.Exports;
 internal static class RunTable
 {
     private const string Header =
-        "problem,algorithm,seed,best_value,evaluations,grouping_evaluations,failed_evaluations,budget,seconds,status,stop_reason,problem_note,name";
+        "problem,algorithm,seed,best_value,evaluations,grouping_evaluations,failed_evaluations,budget,seconds,status,stop_reason,problem_note,name"
+        + ",warnings";
 
     /// <summary>Writes the run of this name, or the runs of this experiment.</summary>
     public static void WriteCsv(Store store, string name, IReadOnlyList<StoredRun> runs, TextWriter output)
@@ -24,7 +25,7 @@ internal static class RunTable
             object?[] cells =
             [
                 CsvCell.Field(run.Problem),
-                CsvCell.Field(run.Algorithm),
+                CsvCell.Field(Wording.AlgorithmOf(run)),
                 run.Settings.Seed,
                 run.BestValue is { } best ? Text.Exact(best) : null,
                 run.Evaluations,
@@ -36,6 +37,7 @@ internal static class RunTable
                 run.StopReason?.Word(),
                 CsvCell.Field(notes[run.ProblemId] ?? ""),
                 CsvCell.Field(run.Name),
+                summary?.Warnings.Count > 0 ? CsvCell.Field(string.Join(' ', summary.Warnings)) : null,
             ];
             output.Write(string.Join(',', cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n");
         }

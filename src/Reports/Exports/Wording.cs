@@ -1,5 +1,6 @@
 using System.Globalization;
 using LsgoActors.Reports.Statistics;
+using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Reports.Exports;
 
@@ -23,15 +24,19 @@ internal static class Wording
     public static string Scientific(double? value, int digits = UsualDigits) =>
         value is { } number ? number.ToString($"0.{new string('0', digits - 1)}e+00", CultureInfo.InvariantCulture) : Absent;
 
+    /// <summary>The best value in a data file while every evaluation has failed.</summary>
+    public static string NoValue(bool maximize) => maximize ? "-inf" : "inf";
+
+    /// <summary>What scripts read as <c>algorithm</c>: an experiment's label, or a single run's preset.</summary>
+    public static string AlgorithmOf(StoredRun run) => run.Experiment is null ? run.Settings.Algorithm : run.Algorithm;
+
     public static string Rank(double? rank) => rank?.ToString("0.00", CultureInfo.InvariantCulture) ?? Absent;
 
     public static string P(double? p) => p?.ToString(p >= 0.001 ? "0.0000" : "0.0e+00", CultureInfo.InvariantCulture) ?? Absent;
 
-    public static string Mark(Outcome? outcome) => outcome?.Verdict switch { Verdict.Win => "W", Verdict.Tie => "T", Verdict.Loss => "L", _ => "" };
-
-    public static string Legend(Comparison comparison) =>
-        $"W, T, L: {comparison.Reference} wins, ties or loses against that algorithm, by Wilcoxon's rank-sum test on each problem and the signed-rank test "
-        + $"on the means of all (two-sided, level {Comparison.Level.ToString(CultureInfo.InvariantCulture)}, Holm's correction).";
+    /// <summary>Points from an entry to its footnotes. Empty if it has none.</summary>
+    public static string Letters(Entry? entry) =>
+        entry?.Letters.Count > 0 ? $"({string.Join(',', entry.Letters)})" : "";
 
     /// <summary>Those of the published means, in the order in which they are numbered from 1.</summary>
     public static List<string> Sources(Milestone milestone) => [.. milestone.Rows.Select(row => row.Published?.Source).OfType<string>().Distinct()];

@@ -34,6 +34,8 @@ internal static class Caveats
         return others.Count == 0 ? null : $"Only finished runs count. Left out: {others.Tally()}.";
     }
 
+    public static bool HasStartPoint(StoredProblem problem) => problem.Fingerprint.ContainsKey("the start point");
+
     /// <summary>Even the most extreme ordering of distinct values would not be significant after the correction.</summary>
     private static bool HasTooFewRuns(ProblemRow row, int reference)
     {

@@ -8,15 +8,14 @@ namespace LsgoActors.Reports.Statistics;
 internal sealed class Comparing
 {
     private readonly IReadOnlyList<StoredRun> _runs;
-    private readonly Func<StoredRun, StoredProblem> _problemOf;
-    private readonly Func<StoredRun, long, double?> _valueAt;
+    private readonly RunReader _reader;
     private readonly StoredRun[][] _byProblem;
     private readonly string[] _algorithms;
     private readonly int _reference;
 
-    public Comparing(IReadOnlyList<StoredRun> runs, Func<StoredRun, StoredProblem> problemOf, Func<StoredRun, long, double?> valueAt, string? reference)
+    public Comparing(IReadOnlyList<StoredRun> runs, RunReader reader, string? reference)
     {
-        (_runs, _problemOf, _valueAt) = (runs, problemOf, valueAt);
+        (_runs, _reader) = (runs, reader);
         _byProblem = [.. runs.GroupBy(run => run.Problem, (_, same) => same.ToArray())];
         _algorithms = [.. runs.Select(run => run.Algorithm).Distinct()];
         _reference = reference is null ? 0 : Array.IndexOf(_algorithms, reference);
@@ -25,7 +24,10 @@ internal sealed class Comparing
 
     public Comparison Compare(string name)
     {
-        Milestone[] milestones = [.. Budgets.Percents.Select(MilestoneAt).OfType<Milestone>()];
+        // The final table is read most, so it gets the first letters.
+        var footnotes = new Footnotes();
+        var fromLast = Budgets.Percents.Reverse().Select(MilestoneAt).OfType<Milestone>().Select(footnotes.AddTo);
+        Milestone[] milestones = [.. fromLast.Reverse()];
         return new(name, _algorithms, _algorithms[_reference], milestones, [.. Caveats.Of(_runs, milestones[^1], _reference)]);
     }
 
@@ -49,7 +51,7 @@ internal sealed class Comparing
 
     private ProblemRow Row(StoredRun[] runs, long? evaluations, bool isFinal)
     {
-        var problem = _problemOf(runs[0]);
+        var problem = _reader.ProblemOf(runs[0]);
         double sign = problem.Maximize ? -1 : 1;
         var all = runs.ToLookup(run => run.Algorithm);
         StoredRun[][] finished = [.. _algorithms.Select(algorithm => all[algorithm].Where(run => run.Status == RunStatus.Finished).ToArray())];
@@ -57,16 +59,21 @@ internal sealed class Comparing
         Summary[] summaries = [.. costs.Select(sample => Summary.Of(sample, sign))];
         double? bestMean = costs.Count(sample => sample.Length > 0) > 1 ? sign * summaries.Min(summary => sign * summary.Mean) : null;
         var tests = AgainstReference(rival => costs[_reference].Length > 0 && costs[rival].Length > 0 ? RankTests.RankSum(costs[_reference], costs[rival]) : null);
+        var repeats = new Repeats([.. finished.SelectMany(same => same)], _reader);
+        int[] distinct = [.. finished.Select(same => repeats.Distinct(same, evaluations))];
         var entries = _algorithms.Select((algorithm, i) =>
             new Entry(algorithm, all[algorithm].Count(), finished[i].Length, summaries[i], finished[i].Average(run => (double?)run.Elapsed.TotalSeconds))
             {
                 Test = tests[i],
                 HasBestMean = bestMean is not null && summaries[i].Mean == bestMean,
+                DistinctRuns = distinct[i],
+                Notes = new EntryNotes(_reader).Of([.. all[algorithm]], distinct[i], evaluations),
             });
         return new(runs[0].Problem, problem.Note, problem.Maximize, evaluations, [.. entries], isFinal ? PublishedMean.For(problem, evaluations) : null);
     }
 
-    private double? ValueOf(StoredRun run, long? evaluations) => evaluations < run.Evaluations ? _valueAt(run, evaluations.Value) : run.BestValue;
+    private double? ValueOf(StoredRun run, long? evaluations) =>
+        evaluations < run.Evaluations ? _reader.ValueAt(run, evaluations.Value) : run.BestValue;
 
     /// <summary>One family of tests, for Holm's correction. Gives an outcome for each algorithm that could be tested.</summary>
     private Outcome?[] AgainstReference(Func<int, TestResult?> test)

@@ -9,36 +9,30 @@ namespace LsgoActors.Reports.Statistics;
 /// <param name="Algorithms">Their labels. Every row's entries and every milestone's scores are in this order.</param>
 /// <param name="Reference">The algorithm that is tested against each of the others.</param>
 /// <param name="Milestones">In rising order. The last is the end of the budget, and is always there with every problem.</param>
-/// <param name="Notes">Sentences that a reader of the table needs, such as that runs are left out.</param>
-internal sealed record Comparison(string Name, IReadOnlyList<string> Algorithms, string Reference, IReadOnlyList<Milestone> Milestones, IReadOnlyList<string> Notes)
+/// <param name="GeneralNotes">Sentences for a reader of any table, such as that runs are left out.</param>
+internal sealed record Comparison(
+    string Name,
+    IReadOnlyList<string> Algorithms,
+    string Reference,
+    IReadOnlyList<Milestone> Milestones,
+    IReadOnlyList<string> GeneralNotes)
 {
     /// <summary>The significance level.</summary>
     public const double Level = 0.05;
 
     public Milestone Final => Milestones[^1];
 
+    /// <summary>All that a reader of the final table needs to be told.</summary>
+    public IReadOnlyList<string> Notes => [.. Final.Footnotes.Select(footnote => footnote.Text), .. GeneralNotes];
+
     /// <summary>The reference is the first algorithm unless one is named.</summary>
     /// <exception cref="InvalidInputException">The reference is not among the algorithms.</exception>
-    public static Comparison Of(Study study, string? reference = null)
-    {
-        var byId = study.Runs.ToDictionary(run => run.Run.Id);
-        return new Comparing([.. study.Runs.Select(run => run.Run)], run => byId[run.Id].Problem, (run, evaluations) => byId[run.Id].ValueAt(evaluations), reference)
-            .Compare(study.Name);
-    }
+    public static Comparison Of(Study study, string? reference = null) =>
+        new Comparing([.. study.Runs.Select(run => run.Run)], RunReader.Of(study), reference).Compare(study.Name);
 
-    /// <summary>The same as <see cref="Of"/>, without loading whole histories. <paramref name="runs"/> are those of <paramref name="name"/>.</summary>
-    public static Comparison Read(Store store, string name, IReadOnlyList<StoredRun> runs, string? reference = null)
-    {
-        var problems = Study.ProblemsOf(store, runs);
-        Dictionary<long, Dictionary<long, double>> known = [];
-        return new Comparing(runs, run => problems[run.ProblemId], ValueAt, reference).Compare(name);
-
-        double? ValueAt(StoredRun run, long evaluations)
-        {
-            if (!known.TryGetValue(evaluations, out var values)) known[evaluations] = values = store.Histories.ValuesAt(name, evaluations);
-            return values.TryGetValue(run.Id, out double value) ? value : null;
-        }
-    }
+    /// <summary>The same as <see cref="Of"/>, without loading all histories. <paramref name="runs"/> are those of <paramref name="name"/>.</summary>
+    public static Comparison Read(Store store, string name, IReadOnlyList<StoredRun> runs, string? reference = null) =>
+        new Comparing(runs, RunReader.Of(store, name, runs), reference).Compare(name);
 }
 
 /// <summary>All problems and algorithms after a share of the budget.</summary>
@@ -48,6 +42,9 @@ internal sealed record Comparison(string Name, IReadOnlyList<string> Algorithms,
 /// <param name="FriedmanP">That the ranks by mean differ by chance. Null with fewer than three algorithms or two ranked problems.</param>
 internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IReadOnlyList<Score> Scores, double? FriedmanP)
 {
+    /// <summary>The notes of its entries.</summary>
+    public IReadOnlyList<Footnote> Footnotes { get; init; } = [];
+
     /// <summary>Null unless it is the same for all problems.</summary>
     public long? Evaluations => Rows.All(row => row.Evaluations == Rows[0].Evaluations) ? Rows[0].Evaluations : null;
 
@@ -80,6 +77,15 @@ internal sealed record Entry(string Algorithm, int Runs, int Finished, Summary S
 
     /// <summary>No other has a better mean. False for all in a row with a single mean.</summary>
     public bool HasBestMean { get; init; }
+
+    /// <summary>How many different runs the finished ones are.</summary>
+    public int DistinctRuns { get; init; }
+
+    /// <summary>Sentences that say why its figures may mislead.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Of the milestone's footnotes that have these notes.</summary>
+    public IReadOnlyList<string> Letters { get; init; } = [];
 }
 
 /// <summary>How the reference fares against another algorithm.</summary>
@@ -104,7 +110,4 @@ internal sealed record Outcome(Verdict Verdict, double P, double HolmP);
 /// <param name="RankByMedian">The same for medians.</param>
 internal sealed record Score(string Algorithm, WinTieLoss? Record, Outcome? SignedRank, double? RankByMean, double? RankByMedian);
 
-internal sealed record WinTieLoss(int Wins, int Ties, int Losses)
-{
-    public override string ToString() => $"{Wins}/{Ties}/{Losses}";
-}
+internal sealed record WinTieLoss(int Wins, int Ties, int Losses);

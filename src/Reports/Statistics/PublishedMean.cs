@@ -16,7 +16,8 @@ internal sealed record PublishedMean(double Mean, string Algorithm, string Sourc
         evaluations == StandardBudget && IsOfficial(problem) ? ByProblem.Value.GetValueOrDefault(problem.Name) : null;
 
     /// <summary>The official data, in its own order and without a start point.</summary>
-    public static bool IsOfficial(StoredProblem problem) => problem.Note == "official data" && !problem.Fingerprint.ContainsKey("the start point");
+    public static bool IsOfficial(StoredProblem problem) =>
+        problem.Note == "official data" && !Caveats.HasStartPoint(problem);
 
     private static Dictionary<string, PublishedMean> Read()
     {

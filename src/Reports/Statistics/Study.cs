@@ -13,7 +13,12 @@ internal sealed record Study(string Name, IReadOnlyList<StudyRun> Runs)
         // The runs come first, so that one that reads as finished has its whole history.
         var runs = store.Catalog.Named(name);
         var (problems, histories) = (ProblemsOf(store, runs), store.Histories.Of(name));
-        return new(name, runs.ConvertAll(run => new StudyRun(run, problems[run.ProblemId], histories.GetValueOrDefault(run.Id, []))));
+        var efforts = Effort.Read(store, name);
+        return new(name, runs.ConvertAll(run =>
+            new StudyRun(run, problems[run.ProblemId], histories.GetValueOrDefault(run.Id, []))
+            {
+                Effort = efforts.GetValueOrDefault(run.Id, Effort.None),
+            }));
     }
 
     public static Dictionary<string, StoredProblem> ProblemsOf(Store store, IEnumerable<StoredRun> runs) =>
@@ -23,6 +28,8 @@ internal sealed record Study(string Name, IReadOnlyList<StudyRun> Runs)
 /// <summary>The history has the user's sign, rises in evaluations, and is as of the last checkpoint while the run goes on.</summary>
 internal sealed record StudyRun(StoredRun Run, StoredProblem Problem, HistoryPoint[] History)
 {
+    public Effort Effort { get; init; } = Effort.None;
+
     /// <summary>
     /// The best value among so many evaluations, or null if there was none yet. It is exact at counts with two significant
     /// digits and at the milestones; between them it may lag. After the run's end it stays the same.

@@ -18,7 +18,7 @@ internal static class ExperimentView
 
     public static object Details(Store store, Study study)
     {
-        var (comparison, counts) = (Comparison.Of(study), store.Results.CountsOf(study.Name));
+        var comparison = Comparison.Of(study);
         var names = study.Runs.ToDictionary(run => run.Run.Id, run => run.Run.Name);
         var ends = comparison.Final.Rows.ToDictionary(row => row.Problem, row => row.Evaluations);
         return new
@@ -28,9 +28,9 @@ internal static class ExperimentView
             {
                 pair.Problem,
                 pair.Algorithm,
-                Curve = CurveOf([.. runs], ends[pair.Problem], counts),
+                Curve = CurveOf([.. runs], ends[pair.Problem]),
                 Options = RunView.OptionsOf(runs.First().Run),
-                Runs = runs.Select(run => RowOf(run.Run, counts.GetValueOrDefault(run.Run.Id))),
+                Runs = runs.Select(run => RowOf(run.Run, run.Effort.Counts)),
             }),
             Versions = study.Runs.Select(run => run.Run.Version).Distinct(),
             Events = store.Events.LatestOf(study.Name).Select(happened => new { Run = names.GetValueOrDefault(happened.Run!.Value), happened.Time, happened.Kind, happened.Message }),
@@ -38,23 +38,26 @@ internal static class ExperimentView
     }
 
     /// <summary>Of the finished runs, like the table. Until there is one, of those that have a value, as far as all are saved.</summary>
-    private static object? CurveOf(List<StudyRun> runs, long? compared, Dictionary<long, RunSummary> saved)
+    private static object? CurveOf(List<StudyRun> runs, long? compared)
     {
         var (finished, begun) = (runs.FindAll(run => run.Run.Status == RunStatus.Finished), runs.FindAll(run => run.History.Length > 0));
         if (begun.Count == 0) return null;
-        long end = finished.Count > 0 ? finished.Max(run => run.Run.Evaluations) : begun.Min(run => saved[run.Run.Id].Evaluations);
+        long end = finished.Count > 0
+            ? finished.Max(run => run.Run.Evaluations)
+            : begun.Min(run => run.Effort.Counts.Evaluations);
         var drawn = finished.Count > 0 ? finished : begun;
         return new { Runs = drawn.Count, IsFinal = finished.Count > 0, Rows = Band.Of(drawn, Math.Min(end, compared ?? end)) };
     }
 
-    private static object RowOf(StoredRun run, RunSummary? counts) => new
+    private static object RowOf(StoredRun run, RunSummary counts) => new
     {
         run.Name,
         Seed = RunView.SeedOf(run),
         run.Status,
         run.BestValue,
         run.Evaluations,
-        FailedEvaluations = counts?.FailedEvaluations ?? 0,
+        counts.FailedEvaluations,
+        HasWarnings = counts.Warnings.Count > 0,
         Seconds = Math.Round(run.Elapsed.TotalSeconds, 3),
         run.Error,
         run.Command,

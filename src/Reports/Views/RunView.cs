@@ -9,19 +9,24 @@ namespace LsgoActors.Reports.Views;
 /// <summary>What the page of one run is drawn from.</summary>
 internal static class RunView
 {
-    public static object Status(Store store, StoredRun run) => new
+    public static object Status(Store store, StoredRun run)
     {
-        Progress = Progress.OfRun(run, store.Histories.Of(run.Name).GetValueOrDefault(run.Id, [])),
-        Revision = $"{run.Epoch} {run.Status} {store.Results.CountsOf(run.Name).GetValueOrDefault(run.Id)?.Evaluations}",
-        Node = run.Status == RunStatus.Running ? store.Nodes.All().Find(node => node.Id == run.Node)?.Name : null,
-        Obstacles = store.Obstacles([run]),
-        Events = store.Events.List(run.Id),
-    };
+        long? saved = store.Results.CountsOf(run.Name).GetValueOrDefault(run.Id)?.Evaluations;
+        return new
+        {
+            Progress = Progress.OfRun(run, store.Histories.Of(run.Name).GetValueOrDefault(run.Id, [])),
+            Revision = $"{run.Epoch} {run.Status} {saved} {run.BestValue}",
+            Node = run.Status == RunStatus.Running ? store.Nodes.All().Find(node => node.Id == run.Node)?.Name : null,
+            Obstacles = store.Obstacles([run]),
+            Events = store.Events.List(run.Id),
+        };
+    }
 
-    /// <summary>As of the last checkpoint.</summary>
+    /// <summary>As of the last checkpoint, except for the best point.</summary>
     public static object Details(Store store, StoredRun run, StoredProblem problem)
     {
         var summary = store.Results.SummaryOf(run);
+        var alone = new StudyRun(run, problem, [.. summary.History]) { Effort = Effort.Of(summary) };
         return new
         {
             Problem = new { problem.Note, problem.Maximize, problem.Bounds.Names, Lower = problem.Bounds.Lower.ToArray(), Upper = problem.Bounds.Upper.ToArray() },
@@ -30,12 +35,13 @@ internal static class RunView
             summary.FailedEvaluations,
             summary.FirstError,
             summary.IsNoisy,
+            summary.Warnings,
             summary.BestValue,
             summary.BestPoint,
             summary.Structure?.Groups,
             Parts = summary.Spending.Select(spender => spender.Variables).OfType<int[]>(),
             summary.Timeline,
-            Comparison = run.Status == RunStatus.Finished ? Comparison.Of(new Study(run.Name, [new StudyRun(run, problem, [.. summary.History])])) : null,
+            Comparison = run.Status == RunStatus.Finished ? Comparison.Of(new Study(run.Name, [alone])) : null,
             Options = OptionsOf(run),
             Seed = SeedOf(run),
             run.Version,

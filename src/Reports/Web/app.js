@@ -18,9 +18,15 @@ let shown = { address: null, keys: [] }, latestVisit = 0, isPressing = false;
 async function start() {
   source = await openSource();
   addEventListener("hashchange", visit);
+  new ResizeObserver(() => requestAnimationFrame(fitWidth)).observe(document.getElementById("page"));
   addEventListener("pointerdown", () => isPressing = true);
   for (const release of ["pointerup", "pointercancel", "contextmenu", "blur"]) addEventListener(release, () => isPressing = false);
   await visit();
+}
+
+/** Figures are drawn for the room that they have, so that their text keeps its size. */
+function fitWidth() {
+  if (shown.width !== figureWidth()) shown.again?.();
 }
 
 /** Shows the page of the present address, and refreshes it until the next visit begins. */
@@ -46,10 +52,13 @@ function show(address, name, problem, loaded, fault) {
     choices.clear();
     page.replaceChildren();
     scrollTo(0, 0);
-    document.title = `${problem ?? name ?? "Overview"} · LsgoActors`;
+    document.title = `${printable(problem ?? name ?? "Overview")} · LsgoActors`;
   }
   showBar([...[experiment, name].filter(step => step != null && source.has(step)).map(step => link(step)), problem], fault);
+  shown.again = null;
   if (fault) return;
+  if (shown.width !== figureWidth()) shown.keys = [];
+  Object.assign(shown, { width: figureWidth(), again: () => show(address, name, problem, loaded) });
   partsOf(name, problem, loaded).forEach(({ key, draw }, i) => {
     const holder = page.children[i] ?? page.appendChild(html("div.part"));
     if (shown.keys[i] === key || isInUse(holder)) return;
@@ -74,7 +83,8 @@ function showBar(trail, fault) {
   const bar = document.getElementById("bar");
   const state = fault ? "not up to date" : source.isLive ? "live" : `Report of ${moment(source.made)}`;
   const content = html("div",
-    html("nav", html("a.brand", { href: "#" }, "LsgoActors"), trail.filter(Boolean).map(step => html("span.step", step)),
+    html("nav", html("a.brand", { href: "#" }, "LsgoActors"),
+      html("span.trail", trail.filter(Boolean).map(step => html("span.step", step))),
       html(source.isLive ? `span.state.${fault ? "lost" : "live"}` : "span.state", state)),
     fault && alertBox("error", fault.message));
   if (!content.isEqualNode(bar.firstChild)) bar.replaceChildren(content);

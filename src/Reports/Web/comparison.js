@@ -16,11 +16,16 @@ function comparisonCard(comparison) {
     ];
     return [
       html("div.controls", ofMilestones, ofFigures, ofDigits),
-      table("comparison", columns, milestone.rows, { pageSize: 50, footer: scoreRows(comparison, milestone, figure) }),
+      table("comparison", columns, milestone.rows, {
+        pageSize: 50,
+        footer: scoreRows(comparison, milestone, figure),
+        layout: "list",
+      }),
+      footnoteList(milestone.footnotes),
       note(figure === "Mean" && "Mean ± standard deviation. ", comparison.algorithms.length > 1 && ["The best of each row is bold. ", verdictLegend(comparison)],
         milestone.friedmanP != null && ` Friedman's test on the means: p = ${pValue(milestone.friedmanP)}.`),
       sources.length > 0 && note("The best published means that we know of: ", sources.map((source, i) => `[${i + 1}] ${source}. `)),
-      comparison.notes.map(text => note(text)),
+      comparison.generalNotes.map(text => note(text)),
     ];
   }));
 }
@@ -31,24 +36,43 @@ const creditOf = (published, sources) => published && html("span.muted", `${publ
 
 const pValue = p => p >= 0.001 ? p.toFixed(3) : scientific(p, 2);
 
-const verdictLegend = ({ reference }) => `W, T, L: ${reference} wins, ties or loses against that algorithm (Wilcoxon's tests, two-sided at 0.05, with Holm's correction).`;
+const verdictLegend = ({ reference }) =>
+  `Better, tie, worse: the marked algorithm is significantly better than ${reference}, not significantly different, `
+  + "or significantly worse (Wilcoxon's tests, two-sided at 0.05, with Holm's correction).";
+
+/** A verdict is the reference's. The mark stands beside its rival, and so speaks of the rival. */
+const MARKS = { win: "worse", tie: "tie", loss: "better" };
 
 function verdictMark(test) {
-  return test == null ? html("span.verdict") : html(`span.verdict.${test.verdict}`, { title: `Corrected p = ${pValue(test.holmP)}` }, test.verdict[0].toUpperCase());
+  if (test == null) return html("span.verdict");
+  const mark = MARKS[test.verdict];
+  return html(`span.verdict.${mark}`, { title: `Corrected p = ${pValue(test.holmP)}` }, mark);
 }
 
-function entryCell(row, { summary, test }, figure, digits) {
+const lettersOf = ({ letters, notes }) =>
+  letters.length > 0 && html("span.letters", { title: notes.join("\n") }, `(${letters.join(",")})`);
+
+function footnoteList(footnotes) {
+  const sorted = d3.sort(footnotes, ({ letter }) => letter.length, ({ letter }) => letter);
+  const lines = sorted.map(({ letter, text }) => html("p", html("span.letters", `(${letter})`), text));
+  return lines.length > 0 && html("div.footnotes", lines);
+}
+
+function entryCell(row, entry, figure, digits) {
+  const { summary, test } = entry;
   const rivals = row.entries.map(entry => entry.summary[figure]).filter(value => value != null);
   const isBest = rivals.length > 1 && summary[figure] === (row.maximize ? d3.max : d3.min)(rivals);
   const spread = figure === "mean" && summary.deviation != null && html("span.spread", ` ± ${scientific(summary.deviation, 2)}`);
-  return [html(isBest ? "strong" : "span", scientific(summary[figure], digits)), spread, verdictMark(test)];
+  const value = html(isBest ? "strong" : "span", scientific(summary[figure], digits));
+  return [lettersOf(entry), value, spread, verdictMark(test)];
 }
 
 function scoreRows({ reference }, { scores }, figure) {
   const rank = figure === "Median" ? "rankByMedian" : "rankByMean";
   const row = (title, member, cell) => scores.some(score => score[member] != null) && [title, ...scores.map(score => score[member] == null ? "" : cell(score[member]))];
   return [
-    row(`W / T / L of ${reference}`, "record", ({ wins, ties, losses }) => [`${wins} / ${ties} / ${losses}`, verdictMark()]),
+    row(`Better / tie / worse than ${reference}`, "record", ({ wins, ties, losses }) =>
+      [`${losses} / ${ties} / ${wins}`, verdictMark()]),
     row("Signed-rank test", "signedRank", test => [`p = ${pValue(test.holmP)}`, verdictMark(test)]),
     row(`Friedman rank by ${figure === "Median" ? "median" : "mean"}`, rank, value => [value.toFixed(2), verdictMark()]),
   ].filter(Boolean);
@@ -57,15 +81,22 @@ function scoreRows({ reference }, { scores }, figure) {
 /** One problem's five figures at each milestone, as the competitions ask for them. */
 function milestoneCard(comparison, problem) {
   const rows = comparison.milestones.flatMap(milestone => milestone.rows.filter(row => row.problem === problem)).reverse();
-  const entries = rows.flatMap(row => row.entries.map((entry, i) => ({ ...entry, after: i > 0 ? "" : row.evaluations == null ? "the end" : count(row.evaluations) })));
+  const after = row => row.evaluations == null ? "the end" : counted(row.evaluations, "evaluation");
+  const entries = rows.flatMap(row => row.entries.map((entry, i) => ({ ...entry, after: i > 0 ? "" : after(row) })));
   const figures = { Best: "best", Median: "median", Worst: "worst", Mean: "mean", "Std dev": "deviation" };
+  const letters = new Set(entries.flatMap(entry => entry.letters));
+  const footnotes = comparison.milestones.flatMap(milestone => milestone.footnotes);
+  const own = [...letters].map(letter => footnotes.find(footnote => footnote.letter === letter));
   return card("Statistics", table("milestones", [
-    textColumn("After", entry => html("strong", entry.after)),
-    textColumn("Algorithm", entry => entry.algorithm),
+    textColumn("After", entry => entry.after && html("strong", entry.after)),
+    textColumn("Algorithm", entry => [entry.algorithm, " ", lettersOf(entry)]),
     numberColumn("Finished", entry => `${entry.finished} of ${entry.runs}`),
     ...Object.entries(figures).map(([title, figure]) => numberColumn(title, entry => html(figure === "mean" && entry.hasBestMean ? "strong" : "span", scientific(entry.summary[figure])))),
     numberColumn("Rank-sum test", entry => entry.test && [`p = ${pValue(entry.test.holmP)}`, verdictMark(entry.test)]),
-  ], entries, { pageSize: 60 }), comparison.algorithms.length > 1 && note(verdictLegend(comparison)), publishedNote(rows[0].published));
+  ], entries, { pageSize: 60 }),
+    footnoteList(own),
+    comparison.algorithms.length > 1 && note(verdictLegend(comparison)),
+    publishedNote(rows[0].published));
 }
 
 const publishedNote = published => published && note(`The best published mean that we know of is ${scientific(published.mean)}, by ${published.algorithm}. Source: ${published.source}.`);

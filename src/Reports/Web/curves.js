@@ -19,7 +19,8 @@ function curvesPlot(allCurves, view, { width, height, title, published, hasLegen
   const y = valueAxis([...rows.flatMap(row => row.slice(1)), ...marked], view.isLog, height < 240 ? 4 : 6);
   const x = evaluationAxis(d3.min(rows, row => row[0]), end, view.isLogTime, Math.round(width / 110));
   const marginLeft = isSmall ? Math.max(y.margin, PANEL_MARGIN) : y.margin + 22;
-  const key = hasLegend ? legend([...curves, ...marked.map(publishedKey)], width - marginLeft) : null;
+  const keyLeft = width < COLUMN ? 0 : marginLeft;
+  const key = hasLegend ? legend([...curves, ...marked.map(publishedKey)], width - keyLeft) : null;
   const along = { x: row => row[0] };
   const svg = plot({
     width,
@@ -33,7 +34,7 @@ function curvesPlot(allCurves, view, { width, height, title, published, hasLegen
     y: { ...y.scale, inset: 6, label: isSmall ? null : "Best value", labelAnchor: "center", labelArrow: "none" },
     marks: [
       Plot.frame({ stroke: FAINT }),
-      isSmall ? Plot.text([shortened(title, Math.floor(width / 8))], { frameAnchor: "top-left", dy: -18, fontWeight: "bold" }) : null,
+      isSmall ? Plot.text([shortened(title, Math.floor((width - marginLeft) / 7))], { frameAnchor: "top-left", dy: -18, fontWeight: "bold" }) : null,
       curves.filter(curve => curve.runs > 1).map(curve =>
         Plot.areaY(curve.rows, { ...along, y1: row => y.place(row[1]), y2: row => y.place(row[3]), fill: curve.colour, fillOpacity: 0.18 })),
       curves.map(curve => Plot.line(curve.rows, { ...along, y: row => y.place(row[2]), stroke: curve.colour, strokeDasharray: curve.dash, strokeWidth: 1.75, strokeLinecap: "butt" })),
@@ -42,7 +43,7 @@ function curvesPlot(allCurves, view, { width, height, title, published, hasLegen
       isSmall ? null : curveTips(curves, y),
     ],
   });
-  return key ? inset(svg, key.node, marginLeft, 0) : svg;
+  return key ? inset(svg, key.node, keyLeft, 0) : svg;
 }
 
 const publishedKey = () => ({ label: "best published mean", colour: INK, shape: "square" });
@@ -70,7 +71,7 @@ function curvesCard(name, curves, options, ...below) {
   return card("Convergence", redrawing(redraw => {
     const [view, controls] = curveControls(redraw);
     const draw = (width, height) => curvesPlot(curves, view, { ...options, width, height });
-    return [html("div.controls", controls, saveFigureButton(`${name} convergence`, () => draw(COLUMN, 280))), draw(figureWidth(), 340)];
+    return [html("div.controls", controls, saveFigureButton(`${name} convergence`, () => draw(COLUMN, 280))), draw(figureWidth(), isNarrow() ? 280 : 340)];
   }), below);
 }
 

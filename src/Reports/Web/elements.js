@@ -6,7 +6,9 @@ function html(tag, ...children) {
   const element = document.createElement(name);
   if (classes.length > 0) element.classList.add(...classes);
   if (children[0]?.constructor === Object) Object.assign(element, children.shift());
-  for (const child of children.flat(Infinity)) if (child != null && child !== false) element.append(child);
+  for (const child of children.flat(Infinity)) {
+    if (child != null && child !== false) element.append(typeof child === "string" ? printable(child) : child);
+  }
   return element;
 }
 

@@ -1,6 +1,6 @@
 // The page of an experiment.
 
-const MOST_PANELS = 60;
+const MOST_PANELS = 60, LEAST_PANEL_WIDTH = 210;
 
 function experimentPage({ status, details }) {
   const experiment = status.progress, { comparison, pairs } = details;
@@ -8,6 +8,7 @@ function experimentPage({ status, details }) {
   const notes = [...new Set(comparison.final.rows.map(row => row.note).filter(Boolean))];
   return [
     part(status, () => [heading(experiment.name, experiment.status, size, notes.length === 1 && ` · ${notes[0]}`), obstacleAlerts(status.obstacles)]),
+    part(details.revision, () => doubtsAlert(comparison.final)),
     part(status, () => experimentTiles(experiment)),
     part(status, () => status.running.length > 0 && card("Running", runningTable(status.running))),
     part(details.revision, () => [
@@ -17,6 +18,12 @@ function experimentPage({ status, details }) {
       experimentRecipeCard(experiment.name, pairs, details.versions),
     ]),
   ];
+}
+
+function doubtsAlert({ rows }) {
+  const doubted = rows.flatMap(row => row.entries).filter(entry => entry.notes.length > 0).length;
+  return doubted > 0
+    && alertBox("warning", `${counted(doubted, "result")} may mislead. See the notes below the comparison.`);
 }
 
 /** Each algorithm has the same look on every problem. */
@@ -43,7 +50,9 @@ function panelsCard({ comparison, pairs }) {
 }
 
 function panelsPlot(name, panels, keys, view, width) {
-  const across = panels.length === 4 ? 2 : Math.min(panels.length, panels.length > 9 ? 4 : 3), key = legend(keys, width - 2 * PANEL_MARGIN);
+  const most = panels.length === 4 ? 2 : Math.min(panels.length, panels.length > 9 ? 4 : 3);
+  const across = Math.max(1, Math.min(most, Math.floor(width / LEAST_PANEL_WIDTH)));
+  const indent = width < ROOMY ? 0 : PANEL_MARGIN, key = legend(keys, width - 2 * indent - 18);
   const margin = 18, top = key.height + 6, size = { width: Math.floor((width - margin) / across), height: Math.round(Math.min(0.66 * width / across, 320)) };
   const svg = plot({
     width,
@@ -51,7 +60,7 @@ function panelsPlot(name, panels, keys, view, width) {
     margin: 2,
     marks: [Plot.text(["Evaluations"], { frameAnchor: "bottom" }), Plot.text(["Best value"], { frameAnchor: "left", textAnchor: "middle", rotate: -90, dx: 6 })],
   });
-  inset(svg, key.node, margin + PANEL_MARGIN, 0);
+  inset(svg, key.node, margin + indent, 0);
   panels.forEach(({ problem, curves, published, isSaved }, i) => {
     const holder = isSaved ? svg : d3.select(svg).append("a").attr("href", addressOf(name, problem)).attr("aria-label", problem).node();
     inset(holder, curvesPlot(curves, view, { ...size, title: problem, published }), margin + i % across * size.width, top + Math.floor(i / across) * size.height);

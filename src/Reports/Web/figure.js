@@ -12,8 +12,14 @@ function lookOf(index) {
 /** In a tick's label, what follows this character is raised. */
 const RAISED = "\uE000";
 
-/** The room in a card. */
-const figureWidth = () => Math.max(640, document.getElementById("page").clientWidth - 90);
+/** The same limit as in style.css. */
+const isNarrow = () => matchMedia("(max-width: 700px)").matches;
+
+/** The room in a card: the page less its own and the card's padding. */
+const figureWidth = () => Math.max(240, document.getElementById("page").clientWidth - (isNarrow() ? 42 : 90));
+
+/** Below this width, a figure has no room for labels beside its rows. */
+const ROOMY = 600;
 
 function plot(options) {
   const svg = d3.select(Plot.plot({ className: "plot", ...options }));

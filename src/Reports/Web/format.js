@@ -39,7 +39,13 @@ const rate = perSecond => perSecond >= 100 ? count(perSecond) : rounded(perSecon
 /** In the reader's time zone. */
 const moment = time => d3.timeFormat("%Y-%m-%d %H:%M:%S")(new Date(time));
 
-const shortened = (text, longest) => [...text].length > longest ? `${[...text].slice(0, longest - 1).join("")}…` : text;
+/** A character that turns the direction of writing could make a name or an error read as another. */
+const printable = text => text.replace(/\p{Bidi_Control}/gu, " ");
+
+function shortened(text, longest) {
+  const characters = [...printable(text)];
+  return characters.length > longest ? `${characters.slice(0, longest - 1).join("")}…` : characters.join("");
+}
 
 const variableName = (problem, index) => problem.names?.[index] ?? `x[${index}]`;
 

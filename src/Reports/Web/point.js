@@ -3,7 +3,7 @@
 /** A method that mirrors its points into the box never quite reaches a bound. In shares of the range. */
 const NEAR_BOUND = 1e-9;
 
-const PLOT_FROM = 16, MOST_DOTS = 3000;
+const PLOT_FROM = 16, MOST_DOTS = 3000, MOST_ROWS = 64, NAME_SPACING = 15;
 
 function pointCard(name, { problem, bestPoint, bestValue, isNoisy }) {
   if (bestPoint == null) return card("Best point", note("There is none: no evaluation has given a finite value."));
@@ -14,7 +14,8 @@ function pointCard(name, { problem, bestPoint, bestValue, isNoisy }) {
     atBound.length > 0 ? html("strong.bound", `${counted(atBound.length, "variable")} of ${count(variables.length)} at a bound.`) : "No variable is at a bound.",
     pinned > 0 && ` ${count(pinned)} pinned.`,
   ];
-  const isPlotted = variables.length - pinned >= PLOT_FROM, draw = width => pointPlot(variables, width);
+  const isPlotted = variables.length - pinned >= PLOT_FROM;
+  const draw = width => pointPlot(variables, problem.names != null, width);
   return card("Best point",
     html("div.controls", html("span", summary), isPlotted && saveFigureButton(`${name} best point`, () => draw(TWO_COLUMNS))),
     isPlotted && draw(figureWidth()),
@@ -29,19 +30,42 @@ function variableOf(problem, index, value) {
 
 const isAtBound = variable => variable.mark != null && variable.mark !== "pinned";
 
-function pointPlot(variables, width) {
-  const inside = variables.filter(variable => variable.mark == null), place = { x: "index", y: "share" };
+/** Named variables are labelled by name, as many as fit. If a row for each would show them all, they get rows. */
+function pointPlot(variables, areNamed, width) {
+  const fitting = Math.floor((width - 80) / NAME_SPACING);
+  const hasRows = areNamed && variables.length > fitting && variables.length <= MOST_ROWS;
+  const named = d3.range(0, variables.length, hasRows ? 1 : Math.ceil(variables.length / fitting));
+  const nameOf = index => shortened(variables[index].name, 18);
+  const nameRoom = 16 + 7 * d3.max(named, index => nameOf(index).length);
+  const ofVariables = {
+    domain: [0, variables.length - 1],
+    inset: 6,
+    ...areNamed
+      ? { ticks: named, tickFormat: nameOf, label: null, grid: true, reverse: hasRows, tickRotate: hasRows ? 0 : -90 }
+      : { ticks: width / 100, tickFormat: ",d", label: "Variable", labelAnchor: "center", labelArrow: "none" },
+  };
+  const ofShares = {
+    domain: [0, 1],
+    inset: 4,
+    ticks: [0, 0.5, 1],
+    tickFormat: share => ["lower", "middle", "upper"][2 * share],
+    label: null,
+    grid: true,
+  };
+  const marginBottom = areNamed && !hasRows ? nameRoom : 40;
+  const layout = hasRows
+    ? { x: ofShares, y: ofVariables, marginLeft: nameRoom, height: 48 + NAME_SPACING * variables.length }
+    : { x: ofVariables, y: ofShares, marginLeft: 56, height: 160 + marginBottom };
+  const place = hasRows ? { x: "share", y: "index" } : { x: "index", y: "share" };
+  const inside = variables.filter(variable => variable.mark == null);
   const onePerPixel = d3.rollups(variables.filter(isAtBound), same => same[0], variable => `${variable.mark} ${Math.floor(variable.index / variables.length * width)}`).map(([, first]) => first);
   const bins = { x: { value: "index", thresholds: d3.range(0, variables.length, variables.length / 160) }, y: { value: "share", thresholds: d3.range(0, 1, 0.04), domain: [0, 1] } };
   return plot({
     width,
-    height: 200,
+    ...layout,
     marginTop: 8,
-    marginLeft: 56,
-    marginBottom: 40,
+    marginBottom,
     ariaLabel: "Best point",
-    x: { domain: [0, variables.length - 1], inset: 6, label: "Variable", labelAnchor: "center", labelArrow: "none", tickFormat: ",d" },
-    y: { domain: [0, 1], inset: 4, ticks: [0, 0.5, 1], tickFormat: share => ["lower", "middle", "upper"][2 * share], label: null, grid: true },
     opacity: { type: "sqrt", range: [0.1, 1] },
     marks: [
       variables.length <= MOST_DOTS
@@ -73,8 +97,9 @@ function variableTable(variables, pageSize) {
     numberColumn("Lower", variable => exact(variable.lower)),
     textColumn("", variable => variable.mark !== "pinned" && rangeMark(variable)),
     textColumn("Upper", variable => exact(variable.upper)),
-    wideColumn("", variable => html(isAtBound(variable) ? "strong.bound" : "span.muted", variable.mark)),
-  ], variables, { pageSize });
+    wideColumn("", variable => variable.mark
+      && html(isAtBound(variable) ? "strong.bound" : "span.muted", variable.mark)),
+  ], variables, { pageSize, layout: "ranges" });
 }
 
 function rangeMark(variable) {

@@ -28,7 +28,7 @@ function runsCard(name, pairs, algorithms, maximize) {
       const shown = d3.sort(runs.filter(run => run.algorithm === algorithm), run => run.bestValue == null ? Infinity : maximize ? -run.bestValue : run.bestValue);
       return [html("div.controls", control), table(`runs of ${algorithm}`, [
         textColumn("Run, the best first", run => link(run.name)),
-        textColumn("Status", run => badge(run.status)),
+        textColumn("Status", run => [badge(run.status), run.hasWarnings && [" ", badge("warning")]]),
         numberColumn("Seed", run => run.seed),
         numberColumn("Best value", run => rounded(run.bestValue)),
         numberColumn("Evaluations", run => count(run.evaluations)),
@@ -38,7 +38,9 @@ function runsCard(name, pairs, algorithms, maximize) {
 }
 
 function finalsPlot(runs, algorithms, width) {
-  const x = valueAxis(runs.map(run => run.bestValue), true, Math.round(width / 140)), labels = algorithms.map(algorithm => shortened(algorithm, 24));
+  const x = valueAxis(runs.map(run => run.bestValue), true, Math.max(3, Math.round(width / 140)));
+  const labels = algorithms.map(algorithm => shortened(algorithm, 24));
+  const isStacked = width < COLUMN, rows = d3.range(algorithms.length);
   const boxes = d3.groups(runs, run => algorithms.indexOf(run.algorithm)).map(([row, own]) => {
     const [lower, median, upper] = [0.25, 0.5, 0.75].map(share => x.place(d3.quantile(own, share, run => run.bestValue)));
     return { row, lower, median, upper };
@@ -46,16 +48,24 @@ function finalsPlot(runs, algorithms, width) {
   const dots = runs.map(run => ({ ...run, row: algorithms.indexOf(run.algorithm), place: x.place(run.bestValue) })), colour = ({ row }) => lookOf(row).colour;
   return plot({
     width,
-    height: 50 + 32 * algorithms.length,
+    height: (isStacked ? 58 : 50) + (isStacked ? 46 : 32) * algorithms.length,
     marginTop: 6,
     marginRight: 30,
     marginBottom: 44,
-    marginLeft: Math.max(30, 16 + 6.5 * d3.max(labels, label => label.length)),
+    marginLeft: isStacked ? 20 : Math.max(30, 16 + 6.5 * d3.max(labels, label => label.length)),
     ariaLabel: "Best values",
     x: { ...x.scale, inset: 8, label: "Best value", labelAnchor: "center", labelArrow: "none" },
-    y: { type: "band", domain: d3.range(algorithms.length), padding: 0.3, tickFormat: row => labels[row], tickSize: 0, label: null },
+    y: {
+      type: "band",
+      domain: rows,
+      padding: isStacked ? 0.55 : 0.3,
+      ...isStacked ? { axis: null } : { tickFormat: row => labels[row], tickSize: 0, label: null },
+    },
     marks: [
       Plot.frame({ stroke: FAINT }),
+      isStacked
+        ? Plot.text(rows, { y: row => row, text: row => labels[row], frameAnchor: "left", dx: 6, dy: -19 })
+        : null,
       Plot.barX(boxes, { x1: "lower", x2: "upper", y: "row", fill: colour, fillOpacity: 0.18 }),
       Plot.tickX(boxes, { x: "median", y: "row", stroke: colour, strokeWidth: 2 }),
       Plot.dot(dots, { x: "place", y: "row", stroke: colour, r: 3, strokeWidth: 1 }),

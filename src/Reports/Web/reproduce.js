@@ -8,7 +8,11 @@ function runRecipeCard({ command, version, seed, options }) {
       ["Then extend", extensions.length > 0 && `to ${extensions.join(", then ")} with lsgo resume --budget`],
       ["Version", version],
       ["Seed", seed],
-      ["Algorithm", `${options.algorithm}: grouping ${options.grouping}, optimizer ${options.optimizer}, scheduler ${options.scheduler}, width ${options.width}`],
+      ["Algorithm", options.algorithm],
+      ["Grouping", options.grouping],
+      ["Optimizer", options.optimizer],
+      ["Scheduler", options.scheduler],
+      ["Width", String(options.width)],
       ["Parameters", parametersOf(options)],
       ["Stops at", stopRulesOf(options)],
     ]));

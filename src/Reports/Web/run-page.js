@@ -13,20 +13,27 @@ function runPage({ status, details }) {
     part(status, () => [
       heading(run.name, run.status, subtitle),
       run.status === "failed" && alertBox("error", failureOf(run, details)),
+      run.status === "running" && run.error != null && alertBox("warning", `An evaluation has failed: ${run.error}`),
       run.status === "interrupted" && alertBox("warning", "Its process was stopped or has died. 'lsgo resume' goes on with it."),
       obstacleAlerts(status.obstacles),
     ]),
+    part(details.revision, () => warningsOf(details).map(warning => alertBox("warning", warning))),
     part(status, () => runTiles(run, details.isNoisy)),
     part(status, () => hasValue && runCurveCard(run, details.comparison)),
     part([isAhead, details.evaluations], () => isAhead && note(isSaved
-      ? `What follows is from the last checkpoint, at ${counted(details.evaluations, "evaluation")}.`
-      : "The structure, the subpopulations and the best point will follow with the first checkpoint.")),
-    part(details.revision, () => details.bestPoint != null && [timelineCard(run.name, details), structureCard(run.name, details)]),
-    part(details.revision, () => isSaved && pointCard(run.name, details)),
+      ? `Except for the best point, what follows is from the checkpoint at ${counted(details.evaluations, "evaluation")}.`
+      : "The structure and the subpopulations will follow with the first checkpoint.")),
+    part(details.revision, () => isSaved && details.bestPoint != null
+      && [timelineCard(run.name, details), structureCard(run, details)]),
+    part(details.revision, () => (isSaved || details.bestPoint != null) && pointCard(run.name, details)),
     part([details.revision, status.events], () => (isSaved || status.events.length > 0) && runTroubleCard(details, status.events)),
     part([details.options, details.version], () => runRecipeCard(details)),
   ];
 }
+
+/** Where the run has none of its own, what a comparison would note of it. */
+const warningsOf = ({ warnings, comparison }) =>
+  warnings.length > 0 ? warnings : comparison?.final.rows[0].entries[0].notes ?? [];
 
 /** The first failed evaluation is told in full further down. */
 function failureOf({ error }, { firstError, failedEvaluations, evaluations }) {

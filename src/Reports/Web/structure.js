@@ -2,13 +2,37 @@
 
 const MOST_RECTANGLES = 4000, MOST_NAMED = 24;
 
-function structureCard(name, { problem, groups, parts, evaluations, groupingEvaluations, options }) {
-  if (groups == null) return card("Structure", note("No structure has been found."));
+/** What the groups mean, by grouping, where they were not found by evaluating. */
+const UNPROBED = {
+  random: "These are the groups of the last cycle, and say nothing of what interacts.",
+  delta: "These are the groups of the last cycle, and say nothing of what interacts.",
+  none: "The run did not look for structure: the grouping 'none' keeps all variables together.",
+  singletons: "The run did not look for structure: the grouping 'singletons' takes each variable by itself.",
+  ideal: "The run did not look for structure: these groups were given to it.",
+  analytic: "This follows from the formula.",
+  auto: "This follows from the problem's formula or its own groups.",
+};
+
+/** Null if there is a structure to show. */
+function whyNoStructure(run, { groups, timeline, groupingEvaluations }) {
+  const isCutShort = groupingEvaluations > 0 && timeline.length === 0 && run.stopReason !== "complete";
+  if (groups != null && !isCutShort) return null;
+  const isOver = run.status === "finished", cost = counted(groupingEvaluations, "evaluation");
+  const cause = groupingEvaluations === 0
+    ? `The run ${isOver ? "did not look" : "has not yet looked"} for structure`
+    : `The search for structure ${isOver ? "was cut short" : "has not ended"} after ${cost}`;
+  return `${cause}, so it is unknown which variables interact.`;
+}
+
+function structureCard(run, details) {
+  const { problem, groups, parts, evaluations, groupingEvaluations, options } = details;
+  const absence = whyNoStructure(run, details);
+  if (absence != null) return card("Structure", note(absence));
   const dimension = problem.lower.length, inGroups = membershipsOf(dimension, groups), inParts = membershipsOf(dimension, parts);
   const isShared = variable => inGroups[variable].length > 1 || inParts[variable].length > 1;
   const shared = d3.range(dimension).filter(isShared), separable = d3.range(dimension).filter(variable => inGroups[variable].length === 0);
   const places = placesOf(dimension, groups, parts);
-  const draw = () => structurePlot(problem, places, [
+  const draw = size => structurePlot(problem, places, size, [
     { label: "group", colour: parts.length > 0 ? "#e3f1fa" : "#a9d3ee", sets: groups },
     { label: "part", colour: "#3d9bd1", sets: parts },
     { label: "shared", colour: ORANGE, sets: shared.map(variable => [variable]), isJoined: true },
@@ -30,9 +54,11 @@ function structureCard(name, { problem, groups, parts, evaluations, groupingEval
     ".",
     shared.length > 0 && ` ${counted(shared.length, "variable")} ${shared.length === 1 ? "is" : "are"} in more than one ${parts.length > 0 ? "part" : "group"}.`,
     groupingEvaluations > 0 && ` Finding this took ${counted(groupingEvaluations, "evaluation")} (${percent(groupingEvaluations / evaluations)}).`,
-    ["random", "delta"].includes(options.grouping) && " These are the groups of the last cycle, and say nothing of what interacts.",
+    groupingEvaluations === 0 && options.grouping in UNPROBED && ` ${UNPROBED[options.grouping]}`,
   ];
-  return card("Structure", html("div.controls", html("span", summary), saveFigureButton(`${name} structure`, draw)), html("div.beside", draw(), list));
+  return card("Structure",
+    html("div.controls", html("span", summary), saveFigureButton(`${run.name} structure`, () => draw(COLUMN))),
+    html("div.beside", draw(Math.min(COLUMN, figureWidth())), list));
 }
 
 function namesOf(problem, variables) {
@@ -40,8 +66,8 @@ function namesOf(problem, variables) {
   return variables.length > 5 ? `${names}, …` : names;
 }
 
-function structurePlot(problem, places, layers) {
-  const size = COLUMN, dimension = places.length, isNamed = dimension <= MOST_NAMED, margin = isNamed ? 90 : 54;
+function structurePlot(problem, places, size, layers) {
+  const dimension = places.length, isNamed = dimension <= MOST_NAMED * size / COLUMN, margin = isNamed ? 90 : 54;
   const names = new Map(isNamed ? Array.from(places, (place, variable) => [place + 0.5, shortened(variableName(problem, variable), 12)]) : []);
   const key = legend(layers.map(layer => ({ ...layer, shape: "square" })), size - margin);
   const axis = { domain: [0, dimension], ticks: d3.ticks(0, dimension, 5).filter(Number.isInteger), tickFormat: d3.format(dimension < 1e4 ? "d" : "~s"), labelAnchor: "center", labelArrow: "none" };

@@ -7,11 +7,20 @@ const numberColumn = (title, cell) => ({ title, cell, tag: ".number" });
 /** Takes the width that the others leave. */
 const wideColumn = (title, cell) => ({ title, cell, tag: ".wide" });
 
-/** @param footer Rows of cells, one for each column. */
-function table(key, columns, rows, { pageSize = 15, footer = [] } = {}) {
-  const cellsOf = contents => html("tr", columns.map((column, i) => html(`td${column.tag}`, contents[i])));
-  return paged(key, rows, pageSize, shown => html("div.scroll", html("table",
-    html("thead", html("tr", columns.map(column => html(`th${column.tag}`, column.title)))),
+/**
+ * On a narrow page each row is stacked, and each cell shows its column's title.
+ * @param footer Rows of cells, one for each column.
+ * @param layout "list" or "ranges", for the ways of stacking in style.css that suit some tables better.
+ */
+function table(key, columns, rows, { pageSize = 15, footer = [], layout } = {}) {
+  const titles = columns.map(column => html(`th${column.tag}`, column.title));
+  const cellsOf = contents => html("tr", columns.map((column, i) => {
+    const cell = html(`td${column.tag}`, contents[i]);
+    cell.dataset.title = titles[i].textContent;
+    return cell;
+  }));
+  return paged(key, rows, pageSize, shown => html("div.scroll", html(layout ? `table.${layout}` : "table",
+    html("thead", html("tr", titles)),
     html("tbody", shown.map(row => cellsOf(columns.map(column => column.cell(row))))),
     footer.length > 0 && html("tfoot", footer.map(cellsOf)))));
 }

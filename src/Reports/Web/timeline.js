@@ -1,6 +1,6 @@
 // Which subpopulation ran when and what it gained, after Figures 2 and 3 of Yang et al. (2017).
 
-const LANE_HEIGHT = 17, TOTALS_WIDTH = 210;
+const LANE_HEIGHT = 17, STACKED_LANE_HEIGHT = 32, TOTALS_WIDTH = 210;
 
 function timelineCard(name, { problem, timeline, evaluations }) {
   const title = "Subpopulations";
@@ -22,13 +22,16 @@ function laneLabel(problem, { kind, subpopulation, firstVariable, size }) {
   return size === problem.lower.length ? `all ${kinds}` : `${kinds} from ${name(firstVariable)} to ${name(firstVariable + size - 1)}`;
 }
 
+/** Without room beside the lanes, each has its label and its totals above it. */
 function timelinePlot(lanes, columns, width) {
   const cells = lanes.flatMap((lane, row) => columns.map((column, i) => ({ ...column, row, spent: lane.evaluations[i], gain: lane.gains?.[i] }))).filter(cell => cell.spent > 0);
-  const marginLeft = 16 + 6.2 * d3.max(lanes, lane => lane.label.length), end = columns.at(-1).to;
+  const isStacked = width < ROOMY, end = columns.at(-1).to, totals = totalsOf(lanes, end);
+  const marginLeft = isStacked ? 4 : 16 + 6.2 * d3.max(lanes, lane => lane.label.length);
+  const marginRight = isStacked ? 12 : TOTALS_WIDTH, laneHeight = isStacked ? STACKED_LANE_HEIGHT : LANE_HEIGHT;
   const colours = gainColours(cells.map(cell => cell.gain).filter(gain => gain > 0)), key = legend(colours.items, width - marginLeft);
   const rows = { domain: d3.range(lanes.length), type: "band", padding: 0, round: false, label: null };
-  const frame = { height: key.height + 22 + LANE_HEIGHT * lanes.length + 42, marginTop: key.height + 22, marginBottom: 42 };
-  const radius = Math.min(LANE_HEIGHT, (width - marginLeft - TOTALS_WIDTH) / columns.length) / 2 - 0.5;
+  const frame = { height: key.height + 22 + laneHeight * lanes.length + 42, marginTop: key.height + 22, marginBottom: 42 };
+  const radius = Math.min(LANE_HEIGHT, (width - marginLeft - marginRight) / columns.length) / 2 - 0.5;
   const most = d3.max(cells, cell => cell.row > 0 ? cell.spent : 0);
   const middle = cell => (cell.from + cell.to) / 2;
   const tip = cell => `${lanes[cell.row].label}\n${count(cell.spent)} of the evaluations from ${count(cell.from)} to ${count(cell.to)}`
@@ -37,19 +40,25 @@ function timelinePlot(lanes, columns, width) {
     ...frame,
     width,
     marginLeft,
-    marginRight: TOTALS_WIDTH,
+    marginRight,
     ariaLabel: "Subpopulations",
-    x: { ...evaluationAxis(0, end, false, 6), insetRight: radius, label: "Evaluations", labelAnchor: "center", labelArrow: "none" },
-    y: { ...rows, tickFormat: row => lanes[row].label, tickSize: 0 },
+    x: { ...evaluationAxis(0, end, false, isStacked ? 3 : 6), insetRight: radius, label: "Evaluations", labelAnchor: "center", labelArrow: "none" },
+    y: { ...rows, tickFormat: row => lanes[row].label, tickSize: 0, ...isStacked && { axis: null } },
     r: { type: "identity" },
     marks: [
-      Plot.gridY(rows.domain, { strokeOpacity: 0.06 }),
+      isStacked ? laneHeadings(lanes, totals, width) : Plot.gridY(rows.domain, { strokeOpacity: 0.06 }),
       Plot.frame({ stroke: FAINT }),
-      Plot.dot(cells, { x: middle, y: "row", r: cell => Math.max(1.3, radius * Math.sqrt(Math.min(1, cell.spent / most))), fill: cell => colours.of(cell.gain) }),
+      Plot.dot(cells, {
+        x: middle,
+        y: "row",
+        dy: isStacked ? 8 : 0,
+        r: cell => Math.max(1.3, radius * Math.sqrt(Math.min(1, cell.spent / most))),
+        fill: cell => colours.of(cell.gain),
+      }),
       Plot.tip(cells, Plot.pointer({ x: middle, y: "row", title: tip, lineWidth: 40, lineHeight: 1.3 })),
     ],
   });
-  svg.prepend(totalsPlot(lanes, end, frame, rows, width));
+  if (!isStacked) svg.prepend(totalsPlot(totals, frame, rows, width));
   return inset(svg, key.node, marginLeft, 0);
 }
 
@@ -66,9 +75,27 @@ function gainColours(gains) {
   };
 }
 
+const totalsOf = (lanes, evaluations) => lanes.map((lane, row) => ({
+  row,
+  share: d3.sum(lane.evaluations) / evaluations,
+  gain: lane.gains && Math.min(d3.sum(lane.gains), Number.MAX_VALUE),
+}));
+
+const gainLabel = ({ gain }) => gain == null ? "" : gain === 0 ? "0" : scientific(gain);
+
+function laneHeadings(lanes, totals, width) {
+  const above = { y: "row", dy: -6 }, longest = Math.floor((width - 125) / 6.2);
+  const figures = total => [percent(total.share), gainLabel(total)].filter(Boolean).join(", ");
+  const label = ({ row }) => shortened(lanes[row].label, longest);
+  return [
+    Plot.text(["Evaluations, gain"], { dy: -16, fill: MUTED, frameAnchor: "top-right" }),
+    Plot.text(totals, { ...above, frameAnchor: "left", dx: 4, text: label }),
+    Plot.text(totals, { ...above, frameAnchor: "right", dx: -4, text: figures, fill: MUTED, fontSize: 11 }),
+  ];
+}
+
 /** Fills the right margin of the timeline. */
-function totalsPlot(lanes, evaluations, frame, rows, width) {
-  const totals = lanes.map((lane, row) => ({ row, share: d3.sum(lane.evaluations) / evaluations, gain: lane.gains && Math.min(d3.sum(lane.gains), Number.MAX_VALUE) }));
+function totalsPlot(totals, frame, rows, width) {
   const heading = { dy: -16, fill: MUTED };
   return plot({
     ...frame,
@@ -82,7 +109,7 @@ function totalsPlot(lanes, evaluations, frame, rows, width) {
       Plot.text(["Gain"], { ...heading, frameAnchor: "top-right" }),
       Plot.barX(totals, { x: "share", y: "row", fill: total => total.gain == null ? FAINT : BLUE, insetTop: 3, insetBottom: 3 }),
       Plot.text(totals, { x: "share", y: "row", text: total => percent(total.share), textAnchor: "start", dx: 4, fontSize: 11 }),
-      Plot.text(totals, { y: "row", text: total => total.gain == null ? "" : total.gain === 0 ? "0" : scientific(total.gain), frameAnchor: "right", fontSize: 11 }),
+      Plot.text(totals, { y: "row", text: gainLabel, frameAnchor: "right", fontSize: 11 }),
     ],
   });
 }

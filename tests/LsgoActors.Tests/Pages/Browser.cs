@@ -62,6 +62,8 @@ internal sealed class Tab : IAsyncDisposable
 
     public IReadOnlyCollection<string> Faults => _faults;
 
+    public Task ResizeAsync(int width) => _page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 900 });
+
     public Task<T> EvaluateAsync<T>(string function, params object[] arguments) => _page.EvaluateFunctionAsync<T>(function, arguments);
 
     public Task<string[]> TextsAsync(string selector) => EvaluateAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(found => found.textContent)", selector);

@@ -94,7 +94,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         Assert.Equal(1, (await _tool.RunAsync("experiment", file)).ExitCode);
         await using var tab = await ReportAsync("study");
 
-        Assert.Equal(["W"], await tab.TextsAsync("tbody .verdict:not(:empty)"));
+        Assert.Equal(["worse"], await tab.TextsAsync("tbody .verdict:not(:empty)"));
+        Assert.Equal(["worse"], await tab.TextsAsync("tbody td:nth-child(3):not(:has(strong)) .verdict.worse"));
+        Assert.Contains("0 / 0 / 1", await tab.TextsAsync("tfoot td"));
         Assert.Equal(2, (await tab.TextsAsync("[aria-label=area] path")).Length);
         Assert.Equal(20, (await tab.TryEverythingAsync())[^1].Split('\n').Count(line => line.StartsWith("lsgo run ", StringComparison.Ordinal)));
         await VisitAsync("<b>x</b>");
@@ -157,6 +159,75 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     }
 
     [FactIf(Needs.Chromium)]
+    public async Task Every_view_is_redrawn_to_fit_390_pixels_and_shows_a_studys_notes()
+    {
+        WriteLadder();
+        string file = _tool.Folder.Write("study.toml", """
+            problems = ["ladder.toml", { problem = "cec2010/f1", dimension = 100 }]
+            algorithms = ["auto", "ccfr", "jade", { name = "a rival with a rather long name", optimizer = "cmaes" }]
+            runs = 2
+            budget = 600
+            """);
+        (await _tool.RunAsync("experiment", file)).Succeeded();
+        await using var dashboard = await Dashboard.StartAsync(_tool.Store, "127.0.0.1", new IPEndPoint(IPAddress.Loopback, 0));
+        await using var tab = await browser.OpenAsync(dashboard.Url);
+        await tab.ResizeAsync(390);
+
+        await AssertFitsAsync(tab);
+        await VisitAsync("study");
+        await tab.WaitForAsync(".footnotes", "ccfr on cec2010/f1: Grouping took 549 of 600 evaluations");
+        Assert.Equal(2, (await tab.TextsAsync(".list tbody td[data-title=ccfr] .letters")).Length);
+        await VisitAsync("ladder");
+        await tab.WaitForAsync(".footnotes", "Its 2 seeds are in effect one run");
+        await VisitAsync("study/ladder/auto/1");
+        Assert.Equal(["study", "study/ladder/auto/1"], await tab.TextsAsync(".step"));
+        await tab.TryEverythingAsync();
+
+        async Task VisitAsync(string name)
+        {
+            await tab.TryEverythingAsync();
+            await tab.ClickAsync("a", name);
+            await tab.WaitForAsync("h1", name);
+            await AssertFitsAsync(tab);
+        }
+    }
+
+    [FactIf(Needs.Chromium)]
+    public async Task A_report_follows_the_window_and_names_the_variables_of_the_best_point_at_any_width()
+    {
+        string[] names = WriteLadder();
+        (await _tool.RunAsync("run", _tool.Folder.PathOf("ladder.toml"), "--name", "a", "--budget", "600")).Succeeded();
+        await using var tab = await ReportAsync("a");
+        foreach (int width in new[] { 1240, 390, 1240 })
+        {
+            await tab.ResizeAsync(width);
+            await tab.WaitForAsync($"svg[aria-label='Best point'][width^='{(width == 390 ? 3 : 11)}']", "");
+            await AssertFitsAsync(tab);
+            Assert.Equal(names, (await tab.TextsAsync("[aria-label='Best point'] text")).Intersect(names));
+        }
+    }
+
+    [FactIf(Needs.Chromium)]
+    public async Task A_runs_page_tells_its_warnings_and_whether_it_looked_for_structure()
+    {
+        var summary = new RunSummary { BestValue = 1, BestPoint = [0, 0], Evaluations = 9, History = [new(1, 1)] };
+        var cut = summary with { GroupingEvaluations = 8, Structure = Decomposition.Of(2, []) };
+        (RunSummary Summary, string Selector, string Text)[] cases =
+        [
+            (summary with { Warnings = ["It is \u202Eflat."] }, ".alert.warning", "It is  flat."),
+            (summary, ".note", "The run did not look for structure"),
+            (cut, ".note", "The search for structure was cut short after 8 evaluations"),
+            (cut, ".alert.warning", "Grouping took 8 of 9 evaluations, so it never optimized."),
+        ];
+        foreach (var (number, (kept, selector, text)) in cases.Index())
+        {
+            Keep($"run {number}", 2, kept);
+            await using var tab = await ReportAsync($"run {number}");
+            await tab.WaitForAsync(selector, text);
+        }
+    }
+
+    [FactIf(Needs.Chromium)]
     public async Task The_page_would_tell_of_markup_made_from_a_string()
     {
         Keep("a", 1, new RunSummary());
@@ -168,6 +239,32 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     }
 
     public void Dispose() => _tool.Dispose();
+
+    /// <summary>No figure is scaled, nothing scrolls sideways or is cut off, and no text leaves the window.</summary>
+    private static async Task AssertFitsAsync(Tab tab) => Assert.Empty(await tab.EvaluateAsync<string[]>("""
+        () => {
+          const all = selector => [...document.querySelectorAll(selector)];
+          const box = found => found.getBoundingClientRect();
+          return [
+            ...all(':not(svg, a) > svg.plot').filter(svg => Math.abs(box(svg).width - svg.getAttribute('width')) > 1),
+            ...all('html, .scroll, .step, .card').filter(found => found.scrollWidth > found.clientWidth + 1),
+            ...all('td, svg text, button').filter(found => box(found).left < 0 || box(found).right > innerWidth),
+          ].map(found => found.outerHTML.slice(0, 200));
+        }
+        """));
+
+    /// <summary>Writes ladder.toml, a chain of 31 named variables, and returns their names.</summary>
+    private string[] WriteLadder()
+    {
+        string[] names = [.. Enumerable.Range(1, 31).Select(i => $"{(i % 2 == 0 ? "inductor" : "capacitor")}_{i}")];
+        _tool.Folder.Write("ladder.csv", "name,lower,upper\n" + string.Concat(names.Select(name => $"{name},-2,2\n")));
+        _tool.Folder.Write("ladder.toml", """
+            variables = "ladder.csv"
+            [objective]
+            formula = "sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)"
+            """);
+        return names;
+    }
 
     private async Task<Tab> ReportAsync(string name)
     {

@@ -58,7 +58,8 @@ public class ComparisonTests
         Add("least", "b", [new(1, 1)], run => run with { Status = RunStatus.Running });
         var comparison = Compare();
         Assert.Equal([(2, 1, 5, null), (1, 0, null, null)], comparison.Final.Rows[0].Entries.Select(entry => (entry.Runs, entry.Finished, entry.Summary.Best, entry.Test)));
-        Assert.Equal(["Only finished runs count. Left out: 1 running, 1 failed."], comparison.Notes);
+        Assert.Equal(["Only finished runs count. Left out: 1 running, 1 failed."], comparison.GeneralNotes);
+        Assert.StartsWith("a on least: 1 of 2 runs failed.", comparison.Notes[0]);
         Assert.Null(comparison.Final.Scores[0].RankByMean);
     }
 
@@ -99,7 +100,7 @@ public class ComparisonTests
         AddAll("least", "a", [5]);
         Add("least", "a", [new(1, 5), new(1500, 0)], run => run with { Settings = run.Settings with { Budget = 2000 }, EarlierBudgets = [1000], Evaluations = 2000 });
         Assert.Equal([(40, 5), (200, 5), (1000, 5)], Medians(Compare()));
-        Assert.Contains("1 run went further", Assert.Single(Compare().Notes));
+        Assert.Contains("1 run went further", Assert.Single(Compare().GeneralNotes));
     }
 
     [Theory]
@@ -133,6 +134,62 @@ public class ComparisonTests
         }
     }
 
+    [Theory]
+    [InlineData(100, 20, 20, 1)]
+    [InlineData(100, 20, 19.99, 1)]
+    [InlineData(100, 20, 15, 2)]
+    [InlineData(1e9 + 100, 1e9 + 20, 1e9 + 15, 2)]
+    [InlineData(1e-10, 2e-11, 2e-11, 1)]
+    [InlineData(100, 0, 0, 2)]
+    [InlineData(100, 1e-25, 1e-25, 2)]
+    public void Seeds_are_one_run_if_they_share_nearly_all_their_way(
+        double start, double shared, double last, int distinct)
+    {
+        Add("least", "a", [new(1, start), new(900, shared)]);
+        HistoryPoint[] rest = last < shared ? [new(950, last)] : [];
+        Add("least", "a", [new(1, start), new(900, shared), .. rest]);
+        var entry = Compare().Final.Rows[0].Entries[0];
+        Assert.Equal((distinct, 2 - distinct), (entry.DistinctRuns, entry.Notes.Count));
+    }
+
+    [Theory]
+    [InlineData("least", 3, 3, 2)]
+    [InlineData("least", 3, 3.1, 1)]
+    [InlineData("least", 0, -1, 1)]
+    [InlineData("most", 3, 3, 2)]
+    [InlineData("most", 0, 1, 1)]
+    public void Equal_seeds_have_solved_a_problem_if_another_way_ends_there_and_none_does_better(
+        string problem, double own, double rivals, int distinct)
+    {
+        double start = problem == "most" ? -50 : 50;
+        for (int seed = 0; seed < 2; seed++) Add(problem, "a", [new(1, start), new(100, own)]);
+        Add(problem, "b", [new(1, 2 * start), new(700, rivals)]);
+        Assert.Equal(distinct, Compare().Final.Rows[0].Entries[0].DistinctRuns);
+    }
+
+    [Fact]
+    public void Seeds_that_reach_the_target_or_one_value_by_different_ways_are_not_one_run()
+    {
+        for (int seed = 0; seed < 3; seed++)
+        {
+            Add("target", "a", [new(1, 50), new(100, 3)], run =>
+                run with { Settings = run.Settings with { Target = 4 } });
+            Add("ways", "a", [new(1, 50), new(100 + seed, 3)]);
+        }
+        Assert.Equal([3, 3], Compare().Final.Rows.Select(row => row.Entries[0].DistinctRuns));
+    }
+
+    [Fact]
+    public void Runs_warnings_become_notes_and_those_that_differ_in_their_numbers_become_one()
+    {
+        string[][] warnings = [["90% gave 1e+10."], ["85% gave 1e+10.", "It drifts."], []];
+        AddAll("least", "a", [1, 2, 3]);
+        for (int i = 0; i < 3; i++) _runs[i] = _runs[i] with { Effort = new(new() { Warnings = warnings[i] }, 1) };
+        Assert.Equal(
+            ["a on least: In 2 of 3 runs, as with seed 1: 90% gave 1e+10.", "a on least: In 1 of 3 runs: It drifts."],
+            Compare().Notes);
+    }
+
     private static (long?, double?)[] Medians(Comparison comparison) =>
         [.. comparison.Milestones.Select(milestone => (milestone.Evaluations, milestone.Rows[0].Entries[0].Summary.Median))];
 
@@ -146,7 +203,7 @@ public class ComparisonTests
     /// <summary>A run that spent a budget of 1000. The problem "most" is maximized.</summary>
     private void Add(string problem, string algorithm, HistoryPoint[] history, Func<StoredRun, StoredRun>? change = null, string? note = null)
     {
-        var settings = new RunSettings { Algorithm = "", Grouping = "", Optimizer = "", Scheduler = "", Parameters = new Dictionary<string, double>(), Budget = 1000, Seed = 1, Width = 1 };
+        var settings = new RunSettings { Algorithm = "", Grouping = "", Optimizer = "", Scheduler = "", Parameters = new Dictionary<string, double>(), Budget = 1000, Seed = _runs.Count + 1, Width = 1 };
         var run = new StoredRun
         {
             Id = _runs.Count,

@@ -37,11 +37,11 @@ public sealed class ExportTests : IDisposable
         string mean = values.Average().ToString("0.00e+00", CultureInfo.InvariantCulture);
         string[] lines = text.Split(Environment.NewLine);
         Assert.Equal(["After 22 evaluations", "After 111 evaluations", "After 555 evaluations"], lines.Where(line => line.StartsWith("After", StringComparison.Ordinal)));
-        Assert.Equal([mean, "W"], lines.Last(line => line.StartsWith("cec2010/f1", StringComparison.Ordinal)).Split(' ', StringSplitOptions.RemoveEmptyEntries).Where((_, i) => i is 6 or 8));
+        Assert.Equal([mean, "worse"], lines.Last(line => line.StartsWith("cec2010/f1", StringComparison.Ordinal)).Split(' ', StringSplitOptions.RemoveEmptyEntries).Where((_, i) => i is 6 or 8));
         Assert.All(lines, line => Assert.InRange(line.Length, 0, 100));
         Assert.Contains($"| {mean} ± ", await ExportAsync("--format", "markdown"));
-        Assert.Contains(@"W/T/L &  & 2/0/0\makebox", await ExportAsync("--format", "latex"));
-        Assert.Contains("| W/T/L | 0/0/2 |  |", await ExportAsync("--format", "markdown", "--reference", "jade"));
+        Assert.Contains(@"+/$\approx$/$-$ &  & 0/0/2\makebox", await ExportAsync("--format", "latex"));
+        Assert.Contains("| better/tie/worse | 2/0/0 |  |", await ExportAsync("--format", "markdown", "--reference", "jade"));
     }
 
     [Fact]
@@ -76,6 +76,37 @@ public sealed class ExportTests : IDisposable
         using var archive = ZipFile.OpenRead(PathOf("ioh.zip"));
         Assert.Equal(8, archive.Entries.Count);
         Assert.All(archive.Entries, entry => Assert.Equal(File.ReadAllText(PathOf($"ioh/{entry.FullName}")), new StreamReader(entry.Open()).ReadToEnd()));
+    }
+
+    [Theory]
+    [InlineData(false, "inf")]
+    [InlineData(true, "-inf")]
+    public async Task Every_run_has_a_row_for_evaluation_1_also_if_that_failed(bool maximize, string noValue)
+    {
+        // The centre, where auto starts, fails. So does half of the box.
+        _tool.Formula("log(x[0])^2 + x[1]^2", 2, maximize ? "maximize = true" : "");
+        await RunAsync("problems = 'problem.toml'\nalgorithms = ['auto', 'jade']\nruns = 8\nbudget = 60");
+        await ExportAsync("--format", "ioh", "--out", PathOf("ioh"));
+
+        string[] files = Directory.GetFiles(PathOf("ioh"), "*.dat", SearchOption.AllDirectories);
+        var runs = files.SelectMany(file => File.ReadAllText(file).Split("evaluations raw_y\n")[1..]).ToArray();
+        Assert.Equal(16, runs.Length);
+        Assert.All(runs, run =>
+            Assert.Equal([0], Rows(run, ' ').Index().Where(row => row.Item[0] == "1").Select(row => row.Index)));
+        Assert.InRange(runs.Count(run => run.StartsWith($"1 {noValue}\n", StringComparison.Ordinal)), 9, 15);
+
+        var curves = Rows(await ExportAsync("--format", "history")).Skip(1).GroupBy(row => (row[3], row[5])).ToArray();
+        Assert.All(curves, curve => Assert.Equal(Enumerable.Range(1, 60), curve.Select(row => (int)Number(row[0]))));
+        Assert.Equal(noValue, curves[0].First()[1]);
+    }
+
+    [Fact]
+    public void An_error_in_writing_names_the_users_file_and_not_the_draft()
+    {
+        string path = PathOf("table.csv");
+        var error = Assert.Throws<IOException>(() => Destination.WriteFile(path, stream =>
+            throw new IOException($"No space left on device : '{((FileStream)stream).Name}'")));
+        Assert.Equal($"'{path}' could not be written: No space left on device", error.Message);
     }
 
     [Fact]
