@@ -2,6 +2,7 @@ using System.Data;
 using System.Data.Common;
 using System.Diagnostics;
 using System.Net.Sockets;
+using System.Security.Authentication;
 using System.Security.Cryptography;
 using LsgoActors.Shared;
 using Npgsql;
@@ -113,6 +114,8 @@ internal sealed class PostgresDatabase : Database
         PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable } =>
             "another session holds a lock and does not let go; pg_stat_activity shows which",
         PostgresException said => said.MessageText,
+        { InnerException: AuthenticationException { InnerException: null } } =>
+            "the server's certificate is not of a trusted authority, or not for this host; see sslrootcert",
         { InnerException: { } cause } => $"{error.Message} ({cause.Message})",
         _ => error.Message,
     };

@@ -1,3 +1,4 @@
+using System.Globalization;
 using LsgoActors.Shared;
 using Npgsql;
 
@@ -27,7 +28,7 @@ internal static class PostgresSettings
         new("require_auth", "PGREQUIREAUTH", "Require Auth", Methods),
         new("gssencmode", "PGGSSENCMODE", "GSS Encryption Mode", Choice<GssEncryptionMode>),
         new("krbsrvname", "PGKRBSRVNAME", "Kerberos Service Name"),
-        new("connect_timeout", "PGCONNECT_TIMEOUT", "Timeout"),
+        new("connect_timeout", "PGCONNECT_TIMEOUT", "Timeout", Seconds),
         new("application_name", "PGAPPNAME", "Application Name"),
         new("options", "PGOPTIONS", "Options"),
     ];
@@ -84,6 +85,9 @@ internal static class PostgresSettings
             ? Path.Combine(Variable("APPDATA") ?? "", "postgresql")
             : Path.Combine(Variable("HOME") ?? "/", ".postgresql");
         settings.SslMode = EffectiveSslMode(settings, folder);
+
+        // Npgsql insists on the binding only if the server chooses SCRAM.
+        if (settings.ChannelBinding == ChannelBinding.Require) settings.RequireAuth = "ScramSHA256";
         return settings;
     }
 
@@ -103,6 +107,10 @@ internal static class PostgresSettings
             ? throw new InvalidInputException($"LsgoActors cannot check the revocation list {Text.Quote(revoked, 400)}.")
             : mode;
     }
+
+    /// <summary>Npgsql takes at most 1024, and only 0 for no limit.</summary>
+    private static string Seconds(string text) =>
+        Text.Exact(Math.Clamp(int.Parse(text, CultureInfo.InvariantCulture), 0, 1024));
 
     private static string Choice<T>(string word)
         where T : struct, Enum => Respell(word, Enum.GetNames<T>());

@@ -87,6 +87,7 @@ public sealed class PostgresUrlTests : IDisposable
 
     [TheoryIf(Needs.Postgres)]
     [InlineData("PGSSLMODE", "verify-full", "SSL")]
+    [InlineData("PGCHANNELBINDING", "require", "authentication")]
     [InlineData("PGREQUIREAUTH", "gss", "authentication")]
     public async Task A_server_that_offers_less_than_the_environment_asks_is_refused(string name, string value, string cause)
     {
