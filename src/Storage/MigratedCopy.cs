@@ -8,7 +8,9 @@ namespace LsgoActors.Storage;
 /// </summary>
 internal static class MigratedCopy
 {
-    /// <summary>Only resuming needs the first two, which are most of a store's size. The others fill themselves.</summary>
+    /// <summary>
+    /// Only resuming needs the first two, which are most of a store's size. The others fill themselves.
+    /// </summary>
     private static readonly string[] LeftOut = ["states", "value_log", "lsgo_format", "sqlite_sequence"];
 
     private static readonly Lock Copying = new();
@@ -30,7 +32,7 @@ internal static class MigratedCopy
             }
             string name = s_latest.Value.Name;
             var copy = new SqliteDatabase(
-                original.Shown, () => SqliteLink.ToMemory(name), "it has an older format, and is open only for reading");
+                original.Shown, () => SqliteLink.ToMemory(name), "it has an older format, and is open for reading");
 
             // The connection that this leaves open keeps the rows when a newer copy takes this one's place.
             copy.Read(_ => 0);
@@ -47,14 +49,15 @@ internal static class MigratedCopy
         """,
         row => row.Text())[0];
 
-    private static SqliteLink Fill(string name, Database original, IReadOnlyList<Func<ColumnTypes, string>> steps, int version)
+    private static SqliteLink Fill(
+        string name, Database original, IReadOnlyList<Func<ColumnTypes, string>> steps, int version)
     {
         var keeper = SqliteLink.ToMemory(name);
         try
         {
             using var copy = new SqliteDatabase(original.Shown, () => SqliteLink.ToMemory(name));
             Schema.Prepare(copy, [.. steps.Take(version)]);
-            string[] tables = [.. copy.Read(session => session.Query($"{copy.TableNames}", row => row.Text())).Except(LeftOut)];
+            var tables = copy.Read(session => session.Query($"{copy.TableNames}", row => row.Text())).Except(LeftOut);
             original.Read(from => copy.Write(to => tables.Sum(table => CopyRows(new Raw(table), from, to))));
             Schema.Prepare(copy, steps);
             return keeper;
@@ -81,7 +84,8 @@ internal static class MigratedCopy
         int rows = 0;
         while (reader.Read())
         {
-            for (int column = 0; column < columns.Count; column++) insert.Parameters[column].Value = reader.GetValue(column);
+            for (int column = 0; column < columns.Count; column++)
+                insert.Parameters[column].Value = reader.GetValue(column);
             rows += insert.ExecuteNonQuery();
         }
         return rows;

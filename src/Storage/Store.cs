@@ -43,11 +43,14 @@ internal sealed class Store : IDisposable
     /// The location is not valid, holds something else or a newer format, or is a file that another machine uses.
     /// </exception>
     /// <exception cref="StoreException">It cannot be reached.</exception>
-    public static Store Open(string location, Action<string>? notify = null) => new(PostgresUrl.Parse(location) is { } url
-        ? StoreOpening.ToWrite(new PostgresDatabase(url))
-        : StoreOpening.ToWrite(location, StoreOpening.FileAt(location), notify));
+    public static Store Open(string location, Action<string>? notify = null) =>
+        new(PostgresUrl.Parse(location) is { } url
+            ? StoreOpening.ToWrite(new PostgresDatabase(url))
+            : StoreOpening.ToWrite(location, StoreOpening.FileAt(location), notify));
 
-    /// <summary>Opens a store so that every write is refused, and leaves its format alone. Null if there is none yet.</summary>
+    /// <summary>
+    /// Opens a store so that every write is refused, and leaves its format alone. Null if there is none yet.
+    /// </summary>
     /// <inheritdoc cref="Open" path="/exception"/>
     public static Store? OpenReadOnly(string location)
     {
@@ -69,9 +72,10 @@ internal sealed class Store : IDisposable
     public static bool Exists(string location) => PostgresUrl.Parse(location) is not null || Path.Exists(location);
 
     /// <summary>The database as it is, whatever it holds.</summary>
-    public static Database DatabaseAt(string location, bool isReadOnly = false) => PostgresUrl.Parse(location) is { } url
-        ? new PostgresDatabase(url, isReadOnly)
-        : StoreOpening.At(location, StoreOpening.FileAt(location), isReadOnly);
+    public static Database DatabaseAt(string location, bool isReadOnly = false) =>
+        PostgresUrl.Parse(location) is { } url
+            ? new PostgresDatabase(url, isReadOnly)
+            : StoreOpening.At(location, StoreOpening.FileAt(location), isReadOnly);
 
     /// <summary>Why the cluster has not taken these runs, if there is a reason other than that it is busy.</summary>
     public List<string> Obstacles(IEnumerable<StoredRun> runs)

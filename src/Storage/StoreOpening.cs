@@ -31,7 +31,8 @@ internal static class StoreOpening
         if (file.WhyReadOnly is { } why)
         {
             return ToRead(location, file) ?? throw new InvalidInputException(
-                $"The store {Text.Quote(location, 400)} cannot be created: {why}. Name another with --store or LSGO_STORE.");
+                $"The store {Text.Quote(location, 400)} cannot be created: {why}. "
+                + "Name another with --store or LSGO_STORE.");
         }
         if (file.NetworkFormat is not null && File.Exists(file.FullPath))
         {
@@ -42,8 +43,9 @@ internal static class StoreOpening
         if (file.NetworkFormat is not null)
         {
             notify?.Invoke(
-                $"The store {Text.Quote(location, 400)} is on a network file system ({file.NetworkFormat}), where use from "
-                + "two machines at once can corrupt it. Give each job its own --store, or use PostgreSQL.");
+                $"The store {Text.Quote(location, 400)} is on a network file system ({file.NetworkFormat}), "
+                + "where use from two machines at once can corrupt it. "
+                + "Give each job its own --store, or use PostgreSQL.");
         }
         return ToWrite(At(location, file, isReadOnly: false), database => RefuseOtherMachines(database, file));
     }
@@ -95,8 +97,9 @@ internal static class StoreOpening
         var stranger = database.Read(NodeTable.Recent).Find(IsElsewhere);
         if (stranger == default) return;
         throw new InvalidInputException(
-            $"The store {database.Shown} is in use on {Text.Quote(stranger.Host)}, and a SQLite file is safe on only one "
-            + "machine at a time. Run this there, or name another --store; several machines need PostgreSQL. "
+            $"The store {database.Shown} is in use on {Text.Quote(stranger.Host)}, "
+            + "and a SQLite file is safe on only one machine at a time. "
+            + "Run this there, or name another --store; several machines need PostgreSQL. "
             + $"If that process has just ended, try again in {StoredNode.LongestSilence.TotalSeconds} s.");
 
         // Containers have names of their own, and safely share a local file.

@@ -16,7 +16,8 @@ internal sealed class StoreArgument
         Store.Open(Location(parsed), parsed.InvocationConfiguration.Error.WriteLine);
 
     /// <summary>For a command that changes runs that are there already.</summary>
-    public Store OpenToWrite(ParseResult parsed) => Store.Exists(Location(parsed)) ? OpenOrCreate(parsed) : throw NoStore(parsed);
+    public Store OpenToWrite(ParseResult parsed) =>
+        Store.Exists(Location(parsed)) ? OpenOrCreate(parsed) : throw NoStore(parsed);
 
     /// <summary>For a command that only looks. It neither creates nor migrates the store.</summary>
     public Store Open(ParseResult parsed) => Store.Exists(Location(parsed))

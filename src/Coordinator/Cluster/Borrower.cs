@@ -87,8 +87,12 @@ internal sealed class Borrower(Workshop workshop, Roster roster) : UntypedActor,
             {
                 if (surplus <= 0) break;
                 if (PeerNamed(name) is not { } peer) continue;
-                while (surplus > 0 && peer.Room > 0 && Lend(overflow, peer, Math.Min(surplus, peer.Room)) is > 0 and var lent)
+                while (Math.Min(surplus, peer.Room) is > 0 and var most)
+                {
+                    int lent = Lend(overflow, peer, most);
+                    if (lent == 0) break;
                     surplus -= lent;
+                }
             }
         }
     }

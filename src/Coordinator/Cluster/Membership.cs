@@ -32,7 +32,8 @@ internal sealed class Membership : ICrew, IAsyncDisposable
     private bool _isStopped;
 
     private Membership(
-        NodeOptions options, ActorSystem system, Store store, StoredNode node, Handshakes handshakes, Action<string> log)
+        NodeOptions options, ActorSystem system, Store store, StoredNode node, Handshakes handshakes,
+        Action<string> log)
     {
         var (cluster, workshop) = (AkkaCluster.Get(system), new Workshop(options.Threads));
         var lease = system.WithExtension<StoreLease.Holder, StoreLease.HolderId>();

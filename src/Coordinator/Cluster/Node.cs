@@ -20,7 +20,8 @@ internal sealed class Node(NodeOptions options)
         var patience = new Patience(log);
         try
         {
-            using var store = await BlockingWork.Start(() => patience.Try(() => Store.Open(options.Store, log), stop)).ConfigureAwait(false);
+            var opening = BlockingWork.Start(() => patience.Try(() => Store.Open(options.Store, log), stop));
+            using var store = await opening.ConfigureAwait(false);
             for (int pause = 0; !stop.IsCancellationRequested;)
             {
                 var membership = await BlockingWork.Start(() => Membership.Begin(options, listener, store, patience, log, stop)).ConfigureAwait(false);

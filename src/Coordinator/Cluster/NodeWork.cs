@@ -138,6 +138,8 @@ internal sealed class NodeWork
             ?? throw new InvalidInputException($"Its objective is the .NET function {Text.Quote(stored.Name)}, which this node does not host.");
         if (Definitions.Changes(stored, problem, recipe.IsFunction) is not { Count: > 0 } changes) return problem;
         (problem.Objective as IDisposable)?.Dispose();
-        throw new InvalidInputException($"What was submitted differs from this node's copy in {Definitions.Join(changes)}.");
+        throw new InvalidInputException(
+            $"What was submitted differs from this node's copy in {Definitions.Join(changes)}."
+            + Fingerprints.Advice(changes));
     }
 }

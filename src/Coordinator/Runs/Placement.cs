@@ -123,7 +123,8 @@ internal sealed class Placement(Workbench bench, Routes routes, ICrew? crew, Che
     public string? HomeOf(int block) => _seats.GetValueOrDefault(block)?.Home;
 
     /// <summary>An empty loan comes back full, and its size is not known until then.</summary>
-    private static bool FitsMessage(TurnOrder order) => order.Loan?.Members.Length is null or (> 0 and <= MostNumbersSent);
+    private static bool FitsMessage(TurnOrder order) =>
+        order.Loan?.Members.Length is null or (> 0 and <= MostNumbersSent);
 
     private bool IsRemote(Seat seat) => seat.Home is not null && seat.Home != crew?.Here;
 

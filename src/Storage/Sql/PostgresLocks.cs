@@ -14,12 +14,16 @@ internal static class PostgresLocks
     /// <summary>For how long a transaction may wait for a client that shows no other sign of life.</summary>
     private const int StalledSeconds = 5;
 
-    /// <summary>Sets the time-outs, and marks the transaction with a lock that names its process and blocks nobody.</summary>
+    private static readonly string ThisProcess = $"{ProcessIdentity.Current.Machine} {ProcessIdentity.Current.Id}";
+
+    /// <summary>
+    /// Sets the time-outs, and marks the transaction with a lock that names its process and blocks nobody.
+    /// </summary>
     public static void Begin(Session session, bool isReadOnly) => session.Execute($"""
         SET LOCAL idle_in_transaction_session_timeout = {Raw.List([1000 * StalledSeconds])};
         SET LOCAL lock_timeout = 2000;
         {new Raw(isReadOnly ? "SET TRANSACTION READ ONLY;" : "")}
-        SELECT pg_advisory_xact_lock_shared({Key}, hashtext({$"{ProcessIdentity.Current.Machine} {ProcessIdentity.Current.Id}"}))
+        SELECT pg_advisory_xact_lock_shared({Key}, hashtext({ThisProcess}))
         """);
 
     /// <summary>Whoever holds this lock holds up everyone, and so must soon give up waiting for another.</summary>

@@ -98,13 +98,14 @@ internal static class PostgresSettings
         if (settings.RootCertificate == "system")
         {
             throw new InvalidInputException(
-                "sslrootcert=system is not supported. Leave it out: sslmode=verify-full then trusts the system's authorities.");
+                "sslrootcert=system is not supported. "
+                + "Leave it out: sslmode=verify-full then trusts the system's authorities.");
         }
         bool hasAuthority = File.Exists(settings.RootCertificate ?? Path.Combine(userFolder, "root.crt"));
         var mode = settings.SslMode == SslMode.Require && hasAuthority ? SslMode.VerifyCA : settings.SslMode;
         string revoked = Path.Combine(userFolder, "root.crl");
         return mode is SslMode.VerifyCA or SslMode.VerifyFull && File.Exists(revoked)
-            ? throw new InvalidInputException($"LsgoActors cannot check the revocation list {Text.Quote(revoked, 400)}.")
+            ? throw new InvalidInputException($"The revocation list {Text.Quote(revoked, 400)} cannot be checked.")
             : mode;
     }
 

@@ -128,7 +128,8 @@ internal sealed partial class PostgresUrl
     private static partial Regex PasswordStart();
 
     [GeneratedRegex(
-        @"^(?<place>(\[(?<host>[^\]@]*)\]|(?<host>[^:/?&@]*))(:(?<port>[0-9]{1,5}))?(/(?<dbname>[^?]*))?)(?<query>\?.*)?$",
+        @"^(?<place>(\[(?<host>[^\]@]*)\]|(?<host>[^:/?&@]*))(:(?<port>[0-9]{1,5}))?"
+        + @"(/(?<dbname>[^?]*))?)(?<query>\?.*)?$",
         RegexOptions.Singleline)]
     private static partial Regex Place();
 

@@ -13,7 +13,9 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
     private const int Busy = 5, Locked = 6, Corrupt = 11, Protocol = 15, NotADatabase = 26;
     private const int MostRereads = 10;
 
-    /// <summary>For how long a write may be in the write-ahead log alone, where a copy of the file would miss it.</summary>
+    /// <summary>
+    /// For how long a write may be in the write-ahead log alone, where a copy of the file would miss it.
+    /// </summary>
     private static readonly TimeSpan FlushDelay = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentStack<SqliteLink> _idle = new();
@@ -66,7 +68,9 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
         }
     }
 
-    /// <summary>Copies what this process has written from the log into the file. It holds up no reader or writer.</summary>
+    /// <summary>
+    /// Copies what this process has written from the log into the file. It holds up no reader or writer.
+    /// </summary>
     public override void Flush()
     {
         lock (_flushing)
@@ -98,7 +102,8 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
         if (isWriting && whyReadOnly is not null)
         {
             throw new StoreException(
-                $"The store {Shown} cannot be written: {whyReadOnly}. Name another with --store, or a copy of this one.");
+                $"The store {Shown} cannot be written: {whyReadOnly}. "
+                + "Name another with --store, or a copy of this one.");
         }
         try
         {

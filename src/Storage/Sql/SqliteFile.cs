@@ -74,7 +74,8 @@ internal sealed class SqliteFile
     {
         // To open and close the file would drop the locks that SQLite holds on it in this process.
         if (!OperatingSystem.IsWindows())
-            return Access(Encoding.UTF8.GetBytes(path + '\0'), MayWrite) != 0 && Marshal.GetLastPInvokeError() != NoSuchFile;
+            return Access(Encoding.UTF8.GetBytes(path + '\0'), MayWrite) != 0
+                && Marshal.GetLastPInvokeError() != NoSuchFile;
         try
         {
             const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;

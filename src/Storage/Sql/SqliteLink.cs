@@ -56,8 +56,10 @@ internal sealed class SqliteLink : IDisposable
     public static SqliteLink ToRead(SqliteFile file)
     {
         // Only a connection that may write removes the two files again.
-        if (file is { NetworkFormat: null, WhyReadOnly: null }) return new(file.FullPath, SqliteOpenMode.ReadWrite, Reading);
-        if (file is { HasLog: true, HasIndex: true }) return new(UriOf(file, "readonly_shm=1"), SqliteOpenMode.ReadOnly, Reading);
+        if (file is { NetworkFormat: null, WhyReadOnly: null })
+            return new(file.FullPath, SqliteOpenMode.ReadWrite, Reading);
+        if (file is { HasLog: true, HasIndex: true })
+            return new(UriOf(file, "readonly_shm=1"), SqliteOpenMode.ReadOnly, Reading);
 
         // No process has it open. In exclusive mode SQLite keeps the log's index in its own memory.
         string stamp = file.Stamp;
@@ -103,7 +105,8 @@ internal sealed class SqliteLink : IDisposable
     /// <summary>The message lists every place that was tried. The telling one is where the file was found.</summary>
     private static string CauseOf(Exception error)
     {
-        string[] lines = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string[] lines =
+            error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         string? found = lines.Skip(1).FirstOrDefault(line => !line.Contains("No such file", StringComparison.Ordinal));
         return Text.Printable(found ?? (lines.Length > 1 ? "its file is missing" : error.Message)).TrimEnd('.');
     }

@@ -81,7 +81,10 @@ internal sealed class NodeTable(Database database)
 
     /// <summary>The processes that have not fallen silent. It works in every format.</summary>
     public static List<(string Host, ProcessIdentity Process)> Recent(Session session) => session.Query(
-        $"SELECT host, machine, process FROM nodes WHERE heartbeat > {session.Now} - {StoredNode.LongestSilence.TotalSeconds}",
+        $"""
+        SELECT host, machine, process FROM nodes
+        WHERE heartbeat > {session.Now} - {StoredNode.LongestSilence.TotalSeconds}
+        """,
         row => (row.Text(), new ProcessIdentity(row.Text(), row.Int())));
 
     private static bool Remove(Session session, StoredNode node, string? why)

@@ -22,7 +22,8 @@ public sealed class HandshakeTests : IDisposable
     public async Task Certificates_of_an_intermediate_authority_work_with_the_chain_in_either_file()
     {
         using var test = new TestStore();
-        using X509Certificate2 root = Issue("root", null), issuing = Issue("issuing", root), node = Issue("node", issuing);
+        using X509Certificate2 root = Issue("root", null), issuing = Issue("issuing", root);
+        using var node = Issue("node", issuing);
         string inAuthority = Write("one", node, [], [issuing, root]), inNode = Write("other", node, [issuing], [root]);
         await using var first = new TestNode(test.Location, certificates: inAuthority);
         await using var second = new TestNode(test.Location, certificates: inNode);
@@ -32,11 +33,13 @@ public sealed class HandshakeTests : IDisposable
     [Fact]
     public void Only_a_root_in_the_authoritys_file_is_trusted()
     {
-        using X509Certificate2 root = Issue("root", null), issuing = Issue("issuing", root), node = Issue("node", issuing);
+        using X509Certificate2 root = Issue("root", null), issuing = Issue("issuing", root);
+        using var node = Issue("node", issuing);
         using X509Certificate2 otherRoot = Issue("root", null), stranger = Issue("node", otherRoot);
         Assert.NotNull(Certificates.Read(Write("mixed", node, [otherRoot], [root, issuing])).FaultOf(stranger));
         string rootless = Write("rootless", node, [root], [issuing]);
-        Assert.Contains("no root certificate", Assert.Throws<InvalidInputException>(() => Certificates.Read(rootless)).Message);
+        Assert.Contains(
+            "no root certificate", Assert.Throws<InvalidInputException>(() => Certificates.Read(rootless)).Message);
     }
 
     [Fact]
@@ -46,7 +49,8 @@ public sealed class HandshakeTests : IDisposable
         using var peer = new TcpListener(IPAddress.Loopback, 0);
         peer.Start();
         string address = $"akka.ssl.tcp://lsgo@{peer.LocalEndpoint}";
-        var dying = test.Store.Nodes.Register(new StoredNode { Address = address, Version = Product.Version, Threads = 1 });
+        var dying =
+            test.Store.Nodes.Register(new StoredNode { Address = address, Version = Product.Version, Threads = 1 });
         test.Store.Nodes.MarkMember(dying);
         Certificates.Create(_folder.Root, Now.AddDays(-1), Now.AddDays(1));
 

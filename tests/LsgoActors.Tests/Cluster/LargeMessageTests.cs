@@ -21,17 +21,21 @@ public class LargeMessageTests
     {
         using var test = new TestStore();
         using var brake = new ManualResetEventSlim();
-        int callsOfHelper = 0;
+        int callsOfOwner = 0, callsOfHelper = 0;
         var options = Actors.Options("jade", 1000) with
         {
             Store = test.Location,
             Name = "a",
             Parameters = new Dictionary<string, double> { ["jade.population"] = 200 },
         };
-        await using var owner = new TestNode(test.Location, Slow(() => brake.Wait(500)), threads: 1);
+
+        // The owner halts early in the population, so that what is left to lend never shrinks.
+        var halting = Slow(() => brake.Wait(++callsOfOwner > 20 ? Actors.Patience : TimeSpan.FromMilliseconds(20)));
+        await using var owner = new TestNode(test.Location, halting, threads: 1);
         var submitted = Lsgo.SubmitAsync(Slow(() => { }), options);
-        await owner.SaysAsync("a: started");
-        await using var helper = new TestNode(test.Location, Slow(() => Interlocked.Increment(ref callsOfHelper)), threads: 96);
+        await Eventually.HoldsAsync(() => callsOfOwner > 20);
+        await using var helper =
+            new TestNode(test.Location, Slow(() => Interlocked.Increment(ref callsOfHelper)), threads: 96);
 
         await Eventually.HoldsAsync(() => callsOfHelper >= 96);
         brake.Set();
@@ -45,12 +49,15 @@ public class LargeMessageTests
     {
         var problem = Slow(() => { });
         using var workshop = new Workshop(1);
-        var bench = new Workbench(workshop, default, problem, Presets.Resolve(problem, Actors.Options("ccfr", 1000) with { Width = 2 }));
-        var placement = new Placement(bench, new Routes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
+        var bench = new Workbench(
+            workshop, default, problem, Presets.Resolve(problem, Actors.Options("ccfr", 1000) with { Width = 2 }));
+        var placement = new Placement(
+            bench, new Routes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
         placement.Welcome("there");
         placement.Time(10);
 
-        var order = TurnOrder.None with { Block = new Block(1, BlockKind.Group, [0]), Loan = new Loan(new double[numbers], 0.5) };
+        var block = new Block(1, BlockKind.Group, [0]);
+        var order = TurnOrder.None with { Block = block, Loan = new Loan(new double[numbers], 0.5) };
         placement.Grant(new ContextPublished(default, 1, []), 0, [order]);
         Assert.Equal(home, placement.HomeOf(1));
     }

@@ -12,7 +12,8 @@ internal sealed class TestNode : IAsyncDisposable
 
     /// <summary>Subpopulations move and show only at checkpoints, which a loaded machine would put off. <paramref name="isEager"/> takes one after every round.</summary>
     public TestNode(
-        string store, Problem? problem = null, string? certificates = null, string? data = null, bool isEager = false, int threads = 2)
+        string store, Problem? problem = null, string? certificates = null, string? data = null, bool isEager = false,
+        int threads = 2)
     {
         var options = new NodeOptions
         {

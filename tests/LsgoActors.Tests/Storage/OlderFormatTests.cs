@@ -15,7 +15,8 @@ public sealed class OlderFormatTests : IDisposable
         string name = FillWithFormat1(test);
         string[][] commands = [["status", "--json"], ["status", name, "--json"]];
         var before = await OutputsAsync();
-        (await _tool.RunAsync("report", name, "--out", _tool.Folder.PathOf("r.html"), "--store", test.Location)).Succeeded();
+        (await _tool.RunAsync(
+            "report", name, "--out", _tool.Folder.PathOf("r.html"), "--store", test.Location)).Succeeded();
         Assert.Equal(1, test.Count("lsgo_format WHERE version = 1"));
 
         Store.Open(test.Location).Dispose();
@@ -42,7 +43,8 @@ public sealed class OlderFormatTests : IDisposable
     public async Task Status_leaves_an_empty_database_empty(string kind)
     {
         using var test = new TestStore(kind);
-        Assert.Empty((await _tool.RunAsync("status", "--json", "--store", test.Location)).Succeeded().Json["runs"]!.AsArray());
+        Assert.Empty(
+            (await _tool.RunAsync("status", "--json", "--store", test.Location)).Succeeded().Json["runs"]!.AsArray());
         Assert.Equal(0, test.Count("pg_tables WHERE schemaname = current_schema()"));
     }
 
@@ -64,7 +66,8 @@ public sealed class OlderFormatTests : IDisposable
                 string values = string.Join(" || ',' || ", columns.Select(column => $"quote(CAST({column} AS TEXT))"));
                 return session.Query($"SELECT {new Raw(values)} FROM {new Raw(table)}", row => $"({row.Text()})");
             });
-            if (rows.Count > 0) test.Execute($"INSERT INTO {new Raw(table)} {overriding} VALUES {new Raw(string.Join(',', rows))}");
+            if (rows.Count > 0)
+                test.Execute($"INSERT INTO {new Raw(table)} {overriding} VALUES {new Raw(string.Join(',', rows))}");
         }
         return fixture.Read(session => session.Query($"SELECT name FROM runs", row => row.Text()))[0];
     }

@@ -32,7 +32,8 @@ internal sealed class PgBouncer : IDisposable
                 """);
             // It refuses to run as root.
             string[] user = Environment.IsPrivilegedProcess ? ["-u", "nobody"] : [];
-            var start = new ProcessStartInfo(Prerequisites.PgBouncer!, [.. user, settings]) { RedirectStandardError = true };
+            var start =
+                new ProcessStartInfo(Prerequisites.PgBouncer!, [.. user, settings]) { RedirectStandardError = true };
             _process = Process.Start(start)!;
         }
         while (!IsUp(_process.StandardError));

@@ -25,7 +25,8 @@ public sealed class PostgresSessionTests : IDisposable
         using var test = new TestStore(TestStore.Postgres);
         using var pooler = isPooled ? new PgBouncer(test, sessions: 10) : null;
         string location = pooler?.Location ?? test.Location;
-        using var proxy = new StallingProxy(isPooled ? "127.0.0.1" : test.Server.Host!, pooler?.Port ?? test.Server.Port);
+        using var proxy =
+            new StallingProxy(isPooled ? "127.0.0.1" : test.Server.Host!, pooler?.Port ?? test.Server.Port);
         using Store other = Store.Open(location), frozen = Store.Open($"{location}&host=127.0.0.1&port={proxy.Port}");
         await SubmitAsync("a", location);
         var owner = other.Nodes.Register(new StoredNode { Version = "1", Threads = 1 });
@@ -36,7 +37,8 @@ public sealed class PostgresSessionTests : IDisposable
         // With a heartbeat it is only slow. Whoever waits for it must not hold up the others.
         test.Execute($"UPDATE nodes SET heartbeat = heartbeat + 1e6");
         var cancelling = BlockingWork.Start(() => other.Runs.Cancel("a"));
-        await Eventually.HoldsAsync(() => test.Count("pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") > 0);
+        await Eventually.HoldsAsync(
+            () => test.Count("pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") > 0);
         await SubmitAsync("b", location);
         Assert.Equal((1, false), (test.Count(HalfSent), cancelling.IsCompleted));
 
@@ -55,7 +57,8 @@ public sealed class PostgresSessionTests : IDisposable
         await using var source = NpgsqlDataSource.Create(test.Server);
         await using var user = await source.OpenConnectionAsync();
         await using var transaction = await user.BeginTransactionAsync();
-        await using (var update = new NpgsqlCommand("UPDATE runs SET command = 'mine'", user)) await update.ExecuteNonQueryAsync();
+        await using (var update = new NpgsqlCommand("UPDATE runs SET command = 'mine'", user))
+            await update.ExecuteNonQueryAsync();
         await Eventually.HoldsAsync(() => test.Count(
             $"pg_stat_activity WHERE pid = {user.ProcessID} AND state_change < now() - interval '5.5 s'") == 1);
 
@@ -76,11 +79,13 @@ public sealed class PostgresSessionTests : IDisposable
 
         const string State = """
             SELECT concat_ws(' ', current_setting('idle_in_transaction_session_timeout'),
-                current_setting('transaction_read_only'), (SELECT count(*) FROM pg_locks WHERE pid = pg_backend_pid() AND locktype = 'advisory'))
+                current_setting('transaction_read_only'),
+                (SELECT count(*) FROM pg_locks WHERE pid = pg_backend_pid() AND locktype = 'advisory'))
             """;
         using var reader = Store.DatabaseAt(pooler.Location, isReadOnly: true);
         Assert.Equal("5s on 1", reader.Read(session => session.Query($"{new Raw(State)}", row => row.Text()))[0]);
-        await using var next = NpgsqlDataSource.Create(PostgresSettings.Of(PostgresUrl.Parse(pooler.Location)!, _ => null));
+        await using var next =
+            NpgsqlDataSource.Create(PostgresSettings.Of(PostgresUrl.Parse(pooler.Location)!, _ => null));
         await using var query = next.CreateCommand(State);
         Assert.Equal("0 off 0", await query.ExecuteScalarAsync());
     }
@@ -89,7 +94,8 @@ public sealed class PostgresSessionTests : IDisposable
     public void A_database_that_cannot_hold_all_text_does_not_become_a_store()
     {
         using var test = new TestStore(TestStore.Postgres, "ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0");
-        Assert.Contains("encoding LATIN1", Assert.Throws<InvalidInputException>(() => Store.Open(test.Location)).Message);
+        Assert.Contains(
+            "encoding LATIN1", Assert.Throws<InvalidInputException>(() => Store.Open(test.Location)).Message);
         Assert.Equal(0, test.Count("pg_tables WHERE schemaname = current_schema()"));
     }
 

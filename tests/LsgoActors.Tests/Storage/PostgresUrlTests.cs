@@ -30,7 +30,9 @@ public sealed class PostgresUrlTests : IDisposable
         server.Start();
         string port = $"{((IPEndPoint)server.LocalEndpoint).Port}";
         url = url.Replace("PORT", port);
-        var environment = Variables($"PGSSLMODE=disable PGGSSENCMODE=disable PGAPPNAME=lsgo PGPASSWORD=none {variables.Replace("=PORT", $"={port}")}");
+        var environment = Variables(
+            "PGSSLMODE=disable PGGSSENCMODE=disable PGAPPNAME=lsgo PGPASSWORD=none "
+            + variables.Replace("=PORT", $"={port}"));
         var start = new ProcessStartInfo("psql", ["-Xw", url]) { RedirectStandardError = true };
         foreach (var (name, value) in environment) start.Environment[name] = value;
         using var psql = Process.Start(start)!;
@@ -81,7 +83,8 @@ public sealed class PostgresUrlTests : IDisposable
     public void A_variable_that_cannot_be_followed_is_named(string variable)
     {
         var url = PostgresUrl.Parse("postgres://db/runs")!;
-        var refused = Assert.Throws<InvalidInputException>(() => PostgresSettings.Of(url, Variables(variable).GetValueOrDefault));
+        var refused =
+            Assert.Throws<InvalidInputException>(() => PostgresSettings.Of(url, Variables(variable).GetValueOrDefault));
         Assert.StartsWith(variable.Split('=')[0], refused.Message);
     }
 
@@ -89,7 +92,8 @@ public sealed class PostgresUrlTests : IDisposable
     [InlineData("PGSSLMODE", "verify-full", "SSL")]
     [InlineData("PGCHANNELBINDING", "require", "authentication")]
     [InlineData("PGREQUIREAUTH", "gss", "authentication")]
-    public async Task A_server_that_offers_less_than_the_environment_asks_is_refused(string name, string value, string cause)
+    public async Task A_server_that_offers_less_than_the_environment_asks_is_refused(
+        string name, string value, string cause)
     {
         using var test = new TestStore(TestStore.Postgres);
         _tool.Variables[name] = value;
@@ -116,7 +120,8 @@ public sealed class PostgresUrlTests : IDisposable
     private static Dictionary<string, string> Variables(string text)
     {
         Dictionary<string, string> variables = [];
-        foreach (string[] pair in text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(each => each.Split('=')))
+        foreach (string[] pair in text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(
+            each => each.Split('=')))
             variables[pair[0]] = pair[1];
         return variables;
     }

@@ -56,7 +56,8 @@ public sealed class SqliteFileTests : IDisposable
     [InlineData(true, false, "-wal -shm")]
     [InlineData(true, true, "")]
     [InlineData(true, true, "-wal")]
-    public async Task A_store_that_cannot_be_written_is_read_untouched(bool isOlder, bool isFolderWritable, string beside)
+    public async Task A_store_that_cannot_be_written_is_read_untouched(
+        bool isOlder, bool isFolderWritable, string beside)
     {
         string folder = Directory.CreateDirectory(_tool.Folder.PathOf("an #archive? 100%")).FullName;
         string archived = Path.Combine(folder, "lsgo.db");
@@ -76,14 +77,15 @@ public sealed class SqliteFileTests : IDisposable
         string[] before = Contents(folder);
 
         var status = await RunUnprivilegedAsync("status", "renamed", "--json", "--store", archived);
-        var report = await RunUnprivilegedAsync("report", "renamed", "--out", _tool.Folder.PathOf("r.html"), "--store", archived);
+        var report = await RunUnprivilegedAsync(
+            "report", "renamed", "--out", _tool.Folder.PathOf("r.html"), "--store", archived);
         var run = await RunUnprivilegedAsync("run", "cec2010/f1", "--budget", "10", "--store", archived);
         File.SetUnixFileMode(folder, Readable | UnixFileMode.UserWrite);
 
         Store.Open(_tool.Store).Dispose();
         Assert.Equal((await _tool.RunAsync("status", "renamed", "--json")).Succeeded().Out, status.Succeeded().Out);
         report.Succeeded();
-        Assert.Matches("is not writable|only for reading", run.Error);
+        Assert.Matches("is not writable|open for reading", run.Error);
         Assert.Equal(before, Contents(folder));
     }
 
@@ -113,7 +115,8 @@ public sealed class SqliteFileTests : IDisposable
     [InlineData(false, "another kernel", 1e6, true)]
     [InlineData(true, "another kernel", -60, false)]
     [InlineData(false, null, 1e6, false)]
-    public void A_store_is_refused_while_another_machine_works_on_it(bool isOnNfs, string? machine, double heartbeat, bool isRefused)
+    public void A_store_is_refused_while_another_machine_works_on_it(
+        bool isOnNfs, string? machine, double heartbeat, bool isRefused)
     {
         using (var database = StoreOpening.ToWrite(Store.DatabaseAt(_tool.Store)))
         {
@@ -129,7 +132,8 @@ public sealed class SqliteFileTests : IDisposable
             Record.Exception(() => StoreOpening.ToRead(_tool.Store, file)!.Dispose()),
         ];
         if (!isRefused) Assert.All(refusals, Assert.Null);
-        else Assert.All(refusals, each => Assert.Contains("in use on 'compute-17'", Assert.IsType<InvalidInputException>(each).Message));
+        else Assert.All(refusals, each =>
+            Assert.Contains("in use on 'compute-17'", Assert.IsType<InvalidInputException>(each).Message));
     }
 
     [Fact]
@@ -146,10 +150,12 @@ public sealed class SqliteFileTests : IDisposable
     [FactIf(Needs.Unix)]
     public async Task A_library_that_cannot_be_loaded_is_named_in_one_sentence()
     {
-        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory)) File.Copy(file, _tool.Folder.PathOf(Path.GetFileName(file)));
+        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
+            File.Copy(file, _tool.Folder.PathOf(Path.GetFileName(file)));
         foreach (string suffix in new[] { "so", "dylib" }) _tool.Folder.Write($"libe_sqlite3.{suffix}", "no library");
         File.Delete(_tool.Folder.PathOf("lsgo.deps.json"));
-        var failed = await SpawnAsync([Dotnet, _tool.Folder.PathOf("lsgo.dll"), "run", "cec2010/f1", "--store", _tool.Store]);
+        var failed =
+            await SpawnAsync([Dotnet, _tool.Folder.PathOf("lsgo.dll"), "run", "cec2010/f1", "--store", _tool.Store]);
         Assert.Equal(1, failed.ExitCode);
         Assert.Matches(@"error: SQLite's library cannot be loaded.*glibc 2\.28.*libe_sqlite3.*\n$", failed.Error);
     }
@@ -159,18 +165,21 @@ public sealed class SqliteFileTests : IDisposable
     private static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
 
     private static string[] Contents(string folder) =>
-        [.. Directory.GetFiles(folder).Order().Select(file => $"{file} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}")];
+        [.. Directory.GetFiles(folder).Order().Select(
+            file => $"{file} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}")];
 
     /// <summary>Root heeds a file's mode once it has given up the right to override that.</summary>
     private static Task<ToolOutput> RunUnprivilegedAsync(params string[] args)
     {
-        string[] before = Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] : [];
+        string[] before =
+            Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] : [];
         return SpawnAsync([.. before, Dotnet, Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), .. args]);
     }
 
     private static async Task<ToolOutput> SpawnAsync(string[] words)
     {
-        var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start =
+            new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
         using var process = Process.Start(start)!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync().WaitAsync(Actors.Patience);

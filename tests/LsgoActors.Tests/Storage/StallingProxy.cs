@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace LsgoActors.Tests.Storage;
 
-/// <summary>Passes on the first megabyte that each client sends, and then falls silent as a frozen process does.</summary>
+/// <summary>
+/// Passes on the first megabyte that each client sends, and then falls silent as a frozen process does.
+/// </summary>
 internal sealed class StallingProxy : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);

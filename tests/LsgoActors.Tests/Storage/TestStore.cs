@@ -60,7 +60,8 @@ internal sealed class TestStore : IDisposable
 
     private static void Administer(string sql)
     {
-        var settings = PostgresSettings.Of(PostgresUrl.Parse(Prerequisites.PostgresUrl!)!, Environment.GetEnvironmentVariable);
+        var settings =
+            PostgresSettings.Of(PostgresUrl.Parse(Prerequisites.PostgresUrl!)!, Environment.GetEnvironmentVariable);
         settings.CommandTimeout = 180;
         using var source = NpgsqlDataSource.Create(settings);
         using var command = source.CreateCommand(sql);

@@ -42,7 +42,8 @@ internal static class Prerequisites
         ?? Repository.SkipUnless(!needs.HasFlag(Needs.Chromium) || Chromium is not null, "Needs chromium on the PATH.")
         ?? Repository.SkipUnless(!needs.HasFlag(Needs.PgBouncer) || PgBouncer is not null, "Needs pgbouncer.")
         ?? Repository.SkipUnless(!needs.HasFlag(Needs.Psql) || OnPath("psql") is not null, "Needs psql on the PATH.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Setpriv) || OnPath("setpriv") is not null, "Needs Linux's setpriv.");
+        ?? Repository.SkipUnless(
+            !needs.HasFlag(Needs.Setpriv) || OnPath("setpriv") is not null, "Needs Linux's setpriv.");
 
     private static string? OnPath(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);

@@ -5,7 +5,9 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Coordinator.Cluster.Security;
 
-/// <summary>A node's certificate, and the authority that it trusts. Whoever holds a certificate of that authority is a member.</summary>
+/// <summary>
+/// A node's certificate, and the authority that it trusts. Whoever holds a certificate of that authority is a member.
+/// </summary>
 /// <param name="own">With its key.</param>
 /// <param name="roots">What is trusted.</param>
 /// <param name="intermediates">They only serve to build a chain up to a root.</param>
@@ -49,9 +51,11 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2[] root
             if (roots.Length == 0)
             {
                 throw new InvalidInputException(
-                    $"The {AuthorityFile} in {Text.Quote(folder, 400)} has no root certificate. It needs the chain up to the root.");
+                    $"The {AuthorityFile} in {Text.Quote(folder, 400)} has no root certificate. "
+                    + "It needs the chain up to the root.");
             }
-            var intermediates = authorities.Concat(AllIn(Path.Combine(folder, NodeFile)).Skip(1)).Where(each => !IsRoot(each));
+            var intermediates =
+                authorities.Concat(AllIn(Path.Combine(folder, NodeFile)).Skip(1)).Where(each => !IsRoot(each));
             var certificates = new Certificates(own, roots, [.. intermediates]);
             return certificates.FaultOf(own) is { } fault
                 ? throw new InvalidInputException($"The certificate in {Text.Quote(folder, 400)} is not valid under its {AuthorityFile}: {fault}.")

@@ -3,7 +3,9 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Coordinator.Cluster.Security;
 
-/// <summary>Tells a rejected certificate from a peer that died in the handshake, which Akka does not. Thread-safe.</summary>
+/// <summary>
+/// Tells a rejected certificate from a peer that died in the handshake, which Akka does not. Thread-safe.
+/// </summary>
 internal sealed class Handshakes(Action<string> log)
 {
     /// <summary>An older rejection was of some other connection.</summary>
