@@ -14,7 +14,9 @@ internal static class Signals
 {
     private const string Variable = "LSGO_WIND_DOWN";
 
-    /// <summary><c>timeout</c> signals its child and then the whole group, and scripts pass a terminal's signal on.</summary>
+    /// <summary>
+    /// <c>timeout</c> signals its child and then the whole group, and scripts pass a terminal's signal on.
+    /// </summary>
     private static readonly TimeSpan EchoTime = TimeSpan.FromMilliseconds(500);
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
@@ -36,7 +38,9 @@ internal static class Signals
         return Interrupt.Token;
     }
 
-    /// <summary>Whether a later signal is a person's impatience. A closing terminal sends several, and nobody is there.</summary>
+    /// <summary>
+    /// Whether a later signal is a person's impatience. A closing terminal sends several, and nobody is there.
+    /// </summary>
     public static bool EndsAtOnce(PosixSignal signal, TimeSpan sinceFirst) =>
         signal != PosixSignal.SIGHUP && sinceFirst > EchoTime;
 

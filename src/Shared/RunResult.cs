@@ -61,7 +61,9 @@ public sealed class RunResult
 
     internal RunStatus Status { get; init; }
 
-    /// <summary>The evaluations since the last checkpoint, of which <see cref="RunSummary.Spending"/> knows nothing.</summary>
+    /// <summary>
+    /// The evaluations since the last checkpoint, of which <see cref="RunSummary.Spending"/> knows nothing.
+    /// </summary>
     internal long RecentEvaluations { get; init; }
 
     /// <summary>One line with the best value and the stop reason.</summary>

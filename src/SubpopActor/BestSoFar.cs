@@ -8,7 +8,9 @@ namespace LsgoActors.SubpopActor;
 /// The best point that this process has seen of a run, long before a round ends. It is for the store and the user, and
 /// never steers the run. Thread-safe.
 /// </summary>
-/// <remarks>A copy of all variables may cost far more than a quick call, so quick work offers only on request.</remarks>
+/// <remarks>
+/// A copy of all variables may cost far more than a quick call, so quick work offers only on request.
+/// </remarks>
 internal sealed class BestSoFar(int dimension, bool maximize)
 {
     private readonly Lock _lock = new();
@@ -24,9 +26,14 @@ internal sealed class BestSoFar(int dimension, bool maximize)
     /// <summary>Asks all work in progress to offer its best before its next batch.</summary>
     public void Request() => Interlocked.Increment(ref _requests);
 
-    /// <summary>Offers a context with some variables changed. The value is as a gate gives it: the less the better.</summary>
+    /// <summary>
+    /// Offers a context with some variables changed. The value is as a gate gives it: the less the better.
+    /// </summary>
     public void Offer(
-        double value, ReadOnlySpan<double> context, ReadOnlySpan<int> variables = default, ReadOnlySpan<double> coordinates = default)
+        double value,
+        ReadOnlySpan<double> context,
+        ReadOnlySpan<int> variables = default,
+        ReadOnlySpan<double> coordinates = default)
     {
         lock (_lock)
         {
@@ -46,7 +53,8 @@ internal sealed class BestSoFar(int dimension, bool maximize)
     /// <summary>Offers a batch of one point, with the value that the objective gave.</summary>
     public void Offer(in Batch point, double[] context, double value)
     {
-        if (double.IsFinite(value)) Offer(maximize ? -value : value, context, point.VariablesOf(0), point.CoordinatesOf(0));
+        if (double.IsFinite(value))
+            Offer(maximize ? -value : value, context, point.VariablesOf(0), point.CoordinatesOf(0));
     }
 
     /// <summary>A copy. Null if there is no point yet, or if its value is the <paramref name="known"/> one.</summary>

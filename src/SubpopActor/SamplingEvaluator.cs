@@ -3,7 +3,9 @@ using LsgoActors.SubpopActor.Slots;
 
 namespace LsgoActors.SubpopActor;
 
-/// <summary>Lets work offer its best point between two batches, where its gate's best value and point belong together.</summary>
+/// <summary>
+/// Lets work offer its best point between two batches, where its gate's best value and point belong together.
+/// </summary>
 internal sealed class SamplingEvaluator(IEvaluator inner, SharedObjective objective, BestSoFar best) : IEvaluator
 {
     private readonly bool _mayBeSlow = objective.Pace != Pace.Fast;

@@ -92,7 +92,8 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
         {
             if (turn.Round < _turn.Round) return;
             if (_answer is not null) _coordinator.Tell(_answer);
-            else if (_subpopulation?.Gate is { IsOpen: true } gate) _coordinator.Tell(UnderWay(turn, bench.Unsettled(gate)));
+            else if (_subpopulation?.Gate is { IsOpen: true } gate)
+                _coordinator.Tell(UnderWay(turn, bench.Unsettled(gate)));
             return;
         }
         (_turn, _answer) = (turn, null);

@@ -51,7 +51,9 @@ internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, 
     public double[]? ContextOf(long round) => _context is { } context && context.Round == round ? context.Vector : null;
 
     /// <summary>Lends an evaluator to some work that passes through <paramref name="gate"/>.</summary>
-    /// <remarks><paramref name="offerBest"/> is called now and then between the work's batches, on its thread.</remarks>
+    /// <remarks>
+    /// <paramref name="offerBest"/> is called now and then between the work's batches, on its thread.
+    /// </remarks>
     public T Use<T>(Gate gate, Stretch stretch, Action offerBest, Func<IEvaluator, CancellationToken, T> work)
     {
         SamplingEvaluator evaluator;
@@ -85,7 +87,10 @@ internal sealed class Workbench(Workshop workshop, RunKey run, Problem problem, 
         lock (_busy)
         {
             foreach (var (gate, evaluator) in _busy.Where(work => work.Gate.IsOpen && work.Gate == (only ?? work.Gate)))
-                done = done.Plus(WorkDone.Of(gate)).Plus((evaluator.Inner as SpreadingEvaluator)?.InBatch ?? WorkDone.None);
+            {
+                done = done.Plus(WorkDone.Of(gate));
+                if (evaluator.Inner is SpreadingEvaluator spreading) done = done.Plus(spreading.InBatch);
+            }
         }
         return done;
     }

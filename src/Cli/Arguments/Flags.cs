@@ -15,7 +15,8 @@ internal static class Flags
 
     public static Option<string> Data() => Text("--data", "DIR", "The official CEC files; also LSGO_DATA. Without them an instance is generated");
 
-    public static Option<string> Out() => Text("--out", "FILE", "Keep the best point in this CSV file; a later resume does too");
+    public static Option<string> Out() =>
+        Text("--out", "FILE", "Keep the best point in this CSV file; a later resume does too");
 
     /// <summary>Refuses now a file that could not be written at the end of a long run.</summary>
     public static string? WritablePath(this ParseResult parsed, Option<string> option)

@@ -106,11 +106,13 @@ internal sealed class ExportCommand : Command
     {
         var run = runs[0];
         if (run.Name != name)
-            throw new InvalidInputException($"The format best is for one run of the experiment, such as {Text.Quote(run.Name, 400)}.");
+            throw new InvalidInputException(
+                $"The format best is for one run of the experiment, such as {Text.Quote(run.Name, 400)}.");
         var result = store.Results.Of(run);
         string evaluations = Text.Counted(result.Evaluations, "evaluation");
         if (!result.HasBestPoint)
-            throw new InvalidInputException($"{Text.Quote(name)} has no best point: it is {run.Status.Word()}, after {evaluations}.");
+            throw new InvalidInputException(
+                $"{Text.Quote(name)} has no best point: it is {run.Status.Word()}, after {evaluations}.");
 
         var bounds = store.Catalog.ProblemOf(run).Bounds;
         if (path is null) BestPointFile.Write(_terminal.Out, bounds, result.BestPoint);

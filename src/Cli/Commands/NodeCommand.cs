@@ -43,7 +43,8 @@ internal sealed class NodeCommand : Command
             Log = message => _terminal.Notice($"{DateTimeOffset.UtcNow.ToString("u", CultureInfo.InvariantCulture)} {message}"),
         };
         using var farewell = new ExitHook(() => _terminal.Notice(
-            "The node has stopped. Its runs go on with any other node on this store, or with the next that you start."));
+            "The node has stopped. Its runs go on with any other node on this store, "
+            + "or with the next that you start."));
         await Lsgo.RunNodeAsync(options, interrupt);
         farewell.Run();
         return ExitCode.Interrupted;

@@ -70,11 +70,14 @@ internal sealed class ResumeCommand : StoreCommand
         }
     }
 
-    /// <summary>Says what becomes of the file of an earlier <c>--out</c>, and returns it if it is to be refreshed.</summary>
+    /// <summary>
+    /// Says what becomes of the file of an earlier <c>--out</c>, and returns it if it is to be refreshed.
+    /// </summary>
     private string? RememberedPath(StoredRun run, Store store, ParseResult parsed, bool isWritten)
     {
         if (RememberedOut.Of(run, Store.Location(parsed)) is not { } file) return null;
-        string? obstacle = isWritten ? file.Obstacle(store.Catalog.ProblemOf(run).Bounds) : "nothing waits for the result";
+        string? obstacle =
+            isWritten ? file.Obstacle(store.Catalog.ProblemOf(run).Bounds) : "nothing waits for the result";
         string export = new NextCommands(Store, parsed, store).ExportBest(run.Name, "FILE");
         Terminal.Notice(obstacle is null
             ? $"The best point goes to {file.Shown}, as before."

@@ -6,7 +6,9 @@ using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors.Cli.Commands;
 
-/// <summary>What a user gets of one run: the file of <c>--out</c>, the summary and the exit code. Thread-safe.</summary>
+/// <summary>
+/// What a user gets of one run: the file of <c>--out</c>, the summary and the exit code. Thread-safe.
+/// </summary>
 internal sealed class RunOutcome(Terminal terminal, NextCommands next, Problem problem, bool isJson, string? outPath)
     : IAsyncDisposable
 {
@@ -22,7 +24,9 @@ internal sealed class RunOutcome(Terminal terminal, NextCommands next, Problem p
         if (_file is not null) _following = BlockingWork.Start(() => _file.Follow(store, run, _disposal.Token));
     }
 
-    /// <summary>Returns the exit code. Only the first result is delivered; a later call waits until that is done.</summary>
+    /// <summary>
+    /// Returns the exit code. Only the first result is delivered; a later call waits until that is done.
+    /// </summary>
     public int Deliver(RunResult result)
     {
         lock (_lock) return _exitCode ??= Write(result);
@@ -44,8 +48,9 @@ internal sealed class RunOutcome(Terminal terminal, NextCommands next, Problem p
         if (result.StopReason == StopReason.Failed) terminal.Fail(RunText.Failure(result));
         if (fault is null) return ExitCode.Of(result.StopReason);
         terminal.Fail(fault);
+        string again = next.Spell("resume", result.Name!, "--out", outPath!);
         if (result.Status == RunStatus.Finished)
-            terminal.Notice($"The store has the result. To write the file: {next.Spell("resume", result.Name!, "--out", outPath!)}");
+            terminal.Notice($"The store has the result. To write the file: {again}");
         return ExitCode.Failed;
     }
 }

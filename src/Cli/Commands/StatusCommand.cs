@@ -40,7 +40,8 @@ internal sealed class StatusCommand : StoreCommand
         using var store = Store.Open(parsed);
         var runs = store.Catalog.Named(name);
         var next = new NextCommands(Store, parsed, store);
-        var obstacles = new Watch(store, Terminal.Notice, IsJson(parsed) ? null : next.AfterRefusal(name)).Obstacles(runs);
+        var obstacles =
+            new Watch(store, Terminal.Notice, IsJson(parsed) ? null : next.AfterRefusal(name)).Obstacles(runs);
         if (runs[0].Name == name)
         {
             var (problem, result) = (store.Catalog.ProblemOf(runs[0]).Outline(), store.Results.Of(runs[0]));

@@ -41,10 +41,13 @@ internal abstract class StoreCommand : Command
     protected StoredWork WorkOn(Store store, ParseResult parsed, CancellationToken interrupt) =>
         new(Terminal, store, IsJson(parsed), new NextCommands(Store, parsed, store), interrupt);
 
-    /// <summary>Keeps the path of <c>--out</c> with the run, so that a plain <c>resume</c> refreshes the file.</summary>
+    /// <summary>
+    /// Keeps the path of <c>--out</c> with the run, so that a plain <c>resume</c> refreshes the file.
+    /// </summary>
     protected void Remember(string? outPath, StoredRun run, Store store, ParseResult parsed)
     {
-        if (outPath is not null) store.Catalog.SetOutFile(run.Id, RememberedOut.ToStore(outPath, Store.Location(parsed)));
+        if (outPath is not null)
+            store.Catalog.SetOutFile(run.Id, RememberedOut.ToStore(outPath, Store.Location(parsed)));
     }
 
     protected abstract Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt);

@@ -16,7 +16,8 @@ namespace LsgoActors.Cli.Commands;
 /// <param name="isJson">Whether the outcome is a JSON document.</param>
 /// <param name="next">Spells commands for the user to type.</param>
 /// <param name="interrupt">Ctrl-C.</param>
-internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, NextCommands next, CancellationToken interrupt)
+internal sealed class StoredWork(
+    Terminal terminal, Store store, bool isJson, NextCommands next, CancellationToken interrupt)
 {
     public Resumption Resumption { get; } = new(store, terminal.Notice, interrupt);
 
@@ -38,7 +39,8 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Ne
             return driver.RunAsync();
         });
         int code = outcome.Deliver(result);
-        if (result.StopReason == StopReason.Cancelled || (result.StopReason == StopReason.Failed && result.HasBestPoint)) hint.Run();
+        bool hasFailedMidway = result.StopReason == StopReason.Failed && result.HasBestPoint;
+        if (result.StopReason == StopReason.Cancelled || hasFailedMidway) hint.Run();
         return code;
     }
 
@@ -72,7 +74,8 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Ne
         var runs = store.Catalog.Named(name);
         var watch = new Watch(store, terminal.Notice, next.AfterRefusal(name));
         bool isExperiment = runs[0].Name != name;
-        terminal.Notice($"{Text.Printable(name)}: {Text.Counted(runs.Count(run => run.Status.IsOpen()), "run")} for the cluster. To watch: {next.Spell("status", name)}");
+        string open = Text.Counted(runs.Count(run => run.Status.IsOpen()), "run");
+        terminal.Notice($"{Text.Printable(name)}: {open} for the cluster. To watch: {next.Spell("status", name)}");
         if (!waits)
         {
             foreach (string obstacle in watch.Obstacles(runs)) terminal.Notice(obstacle);
@@ -86,7 +89,8 @@ internal sealed class StoredWork(Terminal terminal, Store store, bool isJson, Ne
             terminal.Notice($"The cluster goes on. To stop it: {next.Spell("cancel", name)}");
             if (outPath is null) return;
             string wait = next.Spell("resume", name, "--submit", "--wait");
-            terminal.Notice($"{Text.Quote(outPath, 400)} will not follow it. To wait again and refresh the file: {wait}");
+            terminal.Notice(
+                $"{Text.Quote(outPath, 400)} will not follow it. To wait again and refresh the file: {wait}");
         });
         int code = isExperiment ? await WaitForExperimentAsync(watch, name, unfinished) : await WaitForRunAsync(watch, runs[0], outPath);
         if (interrupt.IsCancellationRequested) hint.Run();

@@ -7,14 +7,18 @@ namespace LsgoActors.Cli.Output;
 /// <summary>Names a run's algorithm so that a changed preset is never taken for the plain one.</summary>
 internal static class AlgorithmNames
 {
-    /// <summary>As experiments spell it, such as "auto+cmaes", with "*" if the width or a parameter is changed.</summary>
+    /// <summary>
+    /// As experiments spell it, such as "auto+cmaes", with "*" if the width or a parameter is changed.
+    /// </summary>
     public static string Label(RunSettings settings)
     {
         var replaced = PartsOf(settings).Where(part => part.Name != part.Usual).Select(part => part.Name);
         return string.Join('+', replaced.Prepend(settings.Algorithm)) + (Tuning(settings).Any() ? "*" : "");
     }
 
-    /// <summary>Such as "auto", "auto (optimizer cmaes)" or "ccfr (grouping dg2, optimizer sansde, scheduler ccfr)".</summary>
+    /// <summary>
+    /// Such as "auto", "auto (optimizer cmaes)" or "ccfr (grouping dg2, optimizer sansde, scheduler ccfr)".
+    /// </summary>
     public static string Describe(RunSettings settings)
     {
         var parts = PartsOf(settings).Where(part => part is not (_, "auto", "auto"));
@@ -44,7 +48,8 @@ internal static class AlgorithmNames
         var usual = preset.Parameters
             .Concat(Parts.Groupings.Where(part => part.Name == settings.Grouping).SelectMany(part => part.Parameters))
             .Concat(Parts.Optimizers.Where(part => part.Name == settings.Optimizer).SelectMany(part => part.Parameters))
-            .Concat(Parts.Schedulers.Where(part => part.Name == settings.Scheduler).SelectMany(part => part.Parameters));
+            .Concat(
+                Parts.Schedulers.Where(part => part.Name == settings.Scheduler).SelectMany(part => part.Parameters));
         foreach (var parameter in usual.DistinctBy(parameter => parameter.Key))
         {
             if (settings.Parameters.TryGetValue(parameter.Key, out double value) && value != parameter.Default)

@@ -2,7 +2,9 @@ using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors.Cli.Output;
 
-/// <summary>Output that is given at most once: on request, or when the process is cut off before the hook is disposed.</summary>
+/// <summary>
+/// Output that is given at most once: on request, or when the process is cut off before the hook is disposed.
+/// </summary>
 internal sealed class ExitHook : IDisposable
 {
     /// <summary>A pipe that nobody reads must not keep the process for good.</summary>

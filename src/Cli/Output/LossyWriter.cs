@@ -2,7 +2,9 @@ using System.Text;
 
 namespace LsgoActors.Cli.Output;
 
-/// <summary>Drops what cannot be written. A closed terminal or a full log must not cost a run for the sake of a notice.</summary>
+/// <summary>
+/// Drops what cannot be written. A closed terminal or a full log must not cost a run for the sake of a notice.
+/// </summary>
 internal sealed class LossyWriter(TextWriter inner) : TextWriter
 {
     public override Encoding Encoding => inner.Encoding;

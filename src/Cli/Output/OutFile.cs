@@ -5,7 +5,9 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Cli.Output;
 
-/// <summary>The file of <c>--out</c>. It follows a run's best point, so that not even a kill leaves an old one. Thread-safe.</summary>
+/// <summary>
+/// The file of <c>--out</c>. It follows a run's best point, so that not even a kill leaves an old one. Thread-safe.
+/// </summary>
 internal sealed class OutFile(string path, Bounds bounds, Terminal terminal)
 {
     private readonly Lock _lock = new();

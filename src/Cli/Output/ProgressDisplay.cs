@@ -13,7 +13,9 @@ internal static class ProgressDisplay
     private static readonly TimeSpan ShortestLineGap = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LongestLineGap = TimeSpan.FromMinutes(10);
 
-    /// <summary>A line has <paramref name="count"/> in place of the bar. The first error is told at once, and once.</summary>
+    /// <summary>
+    /// A line has <paramref name="count"/> in place of the bar. The first error is told at once, and once.
+    /// </summary>
     private delegate void Show(double? share, string count, string description, string? firstError);
 
     public static Task<T> ShowAsync<T>(Terminal terminal, RunSettings settings, Func<IProgress<RunProgress>, Task<T>> run) =>
@@ -21,7 +23,8 @@ internal static class ProgressDisplay
         {
             double? share = ShareDone(progress, settings);
             string failed = progress.FailedEvaluations > 0 ? $"  {Text.Count(progress.FailedEvaluations)} failed" : "";
-            string pace = Figures.Rate(progress.Evaluations, progress.Elapsed) + TimeLeft(progress.Elapsed, share, 1 - share);
+            string pace =
+                Figures.Rate(progress.Evaluations, progress.Elapsed) + TimeLeft(progress.Elapsed, share, 1 - share);
             string description = $"best {Figures.Value(progress.BestValue)}{failed}  {pace}";
             show(share, Text.Counted(progress.Evaluations, "evaluation"), description, progress.FirstError);
         })));
@@ -30,7 +33,8 @@ internal static class ProgressDisplay
     {
         string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "", left = progress.Left is { } time ? $"  {Figures.Duration(time)} left" : "";
         string runs = $"{Text.Count(progress.Runs - progress.Open)} of {Text.Counted(progress.Runs, "run")}{failed}";
-        string calls = progress.FailedEvaluations > 0 ? $"  {Text.Counted(progress.FailedEvaluations, "failed evaluation")}" : "";
+        string calls =
+            progress.FailedEvaluations > 0 ? $"  {Text.Counted(progress.FailedEvaluations, "failed evaluation")}" : "";
         show(progress.Share, Figures.Share(progress.Share, 1), runs + calls + left, progress.FirstError);
     }));
 

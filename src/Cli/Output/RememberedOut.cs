@@ -7,8 +7,8 @@ using LsgoActors.Storage.Sql;
 namespace LsgoActors.Cli.Output;
 
 /// <summary>
-/// The path of <c>--out</c> as the store keeps it with a run. Anyone who shares the store may have put it there, and the
-/// file may have become another since, so it is trusted less than a path that the user types.
+/// The path of <c>--out</c> as the store keeps it with a run. Anyone who shares the store may have put it there, and
+/// the file may have become another since, so it is trusted less than a path that the user types.
 /// </summary>
 internal sealed record RememberedOut(string FullPath)
 {

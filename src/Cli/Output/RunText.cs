@@ -69,9 +69,11 @@ internal static class RunText
             else if (range > 0 && IsAt(point[i], upper, range)) found.Add((i, "upper"));
         }
         if (found.Count == 0) return null;
-        var shown = found.Take(MostVariablesShown).Select(at => $"{Text.Printable(bounds.NameOf(at.Variable))} ({at.Side})");
+        var shown =
+            found.Take(MostVariablesShown).Select(at => $"{Text.Printable(bounds.NameOf(at.Variable))} ({at.Side})");
         string more = found.Count > MostVariablesShown ? ", ..." : "";
-        return $"{Text.Count(found.Count)} of {Text.Counted(point.Count, "variable")}: {string.Join(", ", shown)}{more}";
+        string count = $"{Text.Count(found.Count)} of {Text.Counted(point.Count, "variable")}";
+        return $"{count}: {string.Join(", ", shown)}{more}";
 
         // A share of the range alone would put every ordinary value at the near end of a range of many decades.
         static bool IsAt(double x, double bound, double range) =>

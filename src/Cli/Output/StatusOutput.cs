@@ -55,7 +55,8 @@ internal static class StatusOutput
     }
 
     public static void WriteRun(
-        Terminal terminal, Store store, StoredRun run, Problem problem, RunResult result, List<string> obstacles, bool isJson)
+        Terminal terminal, Store store, StoredRun run,
+        Problem problem, RunResult result, List<string> obstacles, bool isJson)
     {
         var events = store.Events.List(run.Id);
         string? owner = run.Status == RunStatus.Running ? store.Nodes.All().FirstOrDefault(node => node.Id == run.Node)?.Name : null;
@@ -88,7 +89,11 @@ internal static class StatusOutput
             });
             return;
         }
-        List<(string, string)> facts = [("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")), .. obstacles.SelectMany(obstacle => obstacle.Split('\n')).Select(line => ("", line))];
+        List<(string, string)> facts =
+        [
+            ("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")),
+            .. obstacles.SelectMany(obstacle => obstacle.Split('\n')).Select(line => ("", line)),
+        ];
         facts.Add(("Problem", RunText.NameOf(problem)));
         facts.Add(("Algorithm", Text.Printable(AlgorithmNames.Describe(run.Settings))));
         if (run.IsForCluster) facts.AddRange(placement.Select((count, index) => (index == 0 ? "Placement" : "", $"{Text.Counted(count.Value, "subpopulation")} on {count.Key}")));
@@ -111,7 +116,8 @@ internal static class StatusOutput
             run.Status.Word(),
             run.Problem,
             AlgorithmNames.Label(run.Settings),
-            Text.Count(run.Evaluations) + (run.FailedEvaluations > 0 ? $" ({Text.Count(run.FailedEvaluations)} failed)" : ""),
+            Text.Count(run.Evaluations)
+                + (run.FailedEvaluations > 0 ? $" ({Text.Count(run.FailedEvaluations)} failed)" : ""),
             Figures.Value(run.BestValue ?? double.NaN),
             Figures.Duration(run.Elapsed),
         ]

@@ -15,7 +15,9 @@ internal sealed class ProgressMeter(Workbench bench, Coevolution run, TimeSpan b
 
     public TimeSpan Elapsed => before + Stopwatch.GetElapsedTime(_start);
 
-    /// <summary>Until the round ends, the run stands still, and <paramref name="results"/> fills as turns answer.</summary>
+    /// <summary>
+    /// Until the round ends, the run stands still, and <paramref name="results"/> fills as turns answer.
+    /// </summary>
     public void BeginRound(TakeTurn[] turns, TurnResult?[] results) => (_turns, _results) = (turns, results);
 
     /// <summary>Counts a turn on another node, until it has answered.</summary>
@@ -40,7 +42,8 @@ internal sealed class ProgressMeter(Workbench bench, Coevolution run, TimeSpan b
         if (_turns.Length > 0) OfferBestOfRound();
         var done = new WorkDone(run.Evaluations, run.BestValue, run.Failures, run.FirstError).Plus(bench.Unsettled());
         foreach (var (place, result) in _results.Index())
-            done = done.Plus(result is null ? _remote.GetValueOrDefault(place, WorkDone.None) : WorkDone.Of(result.Tally));
+            done =
+                done.Plus(result is null ? _remote.GetValueOrDefault(place, WorkDone.None) : WorkDone.Of(result.Tally));
         double best = Math.Min(Math.Min(_shown.BestValue, done.BestValue), bench.Best.Value);
         _shown = new WorkDone(
             Math.Clamp(done.Evaluations, _shown.Evaluations, bench.Settings.Budget),

@@ -12,7 +12,9 @@ namespace LsgoActors.Coordinator.Stored;
 /// <summary>This process's part in one epoch of a stored run, as its owner or as a helper: the bench, tied to the store.</summary>
 internal sealed class Engagement : IStateShelf, IProgress<RunProgress>, IDisposable
 {
-    /// <summary>The least time between two stored points, for each variable. It keeps large points from slowing a run.</summary>
+    /// <summary>
+    /// The least time between two stored points, for each variable. It keeps large points from slowing a run.
+    /// </summary>
     private static readonly TimeSpan PausePerVariable = TimeSpan.FromMicroseconds(50);
 
     private readonly Worker _worker;
@@ -60,7 +62,8 @@ internal sealed class Engagement : IStateShelf, IProgress<RunProgress>, IDisposa
 
     /// <summary>Stores the values that have come in. While the store is away they wait for the next call.</summary>
     public void Flush() => TryWrite(() =>
-        Bench.Log?.Flush((evaluations, values) => _worker.Store.Checkpoints.AppendValues(Bench.Run, evaluations, values)));
+        Bench.Log?.Flush(
+            (evaluations, values) => _worker.Store.Checkpoints.AppendValues(Bench.Run, evaluations, values)));
 
     /// <summary>Stores the best point that this process has seen, if it is new. One thread may call this.</summary>
     public void StoreBest() => TryWrite(() =>

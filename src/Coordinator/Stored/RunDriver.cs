@@ -71,7 +71,9 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
         var journal = new Journal(worker, _run, problem.Value, interrupt);
         long start = journal.Run.Evaluations;
         _earlierBest = worker.Patience.Try(() => worker.Store.Results.Progress.BestOf(_run.Id), interrupt);
-        var engagement = _engagement = worker.Engage(_run.Key, problem.Value, journal.Settings, start, new WholeBudget(progress, _run.Settings.Budget), interrupt);
+        var observer = new WholeBudget(progress, _run.Settings.Budget);
+        var engagement = worker.Engage(_run.Key, problem.Value, journal.Settings, start, observer, interrupt);
+        _engagement = engagement;
         var assignment = new Assignment(engagement.Bench, journal.Run, engagement) { Journal = journal, Elapsed = _run.Elapsed };
         RunResult result;
         try
@@ -101,7 +103,11 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
             : _run.IsForCluster ? RunStatus.Waiting
             : RunStatus.Interrupted;
         var summary = status == RunStatus.Finished ? result.Summary : WithEarlierBest(result.Summary);
-        var ended = _ended = new RunResult(_run.Settings, summary, result.StopReason, result.Elapsed, result.Error) { Name = _run.Name, Status = status };
+        var ended = _ended = new RunResult(_run.Settings, summary, result.StopReason, result.Elapsed, result.Error)
+        {
+            Name = _run.Name,
+            Status = status,
+        };
         try
         {
             worker.Patience.Try(() => worker.Store.Runs.End(_run.Key, ended, retention), interrupt);
@@ -115,7 +121,9 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
         }
     }
 
-    /// <summary>An epoch that stops while it replays has not yet come back to the best point of the one before.</summary>
+    /// <summary>
+    /// An epoch that stops while it replays has not yet come back to the best point of the one before.
+    /// </summary>
     private RunSummary WithEarlierBest(RunSummary summary) =>
         _earlierBest is { } best && EvaluatedPoint.IsBetter(best.Value, summary.BestValue, problem.Value.Maximize)
             ? summary with

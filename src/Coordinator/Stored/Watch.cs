@@ -80,12 +80,14 @@ internal sealed class Watch(Store store, Action<string> notify, string? remedy =
         var nodes = store.Nodes.All().FindAll(node => node.IsMember && node.SeemsAlive);
         var refused = store.Runs.Refusals().Select(refusal => (refusal.Run, refusal.Node)).ToHashSet();
         return nodes.Count > 0
-            && runs.Any(run => run.Status == RunStatus.Waiting && nodes.All(node => refused.Contains((run.Id, node.Id))));
+            && runs.Any(
+                run => run.Status == RunStatus.Waiting && nodes.All(node => refused.Contains((run.Id, node.Id))));
     }
 
     private void ExplainWaiting(Func<IReadOnlyList<StoredRun>> runs, CancellationToken cancellation)
     {
         if (_polls++ % 4 != 0) return;
-        foreach (string obstacle in _patience.Try(() => Obstacles(runs()), cancellation).Where(_told.Add)) notify(obstacle);
+        foreach (string obstacle in _patience.Try(() => Obstacles(runs()), cancellation).Where(_told.Add))
+            notify(obstacle);
     }
 }

@@ -9,8 +9,8 @@ using LsgoActors.SubpopActor.Compute;
 namespace LsgoActors.Coordinator.Stored;
 
 /// <summary>
-/// This process as the store knows it. Its pulse stores logged values, progress and best points, and brings back what users and
-/// other processes have decided. Thread-safe.
+/// This process as the store knows it. Its pulse stores logged values, progress and best points, and brings back
+/// what users and other processes have decided. Thread-safe.
 /// </summary>
 internal sealed class Worker : IAsyncDisposable
 {

@@ -69,7 +69,9 @@ internal sealed record StoredRun
 
     public DateTimeOffset? Ended { get; init; }
 
-    /// <summary>Where its best point was last asked for: a full path, or one from the folder of a SQLite store.</summary>
+    /// <summary>
+    /// Where its best point was last asked for: a full path, or one from the folder of a SQLite store.
+    /// </summary>
     public string? OutFile { get; init; }
 
     public RunKey Key => new(Id, Epoch);

@@ -10,6 +10,12 @@ namespace LsgoActors.Storage.Tables;
 /// <summary>Which runs and experiments there are, and what defines them. Runs and experiments share one space of names.</summary>
 internal sealed class Catalog(Database database)
 {
+    private static readonly string[] TablesOfRun =
+    [
+        "results", "history", "variable_groups", "subpopulations", "timeline", "best_points",
+        "events", "checkpoints", "states", "value_log", "refusals",
+    ];
+
     /// <exception cref="InvalidInputException">The name is taken.</exception>
     public StoredRun Add(NewRun run, string version, bool isForCluster) => database.WriteAlone(session =>
     {
@@ -119,7 +125,7 @@ internal sealed class Catalog(Database database)
     private static void Delete(Session session, RunKey run)
     {
         if (session.Execute($"DELETE FROM runs WHERE id = {run.Id} AND epoch = {run.Epoch}") == 0) return;
-        foreach (string table in "results history variable_groups subpopulations timeline events checkpoints states value_log refusals best_points".Split(' '))
+        foreach (string table in TablesOfRun)
             session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run.Id}");
     }
 

@@ -16,7 +16,9 @@ internal sealed class ProgressTables(Database database)
     public void Report(IEnumerable<(RunKey Run, RunProgress Progress)> runs) => database.Write(session =>
         runs.OrderBy(each => each.Run.Id).Sum(each => Report(session, each.Run, each.Progress)));
 
-    /// <summary>Stores a point with its value, unless the store has one as good. Any node of the epoch may call it.</summary>
+    /// <summary>
+    /// Stores a point with its value, unless the store has one as good. Any node of the epoch may call it.
+    /// </summary>
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
     public void Offer(RunKey run, EvaluatedPoint best) => database.Write(session =>
     {
@@ -42,7 +44,9 @@ internal sealed class ProgressTables(Database database)
         row => new EvaluatedPoint(row.Real(), JsonSerializer.Deserialize(row.Text(), StoredJson.Default.DoubleArray)!))
         .FirstOrDefault());
 
-    /// <summary>The failed evaluations of an experiment's runs, and why the first run that has some says they failed.</summary>
+    /// <summary>
+    /// The failed evaluations of an experiment's runs, and why the first run that has some says they failed.
+    /// </summary>
     public (long Count, string? FirstError) FailuresOf(string experiment) => database.Read(session => session.Query(
         $"""
         SELECT CAST(COALESCE(SUM(failed_evaluations), 0) AS BIGINT), (
@@ -63,14 +67,14 @@ internal sealed class ProgressTables(Database database)
     }
 
     /// <summary>
-    /// Takes note of a new summary. A run that replays its work has not yet come back to its best point, which so stays.
-    /// The result of a finished run stands alone.
+    /// Takes note of a new summary. A run that replays its work has not yet come back to its best point,
+    /// which so stays. The result of a finished run stands alone.
     /// </summary>
     public static void CatchUp(Session session, long run, RunSummary summary)
     {
         session.Execute($"UPDATE runs SET failed_evaluations = {summary.FailedEvaluations} WHERE id = {run}");
-        if (session.Query($"SELECT best_value FROM best_points WHERE run = {run}", row => row.Real()) is not [var recent])
-            return;
+        var values = session.Query($"SELECT best_value FROM best_points WHERE run = {run}", row => row.Real());
+        if (values is not [var recent]) return;
         bool isFinished = session.Number($"SELECT id FROM runs WHERE id = {run} AND status = 'finished'") is not null;
         if (isFinished || !EvaluatedPoint.IsBetter(recent, summary.BestValue, Maximizes(session, run)))
             session.Execute($"DELETE FROM best_points WHERE run = {run}");

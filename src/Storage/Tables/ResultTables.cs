@@ -72,7 +72,9 @@ internal sealed class ResultTables(Database database)
         };
     }
 
-    /// <summary>The best point is the latest. All else is as of the last checkpoint, and empty before the first.</summary>
+    /// <summary>
+    /// The best point is the latest. All else is as of the last checkpoint, and empty before the first.
+    /// </summary>
     public RunSummary SummaryOf(StoredRun run) => database.Read(session =>
     {
         int dimension = (int)(session.Number($"SELECT dimension FROM problems WHERE id = {run.ProblemId}") ?? 0);

@@ -21,14 +21,16 @@ public sealed class OutFileTests : IDisposable
             .Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture)),
     ];
 
-    internal static double[] PointOf(ToolOutput output) => [.. output.Json["best_x"]!.AsArray().Select(x => (double)x!)];
+    internal static double[] PointOf(ToolOutput output) =>
+        [.. output.Json["best_x"]!.AsArray().Select(x => (double)x!)];
 
     [Theory, Sqlite, Postgres]
     public async Task A_plain_resume_refreshes_the_file(string kind)
     {
         using var test = new TestStore(kind);
         var first = await RunAsync("--store", test.Location);
-        var second = (await _tool.RunAsync("resume", "a", "--budget", "900", "--json", "--store", test.Location)).Succeeded();
+        var second =
+            (await _tool.RunAsync("resume", "a", "--budget", "900", "--json", "--store", test.Location)).Succeeded();
         Assert.NotEqual(PointOf(first), PointOf(second));
         Assert.Equal(PointOf(second), PointIn(File.ReadAllText(Best)));
         Assert.Contains($"goes to '{Best}'", second.Error);
@@ -39,7 +41,8 @@ public sealed class OutFileTests : IDisposable
     {
         var first = await RunAsync();
         using var copy = new Tool();
-        foreach (string file in Directory.GetFiles(_tool.Folder.Root)) File.Copy(file, copy.Folder.PathOf(Path.GetFileName(file)));
+        foreach (string file in Directory.GetFiles(_tool.Folder.Root))
+            File.Copy(file, copy.Folder.PathOf(Path.GetFileName(file)));
         var second = (await copy.RunAsync("resume", "a", "--budget", "900", "--json")).Succeeded();
         Assert.Equal(PointOf(second), PointIn(File.ReadAllText(copy.Folder.PathOf("best.csv"))));
         Assert.Equal(PointOf(first), PointIn(File.ReadAllText(Best)));
@@ -52,11 +55,13 @@ public sealed class OutFileTests : IDisposable
     [InlineData("empty.csv", "", "does not hold a point of this problem")]
     [InlineData(".profile", null, "only a .csv file is created")]
     [InlineData("elsewhere/best.csv", null, "its folder is not here")]
-    public async Task A_path_from_the_store_replaces_only_a_point_of_the_same_problem(string name, string? content, string why)
+    public async Task A_path_from_the_store_replaces_only_a_point_of_the_same_problem(
+        string name, string? content, string why)
     {
         await RunAsync();
         string path = content is null ? _tool.Folder.PathOf(name) : _tool.Folder.Write(name, content);
-        using (var store = LsgoActors.Storage.Store.Open(_tool.Store)) store.Catalog.SetOutFile(store.Catalog.Find("a")!.Id, path);
+        using (var store = LsgoActors.Storage.Store.Open(_tool.Store))
+            store.Catalog.SetOutFile(store.Catalog.Find("a")!.Id, path);
         Assert.Contains(why, (await _tool.RunAsync("resume", "a", "--budget", "200")).Succeeded().Error);
         Assert.Equal(content, File.Exists(path) ? File.ReadAllText(path) : null);
     }
@@ -93,7 +98,8 @@ public sealed class OutFileTests : IDisposable
         string folder = Directory.CreateDirectory(_tool.Folder.PathOf("results")).FullName;
         string path = Path.Combine(folder, "best.csv");
         _tool.Folder.Write("model.sh", "rm -rf results; while read x; do echo $x; done");
-        string problem = _tool.Folder.Write("p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"sh\", \"model.sh\"]\n");
+        string problem = _tool.Folder.Write(
+            "p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"sh\", \"model.sh\"]\n");
         var run = await _tool.RunAsync("run", problem, "--budget", "20", "--name", "a", "--out", path, "--json");
         Assert.Equal((1, "finished"), (run.ExitCode, (string?)run.Json["status"]));
         Assert.Contains($"lsgo resume a --out {path}", run.Error);
@@ -115,6 +121,9 @@ public sealed class OutFileTests : IDisposable
         Assert.Equal("mine", File.ReadAllText(notes));
     }
 
-    private async Task<ToolOutput> RunAsync(params string[] more) => (await _tool.RunAsync(
-        ["run", _tool.Formula(Valley, 8), "--budget", "60", "--seed", "1", "--name", "a", "--out", Best, "--json", .. more])).Succeeded();
+    private async Task<ToolOutput> RunAsync(params string[] more)
+    {
+        string[] options = ["--budget", "60", "--seed", "1", "--name", "a", "--out", Best, "--json", .. more];
+        return (await _tool.RunAsync(["run", _tool.Formula(Valley, 8), .. options])).Succeeded();
+    }
 }

@@ -22,7 +22,8 @@ public sealed class SignalTests : IDisposable
     public SignalTests()
     {
         _tool.Folder.Write("model.py", Model);
-        _tool.Folder.Write("p.toml", "dimension = 6\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
+        _tool.Folder.Write(
+            "p.toml", "dimension = 6\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
         _run = ["run", "p.toml", "--budget", "50", "--threads", "1", "--name", "a", "--out", "best.csv", "--json"];
     }
 
@@ -36,14 +37,16 @@ public sealed class SignalTests : IDisposable
     [InlineData(PosixSignal.SIGINT, 600, true)]
     [InlineData(PosixSignal.SIGTERM, 600, true)]
     [InlineData(PosixSignal.SIGHUP, 5000, false)]
-    public void Only_a_signal_well_after_the_first_ends_the_process_at_once(PosixSignal signal, int milliseconds, bool ends) =>
+    public void Only_a_signal_well_after_the_first_ends_the_process_at_once(
+        PosixSignal signal, int milliseconds, bool ends) =>
         Assert.Equal(ends, Signals.EndsAtOnce(signal, TimeSpan.FromMilliseconds(milliseconds)));
 
     [Fact]
     public void A_wind_down_is_cut_off_only_once_it_has_stood_still()
     {
         var now = TimeSpan.Zero;
-        Signals.AwaitStandstill(TimeSpan.FromSeconds(1.8), () => Math.Min((long)now.TotalSeconds, 20), time => now += time);
+        Signals.AwaitStandstill(
+            TimeSpan.FromSeconds(1.8), () => Math.Min((long)now.TotalSeconds, 20), time => now += time);
         Assert.Equal(21.8, now.TotalSeconds, precision: 3);
     }
 
@@ -105,11 +108,13 @@ public sealed class SignalTests : IDisposable
         await StrikeAsync(process => SignalAsync(process, "KILL"));
         var status = await _tool.RunAsync("status", "a", "--json");
         Assert.Equal("interrupted", (string?)status.Json["status"]);
-        Assert.Equal(OutFileTests.PointOf(status).Sum(x => Math.Abs(x - 1)), (double)status.Json["best_value"]!, precision: 12);
+        Assert.Equal(
+            OutFileTests.PointOf(status).Sum(x => Math.Abs(x - 1)), (double)status.Json["best_value"]!, precision: 12);
         Assert.Equal(6, OutFileTests.PointIn(File.ReadAllText(Best)).Length);
     }
 
-    private static string Exec(string prepare) => $"import os, signal, sys; {prepare}; os.execvp(sys.argv[1], sys.argv[1:])";
+    private static string Exec(string prepare) =>
+        $"import os, signal, sys; {prepare}; os.execvp(sys.argv[1], sys.argv[1:])";
 
     private static async Task SignalAsync(Process process, string signal, int times = 1)
     {

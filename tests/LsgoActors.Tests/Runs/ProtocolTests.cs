@@ -70,7 +70,7 @@ public sealed class ProtocolTests : TestKit
         subpopulation.Tell(new ContextPublished(Run, 5, Origin), TestActor);
         await ExpectMsgAsync<TurnTaken>();
 
-        // The slots take a batch's points in no fixed order, but the variables outside the block are the context's in all.
+        // The slots take a batch's points in no fixed order, but each shows the context outside the block.
         Assert.Equal((0.0, 0.0), Assert.Single(_contextsSeen.Keys));
     }
 

@@ -15,7 +15,8 @@ public sealed class LiveProgressTests : IDisposable
     public void Dispose() => _tool.Dispose();
 
     [Theory, Sqlite(false), Sqlite(true), Postgres(true)]
-    public async Task Status_has_the_best_point_and_the_failures_in_the_middle_of_the_first_batch(string kind, bool maximize)
+    public async Task Status_has_the_best_point_and_the_failures_in_the_middle_of_the_first_batch(
+        string kind, bool maximize)
     {
         using var test = new TestStore(kind);
         using var stop = new CancellationTokenSource();
@@ -100,9 +101,15 @@ public sealed class LiveProgressTests : IDisposable
             Grouping = "singletons",
             Scheduler = "round-robin",
             Width = 2,
-            Parameters = new Dictionary<string, double> { ["generations"] = 1, ["sansde.population"] = 8, ["start-population"] = 4 },
+            Parameters = new Dictionary<string, double>
+            {
+                ["generations"] = 1,
+                ["sansde.population"] = 8,
+                ["start-population"] = 4,
+            },
         };
-        await using var owner = new TestNode(test.Location, Slow(x => Task.FromResult(Landscapes.Sphere(x))), isEager: true);
+        await using var owner =
+            new TestNode(test.Location, Slow(x => Task.FromResult(Landscapes.Sphere(x))), isEager: true);
         var submitted = Lsgo.SubmitAsync(Slow(_ => Task.FromResult(0.0)), options, cancellation: stop.Token);
         await owner.SaysAsync("started");
 
@@ -110,7 +117,8 @@ public sealed class LiveProgressTests : IDisposable
         double[]? found = null;
         await using var helper = new TestNode(test.Location, Slow(async x =>
         {
-            if (found is null && test.Store.Results.HomesOf(test.Run("a")).Values.Distinct().Count() < 2) return Landscapes.Sphere(x);
+            if (found is null && test.Store.Results.HomesOf(test.Run("a")).Values.Distinct().Count() < 2)
+                return Landscapes.Sphere(x);
             if (Interlocked.CompareExchange(ref found, x, null) is null) return -7;
             await Task.Delay(Timeout.Infinite, stop.Token);
             return 0;
@@ -136,19 +144,24 @@ public sealed class LiveProgressTests : IDisposable
     public async Task The_first_failure_is_told_at_once_and_the_progress_line_counts()
     {
         _tool.Folder.Write("model.sh", "read x; echo 1; read x; echo nan; sleep 1000");
-        string problem = _tool.Folder.Write("p.toml", "dimension = 2\nlower = 0\nupper = 1\n[objective]\ncommand = [\"sh\", \"model.sh\"]\n");
-        var run = await _tool.RunAsync(["run", problem, "--threads", "1"], line => line.Contains("best 1  1 failed", StringComparison.Ordinal));
+        string problem = _tool.Folder.Write(
+            "p.toml", "dimension = 2\nlower = 0\nupper = 1\n[objective]\ncommand = [\"sh\", \"model.sh\"]\n");
+        var run = await _tool.RunAsync(
+            ["run", problem, "--threads", "1"], line => line.Contains("best 1  1 failed", StringComparison.Ordinal));
         Assert.Equal(130, run.ExitCode);
-        Assert.Single(run.Error.Split('\n'), line => line.StartsWith("An evaluation failed: ", StringComparison.Ordinal));
+        Assert.Single(
+            run.Error.Split('\n'), line => line.StartsWith("An evaluation failed: ", StringComparison.Ordinal));
     }
 
     [FactIf(Needs.Unix)]
     public async Task Waiting_for_a_run_that_every_node_refuses_says_so_with_the_remedy()
     {
-        string problem = _tool.Folder.Write("p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"cat\"]\n");
+        string problem =
+            _tool.Folder.Write("p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"cat\"]\n");
         await using var node = new TestNode(_tool.Store);
         var waited = await _tool.RunAsync(
-            ["submit", problem, "--name", "a", "--wait"], line => line.StartsWith("No running node will take it", StringComparison.Ordinal));
+            ["submit", problem, "--name", "a", "--wait"],
+            line => line.StartsWith("No running node will take it", StringComparison.Ordinal));
         Assert.Matches("(?s)without --allow-programs.*lsgo resume a --submit --wait", waited.Error);
         Assert.Contains("No running node will take it", (await _tool.RunAsync("status", "a")).Out);
     }

@@ -38,7 +38,9 @@ internal sealed class Tool : IDisposable
     /// <summary>Added to the environment of child processes.</summary>
     public Dictionary<string, string> Variables { get; } = [];
 
-    /// <summary>A command that prepares a child process, and then becomes the command in its further arguments.</summary>
+    /// <summary>
+    /// A command that prepares a child process, and then becomes the command in its further arguments.
+    /// </summary>
     public string[] Wrapper { get; set; } = [];
 
     /// <summary>Writes a problem file for a formula over the box from -5 to 5, and returns its path.</summary>
@@ -51,13 +53,16 @@ internal sealed class Tool : IDisposable
     /// <summary>Runs a command in this process.</summary>
     public Task<ToolOutput> RunAsync(params string[] args) => RunAsync(args, _ => false);
 
-    /// <summary>The same, with a Ctrl-C at the first line of standard error that <paramref name="interruptsAt"/> picks.</summary>
+    /// <summary>
+    /// The same, with a Ctrl-C at the first line of standard error that <paramref name="interruptsAt"/> picks.
+    /// </summary>
     public async Task<ToolOutput> RunAsync(string[] args, Func<string, bool> interruptsAt)
     {
         if (args is ["run" or "resume" or "experiment" or "submit" or "status" or "cancel" or "export", ..] && !args.Contains("--store"))
             args = [args[0], "--store", Store, .. args[1..]];
         using var interrupt = new CancellationTokenSource();
-        using StringWriter output = new(), error = new WatchedWriter(line => _ = interruptsAt(line) ? interrupt.CancelAsync() : null);
+        using StringWriter output = new();
+        using var error = new WatchedWriter(line => _ = interruptsAt(line) ? interrupt.CancelAsync() : null);
         var terminal = new Terminal(output, TextWriter.Synchronized(error), IsOutRich: IsOnScreen);
         int exitCode = await CommandLine.RunAsync(args, terminal, interrupt.Token).WaitAsync(Actors.Patience);
         return new ToolOutput(exitCode, output.ToString(), error.ToString());
