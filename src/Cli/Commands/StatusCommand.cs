@@ -31,7 +31,7 @@ internal sealed class StatusCommand : StoreCommand
         using var store = Storage.Store.Exists(Store.Location(parsed)) ? Store.Open(parsed) : null;
         var (runs, nodes) = (store?.Catalog.All() ?? [], store?.Nodes.All().FindAll(node => node.Address is not null) ?? []);
         if (IsJson(parsed)) Terminal.WriteJson(json => StatusOutput.WriteOverviewJson(json, runs, nodes));
-        else StatusOutput.WriteOverview(Terminal, runs, nodes);
+        else StatusOutput.WriteOverview(Terminal, runs, nodes, store?.Results.WithWarnings() ?? []);
         foreach (string notice in store is null ? [$"There is no store at {Text.Quote(Store.Location(parsed), 400)} yet."] : store.Obstacles(runs)) Terminal.Notice(notice);
     }
 

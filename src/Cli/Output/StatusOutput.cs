@@ -12,13 +12,16 @@ internal static class StatusOutput
 {
     private const int MostRowsShown = 30, MostEventsShown = 10;
 
-    public static void WriteOverview(Terminal terminal, IReadOnlyList<StoredRun> runs, IReadOnlyList<StoredNode> nodes)
+    public static void WriteOverview(
+        Terminal terminal, IReadOnlyList<StoredRun> runs, IReadOnlyList<StoredNode> nodes, HashSet<long> warned)
     {
         var entries = runs.GroupBy(run => run.Experiment ?? run.Name).ToArray();
         var shown = entries.Where((entry, index) => index >= entries.Length - MostRowsShown || entry.Any(run => run.Status.IsOpen())).ToArray();
         string older = shown.Length < entries.Length ? $"; {Text.Count(entries.Length - shown.Length)} older ones are only in --json" : "";
         terminal.WriteFacts([("Runs", runs.Count == 0 ? "none" : runs.Tally() + older), ("Nodes", nodes.Count == 0 ? "none" : Text.Count(nodes.Count))]);
-        if (shown.Length > 0) terminal.WriteTable(["Name", "Status", "Problem", "Algorithm", "Done", "Best value", "Time"], shown.Select(entry => Row([.. entry])), textColumns: 4);
+        string[] header = ["Name", "Status", "Problem", "Algorithm", "Done", "Best value", "Time"];
+        var rows = shown.Select(entry => Row([.. entry], warned));
+        if (shown.Length > 0) terminal.WriteTable(header, rows, textColumns: 4);
         if (nodes.Count == 0) return;
         terminal.WriteTable(
             ["Node", "Host", "Status", "Busy", "Runs", "Subpopulations", "Evaluations"],
@@ -109,11 +112,14 @@ internal static class StatusOutput
 
     private static string StateOf(StoredNode node) => !node.SeemsAlive ? "lost" : node.IsMember ? "up" : "joining";
 
-    private static string[] Row(StoredRun[] runs) => runs is [{ Experiment: null } run]
+    private static string Remark(StoredRun[] runs, HashSet<long> warned) =>
+        runs.Any(run => warned.Contains(run.Id)) ? ", with warnings" : "";
+
+    private static string[] Row(StoredRun[] runs, HashSet<long> warned) => runs is [{ Experiment: null } run]
         ?
         [
             run.Name,
-            run.Status.Word(),
+            run.Status.Word() + Remark(runs, warned),
             run.Problem,
             AlgorithmNames.Label(run.Settings),
             Text.Count(run.Evaluations)
@@ -124,7 +130,7 @@ internal static class StatusOutput
         :
         [
             runs[0].Experiment!,
-            runs.OverallStatus().Word(),
+            runs.OverallStatus().Word() + Remark(runs, warned),
             Text.Counted(runs.DistinctBy(each => each.Problem).Count(), "problem"),
             Text.Counted(runs.DistinctBy(each => each.Algorithm).Count(), "algorithm"),
             $"{Text.Count(runs.Count(each => each.Status == RunStatus.Finished))} of {Text.Counted(runs.Length, "run")}",

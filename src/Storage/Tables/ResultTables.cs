@@ -121,6 +121,11 @@ internal sealed class ResultTables(Database database)
         """,
         row => (row.Long(), row.Long()))).ToDictionary();
 
+    /// <summary>The ids of the runs that have warnings.</summary>
+    public HashSet<long> WithWarnings() =>
+        [.. database.Read(session => session.Query(
+            $"SELECT run FROM results WHERE warnings <> '[]'", row => row.Long()))];
+
     /// <summary>The node of each subpopulation at the latest checkpoint. Empty unless the run is spread over a cluster.</summary>
     public Dictionary<int, string> HomesOf(StoredRun run) =>
         database.Read(session => session.Query($"SELECT id, node FROM subpopulations WHERE run = {run.Id} AND node IS NOT NULL", row => (row.Int(), row.Text()))).ToDictionary();

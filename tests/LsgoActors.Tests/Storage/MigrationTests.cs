@@ -39,6 +39,8 @@ public sealed class MigrationTests
         Assert.Equal(warnings, json.Json["warnings"]!.AsArray().Select(each => (string)each!));
         var text = await tool.RunAsync("status", "formula", "--store", test.Location);
         Assert.Contains("WARNING      Try other bounds.", text.Out);
+        string[] list = (await tool.RunAsync("status", "--store", test.Location)).Out.Split('\n');
+        Assert.StartsWith("formula ", Assert.Single(list, line => line.Contains("warnings", StringComparison.Ordinal)));
     }
 
     private static void CopyFixtureInto(TestStore test)
