@@ -16,6 +16,7 @@ internal static class StoreView
         var runs = store?.Catalog.All() ?? [];
         var entries = runs.GroupBy(run => run.Experiment ?? run.Name, (_, same) => same.ToArray()).ToLookup(StoredRuns.OverallStatus);
         var ended = entries.Where(alike => !alike.Key.IsOpen()).SelectMany(alike => alike).OrderByDescending(entry => entry.Max(run => run.Ended ?? run.Created)).ToList();
+        var warned = store?.Results.WithWarnings() ?? [];
         return new
         {
             Store = shown,
@@ -26,6 +27,7 @@ internal static class StoreView
             Waiting = entries[RunStatus.Waiting].Select(Describe),
             Obstacles = store is null ? [] : store.Obstacles(runs),
             Ended = ended.Take(MostEnded).Select(Describe),
+            Warned = runs.Where(run => warned.Contains(run.Id)).Select(run => run.Experiment ?? run.Name).Distinct(),
             Older = Math.Max(0, ended.Count - MostEnded),
             Nodes = (store?.Nodes.All() ?? []).Where(node => node.Address is not null || node.SeemsAlive).Select(Describe),
             Events = (store?.Events.List(null) ?? []).TakeLast(MostEvents),

@@ -8,7 +8,9 @@ function storePage(overview) {
     part([experiments, running], () => running.length > 0 && card("Running", experiments.length > 0 && experimentTable(experiments), runningTable(running))),
     part(waiting, () => waiting.length > 0 && card("Queue", entryTable("queue", waiting, textColumn("Done", shareDone), textColumn("Submitted", entry => moment(entry.created))))),
     part(nodes, () => nodes.length > 0 && card("Nodes", nodeTable(nodes))),
-    part([ended, older], () => ended.length > 0 && card("Ended", endedTable(ended), older > 0 && note(`'lsgo status --json' also lists the ${count(older)} before these.`))),
+    part([ended, older, overview.warned], () => ended.length > 0 && card("Ended",
+      endedTable(ended, new Set(overview.warned)),
+      older > 0 && note(`'lsgo status --json' also lists the ${count(older)} before these.`))),
     part(events, () => events.length > 0 && card("Cluster events", eventTable(events))),
   ];
 }
@@ -48,9 +50,9 @@ function entryTable(key, entries, ...moreColumns) {
   ], entries);
 }
 
-function endedTable(entries) {
+function endedTable(entries, warned) {
   return entryTable("ended", entries,
-    textColumn("Status", entry => badge(entry.status)),
+    textColumn("Status", entry => [badge(entry.status), warned.has(entry.name) && [" ", badge("warning")]]),
     numberColumn("Result", entry => entry.kind === "run" ? rounded(entry.bestValue) : `${count(entry.counts.finished ?? 0)} of ${counted(entry.runs, "run")}`),
     numberColumn("Time", entry => duration(entry.seconds)),
     textColumn("Ended", entry => entry.ended == null ? ABSENT : moment(entry.ended)));

@@ -225,6 +225,11 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             await using var tab = await ReportAsync($"run {number}");
             await tab.WaitForAsync(selector, text);
         }
+
+        var loopback = new IPEndPoint(IPAddress.Loopback, 0);
+        await using var dashboard = await Dashboard.StartAsync(_tool.Store, "127.0.0.1", loopback);
+        await using var overview = await browser.OpenAsync(dashboard.Url);
+        Assert.Equal(["run 0"], await overview.TextsAsync("tr:has(.badge.warning) a"));
     }
 
     [FactIf(Needs.Chromium)]
