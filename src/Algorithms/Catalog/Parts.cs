@@ -139,5 +139,5 @@ internal static class Parts
         };
 
     private static OptimizerPart AutoOptimizer(string name, string description, MethodSet methods) =>
-        new(name, description, setup => new Portfolio(setup, methods)) { IsAuto = true };
+        new(name, description, setup => ScaleRace.IfWide(setup, scaled => new Portfolio(scaled, methods))) { IsAuto = true };
 }

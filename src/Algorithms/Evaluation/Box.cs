@@ -41,6 +41,21 @@ internal sealed class Box
 
     public double[] Centre() => [.. Enumerable.Range(0, Dimension).Select(Centre)];
 
+    /// <summary>Whether a variable's bounds span many decades.</summary>
+    public bool IsWide(int i) => LogScale.ForWideBounds(Lower[i], Upper[i]) is not null;
+
+    /// <summary>
+    /// The length over which the objective may be smooth around a coordinate. It is the range, unless the coordinate
+    /// is tiny beside that and may stand for a magnitude, as a rate constant does.
+    /// </summary>
+    public double ScaleAt(int i, double x)
+    {
+        const double widestScale = 1e3;
+        double least = LogScale.ForWideBounds(Lower[i], Upper[i])?.Unit ?? (Lower[i] == 0 || Upper[i] == 0 ? 0 : Range[i]);
+        double magnitude = Math.Max(Math.Abs(x), least);
+        return magnitude > 0 ? Math.Min(Range[i], widestScale * magnitude) : Range[i];
+    }
+
     /// <summary>The nearest coordinate within the bounds; the centre for NaN.</summary>
     public double Clamp(int i, double x) => x < Lower[i] ? Lower[i] : x <= Upper[i] ? x : x > Upper[i] ? Upper[i] : Centre(i);
 

@@ -9,7 +9,11 @@ namespace LsgoActors.Algorithms.Evaluation;
 /// <param name="Value">The context's value.</param>
 /// <param name="RunBest">The best value of the run so far.</param>
 /// <param name="Allowance">The most evaluations.</param>
-internal readonly record struct Pass(double[] Context, double Value, double RunBest, long Allowance);
+internal readonly record struct Pass(double[] Context, double Value, double RunBest, long Allowance)
+{
+    /// <summary>The run's failures in a row before this work. Null if the gate is not to test for an <see cref="Outage"/>.</summary>
+    public long? FailuresInARow { get; init; }
+}
 
 /// <summary>
 /// The only way from an algorithm to the objective. It keeps points within the bounds and calls within the
@@ -29,9 +33,13 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     private int[] _moved = [];
     private IEvaluator? _evaluator;
     private CancellationToken _cancellation;
-    private long _allowance, _heldBack, _failures;
-    private double _runBest;
-    private string? _firstError;
+    private long _allowance, _heldBack;
+    private double _runBest, _worstValue;
+    private string? _outageError;
+    private bool _testsForOutage;
+
+    /// <summary>The value of <see cref="Used"/> after the last call that worked. Negative if that was before the opening.</summary>
+    private long _lastSuccess;
 
     public Box Box => box;
 
@@ -50,14 +58,17 @@ internal sealed class Gate(Box box, bool maximize, double? target)
 
     public long Used { get; private set; }
 
-    public long Failures => _failures;
+    public long Failures { get; private set; }
 
-    public string? FirstError => _firstError;
+    public string? FirstError { get; private set; }
+
+    /// <summary>Why the first point failed in the latest batch that had a failure.</summary>
+    public string? LatestError { get; private set; }
 
     /// <summary>For long work between evaluations, which heed it by themselves.</summary>
     public CancellationToken Cancellation => _cancellation;
 
-    public long Remaining => BestValue <= _target ? 0 : _allowance - Used;
+    public long Remaining => BestValue <= _target || _outageError is not null ? 0 : _allowance - Used;
 
     public bool IsOpen => _evaluator is not null;
 
@@ -71,7 +82,11 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     public void Open(IEvaluator evaluator, in Pass pass, CancellationToken cancellation)
     {
         (_evaluator, _cancellation, _allowance, _runBest) = (evaluator, cancellation, pass.Allowance, pass.RunBest);
-        (Used, _failures, _firstError, WasCut) = (0, 0, null, false);
+        (Used, Failures, WasCut) = (0, 0, false);
+        FirstError = LatestError = _outageError = null;
+        _worstValue = double.NegativeInfinity;
+        _testsForOutage = pass.FailuresInARow is not null;
+        _lastSuccess = -pass.FailuresInARow ?? 0;
         _records.Clear();
         Batch.Gather(box.Variables, pass.Context, _point);
         _point.CopyTo(_best, 0);
@@ -92,7 +107,12 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     public Tally Close()
     {
         _evaluator = null;
-        return new Tally(Used, _failures, _firstError, [.. _records], _records.Count > 0 ? _best : []);
+        return new Tally(Used, Failures, FirstError, [.. _records], _records.Count > 0 ? _best : [])
+        {
+            WorstValue = _worstValue,
+            TrailingFailures = Used - Math.Max(0, _lastSuccess),
+            OutageError = _outageError,
+        };
     }
 
     public double Evaluate(Span<double> point)
@@ -110,7 +130,7 @@ internal sealed class Gate(Box box, bool maximize, double? target)
         box.Clamp(points);
         int best = Submit(dimension == 0 ? Batch.OfContext : Batch.OfGroup(box.Variables, points), values);
         if (best >= 0) points.Slice(best * dimension, dimension).CopyTo(_best);
-        _cancellation.ThrowIfCancellationRequested();
+        EndBatch();
     }
 
     /// <summary>Evaluates points that each differ from <see cref="Point"/> in <paramref name="width"/> variables of their own.</summary>
@@ -124,7 +144,7 @@ internal sealed class Gate(Box box, bool maximize, double? target)
             _point.CopyTo(_best, 0);
             Batch.Scatter(variables.Slice(best * width, width), coordinates[(best * width)..], _best);
         }
-        _cancellation.ThrowIfCancellationRequested();
+        EndBatch();
     }
 
     /// <summary>Makes a point the incumbent, with the value that it gave.</summary>
@@ -180,27 +200,60 @@ internal sealed class Gate(Box box, bool maximize, double? target)
     {
         int admitted = (int)Math.Min(values.Length, Remaining);
         var outcome = admitted > 0 ? Evaluator.Evaluate(batch.Slice(0, admitted), values[..admitted], _cancellation) : default;
-        int best = -1;
+        int best = -1, lastWorking = -1;
+        double worst = _worstValue;
         for (int i = 0; i < outcome.Evaluated; i++)
         {
-            double value = values[i] = double.IsFinite(values[i]) ? _sign * values[i] : Fail(values[i], outcome.FirstError);
+            if (!double.IsFinite(values[i]))
+            {
+                CountFailure(values[i], outcome.FirstError);
+                values[i] = double.PositiveInfinity;
+                continue;
+            }
+            double value = values[i] *= _sign;
+            lastWorking = i;
+            worst = double.MaxNative(worst, value);
             if (value >= BestValue) continue;
             (BestValue, best) = (value, i);
             if (value < _runBest) _records.Add(new HistoryPoint(Used + i + 1, value));
         }
+        _worstValue = worst;
+        if (lastWorking >= 0) _lastSuccess = Used + lastWorking + 1;
         Used += outcome.Evaluated;
         if (outcome.Evaluated == values.Length) return best;
+        // An evaluator that has turned points away will take no more.
+        if (outcome.Evaluated < admitted) _allowance = Used;
         WasCut = true;
         values[outcome.Evaluated..].Fill(double.PositiveInfinity);
         return best;
     }
 
-    private double Fail(double value, string? error)
+    private void CountFailure(double value, string? error)
     {
         // A call that the cancellation broke off did not fail by itself.
-        if (error is null && _cancellation.IsCancellationRequested) return double.PositiveInfinity;
-        _failures++;
-        _firstError ??= error ?? $"The objective gave {Text.Exact(value)}.";
-        return double.PositiveInfinity;
+        if (error is null && _cancellation.IsCancellationRequested) return;
+        Failures++;
+        LatestError = error;
+        FirstError ??= error ?? $"The objective gave {Text.Exact(value)}.";
+    }
+
+    private void EndBatch()
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        if (Used - _lastSuccess >= Outage.SuspiciousRow && _testsForOutage && double.IsFinite(BestValue)) TestForOutage();
+    }
+
+    /// <summary>Evaluates the best point again. If that keeps failing too, the gate is spent.</summary>
+    private void TestForOutage()
+    {
+        Span<double> value = [0];
+        for (int attempt = 0; attempt < Outage.Confirmations; attempt++)
+        {
+            if (IsSpent) return;
+            Submit(Batch.OfGroup(box.Variables, _best), value);
+            _cancellation.ThrowIfCancellationRequested();
+            if (double.IsFinite(value[0])) return;
+        }
+        _outageError = LatestError ?? Outage.UnexplainedFailure;
     }
 }

@@ -12,9 +12,23 @@ internal sealed record Tally(long Evaluations, long Failures, string? FirstError
 {
     public static Tally Empty { get; } = new(0, 0, null, [], []);
 
+    /// <summary>The greatest finite value.</summary>
+    public double WorstValue { get; init; } = double.NegativeInfinity;
+
+    /// <summary>How many of the last calls failed.</summary>
+    public long TrailingFailures { get; init; }
+
+    /// <summary>Why a point that had worked before failed, if the gate found an outage.</summary>
+    public string? OutageError { get; init; }
+
     /// <summary>A copy that outlasts the gate's next opening.</summary>
     public Tally Detached() => BestPoint.Length == 0 ? this : this with { BestPoint = [.. BestPoint] };
 
     public Tally Transfer(StateStream state) =>
-        new(state.Pass(Evaluations), state.Pass(Failures), state.Text(FirstError), state.Array(Records), state.Array(BestPoint));
+        new(state.Pass(Evaluations), state.Pass(Failures), state.Text(FirstError), state.Array(Records), state.Array(BestPoint))
+        {
+            WorstValue = state.Pass(WorstValue),
+            TrailingFailures = state.Pass(TrailingFailures),
+            OutageError = state.Text(OutageError),
+        };
 }

@@ -41,6 +41,13 @@ internal sealed class BlockTable(Box free, int dimension, int separableSize) : I
         _accounts = [.. arranged.Select(entry => entry.Account)];
     }
 
+    /// <summary>Drops the structure and all blocks, so that the next layout gets new subpopulations.</summary>
+    public void Clear()
+    {
+        (_blocks, _accounts) = ([], []);
+        _groups = null;
+    }
+
     public void Charge(int block, long evaluations, double gain)
     {
         ref var account = ref _accounts[block];

@@ -28,6 +28,10 @@ internal sealed class Coevolution : IStateful
     private readonly Timeline _timeline;
     private readonly Round _round;
     private readonly Merging _merging;
+    private readonly ChosenParts _parts;
+    private readonly PlateauSearch _plateau;
+    private readonly BestPointCheck _check;
+    private readonly bool _testsForOutage;
     private double _value = double.PositiveInfinity;
     private Resolution _resolution;
     private bool _isGrouped;
@@ -40,8 +44,12 @@ internal sealed class Coevolution : IStateful
         var free = Box.OfFreeVariables(problem.Bounds);
         Gate = new Gate(free, problem.Maximize, settings.Target);
         var setup = new GroupingSetup(free, _parameters, settings.Seed, GivenGroups(free)) { Analysis = Analytic.Of(problem, free), ReportsLinks = settings.GroupOnly };
-        _grouping = Parts.Groupings.Named(settings.Grouping, "grouping").Create(setup);
-        _scheduler = Parts.Schedulers.Named(settings.Scheduler, "scheduler").Create(_parameters);
+        _parts = ChosenParts.Of(settings);
+        _grouping = _parts.Grouping.Create(setup);
+        _scheduler = _parts.Scheduler.Create(_parameters);
+        _plateau = new PlateauSearch(settings.Seed);
+        _check = new BestPointCheck(problem, settings);
+        _testsForOutage = BestPointCheck.AreExtraCallsAllowed(problem, settings);
         _table = new BlockTable(free, dimension, _parameters.Whole(BlockTable.SeparableSize));
         _ledger = new Ledger(dimension, settings.Budget);
         _timeline = new Timeline(dimension);
@@ -73,11 +81,14 @@ internal sealed class Coevolution : IStateful
 
     public string? FirstError => _ledger.FirstError;
 
+    /// <summary>Told at once when the best point has not given its value again, unless the run ends with that check.</summary>
+    public Action<string>? OnWarning { get; set; }
+
     /// <summary>Why the last <see cref="Plan"/> granted nothing.</summary>
     public StopReason StopReason =>
         double.IsInfinity(BestValue) && Evaluations > 0 ? StopReason.Failed
         : HasReachedTarget ? StopReason.Target
-        : Standing.BudgetLeft <= 0 && Gate.Dimension > 0 && !(_settings.GroupOnly && _isGrouped) ? StopReason.Budget
+        : Evaluations >= _settings.Budget && Gate.Dimension > 0 && !(_settings.GroupOnly && _isGrouped) ? StopReason.Budget
         : StopReason.Complete;
 
     private SharedPopulation? Population => (_grouping as CyclicGrouping)?.Population;
@@ -88,7 +99,12 @@ internal sealed class Coevolution : IStateful
 
     private bool CanEvaluate => Standing.BudgetLeft > 0 && !HasReachedTarget;
 
-    private Standing Standing => new(_value, Evaluations, _ledger.Failures, _settings.Budget, _resolution, _isGrouped);
+    private Standing Standing => new(_value, Evaluations, _ledger.Failures, SearchBudget, _resolution, _isGrouped);
+
+    /// <summary>The budget, less the call for the last check of the best point.</summary>
+    private long SearchBudget => _settings.Budget - (double.IsFinite(BestValue) ? _check.Reserve : 0);
+
+    private long? FailuresInARow => _testsForOutage ? _ledger.FailuresInARow : null;
 
     /// <summary>Opens the run and groups, where these are due, and grants the next round. No turns means that the run is over.</summary>
     public TurnOrder[] Plan(IEvaluator evaluator, CancellationToken cancellation)
@@ -97,14 +113,21 @@ internal sealed class Coevolution : IStateful
         bool hasContext = double.IsFinite(_value);
         if (Gate.Dimension == 0) _table.Arrange(Layout.Of(0, []));
         if (Gate.Dimension == 0 || !(hasContext || _settings.GroupOnly)) return [];
-        if (CanEvaluate && _grouping.IsDue(Standing)) Evaluate(Gate, evaluator, static (run, _) => run.Group(), cancellation, isGrouping: true);
-        return CanEvaluate && !_settings.GroupOnly ? Grant() : [];
+        if (CanEvaluate && _check.IsDueBeforeRound(Evaluations)) CheckBeforeRound(evaluator, cancellation);
+        if (CanEvaluate && _plateau.IsOnPlateau) Evaluate(Gate, evaluator, static (run, _) => run.LeavePlateau(), cancellation);
+        // Probes on a plateau would find no interactions.
+        bool isGroupingDue = _grouping.IsDue(Standing) && !(_isGrouped && _plateau.IsOnPlateau);
+        if (CanEvaluate && isGroupingDue) Evaluate(Gate, evaluator, static (run, _) => run.Group(), cancellation, isGrouping: true);
+        var orders = CanEvaluate && !_settings.GroupOnly ? Grant() : [];
+        if (orders.Length == 0) CheckAtEnd(evaluator, cancellation);
+        return orders;
     }
 
     /// <summary>Takes the results of the last plan's turns, in the order granted.</summary>
     public void Merge(IReadOnlyList<TurnResult> results, IEvaluator evaluator, CancellationToken cancellation)
     {
         Account(results);
+        foreach (var result in results) StopAtOutage(result.Tally);
         _merging.Clear();
         for (int i = 0; i < results.Count; i++)
         {
@@ -117,6 +140,8 @@ internal sealed class Coevolution : IStateful
         }
         if (_merging.Proposals is [var best, ..]) MoveContext(best.Variables, best.Coordinates, best.Value);
         if (_merging.Proposals.Count > 1 && CanEvaluate) Evaluate(MergingGate(), evaluator, static (run, gate) => run._merging.Fold(gate, run._resolution.Noise > 0), cancellation);
+        // Before a checkpoint can keep the failures of an outage that took the rest of the budget.
+        if (!CanEvaluate) CheckAtEnd(evaluator, cancellation);
         Rounds++;
     }
 
@@ -132,7 +157,8 @@ internal sealed class Coevolution : IStateful
 
     public RunSummary Summarize() => _ledger.Summarize(Sign) with
     {
-        IsNoisy = _resolution.Noise > 0,
+        IsNoisy = _resolution.Noise > 0 || _check.HasSeenOtherValue,
+        Warnings = [.. Warnings().OfType<string>()],
         Structure = _table.Structure,
         Links = _links,
         Spending = _table.Spending(),
@@ -141,7 +167,7 @@ internal sealed class Coevolution : IStateful
 
     public void Transfer(StateStream state)
     {
-        state.Layout(1);
+        state.TransferVersion();
         Context = state.Array(Context);
         Rounds = state.Pass(Rounds);
         state.Value(ref _value);
@@ -150,15 +176,101 @@ internal sealed class Coevolution : IStateful
         _ledger.Transfer(state);
         _table.Transfer(state);
         _timeline.Transfer(state);
+        if (state.IsOlder && !_parts.ArePublished)
+        {
+            state.SkipRest();
+            AdoptBlocks();
+            return;
+        }
         _grouping.Transfer(state);
         if (state.IsReading) AdoptBlocks();
         _scheduler.Transfer(state);
+        if (state.Version == 1) return;
+        _plateau.Transfer(state);
+        _check.Transfer(state);
+    }
+
+    /// <summary>
+    /// Goes on from a summary that is ahead of the restored state. It is for a run whose way from there cannot be
+    /// replayed, because <c>auto</c> has changed since.
+    /// </summary>
+    public void CatchUpWith(RunSummary summary)
+    {
+        _ledger.CatchUpWith(summary, Sign);
+        if (summary.IsNoisy) _resolution = _resolution with { Noise = Math.Max(_resolution.Noise, Portable.LeastNormal) };
+        // Under noise the context is a better guess than the luckiest point.
+        if (BestValue < _value && !(summary.IsNoisy && double.IsFinite(_value))) (Context, _value) = ([.. BestPoint], BestValue);
     }
 
     private void Open()
     {
-        Opening.Run(Gate, _settings.Seed, _parameters.Whole(Opening.Population), _problem.Start is not null);
-        if (Gate.Dimension > 0 && double.IsFinite(Gate.Value)) _resolution = _resolution with { Noise = Noise.Measure(Gate) };
+        new Opening(Gate, _settings.Seed, _parameters.Whole(Opening.Population)).Run(hasStart: _problem.Start is not null);
+        if (Gate.Dimension == 0 || double.IsInfinity(Gate.Value)) return;
+        MeasureNoise();
+        if (!_parts.ArePublished && _resolution.Noise == 0) _plateau.Test(Gate);
+    }
+
+    private void MeasureNoise() => _resolution = _resolution with { Noise = Noise.Measure(Gate) };
+
+    /// <summary>Nothing that was learnt on the plateau holds beside it.</summary>
+    private void LeavePlateau()
+    {
+        _plateau.Search(Gate, Evaluations);
+        if (_plateau.IsOnPlateau || Gate.IsSpent) return;
+        MeasureNoise();
+        _table.Clear();
+        _isGrouped = false;
+    }
+
+    private void CheckBeforeRound(IEvaluator evaluator, CancellationToken cancellation)
+    {
+        bool hadWarning = _check.Warning() is not null;
+        bool hasFailed = CheckBestPoint(evaluator, cancellation).Failures > 0;
+        bool isNews = !hadWarning && !hasFailed && _resolution.Noise == 0;
+        if (isNews && _check.Warning() is { } warning) OnWarning?.Invoke(warning);
+    }
+
+    /// <summary>An outage near the end leaves no calls for a longer test.</summary>
+    private void CheckAtEnd(IEvaluator evaluator, CancellationToken cancellation)
+    {
+        if (Evaluations >= _settings.Budget || !_check.IsDueAtEnd(Evaluations)) return;
+        var tally = CheckBestPoint(evaluator, cancellation);
+        if (_ledger.FailuresInARow >= Outage.SuspiciousRow / 2) throw Outage.Exception(_ledger.FailuresInARow, tally.FirstError);
+    }
+
+    /// <summary>It has a gate without a target, since a value that has reached the target needs the check most.</summary>
+    private Tally CheckBestPoint(IEvaluator evaluator, CancellationToken cancellation)
+    {
+        var gate = new Gate(Gate.Box, _problem.Maximize, target: null);
+        double expected = BestValue, found;
+        Tally tally;
+        gate.Open(evaluator, new Pass([.. BestPoint], expected, expected, Allowance: 1), cancellation);
+        try
+        {
+            found = gate.Evaluate([.. gate.Point]);
+        }
+        finally
+        {
+            tally = gate.Close();
+            _ledger.Enter(tally, Context, gate.Box.Variables);
+        }
+        _check.Record(Evaluations, expected, found);
+        return tally;
+    }
+
+    private void StopAtOutage(Tally tally)
+    {
+        if (tally.OutageError is { } error) throw Outage.Exception(Math.Max(_ledger.FailuresInARow, tally.TrailingFailures), error);
+    }
+
+    private IEnumerable<string?> Warnings()
+    {
+        if (double.IsInfinity(BestValue) && Evaluations >= Opening.MostEqualCrashes) yield return RunWarnings.NoPointWorks;
+        if (double.IsInfinity(BestValue) || _settings.GroupOnly) yield break;
+        yield return _check.Warning();
+        yield return RunWarnings.AllValuesEqual(_ledger, Sign) ?? _plateau.Warning(BestValue, Sign);
+        if (!_parts.Optimizer.IsAuto && !HasReachedTarget)
+            yield return RunWarnings.BoundsTooWide(_problem.Bounds, BestPoint, _settings.Optimizer);
     }
 
     private void Group()
@@ -190,7 +302,11 @@ internal sealed class Coevolution : IStateful
         {
             long allowance = (standing.BudgetLeft - Merging.Cost(orders.Length)) / orders.Length;
             var block = Blocks[_round.Turns[i].Block];
-            orders[i] = new TurnOrder(block, new Turn(_round.Turns[i].Kind, standing), allowance, BestValue) { Loan = Population?.Lend(block) };
+            orders[i] = new TurnOrder(block, new Turn(_round.Turns[i].Kind, standing), allowance, BestValue)
+            {
+                Loan = Population?.Lend(block),
+                FailuresInARow = FailuresInARow,
+            };
         }
         return orders;
     }
@@ -203,15 +319,19 @@ internal sealed class Coevolution : IStateful
     /// <summary>Runs some work of the coordinator's own through a gate. The incumbent that it leaves becomes the context.</summary>
     private void Evaluate(Gate gate, IEvaluator evaluator, Action<Coevolution, Gate> work, CancellationToken cancellation, bool isGrouping = false)
     {
-        gate.Open(evaluator, new Pass(Context, _value, BestValue, Standing.BudgetLeft), cancellation);
+        var pass = new Pass(Context, _value, BestValue, Standing.BudgetLeft) { FailuresInARow = FailuresInARow };
+        gate.Open(evaluator, pass, cancellation);
+        Tally tally;
         try
         {
             work(this, gate);
         }
         finally
         {
-            _ledger.Enter(gate.Close(), Context, gate.Box.Variables, isGrouping && _grouping.IsProbing);
+            tally = gate.Close();
+            _ledger.Enter(tally, Context, gate.Box.Variables, isGrouping && _grouping.IsProbing);
         }
+        StopAtOutage(tally);
         if (!isGrouping || gate.Value < _value) MoveContext(gate.Box.Variables, gate.Point, gate.Value);
     }
 

@@ -24,6 +24,12 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
 
     public ReadOnlySpan<double> BestPoint => _bestPoint;
 
+    /// <summary>The greatest finite value.</summary>
+    public double WorstValue { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>How many of the last evaluations failed.</summary>
+    public long FailuresInARow { get; private set; }
+
     /// <summary>Enters a stretch of evaluations of some variables within a context.</summary>
     public void Enter(Tally tally, double[] context, int[] variables, bool isGrouping = false)
     {
@@ -39,6 +45,26 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
         GroupingEvaluations += isGrouping ? tally.Evaluations : 0;
         Failures += tally.Failures;
         FirstError ??= tally.FirstError;
+        WorstValue = Math.Max(WorstValue, tally.WorstValue);
+        FailuresInARow = tally.TrailingFailures + (tally.TrailingFailures == tally.Evaluations ? FailuresInARow : 0);
+    }
+
+    /// <summary>Takes over what a stored summary has beyond this record. Its values have the user's sign.</summary>
+    public void CatchUpWith(RunSummary summary, double sign)
+    {
+        if (summary.Evaluations <= Evaluations) return;
+        Evaluations = summary.Evaluations;
+        GroupingEvaluations = Math.Max(GroupingEvaluations, summary.GroupingEvaluations);
+        Failures = Math.Max(Failures, summary.FailedEvaluations);
+        FirstError ??= summary.FirstError;
+        WorstValue = double.PositiveInfinity;
+        if (summary is not { BestValue: { } value, BestPoint: { } point } || sign * value >= BestValue) return;
+        BestValue = sign * value;
+        point.CopyTo(_bestPoint, 0);
+        NoteMove([.. Enumerable.Range(0, dimension)]);
+        long known = _history.Count > 0 ? _history[^1].Evaluations : 0;
+        var later = summary.History.Where(entry => entry.Evaluations > known);
+        _history.AddRange(later.Select(entry => entry with { BestValue = sign * entry.BestValue }));
     }
 
     /// <summary>Must be told of each change to the context, so that a new best point costs no copy of all variables.</summary>
@@ -64,6 +90,9 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
         BestValue = state.Pass(BestValue);
         state.Fixed<double>(_bestPoint);
         state.List(_history);
+        // Version 1 did not keep the worst value, so it must not look like the best.
+        WorstValue = state.Version > 1 ? state.Pass(WorstValue) : double.PositiveInfinity;
+        if (state.Version > 1) FailuresInARow = state.Pass(FailuresInARow);
     }
 
     private static int MostStale(int dimension) => dimension / 16;

@@ -1,9 +1,13 @@
 using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Algorithms.Rounds;
 
 /// <summary>Finds the first context: the best of the start point and the initial population.</summary>
-internal static class Opening
+/// <param name="gate">Open at the start point, or at the centre if there is none.</param>
+/// <param name="seed">The run's seed.</param>
+/// <param name="population">The size of the initial population.</param>
+internal sealed class Opening(Gate gate, long seed, int population)
 {
     public static readonly Parameter Population =
         Parameter.Whole("start-population", 50, 0, 1e5, "random points whose best is the first context; 0 starts at the centre");
@@ -11,29 +15,42 @@ internal static class Opening
     /// <summary>An objective that has failed at this many points all over the box is taken to be broken.</summary>
     public const int MostFailures = 100;
 
+    /// <summary>The same for a program that has crashed in the same way each time, as it does after a typo.</summary>
+    public const int MostEqualCrashes = 20;
+
     private const int BatchSize = 16;
 
-    /// <summary>The gate is open at the start point, or at the centre if there is none.</summary>
-    public static void Run(Gate gate, long seed, int population, bool hasStart)
+    private int _members;
+    private bool _areCrashesEqual = true;
+
+    /// <summary>A larger population is the user's wish to look longer for a point that works.</summary>
+    private int FailureLimit => Math.Max(population, _areCrashesEqual ? MostEqualCrashes : MostFailures);
+
+    private bool HasValue => double.IsFinite(gate.BestValue);
+
+    public void Run(bool hasStart)
     {
-        if (hasStart || population == 0 || gate.Dimension == 0) gate.Evaluate([.. gate.Point]);
+        if (hasStart || population == 0 || gate.Dimension == 0) Evaluate([.. gate.Point], count: 1);
         if (gate.Dimension > 0)
         {
-            int tried = 0;
-            while (tried < population && !gate.IsSpent && !IsBroken(gate)) tried += Try(gate, seed, tried, Math.Min(BatchSize, population - tried));
-            while (double.IsInfinity(gate.BestValue) && !gate.IsSpent && !IsBroken(gate))
-                tried += Try(gate, seed, tried, (int)Math.Min(BatchSize, Math.Min(gate.Used, MostFailures - gate.Used)));
+            while (_members < population && !gate.IsSpent) EvaluateMembers(population - _members);
+            while (!HasValue && !gate.IsSpent && gate.Used < FailureLimit)
+                EvaluateMembers(Math.Min(gate.Used, FailureLimit - gate.Used));
         }
         gate.MoveToBest();
     }
 
-    private static bool IsBroken(Gate gate) => double.IsInfinity(gate.BestValue) && gate.Used >= MostFailures;
-
-    private static int Try(Gate gate, long seed, int first, int count)
+    private void EvaluateMembers(long wanted)
     {
+        int count = (int)Math.Min(BatchSize, wanted);
         double[] points = new double[count * gate.Dimension];
-        for (int i = 0; i < count; i++) InitialPopulation.Member(seed, first + i, gate.Box, points.AsSpan(i * gate.Dimension));
+        for (int i = 0; i < count; i++) InitialPopulation.Member(seed, _members++, gate.Box, points.AsSpan(i * gate.Dimension));
+        Evaluate(points, count);
+    }
+
+    private void Evaluate(double[] points, int count)
+    {
         gate.Evaluate(points, stackalloc double[count]);
-        return count;
+        _areCrashesEqual &= ProgramCrash.AreEqual(gate.FirstError, gate.LatestError);
     }
 }

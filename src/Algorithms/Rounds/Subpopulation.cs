@@ -10,6 +10,7 @@ internal sealed class Subpopulation : IStateful
 {
     private readonly RandomStream _random;
     private readonly IOptimizer _optimizer;
+    private readonly bool _isAuto;
 
     public Subpopulation(Problem problem, RunSettings settings, Block block)
     {
@@ -17,7 +18,8 @@ internal sealed class Subpopulation : IStateful
         var box = new Box(problem.Bounds, block.Variables);
         _random = new RandomStream(settings.Seed, "subpopulation", block.Id);
         var setup = new OptimizerSetup(box, block.Kind, new ParameterValues(settings.Parameters), settings.Seed, _random, problem.Start is not null);
-        _optimizer = Parts.Optimizers.Named(settings.Optimizer, "optimizer").Create(setup);
+        var part = ChosenParts.Of(settings).Optimizer;
+        (_optimizer, _isAuto) = (part.Create(setup), part.IsAuto);
         Gate = new Gate(box, problem.Maximize, settings.Target);
     }
 
@@ -27,7 +29,11 @@ internal sealed class Subpopulation : IStateful
     /// <summary>After a cancellation the result still accounts for every call, but the state is no longer of use.</summary>
     public TurnResult Run(TurnOrder order, double[] context, IEvaluator evaluator, CancellationToken cancellation)
     {
-        Gate.Open(evaluator, new Pass(context, order.Turn.Standing.Value, order.RunBest, order.Allowance), cancellation);
+        var pass = new Pass(context, order.Turn.Standing.Value, order.RunBest, order.Allowance)
+        {
+            FailuresInARow = order.FailuresInARow,
+        };
+        Gate.Open(evaluator, pass, cancellation);
         try
         {
             var borrower = order.Loan is null ? null : (DifferentialEvolution)_optimizer;
@@ -43,8 +49,9 @@ internal sealed class Subpopulation : IStateful
 
     public void Transfer(StateStream state)
     {
-        state.Layout(1);
+        state.TransferVersion();
         _random.Transfer(state);
-        _optimizer.Transfer(state);
+        if (_isAuto && state.IsOlder) state.SkipRest();
+        else _optimizer.Transfer(state);
     }
 }

@@ -10,10 +10,14 @@ internal sealed record TurnOrder(Block Block, Turn Turn, long Allowance, double 
     /// <summary>The members to evolve, if one population is shared across regroupings.</summary>
     public Loan? Loan { get; init; }
 
+    /// <inheritdoc cref="Pass.FailuresInARow"/>
+    public long? FailuresInARow { get; init; }
+
     public TurnOrder Transfer(StateStream state) =>
         new(Block.Transfer(state), new Turn(state.Pass(Turn.Kind), Turn.Standing.Transfer(state)), state.Pass(Allowance), state.Pass(RunBest))
         {
             Loan = Loan.Transfer(Loan, state),
+            FailuresInARow = state.Pass(FailuresInARow is not null) ? state.Pass(FailuresInARow ?? 0) : null,
         };
 }
 

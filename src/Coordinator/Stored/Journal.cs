@@ -6,6 +6,7 @@ using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Shared.State;
 using LsgoActors.Storage.Records;
+using LsgoActors.SubpopActor.Slots;
 
 namespace LsgoActors.Coordinator.Stored;
 
@@ -42,7 +43,7 @@ internal sealed class Journal
             worker.Patience.Try(() => worker.Store.Checkpoints.Keep(_key, Retention.Both(Latest, Previous)), cancellation);
         }
         Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
-        Run = new Coevolution(problem, Settings);
+        Run = new Coevolution(problem, Settings) { OnWarning = warning => worker.Record(stored, StoredEvent.Notice, warning) };
         if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);
         (_isLastBudget, _isQuick) = (Settings.Budget == stored.Settings.Budget, problem.Objective.Pace == Pace.Fast);
         _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Pace != Pace.Slow;
@@ -75,13 +76,15 @@ internal sealed class Journal
     /// <summary>What a run needs after it has ended in this way; null for all that it has.</summary>
     public Retention? RetentionAfter(RunResult result) => result.StopReason switch
     {
-        StopReason.Cancelled => null,
-        // Logged failures must not be replayed once their cause has been removed.
-        StopReason.Failed => result.HasBestPoint || result.FailedEvaluations == 0 ? null : Retention.Nothing,
+        StopReason.Cancelled or StopReason.Failed => null,
         StopReason.Budget when !SavesEnd(result.Elapsed) && IsCheap(result.Elapsed) => Retention.Nothing,
         StopReason.Budget or StopReason.Time => Retention.Only(Latest),
         _ => Retention.Nothing,
     };
+
+    /// <summary>Makes the next epoch try the failed points again, since their cause may be removed by then.</summary>
+    public void ForgetFailures() =>
+        _worker.Store.Checkpoints.AppendValues(_key, Run.Evaluations, ValueLog.PieceThatForgetsFailures());
 
     /// <summary>Blocks, while the run stands still.</summary>
     public void Save(Coevolution run, StateCollection states, IReadOnlyDictionary<int, long> savedIn, Snapshot? snapshot, CancellationToken cancellation)

@@ -91,6 +91,7 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
             return null;
         }
         _run = _run with { Elapsed = result.Elapsed };
+        if (result is { StopReason: StopReason.Failed, FailedEvaluations: > 0 }) Worker.TryOnce(journal.ForgetFailures);
         return result.StopReason == StopReason.Budget && journal.Settings.Budget < _run.Settings.Budget
             ? null
             : End(result, journal.RetentionAfter(result), engagement.IsCancelled);

@@ -22,6 +22,11 @@ internal sealed class StateStream
 
     public bool IsReading => _written is null;
 
+    /// <summary>The <see cref="StateVersion"/> of what is being read or written.</summary>
+    public int Version { get; private set; } = StateVersion.Current;
+
+    public bool IsOlder => Version < StateVersion.Current;
+
     public static byte[] Save(IStateful source)
     {
         var written = new ArrayBufferWriter<byte>();
@@ -38,13 +43,16 @@ internal sealed class StateStream
         return state._unread.IsEmpty ? target : throw new InvalidDataException("The saved state is longer than expected.");
     }
 
-    /// <summary>Marks the layout of what follows, and returns the one in the stream so that older ones can be read.</summary>
-    public int Layout(int current)
+    /// <summary>Comes first in each state that goes into a store.</summary>
+    /// <exception cref="InvalidDataException">The state comes from a newer version.</exception>
+    public void TransferVersion()
     {
-        int found = current;
-        Value(ref found);
-        return found <= current ? found : throw new InvalidDataException("The saved state comes from a newer version.");
+        Version = Pass(Version);
+        if (Version > StateVersion.Current) throw new InvalidDataException("The saved state comes from a newer version.");
     }
+
+    /// <summary>Passes over all that is left to read.</summary>
+    public void SkipRest() => _unread = default;
 
     /// <summary>A number, an enum, or a struct of them that has no padding.</summary>
     public void Value<T>(ref T value)

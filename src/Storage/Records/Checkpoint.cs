@@ -30,7 +30,7 @@ internal sealed record Checkpoint(long Number, long Evaluations, byte[] Coordina
 
         public void Transfer(StateStream state)
         {
-            state.Layout(1);
+            state.TransferVersion();
             state.Value(ref evaluations);
             (coordinator, subpopulations, savedIn) = (state.Array(coordinator), state.Array(subpopulations), state.Array(savedIn));
         }

@@ -21,17 +21,31 @@ internal sealed class ValueLog
 {
     private readonly Dictionary<Key, Entry> _known = [];
     private readonly HashSet<Stretch> _knownStretches = [];
+
+    /// <summary>The values of an earlier release, by their point alone: this release may come to it at another place.</summary>
+    private readonly Dictionary<long, Entry> _knownAnywhere = [];
+
     private readonly List<Entry> _unsaved = [];
     private readonly Lock _saving = new();
 
+    /// <param name="pieces">As stored, the oldest first.</param>
     public ValueLog(IEnumerable<ReadOnlyMemory<byte>> pieces)
     {
-        foreach (var entry in pieces.SelectMany(piece => StateStream.Restore(new Piece([]), piece).Entries))
+        foreach (var bytes in pieces)
         {
-            _known[entry.Key] = entry;
-            _knownStretches.Add(entry.Key.Stretch);
+            var piece = StateStream.Restore(new Piece([]), bytes);
+            if (piece.ForgetsFailures) ForgetFailures();
+            foreach (var entry in piece.Entries)
+            {
+                if (StateVersion.Of(bytes) < StateVersion.Current) _knownAnywhere[entry.Key.Point] = entry;
+                _known[entry.Key] = entry;
+                _knownStretches.Add(entry.Key.Stretch);
+            }
         }
     }
+
+    /// <summary>A piece that makes a replay evaluate again all points that have failed before it.</summary>
+    public static byte[] PieceThatForgetsFailures() => StateStream.Save(new Piece([]) { ForgetsFailures = true });
 
     /// <summary>Names each point of a batch, whose first has the given position in its stretch.</summary>
     public static Key[] KeysOf(Stretch stretch, long position, ReadOnlySpan<double> context, in Batch batch)
@@ -43,9 +57,9 @@ internal sealed class ValueLog
         return keys;
     }
 
-    public bool Knows(Stretch stretch) => _knownStretches.Contains(stretch);
+    public bool Knows(Stretch stretch) => _knownStretches.Contains(stretch) || _knownAnywhere.Count > 0;
 
-    public Entry? Find(Key key) => _known.GetValueOrDefault(key);
+    public Entry? Find(Key key) => _known.GetValueOrDefault(key) ?? _knownAnywhere.GetValueOrDefault(key.Point);
 
     public void Add(Key key, double value, string? error)
     {
@@ -65,6 +79,15 @@ internal sealed class ValueLog
         }
     }
 
+    private void ForgetFailures()
+    {
+        foreach (var entry in _known.Values.Where(entry => !double.IsFinite(entry.Value)).ToArray())
+        {
+            _known.Remove(entry.Key);
+            _knownAnywhere.Remove(entry.Key.Point);
+        }
+    }
+
     private static long Hash<T>(ReadOnlySpan<T> values, long seed)
         where T : unmanaged => (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(values), seed);
 
@@ -76,9 +99,12 @@ internal sealed class ValueLog
     {
         public Entry[] Entries => entries;
 
+        public bool ForgetsFailures { get; set; }
+
         public void Transfer(StateStream state)
         {
-            state.Layout(1);
+            state.TransferVersion();
+            if (state.Version > 1) ForgetsFailures = state.Pass(ForgetsFailures);
             entries = state.Items(entries, entry =>
             {
                 var ((start, place), position, point) = entry?.Key ?? default;

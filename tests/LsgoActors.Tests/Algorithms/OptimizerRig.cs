@@ -34,8 +34,8 @@ internal sealed class OptimizerRig
         _settings = new RunSettings
         {
             Algorithm = "",
-            Grouping = "",
-            Scheduler = "",
+            Grouping = "none",
+            Scheduler = "round-robin",
             Optimizer = optimizer,
             Parameters = Parameters,
             Budget = Budget,

@@ -62,7 +62,7 @@ public class StateStreamTests
 
         public void Transfer(StateStream state)
         {
-            state.Layout(2);
+            state.TransferVersion();
             Number = state.Pass(Number);
             state.List(Counts);
             Label = state.Text(Label);

@@ -43,10 +43,24 @@ public sealed class FixtureTests : IDisposable
     private readonly TestStore _test = new();
 
     [Theory]
-    [InlineData("formula")]
     [InlineData("auto-chain")]
     [InlineData("auto-separable")]
-    public async Task A_run_resumes_from_its_checkpoint(string name)
+    public async Task A_run_of_auto_goes_on_with_its_best_point_count_and_history(string name)
+    {
+        await CopyAsync();
+        using var tool = new Tool();
+        var stopped = _test.Store.Results.Of(_test.Run(name));
+        (await tool.RunAsync("resume", name, "--store", _test.Location)).Succeeded();
+
+        var result = _test.Store.Results.Of(_test.Run(name));
+        Assert.Equal((StopReason.Budget, stopped.Settings.Budget), (result.StopReason, result.Evaluations));
+        Assert.InRange(result.BestValue, 0, stopped.BestValue);
+        Assert.Equal(stopped.Summary.History.SkipLast(1), result.Summary.History.Take(stopped.Summary.History.Count - 1));
+    }
+
+    [Theory]
+    [InlineData("formula")]
+    public async Task A_published_algorithm_resumes_to_the_same_bits(string name)
     {
         await CopyAsync();
         using var tool = new Tool();

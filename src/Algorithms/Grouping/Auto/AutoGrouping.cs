@@ -42,7 +42,7 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
         if (!hasContext && setup.GivenGroups is { } known) return new Layout(known, []);
         if (!hasContext && _derived is { } structure) return structure;
         if (hasContext && !standing.IsGrouped && IsProbing) return Whole();
-        if (!hasContext) Opening.Run(gate, setup.Seed, population: 0, hasStart: false);
+        if (!hasContext) new Opening(gate, setup.Seed, population: 0).Run(hasStart: false);
         if (double.IsInfinity(gate.Value)) return Whole();
 
         bool probes = isFirst || IsProbingDue(standing);

@@ -42,7 +42,7 @@ internal static class Grain
         var (box, n) = (gate.Box, gate.Dimension);
         for (int i = 0; i < n; i++)
         {
-            double step = Math.ScaleB(gate.Point[i] < box.Centre(i) ? 1 : -1, Math.ILogB(spacing * box.Range[i]));
+            double step = Math.ScaleB(gate.Point[i] < box.Centre(i) ? 1 : -1, Math.ILogB(spacing * box.ScaleAt(i, gate.Point[i])));
             for (int k = 0; k < Points; k++) points[(k * n) + i] = gate.Point[i] + ((k + 1) * step);
         }
     }

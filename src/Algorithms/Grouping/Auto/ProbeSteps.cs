@@ -8,18 +8,27 @@ internal sealed class ProbeSteps
 {
     private const int MostShortenings = 3;
 
+    /// <summary>As a share of the value.</summary>
+    private const double FaintEffect = 1e-4;
+
     private readonly Resolution _resolution;
     private readonly double _noiseGrowth;
 
-    /// <summary>Steps from the gate's incumbent. They cost one evaluation for each variable, and up to three more.</summary>
+    /// <summary>Steps from the gate's incumbent. They cost one evaluation for each variable, and up to four more.</summary>
     public ProbeSteps(Gate gate, RandomStream random, in Resolution resolution)
     {
         var box = gate.Box;
         int[] variables = [.. Enumerable.Range(0, gate.Dimension)];
         (Origin, OriginValue) = ([.. gate.Point], gate.Value);
         (Targets, LoneValues) = ([.. Origin], new double[Origin.Length]);
-        foreach (int i in variables) Targets[i] += random.Uniform(0.1, 0.3) * (Origin[i] < box.Centre(i) ? box.Range[i] : -box.Range[i]);
+        double[] shares = [.. variables.Select(i => random.Uniform(0.1, 0.3) * (Origin[i] < box.Centre(i) ? 1 : -1))];
+        // Across wide bounds the values may grow so great that their round-off hides every interaction.
+        foreach (int i in variables) Targets[i] += shares[i] * (box.IsWide(i) ? box.ScaleAt(i, Origin[i]) : box.Range[i]);
         Evaluate(gate, variables);
+        int[] tooShort = [.. variables.Where(i => box.IsWide(i) && Effect(i) <= FaintEffect * Math.Abs(OriginValue))];
+        foreach (int i in tooShort) Targets[i] = Origin[i] + (shares[i] * box.Range[i]);
+        Evaluate(gate, tooShort);
+
         double leastEffect = variables.Select(Effect).Where(effect => effect > 0 && double.IsFinite(effect)).DefaultIfEmpty().Min();
         double tolerable = Math.Max(Math.Max(Math.Abs(OriginValue), leastEffect), 1e6 * resolution.At(OriginValue));
         for (int shortening = 0; shortening < MostShortenings; shortening++)

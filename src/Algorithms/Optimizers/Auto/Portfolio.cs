@@ -36,7 +36,9 @@ internal sealed class Portfolio : IOptimizer
 
         var method = (turn.Kind == TurnKind.Explore ? null : Refiner(gate.Remaining, isFair: true)) ?? Explorer(gate.Remaining) ?? Fallback(gate.Remaining);
         Apply(method, scene);
-        if (method.IsAsleep || _spent > _surveyAfter) _terrain.Survey(gate, resolution, isAtMinimum: method is { IsAsleep: true } and not IExplorer);
+        // Explorers wait for the survey, so it is also due when no other method is left.
+        bool isSurveyDue = method.IsAsleep || _spent > _surveyAfter || Refiner(long.MaxValue, isFair: false) is null;
+        if (isSurveyDue) _terrain.Survey(gate, resolution, isAtMinimum: method is { IsAsleep: true } and not IExplorer);
         gate.Point.CopyTo(_left);
 
         var next = Refiner(long.MaxValue, isFair: false);

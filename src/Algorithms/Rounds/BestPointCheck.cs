@@ -1,0 +1,83 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>
+/// When to evaluate the best point again, and what came of it. That shows noise, a model that has changed, and copies
+/// of a program that read each other's files. The schedule depends on the counts alone, so a resumed run keeps its bits.
+/// </summary>
+internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IStateful
+{
+    /// <summary>A smaller budget cannot spare a call.</summary>
+    private const long LeastBudget = 20;
+
+    private const long LeastInterval = 500;
+
+    /// <summary>Between two checks, the count of evaluations grows by at least this share.</summary>
+    private const double Growth = 0.25;
+
+    /// <summary>A parallel sum may differ by this share from call to call, which misleads nobody.</summary>
+    private const double Tolerance = 1e-9;
+
+    private readonly bool _isOn = AreExtraCallsAllowed(problem, settings) && settings.Budget >= LeastBudget;
+    private readonly bool _isPeriodic = !ChosenParts.Of(settings).ArePublished;
+    private long _evaluations, _budget = settings.Budget;
+    private double _expected, _found;
+
+    /// <summary>The calls to keep back for the last check.</summary>
+    public int Reserve => _isOn ? 1 : 0;
+
+    /// <summary>Whether some check has given another value, not just a failure.</summary>
+    public bool HasSeenOtherValue { get; private set; }
+
+    /// <summary>
+    /// Whether a run may spend calls on checking its objective. A published algorithm keeps its exact course, except on
+    /// a program, where its result could otherwise be wrong without a sign.
+    /// </summary>
+    public static bool AreExtraCallsAllowed(Problem problem, RunSettings settings) =>
+        !settings.GroupOnly && (problem.Objective.RunsProgram || !ChosenParts.Of(settings).ArePublished);
+
+    /// <summary>Whether a check is due before the next round. An extended run begins with one.</summary>
+    public bool IsDueBeforeRound(long evaluations)
+    {
+        bool isOverdue = _isPeriodic && evaluations - _evaluations >= Math.Max(LeastInterval, Growth * _evaluations);
+        return _isOn && (isOverdue || _budget != settings.Budget);
+    }
+
+    public bool IsDueAtEnd(long evaluations) => _isOn && evaluations > _evaluations;
+
+    /// <param name="evaluations">The run's count, with the check.</param>
+    /// <param name="expected">The value that the point had given, as the gate gives it.</param>
+    /// <param name="found">The one that it gave now.</param>
+    public void Record(long evaluations, double expected, double found)
+    {
+        (_evaluations, _budget) = (evaluations, settings.Budget);
+        (_expected, _found) = (expected, found);
+        HasSeenOtherValue |= double.IsFinite(found) && found != expected;
+    }
+
+    /// <summary>Null unless the latest check disagreed.</summary>
+    public string? Warning()
+    {
+        if (Math.Abs(_found - _expected) <= Tolerance * Math.Abs(_expected)) return null;
+        double sign = problem.Maximize ? -1 : 1;
+        string before = $"The best point did not give its value again: it had given {Text.Exact(sign * _expected)}";
+        if (double.IsInfinity(_found)) return $"{before}, and failed at evaluation {Text.Count(_evaluations)}.";
+        string sharedFiles = problem.Objective.RunsProgram
+            ? " Or copies of the program share files: they then need --threads 1, or folders of their own, as in mode = \"per-point\"."
+            : " Or it is not thread-safe, and needs one thread.";
+        return $"{before}, and gave {Text.Exact(sign * _found)} at evaluation {Text.Count(_evaluations)}. The objective "
+            + $"may be noisy. Or it, or its data, has changed since: then start a new run from the best point.{sharedFiles}";
+    }
+
+    public void Transfer(StateStream state)
+    {
+        state.Value(ref _evaluations);
+        state.Value(ref _budget);
+        state.Value(ref _expected);
+        state.Value(ref _found);
+        HasSeenOtherValue = state.Pass(HasSeenOtherValue);
+    }
+}

@@ -1,0 +1,44 @@
+using LsgoActors.Shared;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>Signs in a run's record that its result is of no use, with what to try.</summary>
+internal static class RunWarnings
+{
+    public const string PlateauRemedy =
+        "If that is a penalty, give a start point where the model works, narrow the bounds, or let the penalty grow "
+        + "with the distance from where it works.";
+
+    public const string NoPointWorks =
+        "If the objective works only in a small part of the box, give a start point there, or let the run try more "
+        + "random points first, as with --set start-population=1000.";
+
+    /// <summary>Fewer equal values may just be one point, repeated.</summary>
+    private const int LeastEqualValues = 10;
+
+    /// <summary>A coordinate that is this share of its range is beyond an optimizer whose steps follow the range.</summary>
+    private const double TinyShareOfRange = 1e-5;
+
+    public static string? AllValuesEqual(Ledger ledger, double sign)
+    {
+        long values = ledger.Evaluations - ledger.Failures;
+        if (values < LeastEqualValues || ledger.WorstValue != ledger.BestValue) return null;
+        return $"All {Text.Count(values)} values were {Text.Exact(sign * ledger.BestValue)}, so nothing was optimized. "
+            + $"Check that the objective depends on the variables. {PlateauRemedy}";
+    }
+
+    /// <summary>For an optimizer that works in the user's units only.</summary>
+    public static string? BoundsTooWide(Bounds bounds, ReadOnlySpan<double> bestPoint, string optimizer)
+    {
+        for (int i = 0; i < bestPoint.Length; i++)
+        {
+            double x = bestPoint[i], lower = bounds.Lower[i], upper = bounds.Upper[i];
+            if (x == lower || x == upper || Math.Abs(x) >= TinyShareOfRange * (upper - lower)) continue;
+            if (LogScale.ForWideBounds(lower, upper) is null) continue;
+            return $"The bounds may be too wide for the optimizer '{optimizer}', whose steps follow the range: "
+                + $"{Text.Printable(bounds.NameOf(i))} ended at {Text.Exact(x)}, within {Text.Exact(lower)} to {Text.Exact(upper)}. "
+                + "Narrow them, or use the algorithm auto, which also searches the logarithms.";
+        }
+        return null;
+    }
+}
