@@ -43,8 +43,7 @@ internal sealed class Repeats(IReadOnlyList<StoredRun> finished, RunReader reade
         if (history.Length == 0) return null;
         double result = history[^1].BestValue, gain = Math.Abs(history[0].BestValue - result);
         double near = NearResult * Math.Min(Math.Abs(result), gain);
-        int arrival = Array.FindIndex(history, point => Math.Abs(point.BestValue - result) <= near);
-        return new(history[0], history[arrival], history.Take(arrival).Sum(point => (double)point.Evaluations));
+        return new(history[0], Array.Find(history, point => Math.Abs(point.BestValue - result) <= near));
     }
 
     /// <summary>
@@ -67,9 +66,11 @@ internal sealed class Repeats(IReadOnlyList<StoredRun> finished, RunReader reade
         return finished.Any(other => sign * (other.BestValue - value) <= tolerance && ApproachOf(other, null) != own);
     }
 
-    /// <summary>How a run came near its result. Runs that went different ways do not share these bits.</summary>
+    /// <summary>
+    /// How a run came near its result. Runs that went different ways do not share these bits. The rows between are left
+    /// out, since a random probe may improve on the best value for a moment without changing the way.
+    /// </summary>
     /// <param name="Start">Its first value.</param>
     /// <param name="Arrival">Its first value near the result.</param>
-    /// <param name="Steps">The sum of the counts at which it improved before.</param>
-    private sealed record Approach(HistoryPoint Start, HistoryPoint Arrival, double Steps);
+    private sealed record Approach(HistoryPoint Start, HistoryPoint Arrival);
 }

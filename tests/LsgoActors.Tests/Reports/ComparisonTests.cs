@@ -147,7 +147,7 @@ public class ComparisonTests
     {
         Add("least", "a", [new(1, start), new(900, shared)]);
         HistoryPoint[] rest = last < shared ? [new(950, last)] : [];
-        Add("least", "a", [new(1, start), new(900, shared), .. rest]);
+        Add("least", "a", [new(1, start), new(3, Math.BitDecrement(start)), new(900, shared), .. rest]);
         var entry = Compare().Final.Rows[0].Entries[0];
         Assert.Equal((distinct, 2 - distinct), (entry.DistinctRuns, entry.Notes.Count));
     }
