@@ -27,6 +27,17 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
     /// <exception cref="InvalidInputException">The formula is wrong or too large. The message points at the place.</exception>
     public static FormulaObjective Compile(string formula, int dimension, IReadOnlyList<string>? variableNames)
     {
+        var (tree, iterations) = Check(formula, dimension, variableNames);
+        return new FormulaObjective(tree, new CellGraph(dimension, TermSplitter.Split(tree, dimension, iterations)));
+    }
+
+    /// <summary>
+    /// Finds every mistake that <see cref="Compile"/> would, without the work of laying the formula out.
+    /// </summary>
+    /// <exception cref="InvalidInputException">As there.</exception>
+    public static (Node Tree, IReadOnlyDictionary<Reduction, double> Iterations) Check(
+        string formula, int dimension, IReadOnlyList<string>? variableNames)
+    {
         if (formula.Length > FormulaLimits.Length)
         {
             throw new InvalidInputException(
@@ -35,8 +46,7 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
         try
         {
             var tree = new Binder(dimension, variableNames ?? []).Bind(Grammar.Parse(formula));
-            var iterations = RangeChecker.Check(tree, dimension);
-            return new FormulaObjective(tree, new CellGraph(dimension, TermSplitter.Split(tree, dimension, iterations)));
+            return (tree, RangeChecker.Check(tree, dimension));
         }
         catch (FormulaException error)
         {
@@ -50,7 +60,8 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
         return new FormulaEvaluator(_graph);
     }
 
-    public Interactions Analyze(Bounds bounds, CancellationToken cancellation) => FormulaStructure.Of(Tree, bounds, cancellation);
+    public Interactions Analyze(Bounds bounds, CancellationToken cancellation) =>
+        FormulaStructure.Of(Tree, bounds, cancellation);
 
     /// <summary>How many cached values, terms and partial totals, are recomputed when <paramref name="variables"/> move.</summary>
     public int CostOfMoving(ReadOnlySpan<int> variables)

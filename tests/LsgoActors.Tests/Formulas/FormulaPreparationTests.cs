@@ -20,7 +20,8 @@ public sealed class FormulaPreparationTests
         using var halt = new CancellationTokenSource();
         var objective = new HaltedInAnalysis(FormulaObjective.Compile(Cubic, 10, null), halt);
         var problem = new Problem(Bounds.Uniform(10, -1, 2), objective);
-        var run = new Coevolution(problem, Presets.Resolve(problem, new RunOptions { Budget = 1000, Seed = 1, Grouping = grouping }));
+        var run = new Coevolution(
+            problem, Presets.Resolve(problem, new RunOptions { Budget = 1000, Seed = 1, Grouping = grouping }));
 
         Assert.Throws<OperationCanceledException>(() => run.Plan(objective.CreateEvaluator(10), halt.Token));
 
@@ -32,7 +33,8 @@ public sealed class FormulaPreparationTests
     public void Checking_indices_does_not_go_through_repeated_reads()
     {
         int visits = 0;
-        new Outline(FormulaObjective.Compile(Cubic, 300, null).Tree).VisitReads(new double[FormulaLimits.NestedRanges], (_, _) => ++visits > 0);
+        new Outline(FormulaObjective.Compile(Cubic, 300, null).Tree)
+            .VisitReads(new double[FormulaLimits.NestedRanges], (_, _) => ++visits > 0);
         Assert.Equal(900, visits);
     }
 
@@ -40,10 +42,15 @@ public sealed class FormulaPreparationTests
     [InlineData("sum(i,0,3,sum(j,0,3,sum(k,0,3,x[i]*x[j+k+4])))", "is 10 when j = 3, k = 3")]
     [InlineData("sum(i,0,3,sum(j,3,i,x[10]))", "is 10")]
     [InlineData("sum(i,0,3,sum(j,0,3,sum(k,0,i,x[k+7]*x[j])))", "is 10 when k = 3")]
+    [InlineData("sum(i,0,3,sum(j,0,3,x[i-j+2]))", "is -1 when i = 0, j = 3")]
+    [InlineData("sum(i,-3,1,sum(j,-4,1,x[i*j+4]))", "is 16 when i = -3, j = -4")]
+    [InlineData("sum(i,0,3,x[i/2])", "is 0.5 when i = 1")]
     public void A_bad_index_in_a_late_iteration_is_still_found(string formula, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => FormulaObjective.Compile(formula, 10, null)).Message);
+        Assert.Contains(
+            cause, Assert.Throws<InvalidInputException>(() => FormulaObjective.Compile(formula, 10, null)).Message);
 
-    private sealed class HaltedInAnalysis(FormulaObjective formula, CancellationTokenSource halt) : IObjective, IAnalyzable
+    private sealed class HaltedInAnalysis(
+        FormulaObjective formula, CancellationTokenSource halt) : IObjective, IAnalyzable
     {
         public int Begun { get; private set; }
 

@@ -85,7 +85,8 @@ public class MixedPartialsTests
         }
     }
 
-    private static Interactions Analyze(string formula, Bounds bounds) => FormulaObjective.Compile(formula, bounds.Dimension, null).Analyze(bounds, CancellationToken.None);
+    private static Interactions Analyze(string formula, Bounds bounds) =>
+        FormulaObjective.Compile(formula, bounds.Dimension, null).Analyze(bounds, CancellationToken.None);
 
     private static void AssertMatchesDifferences(string formula, double[] x)
     {

@@ -32,7 +32,8 @@ internal sealed class FormulaStructure
     public static Interactions Of(Node formula, Bounds bounds, CancellationToken cancellation)
     {
         var random = new RandomStream(0, "derivatives");
-        double[] Point() => [.. Enumerable.Range(0, bounds.Dimension).Select(i => random.Uniform(bounds.Lower[i], bounds.Upper[i]))];
+        double[] Point() =>
+            [.. Enumerable.Range(0, bounds.Dimension).Select(i => random.Uniform(bounds.Lower[i], bounds.Upper[i]))];
         Link[]? Sample() => MixedPartials.At(formula, bounds, Point(), cancellation);
         if (Sample() is { } first && Sample() is { } second) return Interactions.Of(bounds.Dimension, Union(first, second));
 

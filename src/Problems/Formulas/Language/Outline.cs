@@ -24,24 +24,32 @@ internal sealed class Outline
     /// A read that an iteration only repeats may be left out: <c>x[i]*x[j]*x[k]</c> takes 3n visits, not 3n^3.
     /// A closed loop reads the same each time. Given <paramref name="seenClosed"/>, it is gone through only once.
     /// </summary>
-    public bool VisitReads(double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed = null) =>
+    public bool VisitReads(
+        double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed = null) =>
         VisitReads(indices, visit, seenClosed, advanced: 0);
 
     /// <summary>
-    /// <paramref name="advanced"/> has a bit for each loop around that is past its first iteration, and on whose index no
+    /// <paramref name="advanced"/> has a bit for each loop around that is past its first iteration, and on whose index
+    /// no
     /// range depends. A read that does not use all those indices has been visited before.
     /// </summary>
-    private bool VisitReads(double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed, int advanced)
+    private bool VisitReads(
+        double[] indices, Func<Variable, double, bool> visit, HashSet<Reduction>? seenClosed, int advanced)
     {
         foreach (var read in _reads)
         {
-            if ((read.FreeIndices & advanced) == advanced && !visit(read, Interpreter.Evaluate(read.Index, [], indices))) return false;
+            if ((read.FreeIndices & advanced) == advanced
+                && !visit(read, Interpreter.Evaluate(read.Index, [], indices)))
+            {
+                return false;
+            }
         }
         foreach (var (reduction, body) in _loops)
         {
             if (!body.HasReadUsing(advanced) || (reduction.IsClosed && seenClosed?.Add(reduction) == false)) continue;
             int later = advanced | ((1 << reduction.Slot) & ~body.IndicesInRanges);
-            double first = Interpreter.Evaluate(reduction.From, [], indices), last = Interpreter.Evaluate(reduction.To, [], indices);
+            double first = Interpreter.Evaluate(reduction.From, [], indices), last =
+                Interpreter.Evaluate(reduction.To, [], indices);
             if (!body.HasReadUsing(later)) last = Math.Min(first, last);
             for (double index = first; index <= last; index++)
             {

@@ -22,6 +22,7 @@ internal sealed class RangeChecker
         // The work comes first: it is mostly found without iterating, and it bounds the visit of every index.
         checker._work = outline.Size;
         checker.CountLoops(outline, times: 1);
+        if (new IndexIntervals(dimension).AreValidIn(formula)) return checker._iterations;
         outline.VisitReads(
             checker._indices,
             (read, index) => (index >= 0 && index < dimension && double.IsInteger(index)) ? true : throw checker.BadIndex(read, index, dimension),

@@ -1,0 +1,57 @@
+namespace LsgoActors.Problems.Formulas.Language;
+
+/// <summary>
+/// Proves by interval arithmetic that the usual indices are valid, which spares going through every iteration.
+/// </summary>
+internal sealed class IndexIntervals(int dimension)
+{
+    private readonly Interval?[] _indices = new Interval?[FormulaLimits.NestedRanges];
+
+    /// <summary>False says nothing: the indices may be valid for a reason that intervals do not show.</summary>
+    public bool AreValidIn(Node node)
+    {
+        if (node is Variable read) return Of(read.Index) is { Least: >= 0 } index && index.Most < dimension;
+        if (node is not Reduction reduction) return node.Children.All(AreValidIn);
+        _indices[reduction.Slot] = Of(reduction.From) is { } from && Of(reduction.To) is { } to
+            ? Interval.Around(from.Least, to.Most)
+            : null;
+        return AreValidIn(reduction.Body);
+    }
+
+    /// <summary>Null unless the node only adds, subtracts and multiplies whole numbers.</summary>
+    private Interval? Of(Node node) => node switch
+    {
+        Number number when double.IsInteger(number.Value) => Interval.Around(number.Value),
+        RangeIndex index => _indices[index.Slot],
+        Negation negation when Of(negation.Operand) is { } operand => Interval.Around(-operand.Least, -operand.Most),
+        Chain chain => OfChain(chain),
+        _ => null,
+    };
+
+    private Interval? OfChain(Chain chain)
+    {
+        var total = Of(chain.Children[0]);
+        for (int i = 1; i < chain.Children.Length; i++)
+        {
+            if (total is not { } a || Of(chain.Children[i]) is not { } b) return null;
+            total = (chain.IsProduct, chain.Inverted[i]) switch
+            {
+                (false, false) => Interval.Around(a.Least + b.Least, a.Most + b.Most),
+                (false, true) => Interval.Around(a.Least - b.Most, a.Most - b.Least),
+                (true, false) => Interval.Around(
+                    a.Least * b.Least, a.Least * b.Most, a.Most * b.Least, a.Most * b.Most),
+                (true, true) => null,
+            };
+        }
+        return total;
+    }
+
+    private readonly record struct Interval(double Least, double Most)
+    {
+        /// <summary>Null where doubles would no longer count exactly.</summary>
+        public static Interval? Around(params double[] values) =>
+            values.All(value => Math.Abs(value) <= FormulaLimits.RangeEnd)
+                ? new Interval(values.Min(), values.Max())
+                : null;
+    }
+}
