@@ -30,9 +30,12 @@ internal readonly record struct Outcome(Verdict Verdict, double Value, string Fa
 internal readonly struct Attempt(ChildProcess child, TimeProvider clock, TimeSpan? timeout, Action onSilence, CancellationToken cancellation, CancellationToken disposal)
 {
     public const string FlushAdvice =
-        "It must end each value with a newline and flush standard output: print(value, flush=True) in Python, fflush(stdout) in C. "
-        + "It must also read one line without waiting for more: in Octave with input('', 's') or fscanf(stdin, '%f', n), not fgetl; "
-        + "in C with no space or \\n at the end of scanf's format. Or set mode = \"per-point\", which ends the input after each point.";
+        "It must end each value with a newline and flush standard output: "
+            + "print(value, flush=True) in Python, fflush(stdout) in C. "
+        + "It must also read one line without waiting for more: "
+        + "in Octave with input('', 's') or fscanf(stdin, '%f', n), not fgetl; "
+        + "in C with no space or \\n at the end of scanf's format. "
+        + "Or set mode = \"per-point\", which ends the input after each point.";
 
     /// <summary>In bytes, for one point, on standard output and standard error together.</summary>
     public const long MostOutput = 256 << 20;

@@ -1,6 +1,7 @@
 using System.Text;
 using LsgoActors.Problems.Files;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Programs;
 
@@ -18,7 +19,10 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
     {
         var message = new StringBuilder("The program ").Append(outcome.Fault);
         if (_command.ArgumentLackingFolder is { } argument)
-            message.Append(" It runs in a scratch folder, so write ").Append(Text.Quote("{dir}/" + argument)).Append(" for the file beside the problem file, or list it under 'files'.");
+        {
+            message.Append(" It runs in a scratch folder, so write ").Append(Text.Quote("{dir}/" + argument))
+                .Append(" for the file beside the problem file, or list it under 'files'.");
+        }
         Add("Command", Shell.Line(settings.Command));
         Add("Exit code", outcome.ExitCode switch
         {
@@ -29,8 +33,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
         });
         if (attempts > 1) Add("Attempts", Text.Count(attempts));
         if (outcome.Errors.Length > 0) message.Append("\n  End of standard error:\n    ").AppendJoin("\n    ", outcome.Errors);
-        Add("Replay", Replay(point));
-        return message.ToString();
+        return message.Append(ProgramCrash.ReplayLabel).Append(Replay(point)).ToString();
 
         void Add(string label, string text) => message.Append("\n  ").Append(label).Append(": ").Append(text);
     }

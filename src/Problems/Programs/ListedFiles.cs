@@ -27,7 +27,9 @@ internal sealed class ListedFiles(ProgramSettings settings)
 
     public static bool IsOutside(string name) => name.Split('/')[0] == ".." || Path.IsPathRooted(name);
 
-    /// <summary>Where an entry goes in a scratch folder: at the same place, or at the top if it comes from outside.</summary>
+    /// <summary>
+    /// Where an entry goes in a scratch folder: at the same place, or at the top if it comes from outside.
+    /// </summary>
     public static string PlaceOf(string name) => IsOutside(name) ? Path.GetFileName(name) : name;
 
     /// <summary>Leaves out the entries that are missing.</summary>
@@ -38,7 +40,8 @@ internal sealed class ListedFiles(ProgramSettings settings)
         foreach (string name in settings.Files ?? [])
         {
             string source = Path.GetFullPath(name, settings.Folder);
-            if (Path.Exists(source)) Add(members, new ListedFile(name, source, PlaceOf(name), Directory.Exists(source)), 0);
+            if (Path.Exists(source))
+                Add(members, new ListedFile(name, source, PlaceOf(name), Directory.Exists(source)), 0);
         }
         return [.. members.DistinctBy(member => member.Name)];
     }
@@ -46,10 +49,15 @@ internal sealed class ListedFiles(ProgramSettings settings)
     /// <exception cref="InvalidInputException">An entry is missing.</exception>
     public void Check()
     {
-        if (settings.Files?.FirstOrDefault(name => !Path.Exists(Path.GetFullPath(name, settings.Folder))) is not { } missing) return;
+        if (settings.Files?.FirstOrDefault(
+            name => !Path.Exists(Path.GetFullPath(name, settings.Folder))) is not { } missing)
+        {
+            return;
+        }
         string hint = missing.Any("*?".Contains) ? " Wildcards are not expanded; name each file, or their folder." : "";
         throw new InvalidInputException(
-            $"'files' lists {Text.Quote(missing, 1000)}, which does not exist in {TextFile.Shown(settings.Folder)}.{hint}");
+            $"'files' lists {Text.Quote(missing, 1000)}, which does not exist in "
+                + $"{TextFile.Shown(settings.Folder)}.{hint}");
     }
 
     /// <summary>Copies, not links, since many simulators rewrite their input.</summary>
@@ -71,17 +79,27 @@ internal sealed class ListedFiles(ProgramSettings settings)
     {
         members.Add(member);
         if (members.Count > MostMembers)
-            throw new InvalidInputException($"'files' takes in more than the limit of {Text.Count(MostMembers)} files and folders.");
+        {
+            throw new InvalidInputException(
+                $"'files' takes in more than the limit of {Text.Count(MostMembers)} files and folders.");
+        }
         if (!member.IsFolder) return;
         if (depth == MostDepth)
-            throw new InvalidInputException($"{Text.Quote(member.Name)} lies deeper than the limit of {MostDepth} folders. A link may lead back up.");
+        {
+            throw new InvalidInputException(
+                $"{Text.Quote(member.Name)} lies deeper than the limit of {MostDepth} folders. "
+                + "A link may lead back up.");
+        }
         foreach (string source in EntriesOf(member))
         {
             string last = Path.GetFileName(source);
             // Editors mark an open file with a link to nowhere.
             bool isFolder = Directory.Exists(source), isThere = isFolder || TextFile.Resolve(source).Exists;
             if (!isThere || ByProducts.Contains(last)) continue;
-            Add(members, new ListedFile($"{member.Name}/{last}", source, $"{member.Place}/{last}", isFolder), depth + 1);
+            Add(
+                members,
+                new ListedFile($"{member.Name}/{last}", source, $"{member.Place}/{last}", isFolder),
+                depth + 1);
         }
     }
 
@@ -89,11 +107,13 @@ internal sealed class ListedFiles(ProgramSettings settings)
     {
         try
         {
-            return [.. Directory.EnumerateFileSystemEntries(folder.Source).Take(MostMembers + 1).Order(StringComparer.Ordinal)];
+            var entries = Directory.EnumerateFileSystemEntries(folder.Source).Take(MostMembers + 1);
+            return [.. entries.Order(StringComparer.Ordinal)];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InvalidInputException($"The folder {Text.Quote(folder.Name)} cannot be read: {TextFile.Shown(error.Message)}", error);
+            throw new InvalidInputException(
+                $"The folder {Text.Quote(folder.Name)} cannot be read: {TextFile.Shown(error.Message)}", error);
         }
     }
 }

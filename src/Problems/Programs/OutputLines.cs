@@ -65,7 +65,9 @@ internal sealed class OutputLines
 
     private static string TextOf(ReadOnlySpan<byte> line) => Encoding.UTF8.GetString(line).Trim().Trim('\uFEFF').Trim();
 
-    /// <summary>From the last whole line that is not blank. Decoding those before it would slow a talkative program down.</summary>
+    /// <summary>
+    /// From the last whole line that is not blank. Decoding those before it would slow a talkative program down.
+    /// </summary>
     private static ReadOnlySpan<byte> FromLastLine(ReadOnlySpan<byte> bytes)
     {
         for (int end = bytes.LastIndexOfAny("\r\n"u8); end > 0;)

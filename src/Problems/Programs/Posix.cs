@@ -88,7 +88,9 @@ internal static class Posix
         while (poll(ref entries[0], (nuint)entries.Length, milliseconds) < 0 && Marshal.GetLastPInvokeError() == Interrupted) { }
     }
 
-    /// <summary>Whether the file is a pipe that nobody reads any more. .NET's console hides that from a writer.</summary>
+    /// <summary>
+    /// Whether the file is a pipe that nobody reads any more. .NET's console hides that from a writer.
+    /// </summary>
     public static bool HasLostItsReader(int file)
     {
         const short failed = 8, hungUp = 16;

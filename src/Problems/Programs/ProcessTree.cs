@@ -23,7 +23,8 @@ internal static class ProcessTree
     {
         try
         {
-            return [.. Directory.GetFiles($"/proc/{id}/fd").Where(IsWriteOnly).Select(link => new FileInfo(link).LinkTarget ?? "")];
+            return [.. Directory.GetFiles($"/proc/{id}/fd").Where(IsWriteOnly).Select(
+                link => new FileInfo(link).LinkTarget ?? "")];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

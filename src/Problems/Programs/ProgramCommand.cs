@@ -27,7 +27,8 @@ internal sealed class ProgramCommand(ProgramSettings settings)
         [.. settings.Command.Select(word => string.Join(inputFile, word.Split(InputMark).Select(part => part.Replace(FolderMark, settings.Folder))))];
 
     /// <summary>The full path of the program: beside the problem file if it has a slash, and otherwise first on the PATH.</summary>
-    /// <exception cref="InvalidInputException">It is missing or may not be run, or a listed file is missing.</exception>
+    /// <exception cref="InvalidInputException">It is missing or may not be run, or a listed file is
+    /// missing.</exception>
     public string Check()
     {
         if (!Directory.Exists(settings.Folder))

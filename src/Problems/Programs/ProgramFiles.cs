@@ -21,7 +21,8 @@ internal sealed partial class ProgramFiles(ProgramSettings settings)
         foreach (var (name, role) in NamedFiles())
         {
             string path = Path.Combine(settings.Folder, name);
-            if (role == Role.Output || seen.Contains(name)) parts[Fingerprints.ArgumentFile(name)] = Fingerprints.Written;
+            if (role == Role.Output || seen.Contains(name))
+                parts[Fingerprints.ArgumentFile(name)] = Fingerprints.Written;
             else if (File.Exists(path)) parts[Fingerprints.ArgumentFile(name)] = DigestOf(path);
         }
         foreach (var file in new ListedFiles(settings).Members().Where(member => !member.IsFolder))

@@ -21,7 +21,8 @@ internal sealed class ProgramObjective : IObjective, IDisposable
     private volatile bool _hasAnswered;
 
     /// <param name="settings">What to run.</param>
-    /// <param name="onNotice">Told if the program stays silent although it has never answered, and of files that it writes.</param>
+    /// <param name="onNotice">Told if the program stays silent although it has never answered, and of files that it
+    /// writes.</param>
     /// <param name="temporaryFolder">Where scratch folders and failed points go, instead of the system's place.</param>
     /// <param name="launcher">Replaces this system's way of starting programs.</param>
     /// <param name="clock">Replaces the system's clock for the timeout, the notice and the grace at the end.</param>
@@ -73,7 +74,8 @@ internal sealed class ProgramObjective : IObjective, IDisposable
                 }
                 cancellation.ThrowIfCancellationRequested();
                 // Endless output from a program that has never answered is the program's fault, not the point's.
-                bool isHopeless = outcome.Verdict == Verdict.OutOfStep || (outcome.Verdict == Verdict.Flooded && !_hasAnswered);
+                bool isHopeless = outcome.Verdict == Verdict.OutOfStep
+                    || (outcome.Verdict == Verdict.Flooded && !_hasAnswered);
                 bool isLastTry = outcome.Verdict is Verdict.TimedOut or Verdict.Flooded || attempts > _settings.Retries;
                 if (outcome.Verdict == Verdict.Retired) attempts--;
                 else if (isHopeless) throw new ObjectiveUnavailableException(_report.Describe(outcome, 1, line));
@@ -90,7 +92,8 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
         catch (Exception error) when (error is EntryPointNotFoundException or DllNotFoundException)
         {
-            throw new ObjectiveUnavailableException($"This system's C library cannot run programs for lsgo: {error.Message}", error);
+            throw new ObjectiveUnavailableException(
+                $"This system's C library cannot run programs for lsgo: {error.Message}", error);
         }
         catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
         {

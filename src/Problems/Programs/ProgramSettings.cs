@@ -33,7 +33,9 @@ internal sealed record ProgramSettings
     /// <summary>How often a point is tried again after a crash or an unreadable reply.</summary>
     public int Retries { get; init; } = DefaultRetries;
 
-    /// <summary>The files and folders that the program reads, as <see cref="ListedFiles.NameOf"/> spells them.</summary>
+    /// <summary>
+    /// The files and folders that the program reads, as <see cref="ListedFiles.NameOf"/> spells them.
+    /// </summary>
     public string[]? Files { get; init; }
 
     /// <summary>Those that it writes, in the same spelling.</summary>

@@ -18,7 +18,8 @@ internal sealed class SeenWrites(string folder, string command)
         try
         {
             string[] lines = new FileInfo(_path) is { Exists: true, Length: > 0 } ? File.ReadAllLines(_path) : [];
-            return [.. lines.Where(line => line.StartsWith(_prefix, StringComparison.Ordinal)).Select(line => line[_prefix.Length..])];
+            return [.. lines.Where(
+                line => line.StartsWith(_prefix, StringComparison.Ordinal)).Select(line => line[_prefix.Length..])];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -30,7 +31,8 @@ internal sealed class SeenWrites(string folder, string command)
     {
         try
         {
-            using var writer = new StreamWriter(new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite));
+            using var writer =
+                new StreamWriter(new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite));
             writer.Write($"{_prefix}{name}\n");
             return true;
         }

@@ -3,15 +3,20 @@ using System.Text;
 
 namespace LsgoActors.Problems.Programs;
 
-/// <summary>Starts a program in another folder by way of the shell, since glibc before 2.29 cannot do it directly.</summary>
+/// <summary>
+/// Starts a program in another folder by way of the shell, since glibc before 2.29 cannot do it directly.
+/// </summary>
 internal static class ShellStart
 {
     public const string Shell = "/bin/sh";
 
     private const int NoSuchFile = 2, NotAProgram = 8;
 
-    /// <summary>The shell's words. It replaces itself with the program, which so keeps its id and its session.</summary>
-    /// <exception cref="Win32Exception">The start would fail. The shell would make that look like a crash at one point.</exception>
+    /// <summary>
+    /// The shell's words. It replaces itself with the program, which so keeps its id and its session.
+    /// </summary>
+    /// <exception cref="Win32Exception">The start would fail. The shell would make that look like a crash at one
+    /// point.</exception>
     public static string[] Words(string path, string[] words, string folder)
     {
         if (!Directory.Exists(folder) || !File.Exists(path)) throw new Win32Exception(NoSuchFile);

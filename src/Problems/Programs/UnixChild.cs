@@ -26,7 +26,8 @@ internal sealed class UnixChild : ChildProcess
         using SafeHandle outputFarEnd = _output.ClientSafePipeHandle, errorsFarEnd = _errors.ClientSafePipeHandle;
         try
         {
-            Id = Posix.Spawn(path, words, folder, [FileOf(_inputFarEnd), FileOf(outputFarEnd), FileOf(errorsFarEnd)], viaShell);
+            Id = Posix.Spawn(
+                path, words, folder, [FileOf(_inputFarEnd), FileOf(outputFarEnd), FileOf(errorsFarEnd)], viaShell);
         }
         catch
         {

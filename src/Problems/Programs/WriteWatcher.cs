@@ -85,7 +85,8 @@ internal sealed class WriteWatcher : IDisposable
             _files.Remove(file);
             if (!_seen.TryAdd(file.Name)) continue;
             _onNotice?.Invoke(
-                $"The program writes {Text.Quote(file.Name)}, so a change in that file will not stop a run from going on. "
+                $"The program writes {Text.Quote(file.Name)}, so a change in that file will not stop a run from going "
+                    + "on. "
                 + "If it is an input, list it under 'files'.");
         }
     }
@@ -113,7 +114,9 @@ internal sealed class WriteWatcher : IDisposable
         {
             try
             {
-                return File.Exists(path) && TextFile.Resolve(path) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : null;
+                return File.Exists(path) && TextFile.Resolve(path) is { Exists: true } file
+                    ? (file.Length, file.LastWriteTimeUtc)
+                    : null;
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {

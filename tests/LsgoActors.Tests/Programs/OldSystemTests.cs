@@ -12,7 +12,8 @@ public sealed class OldSystemTests : ProgramTest
     public void Through_the_shell_a_program_has_the_same_folder_arguments_and_end()
     {
         string[] arguments = ["a b", "$HOME", "*", "'; echo", "", "-x"];
-        const string script = "printf '%s\\n' \"$@\" >arguments; sleep 1000 & echo $! >>ids; echo $$ >>ids; while read x; do echo $x; done";
+        const string script = "printf '%s\\n' \"$@\" >arguments; sleep 1000 & echo $! >>ids; echo $$ >>ids; "
+            + "while read x; do echo $x; done";
         var settings = Script(script) with { Command = ["sh", "model.sh", .. arguments] };
         var objective = Start(settings, launcher: new UnixLauncher(null, viaShell: true));
 
@@ -28,22 +29,26 @@ public sealed class OldSystemTests : ProgramTest
     public void Through_the_shell_a_script_that_cannot_start_fails_no_point(string script)
     {
         var settings = Script(script) with { Command = ["./model"] };
-        using (var install = Process.Start("install", ["-m", "700", Folder.PathOf("model.sh"), Folder.PathOf("model")])) install.WaitForExit();
+        using (var install = Process.Start("install", ["-m", "700", Folder.PathOf("model.sh"), Folder.PathOf("model")]))
+            install.WaitForExit();
         var objective = Start(settings, launcher: new UnixLauncher(null, viaShell: true));
 
-        Assert.Contains("must begin with #!", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 1)).Message);
+        Assert.Contains(
+            "must begin with #!", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 1)).Message);
     }
 
     [FactIf(Needs.Unix)]
     public void A_missing_system_function_fails_no_point()
     {
         var objective = Start(Script("echo 1"), launcher: new LauncherWithoutFunction());
-        Assert.Contains("posix_spawn", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 1)).Message);
+        Assert.Contains(
+            "posix_spawn", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 1)).Message);
     }
 
     private sealed class LauncherWithoutFunction : ILauncher
     {
-        public ChildProcess Start(string path, string[] words, string folder) => throw new EntryPointNotFoundException("No posix_spawn.");
+        public ChildProcess Start(string path, string[] words, string folder) =>
+            throw new EntryPointNotFoundException("No posix_spawn.");
 
         public void Dispose()
         {

@@ -16,13 +16,16 @@ public sealed class OutputLimitTests : ProgramTest
     public void Endless_output_from_the_start_ends_the_run_with_the_limit(string script, bool isPerPoint)
     {
         var settings = Script(script, isPerPoint ? ProgramMode.PerPoint : ProgramMode.Stream) with { Timeout = null };
-        Assert.Contains("limit of 256 MiB", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
+        Assert.Contains(
+            "limit of 256 MiB",
+            Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
     }
 
     [FactIf(Needs.Unix)]
     public void The_limit_holds_for_each_point_and_later_fails_only_that_point()
     {
-        const string script = "while read x; do echo $x >>calls; [ $x = 3 ] && yes >&2; head -c 140000000 /dev/zero >&2; echo $x; done";
+        const string script =
+            "while read x; do echo $x >>calls; [ $x = 3 ] && yes >&2; head -c 140000000 /dev/zero >&2; echo $x; done";
         var objective = Start(Script(script) with { Timeout = null });
 
         Assert.Equal([1.0, 2.0], [ValueOf(objective, 1), ValueOf(objective, 2)]);
@@ -39,7 +42,8 @@ public sealed class OutputLimitTests : ProgramTest
                 foreach (byte[] piece in Encoding.UTF8.GetBytes(text).Chunk(size)) output.Add(piece);
                 output.EndLine();
 
-                string[] lines = [.. new string(text).Split('\r', '\n').Select(line => line.Trim()).Where(line => line.Length > 0)];
+                string[] lines =
+                    [.. new string(text).Split('\r', '\n').Select(line => line.Trim()).Where(line => line.Length > 0)];
                 Assert.Equal((lines.FirstOrDefault(""), lines.LastOrDefault("")), (output.First, output.Last));
                 Assert.Equal(Math.Min(lines.Length, 2), Math.Min(output.Count, 2));
             },

@@ -33,12 +33,33 @@ public sealed class ProgramFilesTests : ProgramTest
     }
 
     [FactIf(Needs.Unix)]
+    public async Task A_run_goes_on_although_its_logs_have_grown_but_not_after_a_listed_file_has_changed()
+    {
+        using var tool = new Tool();
+        tool.Folder.Write("model.sh", "while read x; do echo $x >>$1; echo $x >>$2; echo $x; done");
+        tool.Folder.Write("trace.txt", "from an earlier run");
+        tool.Folder.Write("mesh.dat", "one");
+        const string toml = "dimension = 1\nlower = 0\nupper = 1\n[objective]\n"
+            + "command = 'sh model.sh calls.log trace.txt'\nfiles = ['mesh.dat']";
+        string problem = tool.Folder.Write("problem.toml", toml);
+        (await tool.RunAsync("run", problem, "--name", "a", "--budget", "5")).Succeeded();
+
+        var resumed = await tool.RunAsync("resume", "a", "--budget", "10", "--json");
+        Assert.Equal(10, (int)resumed.Succeeded().Json["evaluations"]!);
+        tool.Folder.Write("mesh.dat", "two");
+        var refused = await tool.RunAsync("resume", "a", "--budget", "15");
+        Assert.Contains("the listed file mesh.dat changed", refused.Error);
+    }
+
+    [FactIf(Needs.Unix)]
     public void A_file_that_is_open_for_writing_but_still_buffered_is_known_as_output()
     {
         if (!OperatingSystem.IsLinux()) return;
         Folder.Write("trace.txt", "old");
         Folder.Write("mesh.txt", "one");
-        var settings = Script($"exec 3>>\"$1\" 4<>\"$2\"; {Answering}") with { Command = ["sh", "model.sh", "trace.txt", "mesh.txt"] };
+        var settings = Script(
+            $"exec 3>>\"$1\" 4<>\"$2\"; {Answering}") with
+        { Command = ["sh", "model.sh", "trace.txt", "mesh.txt"] };
         var objective = Start(settings);
         var before = objective.Fingerprint;
 
@@ -53,7 +74,8 @@ public sealed class ProgramFilesTests : ProgramTest
     public void A_file_that_the_program_writes_as_it_ends_is_known_as_output()
     {
         Folder.Write("summary.txt", "old");
-        var settings = Script($"{Answering}; echo finished >\"$1\"") with { Command = ["sh", "model.sh", "summary.txt"] };
+        var settings =
+            Script($"{Answering}; echo finished >\"$1\"") with { Command = ["sh", "model.sh", "summary.txt"] };
         var objective = Start(settings, clock: new ManualClock());
         var before = objective.Fingerprint;
 
@@ -90,10 +112,13 @@ public sealed class ProgramFilesTests : ProgramTest
     [InlineData("'--output={dir}/result.txt'", "result.txt", "")]
     [InlineData("'--out', 'result.txt'", "result.txt", "")]
     [InlineData("'result.txt'", "result.txt", "writes = 'result.txt'")]
-    public void Output_that_differs_between_machines_is_no_change_also_for_a_digest_from_format_1(string arguments, string output, string keys)
+    public void Output_that_differs_between_machines_is_no_change_also_for_a_digest_from_format_1(
+        string arguments, string output, string keys)
     {
         var settings = Read($"command = ['model', {arguments}]\n{keys}");
-        var stored = new Dictionary<string, string>(Start(settings).Fingerprint) { [$"the file {output}"] = Digest.Of("elsewhere") };
+        var stored = new Dictionary<string, string>(
+            Start(settings).Fingerprint)
+        { [$"the file {output}"] = Digest.Of("elsewhere") };
 
         Assert.Empty(ChangesSince(stored, settings));
         Folder.Write(output, "here");
@@ -143,7 +168,8 @@ public sealed class ProgramFilesTests : ProgramTest
         Folder.Write("problem/models/deep/a", "100");
         Folder.Write("offset", "20");
         Folder.Write("problem/model.sh", "read x; echo $((x + $(cat offset) + $(cat models/deep/a))); echo 0 >offset");
-        const string toml = "dimension = 1\nlower = 0\nupper = 9\n[objective]\ncommand = 'sh model.sh'\nmode = 'per-point'\n"
+        const string toml =
+            "dimension = 1\nlower = 0\nupper = 9\n[objective]\ncommand = 'sh model.sh'\nmode = 'per-point'\n"
             + "files = ['model.sh', 'models', '../offset']";
         var objective = Start(ProblemFile.Read(Folder.Write("problem/problem.toml", toml)).Program!);
 
@@ -160,18 +186,23 @@ public sealed class ProgramFilesTests : ProgramTest
     {
         Folder.Write("point.txt", "");
         string command = keys.Contains("per-point", StringComparison.Ordinal) ? "['model', '{input}']" : "'model'";
-        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Read($"command = {command}\n{keys}")).Message);
+        Assert.Contains(
+            cause, Assert.Throws<InvalidInputException>(() => Read($"command = {command}\n{keys}")).Message);
     }
 
     [FactIf(Needs.Unix)]
     public void A_link_back_up_is_refused_with_the_limit()
     {
-        Directory.CreateSymbolicLink(Path.Combine(Directory.CreateDirectory(Folder.PathOf("models")).FullName, "up"), ".");
-        Assert.Contains("limit of 32", Assert.Throws<InvalidInputException>(() => Read("command = 'model'\nfiles = 'models'")).Message);
+        Directory.CreateSymbolicLink(
+            Path.Combine(Directory.CreateDirectory(Folder.PathOf("models")).FullName, "up"), ".");
+        Assert.Contains(
+            "limit of 32",
+            Assert.Throws<InvalidInputException>(() => Read("command = 'model'\nfiles = 'models'")).Message);
     }
 
     private ProgramSettings Read(string objective) =>
-        ProblemFile.Read(Folder.Write("problem.toml", $"dimension = 1\nlower = 0\nupper = 1\n[objective]\n{objective}")).Program!;
+        ProblemFile.Read(
+            Folder.Write("problem.toml", $"dimension = 1\nlower = 0\nupper = 1\n[objective]\n{objective}")).Program!;
 
     private string[] ChangesSince(IReadOnlyDictionary<string, string> before, ProgramSettings settings) =>
         [.. Fingerprints.Differences(before, Start(settings).Fingerprint).Order(StringComparer.Ordinal)];
