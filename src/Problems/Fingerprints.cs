@@ -3,7 +3,9 @@ namespace LsgoActors.Problems;
 /// <summary>Compares the fingerprints of a problem. They are stored, so the wording of their parts is fixed.</summary>
 internal static class Fingerprints
 {
-    /// <summary>Stands instead of a digest for a file that the program writes, and matches whatever it was before.</summary>
+    /// <summary>
+    /// Stands instead of a digest for a file that the program writes, and matches whatever it was before.
+    /// </summary>
     public const string Written = "written by the program";
 
     private const string ArgumentPrefix = "the file ";
@@ -27,7 +29,9 @@ internal static class Fingerprints
         }
     }
 
-    /// <summary>The remedy if a changed file may be the program's own output, to follow a sentence. Otherwise empty.</summary>
+    /// <summary>
+    /// The remedy if a changed file may be the program's own output, to follow a sentence. Otherwise empty.
+    /// </summary>
     public static string Advice(IEnumerable<string> changes)
     {
         var names = changes.Where(IsArgumentFile).Select(part => part[ArgumentPrefix.Length..]);

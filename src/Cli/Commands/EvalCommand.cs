@@ -3,6 +3,7 @@ using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Problems;
 using LsgoActors.Problems.Files;
+using LsgoActors.Problems.Programs;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Cli.Commands;
@@ -26,19 +27,28 @@ internal sealed class EvalCommand : Command
     {
         var problem = _problem.Read(parsed).Load(_terminal.Notice);
         using var objective = problem.Objective as IDisposable;
-        double[][] points = [.. PointsFile.Read(parsed.GetRequiredValue(_points), problem.Bounds)];
+        var points = PointsFile.Read(parsed.GetRequiredValue(_points), problem.Bounds, _terminal.Notice);
         if (problem.Note is not null) _terminal.Notice(RunText.NameOf(problem));
 
         bool isJson = parsed.GetValue(_json), hasFailed = false;
         List<double> values = [];
+        long count = 0;
         foreach (var (value, error) in problem.ValuesOf(points, interrupt))
         {
-            values.Add(value);
-            if (!isJson) _terminal.Out.WriteLine(Text.Exact(value));
-            if (error is not null) _terminal.Fail($"Point {values.Count} failed. {error}");
+            count++;
+            if (isJson) values.Add(value);
+            else _terminal.Out.WriteLine(Text.Exact(value));
+            // Whoever writes the points may wait for this value before the next.
+            _terminal.Out.Flush();
+            if (error is not null) _terminal.Fail($"Point {count} failed. {error}");
             hasFailed |= error is not null;
+            if (IsNobodyReading()) break;
         }
         if (isJson) _terminal.WriteJson(json => json.WriteNumbers("values", values));
         return hasFailed ? ExitCode.Failed : ExitCode.Done;
     }
+
+    /// <summary>As after <c>| head</c>. Endless input would otherwise be evaluated for ever.</summary>
+    private bool IsNobodyReading() =>
+        _terminal.Out == Console.Out && !OperatingSystem.IsWindows() && Posix.HasLostItsReader(file: 1);
 }

@@ -45,9 +45,9 @@ internal static class BestPointFile
             throw new InvalidInputException($"{TextFile.Shown(path)} is neither a .csv file nor an earlier best point, so it is not replaced. Name another file.");
     }
 
-    /// <summary>Reads the column start of a variables file, or a file that holds just the numbers of one point.</summary>
+    /// <summary>Reads the column start of a variables file, or a points file with one point.</summary>
     public static double[] ReadStart(string path, Bounds bounds, Action<string>? onNotice = null) =>
-        PointsFile.TryReadOne(path, bounds) ?? VariablesFile.ReadStart(path, bounds, onNotice);
+        PointsFile.ReadOne(path, bounds, onNotice);
 
     private static void WithDraft(string path, Action<FileStream, string> use)
     {

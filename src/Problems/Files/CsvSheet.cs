@@ -1,127 +1,158 @@
-using System.Globalization;
-using CsvHelper;
-using CsvHelper.Configuration;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
 /// <summary>A wanted column and what it may be called, in lower-case letters and digits. Earlier headings are preferred.</summary>
-internal sealed record CsvColumn(bool IsRequired, params string[] Headings)
+internal sealed record CsvColumn(params string[] Headings)
 {
     public string Name => Headings[0];
 }
 
-/// <summary>One cell for each wanted column; empty where the file has none.</summary>
-internal readonly record struct CsvRow(int Line, string[] Cells);
+internal readonly record struct CsvRow(int Line, string[] Cells)
+{
+    /// <summary>Empty where the row or the file has no such column.</summary>
+    public string this[int place] => place >= 0 && place < Cells.Length ? Cells[place] : "";
+}
 
-/// <summary>Finds the header and the separator of a CSV file, and picks out the wanted columns.</summary>
+/// <summary>Finds the header and the separator of a CSV file, and the rows below it.</summary>
 internal sealed class CsvSheet
 {
     private readonly string _path;
-    private readonly IReadOnlyList<CsvColumn> _columns;
-    private readonly List<string> _lines = [];
-    private readonly int _headerLine;
-    private readonly string[] _header;
-    private readonly int[] _places;
+    private readonly IReadOnlyList<string> _lines;
+    private readonly CsvColumn _label;
+    private readonly CsvColumn[] _required;
 
-    public CsvSheet(string path, IReadOnlyList<CsvColumn> columns, Action<string>? onNotice)
+    /// <param name="path">For messages.</param>
+    /// <param name="lines">The whole file.</param>
+    /// <param name="label">The column that names the rows, which a header may lack.</param>
+    /// <param name="required">The columns of numbers that it must have.</param>
+    public CsvSheet(string path, IReadOnlyList<string> lines, CsvColumn label, params CsvColumn[] required)
     {
-        _path = path;
-        _columns = columns;
-        foreach (string line in TextFile.ReadLines(path, onNotice))
+        (_path, _lines, _label, _required) = (path, lines, label, required);
+        foreach (var (index, line) in lines.Index())
         {
-            _lines.Add(line);
             if (line.Length > FileLimits.CsvLineLength)
-                throw TextFile.Error(path, _lines.Count, $"The line is longer than the limit of {Text.Count(FileLimits.CsvLineLength)} characters.");
-            if (_lines.Count > 4 * Limits.Dimension)
-                throw TextFile.Error(path, _lines.Count, $"The file has too many lines; the limit is {Text.Count(Limits.Dimension)} variables.");
+            {
+                throw TextFile.Error(
+                    path,
+                    index + 1,
+                    $"The line is longer than the limit of {Text.Count(FileLimits.CsvLineLength)} characters.");
+            }
+            if (index >= 4 * Limits.Dimension)
+            {
+                throw TextFile.Error(
+                    path,
+                    index + 1,
+                    $"The file has too many lines; the limit is {Text.Count(Limits.Dimension)} variables.");
+            }
         }
-        (_headerLine, Separator, _header) = FindHeader();
-        _places = [.. columns.Select(column => PlaceOf(column, _header))];
-        foreach (var (column, place) in columns.Zip(_places))
+        Header = FindHeader();
+        if (LacksFirstHeading()) Header = new CsvHeader(Header.Line, Header.Separator, ["", .. Header.Titles]);
+    }
+
+    public CsvHeader Header { get; }
+
+    /// <summary>-1 if there is no such column.</summary>
+    /// <exception cref="InvalidInputException">There are two.</exception>
+    public int PlaceOf(CsvColumn column)
+    {
+        int place = Header.PlaceOf(column);
+        if (place >= 0 && Header.Headings.Count(heading => heading == Header.Headings[place]) > 1)
         {
-            if (place >= 0 && _header.Count(heading => heading == _header[place]) > 1)
-                throw TextFile.Error(path, _headerLine, $"Two columns are called '{_header[place]}'. Remove or rename one.");
-            if (place < 0 && Text.Nearest(column.Name, _header.Where((_, i) => !_places.Contains(i))) is { } near)
-                onNotice?.Invoke($"{TextFile.Where(path, _headerLine)}: The column {Text.Quote(near)} is ignored. Did you mean '{column.Name}'?");
+            throw TextFile.Error(
+                _path, Header.Line, $"Two columns are called '{Header.Headings[place]}'. Remove or rename one.");
+        }
+        return place;
+    }
+
+    /// <summary>The rows below the header, without blank ones, rules, comments and repeats of the header.</summary>
+    public IEnumerable<CsvRow> Rows()
+    {
+        int width = Array.FindLastIndex(Header.Headings, heading => heading.Length > 0) + 1;
+        foreach (var (row, _) in Records())
+        {
+            if (row.Cells.Skip(width).FirstOrDefault(cell => !IsBlank(cell)) is { } extra)
+            {
+                string hint = Header.Separator == ","
+                    ? " If the numbers have decimal commas, write points instead or separate the cells with semicolons."
+                    : "";
+                throw TextFile.Error(
+                    _path,
+                    row.Line,
+                    $"The cell {Text.Quote(extra)} lies beyond the {width} columns of the header.{hint}");
+            }
+            if (Header.Separator == CsvHeader.Blanks && row.Cells.Length < width)
+            {
+                throw TextFile.Error(
+                    _path,
+                    row.Line,
+                    $"The row has {Text.Counted(row.Cells.Length, "cell")} for {width} columns. "
+                    + "Separate the cells with commas.");
+            }
+            yield return row;
         }
     }
 
-    public string Separator { get; }
+    public static bool IsBlank(string cell) => Typography.Plain(cell).Length == 0;
 
-    /// <summary>The rows below the header, without blank ones, comments and repeats of the header.</summary>
-    public IEnumerable<CsvRow> Rows()
+    private IEnumerable<(CsvRow Row, string Raw)> Records()
     {
-        using var parser = Parser(string.Join('\n', _lines.Skip(_headerLine)), Separator);
-        int width = Array.FindLastIndex(_header, heading => heading.Length > 0) + 1;
-        for (int line = _headerLine + 1; parser.Read(); line = _headerLine + parser.RawRow + 1)
+        using var parser = CsvHeader.Parser(_lines.Skip(Header.Line), Header.Separator);
+        int[] places = [.. _required.Append(_label).Select(Header.PlaceOf)];
+        for (int line = Header.Line + 1; parser.Read(); line = Header.Line + parser.RawRow + 1)
         {
-            string[] record = parser.Record!;
-            string[] cells = [.. _places.Select(place => place >= 0 && place < record.Length ? record[place] : "")];
+            var row = new CsvRow(line, parser.Record!);
             bool isComment = parser.RawRecord.AsSpan().TrimStart() is ['#', ..];
-            if (isComment && cells.Any(NumberReader.IsNumber))
-                throw TextFile.Error(_path, line, $"{Text.Quote(record[0])} could be a name or a comment. Put it in double quotes, or remove the line.");
-            if (parser.RawRow + _headerLine > line && SwallowsRows(record))
-                throw TextFile.Error(_path, line, "A double quote opens on this line and takes in the rows after it. Close or remove it.");
-            if (isComment || record.All(IsBlank) || IsHeader(record)) continue;
-            if (record.Skip(width).FirstOrDefault(cell => !IsBlank(cell)) is { } extra)
+            if (isComment && places.Any(place => NumberReader.IsNumber(row[place])))
             {
-                string hint = Separator == "," ? " If the numbers have decimal commas, write points instead or separate the cells with semicolons." : "";
-                throw TextFile.Error(_path, line, $"The cell {Text.Quote(extra)} lies beyond the {width} columns of the header.{hint}");
+                throw TextFile.Error(
+                    _path,
+                    line,
+                    $"{Text.Quote(row[0])} could be a name or a comment. Put it in double quotes, or remove the line.");
             }
-            yield return new CsvRow(line, cells);
+            if (parser.RawRow + Header.Line > line && SwallowsRows(row))
+                throw TextFile.Error(_path, line, "A double quote opens on this line and takes in the rows after it. Close or remove it.");
+            bool isHeader = row.Cells.Select(CsvHeader.HeadingOf).SequenceEqual(Header.Headings);
+            if (!isComment && !isHeader && !row.Cells.All(IsBlankOrRule)) yield return (row, parser.RawRecord);
         }
+    }
+
+    /// <summary>R's write.table, and a table that pandas or R prints, have no heading above the rows' labels.</summary>
+    private bool LacksFirstHeading()
+    {
+        var (first, raw) = Records().FirstOrDefault();
+        if (first.Cells?.Length != Header.Titles.Length + 1 || IsBlank(first.Cells[^1])) return false;
+        bool isSetOff = Header.Separator == CsvHeader.Blanks || raw.StartsWith('"');
+        if (!isSetOff || !Header.Has(_label)) return isSetOff;
+        return first[0] is "0" or "1" && !NumberReader.IsNumber(first[Header.PlaceOf(_label) + 1]);
     }
 
     /// <summary>A note may span lines, but not ones that look like rows.</summary>
-    private bool SwallowsRows(string[] record) =>
-        record.SelectMany(cell => cell.Split('\n').Skip(1)).Any(line => line.Split(Separator).Count(NumberReader.IsNumber) >= _columns.Count(c => c.IsRequired) - 1);
-
-    private bool IsHeader(string[] record) => record.Select(Heading).SequenceEqual(_header);
-
-    private static bool IsBlank(string cell) => Typography.Plain(cell).Length == 0;
-
-    private (int Line, string Separator, string[] Header) FindHeader()
+    private bool SwallowsRows(CsvRow row)
     {
-        var required = _columns.Where(column => column.IsRequired).ToArray();
-        List<string> separators = [",", ";", "\t", "|"];
-        (int Line, CsvColumn[] Missing) closest = (0, []);
-        foreach (var (index, line) in _lines.Take(FileLimits.LinesAboveHeader + 1).Index())
-        {
-            if (line.Trim('"').ToLowerInvariant() is ['s', 'e', 'p', '=', var declared and not ('"' or ' '), ..])
-            {
-                separators.Insert(0, declared.ToString());
-                continue;
-            }
-            foreach (string separator in separators)
-            {
-                using var parser = Parser(line, separator);
-                if (!parser.Read()) continue;
-                string[] header = [.. parser.Record!.Select(Heading)];
-                CsvColumn[] missing = [.. required.Where(column => PlaceOf(column, header) < 0)];
-                if (missing.Length == 0) return (index + 1, separator, header);
-                if (closest.Line == 0 || missing.Length < closest.Missing.Length) closest = (index + 1, missing);
-            }
-        }
-        string rule = $"The header must name the columns {string.Join(", ", required.Select(column => column.Name))}, separated by commas, semicolons or tabs";
-        if (closest.Line == 0) throw new InvalidInputException($"{TextFile.Shown(_path)} is blank. {rule}.");
-        throw TextFile.Error(_path, closest.Line, $"There is no column '{closest.Missing[0].Name}' in {Text.Quote(_lines[closest.Line - 1])}. {rule}.");
+        string separator = Header.Separator == CsvHeader.Blanks ? "\t" : Header.Separator;
+        return row.Cells.SelectMany(cell => cell.Split('\n').Skip(1))
+            .Any(line => line.Split(separator).Count(NumberReader.IsNumber) >= _required.Length);
     }
 
-    private static int PlaceOf(CsvColumn column, string[] header) =>
-        column.Headings.Select(heading => Array.IndexOf(header, heading)).FirstOrDefault(place => place >= 0, -1);
+    /// <summary>Markdown and MATLAB underline their headers, and Markdown fences a block.</summary>
+    private static bool IsBlankOrRule(string cell) =>
+        IsBlank(cell) || (cell.Length > 2 && cell.AsSpan().Trim("-_:` ").IsEmpty);
 
-    /// <summary>"Lower bound (mm)" becomes "lowerbound".</summary>
-    private static string Heading(string cell) =>
-        string.Concat(Typography.Plain(cell).TakeWhile(c => c is not ('(' or '[')).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    private CsvHeader FindHeader()
+    {
+        CsvHeader[] candidates = [.. CsvHeader.Candidates(_lines)];
+        var found = candidates.Where(header => _required.All(header.Has))
+            .OrderBy(header => header.Separator == CsvHeader.Blanks)
+            .ThenBy(header => !header.Has(_label));
+        if (found.FirstOrDefault() is { } best) return best;
 
-    private static CsvParser Parser(string text, string separator) =>
-        new(new StringReader(text), new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = separator,
-            IgnoreBlankLines = false,
-            TrimOptions = TrimOptions.Trim,
-            // An inch mark in a name is a stray quote, and harmless.
-            BadDataFound = null,
-        });
+        string names = string.Join(", ", _required.Prepend(_label).Select(column => column.Name));
+        string rule = $"The header must name the columns {names}, separated by commas, semicolons or tabs";
+        var closest = candidates.MaxBy(header => _required.Append(_label).Count(header.Has))
+            ?? throw new InvalidInputException($"{TextFile.Shown(_path)} is blank. {rule}.");
+        string missing = _required.First(column => !closest.Has(column)).Name;
+        throw TextFile.Error(
+            _path, closest.Line, $"There is no column '{missing}' in {Text.Quote(_lines[closest.Line - 1])}. {rule}.");
+    }
 }

@@ -1,95 +1,175 @@
-using System.Text.RegularExpressions;
+using System.Globalization;
+using LsgoActors.Problems.Programs;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
-/// <summary>Reads one point a line, with spaces, tabs, commas or semicolons between the numbers.</summary>
-internal static partial class PointsFile
+/// <summary>Reads points, in any of the forms in docs/problem-files.md. The path "-" is standard input.</summary>
+internal sealed class PointsFile
 {
-    /// <summary>The points as they are read, each within the bounds. The path "-" is standard input.</summary>
-    public static IEnumerable<double[]> Read(string path, Bounds bounds) =>
-        path == "-"
-            ? Read(TextFile.StreamLines(Console.OpenStandardInput(), "standard input"), "standard input", bounds, isFile: false)
-            : Read(TextFile.StreamLines(path), path, bounds, isFile: true);
+    private readonly string _path;
+    private readonly Bounds _bounds;
+    private readonly string[] _lines;
+    private readonly Action<string>? _onNotice;
 
-    /// <summary>A file with nothing but the numbers of one point, in a row or a column; null if it starts with anything else.</summary>
-    public static double[]? TryReadOne(string path, Bounds bounds)
+    private PointsFile(string path, IEnumerable<string> lines, Bounds bounds, Action<string>? onNotice) =>
+        (_path, _lines, _bounds, _onNotice) = (path, [.. lines], bounds, onNotice);
+
+    /// <summary>
+    /// The points, each within the bounds. Those of a file are all checked first; those of a pipe come as they arrive.
+    /// </summary>
+    public static IEnumerable<double[]> Read(string path, Bounds bounds, Action<string>? onNotice = null)
     {
-        List<(int Line, string Cell)> cells = [];
-        foreach (var (line, text) in Content(TextFile.ReadLines(path)))
-        {
-            string[] row = Split(text, bounds.Dimension);
-            if (cells.Count == 0 && !row.All(NumberReader.IsNumber)) return null;
-            bool continuesColumn = row.Length == 1 && cells.Count < bounds.Dimension && (cells.Count < 2 || cells[0].Line != cells[1].Line);
-            if (cells.Count > 0 && !continuesColumn)
-                throw TextFile.Error(path, line, $"The file must hold one point: {bounds.Dimension} numbers, all on one line or one a line, with decimal points.");
-            cells.AddRange(row.Select(cell => (line, cell)));
-        }
-        if (cells.Count == 0) return null;
-        return Point([.. cells.Select(cell => cell.Cell)], new NumberReader(assumesPoint: true), bounds, TextFile.Shown(path));
+        const string input = "standard input";
+        if (path == "-")
+            return Stream(TextFile.StreamLines(Console.OpenStandardInput(), input, onNotice), input, bounds, onNotice);
+        long size = TextFile.SizeOf(path);
+        var lines = TextFile.StreamLines(path, onNotice);
+        if (size is > 0 and <= FileLimits.Bytes)
+            return new PointsFile(path, lines, bounds, onNotice).ReadWhole(wantsOne: false);
+        var points = NotEmpty(Stream(lines, path, bounds, onNotice), path);
+        return size == 0 ? points : [.. points];
     }
 
-    private static IEnumerable<double[]> Read(IEnumerable<string> lines, string path, Bounds bounds, bool isFile)
+    /// <summary>The only point of a file.</summary>
+    public static double[] ReadOne(string path, Bounds bounds, Action<string>? onNotice = null) =>
+        new PointsFile(path, TextFile.ReadLines(path, onNotice), bounds, onNotice).ReadWhole(wantsOne: true)[0];
+
+    /// <summary>
+    /// Reads no further than the point that it gives, since the writer may be waiting for that point's value.
+    /// </summary>
+    public static IEnumerable<double[]> Stream(
+        IEnumerable<string> lines, string name, Bounds bounds, Action<string>? onNotice)
     {
-        var numbers = new NumberReader(assumesPoint: true);
+        using var line = lines.GetEnumerator();
+        if (!line.MoveNext()) yield break;
+        var points = line.Current == BestPointFile.Header
+            ? new PointsFile(name, Rest().Take(Limits.Dimension + 2), bounds, onNotice).ReadWhole(wantsOne: false)
+            : new PointTable(bounds, name, onNotice).Read(new PrintedRows(name, bounds, onNotice).In(Rest()));
+        foreach (double[] point in points) yield return point;
+
+        IEnumerable<string> Rest()
+        {
+            do yield return line.Current;
+            while (line.MoveNext());
+        }
+    }
+
+    private static IEnumerable<double[]> NotEmpty(IEnumerable<double[]> points, string path)
+    {
         bool hasPoints = false;
-        foreach (var (line, text) in Content(lines))
+        foreach (double[] point in points)
         {
-            if (!hasPoints && IsHeader(text, bounds)) continue;
-            if (!hasPoints && isFile && text == BestPointFile.Header && new FileInfo(path).Length > 0)
-            {
-                yield return BestPointFile.ReadStart(path, bounds);
-                yield break;
-            }
             hasPoints = true;
-            yield return Point(Split(text, bounds.Dimension), numbers, bounds, TextFile.Where(path, line));
+            yield return point;
         }
-        if (!hasPoints && isFile) throw new InvalidInputException($"{TextFile.Shown(path)} holds no points.");
+        if (!hasPoints) throw NoPoints(path);
     }
 
-    private static IEnumerable<(int Line, string Text)> Content(IEnumerable<string> lines) =>
-        lines.Select((text, index) => (Line: index + 1, Text: Typography.Plain(Comment().Replace(text, ""))))
-            .Where(line => line.Text.AsSpan().ContainsAnyExcept(",; \t\"") && !line.Text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase));
+    private static InvalidInputException NoPoints(string path) => new($"{TextFile.Shown(path)} holds no points.");
 
-    private static double[] Point(string[] cells, NumberReader numbers, Bounds bounds, string where)
+    /// <summary>
+    /// A point a row is tried first. Only a file that is no such table can be one point over many rows.
+    /// </summary>
+    private List<double[]> ReadWhole(bool wantsOne)
     {
-        foreach (string cell in cells) numbers.Observe(cell);
-        double[] point = new double[cells.Length];
-        for (int i = 0; i < cells.Length; i++)
+        // Variables may be called lower and upper, and that header would then name them all.
+        if (CsvHeader.Candidates([.. _lines.Take(1)])
+            .Any(header => header.Headings is ["name", ..] && header.Headings.Contains("start")))
         {
-            if (numbers.Read(cells[i], out point[i]) is not { } fault) continue;
-            string hint = i == 0 && cells[0] is [var first, ..] && char.IsLetter(first) ? " Start a title or a comment with #." : "";
-            throw new InvalidInputException($"{where}: Value {i + 1} {fault}{hint}");
+            return [VariablesFile.ReadStart(_path, _lines, _bounds, _onNotice)];
         }
-        bounds.CheckPoint(point, $"{where}: The point");
-        return point;
+
+        List<string> notices = [];
+        List<double[]> points = [];
+        PointRow[] rows = [];
+        try
+        {
+            rows = [.. new PrintedRows(_path, _bounds, notices.Add).In(_lines)];
+            foreach (double[] point in ReadTable(WithoutTitles(rows, notices.Add), wantsOne, notices.Add))
+                points.Add(point);
+        }
+        catch (InvalidInputException) when (points.Count == 0)
+        {
+            if (TryReadSpread(rows) is { } point) return [point];
+            if (wantsOne && rows.Where(row => !row.IsComment).ToArray() is [var first, var second, ..]
+                && IsShort(first))
+            {
+                throw NotOne(second);
+            }
+            throw;
+        }
+        if (points.Count == 0) return [TryReadSpread(rows) ?? throw NoPoints(_path)];
+        if (wantsOne && points.Count > 1)
+            return [TryReadSpread(rows) ?? throw NotOne(rows.Last(row => !row.IsComment))];
+        foreach (string notice in notices.Take(10)) _onNotice?.Invoke(notice);
+        return points;
     }
 
-    /// <summary>A comma separates only where nothing else does, so "1,5 2,5" and "1,5;2,5" are two numbers.</summary>
-    private static string[] Split(string line, int dimension)
+    /// <summary>Text may stand above a header that names every variable, and a row of units below it.</summary>
+    private PointRow[] WithoutTitles(PointRow[] rows, Action<string> onNotice)
     {
-        if (line is ['[', .., ']'] or ['(', .., ')']) line = line[1..^1];
-        line = line.TrimEnd(',', ';', ' ', '\t');
-        // Enough to tell how long a wrong line is, without a string for each cell of an absurd one.
-        int most = dimension + Limits.Dimension;
-        string[] cells = line.Contains(';') ? line.Split(';', most) : line.Split([' ', '\t'], most, StringSplitOptions.RemoveEmptyEntries);
-        if (!line.Contains(';') && (cells.Length == 1 || cells.Any(cell => cell.StartsWith(',') || cell.EndsWith(','))))
-            cells = line is ['"', .., '"'] ? line.Replace("\", \"", "\",\"").Split("\",\"", most) : line.Split(',', most);
-        return Array.ConvertAll(cells, cell => cell.Trim(' ', '\t', '"'));
+        static bool IsText(PointRow row) =>
+            row.Names is null && !row.Cells()
+                .Any(cell => NumberReader.IsNumber(cell) || cell.StartsWith('#') || Reply.TryRead(cell, out _));
+        static bool IsTitle(PointRow row) =>
+            row.IsComment || (row.Names is null && !row.Cells().All(NumberReader.IsNumber));
+
+        PointRow[] top = [.. rows.Take(FileLimits.LinesAboveHeader + 1).TakeWhile(IsTitle)];
+        int header = Array.FindIndex(top, row => !row.IsComment && PointHeader.NamesAll(row, _bounds));
+        if (header < 0) return rows;
+        int body = header + 1 < rows.Length && !rows[header + 1].IsComment && IsText(rows[header + 1])
+            ? header + 2
+            : header + 1;
+        foreach (var row in rows[..body].Where(row => !row.IsComment && row.Text != rows[header].Text))
+            onNotice($"{TextFile.Where(_path, row.Line)}: {Text.Quote(row.Text)} is no point, and is passed over.");
+        return [rows[header], .. rows[body..]];
     }
 
-    /// <summary>Names may hold spaces, which <see cref="Split"/> takes for separators.</summary>
-    private static bool IsHeader(string line, Bounds bounds) =>
-        AreNames(Split(line, bounds.Dimension), bounds)
-        || ",\t".Any(separator => AreNames([.. line.TrimEnd(',').Split(separator, bounds.Dimension).Select(cell => cell.Trim(' ', '"'))], bounds));
+    /// <summary>
+    /// pandas heads columns without names with 0, 1, 2, which is also a point. What follows may tell which.
+    /// </summary>
+    private IEnumerable<double[]> ReadTable(PointRow[] rows, bool wantsOne, Action<string> onNotice)
+    {
+        if (rows is not [{ IsComment: false, Names: null } first, var second, ..] || !IsColumnNumbers(first))
+            return new PointTable(_bounds, _path, onNotice).Read(rows);
 
-    /// <summary>Only the variables' names in their own order are a header. Skipping any other line could hide a mistake.</summary>
-    private static bool AreNames(string[] cells, Bounds bounds) =>
-        cells.Length == bounds.Dimension
-        && new Func<int, string>[] { bounds.NameOf, i => $"x{i}", i => $"x{i + 1}" }.Any(nameOf => cells.Index().All(
-            cell => !NumberReader.IsNumber(cell.Item) && CsvCell.Unguard(cell.Item).Equals(nameOf(cell.Index), StringComparison.OrdinalIgnoreCase)));
+        string where = TextFile.Where(_path, first.Line);
+        bool hasIndex = first.Indent is not null && second.Cells().Length == _bounds.Dimension + 1;
+        bool isCsv = first.Text.Contains(',') && !first.Text.Contains(' ');
+        bool isInBounds =
+            Enumerable.Range(0, _bounds.Dimension).All(i => i >= _bounds.Lower[i] && i <= _bounds.Upper[i]);
+        bool isHeader = hasIndex || (isCsv && (!isInBounds || (wantsOne && rows.Length == 2)));
+        if (isCsv && isHeader)
+            onNotice($"{where} is taken for the column numbers that pandas writes, not for a point.");
+        else if (isCsv)
+        {
+            onNotice(
+                $"{where} is read as a point. If these are the column numbers that pandas writes, save with "
+                + "header=False.");
+        }
+        return new PointTable(_bounds, _path, onNotice, isHeader ? PointHeader.OfColumnNumbers(first) : null)
+            .Read(isHeader ? rows[1..] : rows);
+    }
 
-    /// <summary>A spreadsheet's #DIV/0! or #N/A is a bad value, and must not take its line away as a comment.</summary>
-    [GeneratedRegex(@"#(?![\p{Lu}/0]{3,12}[!?]|N/?[AVDB]\b).*")]
-    private static partial Regex Comment();
+    private double[]? TryReadSpread(PointRow[] rows)
+    {
+        if (VariablesFile.Resembles(_lines)) return VariablesFile.ReadStart(_path, _lines, _bounds, _onNotice);
+        var row = new SpreadPoint(_bounds, _path, _onNotice).Gather([.. rows.Where(row => !row.IsComment)]);
+        return row is null ? null : new PointTable(_bounds, _path, _onNotice).PointOf(row, TextFile.Shown(_path));
+    }
+
+    private bool IsColumnNumbers(PointRow row) =>
+        _bounds.Dimension > 1
+        && row.Cells().SequenceEqual(
+            Enumerable.Range(0, _bounds.Dimension).Select(i => i.ToString(CultureInfo.InvariantCulture)));
+
+    private bool IsShort(PointRow row) =>
+        row.Cells() is var cells && cells.Length < _bounds.Dimension && cells.All(NumberReader.IsNumber);
+
+    private InvalidInputException NotOne(PointRow row) =>
+        TextFile.Error(
+            _path,
+            row.Line,
+            $"The file must hold one point: {_bounds.Dimension} numbers, in a row or a column, with decimal points.");
 }

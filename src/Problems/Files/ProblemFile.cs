@@ -49,7 +49,8 @@ internal static class ProblemFile
     }
 
     private static string ReadName(TomlValue value) =>
-        Typography.Trimmed(value.AsScalarText()) is { Length: > 0 and <= Limits.NameLength } name && !Text.HasControl(name)
+        Typography.Trimmed(value.AsScalarText()) is { Length: > 0 and <= Limits.NameLength } name
+            && !Text.HasControl(name)
             ? name
             : throw value.Error($"'name' must be 1 to {Limits.NameLength} printable characters.");
 
@@ -118,7 +119,7 @@ internal static class ProblemFile
         if (objective.Values.FirstOrDefault(value => ProgramSection.Options.Contains(value.Key)) is { } option)
             throw option.Error($"'{option.Key}' applies to a command, not to a formula.");
         string text = formula.AsText();
-        formula.Located(() => FormulaObjective.Compile(text, bounds.Dimension, bounds.Names));
+        formula.Located(() => FormulaObjective.Check(text, bounds.Dimension, bounds.Names));
         return text;
     }
 }

@@ -38,7 +38,9 @@ internal static partial class ProgramSection
             var path = item with { Content = item.AsText().Replace("{dir}", folder) };
             string name = ListedFiles.NameOf(Path.GetFullPath(path.AsPath()), folder);
             return name.Split('/').All(part => part is "." or "..")
-                ? throw item.Error($"{Text.Quote(item.AsText())} takes in the problem file and the results. Name the files or folders in it.")
+                ? throw item.Error(
+                    $"{Text.Quote(item.AsText())} takes in the problem file and the results. "
+                    + "Name the files or folders in it.")
                 : name;
         }
     }
@@ -49,10 +51,18 @@ internal static partial class ProgramSection
         listed.Check();
         var members = listed.Members();
         if (settings.Mode == ProgramMode.Stream) return members;
-        if (members.GroupBy(member => member.Place).FirstOrDefault(place => place.Count() > 1)?.ToArray() is [var one, var other, ..])
-            throw new InvalidInputException($"{Text.Quote(one.Name)} and {Text.Quote(other.Name)} would have the same name in a scratch folder.");
-        if (new ProgramCommand(settings).TakesInputFile && members.Any(member => member.Place == ProgramCommand.InputFile))
-            throw new InvalidInputException($"'{ProgramCommand.InputFile}' is the name of {{input}} in a scratch folder. Rename that file.");
+        if (members.GroupBy(member => member.Place)
+            .FirstOrDefault(place => place.Count() > 1)?.ToArray() is [var one, var other, ..])
+        {
+            throw new InvalidInputException(
+                $"{Text.Quote(one.Name)} and {Text.Quote(other.Name)} would have the same name in a scratch folder.");
+        }
+        if (new ProgramCommand(settings).TakesInputFile
+            && members.Any(member => member.Place == ProgramCommand.InputFile))
+        {
+            throw new InvalidInputException(
+                $"'{ProgramCommand.InputFile}' is the name of {{input}} in a scratch folder. Rename that file.");
+        }
         return members;
     }
 

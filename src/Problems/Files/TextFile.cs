@@ -12,13 +12,16 @@ internal static class TextFile
     /// <summary>The lines of an ordinary file of limited size.</summary>
     public static IEnumerable<string> ReadLines(string path, Action<string>? onNotice = null)
     {
-        long length = Guarded(path, () => LengthOf(path));
+        long length = SizeOf(path);
         // Devices and pipes have no length, and merely opening one can block for ever.
         if (length == 0) throw new InvalidInputException($"{Shown(path)} is empty, or is a device or a pipe instead of a file.");
         if (length > FileLimits.Bytes)
             throw new InvalidInputException($"{Shown(path)} has {Text.Count(length)} bytes; the limit is {FileLimits.Bytes >> 20} MiB.");
         return StreamLines(path, onNotice);
     }
+
+    /// <summary>In bytes; 0 for a pipe or a device.</summary>
+    public static long SizeOf(string path) => Guarded(path, () => LengthOf(path));
 
     /// <summary>The lines of a file or pipe of any length, as they arrive.</summary>
     public static IEnumerable<string> StreamLines(string path, Action<string>? onNotice = null)

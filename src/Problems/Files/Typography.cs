@@ -5,7 +5,9 @@ namespace LsgoActors.Problems.Files;
 /// <summary>Undoes what word processors and web pages do to spaces and signs.</summary>
 internal static class Typography
 {
-    /// <summary>The marks that copying brings along unasked. The two that override the direction are not among them.</summary>
+    /// <summary>
+    /// The marks that copying brings along unasked. The two that override the direction are not among them.
+    /// </summary>
     public static bool IsInvisible(char c) =>
         c is '\u00AD' or '\u061C' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or '\uFEFF'
             or (>= '\u202A' and <= '\u202C') or (>= '\u2066' and <= '\u2069');

@@ -43,7 +43,8 @@ public sealed class ControlCharacterTests : FileTest
     public void An_override_in_a_name_is_refused_and_marks_from_copying_are_dropped()
     {
         AssertRefused(() => Names("a\u202Eb"), "line 2", "U+202E");
-        AssertRefused(() => ReadProblem("name = \"a\\u202Eb\"\ndimension = 1\nlower = 0\nupper = 1\n" + Objective), "printable");
+        AssertRefused(
+            () => ReadProblem("name = \"a\\u202Eb\"\ndimension = 1\nlower = 0\nupper = 1\n" + Objective), "printable");
         Assert.Equal(["span"], Names("\u2068sp\u00ADan\u2069"));
     }
 

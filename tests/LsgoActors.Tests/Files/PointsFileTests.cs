@@ -23,7 +23,7 @@ public sealed class PointsFileTests : FileTest
     [InlineData("1,,2", "Value 2 is empty")]
     [InlineData("1,5,2,5", "4 numbers")]
     [InlineData("1,234;2", "'1,234'", "1.234 or 1234")]
-    [InlineData("x1 x0\n1 2", "line 1", "'x1'")]
+    [InlineData("x0 x1 x2\n1 2 3", "line 1", "'x0'")]
     [InlineData("\n", "no points")]
     public void A_wrong_line_is_named(string text, params string[] parts) => AssertRefused(() => Read(text), parts);
 
@@ -37,7 +37,10 @@ public sealed class PointsFileTests : FileTest
 
     [Fact]
     public void A_decimal_comma_in_a_short_column_is_not_taken_for_two_numbers() =>
-        AssertRefused(() => PointsFile.TryReadOne(Folder.Write("start.txt", "0,5\n2\n"), Bounds.Uniform(3, -5, 5)), "line 2", "decimal points");
+        AssertRefused(
+            () => PointsFile.ReadOne(Folder.Write("start.txt", "0,5\n2\n"), Bounds.Uniform(3, -5, 5)),
+            "line 2",
+            "decimal points");
 
     private double[][] Read(string text) => [.. PointsFile.Read(Folder.Write("points.txt", text), Bounds.Uniform(2, -5, 5))];
 }

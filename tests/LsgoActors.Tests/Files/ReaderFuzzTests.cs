@@ -29,21 +29,31 @@ public sealed class ReaderFuzzTests : FileTest
     [InlineData("1.5\n-2\n")]
     public void Start_files(string sample) => Fuzz(sample, path => BestPointFile.ReadStart(path, Bounds.Uniform(2, -5, 5)));
 
+    [Theory]
+    [InlineData("array([[1., 2.],\n [3., 4.]], dtype=float32)")]
+    [InlineData("x =\n 1.0e+00 *\n Column 1\n 1\n Column 2\n 2\n[1] 1\n[2] 2\n")]
+    [InlineData("{\"best_x\": [1, 2], \"variables\": [\"a\", \"b\"]}\n[{\"a\": [1], \"b\": {\"0\": 2}}]")]
+    [InlineData(",b,a,note\n0,1,2,\"x\"\n")]
+    [InlineData("a = 1\nb: 2\n")]
+    [InlineData("  lower upper name start\n1 0 1 a 1\n2 0 1 b 1\n")]
+    public void Printed_points(string sample) =>
+        Fuzz(sample, path => _ = PointsFile.Read(path, new Bounds([-5, -5], [5, 5], ["a", "b"])).Count(), Cases / 3);
+
     [Fact]
     public void Points_files() => Fuzz("1.5 -2\n[0, 1e-3]\n1,5;2\n\"1\",\"2\"\n", path => _ = PointsFile.Read(path, Bounds.Uniform(2, -5, 5)).Count());
 
-    private void Fuzz(string sample, Action<string> read)
+    private void Fuzz(string sample, Action<string> read, int cases = Cases)
     {
         var random = new Random(1);
         int accepted = 0;
-        for (int i = 0; i < Cases; i++)
+        for (int i = 0; i < cases; i++)
         {
             byte[] bytes = Damaged(sample, random);
             var error = Record.Exception(() => read(WriteBytes("fuzzed", bytes)));
             if (error is null) accepted++;
             else if (error is not InvalidInputException || error.Message.Any(char.IsControl)) Assert.Fail($"{Encoding.UTF8.GetString(bytes)}\n{error}");
         }
-        Assert.InRange(accepted, Cases / 100, Cases - Cases / 100);
+        Assert.InRange(accepted, cases / 100, cases - cases / 100);
     }
 
     private static byte[] Damaged(string sample, Random random)

@@ -57,7 +57,7 @@ public sealed class VariablesFileTests : FileTest
     {
         List<string> notices = [];
         VariablesFile.Read(Folder.Write("v.csv", "name,lower,upper,strat\na,0,1,1"), notices.Add);
-        Assert.Contains("'strat' is ignored", Assert.Single(notices));
+        Assert.Contains("'strat' is ignored. To start from a column, call it 'start'.", Assert.Single(notices));
     }
 
     [Fact]

@@ -1,0 +1,58 @@
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems.Files;
+
+/// <summary>Turns the rows of one file into points within the bounds, following its header if it has one.</summary>
+internal sealed class PointTable(Bounds bounds, string path, Action<string>? onNotice, PointHeader? header = null)
+{
+    private readonly NumberReader _numbers = new(assumesPoint: true);
+    private readonly HashSet<string> _told = [];
+    private PointHeader? _header = header;
+
+    public int Count { get; private set; }
+
+    /// <summary>The points as their rows arrive.</summary>
+    public IEnumerable<double[]> Read(IEnumerable<PointRow> rows)
+    {
+        foreach (var row in rows)
+        {
+            bool mayBeHeader = Count == 0 && row.Names is null && _header?.Row.IsComment != false;
+            if (mayBeHeader && PointHeader.TryRead(row, bounds, path) is { } found) _header = found;
+            else if (!row.IsComment && !IsRepeatedHeader(row))
+                yield return PointOf(row, TextFile.Where(path, row.Line));
+        }
+    }
+
+    /// <param name="row">A whole point.</param>
+    /// <param name="where">Its place, for messages.</param>
+    public double[] PointOf(PointRow row, string where)
+    {
+        var header = row.Names is { } names ? PointHeader.OfNames(row, names, bounds, path) : _header;
+        string[] cells = header?.Pick(row, path) ?? row.Cells();
+        foreach (string cell in cells) _numbers.Observe(cell);
+        double[] point = new double[cells.Length];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            if (_numbers.Read(cells[i], out point[i]) is not { } fault) continue;
+            string subject = header is null ? $"Value {i + 1}" : $"The value of {Text.Quote(bounds.NameOf(i))}";
+            bool mayBeTitle = header is null && Count == 0 && i == 0 && cells[0] is [var first, ..]
+                && char.IsLetter(first);
+            string hint = mayBeTitle
+                ? $" A header must name the variables, such as {Text.Quote(bounds.NameOf(0))}. Start a title with #."
+                : "";
+            throw new InvalidInputException($"{where}: {subject} {fault}{hint}");
+        }
+        bounds.CheckPoint(point, $"{where}: The point");
+        if (header is not null && (Count == 0 || row.Names is not null))
+        {
+            foreach (string notice in header.Notices().Where(_told.Add))
+                onNotice?.Invoke($"{TextFile.Where(path, header.Row.Line)}: {notice}");
+        }
+        Count++;
+        return point;
+    }
+
+    /// <summary>As in files that were joined. Column numbers could as well be a point.</summary>
+    private bool IsRepeatedHeader(PointRow row) =>
+        row.Text == _header?.Row.Text && !row.Cells().All(NumberReader.IsNumber);
+}

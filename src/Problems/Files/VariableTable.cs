@@ -1,0 +1,121 @@
+using LsgoActors.Shared;
+
+namespace LsgoActors.Problems.Files;
+
+/// <summary>
+/// The rows of a variables file, with their distinct names. It remembers which columns have been used.
+/// </summary>
+internal sealed class VariableTable
+{
+    private readonly string _path;
+    private readonly NumberReader _numbers;
+    private readonly HashSet<int> _used = [];
+
+    /// <param name="path">For messages.</param>
+    /// <param name="sheet">The file.</param>
+    /// <param name="numeric">The places of the columns whose numbers settle the decimal mark; -1 for one that is
+    /// missing.</param>
+    public VariableTable(string path, CsvSheet sheet, params int[] numeric)
+    {
+        _path = path;
+        Header = sheet.Header;
+        _used.UnionWith(numeric);
+        int names = sheet.PlaceOf(VariableColumns.Name);
+        // A row of units has neither a name nor a number.
+        bool IsUnits(CsvRow row) =>
+            CsvSheet.IsBlank(row[names]) && !numeric.Any(place => NumberReader.IsNumber(row[place]));
+        Rows = [.. sheet.Rows().SkipWhile(IsUnits).Take(Limits.Dimension + 1)];
+        if (Rows.Length == 0) throw new InvalidInputException($"{TextFile.Shown(path)} has a header but no variables.");
+        if (Rows.Length > Limits.Dimension)
+            throw TextFile.Error(path, Rows[^1].Line, $"There are more variables than the limit of {Text.Count(Limits.Dimension)}.");
+
+        // Spreadsheets separate with semicolons where a point marks thousands.
+        _numbers = new NumberReader(assumesPoint: Header.Separator != ";");
+        foreach (int place in numeric) Observe(place);
+
+        if (names < 0 && CanBeNames(0)) names = 0;
+        _used.Add(names);
+        Names = [.. Rows.Select((row, i) => names < 0 ? $"x[{i}]" : CsvCell.Unguard(Typography.Trimmed(row[names])))];
+        CheckNames();
+    }
+
+    public CsvHeader Header { get; }
+
+    public CsvRow[] Rows { get; }
+
+    public string[] Names { get; }
+
+    /// <summary>False for x[0], x[1] and so on, which is how variables without names are written.</summary>
+    public bool HasOwnNames => Names.Index().Any(name => name.Item != $"x[{name.Index}]");
+
+    public bool IsEmpty(int place) => Rows.All(row => CsvSheet.IsBlank(row[place]));
+
+    /// <summary>Keeps the column out of <see cref="UnusedColumns"/>.</summary>
+    public void MarkUsed(int place) => _used.Add(place);
+
+    public void Observe(int place)
+    {
+        foreach (var row in Rows) _numbers.Observe(row[place]);
+    }
+
+    public double[] Numbers(int place, CsvColumn column)
+    {
+        double[] values = new double[Rows.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (_numbers.Read(Rows[i][place], out values[i]) is { } fault)
+            {
+                throw TextFile.Error(
+                    _path, Rows[i].Line, $"The column '{column.Name}' of {Text.Quote(Names[i])} {fault}");
+            }
+        }
+        return values;
+    }
+
+    /// <summary>Applies the rules of <see cref="Bounds"/> to one row, so that the message can name its line.</summary>
+    public void CheckRow(int row, double lower, double upper, double? start)
+    {
+        try
+        {
+            new Bounds([lower], [upper], [Names[row]]).CheckPoint([start ?? lower], "The start point");
+        }
+        catch (InvalidInputException error)
+        {
+            throw TextFile.Error(_path, Rows[row].Line, error.Message);
+        }
+    }
+
+    /// <summary>
+    /// Their places. Empty columns without a heading, and the rows' numbers, hold nothing that could be missed.
+    /// </summary>
+    public int[] UnusedColumns() =>
+        [.. Enumerable.Range(0, Header.Titles.Length).Where(place => !_used.Contains(place) && !IsFiller(place))];
+
+    private bool IsFiller(int place) =>
+        ColumnNames.IsIndex(Typography.Plain(Header.Titles[place]))
+        && (IsEmpty(place) || (place == 0 && Rows.All(row => row[0].All(char.IsAsciiDigit))));
+
+    /// <summary>As under an unknown heading, or under none, where pandas and R put the labels of the rows.</summary>
+    private bool CanBeNames(int place) =>
+        !_used.Contains(place)
+        && !VariableColumns.Kinds.Any(kind => Header.PlaceOf(kind.Column) == place)
+        && Header.Headings[place] is not ("unit" or "units")
+        && Rows.Any(row => !CsvSheet.IsBlank(row[place]) && !NumberReader.IsNumber(row[place]));
+
+    private void CheckNames()
+    {
+        var lines = new Dictionary<string, int>(StringComparer.Ordinal);
+        foreach (var (name, row) in Names.Zip(Rows))
+        {
+            string? fault =
+                name.Length == 0 ? "The variable has no name."
+                : name.Length > Limits.NameLength ? $"The name {Text.Quote(name)} is longer than the limit of {Limits.NameLength} characters."
+                : Text.FirstControl(name) is { } control
+                    ? $"The name {Text.Quote(name)} holds the control character {control}. "
+                    + "Remove it, and save the file as UTF-8."
+                : !lines.TryAdd(name, row.Line) ? $"The name {Text.Quote(name)} is already used on line {lines[name]}."
+                : null;
+            if (fault is not null) throw TextFile.Error(_path, row.Line, fault);
+        }
+    }
+}
