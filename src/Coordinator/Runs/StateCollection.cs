@@ -4,10 +4,10 @@ using LsgoActors.SubpopActor;
 namespace LsgoActors.Coordinator.Runs;
 
 /// <summary>The changed subpopulations' states, as they come in for a checkpoint.</summary>
-internal sealed class StateCollection(long checkpoint, IEnumerable<SaveState> requests)
+internal sealed class StateCollection(long checkpoint)
 {
     private readonly long _start = Stopwatch.GetTimestamp();
-    private readonly Dictionary<int, SaveState> _unanswered = requests.ToDictionary(request => request.Block);
+    private readonly Dictionary<int, SaveState> _unanswered = [];
 
     public long Checkpoint => checkpoint;
 
@@ -20,11 +20,12 @@ internal sealed class StateCollection(long checkpoint, IEnumerable<SaveState> re
 
     public TimeSpan Age => Stopwatch.GetElapsedTime(_start);
 
-    /// <summary>True if it was the last one missing.</summary>
-    public bool Add(StateSaved saved)
+    public void Expect(SaveState request) => _unanswered[request.Block] = request;
+
+    /// <summary>A repeated answer, or one for an earlier checkpoint, changes nothing.</summary>
+    public void Add(StateSaved saved)
     {
-        if (saved.Checkpoint != checkpoint || !_unanswered.Remove(saved.Block)) return false;
+        if (saved.Checkpoint != checkpoint || !_unanswered.Remove(saved.Block)) return;
         if (saved.State is not null) States[saved.Block] = saved.State;
-        return IsComplete;
     }
 }

@@ -1,0 +1,82 @@
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Stored;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.SubpopActor.Compute;
+using LsgoActors.SubpopActor.Slots;
+
+namespace LsgoActors.Coordinator.Runs;
+
+internal sealed partial class CoordinatorActor
+{
+    /// <summary>
+    /// Waits for a compute thread, which merges the last round's results, if there are any, and plans the next round.
+    /// It stops between the two if a checkpoint is due.
+    /// </summary>
+    private sealed class Planning(CoordinatorActor coordinator, TurnResult[] lastRound) : Phase
+    {
+        private Coevolution Run => coordinator._run;
+
+        private Journal? Journal => coordinator._assignment.Journal;
+
+        public override void Enter()
+        {
+            bool isCheckpointDue = lastRound.Length > 0 && (Journal?.IsDue == true || coordinator._stop is not null);
+            var checkpointer = isCheckpointDue ? Journal : null;
+            coordinator._compute.Post(() => MergeAndPlan(checkpointer), Context.Self);
+        }
+
+        public override bool TryReceive(object message)
+        {
+            switch (message)
+            {
+                case TurnOrder[] turns:
+                    OnPlanned(turns);
+                    return true;
+                case PausedForCheckpoint paused:
+                    coordinator.Become(new CollectingStates(coordinator, paused.Journal, isSearchOver: false));
+                    return true;
+                case ComputeFailed failed:
+                    coordinator.Fail(failed);
+                    return true;
+                default:
+                    return false;
+            }
+        }
+
+        /// <summary>Runs on the compute thread.</summary>
+        private object MergeAndPlan(Journal? checkpointer)
+        {
+            if (lastRound.Length > 0) WithEvaluator(Stretch.Merging, Merge);
+            return checkpointer is null ? WithEvaluator(Stretch.Planning, Run.Plan) : new PausedForCheckpoint(checkpointer);
+        }
+
+        private bool Merge(IEvaluator evaluator, CancellationToken halt)
+        {
+            Run.Merge(lastRound, evaluator, halt);
+            return true;
+        }
+
+        private T WithEvaluator<T>(int place, Func<IEvaluator, CancellationToken, T> work) =>
+            coordinator._bench.Use(Run.Gate, new Stretch(Run.Evaluations, place), coordinator._meter.OfferBest, work);
+
+        private void OnPlanned(TurnOrder[] turns)
+        {
+            coordinator._placement.Keep(Run.Blocks);
+            if (turns.Length == 0) EndSearch();
+            else if (coordinator.IsHalted) coordinator.Finish();
+            else coordinator.Become(new AwaitingTurns(coordinator, turns));
+        }
+
+        /// <summary>The search's own reason replaces any that came too late to cut it short.</summary>
+        private void EndSearch()
+        {
+            coordinator._stop = new StopRequest(Run.StopReason, coordinator._stop?.Failure, coordinator.IsHalted);
+            if (Run.StopReason == StopReason.Budget && Journal is { } journal && journal.SavesEnd(coordinator._meter.Elapsed))
+                coordinator.Become(new CollectingStates(coordinator, journal, isSearchOver: true));
+            else
+                coordinator.Finish();
+        }
+
+        private sealed record PausedForCheckpoint(Journal Journal);
+    }
+}
