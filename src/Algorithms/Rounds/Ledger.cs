@@ -62,9 +62,8 @@ internal sealed class Ledger(int dimension, long budget) : IStateful
         BestValue = sign * value;
         point.CopyTo(_bestPoint, 0);
         NoteMove([.. Enumerable.Range(0, dimension)]);
-        long known = _history.Count > 0 ? _history[^1].Evaluations : 0;
-        var later = summary.History.Where(entry => entry.Evaluations > known);
-        _history.AddRange(later.Select(entry => entry with { BestValue = sign * entry.BestValue }));
+        _history.Clear();
+        _history.AddRange(summary.History.Select(entry => entry with { BestValue = sign * entry.BestValue }));
     }
 
     /// <summary>Must be told of each change to the context, so that a new best point costs no copy of all variables.</summary>

@@ -42,6 +42,8 @@ internal sealed class Journal
             worker.Record(stored, StoredEvent.Damaged, $"The latest checkpoint is damaged. The run goes on from {fallback}; its result will be the same.");
             worker.Patience.Try(() => worker.Store.Checkpoints.Keep(_key, Retention.Both(Latest, Previous)), cancellation);
         }
+        if (RunUpgrade.CheckpointIfNeeded(worker, stored, problem, Latest, cancellation) is { } upgraded)
+            (Latest, Previous) = (upgraded, Latest);
         Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
         Run = new Coevolution(problem, Settings) { OnWarning = warning => worker.Record(stored, StoredEvent.Notice, warning) };
         if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);

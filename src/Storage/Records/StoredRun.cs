@@ -39,6 +39,9 @@ internal sealed record StoredRun
 
     public required string Version { get; init; }
 
+    /// <summary>The version of saved state under which it began, or last wrote a checkpoint.</summary>
+    public int StateVersion { get; init; }
+
     public string? Command { get; init; }
 
     /// <summary>A run whose process is dead or silent reads as waiting or interrupted, although it still has its <see cref="Node"/>.</summary>

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text.Json;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
+using LsgoActors.Shared.State;
 using LsgoActors.Storage.Records;
 using LsgoActors.Storage.Sql;
 
@@ -115,10 +116,11 @@ internal sealed class Catalog(Database database)
     }
 
     private static long Insert(Session session, NewRun run, string? experiment, string version, bool isForCluster) => session.Number($"""
-        INSERT INTO runs (name, experiment, problem_id, problem, algorithm, seed, budget, earlier_budgets, settings, version, command, status, for_cluster, created)
+        INSERT INTO runs (name, experiment, problem_id, problem, algorithm, seed, budget, earlier_budgets, settings, version, command, status, for_cluster, created,
+            state_version)
         VALUES ({run.Name}, {experiment}, {run.Problem.Id}, {run.ProblemLabel}, {run.AlgorithmLabel}, {run.Settings.Seed}, {run.Settings.Budget}, '[]',
             {JsonSerializer.Serialize(run.Settings, StoredJson.Default.RunSettings)}, {version}, {run.Command},
-            {(isForCluster ? RunStatus.Waiting : RunStatus.Pending).Word()}, {isForCluster}, {session.Now})
+            {(isForCluster ? RunStatus.Waiting : RunStatus.Pending).Word()}, {isForCluster}, {session.Now}, {StateVersion.Current})
         RETURNING id
         """)!.Value;
 
@@ -135,7 +137,7 @@ internal sealed class Catalog(Database database)
             id, name, experiment, problem_id, problem, algorithm, settings, earlier_budgets, version, command, status, for_cluster, epoch, node,
             stop_reason, error, evaluations, failed_evaluations,
             COALESCE((SELECT best_points.best_value FROM best_points WHERE run = runs.id), best_value),
-            seconds, created, ended, out_file
+            seconds, created, ended, out_file, state_version
             """;
         var runs = session.Query(
             FormattableStringFactory.Create($"SELECT {Columns} FROM runs WHERE {condition.Format} ORDER BY id", condition.GetArguments()),
@@ -179,5 +181,6 @@ internal sealed class Catalog(Database database)
         Created = row.Time(),
         Ended = row.MaybeTime(),
         OutFile = row.MaybeText(),
+        StateVersion = row.Int(),
     };
 }

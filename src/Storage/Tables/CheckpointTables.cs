@@ -1,4 +1,5 @@
 using LsgoActors.Shared.Runs;
+using LsgoActors.Shared.State;
 using LsgoActors.Storage.Records;
 using LsgoActors.Storage.Sql;
 
@@ -28,6 +29,7 @@ internal sealed class CheckpointTables(Database database)
             session.Execute($"DELETE FROM checkpoints WHERE run = {run.Id} AND number = {checkpoint.Number}");
             session.Execute($"INSERT INTO checkpoints (run, number, data) VALUES ({run.Id}, {checkpoint.Number}, {data})");
             WriteStates(session, run.Id, checkpoint.Number, states);
+            session.Execute($"UPDATE runs SET state_version = {StateVersion.Current} WHERE id = {run.Id}");
             if (snapshot is null) return 0;
             ResultTables.Write(session, run.Id, snapshot.Summary, snapshot.Homes);
             return session.Execute($"""

@@ -1,44 +1,24 @@
-using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Coordinator;
 using LsgoActors.Coordinator.Hosting;
-using LsgoActors.Coordinator.Stored;
 using LsgoActors.Problems;
-using LsgoActors.Problems.Cec;
-using LsgoActors.Problems.Files;
-using LsgoActors.Storage.Records;
 using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Storage;
 
 /// <summary>
-/// version-1.db holds runs that were stopped half way, and every later version must open and resume it. The fixture of
-/// a format that is not yet released is written by running these tests with LSGO_WRITE_FIXTURE=1, after deleting it.
+/// Stores that a release has written, which every later version must open. A stopped run of a published algorithm goes
+/// on to the same bits. One of auto goes on with its best point, count, history and context, and needs no evaluation
+/// twice; its methods may start afresh. Never write a released fixture again.
 /// </summary>
 public sealed class FixtureTests : IDisposable
 {
-    private static readonly string Fixture = Path.Combine(Repository.Root, "tests", "LsgoActors.Tests", "Storage", "version-1.db");
-    private static readonly Lazy<Task> Written = new(() => Environment.GetEnvironmentVariable("LSGO_WRITE_FIXTURE") == "1" && !File.Exists(Fixture) ? WriteAsync() : Task.CompletedTask);
+    /// <summary>Runs of a formula, two benchmarks and a slow function, stopped half way.</summary>
+    private const string StoppedRuns = "version-1.db";
 
-    private static readonly ProblemRecipe Formula = new()
-    {
-        File = "fixture.toml",
-        Description = new ProblemDescription
-        {
-            Name = "fixture",
-            Lower = [.. Enumerable.Repeat(-5.0, 8)],
-            Upper = [.. Enumerable.Repeat(5.0, 8)],
-            Formula = "sum(i, 0, 3, 100*(x[2*i+1] - x[2*i]^2)^2 + (1 - x[2*i])^2)",
-        },
-    };
-
-    private static readonly RunOptions ShortTurns = new() { Algorithm = "ccfr", Grouping = "hidg", Optimizer = "cmaes", Parameters = new Dictionary<string, double> { ["generations"] = 5 } };
-
-    private static readonly Dictionary<string, (ProblemRecipe Recipe, RunOptions Options, int StopAt)> Runs = new()
-    {
-        ["formula"] = (Formula, ShortTurns with { Width = 2, Budget = 1500, Seed = 1 }, 700),
-        ["auto-chain"] = (Benchmark("cec2010/f20"), new RunOptions { Budget = 30_000, Seed = 1 }, 15_000),
-        ["auto-separable"] = (Benchmark("cec2010/f2"), new RunOptions { Budget = 6000, Seed = 1 }, 3000),
-    };
+    /// <summary>
+    /// Each published preset after a budget of 1000 on <see cref="TwoChains"/>, and two interrupted runs of auto on a
+    /// slow Rosenbrock function. The release's library made them, with the options of the tests below.
+    /// </summary>
+    private const string Algorithms = "version-1-algorithms.db";
 
     private readonly TestStore _test = new();
 
@@ -47,83 +27,110 @@ public sealed class FixtureTests : IDisposable
     [InlineData("auto-separable")]
     public async Task A_run_of_auto_goes_on_with_its_best_point_count_and_history(string name)
     {
-        await CopyAsync();
+        Open(StoppedRuns);
         using var tool = new Tool();
         var stopped = _test.Store.Results.Of(_test.Run(name));
-        (await tool.RunAsync("resume", name, "--store", _test.Location)).Succeeded();
-
-        var result = _test.Store.Results.Of(_test.Run(name));
-        Assert.Equal((StopReason.Budget, stopped.Settings.Budget), (result.StopReason, result.Evaluations));
-        Assert.InRange(result.BestValue, 0, stopped.BestValue);
-        Assert.Equal(stopped.Summary.History.SkipLast(1), result.Summary.History.Take(stopped.Summary.History.Count - 1));
+        var output = (await tool.RunAsync("resume", name, "--store", _test.Location)).Succeeded();
+        Assert.Contains("its methods start afresh", output.Error);
+        AssertGoesOnFrom(stopped, _test.Store.Results.Of(_test.Run(name)));
     }
 
     [Theory]
-    [InlineData("formula")]
-    public async Task A_published_algorithm_resumes_to_the_same_bits(string name)
+    [InlineData("auto-before-checkpoint")]
+    [InlineData("auto-after-checkpoint")]
+    public async Task A_slow_run_of_auto_goes_on_from_its_best_point_and_pays_for_no_call_again(string name)
     {
-        await CopyAsync();
-        using var tool = new Tool();
-        var (stopped, (recipe, _, stopAt)) = (_test.Run(name), Runs[name]);
-        Assert.InRange(_test.Store.Checkpoints.Load(stopped.Id)[0]!.Evaluations, 0.7 * stopAt, 1.5 * stopAt);
-        (await tool.RunAsync("resume", name, "--store", _test.Location)).Succeeded();
+        Open(Algorithms);
+        var stopped = _test.Store.Results.Of(_test.Run(name));
+        List<double[]> points = [];
+        var problem = new Problem(Landscapes.Box(40), (x, _) =>
+        {
+            points.Add(x.ToArray());
+            return ValueTask.FromResult(Landscapes.Rosenbrock(x.Span));
+        });
+        var result = await Actors.RunAsync(problem, new RunOptions { Store = _test.Location, Name = name });
+        AssertGoesOnFrom(stopped, result);
+        Assert.Equal(result.Evaluations - stopped.Evaluations, points.Count);
+        Assert.InRange(points[0].Zip(stopped.BestPoint).Count(pair => pair.First != pair.Second), 0, 1);
+    }
 
+    /// <summary>The values are those that the release gave, after 1000 evaluations and when extended to 3000.</summary>
+    [Theory]
+    [InlineData("ccfr", 3.3018788935066237, 2.4484784096711185)]
+    [InlineData("cbcc1", 3.546638160871415, 0.962609593481733)]
+    [InlineData("cbcc2", 3.54663827399242, 0.816828343982961)]
+    [InlineData("cc", 3.6177809173183713, 1.6003927244984133)]
+    [InlineData("decc", 17.924455673268703, 4.964923790525139)]
+    [InlineData("ccvil", 80.30646370964477, 1.4378987399016203)]
+    [InlineData("decc-g", 3.690818786226176, 3.690818781547416)]
+    [InlineData("mlcc", 3.0364039720194977, 0.22645232173011232)]
+    [InlineData("decc-d", 4.553082844133983, 0.9693436022868318)]
+    [InlineData("decc-dml", 24.72584255193024, 6.861010947142009)]
+    [InlineData("jade", 1.4813941451694985, 0.06417908680199716)]
+    public async Task A_published_preset_keeps_its_bits(string preset, double firstValue, double extendedValue)
+    {
+        Open(Algorithms);
+        var problem = new Problem(Landscapes.Box(7), TwoChains);
+        var options = new RunOptions { Algorithm = preset, Parameters = ShortTurns(preset), Budget = 1000, Seed = 1 };
+        Assert.Equal(firstValue, (await Actors.RunAsync(problem, options)).BestValue);
+        var extension = options with { Store = _test.Location, Name = preset, Budget = 3000 };
+        Assert.Equal(extendedValue, (await Actors.RunAsync(problem, extension)).BestValue);
+    }
+
+    [Fact]
+    public async Task A_published_algorithm_resumes_from_its_checkpoint_to_the_same_bits()
+    {
+        Open(StoppedRuns);
+        using var tool = new Tool();
+        var stopped = _test.Run("formula");
+        Assert.InRange(_test.Store.Checkpoints.Load(stopped.Id)[0]!.Evaluations, 500, 1000);
+        (await tool.RunAsync("resume", "formula", "--store", _test.Location)).Succeeded();
+
+        var problem = ProblemRecipe.FromJson(_test.Store.Catalog.ProblemOf(stopped).Source).ToProblem();
         await using var host = new LocalHost(threads: 1);
-        var undisturbed = await host.RunAsync(recipe.ToProblem(), stopped.Settings, null, CancellationToken.None);
-        Assert.Equal(undisturbed.Bits(), _test.Store.Results.Of(_test.Run(name)).Bits());
+        var undisturbed = await host.RunAsync(problem, stopped.Settings, null, CancellationToken.None);
+        Assert.Equal(undisturbed.Bits(), _test.Store.Results.Of(_test.Run("formula")).Bits());
         Assert.Equal(0, _test.Count("events WHERE kind <> 'resumed'"));
     }
 
     [Fact]
-    public async Task The_run_of_a_slow_function_resumes_from_its_checkpoint_and_its_value_log()
+    public async Task A_published_algorithm_on_a_slow_function_also_replays_its_value_log()
     {
-        await CopyAsync();
-        var (patient, stopped) = (new Patient(_test.Location, "async"), _test.Run(Patient.Name));
+        Open(StoppedRuns);
+        var run = new Patient(_test.Location, "async");
+        var stopped = _test.Run(Patient.Name);
         Assert.True(_test.Store.Checkpoints.Load(stopped.Id)[0]!.Evaluations < stopped.Evaluations);
-        var result = await patient.RunAsync();
-        Assert.Equal((await patient.UndisturbedAsync()).Result.Bits(), result.Bits());
-        Assert.Equal(result.Evaluations - stopped.Evaluations, patient.Calls);
+        var result = await run.RunAsync();
+        Assert.Equal((await run.UndisturbedAsync()).Result.Bits(), result.Bits());
+        Assert.Equal(result.Evaluations - stopped.Evaluations, run.Calls);
     }
 
     public void Dispose() => _test.Dispose();
 
-    private static ProblemRecipe Benchmark(string name) => new() { Benchmark = name, Cec = new CecOptions(Dimension: 12) };
+    private static double TwoChains(ReadOnlySpan<double> x) =>
+        Landscapes.Rosenbrock(x[..3]) + Landscapes.Rosenbrock(x[3..6]) + (x[6] * x[6]);
 
-    private static async Task WriteAsync()
+    private static Dictionary<string, double> ShortTurns(string preset)
     {
-        using var test = new TestStore();
-        await new Patient(test.Location, "async").InterruptAfterAsync(705);
-        foreach (var (name, (recipe, options, stopAt)) in Runs) await InterruptAsync(test, name, recipe, options, stopAt);
-
-        using var connection = new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={test.Location};Pooling=false");
-        connection.Open();
-        using var copy = connection.CreateCommand();
-        copy.CommandText = "PRAGMA page_size = 512; VACUUM INTO @path";
-        copy.Parameters.AddWithValue("@path", Fixture);
-        copy.ExecuteNonQuery();
+        if (preset == "ccvil") return [];
+        string population = preset == "jade" ? "jade.population" : "sansde.population";
+        var parameters = new Dictionary<string, double> { [population] = 10, ["generations"] = 4 };
+        if (preset is "decc-g" or "decc-d") parameters["group-size"] = 3;
+        return parameters;
     }
 
-    private static async Task InterruptAsync(TestStore test, string name, ProblemRecipe recipe, RunOptions options, int stopAt)
+    private static void AssertGoesOnFrom(RunResult stopped, RunResult result)
     {
-        var problem = recipe.ToProblem();
-        var run = test.Store.Catalog.Add(new NewRun(name, Definitions.Describe(problem, recipe), Presets.Resolve(problem, options), null), Product.Version, isForCluster: false);
-        using var interrupt = new CancellationTokenSource();
-        int calls = 0;
-        var interrupting = new Problem(problem.Bounds, x =>
-        {
-            if (++calls == stopAt) interrupt.Cancel();
-            if (calls >= stopAt) Thread.Sleep(1);
-            return problem.ValuesOf([x.ToArray()], CancellationToken.None).Single().Value;
-        });
-        await using var host = new LocalHost(threads: 1);
-        await using var worker = new Worker(test.Store, host.Runs, _ => { }) { CheckpointInterval = TimeSpan.Zero };
-        await worker.RunAsync(run, interrupting, null, interrupt.Token);
+        Assert.Equal((StopReason.Budget, stopped.Settings.Budget), (result.StopReason, result.Evaluations));
+        Assert.InRange(result.BestValue, 0, stopped.BestValue);
+        // A later gain before the next mark of the history replaces the last entry.
+        var history = stopped.Summary.History.SkipLast(1).ToList();
+        Assert.Equal(history, result.Summary.History.Take(history.Count));
     }
 
-    private async Task CopyAsync()
+    private void Open(string fixture)
     {
-        await Written.Value;
-        File.Copy(Fixture, _test.Location);
+        File.Copy(Path.Combine(Repository.Root, "tests", "LsgoActors.Tests", "Storage", fixture), _test.Location);
         Assert.Equal(1, _test.Count("lsgo_format WHERE version = 1"));
     }
 }

@@ -26,8 +26,17 @@ internal sealed class RoundLoop
     /// <summary>Before every round, replaces all that takes part in it by fresh objects made from saved bytes.</summary>
     public bool Reloads { get; init; }
 
-    public long SavedBytes => StateStream.Save(Run).Length + Run.Blocks.Sum(
-        block => _subpopulations.TryGetValue(block.Id, out var known) ? StateStream.Save(known).LongLength : 0);
+    /// <summary>What a checkpoint would hold now: the coordinator's state, and that of each block that has had a turn.</summary>
+    public IEnumerable<byte[]> SavedStates
+    {
+        get
+        {
+            var subpopulations = Run.Blocks.Select(block => _subpopulations.GetValueOrDefault(block.Id)).OfType<IStateful>();
+            return subpopulations.Prepend(Run).Select(StateStream.Save);
+        }
+    }
+
+    public long SavedBytes => SavedStates.Sum(state => state.LongLength);
 
     /// <summary>Takes one round, and returns its turns. There are none once the run is over.</summary>
     public TurnOrder[] Step()

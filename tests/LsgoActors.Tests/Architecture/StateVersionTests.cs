@@ -1,0 +1,89 @@
+using System.Text.RegularExpressions;
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Shared.State;
+using LsgoActors.Storage.Records;
+using LsgoActors.SubpopActor.Slots;
+using LsgoActors.Tests.Support;
+
+namespace LsgoActors.Tests.Architecture;
+
+/// <summary>
+/// Holds all saved state to <see cref="StateVersion"/>. A digest here changes with any saved field, with the order of a
+/// struct's fields, and with an algorithm's course. If the current version has been released, raise it then, and make
+/// the published parts go on reading the old one. Only after that, enter the new digest.
+/// </summary>
+public partial class StateVersionTests
+{
+    private const int VersionOfDigests = 2;
+
+    private static readonly Dictionary<string, string> Digests = new()
+    {
+        ["auto under noise"] = "42da9f0a6b7c6146",
+        ["auto"] = "dbba0098d170a5be",
+        ["cbcc1"] = "b43823183194072a",
+        ["cbcc2"] = "1ee1e87c60f470a3",
+        ["cc"] = "65ce56a3e58da89a",
+        ["ccfr"] = "8ffbf3f8ee827886",
+        ["ccvil"] = "42dcccab0b3cc706",
+        ["checkpoint and value log"] = "9a7ac2ac7476ed23",
+        ["cmaes"] = "d219041b47cfaa53",
+        ["decc"] = "1fe53db207471d22",
+        ["decc-d"] = "ace6aba2fe380658",
+        ["decc-dml"] = "dcaf8df638313507",
+        ["decc-g"] = "d3ee45a27f97cb62",
+        ["jade"] = "619f4eb794fba1b9",
+        ["mlcc"] = "26ca49d71c45ff50",
+    };
+
+    public static TheoryData<string> Algorithms => [.. Presets.All.Select(preset => preset.Name), "auto under noise", "cmaes"];
+
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void The_state_of_a_run_is_as_the_version_says(string algorithm)
+    {
+        var options = new RunOptions { Algorithm = algorithm.Split(' ')[0], Budget = 40_000, Seed = 1 };
+        if (algorithm == "cmaes") options = options with { Algorithm = "ccfr", Optimizer = "cmaes" };
+        // Groups, separable variables, ripples and a wide range bring all of auto's methods into play.
+        var bounds = new Bounds([-5, -5, -5, -5, -5, -5, -5, 1e-9], [5, 5, 5, 5, 5, 5, 5, 1e3]);
+        int calls = 0;
+        double noise = algorithm == "auto under noise" ? 1e-3 : 0;
+        var problem = new Problem(bounds, x => Landscapes.Rosenbrock(x[..3]) + Rippled(x[3..]) + (noise * (++calls * 7 % 11)));
+        var loop = new RoundLoop(problem, options);
+        loop.RunUntil(30_000);
+        AssertDigest(algorithm, loop.SavedStates);
+    }
+
+    [Fact]
+    public void Checkpoints_and_the_value_log_are_as_the_version_says()
+    {
+        List<byte[]> states = [new Checkpoint(1, 2, [3], new Dictionary<int, long> { [4] = 5 }).ToBytes()];
+        var log = new ValueLog([]);
+        log.Add(new ValueLog.Key(new Stretch(6, 7), 8, 9), 10, "11");
+        log.Flush((_, piece) => states.Add(piece));
+        AssertDigest("checkpoint and value log", states);
+    }
+
+    [Fact]
+    public void Only_the_states_that_are_held_here_begin_with_a_version()
+    {
+        var sources = Directory.EnumerateFiles(Path.Combine(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories);
+        var versioned = sources.Where(path => VersionCall().IsMatch(File.ReadAllText(path))).Select(Path.GetFileNameWithoutExtension);
+        Assert.Equal(["Checkpoint", "Coevolution", "Subpopulation", "ValueLog"], versioned.Order());
+    }
+
+    [GeneratedRegex(@"\.TransferVersion\(")]
+    private static partial Regex VersionCall();
+
+    private static double Rippled(ReadOnlySpan<double> x)
+    {
+        double sum = x[0] + x[1] + x[2];
+        return Landscapes.Sphere(x) + (5 * Math.Abs(sum - Math.Round(sum)));
+    }
+
+    private static void AssertDigest(string name, IEnumerable<byte[]> states)
+    {
+        Assert.Equal(VersionOfDigests, StateVersion.Current);
+        string digest = Digest.Of<byte>([.. states.SelectMany(state => state)])[..16];
+        Assert.True(Digests.GetValueOrDefault(name) == digest, $"The saved state has changed: [\"{name}\"] = \"{digest}\",");
+    }
+}
