@@ -15,8 +15,8 @@ root.SetAction(parsed =>
     try
     {
         Suite[] named = [.. parsed.GetValue(names)!.Select(Suite.Named)];
-        using var lab = new Lab(parsed.GetValue(quick), parsed.GetValue(only), parsed.GetValue(lsgo));
-        var session = new Session(lab);
+        using var lab = new BenchmarkEnvironment(parsed.GetValue(quick), parsed.GetValue(only), parsed.GetValue(lsgo));
+        var session = new SuiteRunner(lab);
         if (parsed.GetValue(fresh)) session.Forget();
         return session.Run(named) ? 0 : 1;
     }

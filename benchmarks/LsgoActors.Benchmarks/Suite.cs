@@ -4,7 +4,7 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Benchmarks;
 
-internal sealed record Suite(string Name, string Title, Action<Lab, Sheet> Measure, bool IsStandard = true)
+internal sealed record Suite(string Name, string Title, Action<BenchmarkEnvironment, SuiteReport> Measure, bool IsStandard = true)
 {
     public static IReadOnlyList<Suite> All { get; } =
     [

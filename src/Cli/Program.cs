@@ -2,11 +2,11 @@ using LsgoActors.Cli;
 using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Hosting;
 
-if (args is ["run" or "resume" or "experiment", ..]) Rehearsal.Begin();
+if (args is ["run" or "resume" or "experiment", ..]) JitWarmUp.Begin();
 var terminal = Terminal.OfConsole();
 try
 {
-    return await CommandLine.RunAsync(args, terminal, Signals.Listen());
+    return await CommandLine.RunAsync(args, terminal, StopSignals.Listen());
 }
 catch (LsgoActors.InvalidInputException refused)
 {

@@ -26,7 +26,7 @@ public static class Lsgo
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new RunOptions();
         var settings = Presets.Resolve(problem, options);
-        Feasibility.CheckMemory(problem, settings);
+        ResourceCheck.CheckMemory(problem, settings);
         if (options.Store is not null) return await LibraryRuns.RunAsync(problem, options, progress, cancellation).ConfigureAwait(false);
         if (options.Name is not null) throw new InvalidInputException("A run's name is its name in a store, so Name needs a Store too.");
         var host = new LocalHost(options.Threads);
@@ -56,6 +56,6 @@ public static class Lsgo
     public static Task RunNodeAsync(NodeOptions options, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return new Node(options).RunAsync(cancellation);
+        return new ClusterNode(options).RunAsync(cancellation);
     }
 }

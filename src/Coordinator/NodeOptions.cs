@@ -34,7 +34,7 @@ public sealed class NodeOptions
     /// <summary>Where the official benchmark data is on this machine.</summary>
     internal string? Data { get; init; }
 
-    internal TimeSpan CheckpointInterval { get; init; } = Worker.UsualCheckpointInterval;
+    internal TimeSpan CheckpointInterval { get; init; } = StoreClient.UsualCheckpointInterval;
 
     /// <summary>Whether Akka's own log goes to <see cref="Log"/> too.</summary>
     internal bool IsVerbose { get; init; }

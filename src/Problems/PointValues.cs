@@ -15,7 +15,7 @@ internal static class PointValues
     {
         Span<double> value = [double.NaN];
         evaluator.SetContext(point);
-        var outcome = evaluator.Evaluate(Batch.OfContext, value, cancellation);
+        var outcome = evaluator.Evaluate(PointBatch.OfContext, value, cancellation);
         cancellation.ThrowIfCancellationRequested();
         return (value[0], outcome.FirstError);
     }

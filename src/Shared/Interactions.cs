@@ -1,14 +1,14 @@
 namespace LsgoActors.Shared;
 
 /// <summary>Two variables that interact, the lower first, and the size of their mixed second derivative; NaN if it has none.</summary>
-internal readonly record struct Link(int First, int Second, double Strength);
+internal readonly record struct InteractingPair(int First, int Second, double Strength);
 
 /// <summary>What an objective's own definition says of its structure.</summary>
 /// <param name="Components">The connected groups. Variables that interact are never apart.</param>
 /// <param name="Links">Every pair that interacts. Null if they are too many to work out; terms that cancel may then have joined groups.</param>
-internal sealed record Interactions(Decomposition Components, Link[]? Links)
+internal sealed record Interactions(Decomposition Components, InteractingPair[]? Links)
 {
-    public static Interactions Of(int dimension, Link[] links)
+    public static Interactions Of(int dimension, InteractingPair[] links)
     {
         var sets = new DisjointSets(dimension);
         foreach (var link in links) sets.Join(link.First, link.Second);
@@ -16,7 +16,7 @@ internal sealed record Interactions(Decomposition Components, Link[]? Links)
     }
 
     /// <summary>For each variable, those that it is linked to.</summary>
-    public static int[][] Neighbours(int dimension, Link[] links)
+    public static int[][] Neighbours(int dimension, InteractingPair[] links)
     {
         int[] degrees = new int[dimension];
         foreach (var (first, second, _) in links) (degrees[first], degrees[second]) = (degrees[first] + 1, degrees[second] + 1);
@@ -26,7 +26,7 @@ internal sealed record Interactions(Decomposition Components, Link[]? Links)
     }
 
     /// <summary>The variables that interact with two others which do not interact themselves (Li et al. 2017, Theorem 3).</summary>
-    public static int[] Overlapping(int dimension, Link[] links)
+    public static int[] Overlapping(int dimension, InteractingPair[] links)
     {
         int[][] neighbours = Neighbours(dimension, links);
         bool[] isInOneClique = new bool[dimension];

@@ -16,7 +16,7 @@ internal static class MigratedCopy
     private static readonly Lock Copying = new();
 
     /// <summary>The dashboard opens the store for each request, so the latest copy is kept while it is true.</summary>
-    private static (string Of, string Name, SqliteLink Keeper)? s_latest;
+    private static (string Of, string Name, SqliteAccess Keeper)? s_latest;
 
     public static Database Of(Database original, IReadOnlyList<Func<ColumnTypes, string>> steps, int version)
     {
@@ -32,7 +32,7 @@ internal static class MigratedCopy
             }
             string name = s_latest.Value.Name;
             var copy = new SqliteDatabase(
-                original.Shown, () => SqliteLink.ToMemory(name), "it has an older format, and is open for reading");
+                original.Shown, () => SqliteAccess.ToMemory(name), "it has an older format, and is open for reading");
 
             // The connection that this leaves open keeps the rows when a newer copy takes this one's place.
             copy.Read(_ => 0);
@@ -41,7 +41,7 @@ internal static class MigratedCopy
     }
 
     /// <summary>Whoever changes a run raises its epoch, or has a heartbeat.</summary>
-    private static string Fingerprint(Session session) => session.Query(
+    private static string Fingerprint(SqlTransaction session) => session.Query(
         $"""
         SELECT count(*) || ' ' || coalesce(sum(epoch), 0) || ' ' || coalesce(max(created), 0)
             || ' ' || coalesce(sum(seconds), 0) || ' ' || (SELECT coalesce(sum(heartbeat), 0) FROM nodes)
@@ -49,16 +49,16 @@ internal static class MigratedCopy
         """,
         row => row.Text())[0];
 
-    private static SqliteLink Fill(
+    private static SqliteAccess Fill(
         string name, Database original, IReadOnlyList<Func<ColumnTypes, string>> steps, int version)
     {
-        var keeper = SqliteLink.ToMemory(name);
+        var keeper = SqliteAccess.ToMemory(name);
         try
         {
-            using var copy = new SqliteDatabase(original.Shown, () => SqliteLink.ToMemory(name));
+            using var copy = new SqliteDatabase(original.Shown, () => SqliteAccess.ToMemory(name));
             Schema.Prepare(copy, [.. steps.Take(version)]);
             var tables = copy.Read(session => session.Query($"{copy.TableNames}", row => row.Text())).Except(LeftOut);
-            original.Read(from => copy.Write(to => tables.Sum(table => CopyRows(new Raw(table), from, to))));
+            original.Read(from => copy.Write(to => tables.Sum(table => CopyRows(new RawSql(table), from, to))));
             Schema.Prepare(copy, steps);
             return keeper;
         }
@@ -69,17 +69,17 @@ internal static class MigratedCopy
         }
     }
 
-    private static int CopyRows(Raw table, Session from, Session to)
+    private static int CopyRows(RawSql table, SqlTransaction from, SqlTransaction to)
     {
         // The reading of a file that changes meanwhile begins again.
         to.Execute($"DELETE FROM {table}");
         var columns = to.Query($"SELECT name FROM pragma_table_info({table.Sql})", row => row.Text());
         string names = string.Join(", ", columns);
         using var insert = to.Command($"");
-        string holes = string.Join(", ", columns.Select(_ => Session.Bind(insert, null)));
+        string holes = string.Join(", ", columns.Select(_ => SqlTransaction.Bind(insert, null)));
         insert.CommandText = $"INSERT INTO {table.Sql} ({names}) VALUES ({holes})";
 
-        using var select = from.Command($"SELECT {new Raw(names)} FROM {table}");
+        using var select = from.Command($"SELECT {new RawSql(names)} FROM {table}");
         using var reader = select.ExecuteReader();
         int rows = 0;
         while (reader.Read())

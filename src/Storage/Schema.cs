@@ -16,7 +16,7 @@ internal static class Schema
         database.Adopt();
         database.WriteAlone(session =>
         {
-            foreach (var step in steps.Skip(VersionOf(database, session, steps.Count))) session.Execute($"{new Raw(step(database.Types))}");
+            foreach (var step in steps.Skip(VersionOf(database, session, steps.Count))) session.Execute($"{new RawSql(step(database.Types))}");
             return session.Execute($"UPDATE lsgo_format SET version = {steps.Count}");
         });
     }
@@ -25,7 +25,7 @@ internal static class Schema
     /// <exception cref="InvalidInputException">It is from a newer version, or not a store.</exception>
     public static int VersionOf(Database database) => database.Read(session => VersionOf(database, session, Steps.Count));
 
-    private static int VersionOf(Database database, Session session, int newest)
+    private static int VersionOf(Database database, SqlTransaction session, int newest)
     {
         var tables = session.Query($"{database.TableNames}", row => row.Text());
         if (tables.Count == 0) return 0;

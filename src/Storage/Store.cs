@@ -14,7 +14,7 @@ internal sealed class Store : IDisposable
     private Store(Database database)
     {
         _database = database;
-        (Catalog, Runs, Results, Checkpoints) = (new(database), new(database), new(database), new(database));
+        (Definitions, Runs, Results, Checkpoints) = (new(database), new(database), new(database), new(database));
         (Nodes, Events) = (new(database.Reserved), new(database));
         Histories = new(database);
     }
@@ -22,9 +22,9 @@ internal sealed class Store : IDisposable
     /// <summary>The location without any password.</summary>
     public string Shown => _database.Shown;
 
-    public Catalog Catalog { get; }
+    public DefinitionTables Definitions { get; }
 
-    public RunControl Runs { get; }
+    public RunTransitions Runs { get; }
 
     public ResultTables Results { get; }
 
@@ -65,7 +65,7 @@ internal sealed class Store : IDisposable
     {
         using var database = DatabaseAt(location);
         string name = Guid.NewGuid().ToString("N");
-        return new(StoreOpening.ToWrite(new SqliteDatabase(database.Shown, () => SqliteLink.ToMemory(name))));
+        return new(StoreOpening.ToWrite(new SqliteDatabase(database.Shown, () => SqliteAccess.ToMemory(name))));
     }
 
     /// <summary>False for a SQLite file that <see cref="Open"/> would create.</summary>

@@ -22,8 +22,8 @@ internal static class StoreOpening
     }
 
     public static Database At(string location, SqliteFile file, bool isReadOnly) => isReadOnly
-        ? new SqliteDatabase(location, () => SqliteLink.ToRead(file), file.WhyReadOnly ?? "it is open only for reading")
-        : new SqliteDatabase(location, () => SqliteLink.ToWrite(file));
+        ? new SqliteDatabase(location, () => SqliteAccess.ToRead(file), file.WhyReadOnly ?? "it is open only for reading")
+        : new SqliteDatabase(location, () => SqliteAccess.ToWrite(file));
 
     /// <summary>A file that cannot be written is opened for reading, since a finished run needs no more.</summary>
     public static Database ToWrite(string location, SqliteFile file, Action<string>? notify)

@@ -40,18 +40,18 @@ internal sealed class BestSoFar(int dimension, bool maximize)
             if (value >= _value) return;
             _value = value;
             context.CopyTo(_point ??= new double[dimension]);
-            Batch.Scatter(variables, coordinates, _point);
+            PointBatch.Scatter(variables, coordinates, _point);
         }
     }
 
     /// <summary>Offers a gate's best, if that beats the run's. Only the gate's own thread may call this.</summary>
-    public void Offer(Gate gate, double[] context, double runBest)
+    public void Offer(EvaluationGate gate, double[] context, double runBest)
     {
         if (gate.IsOpen && gate.BestValue < runBest) Offer(gate.BestValue, context, gate.Box.Variables, gate.BestPoint);
     }
 
     /// <summary>Offers a batch of one point, with the value that the objective gave.</summary>
-    public void Offer(in Batch point, double[] context, double value)
+    public void Offer(in PointBatch point, double[] context, double value)
     {
         if (double.IsFinite(value))
             Offer(maximize ? -value : value, context, point.VariablesOf(0), point.CoordinatesOf(0));

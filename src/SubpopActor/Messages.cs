@@ -4,7 +4,7 @@ using LsgoActors.Shared.Runs;
 namespace LsgoActors.SubpopActor;
 
 /// <summary>A message for one subpopulation of one run. Each may be sent again, since a network can lose it or its answer.</summary>
-internal interface IForSubpopulation
+internal interface ISubpopulationMessage
 {
     RunKey Run { get; }
 
@@ -12,11 +12,11 @@ internal interface IForSubpopulation
 }
 
 /// <summary>Asks for a turn against the context of <paramref name="Round"/>. <paramref name="Place"/> is its place in the round.</summary>
-internal sealed record TakeTurn(RunKey Run, long Round, int Place, TurnOrder Order) : IForSubpopulation
+internal sealed record TakeTurn(RunKey Run, long Round, int Place, TurnGrant Grant) : ISubpopulationMessage
 {
     public const long Never = -1, Fresh = 0, Unsaved = -1;
 
-    public int Block => Order.Block.Id;
+    public int Block => Grant.Block.Id;
 
     /// <summary>The run's evaluations before this round.</summary>
     public long Start { get; init; }
@@ -29,10 +29,10 @@ internal sealed record TakeTurn(RunKey Run, long Round, int Place, TurnOrder Ord
 }
 
 /// <summary>Asks for the state after <paramref name="LastRound"/>. <paramref name="IsRemote"/> says that the answer crosses the network.</summary>
-internal sealed record SaveState(RunKey Run, int Block, long LastRound, long Checkpoint, bool IsRemote) : IForSubpopulation;
+internal sealed record SaveState(RunKey Run, int Block, long LastRound, long Checkpoint, bool IsRemote) : ISubpopulationMessage;
 
 /// <summary>The subpopulation is no longer needed here.</summary>
-internal sealed record Retire(RunKey Run, int Block) : IForSubpopulation;
+internal sealed record RetireSubpopulation(RunKey Run, int Block) : ISubpopulationMessage;
 
 /// <summary>If <paramref name="WasHalted"/>, the result only accounts for the calls made and must not be merged.</summary>
 internal sealed record TurnTaken(long Round, int Place, TurnResult Result, double Seconds = 0, bool WasHalted = false);

@@ -6,9 +6,9 @@ namespace LsgoActors.SubpopActor;
 /// <summary>
 /// Lets work offer its best point between two batches, where its gate's best value and point belong together.
 /// </summary>
-internal sealed class SamplingEvaluator(IEvaluator inner, SharedObjective objective, BestSoFar best) : IEvaluator
+internal sealed class SamplingEvaluator(IEvaluator inner, ThrottledObjective objective, BestSoFar best) : IEvaluator
 {
-    private readonly bool _mayBeSlow = objective.Pace != Pace.Fast;
+    private readonly bool _mayBeSlow = objective.Speed != EvaluationSpeed.Fast;
     private int _answered;
 
     public IEvaluator Inner => inner;
@@ -21,10 +21,10 @@ internal sealed class SamplingEvaluator(IEvaluator inner, SharedObjective object
     public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
         inner.PatchContext(variables, coordinates);
 
-    public BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+    public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         // A slow batch may take hours, so it does not wait to be asked.
-        if (_answered != best.Requests || (_mayBeSlow && (objective.IsSlow || objective.Pace == Pace.Batched)))
+        if (_answered != best.Requests || (_mayBeSlow && (objective.IsSlow || objective.Speed == EvaluationSpeed.Batched)))
         {
             _answered = best.Requests;
             OfferBest?.Invoke();

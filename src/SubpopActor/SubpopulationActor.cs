@@ -9,12 +9,12 @@ using LsgoActors.SubpopActor.Slots;
 namespace LsgoActors.SubpopActor;
 
 /// <summary>Owns one block's subpopulation, and lends it to a compute thread for each turn. It is granted one turn at a time.</summary>
-internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
+internal sealed class SubpopulationActor(ProcessResources process) : UntypedActor
 {
     /// <summary>A larger message would hold up the heartbeats behind it.</summary>
     private const int MostBytesSent = 256 << 10;
 
-    private Workbench? _bench;
+    private EpochResources? _resources;
     private CancellationTokenRegistration _onClosing;
     private Subpopulation? _subpopulation;
     private TakeTurn? _turn;
@@ -28,29 +28,29 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
 
     private IActorRef _coordinator = ActorRefs.Nobody;
 
-    public static Props Props(Workshop workshop) => Akka.Actor.Props.Create<SubpopulationActor>(workshop).WithDispatcher(RunDispatcher.Id);
+    public static Props Props(ProcessResources process) => Akka.Actor.Props.Create<SubpopulationActor>(process).WithDispatcher(RunDispatcher.Id);
 
-    protected override void PreStart() => workshop.CountSubpopulations(+1);
+    protected override void PreStart() => process.CountSubpopulations(+1);
 
     protected override void PostStop()
     {
         _onClosing.Unregister();
-        workshop.CountSubpopulations(-1);
+        process.CountSubpopulations(-1);
     }
 
     protected override void OnReceive(object message)
     {
         switch (message)
         {
-            case TakeTurn turn when Attach(turn) is { } bench:
-                Accept(bench, turn);
+            case TakeTurn turn when Attach(turn) is { } resources:
+                Accept(resources, turn);
                 break;
-            case SaveState request when !_isSaving && Attach(request) is { } bench:
-                Save(bench, request);
+            case SaveState request when !_isSaving && Attach(request) is { } resources:
+                Save(resources, request);
                 break;
-            case ContextPublished context when _isAwaitingContext && _turn?.Round == context.Round && _bench is { } bench:
-                bench.Receive(context);
-                Start(bench, _turn, context.Vector);
+            case ContextPublished context when _isAwaitingContext && _turn?.Round == context.Round && _resources is { } resources:
+                resources.Receive(context);
+                Start(resources, _turn, context.Vector);
                 break;
             case TurnTaken taken:
                 _lastRound = taken.Round;
@@ -63,43 +63,43 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
                 _isSaving = false;
                 _coordinator.Tell(message);
                 break;
-            case Retire:
+            case RetireSubpopulation:
                 Context.Stop(Self);
                 break;
         }
     }
 
     /// <summary>Finds the run's bench, and lives no longer than that: a coordinator that dies retires nobody.</summary>
-    private Workbench? Attach(IForSubpopulation message)
+    private EpochResources? Attach(ISubpopulationMessage message)
     {
         _coordinator = Sender;
-        if (_bench is not null) return _bench;
-        var (self, retire) = (Self, new Retire(message.Run, message.Block));
-        _bench = workshop.Find(message.Run);
-        if (_bench is not null)
+        if (_resources is not null) return _resources;
+        var (self, retire) = (Self, new RetireSubpopulation(message.Run, message.Block));
+        _resources = process.Find(message.Run);
+        if (_resources is not null)
         {
-            _onClosing = _bench.Closed.Register(() => self.Tell(retire));
-            return _bench;
+            _onClosing = _resources.Closed.Register(() => self.Tell(retire));
+            return _resources;
         }
         _coordinator.Tell(new StateLost(message.Block));
         Context.Stop(Self);
         return null;
     }
 
-    private void Accept(Workbench bench, TakeTurn turn)
+    private void Accept(EpochResources resources, TakeTurn turn)
     {
         if (turn.Round <= _turn?.Round && !_isAwaitingContext)
         {
             if (turn.Round < _turn.Round) return;
             if (_answer is not null) _coordinator.Tell(_answer);
             else if (_subpopulation?.Gate is { IsOpen: true } gate)
-                _coordinator.Tell(UnderWay(turn, bench.Unsettled(gate)));
+                _coordinator.Tell(UnderWay(turn, resources.Unsettled(gate)));
             return;
         }
         (_turn, _answer) = (turn, null);
-        if (bench.ContextOf(turn.Round) is { } context)
+        if (resources.ContextOf(turn.Round) is { } context)
         {
-            Start(bench, turn, context);
+            Start(resources, turn, context);
             return;
         }
         _isAwaitingContext = true;
@@ -109,44 +109,44 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
     private static TurnUnderWay UnderWay(TakeTurn turn, WorkDone done) =>
         new(turn.Round, turn.Place, done.Evaluations, done.BestValue, done.Failures, done.FirstError);
 
-    private void Start(Workbench bench, TakeTurn turn, double[] context)
+    private void Start(EpochResources resources, TakeTurn turn, double[] context)
     {
         _isAwaitingContext = false;
-        workshop.Compute.Post(() => Evolve(bench, turn, context), Self);
+        process.Compute.Post(() => Evolve(resources, turn, context), Self);
     }
 
     /// <summary>Runs on a compute thread, while the actor leaves the subpopulation alone.</summary>
-    private object Evolve(Workbench bench, TakeTurn turn, double[] context)
+    private object Evolve(EpochResources resources, TakeTurn turn, double[] context)
     {
         try
         {
             long granted = Stopwatch.GetTimestamp();
-            if (_subpopulation is null || _lastRound != turn.LastRound) _subpopulation = Restore(bench, turn);
+            if (_subpopulation is null || _lastRound != turn.LastRound) _subpopulation = Restore(resources, turn);
             if (_subpopulation is not { } subpopulation) return new StateLost(turn.Block);
             long start = Stopwatch.GetTimestamp();
-            var result = bench.Use(
+            var result = resources.Use(
                 subpopulation.Gate,
-                new Stretch(turn.Start, turn.Place),
-                () => bench.Best.Offer(subpopulation.Gate, context, turn.Order.RunBest),
-                (evaluator, halt) => subpopulation.Run(turn.Order, context, evaluator, halt));
-            workshop.CountTurn(Stopwatch.GetElapsedTime(granted));
-            return new TurnTaken(turn.Round, turn.Place, result, Stopwatch.GetElapsedTime(start).TotalSeconds, bench.Halted.IsCancellationRequested);
+                new WorkId(turn.Start, turn.Place),
+                () => resources.Best.Offer(subpopulation.Gate, context, turn.Grant.RunBest),
+                (evaluator, halt) => subpopulation.Run(turn.Grant, context, evaluator, halt));
+            process.CountTurn(Stopwatch.GetElapsedTime(granted));
+            return new TurnTaken(turn.Round, turn.Place, result, Stopwatch.GetElapsedTime(start).TotalSeconds, resources.Halted.IsCancellationRequested);
         }
-        catch (Exception) when (bench.Halted.IsCancellationRequested)
+        catch (Exception) when (resources.Halted.IsCancellationRequested)
         {
             return new TurnTaken(turn.Round, turn.Place, TurnResult.None, WasHalted: true);
         }
     }
 
-    private static Subpopulation? Restore(Workbench bench, TakeTurn turn)
+    private static Subpopulation? Restore(EpochResources resources, TakeTurn turn)
     {
         if (turn.Checkpoint == TakeTurn.Unsaved) return null;
-        var subpopulation = new Subpopulation(bench.Problem, bench.Settings, turn.Order.Block);
+        var subpopulation = new Subpopulation(resources.Problem, resources.Settings, turn.Grant.Block);
         if (turn.Checkpoint == TakeTurn.Fresh) return subpopulation;
-        return bench.Shelf?.Load(turn.Checkpoint, turn.Block, bench.Halted) is { } state ? StateStream.Restore(subpopulation, state) : null;
+        return resources.StateStore?.Load(turn.Checkpoint, turn.Block, resources.Halted) is { } state ? StateStream.Restore(subpopulation, state) : null;
     }
 
-    private void Save(Workbench bench, SaveState request)
+    private void Save(EpochResources resources, SaveState request)
     {
         if (_subpopulation is null || _lastRound != request.LastRound || _answer is null)
         {
@@ -158,17 +158,17 @@ internal sealed class SubpopulationActor(Workshop workshop) : UntypedActor
         try
         {
             state = StateStream.Save(_subpopulation);
-            WindDown.NoteStep();
+            ShutdownProgress.NoteStep();
         }
         catch (Exception error)
         {
             _coordinator.Tell(new TurnFailed(TakeTurn.Never, 0, new ComputeFailed(error).Describe()));
             return;
         }
-        if (request.IsRemote && state.Length > MostBytesSent && bench.Shelf is { } shelf)
+        if (request.IsRemote && state.Length > MostBytesSent && resources.StateStore is { } shelf)
         {
             _isSaving = true;
-            BlockingWork.Start(() => shelf.Save(request.Checkpoint, request.Block, state, bench.Closed))
+            BlockingWork.Start(() => shelf.Save(request.Checkpoint, request.Block, state, resources.Closed))
                 .PipeTo(Self, success: () => new StateSaved(request.Block, request.Checkpoint, null), failure: _ => new StateLost(request.Block));
             return;
         }

@@ -7,9 +7,9 @@ internal readonly record struct WorkDone(long Evaluations, double BestValue, lon
 {
     public static WorkDone None => new(0, double.PositiveInfinity, 0, null);
 
-    public static WorkDone Of(Gate gate) => new(gate.Used, gate.BestValue, gate.Failures, gate.FirstError);
+    public static WorkDone Of(EvaluationGate gate) => new(gate.Used, gate.BestValue, gate.Failures, gate.FirstError);
 
-    public static WorkDone Of(Tally tally) => new(
+    public static WorkDone Of(EvaluationTally tally) => new(
         tally.Evaluations,
         tally.Records is [.., var last] ? last.BestValue : double.PositiveInfinity,
         tally.Failures,

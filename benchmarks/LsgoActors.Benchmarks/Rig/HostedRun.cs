@@ -18,20 +18,20 @@ namespace LsgoActors.Benchmarks.Rig;
 internal sealed record HostedRun(RunResult Result, double Seconds, double TurnSeconds, double CheckpointSeconds, long Checkpoints)
 {
     public static HostedRun Of(string location, ProblemRecipe recipe, RunOptions options, TimeSpan? checkpointInterval = null) =>
-        MeasureAsync(location, recipe, options, checkpointInterval ?? Worker.UsualCheckpointInterval).GetAwaiter().GetResult();
+        MeasureAsync(location, recipe, options, checkpointInterval ?? StoreClient.UsualCheckpointInterval).GetAwaiter().GetResult();
 
     private static async Task<HostedRun> MeasureAsync(string location, ProblemRecipe recipe, RunOptions options, TimeSpan checkpointInterval)
     {
         using var store = Store.Open(location);
         var problem = recipe.ToProblem();
-        var run = store.Catalog.Add(new NewRun(null, Definitions.Describe(problem, recipe), Presets.Resolve(problem, options), null), Product.Version, isForCluster: false);
+        var run = store.Definitions.Add(new NewRun(null, RunDefinitions.Describe(problem, recipe), Presets.Resolve(problem, options), null), ProductInfo.Version, isForCluster: false);
         await using var host = new LocalHost(threads: 1);
-        await using var worker = new Worker(store, host.Runs, Console.Error.WriteLine) { CheckpointInterval = checkpointInterval };
+        await using var worker = new StoreClient(store, host.Runs, Console.Error.WriteLine) { CheckpointInterval = checkpointInterval };
 
         var clock = Stopwatch.StartNew();
         var result = await worker.RunAsync(run, problem, null, CancellationToken.None);
         double seconds = clock.Elapsed.TotalSeconds;
         if (result.Evaluations != options.Budget) throw new MeasurementException($"A run of {problem.Name} ended early: {result}");
-        return new HostedRun(result, seconds, host.Runs.Workshop.TurnTime.TotalSeconds, worker.CheckpointTime.TotalSeconds, store.Checkpoints.Load(run.Id).FirstOrDefault()?.Number ?? 0);
+        return new HostedRun(result, seconds, host.Runs.Resources.TurnTime.TotalSeconds, worker.CheckpointTime.TotalSeconds, store.Checkpoints.Load(run.Id).FirstOrDefault()?.Number ?? 0);
     }
 }

@@ -9,12 +9,12 @@ internal sealed class LoopbackCluster : IDisposable
 {
     private static readonly TimeSpan LongestJoin = TimeSpan.FromMinutes(2);
 
-    private readonly Lab _lab;
+    private readonly BenchmarkEnvironment _lab;
     private readonly string _store;
     private readonly List<Process> _nodes = [];
 
     /// <summary>Returns once every node can reach all the others.</summary>
-    public LoopbackCluster(Lab lab, int nodes, int threads)
+    public LoopbackCluster(BenchmarkEnvironment lab, int nodes, int threads)
     {
         (_lab, _store) = (lab, lab.NewFile("db"));
         Store.Open(_store).Dispose();
@@ -25,12 +25,12 @@ internal sealed class LoopbackCluster : IDisposable
     }
 
     /// <summary>Submits a problem or an experiment, and waits for its JSON result.</summary>
-    public Usage Submit(string what, params string[] flags) => Child.Run(_lab.Lsgo, ["submit", what, "--wait", "--json", "--store", _store, .. flags]);
+    public ResourceUsage Submit(string what, params string[] flags) => ChildProgram.Run(_lab.Lsgo, ["submit", what, "--wait", "--json", "--store", _store, .. flags]);
 
     /// <summary>What each node has done so far, oldest first. The CPU time leaves out the programs that it has started.</summary>
     public (double CpuSeconds, long Evaluations)[] Totals()
     {
-        Thread.Sleep(2 * Worker.BeatInterval);
+        Thread.Sleep(2 * StoreClient.BeatInterval);
         using var store = Store.Open(_store);
         return [.. store.Nodes.All().Select(row => (_nodes.Single(node => node.Id == row.Process.Id).TotalProcessorTime.TotalSeconds, row.Load.Evaluations))];
     }
@@ -49,7 +49,7 @@ internal sealed class LoopbackCluster : IDisposable
     private Task Start(int threads, string awaitedLine)
     {
         var seen = new TaskCompletionSource();
-        var node = Child.Start(_lab.Lsgo, ["node", "--threads", $"{threads}", "--allow-programs", "--store", _store]);
+        var node = ChildProgram.Start(_lab.Lsgo, ["node", "--threads", $"{threads}", "--allow-programs", "--store", _store]);
         _nodes.Add(node);
         node.ErrorDataReceived += (_, line) =>
         {

@@ -10,12 +10,12 @@ internal sealed class ScalarPeer
 {
     private const double Tolerance = 1e-8, SampleSeconds = 0.1;
 
-    private readonly Lab _lab;
+    private readonly BenchmarkEnvironment _lab;
     private readonly Problem _problem;
     private readonly string _program, _instance;
 
     /// <exception cref="MeasurementException">The peer's values differ from ours.</exception>
-    public ScalarPeer(Lab lab, Problem problem)
+    public ScalarPeer(BenchmarkEnvironment lab, Problem problem)
     {
         var terms = ((CecObjective)problem.Objective).Terms;
         (_lab, _problem, _program) = (lab, problem, lab.Peer("cec"));
@@ -35,7 +35,7 @@ internal sealed class ScalarPeer
     public double[][] Points { get; }
 
     public double SecondsPerEvaluation() =>
-        Enumerable.Range(0, 3).Min(_ => Number(Child.Run(_program, [_instance, "time", $"{SampleSeconds}"], Lines(Points)).Output));
+        Enumerable.Range(0, 3).Min(_ => Number(ChildProgram.Run(_program, [_instance, "time", $"{SampleSeconds}"], Lines(Points)).Output));
 
     /// <summary>Writes a problem file whose objective is this function, as a program that takes so long for each point.</summary>
     public string SlowProblemFile(double seconds) => _lab.NewFile("toml", $"""
@@ -49,7 +49,7 @@ internal sealed class ScalarPeer
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static string Describe(Term term) =>
+    private static string Describe(CecTerm term) =>
         $"{term.Basis} {(term.IsIrregular ? 1 : 0)} {term.Weight} {Counted(term.Variables)} {Counted(term.Shift)} {Counted(term.Rotation?.Rows ?? [])}";
 
     private static string Counted<T>(T[] items) => $"{items.Length} {string.Join(' ', items)}";
@@ -58,7 +58,7 @@ internal sealed class ScalarPeer
 
     private void Check(double[][] points)
     {
-        string[] theirs = Child.Run(_program, [_instance, "values"], Lines(points)).Output.Split('\n');
+        string[] theirs = ChildProgram.Run(_program, [_instance, "values"], Lines(points)).Output.Split('\n');
         foreach (var (index, (ours, _)) in _problem.ValuesOf(points, CancellationToken.None).Index())
         {
             if (!(Math.Abs(Number(theirs[index]) - ours) <= Tolerance * Math.Abs(ours)))

@@ -3,7 +3,7 @@ namespace LsgoActors.Benchmarks.Suites;
 /// <summary>What an evaluation costs through the group-bound view, in the ways that optimizers and groupings use it.</summary>
 internal static class AccessPatterns
 {
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         var costs = new Dictionary<Workload, double>();
         sheet.Table("Pattern", "Function", "Variables", "ns each");

@@ -11,7 +11,7 @@ internal static class Allocation
     private static readonly (string Function, string Optimizer)[] Cases =
         [("cec2013/f8", "auto"), ("cec2013/f2", "auto"), ("cec2013/f12", "auto"), ("cec2013/f8", "cmaes"), ("cec2013/f8", "sansde"), ("cec2013/f8", "jade")];
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         sheet.Table("Run", "Evaluations a turn", "Within turns, bytes an evaluation", "Around turns, bytes a turn", "In all, bytes an evaluation");
         foreach (var (function, optimizer) in lab.Choose(Cases, each => $"{each.Function}, {each.Optimizer}"))
@@ -20,7 +20,7 @@ internal static class Allocation
             // auto takes millions of evaluations to set up all the windows of a chain.
             long budget = lab.Size(optimizer == "auto" ? 9_000_000 : 1_500_000, 600_000);
             var meter = new Meter();
-            var run = new BareRun(Tap.On(CecSuites.Create(function, lab.Data), meter.EndBatch), options with { Budget = budget, Seed = 1 }) { OnStretch = meter.BeginStretch };
+            var run = new RunWithoutActors(BatchObserver.On(CecSuites.Create(function, lab.Data), meter.EndBatch), options with { Budget = budget, Seed = 1 }) { OnStretch = meter.BeginStretch };
             run.RunUntil(budget / 3 * 2);
             var before = (run.Evaluations, run.Turns, meter.Within, All: GC.GetAllocatedBytesForCurrentThread());
             run.Finish();

@@ -10,7 +10,7 @@ internal static class CheckpointCost
     private static readonly (string Problem, string Algorithm)[] Cases =
         [("cec2013/f11", "auto"), ("cec2013/f1", "auto"), ("cec2013/f15", "auto"), ("cec2013/f8", "ccfr")];
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         sheet.Table("Run", "Seconds", "Checkpoints", "Claiming it and storing its result");
         foreach (var (problem, algorithm) in lab.Choose(Cases, each => $"{each.Problem}, {each.Algorithm}"))

@@ -14,7 +14,7 @@ internal static class ClusterCosts
     private const int Slots = 16, Dimension = 50, ListedNodes = 100;
     private const double PointSeconds = 0.005;
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         sheet.Table("Constant", "Symbol", "µs");
         MeasureNetwork(lab, sheet);
@@ -29,7 +29,7 @@ internal static class ClusterCosts
         MeasureMembership(lab, sheet);
     }
 
-    private static void MeasureNetwork(Lab lab, Sheet sheet)
+    private static void MeasureNetwork(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         var problem = CecSuites.Create("cec2010/f1", new CecOptions(Dimension: Dimension));
         string file = new ScalarPeer(lab, problem).SlowProblemFile(PointSeconds);
@@ -41,7 +41,7 @@ internal static class ClusterCosts
         long budget = batches * Width * Population;
         Job Turns(LoopbackCluster cluster) => Job.Run(cluster, file, budget, "--grouping", "singletons", "--width", $"{Width}", "--set", $"sansde.population={Population}", "--set", "generations=1");
         var parameters = new Dictionary<string, double> { ["sansde.population"] = Population, ["generations"] = 1 };
-        long turns = new BareRun(problem, new RunOptions { Algorithm = "cc", Grouping = "singletons", Width = Width, Parameters = parameters, Budget = budget, Seed = 1 }).Finish().Turns;
+        long turns = new RunWithoutActors(problem, new RunOptions { Algorithm = "cc", Grouping = "singletons", Width = Width, Parameters = parameters, Budget = budget, Seed = 1 }).Finish().Turns;
 
         Job local, localTurns;
         using (var one = new LoopbackCluster(lab, nodes: 1, Slots)) (local, localTurns) = (Lending(one, Slots), Turns(one));
@@ -59,10 +59,10 @@ internal static class ClusterCosts
         Add(sheet, "The time that such turns add to a round", "h_remote", (spreadTurns.Seconds - localTurns.Seconds) * Width / turns);
     }
 
-    private static void MeasureMembership(Lab lab, Sheet sheet)
+    private static void MeasureMembership(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         using var store = Store.Open(lab.StoreToMeasure());
-        StoredNode[] nodes = [.. Enumerable.Range(0, ListedNodes).Select(_ => store.Nodes.Register(new StoredNode { Version = Product.Version, Threads = Slots }))];
+        StoredNode[] nodes = [.. Enumerable.Range(0, ListedNodes).Select(_ => store.Nodes.Register(new StoredNode { Version = ProductInfo.Version, Threads = Slots }))];
         long beats = 0;
         Add(sheet, "A heartbeat in the store", "s_beat", SecondsOf(() => store.Nodes.Beat(nodes[0].Id, new NodeLoad(0, 0, beats++), [])));
         Add(sheet, "Reading one row of the list of nodes", "s_row", SecondsOf(() => store.Nodes.All()) / ListedNodes);
@@ -77,7 +77,7 @@ internal static class ClusterCosts
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }).Median();
 
-    private static void Add(Sheet sheet, string constant, string symbol, double seconds) => sheet.Row(constant, $"`{symbol}`", $"{seconds * 1e6:N1}");
+    private static void Add(SuiteReport sheet, string constant, string symbol, double seconds) => sheet.Row(constant, $"`{symbol}`", $"{seconds * 1e6:N1}");
 
     private readonly record struct Share(double CpuSeconds, long Evaluations);
 
@@ -86,7 +86,7 @@ internal static class ClusterCosts
     {
         public static Job Run(LoopbackCluster cluster, string file, long budget, params string[] flags)
         {
-            double Submit() => Lab.Spent(cluster.Submit(file, ["--algorithm", "cc", "--budget", $"{budget}", "--seed", "1", .. flags]), budget).GetProperty("seconds").GetDouble();
+            double Submit() => BenchmarkEnvironment.Spent(cluster.Submit(file, ["--algorithm", "cc", "--budget", $"{budget}", "--seed", "1", .. flags]), budget).GetProperty("seconds").GetDouble();
 
             // The first run has the nodes compile their code.
             Submit();

@@ -3,7 +3,7 @@ namespace LsgoActors.Benchmarks.Suites;
 /// <summary>One experiment on one thread, on two, and on two nodes of one thread that are already running. Times are by the clock.</summary>
 internal static class Experiment
 {
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         string file = lab.NewFile("toml", $"""
             name = "study"
@@ -24,7 +24,7 @@ internal static class Experiment
         double cpu = submitted.CpuSeconds + cluster.Totals().Sum(node => node.CpuSeconds) - before;
         sheet.AtLeast("An experiment on 2 one-thread nodes against 1 thread", Row("2 nodes of 1 thread", submitted.Seconds, cpu), 1.6);
 
-        Usage Local(int threads) => Child.Run(lab.Lsgo, ["experiment", file, "--threads", $"{threads}", "--store", lab.NewFile("db"), .. lab.DataFlags]);
+        ResourceUsage Local(int threads) => ChildProgram.Run(lab.Lsgo, ["experiment", file, "--threads", $"{threads}", "--store", lab.NewFile("db"), .. lab.DataFlags]);
 
         double Row(string where, double seconds, double cpuSeconds)
         {

@@ -7,7 +7,7 @@ namespace LsgoActors.Benchmarks.Suites;
 /// <summary>The kernels against scalar C++, one point at a time. Every variable changes, so no cached term helps.</summary>
 internal static class FullEvaluation
 {
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         var ratios = new List<double>();
         sheet.Table("Function", "C++, µs", "Kernels, µs", "Ratio");
@@ -29,7 +29,7 @@ internal static class FullEvaluation
         var evaluator = problem.Objective.CreateEvaluator(all.Length);
         return CpuClock.Least(() =>
         {
-            foreach (double[] point in points) evaluator.Evaluate(Batch.OfGroup(all, point), value, CancellationToken.None);
+            foreach (double[] point in points) evaluator.Evaluate(PointBatch.OfGroup(all, point), value, CancellationToken.None);
         }) / points.Length;
     }
 }

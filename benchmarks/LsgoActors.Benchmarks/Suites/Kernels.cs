@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using LsgoActors.Algorithms.Optimizers.Cma;
+using LsgoActors.Algorithms.Common;
 using LsgoActors.Problems.Cec.Kernels;
 using LsgoActors.Shared.Numerics;
 using static LsgoActors.Shared.Numerics.VectorMath;
@@ -13,7 +13,7 @@ internal static class Kernels
 {
     private const int PeakSteps = 10_000, Chains = 12, Batch = 16, Elements = 1024;
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         double sink = 0;
         double peak = (double)PeakSteps * Chains * Width / CpuClock.Least(() => sink = IndependentChains(sink));
@@ -43,14 +43,14 @@ internal static class Kernels
     {
         foreach (var (size, points) in new[] { (25, Batch), (50, Batch), (100, Batch), (100, 1) })
         {
-            var rotation = new BlockedMatrix(Draw(size * size), size);
+            var rotation = new TiledRotation(Draw(size * size), size);
             LaneBuffer z = new((Batch + 1) * size), y = new((Batch + 1) * size);
             foreach (var (i, value) in Draw(Batch * size).Index()) z[i] = value;
             yield return ($"Rotation of {size} variables, batches of {points}", size * size * points, () => rotation.Multiply(ref z[0], ref y[0], points));
         }
         foreach (int n in new[] { 50, 100 })
         {
-            int lambda = CmaRates.DefaultLambda(n), triangle = n * (n + 1) / 2;
+            int lambda = CmaLearningRates.DefaultLambda(n), triangle = n * (n + 1) / 2;
             Matrix normals = Filled(lambda, n), steps = Filled(lambda, n), factor = new(n, n), covariance = new(n, n), dominant = Filled(n, n);
             for (int i = 0; i < n; i++) dominant[i, i] += n;
             yield return ($"CMA-ES factoring, {n} variables", n * n * n / 6.0, () => factor.TrySetCholeskyOf(dominant));
@@ -76,17 +76,17 @@ internal static class Kernels
 
     private static void ExpOf(double[] x, double[] y)
     {
-        for (int i = 0; i < x.Length; i += Width) Dense.Store(Exp(Dense.Load(x, i)), y, i);
+        for (int i = 0; i < x.Length; i += Width) VectorKernels.Store(Exp(VectorKernels.Load(x, i)), y, i);
     }
 
     private static void LogOf(double[] x, double[] y)
     {
-        for (int i = 0; i < x.Length; i += Width) Dense.Store(Log(Dense.Load(x, i)), y, i);
+        for (int i = 0; i < x.Length; i += Width) VectorKernels.Store(Log(VectorKernels.Load(x, i)), y, i);
     }
 
     private static void SinOf(double[] x, double[] y)
     {
-        for (int i = 0; i < x.Length; i += Width) Dense.Store(SinPi(Dense.Load(x, i)), y, i);
+        for (int i = 0; i < x.Length; i += Width) VectorKernels.Store(SinPi(VectorKernels.Load(x, i)), y, i);
     }
 
     private static double[] Draw(int count)

@@ -12,7 +12,7 @@ internal static class LargeReport
 {
     private const int Problems = 35, Runs = 25;
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         var (location, page) = (lab.NewFile("db"), lab.NewFile("html"));
         string file = lab.NewFile("toml", $"""
@@ -21,10 +21,10 @@ internal static class LargeReport
             algorithms = ["auto", "ccfr", "cbcc1", "decc-d"]
             budget = {lab.Size(3_000_000, 600_000)}
             """);
-        Child.Run(lab.Lsgo, ["experiment", file, "--store", location, .. lab.DataFlags]);
+        ChildProgram.Run(lab.Lsgo, ["experiment", file, "--store", location, .. lab.DataFlags]);
         long points = Multiply(location);
 
-        var usage = Child.Run(lab.Lsgo, ["report", "copies", "--store", location, "--out", page]);
+        var usage = ChildProgram.Run(lab.Lsgo, ["report", "copies", "--store", location, "--out", page]);
         double megabytes = new FileInfo(page).Length / 1e6;
         sheet.Table("Runs", "Points of history", "Store, MB", "By the clock, s", "CPU s", "Memory, MB", "Report, MB");
         sheet.Row(
@@ -37,8 +37,8 @@ internal static class LargeReport
     private static long Multiply(string location)
     {
         using var store = Store.Open(location);
-        var real = store.Catalog.RunsOf("real");
-        var (problem, summaries) = (store.Catalog.ProblemOf(real[0]), real.ToDictionary(run => run.Algorithm, store.Results.SummaryOf));
+        var real = store.Definitions.RunsOf("real");
+        var (problem, summaries) = (store.Definitions.ProblemOf(real[0]), real.ToDictionary(run => run.Algorithm, store.Results.SummaryOf));
         NewRun[] copies =
         [
             .. from number in Enumerable.Range(1, Problems)
@@ -46,9 +46,9 @@ internal static class LargeReport
                from seed in Enumerable.Range(1, Runs)
                select new NewRun($"copies/f{number}/{run.Algorithm}/{seed}", problem, run.Settings with { Seed = seed }, run.Command) { ProblemLabel = $"f{number}" },
         ];
-        store.Catalog.Compose("copies", copies, [], real[0].Version);
+        store.Definitions.Compose("copies", copies, [], real[0].Version);
         var random = new Random(1);
-        return store.Catalog.RunsOf("copies").Sum(run =>
+        return store.Definitions.RunsOf("copies").Sum(run =>
         {
             var summary = Varied(summaries[run.Algorithm], random);
             store.Runs.End(run.Key, new RunResult(run.Settings, summary, StopReason.Budget, real[0].Elapsed * (1 + random.NextDouble())), retention: null);

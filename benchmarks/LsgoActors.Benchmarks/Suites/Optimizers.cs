@@ -1,4 +1,4 @@
-using LsgoActors.Algorithms.Optimizers.Cma;
+using LsgoActors.Algorithms.Common;
 
 namespace LsgoActors.Benchmarks.Suites;
 
@@ -9,15 +9,15 @@ internal static class Optimizers
 
     private static readonly Case[] Cases =
     [
-        new("cmaes", "cmaes", 50, CmaRates.DefaultLambda(50), Generations: 500, Wanted: 20),
-        new("cmaes", "cmaes", 100, CmaRates.DefaultLambda(100), Generations: 500, Wanted: 40),
+        new("cmaes", "cmaes", 50, CmaLearningRates.DefaultLambda(50), Generations: 500, Wanted: 20),
+        new("cmaes", "cmaes", 100, CmaLearningRates.DefaultLambda(100), Generations: 500, Wanted: 40),
         new("sansde", "sade", 50, DePopulation, Generations: 1000, Wanted: 2),
         new("sansde", "sade", 1000, DePopulation, Generations: 500, Wanted: 2),
         new("jade", "sade", 50, DePopulation, Generations: 1000, Wanted: 2),
         new("jade", "sade", 1000, DePopulation, Generations: 500, Wanted: 2),
     ];
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         sheet.Table("Optimizer, variables", "Population", "Sphere alone, ns", "Ours, ns", "pagmo, ns", "Ratio", "pagmo rand/1/bin, ns", "Our best", "pagmo's best");
         foreach (var each in lab.Choose(Cases, each => each.Name))
@@ -54,12 +54,12 @@ internal static class Optimizers
             Seed = 1,
         };
         double best = double.NaN;
-        return (CpuClock.Least(() => best = new BareRun(problem, options).Finish().BestValue) / options.Budget.Value, best);
+        return (CpuClock.Least(() => best = new RunWithoutActors(problem, options).Finish().BestValue) / options.Budget.Value, best);
     }
 
-    private static (double Seconds, double Best) TimePagmo(Lab lab, string algorithm, Case each) => Enumerable.Range(0, lab.Size(PeerSamples, 1)).Min(_ =>
+    private static (double Seconds, double Best) TimePagmo(BenchmarkEnvironment lab, string algorithm, Case each) => Enumerable.Range(0, lab.Size(PeerSamples, 1)).Min(_ =>
     {
-        string[] words = Child.Run(lab.Peer("pagmo", "-I/usr/include/eigen3", "-lpagmo", "-lboost_serialization"), [algorithm, $"{each.Variables}", $"{each.Population}", $"{each.Generations}"]).Output.Split(' ');
+        string[] words = ChildProgram.Run(lab.Peer("pagmo", "-I/usr/include/eigen3", "-lpagmo", "-lboost_serialization"), [algorithm, $"{each.Variables}", $"{each.Population}", $"{each.Generations}"]).Output.Split(' ');
         return (ScalarPeer.Number(words[0]), ScalarPeer.Number(words[1]));
     });
 

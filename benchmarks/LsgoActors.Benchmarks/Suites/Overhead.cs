@@ -9,7 +9,7 @@ internal static class Overhead
     private const double WantedPercent = 10, LeastSeconds = 5;
     private const int LeastSamples = 3;
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         var auto = new RunOptions { Budget = lab.Size(3_000_000, 500_000), Seed = 1 };
         (string Name, string Function, CecOptions Instance, RunOptions Options)[] cases =
@@ -32,14 +32,14 @@ internal static class Overhead
     }
 
     /// <summary>A run through the actors, and the same run made bare, which tells the coordinator's parts apart.</summary>
-    internal sealed record Split(HostedRun Hosted, BareRun Bare)
+    internal sealed record Split(HostedRun Hosted, RunWithoutActors Bare)
     {
         public double Outside => Hosted.Seconds - Hosted.TurnSeconds - Bare.GroupingTime.TotalSeconds;
 
         public double OutsidePerTurn => Outside / Bare.Turns;
 
         /// <summary>The quickest of some runs, since the compiler is still at work in the first.</summary>
-        public static Split Of(Lab lab, ProblemRecipe recipe, RunOptions options)
+        public static Split Of(BenchmarkEnvironment lab, ProblemRecipe recipe, RunOptions options)
         {
             List<HostedRun> samples = [];
             while (samples.Count < LeastSamples || samples.Sum(run => run.Seconds) < LeastSeconds)
@@ -47,7 +47,7 @@ internal static class Overhead
                 GC.Collect();
                 samples.Add(HostedRun.Of(lab.NewFile("db"), recipe, options));
             }
-            var split = new Split(samples.MinBy(run => run.Seconds)!, new BareRun(recipe.ToProblem(), options).Finish());
+            var split = new Split(samples.MinBy(run => run.Seconds)!, new RunWithoutActors(recipe.ToProblem(), options).Finish());
             return split.Bare.BestValue == split.Hosted.Result.BestValue
                 ? split
                 : throw new MeasurementException($"The bare run of {recipe.Benchmark} found {split.Bare.BestValue}, but the real one {split.Hosted.Result.BestValue}.");

@@ -6,7 +6,7 @@ internal static class Scale
     private const int Small = 10_000, Large = 100_000;
 
     /// <summary>Both sizes get the same budget for each variable, so that their groups go through the same phases.</summary>
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         long perVariable = lab.Size(300, 30);
         sheet.Table("Variables", "Evaluations", "CPU s", "Of which start-up", "The rest, µs an evaluation", "By the clock, s", "Peak memory, MB");
@@ -26,7 +26,7 @@ internal static class Scale
         }
     }
 
-    public static void MeasureAuto(Lab lab, Sheet sheet)
+    public static void MeasureAuto(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         long budget = lab.Size(30_000_000, 1_000_000);
         sheet.Table("Function", "Evaluations", "Of which grouping", "CPU s", "By the clock, s", "Peak memory, MB", "Best value");

@@ -13,7 +13,7 @@ internal sealed class SlotModel
     private bool _isInRound;
 
     public SlotModel(Problem problem, RunOptions options) =>
-        _evaluations = new BareRun(Tap.On(problem, points => _stages[^1][^1].Add(points)), options) { OnStretch = BeginStretch }.Finish().Evaluations;
+        _evaluations = new RunWithoutActors(BatchObserver.On(problem, points => _stages[^1][^1].Add(points)), options) { OnStretch = BeginStretch }.Finish().Evaluations;
 
     public double PointsPerBatch => (double)_evaluations / _stages.Sum(chains => chains.Sum(chain => chain.Count));
 

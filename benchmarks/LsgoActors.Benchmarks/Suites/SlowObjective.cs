@@ -16,7 +16,7 @@ internal static class SlowObjective
 
     public static IReadOnlyList<(string Function, string Structure)> Functions { get; } = [("cec2010/f1", "separable"), ("cec2010/f14", "grouped"), ("cec2010/f20", "inseparable")];
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         long budget = lab.Size(Budget, 6000);
         var cases = lab.Choose([.. from size in Sizes from each in Functions select new Case(each.Function, each.Structure, size)], each => each.Name);
@@ -35,7 +35,7 @@ internal static class SlowObjective
                 double before = cluster.Totals().Sum(node => node.CpuSeconds);
                 var spread = cluster.Submit(file, "--budget", $"{budget}", "--seed", "1");
                 double cpu = cluster.Totals().Sum(node => node.CpuSeconds) - before;
-                if (Lab.Spent(spread, budget).GetProperty("best_value").GetDouble() != result.GetProperty("best_value").GetDouble())
+                if (BenchmarkEnvironment.Spent(spread, budget).GetProperty("best_value").GetDouble() != result.GetProperty("best_value").GetDouble())
                     throw new MeasurementException($"The cluster and one process found different values for {each.Name}.");
 
                 var (onSlots, onNodes) = (budget * Seconds / usage.Seconds, budget * Seconds / spread.Seconds);
@@ -48,7 +48,7 @@ internal static class SlowObjective
     }
 
     /// <summary>The model alone, so it can afford whole runs and large clusters.</summary>
-    public static void MeasureModel(Lab lab, Sheet sheet)
+    public static void MeasureModel(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         int[] nodes = [1, Nodes, 100, 1000];
         (int Dimension, long Budget, int Width)[] runs = [(Dimension, Budget, 8), (1000, Budget, 8), (1000, lab.Size(1_000_000, 200_000), 8), (1000, lab.Size(1_000_000, 200_000), 64)];

@@ -9,7 +9,7 @@ internal static class WholeRun
     private const double Wanted = 25;
     private const string Singled = "cec2013/f8";
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         long budget = lab.Size(3_000_000, 300_000);
         var ratios = new Dictionary<string, double>();

@@ -13,7 +13,7 @@ internal static class Widths
 
     private static readonly int[] All = [1, 4, DefaultWidth, 16];
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         sheet.Table([$"Speed-up on {Slots} slots", .. All.Select(width => $"Width {width}")]);
         foreach (var (function, structure) in lab.Choose(Functions, each => $"{each.Function}, {each.Structure}"))

@@ -73,11 +73,11 @@ internal sealed record Workload(Pattern Pattern, string Function, int Width, int
                 double[] points = coordinates[turn = (turn + 1) % coordinates.Length];
                 if (Pattern == Pattern.SetContext)
                 {
-                    Batch.Scatter(chosen, points, context);
+                    PointBatch.Scatter(chosen, points, context);
                     evaluator.SetContext(context);
                     continue;
                 }
-                evaluator.Evaluate(Pattern == Pattern.Moves ? Batch.OfMoves(Width, chosen, points) : Batch.OfGroup(chosen, points), values, CancellationToken.None);
+                evaluator.Evaluate(Pattern == Pattern.Moves ? PointBatch.OfMoves(Width, chosen, points) : PointBatch.OfGroup(chosen, points), values, CancellationToken.None);
                 if (Pattern == Pattern.TryAndPatch) evaluator.PatchContext(chosen, points);
             }
         };

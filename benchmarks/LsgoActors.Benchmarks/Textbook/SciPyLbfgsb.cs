@@ -13,9 +13,9 @@ internal static class SciPyLbfgsb
     /// <summary>Returns the best point that it evaluated.</summary>
     public static double[] Run(Problem problem, long budget, long seed)
     {
-        var box = Box.OfFreeVariables(problem.Bounds);
-        var gate = new Gate(box, maximize: false, target: null);
-        gate.Open(problem.Objective.CreateEvaluator(box.Dimension), new Pass(box.Centre(), double.PositiveInfinity, double.PositiveInfinity, budget), CancellationToken.None);
+        var box = SearchBox.OfFreeVariables(problem.Bounds);
+        var gate = new EvaluationGate(box, maximize: false, target: null);
+        gate.Open(problem.Objective.CreateEvaluator(box.Dimension), new GateSetup(box.Centre(), double.PositiveInfinity, double.PositiveInfinity, budget), CancellationToken.None);
 
         using var python = StartPython();
         Stream toPython = python.StandardInput.BaseStream, fromPython = python.StandardOutput.BaseStream;
@@ -44,7 +44,7 @@ internal static class SciPyLbfgsb
         return Process.Start(start) ?? throw new InvalidOperationException($"{interpreter} did not start.");
     }
 
-    private static double[] ValueAndGradient(Gate gate, double[] point)
+    private static double[] ValueAndGradient(EvaluationGate gate, double[] point)
     {
         double value = gate.Evaluate(point);
         gate.MoveTo(point, value);

@@ -12,7 +12,7 @@ internal static class TextbookComparison
 
     private static readonly long[] Seeds = [1001, 1002, 1003];
 
-    public static void Measure(Lab lab, Sheet sheet)
+    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
     {
         sheet.Table("Problem", "Kind", "Variables", "`auto`", "`ccfr` + `cmaes`", "L-BFGS-B", "`auto` is");
         var problems = lab.Choose(TextbookProblems.All, problem => problem.Name);

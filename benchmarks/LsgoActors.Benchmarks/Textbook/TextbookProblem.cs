@@ -42,7 +42,7 @@ internal sealed record TextbookProblem(string Name, string Kind, double Lower, d
     /// <summary>For one thread only: its evaluators share the random stream.</summary>
     private sealed class Noisy(TextbookProblem problem, IObjective clean, RandomStream random) : IObjective
     {
-        public Pace Pace => Pace.Fast;
+        public EvaluationSpeed Speed => EvaluationSpeed.Fast;
 
         public IEvaluator CreateEvaluator(int dimension) => new NoisyEvaluator(problem, clean.CreateEvaluator(dimension), random);
     }
@@ -53,7 +53,7 @@ internal sealed record TextbookProblem(string Name, string Kind, double Lower, d
 
         public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) => clean.PatchContext(variables, coordinates);
 
-        public BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+        public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
         {
             var outcome = clean.Evaluate(batch, values, cancellation);
             foreach (ref double value in values) value += random.Normal() * (problem.AbsoluteNoise + (problem.RelativeNoise * Math.Abs(value)));

@@ -3,7 +3,7 @@ using LsgoActors.Shared;
 namespace LsgoActors.Algorithms.Catalog;
 
 /// <summary>Something that one part needs, and that the problem or another part may offer.</summary>
-internal sealed class Capability(Func<Capability.Lack, string> explain)
+internal sealed class Capability(Func<Capability.UnmetNeed, string> explain)
 {
     /// <summary>Offered by a benchmark, and by a problem with groups.</summary>
     public static Capability KnownStructure { get; } = new(lack =>
@@ -32,14 +32,14 @@ internal sealed class Capability(Func<Capability.Lack, string> explain)
     }
 
     /// <summary>Says why a part cannot run without this, and what to choose instead.</summary>
-    public string ExplainLack(Part part, ChosenParts chosen)
+    public string ExplainLack(AlgorithmPart part, ChosenParts chosen)
     {
-        var providers = Parts.All.Where(other => other.Offers.Contains(this)).Select(other => other.Name);
-        return explain(new Lack($"{part.Role} '{part.Name}'", chosen, string.Join(", ", providers)));
+        var providers = PartCatalog.All.Where(other => other.Offers.Contains(this)).Select(other => other.Name);
+        return explain(new UnmetNeed($"{part.Role} '{part.Name}'", chosen, string.Join(", ", providers)));
     }
 
     /// <param name="Part">The part in need, as in "grouping 'random'".</param>
     /// <param name="Chosen">The run's three parts.</param>
     /// <param name="Providers">The names of the parts that offer it.</param>
-    internal sealed record Lack(string Part, ChosenParts Chosen, string Providers);
+    internal sealed record UnmetNeed(string Part, ChosenParts Chosen, string Providers);
 }

@@ -5,16 +5,16 @@ namespace LsgoActors.Algorithms.Catalog;
 /// <summary>The grouping, the optimizer and the scheduler of one run.</summary>
 internal sealed record ChosenParts(GroupingPart Grouping, OptimizerPart Optimizer, SchedulerPart Scheduler)
 {
-    public IReadOnlyList<Part> All => [Grouping, Optimizer, Scheduler];
+    public IReadOnlyList<AlgorithmPart> All => [Grouping, Optimizer, Scheduler];
 
     /// <summary>No part belongs to <c>auto</c>, so the run keeps its bits from release to release.</summary>
     public bool ArePublished => !All.Any(part => part.IsAuto);
 
     /// <exception cref="InvalidInputException">A name is unknown.</exception>
     public static ChosenParts Named(string grouping, string optimizer, string scheduler) => new(
-        Parts.Groupings.Named(grouping, "grouping"),
-        Parts.Optimizers.Named(optimizer, "optimizer"),
-        Parts.Schedulers.Named(scheduler, "scheduler"));
+        PartCatalog.Groupings.Named(grouping, "grouping"),
+        PartCatalog.Optimizers.Named(optimizer, "optimizer"),
+        PartCatalog.Schedulers.Named(scheduler, "scheduler"));
 
     public static ChosenParts Of(RunSettings settings) => Named(settings.Grouping, settings.Optimizer, settings.Scheduler);
 
@@ -24,7 +24,7 @@ internal sealed record ChosenParts(GroupingPart Grouping, OptimizerPart Optimize
     /// <exception cref="InvalidInputException">A need is not met.</exception>
     public void CheckNeeds(Problem problem, bool groupOnly)
     {
-        var providers = groupOnly ? Parts.All : All;
+        var providers = groupOnly ? PartCatalog.All : All;
         var offered = providers.SelectMany(part => part.Offers).Concat(Capability.OfferedBy(problem)).ToHashSet();
         foreach (var part in groupOnly ? [Grouping] : All)
         {

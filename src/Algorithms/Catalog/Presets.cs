@@ -1,6 +1,5 @@
-using LsgoActors.Algorithms.Evaluation;
-using LsgoActors.Algorithms.Grouping.Cyclic;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Published.Grouping.Cyclic;
+using LsgoActors.Algorithms.Published.Optimizers;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
@@ -18,27 +17,27 @@ internal static class Presets
 {
     private const long DefaultBudgetPerVariable = 3000;
 
-    private static readonly Parameter[] SeparableAlone = [Opening.Population, BlockTable.SeparableSize];
-    private static readonly Parameter[] SeparableTogether = [Opening.Population, BlockTable.SeparableSize with { Default = 0 }];
+    private static readonly Parameter[] SeparableAlone = [StartPointSearch.Population, BlockTable.SeparableSize];
+    private static readonly Parameter[] SeparableTogether = [StartPointSearch.Population, BlockTable.SeparableSize with { Default = 0 }];
     private static readonly Parameter OneGeneration = GenerationalOptimizer.Generations with { Default = 1 };
     private static readonly Parameter AdaptiveSize = CyclicGrouping.GroupSize with { Default = 0 };
 
     public static IReadOnlyList<Preset> All { get; } =
     [
-        new("auto", "the default, for any problem and budget", "auto", "auto", "auto", Opening.Population with { Default = 0 }, BlockTable.SeparableSize with { Default = 64 }) { Width = 8 },
+        new("auto", "the default, for any problem and budget", "auto", "auto", "auto", StartPointSearch.Population with { Default = 0 }, BlockTable.SeparableSize with { Default = 64 }) { Width = 8 },
         new("ccfr", "contribution-based cooperative coevolution (Yang et al. 2017)", "dg2", "sansde", "ccfr", SeparableAlone),
         new("cbcc1", "one more turn for the greatest contributor (Omidvar, Li and Yao 2011)", "dg2", "sansde", "cbcc1", SeparableTogether),
         new("cbcc2", "turns for the greatest contributor while it gains (Omidvar, Li and Yao 2011)", "dg2", "sansde", "cbcc2", SeparableTogether),
         new("cc", "plain cooperative coevolution, with separable variables one by one", "dg2", "sansde", "round-robin", SeparableAlone),
         new("decc", "DECC-DG, with separable variables as one group (Omidvar et al. 2014)", "dg", "decc-sansde", "round-robin", SeparableTogether),
-        new("ccvil", "variable interaction learning (Chen et al. 2010)", "vil", "ccvil-jade", "ccvil", Opening.Population with { Default = 1 }, BlockTable.SeparableSize),
+        new("ccvil", "variable interaction learning (Chen et al. 2010)", "vil", "ccvil-jade", "ccvil", StartPointSearch.Population with { Default = 1 }, BlockTable.SeparableSize),
         new(
             "decc-g", "random groups with adaptive weighting (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin",
-            Opening.Population with { Default = 100 }, Sansde.Population with { Default = 100 }, AdaptiveWeighting.Generations with { Default = 100 }),
-        new("mlcc", "random groups of a size that adapts (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin", Opening.Population, AdaptiveSize, OneGeneration),
-        new("decc-d", "delta grouping (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", Opening.Population, CyclicGrouping.GroupSize with { Default = 50 }, OneGeneration),
-        new("decc-dml", "delta grouping of a size that adapts (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", Opening.Population, AdaptiveSize, OneGeneration),
-        new("jade", "JADE on all variables at once, as Chen et al. (2010) ran it", "none", "jade", "round-robin", Opening.Population with { Default = 1 }, Jade.Population with { Default = 1000 }),
+            StartPointSearch.Population with { Default = 100 }, Sansde.Population with { Default = 100 }, AdaptiveWeighting.Generations with { Default = 100 }),
+        new("mlcc", "random groups of a size that adapts (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin", StartPointSearch.Population, AdaptiveSize, OneGeneration),
+        new("decc-d", "delta grouping (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", StartPointSearch.Population, CyclicGrouping.GroupSize with { Default = 50 }, OneGeneration),
+        new("decc-dml", "delta grouping of a size that adapts (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", StartPointSearch.Population, AdaptiveSize, OneGeneration),
+        new("jade", "JADE on all variables at once, as Chen et al. (2010) ran it", "none", "jade", "round-robin", StartPointSearch.Population with { Default = 1 }, Jade.Population with { Default = 1000 }),
     ];
 
     /// <summary>Checks everything once, before any evaluation, and fills in the defaults.</summary>
@@ -48,9 +47,9 @@ internal static class Presets
         problem.Validate();
         CheckRanges(options);
         var preset = All.Named(options.Algorithm, "algorithm");
-        bool usesGivenGroups = problem.Groups is not null && Parts.Groupings.Named(preset.Grouping, "grouping").YieldsToGivenGroups;
+        bool usesGivenGroups = problem.Groups is not null && PartCatalog.Groupings.Named(preset.Grouping, "grouping").YieldsToGivenGroups;
         var parts = ChosenParts.Named(
-            options.Grouping ?? (usesGivenGroups ? Parts.IdealGrouping : preset.Grouping),
+            options.Grouping ?? (usesGivenGroups ? PartCatalog.IdealGrouping : preset.Grouping),
             options.Optimizer ?? preset.Optimizer,
             options.Scheduler ?? preset.Scheduler);
         parts.CheckNeeds(problem, groupOnly);
@@ -69,7 +68,7 @@ internal static class Presets
             GroupOnly = groupOnly,
         };
         if (parts.Grouping.HasWholePopulation && !groupOnly)
-            Feasibility.CheckPopulation(settings, Box.OfFreeVariables(problem.Bounds).Dimension);
+            ResourceCheck.CheckPopulation(settings, SearchBox.OfFreeVariables(problem.Bounds).Dimension);
         return settings;
     }
 
@@ -106,7 +105,7 @@ internal static class Presets
 
     private static string WhyUnknown(string key, IReadOnlyCollection<string> valid)
     {
-        var owner = Parts.All.FirstOrDefault(part => part.Parameters.Any(parameter => parameter.Key == key));
+        var owner = PartCatalog.All.FirstOrDefault(part => part.Parameters.Any(parameter => parameter.Key == key));
         string hint = owner is null ? "" : $" It is one of the {owner.Role} '{owner.Name}'.";
         return Text.Unknown("parameter, for the chosen parts,", key, valid) + hint;
     }

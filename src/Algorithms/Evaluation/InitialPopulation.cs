@@ -6,7 +6,7 @@ namespace LsgoActors.Algorithms.Evaluation;
 /// </summary>
 internal static class InitialPopulation
 {
-    public static void Member(long seed, int member, Box box, Span<double> point)
+    public static void Member(long seed, int member, SearchBox box, Span<double> point)
     {
         ulong key = RandomStream.Mix(RandomStream.Mix(~(ulong)seed) ^ (uint)member);
         for (int i = 0; i < box.Dimension; i++)

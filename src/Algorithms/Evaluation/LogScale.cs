@@ -28,12 +28,12 @@ internal readonly record struct LogScale(double Unit)
     public double ToLog(double x)
     {
         double ratio = Math.Abs(x) / Unit;
-        return Math.CopySign(Portable.Log(ratio + Math.Sqrt((ratio * ratio) + 1)), x);
+        return Math.CopySign(PortableMath.Log(ratio + Math.Sqrt((ratio * ratio) + 1)), x);
     }
 
     public double FromLog(double u)
     {
-        double growth = Portable.Exp(Math.Abs(u));
+        double growth = PortableMath.Exp(Math.Abs(u));
         return Math.CopySign(Unit * (growth - (1 / growth)) / 2, u);
     }
 }

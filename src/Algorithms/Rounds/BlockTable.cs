@@ -1,18 +1,18 @@
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Algorithms.Grouping;
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Rounds;
 
 /// <summary>The run's structure, the blocks made from it, and what each block has spent and gained.</summary>
-internal sealed class BlockTable(Box free, int dimension, int separableSize) : IStateful
+internal sealed class BlockTable(SearchBox free, int dimension, int separableSize) : IStateful
 {
     public static readonly Parameter SeparableSize =
         Parameter.Whole("separable-size", 1, 0, Limits.Dimension, "separable variables in each subpopulation; 0 puts all in one");
 
     private Block[] _blocks = [];
-    private Account[] _accounts = [];
+    private BlockTotals[] _accounts = [];
     private int[][]? _groups;
     private int _nextId;
 
@@ -22,17 +22,17 @@ internal sealed class BlockTable(Box free, int dimension, int separableSize) : I
     public Decomposition? Structure => _groups is null ? null : Decomposition.Of(dimension, _groups);
 
     /// <summary>Takes a new layout. A block that stays the same keeps its id, and so its subpopulation.</summary>
-    public void Arrange(Layout layout)
+    public void Arrange(GroupingResult layout)
     {
         int[][] groups = [.. layout.Structure.Groups.Select(InProblem)];
         _groups = layout.IsAssumed ? null : groups;
         int[] separable = InProblem(layout.Structure.Separable);
         var wanted = groups.Select(group => (Kind: BlockKind.Group, Variables: group))
             .Concat(separable.Chunk(separableSize > 0 ? separableSize : dimension).Select(chunk => (Kind: BlockKind.Separable, Variables: chunk)))
-            .Concat(layout.Parts.Select(part => (Kind: BlockKind.Part, Variables: InProblem(part))))
+            .Concat(layout.Subgroups.Select(part => (Kind: BlockKind.Subgroup, Variables: InProblem(part))))
             .Concat(layout.HasWhole ? [(Kind: BlockKind.Whole, free.Variables)] : []);
         var known = _blocks.Zip(_accounts).ToDictionary(old => Key(old.First.Kind, old.First.Variables));
-        (Block Block, Account Account)[] arranged =
+        (Block Block, BlockTotals Account)[] arranged =
         [
             .. wanted.DistinctBy(block => Key(block.Kind, block.Variables)).Select(block =>
                 known.TryGetValue(Key(block.Kind, block.Variables), out var old) ? old : (new Block(_nextId++, block.Kind, block.Variables), default)),
@@ -51,15 +51,15 @@ internal sealed class BlockTable(Box free, int dimension, int separableSize) : I
     public void Charge(int block, long evaluations, double gain)
     {
         ref var account = ref _accounts[block];
-        account = new Account(account.Turns + 1, account.Evaluations + evaluations, Math.Min(account.Gain + gain, double.MaxValue));
+        account = new BlockTotals(account.Turns + 1, account.Evaluations + evaluations, Math.Min(account.Gain + gain, double.MaxValue));
     }
 
-    public Spending[] Spending() =>
+    public SubpopulationSpending[] Spending() =>
     [
-        .. _blocks.Zip(_accounts, (block, account) => new Spending(
-            block.Id, block.Kind.ToString().ToLowerInvariant(), block.Variables.Length, block.Variables[0], account.Turns, account.Evaluations, account.Gain)
+        .. _blocks.Zip(_accounts, (block, account) => new SubpopulationSpending(
+            block.Id, block.Kind.StoredName(), block.Variables.Length, block.Variables[0], account.Turns, account.Evaluations, account.Gain)
         {
-            Variables = block.Kind == BlockKind.Part ? block.Variables : null,
+            Variables = block.Kind == BlockKind.Subgroup ? block.Variables : null,
         }),
     ];
 
@@ -75,5 +75,5 @@ internal sealed class BlockTable(Box free, int dimension, int separableSize) : I
 
     private int[] InProblem(int[] freeIndices) => [.. freeIndices.Select(i => free.Variables[i])];
 
-    private readonly record struct Account(long Turns, long Evaluations, double Gain);
+    private readonly record struct BlockTotals(long Turns, long Evaluations, double Gain);
 }

@@ -1,8 +1,8 @@
+using LsgoActors.Algorithms.Auto;
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Algorithms.Grouping;
-using LsgoActors.Algorithms.Grouping.Cyclic;
-using LsgoActors.Algorithms.Optimizers;
-using LsgoActors.Algorithms.Scheduling;
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Grouping;
+using LsgoActors.Algorithms.Published.Grouping.Cyclic;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
@@ -24,26 +24,26 @@ internal sealed class Coevolution : IStateful
     private readonly IGrouping _grouping;
     private readonly IScheduler _scheduler;
     private readonly BlockTable _table;
-    private readonly Ledger _ledger;
+    private readonly RunRecord _record;
     private readonly Timeline _timeline;
-    private readonly Round _round;
-    private readonly Merging _merging;
+    private readonly RoundPlan _round;
+    private readonly ProposalMerger _merging;
     private readonly ChosenParts _parts;
     private readonly PlateauSearch _plateau;
     private readonly BestPointCheck _check;
     private readonly bool _testsForOutage;
     private double _value = double.PositiveInfinity;
-    private Resolution _resolution;
+    private ValueResolution _resolution;
     private bool _isGrouped;
-    private Link[]? _links;
+    private InteractingPair[]? _links;
 
     public Coevolution(Problem problem, RunSettings settings)
     {
         (_problem, _settings, _parameters) = (problem, settings, new ParameterValues(settings.Parameters));
         int dimension = problem.Bounds.Dimension;
-        var free = Box.OfFreeVariables(problem.Bounds);
-        Gate = new Gate(free, problem.Maximize, settings.Target);
-        var setup = new GroupingSetup(free, _parameters, settings.Seed, GivenGroups(free)) { Analysis = Analytic.Of(problem, free), ReportsLinks = settings.GroupOnly };
+        var free = SearchBox.OfFreeVariables(problem.Bounds);
+        Gate = new EvaluationGate(free, problem.Maximize, settings.Target);
+        var setup = new GroupingSetup(free, _parameters, settings.Seed, GivenGroups(free)) { Analysis = AnalyticGrouping.Of(problem, free), ReportsLinks = settings.GroupOnly };
         _parts = ChosenParts.Of(settings);
         _grouping = _parts.Grouping.Create(setup);
         _scheduler = _parts.Scheduler.Create(_parameters);
@@ -51,12 +51,12 @@ internal sealed class Coevolution : IStateful
         _check = new BestPointCheck(problem, settings);
         _testsForOutage = BestPointCheck.AreExtraCallsAllowed(problem, settings);
         _table = new BlockTable(free, dimension, _parameters.Whole(BlockTable.SeparableSize));
-        _ledger = new Ledger(dimension, settings.Budget);
+        _record = new RunRecord(dimension, settings.Budget);
         _timeline = new Timeline(dimension);
-        _round = new Round(dimension);
-        _merging = new Merging(dimension);
+        _round = new RoundPlan(dimension);
+        _merging = new ProposalMerger(dimension);
         Context = [.. problem.Start ?? [.. problem.Bounds.Lower]];
-        if (problem.Start is null) Batch.Scatter(free.Variables, free.Centre(), Context);
+        if (problem.Start is null) PointBatch.Scatter(free.Variables, free.Centre(), Context);
     }
 
     /// <summary>It changes in place, but only in a plan or a merge, when no turn is reading it.</summary>
@@ -66,20 +66,20 @@ internal sealed class Coevolution : IStateful
     public long Rounds { get; private set; }
 
     /// <summary>The gate of the coordinator's own evaluations. Other threads may read its counts to show progress.</summary>
-    public Gate Gate { get; }
+    public EvaluationGate Gate { get; }
 
     public IReadOnlyList<Block> Blocks => _table.Blocks;
 
-    public long Evaluations => _ledger.Evaluations;
+    public long Evaluations => _record.Evaluations;
 
     /// <summary>As the gate gives it: the less the better, and infinite before the first.</summary>
-    public double BestValue => _ledger.BestValue;
+    public double BestValue => _record.BestValue;
 
-    public ReadOnlySpan<double> BestPoint => _ledger.BestPoint;
+    public ReadOnlySpan<double> BestPoint => _record.BestPoint;
 
-    public long Failures => _ledger.Failures;
+    public long Failures => _record.Failures;
 
-    public string? FirstError => _ledger.FirstError;
+    public string? FirstError => _record.FirstError;
 
     /// <summary>Told at once when the best point has not given its value again, unless the run ends with that check.</summary>
     public Action<string>? OnWarning { get; set; }
@@ -97,26 +97,26 @@ internal sealed class Coevolution : IStateful
 
     private bool HasReachedTarget => BestValue <= Sign * _settings.Target;
 
-    private bool CanEvaluate => Standing.BudgetLeft > 0 && !HasReachedTarget;
+    private bool CanEvaluate => State.BudgetLeft > 0 && !HasReachedTarget;
 
-    private Standing Standing => new(_value, Evaluations, _ledger.Failures, SearchBudget, _resolution, _isGrouped);
+    private RunState State => new(_value, Evaluations, _record.Failures, SearchBudget, _resolution, _isGrouped);
 
     /// <summary>The budget, less the call for the last check of the best point.</summary>
     private long SearchBudget => _settings.Budget - (double.IsFinite(BestValue) ? _check.Reserve : 0);
 
-    private long? FailuresInARow => _testsForOutage ? _ledger.FailuresInARow : null;
+    private long? FailuresInARow => _testsForOutage ? _record.FailuresInARow : null;
 
     /// <summary>Opens the run and groups, where these are due, and grants the next round. No turns means that the run is over.</summary>
-    public TurnOrder[] Plan(IEvaluator evaluator, CancellationToken cancellation)
+    public TurnGrant[] Plan(IEvaluator evaluator, CancellationToken cancellation)
     {
         if (double.IsInfinity(_value) && !_settings.GroupOnly && CanEvaluate) Evaluate(Gate, evaluator, static (run, _) => run.Open(), cancellation);
         bool hasContext = double.IsFinite(_value);
-        if (Gate.Dimension == 0) _table.Arrange(Layout.Of(0, []));
+        if (Gate.Dimension == 0) _table.Arrange(GroupingResult.Of(0, []));
         if (Gate.Dimension == 0 || !(hasContext || _settings.GroupOnly)) return [];
         if (CanEvaluate && _check.IsDueBeforeRound(Evaluations)) CheckBeforeRound(evaluator, cancellation);
         if (CanEvaluate && _plateau.IsOnPlateau) Evaluate(Gate, evaluator, static (run, _) => run.LeavePlateau(), cancellation);
         // Probes on a plateau would find no interactions.
-        bool isGroupingDue = _grouping.IsDue(Standing) && !(_isGrouped && _plateau.IsOnPlateau);
+        bool isGroupingDue = _grouping.IsDue(State) && !(_isGrouped && _plateau.IsOnPlateau);
         if (CanEvaluate && isGroupingDue) Evaluate(Gate, evaluator, static (run, _) => run.Group(), cancellation, isGrouping: true);
         var orders = CanEvaluate && !_settings.GroupOnly ? Grant() : [];
         if (orders.Length == 0) CheckAtEnd(evaluator, cancellation);
@@ -134,8 +134,8 @@ internal sealed class Coevolution : IStateful
             var (result, (block, kind)) = (results[i], _round.Turns[i]);
             double gain = GainOf(result);
             _table.Charge(block, result.Tally.Evaluations, gain);
-            _scheduler.Report(new TurnOutcome(block, kind, gain, result.Tally.Evaluations, result.Report));
-            if (result.Loan is { } loan) Population?.TakeBack(Blocks[block], loan);
+            _scheduler.Report(new TurnGain(block, kind, gain, result.Tally.Evaluations, result.Report));
+            if (result.Population is { } loan) Population?.TakeBack(Blocks[block], loan);
             if (result.Proposal.Length > 0) _merging.Add(new(Blocks[block].Variables, result.Proposal, result.Value));
         }
         if (_merging.Proposals is [var best, ..]) MoveContext(best.Variables, best.Coordinates, best.Value);
@@ -151,11 +151,11 @@ internal sealed class Coevolution : IStateful
         for (int i = 0; i < results.Count; i++)
         {
             _timeline.Enter(_round.Turns[i].Block, Evaluations, results[i].Tally.Evaluations, GainOf(results[i]));
-            _ledger.Enter(results[i].Tally, Context, VariablesOfTurn(i));
+            _record.Enter(results[i].Tally, Context, VariablesOfTurn(i));
         }
     }
 
-    public RunSummary Summarize() => _ledger.Summarize(Sign) with
+    public RunSummary Summarize() => _record.Summarize(Sign) with
     {
         IsNoisy = _resolution.Noise > 0 || _check.HasSeenOtherValue,
         Warnings = [.. Warnings().OfType<string>()],
@@ -173,7 +173,7 @@ internal sealed class Coevolution : IStateful
         state.Value(ref _value);
         state.Value(ref _resolution);
         state.Value(ref _isGrouped);
-        _ledger.Transfer(state);
+        _record.Transfer(state);
         _table.Transfer(state);
         _timeline.Transfer(state);
         if (state.IsOlder && !_parts.ArePublished)
@@ -196,21 +196,21 @@ internal sealed class Coevolution : IStateful
     /// </summary>
     public void CatchUpWith(RunSummary summary)
     {
-        _ledger.CatchUpWith(summary, Sign);
-        if (summary.IsNoisy) _resolution = _resolution with { Noise = Math.Max(_resolution.Noise, Portable.LeastNormal) };
+        _record.CatchUpWith(summary, Sign);
+        if (summary.IsNoisy) _resolution = _resolution with { Noise = Math.Max(_resolution.Noise, PortableMath.LeastNormal) };
         // Under noise the context is a better guess than the luckiest point.
         if (BestValue < _value && !(summary.IsNoisy && double.IsFinite(_value))) (Context, _value) = ([.. BestPoint], BestValue);
     }
 
     private void Open()
     {
-        new Opening(Gate, _settings.Seed, _parameters.Whole(Opening.Population)).Run(hasStart: _problem.Start is not null);
+        new StartPointSearch(Gate, _settings.Seed, _parameters.Whole(StartPointSearch.Population)).Run(hasStart: _problem.Start is not null);
         if (Gate.Dimension == 0 || double.IsInfinity(Gate.Value)) return;
         MeasureNoise();
         if (!_parts.ArePublished && _resolution.Noise == 0) _plateau.Test(Gate);
     }
 
-    private void MeasureNoise() => _resolution = _resolution with { Noise = Noise.Measure(Gate) };
+    private void MeasureNoise() => _resolution = _resolution with { Noise = NoiseMeasurement.Measure(Gate) };
 
     /// <summary>Nothing that was learnt on the plateau holds beside it.</summary>
     private void LeavePlateau()
@@ -235,16 +235,16 @@ internal sealed class Coevolution : IStateful
     {
         if (Evaluations >= _settings.Budget || !_check.IsDueAtEnd(Evaluations)) return;
         var tally = CheckBestPoint(evaluator, cancellation);
-        if (_ledger.FailuresInARow >= Outage.SuspiciousRow / 2) throw Outage.Exception(_ledger.FailuresInARow, tally.FirstError);
+        if (_record.FailuresInARow >= ObjectiveOutage.SuspiciousRow / 2) throw ObjectiveOutage.Exception(_record.FailuresInARow, tally.FirstError);
     }
 
     /// <summary>It has a gate without a target, since a value that has reached the target needs the check most.</summary>
-    private Tally CheckBestPoint(IEvaluator evaluator, CancellationToken cancellation)
+    private EvaluationTally CheckBestPoint(IEvaluator evaluator, CancellationToken cancellation)
     {
-        var gate = new Gate(Gate.Box, _problem.Maximize, target: null);
+        var gate = new EvaluationGate(Gate.Box, _problem.Maximize, target: null);
         double expected = BestValue, found;
-        Tally tally;
-        gate.Open(evaluator, new Pass([.. BestPoint], expected, expected, Allowance: 1), cancellation);
+        EvaluationTally tally;
+        gate.Open(evaluator, new GateSetup([.. BestPoint], expected, expected, Allowance: 1), cancellation);
         try
         {
             found = gate.Evaluate([.. gate.Point]);
@@ -252,35 +252,35 @@ internal sealed class Coevolution : IStateful
         finally
         {
             tally = gate.Close();
-            _ledger.Enter(tally, Context, gate.Box.Variables);
+            _record.Enter(tally, Context, gate.Box.Variables);
         }
         _check.Record(Evaluations, expected, found);
         return tally;
     }
 
-    private void StopAtOutage(Tally tally)
+    private void StopAtOutage(EvaluationTally tally)
     {
-        if (tally.OutageError is { } error) throw Outage.Exception(Math.Max(_ledger.FailuresInARow, tally.TrailingFailures), error);
+        if (tally.OutageError is { } error) throw ObjectiveOutage.Exception(Math.Max(_record.FailuresInARow, tally.TrailingFailures), error);
     }
 
     private IEnumerable<string?> Warnings()
     {
-        if (double.IsInfinity(BestValue) && Evaluations >= Opening.MostEqualCrashes) yield return RunWarnings.NoPointWorks;
+        if (double.IsInfinity(BestValue) && Evaluations >= StartPointSearch.MostEqualCrashes) yield return RunWarnings.NoPointWorks;
         if (double.IsInfinity(BestValue) || _settings.GroupOnly) yield break;
         yield return _check.Warning();
-        yield return RunWarnings.AllValuesEqual(_ledger, Sign) ?? _plateau.Warning(BestValue, Sign);
+        yield return RunWarnings.AllValuesEqual(_record, Sign) ?? _plateau.Warning(BestValue, Sign);
         if (!_parts.Optimizer.IsAuto && !HasReachedTarget)
             yield return RunWarnings.BoundsTooWide(_problem.Bounds, BestPoint, _settings.Optimizer);
     }
 
     private void Group()
     {
-        var layout = _grouping.Find(Gate, Standing);
+        var layout = _grouping.Find(Gate, State);
         _resolution = layout.Resolution ?? _resolution;
         _table.Arrange(layout);
         AdoptBlocks();
         Population?.BeginCycle(Blocks.Count);
-        if (_settings.GroupOnly) _links = layout.Links?.Select(link => new Link(Gate.Box.Variables[link.First], Gate.Box.Variables[link.Second], link.Strength)).ToArray();
+        if (_settings.GroupOnly) _links = layout.Links?.Select(link => new InteractingPair(Gate.Box.Variables[link.First], Gate.Box.Variables[link.Second], link.Strength)).ToArray();
         // If the budget is extended later, a grouping that it had cut short runs again.
         _isGrouped |= !Gate.WasCut && !(Gate.IsSpent && Gate.Used > 0);
     }
@@ -291,20 +291,20 @@ internal sealed class Coevolution : IStateful
         _timeline.Adopt(Blocks, areFleeting: Population is not null);
     }
 
-    private TurnOrder[] Grant()
+    private TurnGrant[] Grant()
     {
-        var standing = Standing;
+        var runState = State;
         // Each turn needs an evaluation, and so may the merging of its proposal.
-        _round.Begin(Blocks, (int)Math.Clamp(standing.BudgetLeft / 2, 1, Math.Min(_settings.Width, Population?.TurnsLeft ?? int.MaxValue)), standing);
+        _round.Begin(Blocks, (int)Math.Clamp(runState.BudgetLeft / 2, 1, Math.Min(_settings.Width, Population?.TurnsLeft ?? int.MaxValue)), runState);
         _scheduler.Plan(_round);
-        var orders = new TurnOrder[_round.Turns.Count];
+        var orders = new TurnGrant[_round.Turns.Count];
         for (int i = 0; i < orders.Length; i++)
         {
-            long allowance = (standing.BudgetLeft - Merging.Cost(orders.Length)) / orders.Length;
+            long allowance = (runState.BudgetLeft - ProposalMerger.Cost(orders.Length)) / orders.Length;
             var block = Blocks[_round.Turns[i].Block];
-            orders[i] = new TurnOrder(block, new Turn(_round.Turns[i].Kind, standing), allowance, BestValue)
+            orders[i] = new TurnGrant(block, new TurnInput(_round.Turns[i].Kind, runState), allowance, BestValue)
             {
-                Loan = Population?.Lend(block),
+                Population = Population?.Lend(block),
                 FailuresInARow = FailuresInARow,
             };
         }
@@ -312,16 +312,16 @@ internal sealed class Coevolution : IStateful
     }
 
     /// <summary>Opening the gate copies all its variables, so proposals that are a tiny share of them get one of their own.</summary>
-    private Gate MergingGate() => _merging.VariableCount * TinyShare >= Gate.Dimension
+    private EvaluationGate MergingGate() => _merging.VariableCount * TinyShare >= Gate.Dimension
         ? Gate
-        : new Gate(new Box(_problem.Bounds, [.. _merging.Proposals.SelectMany(proposal => proposal.Variables)]), _problem.Maximize, _settings.Target);
+        : new EvaluationGate(new SearchBox(_problem.Bounds, [.. _merging.Proposals.SelectMany(proposal => proposal.Variables)]), _problem.Maximize, _settings.Target);
 
     /// <summary>Runs some work of the coordinator's own through a gate. The incumbent that it leaves becomes the context.</summary>
-    private void Evaluate(Gate gate, IEvaluator evaluator, Action<Coevolution, Gate> work, CancellationToken cancellation, bool isGrouping = false)
+    private void Evaluate(EvaluationGate gate, IEvaluator evaluator, Action<Coevolution, EvaluationGate> work, CancellationToken cancellation, bool isGrouping = false)
     {
-        var pass = new Pass(Context, _value, BestValue, Standing.BudgetLeft) { FailuresInARow = FailuresInARow };
+        var pass = new GateSetup(Context, _value, BestValue, State.BudgetLeft) { FailuresInARow = FailuresInARow };
         gate.Open(evaluator, pass, cancellation);
-        Tally tally;
+        EvaluationTally tally;
         try
         {
             work(this, gate);
@@ -329,7 +329,7 @@ internal sealed class Coevolution : IStateful
         finally
         {
             tally = gate.Close();
-            _ledger.Enter(tally, Context, gate.Box.Variables, isGrouping && _grouping.IsProbing);
+            _record.Enter(tally, Context, gate.Box.Variables, isGrouping && _grouping.IsProbing);
         }
         StopAtOutage(tally);
         if (!isGrouping || gate.Value < _value) MoveContext(gate.Box.Variables, gate.Point, gate.Value);
@@ -337,8 +337,8 @@ internal sealed class Coevolution : IStateful
 
     private void MoveContext(int[] variables, ReadOnlySpan<double> coordinates, double value)
     {
-        Batch.Scatter(variables, coordinates, Context);
-        _ledger.NoteMove(variables);
+        PointBatch.Scatter(variables, coordinates, Context);
+        _record.NoteMove(variables);
         _value = value;
     }
 
@@ -346,9 +346,9 @@ internal sealed class Coevolution : IStateful
 
     private int[] VariablesOfTurn(int turn) => Blocks[_round.Turns[turn].Block].Variables;
 
-    private Decomposition? GivenGroups(Box free)
+    private Decomposition? GivenGroups(SearchBox free)
     {
-        var groups = _problem.Groups ?? (_settings.Grouping == Parts.IdealGrouping ? _problem.TrueStructure?.Groups : null);
+        var groups = _problem.Groups ?? (_settings.Grouping == PartCatalog.IdealGrouping ? _problem.TrueStructure?.Groups : null);
         return groups is null
             ? null
             : Decomposition.Of(free.Dimension, groups.Select(group => group.Select(variable => Array.BinarySearch(free.Variables, variable)).Where(i => i >= 0)));

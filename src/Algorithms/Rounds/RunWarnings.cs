@@ -19,7 +19,7 @@ internal static class RunWarnings
     /// <summary>A coordinate that is this share of its range is beyond an optimizer whose steps follow the range.</summary>
     private const double TinyShareOfRange = 1e-5;
 
-    public static string? AllValuesEqual(Ledger ledger, double sign)
+    public static string? AllValuesEqual(RunRecord ledger, double sign)
     {
         long values = ledger.Evaluations - ledger.Failures;
         if (values < LeastEqualValues || ledger.WorstValue != ledger.BestValue) return null;

@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Optimizers;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
 
@@ -14,32 +15,32 @@ internal sealed class Subpopulation : IStateful
 
     public Subpopulation(Problem problem, RunSettings settings, Block block)
     {
-        Feasibility.CheckPopulation(settings, block.Variables.Length);
-        var box = new Box(problem.Bounds, block.Variables);
+        ResourceCheck.CheckPopulation(settings, block.Variables.Length);
+        var box = new SearchBox(problem.Bounds, block.Variables);
         _random = new RandomStream(settings.Seed, "subpopulation", block.Id);
         var setup = new OptimizerSetup(box, block.Kind, new ParameterValues(settings.Parameters), settings.Seed, _random, problem.Start is not null);
         var part = ChosenParts.Of(settings).Optimizer;
         (_optimizer, _isAuto) = (part.Create(setup), part.IsAuto);
-        Gate = new Gate(box, problem.Maximize, settings.Target);
+        Gate = new EvaluationGate(box, problem.Maximize, settings.Target);
     }
 
     /// <summary>Other threads may read its counts to show progress.</summary>
-    public Gate Gate { get; }
+    public EvaluationGate Gate { get; }
 
     /// <summary>After a cancellation the result still accounts for every call, but the state is no longer of use.</summary>
-    public TurnResult Run(TurnOrder order, double[] context, IEvaluator evaluator, CancellationToken cancellation)
+    public TurnResult Run(TurnGrant order, double[] context, IEvaluator evaluator, CancellationToken cancellation)
     {
-        var pass = new Pass(context, order.Turn.Standing.Value, order.RunBest, order.Allowance)
+        var pass = new GateSetup(context, order.Turn.State.Value, order.RunBest, order.Allowance)
         {
             FailuresInARow = order.FailuresInARow,
         };
         Gate.Open(evaluator, pass, cancellation);
         try
         {
-            var borrower = order.Loan is null ? null : (DifferentialEvolution)_optimizer;
-            borrower?.Borrow(order.Loan!);
+            var borrower = order.Population is null ? null : (DifferentialEvolution)_optimizer;
+            borrower?.Borrow(order.Population!);
             var report = _optimizer.Run(Gate, order.Turn);
-            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close().Detached(), report) { Loan = borrower?.GiveBack() };
+            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close().Detached(), report) { Population = borrower?.GiveBack() };
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Rounds;
@@ -18,8 +19,8 @@ internal sealed class Timeline(int dimension) : IStateful
 
     private const int MostOfAKind = 32, NoBlock = -1;
 
-    private List<Lane> _lanes = [];
-    private Lane[] _laneOfBlock = [];
+    private List<Track> _lanes = [];
+    private Track[] _laneOfBlock = [];
     private long _step = 1;
 
     /// <summary>Names the blocks, after each grouping and after a saved state is read.</summary>
@@ -30,7 +31,7 @@ internal sealed class Timeline(int dimension) : IStateful
         Span<int> ofKind = stackalloc int[(int)BlockKind.Whole + 1];
         foreach (var block in blocks) ofKind[(int)block.Kind]++;
         int bandSize = areFleeting ? dimension : (dimension + Bands - 1) / Bands;
-        _laneOfBlock = new Lane[blocks.Count];
+        _laneOfBlock = new Track[blocks.Count];
         for (int i = 0; i < blocks.Count; i++)
             _laneOfBlock[i] = (areFleeting || ofKind[(int)blocks[i].Kind] > MostOfAKind ? null : OwnLane(blocks[i], blocks)) ?? SharedLane(blocks[i], bandSize);
     }
@@ -50,13 +51,13 @@ internal sealed class Timeline(int dimension) : IStateful
     }
 
     /// <summary>The lanes that have had a turn, as far as a run of so many evaluations reaches.</summary>
-    public TimelineLane[] Summarize(long evaluations)
+    public TimelineTrack[] Summarize(long evaluations)
     {
         int columns = (int)Math.Min(Columns, (evaluations + _step - 1) / _step);
         return
         [
-            .. _lanes.Where(lane => lane.Cells.Any(cell => cell.Evaluations > 0)).OrderBy(lane => (lane.Kind, lane.First, lane.Block)).Select(lane => new TimelineLane(
-                lane.Kind.ToString().ToLowerInvariant(),
+            .. _lanes.Where(lane => lane.Cells.Any(cell => cell.Evaluations > 0)).OrderBy(lane => (lane.Kind, lane.First, lane.Block)).Select(lane => new TimelineTrack(
+                lane.Kind.StoredName(),
                 lane.Block == NoBlock ? null : lane.Block,
                 lane.First,
                 lane.Size,
@@ -69,7 +70,7 @@ internal sealed class Timeline(int dimension) : IStateful
     public void Transfer(StateStream state)
     {
         state.Value(ref _step);
-        _lanes = [.. state.Items(_lanes, lane => (lane ?? new Lane()).Transfer(state))];
+        _lanes = [.. state.Items(_lanes, lane => (lane ?? new Track()).Transfer(state))];
     }
 
     /// <summary>Three digits are plenty for a picture, and take a third of the room in a store.</summary>
@@ -77,25 +78,25 @@ internal sealed class Timeline(int dimension) : IStateful
         gain == 0 ? 0 : Math.Min(double.Parse(gain.ToString("e2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture), double.MaxValue);
 
     /// <summary>A group that has grown goes on in the lane of the one that it replaces.</summary>
-    private Lane? OwnLane(Block block, IReadOnlyList<Block> blocks)
+    private Track? OwnLane(Block block, IReadOnlyList<Block> blocks)
     {
         var lane = _lanes.Find(lane => lane.Block == block.Id)
             ?? _lanes.Find(lane => lane.Block != NoBlock && (lane.Kind, lane.First) == (block.Kind, block.Variables[0]) && blocks.All(other => other.Id != lane.Block));
         if (lane is null)
         {
             if (_lanes.Count(lane => lane.Block != NoBlock) == MostOwnLanes) return null;
-            _lanes.Add(lane = new Lane { Kind = block.Kind, First = block.Variables[0] });
+            _lanes.Add(lane = new Track { Kind = block.Kind, First = block.Variables[0] });
         }
         (lane.Block, lane.Size) = (block.Id, block.Variables.Length);
         return lane;
     }
 
-    private Lane SharedLane(Block block, int bandSize)
+    private Track SharedLane(Block block, int bandSize)
     {
         int first = block.Variables[0] / bandSize * bandSize;
         foreach (var lane in _lanes)
             if (lane.Block == NoBlock && lane.Kind == block.Kind && lane.First == first) return lane;
-        _lanes.Add(new Lane { Kind = block.Kind, First = first, Size = Math.Min(bandSize, dimension - first) });
+        _lanes.Add(new Track { Kind = block.Kind, First = first, Size = Math.Min(bandSize, dimension - first) });
         return _lanes[^1];
     }
 
@@ -114,7 +115,7 @@ internal sealed class Timeline(int dimension) : IStateful
         public static Cell operator +(Cell left, Cell right) => new(left.Evaluations + right.Evaluations, Math.Min(left.Gain + right.Gain, double.MaxValue));
     }
 
-    private sealed class Lane
+    private sealed class Track
     {
         public BlockKind Kind { get; set; }
 
@@ -126,7 +127,7 @@ internal sealed class Timeline(int dimension) : IStateful
 
         public Cell[] Cells { get; } = new Cell[Columns];
 
-        public Lane Transfer(StateStream state)
+        public Track Transfer(StateStream state)
         {
             (Kind, Block, First, Size) = (state.Pass(Kind), state.Pass(Block), state.Pass(First), state.Pass(Size));
             state.Fixed<Cell>(Cells);

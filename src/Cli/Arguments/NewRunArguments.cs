@@ -11,8 +11,8 @@ namespace LsgoActors.Cli.Arguments;
 internal sealed class NewRunArguments
 {
     private readonly RunArguments _run;
-    private readonly Option<string> _start = Flags.Text("--start", "FILE", "Start from the point in a file that --out wrote");
-    private readonly Option<string> _name = Flags.Text("--name", "NAME", "The name in the store; made up when absent");
+    private readonly Option<string> _start = OptionParsing.Text("--start", "FILE", "Start from the point in a file that --out wrote");
+    private readonly Option<string> _name = OptionParsing.Text("--name", "NAME", "The name in the store; made up when absent");
     private readonly bool _runsHere;
 
     public NewRunArguments(Command command, bool runsHere)
@@ -23,7 +23,7 @@ internal sealed class NewRunArguments
 
     public ProblemArguments Problem { get; }
 
-    public string? Name(ParseResult parsed) => Definitions.CheckName(parsed.GetValue(_name));
+    public string? Name(ParseResult parsed) => RunDefinitions.CheckName(parsed.GetValue(_name));
 
     /// <summary>Checks everything. Dispose the problem's objective when done, if it is disposable.</summary>
     public (Problem Problem, NewRun Run, int Threads) Read(ParseResult parsed, Action<string> onNotice)
@@ -40,8 +40,8 @@ internal sealed class NewRunArguments
             problem = problem.StartingAt(recipe.Start);
         }
         var settings = Presets.Resolve(problem, options);
-        string command = Definitions.Command(recipe, options, settings, startFile);
-        var run = new NewRun(Name(parsed), Definitions.Describe(problem, recipe), settings, command);
+        string command = RunDefinitions.Command(recipe, options, settings, startFile);
+        var run = new NewRun(Name(parsed), RunDefinitions.Describe(problem, recipe), settings, command);
         return (problem, run with { AlgorithmLabel = AlgorithmNames.Label(settings) }, options.Threads);
     }
 }

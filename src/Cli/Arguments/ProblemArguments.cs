@@ -9,9 +9,9 @@ namespace LsgoActors.Cli.Arguments;
 internal sealed class ProblemArguments
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "cec2010/f1 to f20, cec2013/f1 to f15, or a problem file" };
-    private readonly Option<string> _data = Flags.Data();
-    private readonly Option<string> _instance = Flags.Text("--instance", "N", "Which generated CEC instance (default 1)");
-    private readonly Option<string> _dimension = Flags.Text("--dimension", "N", "Another size for a generated cec2010 function");
+    private readonly Option<string> _data = OptionParsing.Data();
+    private readonly Option<string> _instance = OptionParsing.Text("--instance", "N", "Which generated CEC instance (default 1)");
+    private readonly Option<string> _dimension = OptionParsing.Text("--dimension", "N", "Another size for a generated cec2010 function");
     private readonly Option<bool> _shuffle = new("--shuffle") { Description = "Put a benchmark's variables in a random order" };
 
     public ProblemArguments(Command command, bool takesExperiment = false)
@@ -35,7 +35,7 @@ internal sealed class ProblemArguments
             throw new InvalidInputException("--data, --instance, --dimension and --shuffle are for benchmarks, not for a problem file.");
         if (data is not null && wantsGenerated)
             throw new InvalidInputException("--instance and --dimension choose a generated instance, so they cannot go with --data.");
-        return data is null && !wantsGenerated && Flags.Environment("LSGO_DATA") is { } folder
+        return data is null && !wantsGenerated && OptionParsing.Environment("LSGO_DATA") is { } folder
             ? source with { Cec = source.Cec with { DataDirectory = folder } }
             : source;
     }

@@ -6,17 +6,17 @@ namespace LsgoActors.Cli.Arguments;
 /// <summary>The options that define a run.</summary>
 internal sealed class RunArguments
 {
-    private readonly Option<string> _algorithm = Flags.Text("--algorithm", "A", "The preset (default auto); see 'lsgo list'");
-    private readonly Option<string> _grouping = Flags.Text("--grouping", "G", "Replace the preset's grouping");
-    private readonly Option<string> _optimizer = Flags.Text("--optimizer", "O", "Replace the preset's optimizer");
-    private readonly Option<string> _scheduler = Flags.Text("--scheduler", "S", "Replace the preset's scheduler");
+    private readonly Option<string> _algorithm = OptionParsing.Text("--algorithm", "A", "The preset (default auto); see 'lsgo list'");
+    private readonly Option<string> _grouping = OptionParsing.Text("--grouping", "G", "Replace the preset's grouping");
+    private readonly Option<string> _optimizer = OptionParsing.Text("--optimizer", "O", "Replace the preset's optimizer");
+    private readonly Option<string> _scheduler = OptionParsing.Text("--scheduler", "S", "Replace the preset's scheduler");
     private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "A parameter of a part; may be repeated" };
-    private readonly Option<string> _budget = Flags.Text("--budget", "N", "The most evaluations, such as 3e6");
-    private readonly Option<string> _time = Flags.Text("--time", "T", "Stop after this long, such as 90s or 2h");
-    private readonly Option<string> _target = Flags.Text("--target", "V", "Stop at a value this good");
-    private readonly Option<string> _seed = Flags.Text("--seed", "N", "The same seed gives the same result; drawn when absent");
-    private readonly Option<string> _width = Flags.Text("--width", "K", "Turns in each round; changes the result");
-    private readonly Option<string> _threads = Flags.Threads();
+    private readonly Option<string> _budget = OptionParsing.Text("--budget", "N", "The most evaluations, such as 3e6");
+    private readonly Option<string> _time = OptionParsing.Text("--time", "T", "Stop after this long, such as 90s or 2h");
+    private readonly Option<string> _target = OptionParsing.Text("--target", "V", "Stop at a value this good");
+    private readonly Option<string> _seed = OptionParsing.Text("--seed", "N", "The same seed gives the same result; drawn when absent");
+    private readonly Option<string> _width = OptionParsing.Text("--width", "K", "Turns in each round; changes the result");
+    private readonly Option<string> _threads = OptionParsing.Threads();
 
     public RunArguments(Command command, bool groupOnly = false, bool runsHere = true)
     {
@@ -48,7 +48,7 @@ internal sealed class RunArguments
         {
             if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value])
                 throw new InvalidInputException($"--set takes KEY=VALUE, but was given {Text.Quote(assignment)}. 'lsgo list' shows the keys.");
-            parameters[key] = Quantities.ParseNumber(value, $"--set {Text.Printable(key)}");
+            parameters[key] = QuantityParser.ParseNumber(value, $"--set {Text.Printable(key)}");
         }
         return parameters;
     }

@@ -8,9 +8,9 @@ internal sealed class StoreArgument
 {
     public const string Flag = "--store";
 
-    public Option<string> Option { get; } = Flags.Text(Flag, "S", "A SQLite file (default lsgo.db) or a postgres:// URL; also LSGO_STORE");
+    public Option<string> Option { get; } = OptionParsing.Text(Flag, "S", "A SQLite file (default lsgo.db) or a postgres:// URL; also LSGO_STORE");
 
-    public string Location(ParseResult parsed) => parsed.GetValue(Option) ?? Flags.Environment("LSGO_STORE") ?? "lsgo.db";
+    public string Location(ParseResult parsed) => parsed.GetValue(Option) ?? OptionParsing.Environment("LSGO_STORE") ?? "lsgo.db";
 
     public Store OpenOrCreate(ParseResult parsed) =>
         Store.Open(Location(parsed), parsed.InvocationConfiguration.Error.WriteLine);
@@ -28,7 +28,7 @@ internal sealed class StoreArgument
     public string Suggest(ParseResult parsed, Store store, string command, string name, params string[] flags)
     {
         if (parsed.GetValue(Option) is not null) flags = [.. flags, Flag, store.Shown];
-        return Shell.Line(name.StartsWith('-') ? ["lsgo", command, .. flags, "--", name] : ["lsgo", command, name, .. flags]);
+        return ShellQuoting.Line(name.StartsWith('-') ? ["lsgo", command, .. flags, "--", name] : ["lsgo", command, name, .. flags]);
     }
 
     private InvalidInputException NoStore(ParseResult parsed) =>

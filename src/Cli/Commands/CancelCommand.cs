@@ -10,7 +10,7 @@ namespace LsgoActors.Cli.Commands;
 
 internal sealed class CancelCommand : StoreCommand
 {
-    private readonly Argument<string> _name = Flags.Name();
+    private readonly Argument<string> _name = OptionParsing.Name();
 
     public CancelCommand(Terminal terminal)
         : base("cancel", "Stop a run or an experiment, wherever it is; it can be resumed", terminal)
@@ -23,7 +23,7 @@ internal sealed class CancelCommand : StoreCommand
     {
         string name = parsed.GetRequiredValue(_name);
         using var store = Store.OpenToWrite(parsed);
-        var runs = await Cancellation.CancelAsync(store, name, interrupt);
+        var runs = await RunCancellation.CancelAsync(store, name, interrupt);
         bool isExperiment = runs[0].Name != name;
         if (!IsJson(parsed)) Terminal.Out.WriteLine($"{Text.Printable(name)}: {(isExperiment ? runs.Tally() : runs[0].Status.Word())}");
         else if (isExperiment) Terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));

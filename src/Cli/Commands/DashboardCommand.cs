@@ -12,8 +12,8 @@ internal sealed class DashboardCommand : Command
     private const int DefaultPort = 5746;
 
     private readonly Terminal _terminal;
-    private readonly Option<string> _host = Flags.Text("--host", "H", "The name or address to listen on (default 127.0.0.1)");
-    private readonly Option<string> _port = Flags.Text("--port", "P", $"The port to listen on (default {DefaultPort}); 0 takes a free one");
+    private readonly Option<string> _host = OptionParsing.Text("--host", "H", "The name or address to listen on (default 127.0.0.1)");
+    private readonly Option<string> _port = OptionParsing.Text("--port", "P", $"The port to listen on (default {DefaultPort}); 0 takes a free one");
     private readonly Option<bool> _insecure = new("--insecure") { Description = "Allow an address other than loopback; whoever reaches it can read the store" };
     private readonly StoreArgument _store = new();
 

@@ -12,8 +12,8 @@ internal sealed class EvalCommand : Command
 {
     private readonly Terminal _terminal;
     private readonly ProblemArguments _problem;
-    private readonly Option<string> _points = Flags.Text("--points", "FILE", "One point a line; - reads standard input");
-    private readonly Option<bool> _json = Flags.Json();
+    private readonly Option<string> _points = OptionParsing.Text("--points", "FILE", "One point a line; - reads standard input");
+    private readonly Option<bool> _json = OptionParsing.Json();
 
     public EvalCommand(Terminal terminal)
         : base("eval", "Print the value of each point in a file")

@@ -9,9 +9,9 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class ExperimentCommand : StoreCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "An experiment file" };
-    private readonly Option<string> _name = Flags.Text("--name", "NAME", "The name in the store, instead of the file's");
-    private readonly Option<string> _data = Flags.Data();
-    private readonly Option<string> _threads = Flags.Threads();
+    private readonly Option<string> _name = OptionParsing.Text("--name", "NAME", "The name in the store, instead of the file's");
+    private readonly Option<string> _data = OptionParsing.Data();
+    private readonly Option<string> _threads = OptionParsing.Threads();
 
     public ExperimentCommand(Terminal terminal)
         : base("experiment", "Run problems x algorithms x seeds; run again, it does only what is missing", terminal)
@@ -28,11 +28,11 @@ internal sealed class ExperimentCommand : StoreCommand
             parsed.GetRequiredValue(_file),
             parsed.GetValue(_name),
             parsed.GetValue(_data),
-            Flags.Environment("LSGO_DATA"),
+            OptionParsing.Environment("LSGO_DATA"),
             Terminal.Notice,
             runsHere: true);
         using var store = Store.OpenOrCreate(parsed);
-        var unfinished = Resumption.Unfinished(Enrolment.Enrol(store, experiment), new Extension());
+        var unfinished = RunResumer.Unfinished(ExperimentRegistration.Enrol(store, experiment), new RunExtension());
         return await WorkOn(store, parsed, interrupt).RunExperimentAsync(experiment.Name, unfinished, threads, experiment.Data);
     }
 }

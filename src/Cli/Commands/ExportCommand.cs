@@ -19,16 +19,16 @@ internal sealed class ExportCommand : Command
     private static readonly string[] Formats = [Csv, Best, History, Markdown, Latex, Ioh, Taco];
 
     private readonly Terminal _terminal;
-    private readonly Argument<string> _name = Flags.Name();
-    private readonly Option<string> _format = Flags.Text(
+    private readonly Argument<string> _name = OptionParsing.Name();
+    private readonly Option<string> _format = OptionParsing.Text(
         "--format",
         "F",
         "csv (a row for each run), best (a run's best point so far), history (convergence as CSV), "
         + "markdown or latex (the comparison), ioh (IOHanalyzer), taco (the CEC competition). "
         + "Default: csv, unless --out ends in .md, .tex or .zip");
-    private readonly Option<string> _out = Flags.Text("--out", "PATH", "Where to write; standard output when absent. For ioh, a new folder or a .zip file");
-    private readonly Option<string> _reference = Flags.Text("--reference", "A", "For markdown and latex: the algorithm to test against the others (default: the first)");
-    private readonly Option<string> _digits = Flags.Text("--digits", "N", "For markdown and latex: significant digits (default 3)");
+    private readonly Option<string> _out = OptionParsing.Text("--out", "PATH", "Where to write; standard output when absent. For ioh, a new folder or a .zip file");
+    private readonly Option<string> _reference = OptionParsing.Text("--reference", "A", "For markdown and latex: the algorithm to test against the others (default: the first)");
+    private readonly Option<string> _digits = OptionParsing.Text("--digits", "N", "For markdown and latex: significant digits (default 3)");
     private readonly StoreArgument _store = new();
 
     public ExportCommand(Terminal terminal)
@@ -45,17 +45,17 @@ internal sealed class ExportCommand : Command
         string name = parsed.GetRequiredValue(_name);
         string? path = parsed.GetValue(_out) is "-" ? null : parsed.GetValue(_out);
         string format = FormatOf(parsed, path);
-        int digits = (int?)parsed.Count(_digits, 2, 15) ?? Wording.UsualDigits;
+        int digits = (int?)parsed.Count(_digits, 2, 15) ?? ComparisonWording.UsualDigits;
         if (format == Ioh && string.IsNullOrEmpty(path)) throw new InvalidInputException("The format ioh has many files. Give --out a new folder or a .zip file.");
-        if (path is not null && (format != Ioh || IsZip(path))) Destination.CheckReplaceable(parsed.WritablePath(_out)!);
+        if (path is not null && (format != Ioh || IsZip(path))) AtomicOutput.CheckReplaceable(parsed.WritablePath(_out)!);
         if (path is not null && format == Best) BestPointFile.CheckReplaceable(path);
 
         using var store = _store.Open(parsed);
-        var runs = store.Catalog.Named(name);
+        var runs = store.Definitions.Named(name);
         switch (format)
         {
             case Csv or History:
-                WriteText(path, format == Csv ? output => RunTable.WriteCsv(store, name, runs, output) : output => HistoryExport.Write(store, name, output, interrupt));
+                WriteText(path, format == Csv ? output => RunCsvExport.WriteCsv(store, name, runs, output) : output => HistoryExport.Write(store, name, output, interrupt));
                 if (runs.Any(run => run.Status != RunStatus.Finished)) _terminal.Notice($"Not every run has finished ({runs.Tally()}). See the column 'status'.");
                 break;
             case Best:
@@ -114,9 +114,9 @@ internal sealed class ExportCommand : Command
             throw new InvalidInputException(
                 $"{Text.Quote(name)} has no best point: it is {run.Status.Word()}, after {evaluations}.");
 
-        var bounds = store.Catalog.ProblemOf(run).Bounds;
+        var bounds = store.Definitions.ProblemOf(run).Bounds;
         if (path is null) BestPointFile.Write(_terminal.Out, bounds, result.BestPoint);
-        else if (new OutFile(path, bounds, _terminal).Finish(result) is { } fault) throw new IOException(fault);
+        else if (new BestPointOutput(path, bounds, _terminal).Finish(result) is { } fault) throw new IOException(fault);
         _terminal.Notice($"Best value {Text.Exact(result.BestValue)} after {evaluations} ({run.Status.Word()}).");
         _terminal.Warn(result.Warnings.Select(Text.Printable));
     }
@@ -124,13 +124,13 @@ internal sealed class ExportCommand : Command
     private void WriteText(string? path, Action<TextWriter> write)
     {
         if (path is null) write(_terminal.Out);
-        else if (Destination.WriteText(path, write)) TellReplaced(path);
+        else if (AtomicOutput.WriteText(path, write)) TellReplaced(path);
     }
 
     private void WriteIoh(Store store, List<StoredRun> runs, string path, CancellationToken interrupt)
     {
-        if (!IsZip(path)) Destination.WriteFolder(path, Write);
-        else if (Destination.WriteZip(path, Write)) TellReplaced(path);
+        if (!IsZip(path)) AtomicOutput.WriteFolder(path, Write);
+        else if (AtomicOutput.WriteZip(path, Write)) TellReplaced(path);
 
         void Write(Func<string, Stream> create) => IohExport.Write(store, runs, create, interrupt);
     }
@@ -139,6 +139,6 @@ internal sealed class ExportCommand : Command
 
     private void TellLeftOut(List<StoredRun> runs)
     {
-        if (Caveats.LeftOut(runs) is { } note) _terminal.Notice(note);
+        if (ComparisonCaveats.LeftOut(runs) is { } note) _terminal.Notice(note);
     }
 }

@@ -12,7 +12,7 @@ internal sealed class GroupCommand : Command
     private readonly Terminal _terminal;
     private readonly ProblemArguments _problem;
     private readonly RunArguments _run;
-    private readonly Option<bool> _json = Flags.Json();
+    private readonly Option<bool> _json = OptionParsing.Json();
 
     public GroupCommand(Terminal terminal)
         : base("group", "Only find which variables interact")
@@ -28,7 +28,7 @@ internal sealed class GroupCommand : Command
         var problem = _problem.Read(parsed).Load(_terminal.Notice);
         using var objective = problem.Objective as IDisposable;
         var settings = Presets.Resolve(problem, options with { Budget = options.Budget ?? Limits.Budget }, groupOnly: true);
-        _terminal.Warn(Feasibility.Warnings(problem, settings));
+        _terminal.Warn(ResourceCheck.Warnings(problem, settings));
 
         await using var host = new LocalHost(options.Threads);
         var result = await ProgressDisplay.ShowAsync(_terminal, settings, progress => host.RunAsync(problem, settings, progress, interrupt));

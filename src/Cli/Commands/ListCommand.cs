@@ -13,7 +13,7 @@ internal sealed class ListCommand : Command
     public ListCommand(Terminal terminal)
         : base("list", "Show the problems, algorithms, groupings, optimizers and schedulers")
     {
-        var isJson = Flags.Json();
+        var isJson = OptionParsing.Json();
         Add(isJson);
         SetAction(parsed =>
         {
@@ -26,9 +26,9 @@ internal sealed class ListCommand : Command
     [
         ("Problems", CecSuites.Functions.Select(function => new CatalogEntry(function.Name, function.Description, []))),
         ("Algorithms", Presets.All),
-        ("Groupings", Parts.Groupings),
-        ("Optimizers", Parts.Optimizers),
-        ("Schedulers", Parts.Schedulers),
+        ("Groupings", PartCatalog.Groupings),
+        ("Optimizers", PartCatalog.Optimizers),
+        ("Schedulers", PartCatalog.Schedulers),
     ];
 
     private static void WriteText(TextWriter output)

@@ -9,13 +9,13 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class NodeCommand : Command
 {
     private readonly Terminal _terminal;
-    private readonly Option<string> _host = Flags.Text("--host", "H", "The name or address at which other nodes reach this one (default 127.0.0.1)");
-    private readonly Option<string> _port = Flags.Text("--port", "P", "The port to listen on (default: a free one)");
-    private readonly Option<string> _threads = Flags.Threads();
-    private readonly Option<string> _certificates = Flags.Text("--certificates", "DIR", "Speak mutual TLS, with the files that 'lsgo certificates' wrote");
+    private readonly Option<string> _host = OptionParsing.Text("--host", "H", "The name or address at which other nodes reach this one (default 127.0.0.1)");
+    private readonly Option<string> _port = OptionParsing.Text("--port", "P", "The port to listen on (default: a free one)");
+    private readonly Option<string> _threads = OptionParsing.Threads();
+    private readonly Option<string> _certificates = OptionParsing.Text("--certificates", "DIR", "Speak mutual TLS, with the files that 'lsgo certificates' wrote");
     private readonly Option<bool> _insecure = new("--insecure") { Description = "Allow an address other than loopback without TLS" };
     private readonly Option<bool> _allowPrograms = new("--allow-programs") { Description = "Start the external programs that submitted problems name" };
-    private readonly Option<string> _data = Flags.Text("--data", "DIR", "Where the official CEC files are on this machine; also LSGO_DATA");
+    private readonly Option<string> _data = OptionParsing.Text("--data", "DIR", "Where the official CEC files are on this machine; also LSGO_DATA");
     private readonly Option<bool> _verbose = new("--verbose") { Description = "Show Akka's own log too" };
     private readonly StoreArgument _store = new();
 
@@ -38,7 +38,7 @@ internal sealed class NodeCommand : Command
             Certificates = parsed.GetValue(_certificates),
             Insecure = parsed.GetValue(_insecure),
             AllowsPrograms = parsed.GetValue(_allowPrograms),
-            Data = parsed.GetValue(_data) ?? Flags.Environment("LSGO_DATA"),
+            Data = parsed.GetValue(_data) ?? OptionParsing.Environment("LSGO_DATA"),
             IsVerbose = parsed.GetValue(_verbose),
             Log = message => _terminal.Notice($"{DateTimeOffset.UtcNow.ToString("u", CultureInfo.InvariantCulture)} {message}"),
         };

@@ -10,8 +10,8 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class ReportCommand : Command
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string> _name = Flags.Name();
-    private readonly Option<string> _out = Flags.Text("--out", "FILE", "Where to write (default NAME.html); - is standard output");
+    private readonly Argument<string> _name = OptionParsing.Name();
+    private readonly Option<string> _out = OptionParsing.Text("--out", "FILE", "Where to write (default NAME.html); - is standard output");
     private readonly StoreArgument _store = new();
 
     public ReportCommand(Terminal terminal)
@@ -31,10 +31,10 @@ internal sealed class ReportCommand : Command
     {
         string name = parsed.GetRequiredValue(_name);
         string? path = parsed.GetValue(_out) == "-" ? null : parsed.WritablePath(_out) ?? FileFor(name);
-        if (path is not null) Destination.CheckReplaceable(path);
+        if (path is not null) AtomicOutput.CheckReplaceable(path);
         using var store = _store.Open(parsed);
-        var report = Report.Of(store, name);
+        var report = HtmlReport.Of(store, name);
         if (path is null) report.Write(_terminal.Out);
-        else _terminal.Notice($"{(Destination.WriteText(path, report.Write) ? "Replaced" : "Wrote")} {Text.Quote(path, 400)}. Open it in a browser.");
+        else _terminal.Notice($"{(AtomicOutput.WriteText(path, report.Write) ? "Replaced" : "Wrote")} {Text.Quote(path, 400)}. Open it in a browser.");
     }
 }

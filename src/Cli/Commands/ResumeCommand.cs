@@ -12,12 +12,12 @@ namespace LsgoActors.Cli.Commands;
 
 internal sealed class ResumeCommand : StoreCommand
 {
-    private readonly Argument<string> _name = Flags.Name();
-    private readonly Option<string> _budget = Flags.Text("--budget", "N", "A larger budget, for the whole run");
-    private readonly Option<string> _time = Flags.Text("--time", "T", "A longer time limit, for the whole run");
-    private readonly Option<string> _data = Flags.Text("--data", "DIR", "Where the official CEC files are now; also LSGO_DATA");
-    private readonly Option<string> _threads = Flags.Threads();
-    private readonly Option<string> _out = Flags.Out();
+    private readonly Argument<string> _name = OptionParsing.Name();
+    private readonly Option<string> _budget = OptionParsing.Text("--budget", "N", "A larger budget, for the whole run");
+    private readonly Option<string> _time = OptionParsing.Text("--time", "T", "A longer time limit, for the whole run");
+    private readonly Option<string> _data = OptionParsing.Text("--data", "DIR", "Where the official CEC files are now; also LSGO_DATA");
+    private readonly Option<string> _threads = OptionParsing.Threads();
+    private readonly Option<string> _out = OptionParsing.Out();
     private readonly Option<bool> _submit = new("--submit") { Description = "Queue it for the cluster instead of working here" };
     private readonly Option<bool> _wait = new("--wait") { Description = "With --submit: wait for the result" };
 
@@ -32,16 +32,16 @@ internal sealed class ResumeCommand : StoreCommand
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         string name = parsed.GetRequiredValue(_name);
-        var extension = new Extension(parsed.Count(_budget, 1, Limits.Budget), parsed.Duration(_time));
-        var (threads, data, outPath) = (parsed.Threads(_threads), parsed.GetValue(_data) ?? Flags.Environment("LSGO_DATA"), PointPath(parsed, _out));
+        var extension = new RunExtension(parsed.Count(_budget, 1, Limits.Budget), parsed.Duration(_time));
+        var (threads, data, outPath) = (parsed.Threads(_threads), parsed.GetValue(_data) ?? OptionParsing.Environment("LSGO_DATA"), PointPath(parsed, _out));
         bool submits = parsed.GetValue(_submit), waits = parsed.GetValue(_wait);
         if (waits && !submits) throw new InvalidInputException("--wait goes with --submit.");
         if (outPath is not null && submits && !waits) throw new InvalidInputException("--out needs the result, so it needs --wait.");
 
         using var store = Store.OpenToWrite(parsed);
         var work = WorkOn(store, parsed, interrupt);
-        var runs = store.Catalog.Named(name);
-        var unfinished = Resumption.Unfinished(runs, extension);
+        var runs = store.Definitions.Named(name);
+        var unfinished = RunResumer.Unfinished(runs, extension);
         bool isExperiment = runs[0].Name != name;
         if (isExperiment && outPath is not null) throw new InvalidInputException("--out is for one run. For an experiment, use 'lsgo export'.");
         if (submits)
@@ -58,7 +58,7 @@ internal sealed class ResumeCommand : StoreCommand
             Terminal.Notice($"{Text.Printable(name)} has finished.{HowToExtend(runs[0])}");
             return await work.ShowAsync(problem, store.Results.Of(runs[0]), OutPath());
         }
-        Feasibility.CheckMemory(problem, run.Settings);
+        ResourceCheck.CheckMemory(problem, run.Settings);
         run = work.Resumption.Take(run);
         await using var host = new LocalHost(threads);
         return await work.RunAsync(run, problem, host, OutPath());
@@ -75,10 +75,10 @@ internal sealed class ResumeCommand : StoreCommand
     /// </summary>
     private string? RememberedPath(StoredRun run, Store store, ParseResult parsed, bool isWritten)
     {
-        if (RememberedOut.Of(run, Store.Location(parsed)) is not { } file) return null;
+        if (StoredOutPath.Of(run, Store.Location(parsed)) is not { } file) return null;
         string? obstacle =
-            isWritten ? file.Obstacle(store.Catalog.ProblemOf(run).Bounds) : "nothing waits for the result";
-        string export = new NextCommands(Store, parsed, store).ExportBest(run.Name, "FILE");
+            isWritten ? file.Obstacle(store.Definitions.ProblemOf(run).Bounds) : "nothing waits for the result";
+        string export = new SuggestedCommands(Store, parsed, store).ExportBest(run.Name, "FILE");
         Terminal.Notice(obstacle is null
             ? $"The best point goes to {file.Shown}, as before."
             : $"The earlier --out file {file.Shown} is not refreshed: {obstacle}. To get the best point: {export}");

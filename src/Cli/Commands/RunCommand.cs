@@ -11,7 +11,7 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class RunCommand : StoreCommand
 {
     private readonly NewRunArguments _run;
-    private readonly Option<string> _out = Flags.Out();
+    private readonly Option<string> _out = OptionParsing.Out();
 
     public RunCommand(Terminal terminal)
         : base("run", "Optimize a problem in this process", terminal)
@@ -26,14 +26,14 @@ internal sealed class RunCommand : StoreCommand
         var (problem, definition, threads) = _run.Read(parsed, Terminal.Notice);
         using var objective = problem.Objective as IDisposable;
         string? outPath = PointPath(parsed, _out);
-        Feasibility.CheckMemory(problem, definition.Settings);
-        Terminal.Warn(Feasibility.Warnings(problem, definition.Settings));
+        ResourceCheck.CheckMemory(problem, definition.Settings);
+        Terminal.Warn(ResourceCheck.Warnings(problem, definition.Settings));
 
         // Opening the store takes about as long as starting the actors.
         var opening = BlockingWork.Start(() => Store.OpenOrCreate(parsed));
         await using var host = new LocalHost(threads);
         using var store = await opening;
-        var run = store.Catalog.Add(definition, Product.Version, isForCluster: false);
+        var run = store.Definitions.Add(definition, ProductInfo.Version, isForCluster: false);
         Remember(outPath, run, store, parsed);
         return await WorkOn(store, parsed, interrupt).RunAsync(run, problem, host, outPath);
     }

@@ -9,7 +9,7 @@ namespace LsgoActors.Cli.Commands;
 
 internal sealed class StatusCommand : StoreCommand
 {
-    private readonly Argument<string> _name = Flags.Name();
+    private readonly Argument<string> _name = OptionParsing.Name();
 
     public StatusCommand(Terminal terminal)
         : base("status", "List the runs and nodes, or show one run or experiment", terminal)
@@ -29,7 +29,7 @@ internal sealed class StatusCommand : StoreCommand
     private void ShowAll(ParseResult parsed)
     {
         using var store = Storage.Store.Exists(Store.Location(parsed)) ? Store.Open(parsed) : null;
-        var (runs, nodes) = (store?.Catalog.All() ?? [], store?.Nodes.All().FindAll(node => node.Address is not null) ?? []);
+        var (runs, nodes) = (store?.Definitions.All() ?? [], store?.Nodes.All().FindAll(node => node.Address is not null) ?? []);
         if (IsJson(parsed)) Terminal.WriteJson(json => StatusOutput.WriteOverviewJson(json, runs, nodes));
         else StatusOutput.WriteOverview(Terminal, runs, nodes, store?.Results.WithWarnings() ?? []);
         foreach (string notice in store is null ? [$"There is no store at {Text.Quote(Store.Location(parsed), 400)} yet."] : store.Obstacles(runs)) Terminal.Notice(notice);
@@ -38,15 +38,15 @@ internal sealed class StatusCommand : StoreCommand
     private void ShowOne(ParseResult parsed, string name)
     {
         using var store = Store.Open(parsed);
-        var runs = store.Catalog.Named(name);
-        var next = new NextCommands(Store, parsed, store);
+        var runs = store.Definitions.Named(name);
+        var next = new SuggestedCommands(Store, parsed, store);
         var obstacles =
-            new Watch(store, Terminal.Notice, IsJson(parsed) ? null : next.AfterRefusal(name)).Obstacles(runs);
+            new RunWatcher(store, Terminal.Notice, IsJson(parsed) ? null : next.AfterRefusal(name)).Obstacles(runs);
         if (runs[0].Name == name)
         {
-            var (problem, result) = (store.Catalog.ProblemOf(runs[0]).Outline(), store.Results.Of(runs[0]));
+            var (problem, result) = (store.Definitions.ProblemOf(runs[0]).Outline(), store.Results.Of(runs[0]));
             StatusOutput.WriteRun(Terminal, store, runs[0], problem, result, obstacles, IsJson(parsed));
-            TellIfStale(RememberedOut.Of(runs[0], Store.Location(parsed)), problem, result, next);
+            TellIfStale(StoredOutPath.Of(runs[0], Store.Location(parsed)), problem, result, next);
             return;
         }
         ExperimentOutput.Write(Terminal, store, name, runs, IsJson(parsed), isBrief: true);
@@ -55,7 +55,7 @@ internal sealed class StatusCommand : StoreCommand
     }
 
     /// <summary>The file of an open run always lags a little.</summary>
-    private void TellIfStale(RememberedOut? file, Problem problem, RunResult result, NextCommands next)
+    private void TellIfStale(StoredOutPath? file, Problem problem, RunResult result, SuggestedCommands next)
     {
         if (file is null || !File.Exists(file.FullPath) || result.Status.IsOpen()) return;
         if (!result.HasBestPoint)

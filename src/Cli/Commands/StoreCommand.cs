@@ -10,7 +10,7 @@ namespace LsgoActors.Cli.Commands;
 /// <summary>A command that takes <c>--store</c> and <c>--json</c>.</summary>
 internal abstract class StoreCommand : Command
 {
-    private readonly Option<bool> _json = Flags.Json();
+    private readonly Option<bool> _json = OptionParsing.Json();
 
     protected StoreCommand(string name, string description, Terminal terminal)
         : base(name, description)
@@ -38,8 +38,8 @@ internal abstract class StoreCommand : Command
         return path;
     }
 
-    protected StoredWork WorkOn(Store store, ParseResult parsed, CancellationToken interrupt) =>
-        new(Terminal, store, IsJson(parsed), new NextCommands(Store, parsed, store), interrupt);
+    protected RunMonitoring WorkOn(Store store, ParseResult parsed, CancellationToken interrupt) =>
+        new(Terminal, store, IsJson(parsed), new SuggestedCommands(Store, parsed, store), interrupt);
 
     /// <summary>
     /// Keeps the path of <c>--out</c> with the run, so that a plain <c>resume</c> refreshes the file.
@@ -47,7 +47,7 @@ internal abstract class StoreCommand : Command
     protected void Remember(string? outPath, StoredRun run, Store store, ParseResult parsed)
     {
         if (outPath is not null)
-            store.Catalog.SetOutFile(run.Id, RememberedOut.ToStore(outPath, Store.Location(parsed)));
+            store.Definitions.SetOutFile(run.Id, StoredOutPath.ToStore(outPath, Store.Location(parsed)));
     }
 
     protected abstract Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt);

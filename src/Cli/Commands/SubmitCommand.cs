@@ -15,7 +15,7 @@ internal sealed class SubmitCommand : StoreCommand
 
     private readonly NewRunArguments _run;
     private readonly Option<bool> _wait = new("--wait") { Description = "Wait for the result" };
-    private readonly Option<string> _out = Flags.Out();
+    private readonly Option<string> _out = OptionParsing.Out();
 
     public SubmitCommand(Terminal terminal)
         : base("submit", "Queue a run, or an experiment file, for the cluster", terminal)
@@ -35,9 +35,9 @@ internal sealed class SubmitCommand : StoreCommand
         string? outPath = PointPath(parsed, _out);
         if (outPath is not null && !parsed.GetValue(_wait)) throw new InvalidInputException("--out needs the result, so it needs --wait.");
         using var store = Store.OpenOrCreate(parsed);
-        var run = store.Catalog.Add(definition, Product.Version, isForCluster: true);
+        var run = store.Definitions.Add(definition, ProductInfo.Version, isForCluster: true);
         Remember(outPath, run, store, parsed);
-        Terminal.Warn(Feasibility.Warnings(problem, run.Settings));
+        Terminal.Warn(ResourceCheck.Warnings(problem, run.Settings));
         Terminal.Notice(RunText.Heading(problem, run.Settings));
         return await WorkOn(store, parsed, interrupt).FollowAsync(run.Name, [run], parsed.GetValue(_wait), outPath);
     }
@@ -46,10 +46,10 @@ internal sealed class SubmitCommand : StoreCommand
     {
         if (parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => !given.Implicit && !ExperimentOptions.Contains(given.Option.Name)) is { } stray)
             throw new InvalidInputException($"{stray.Option.Name} is for one run. An experiment's options go in its file.");
-        var experiment = ExperimentFile.Read(_run.Problem.Reference(parsed), _run.Name(parsed), _run.Problem.Data(parsed), Flags.Environment("LSGO_DATA"), Terminal.Notice);
+        var experiment = ExperimentFile.Read(_run.Problem.Reference(parsed), _run.Name(parsed), _run.Problem.Data(parsed), OptionParsing.Environment("LSGO_DATA"), Terminal.Notice);
         using var store = Store.OpenOrCreate(parsed);
         var work = WorkOn(store, parsed, interrupt);
-        var unfinished = Resumption.Unfinished(Enrolment.Enrol(store, experiment), new Extension());
+        var unfinished = RunResumer.Unfinished(ExperimentRegistration.Enrol(store, experiment), new RunExtension());
         work.Resumption.Reopen(unfinished, isForCluster: true);
         return await work.FollowAsync(experiment.Name, unfinished, parsed.GetValue(_wait), null);
     }

@@ -46,10 +46,10 @@ internal static class AlgorithmNames
         if (PresetOf(settings) is not { } preset) yield break;
         if (settings.Width != preset.Width) yield return $"width {settings.Width}";
         var usual = preset.Parameters
-            .Concat(Parts.Groupings.Where(part => part.Name == settings.Grouping).SelectMany(part => part.Parameters))
-            .Concat(Parts.Optimizers.Where(part => part.Name == settings.Optimizer).SelectMany(part => part.Parameters))
+            .Concat(PartCatalog.Groupings.Where(part => part.Name == settings.Grouping).SelectMany(part => part.Parameters))
+            .Concat(PartCatalog.Optimizers.Where(part => part.Name == settings.Optimizer).SelectMany(part => part.Parameters))
             .Concat(
-                Parts.Schedulers.Where(part => part.Name == settings.Scheduler).SelectMany(part => part.Parameters));
+                PartCatalog.Schedulers.Where(part => part.Name == settings.Scheduler).SelectMany(part => part.Parameters));
         foreach (var parameter in usual.DistinctBy(parameter => parameter.Key))
         {
             if (settings.Parameters.TryGetValue(parameter.Key, out double value) && value != parameter.Default)

@@ -31,7 +31,7 @@ internal static class ComparisonJson
         json.WriteEndObject();
     }
 
-    private static void WriteResult(Utf8JsonWriter json, ProblemRow row, Entry entry)
+    private static void WriteResult(Utf8JsonWriter json, ProblemRow row, ComparisonCell entry)
     {
         json.WriteString("problem", row.Problem);
         json.WriteString("algorithm", entry.Algorithm);
@@ -49,7 +49,7 @@ internal static class ComparisonJson
         WriteNotes(json, entry.Notes);
     }
 
-    private static void WriteScore(Utf8JsonWriter json, Score score)
+    private static void WriteScore(Utf8JsonWriter json, AlgorithmScore score)
     {
         json.WriteString("algorithm", score.Algorithm);
         json.WriteNumberOrNull("wins", score.Record?.Wins);
@@ -62,12 +62,12 @@ internal static class ComparisonJson
         json.WriteNumberOrNull("rank_by_median", score.RankByMedian);
     }
 
-    private static void WriteOutcome(Utf8JsonWriter json, Outcome? outcome)
+    private static void WriteOutcome(Utf8JsonWriter json, PairwiseTest? outcome)
     {
         json.WriteString("verdict", outcome?.Verdict.ToString().ToLowerInvariant());
         json.WriteNumberOrNull("p", outcome?.P);
         json.WriteNumberOrNull("p_holm", outcome?.HolmP);
-        json.WriteString("mark", outcome is null ? null : Marks.Words.Of(outcome));
+        json.WriteString("mark", outcome is null ? null : ComparisonMarks.Words.Of(outcome));
     }
 
     private static void WriteNotes(Utf8JsonWriter json, IEnumerable<string> notes)

@@ -38,12 +38,12 @@ internal sealed class ComparisonText
         WriteTable(Scores(final), textColumns: 1);
         string?[] notes =
         [
-            final.FriedmanP is { } p ? $"Friedman's test on the means: p = {Wording.P(p)}." : null,
-            _comparison.Algorithms.Count > 1 ? Marks.Words.Legend(_comparison) : null,
+            final.FriedmanP is { } p ? $"Friedman's test on the means: p = {ComparisonWording.P(p)}." : null,
+            _comparison.Algorithms.Count > 1 ? ComparisonMarks.Words.Legend(_comparison) : null,
             .. Footnotes.Of(milestones).Select(footnote => footnote.ToString()),
             .. _comparison.GeneralNotes,
-            Wording.Sources(final).Count > 0 ? "A published mean is the best that we know of for its function, by any method:" : null,
-            .. Wording.Sources(final).Select((source, i) => $"[{i + 1}] {source}"),
+            ComparisonWording.Sources(final).Count > 0 ? "A published mean is the best that we know of for its function, by any method:" : null,
+            .. ComparisonWording.Sources(final).Select((source, i) => $"[{i + 1}] {source}"),
         ];
         if (notes.Any(note => note is not null)) _terminal.Out.WriteLine();
         foreach (string note in notes.OfType<string>()) WriteWrapped(note);
@@ -52,14 +52,14 @@ internal sealed class ComparisonText
     /// <summary>Where even the usual digits do not fit, each problem's label moves to a line of its own.</summary>
     private void WriteResults(Milestone milestone)
     {
-        for (int digits = MostDigits; digits >= Wording.UsualDigits; digits--)
+        for (int digits = MostDigits; digits >= ComparisonWording.UsualDigits; digits--)
         {
             var lines = Results(milestone, digits);
             if (Widths(lines).Sum(width => width > 0 ? width + 2 : 0) - 2 > _width) continue;
             WriteTable(lines, textColumns: 2);
             return;
         }
-        var all = Results(milestone, Wording.UsualDigits);
+        var all = Results(milestone, ComparisonWording.UsualDigits);
         List<string[]> headed = [all[0][1..]];
         foreach (var problem in all.Skip(1).GroupBy(line => line[0])) headed.AddRange([[problem.Key], .. problem.Select(string[] (line) => ["  " + line[1], .. line[2..]])]);
         WriteTable(headed, textColumns: 1);
@@ -67,8 +67,8 @@ internal sealed class ComparisonText
 
     private List<string[]> Results(Milestone milestone, int digits)
     {
-        var figures = _hasSamples ? Wording.Figures : [("Value", summary => summary.Mean)];
-        var sources = Wording.Sources(milestone);
+        var figures = _hasSamples ? ComparisonWording.Figures : [("Value", summary => summary.Mean)];
+        var sources = ComparisonWording.Sources(milestone);
         List<string[]> lines = [["Problem", "Algorithm", "Runs", .. figures.Select(figure => figure.Title), "", ""]];
         foreach (var row in milestone.Rows)
         {
@@ -78,11 +78,11 @@ internal sealed class ComparisonText
                 entry.Algorithm,
                 entry.Finished == entry.Runs ? $"{entry.Runs}" : $"{entry.Finished}/{entry.Runs}",
                 .. figures.Select(figure => Figure(figure.Of(entry.Summary), row, digits)),
-                Marks.Words.Of(entry.Test),
-                Wording.Letters(entry),
+                ComparisonMarks.Words.Of(entry.Test),
+                ComparisonWording.Letters(entry),
             ]));
             if (row.Published is not { } published) continue;
-            string mean = Wording.Scientific(published.Mean), source = $"[{sources.IndexOf(published.Source) + 1}]";
+            string mean = ComparisonWording.Scientific(published.Mean), source = $"[{sources.IndexOf(published.Source) + 1}]";
             lines.Add([row.Problem, "published", source, .. figures.Select(figure => figure.Title is "Mean" or "Value" ? mean : ""), "", ""]);
         }
         return lines;
@@ -90,19 +90,19 @@ internal sealed class ComparisonText
 
     /// <summary>A benchmark's values span many orders of magnitude. Those of a user's own problem may differ only in their later digits.</summary>
     private static string Figure(double? value, ProblemRow row, int digits) =>
-        row.Note is null && value is { } number ? number.ToString($"g{digits}", CultureInfo.InvariantCulture) : Wording.Scientific(value);
+        row.Note is null && value is { } number ? number.ToString($"g{digits}", CultureInfo.InvariantCulture) : ComparisonWording.Scientific(value);
 
     private static List<string[]> Scores(Milestone milestone)
     {
-        (string Title, Func<Score, int, string?> Of)[] all =
+        (string Title, Func<AlgorithmScore, int, string?> Of)[] all =
         [
             ("Algorithm", (score, _) => score.Algorithm),
-            (Marks.Words.TotalsTitle, (score, _) => Marks.Totals(score)),
+            (ComparisonMarks.Words.TotalsTitle, (score, _) => ComparisonMarks.Totals(score)),
             ("Signed-rank p", (score, _) =>
-                score.SignedRank is { } test ? $"{Wording.P(test.HolmP)} {Marks.Words.Of(test)}" : null),
-            ("Rank: mean", (score, _) => score.RankByMean is null ? null : Wording.Rank(score.RankByMean)),
-            ("median", (score, _) => score.RankByMedian is null ? null : Wording.Rank(score.RankByMedian)),
-            ("Time a run", (_, i) => milestone.Rows.Average(row => row.Entries[i].MeanSeconds) is { } seconds ? Figures.Duration(TimeSpan.FromSeconds(seconds)) : null),
+                score.SignedRank is { } test ? $"{ComparisonWording.P(test.HolmP)} {ComparisonMarks.Words.Of(test)}" : null),
+            ("Rank: mean", (score, _) => score.RankByMean is null ? null : ComparisonWording.Rank(score.RankByMean)),
+            ("median", (score, _) => score.RankByMedian is null ? null : ComparisonWording.Rank(score.RankByMedian)),
+            ("Time a run", (_, i) => milestone.Rows.Average(row => row.Entries[i].MeanSeconds) is { } seconds ? RoundedNumbers.Duration(TimeSpan.FromSeconds(seconds)) : null),
         ];
         var columns = Array.FindAll(all, column => milestone.Scores.Select(column.Of).Any(cell => cell is not null));
         return [[.. columns.Select(column => column.Title)], .. milestone.Scores.Select((score, i) => columns.Select(column => column.Of(score, i) ?? "").ToArray())];

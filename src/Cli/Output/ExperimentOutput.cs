@@ -51,7 +51,7 @@ internal static class ExperimentOutput
         json.WriteString("status", run.Status.Word());
         json.WriteString("stop_reason", run.StopReason?.Word());
         json.WriteString("problem", run.Problem);
-        json.WriteString("algorithm", Wording.AlgorithmOf(run));
+        json.WriteString("algorithm", ComparisonWording.AlgorithmOf(run));
         json.WriteNumber("seed", run.Settings.Seed);
         json.WriteNumberOrNull("best_value", run.BestValue);
         json.WriteNumber("evaluations", run.Evaluations);

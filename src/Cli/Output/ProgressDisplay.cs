@@ -24,18 +24,18 @@ internal static class ProgressDisplay
             double? share = ShareDone(progress, settings);
             string failed = progress.FailedEvaluations > 0 ? $"  {Text.Count(progress.FailedEvaluations)} failed" : "";
             string pace =
-                Figures.Rate(progress.Evaluations, progress.Elapsed) + TimeLeft(progress.Elapsed, share, 1 - share);
-            string description = $"best {Figures.Value(progress.BestValue)}{failed}  {pace}";
+                RoundedNumbers.Rate(progress.Evaluations, progress.Elapsed) + TimeLeft(progress.Elapsed, share, 1 - share);
+            string description = $"best {RoundedNumbers.Value(progress.BestValue)}{failed}  {pace}";
             show(share, Text.Counted(progress.Evaluations, "evaluation"), description, progress.FirstError);
         })));
 
     public static Task<T> ShowExperimentAsync<T>(Terminal terminal, Func<Action<ExperimentProgress>, Task<T>> run) => DisplayAsync(terminal, show => run(progress =>
     {
-        string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "", left = progress.Left is { } time ? $"  {Figures.Duration(time)} left" : "";
+        string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "", left = progress.Left is { } time ? $"  {RoundedNumbers.Duration(time)} left" : "";
         string runs = $"{Text.Count(progress.Runs - progress.Open)} of {Text.Counted(progress.Runs, "run")}{failed}";
         string calls =
             progress.FailedEvaluations > 0 ? $"  {Text.Counted(progress.FailedEvaluations, "failed evaluation")}" : "";
-        show(progress.Share, Figures.Share(progress.Share, 1), runs + calls + left, progress.FirstError);
+        show(progress.Share, RoundedNumbers.Share(progress.Share, 1), runs + calls + left, progress.FirstError);
     }));
 
     private static Task<T> DisplayAsync<T>(Terminal terminal, Func<Show, Task<T>> work) => terminal.IsErrorRich ? ShowBarAsync(terminal, work) : work(Lines(terminal));
@@ -92,7 +92,7 @@ internal static class ProgressDisplay
             : Math.Min(1, Math.Max((double)progress.Evaluations / progress.Budget, progress.Elapsed / settings.TimeLimit ?? 0));
 
     private static string TimeLeft(TimeSpan elapsed, double? done, double? left) =>
-        done > 1e-9 ? $"  {Figures.Duration(TimeSpan.FromSeconds(Math.Min(elapsed.TotalSeconds * (left / done ?? 0), 1e11)))} left" : "";
+        done > 1e-9 ? $"  {RoundedNumbers.Duration(TimeSpan.FromSeconds(Math.Min(elapsed.TotalSeconds * (left / done ?? 0), 1e11)))} left" : "";
 
     /// <summary>Unlike <see cref="Progress{T}"/>, it calls back in order and never after the run has ended.</summary>
     private sealed class Observer(Action<RunProgress> report) : IProgress<RunProgress>

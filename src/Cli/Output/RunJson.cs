@@ -35,7 +35,7 @@ internal static class RunJson
         json.WriteArray(structure.Groups, group => json.WriteArray(group, json.WriteNumberValue));
         json.WritePropertyName("separable");
         json.WriteArray(structure.Separable, json.WriteNumberValue);
-        if (Accuracy.Of(problem, structure) is { } accuracy) WriteAccuracy(json, accuracy);
+        if (GroupingAccuracy.Of(problem, structure) is { } accuracy) WriteAccuracy(json, accuracy);
         if (result.Summary.Links is not { } links) return;
         json.WritePropertyName("overlapping");
         json.WriteArray(Interactions.Overlapping(problem.Bounds.Dimension, links), json.WriteNumberValue);
@@ -47,7 +47,7 @@ internal static class RunJson
         });
     }
 
-    private static void WriteAccuracy(Utf8JsonWriter json, Accuracy accuracy)
+    private static void WriteAccuracy(Utf8JsonWriter json, GroupingAccuracy accuracy)
     {
         json.WriteStartObject("accuracy");
         json.WriteNumber("groups", accuracy.Groups);

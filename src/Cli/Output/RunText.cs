@@ -32,10 +32,10 @@ internal static class RunText
 
     public static IEnumerable<(string, string)> Spending(RunResult result)
     {
-        yield return ("Evaluations", $"{Text.Count(result.Evaluations)} in {Figures.Duration(result.Elapsed)} ({Figures.Rate(result.Evaluations, result.Elapsed)})");
+        yield return ("Evaluations", $"{Text.Count(result.Evaluations)} in {RoundedNumbers.Duration(result.Elapsed)} ({RoundedNumbers.Rate(result.Evaluations, result.Elapsed)})");
         if (result.FailedEvaluations == 0) yield break;
         string first = result.StopReason == StopReason.Failed ? "" : $". The first: {result.Error}";
-        yield return ("Failed", $"{Text.Count(result.FailedEvaluations)} ({Figures.Share(result.FailedEvaluations, result.Evaluations)}){first}");
+        yield return ("Failed", $"{Text.Count(result.FailedEvaluations)} ({RoundedNumbers.Share(result.FailedEvaluations, result.Evaluations)}){first}");
     }
 
     private static IEnumerable<(string, string)> Facts(Problem problem, RunResult result)
@@ -43,10 +43,10 @@ internal static class RunText
         if (result.HasBestPoint)
         {
             yield return ("Best value", Text.Exact(result.BestValue) + (result.IsNoisy ? " (a single observation: the objective is noisy)" : ""));
-            var shown = result.BestPoint.Take(MostVariablesShown).Select((x, i) => $"{Text.Printable(problem.Bounds.NameOf(i))} = {Figures.Value(x)}");
+            var shown = result.BestPoint.Take(MostVariablesShown).Select((x, i) => $"{Text.Printable(problem.Bounds.NameOf(i))} = {RoundedNumbers.Value(x)}");
             yield return ("Best point", string.Join(", ", shown) + (result.BestPoint.Count > MostVariablesShown ? ", ..." : ""));
         }
-        foreach (string warning in result.Warnings) yield return (Tables.Warning, Text.Printable(warning));
+        foreach (string warning in result.Warnings) yield return (ConsoleTables.Warning, Text.Printable(warning));
         if (AtBounds(problem.Bounds, result.BestPoint) is { } atBounds) yield return ("At a bound", atBounds);
         if (!result.Status.IsOpen()) yield return ("Stopped", WhyStopped(result));
         foreach (var fact in Spending(result)) yield return fact;
@@ -102,17 +102,17 @@ internal static class RunText
         if (rest > 0) yield return Row("start, merging, earlier groups", rest, []);
         if (result.RecentEvaluations > 0) yield return Row("since the last checkpoint", result.RecentEvaluations, []);
 
-        string[] Row(string label, long evaluations, Spending[] of) =>
+        string[] Row(string label, long evaluations, SubpopulationSpending[] of) =>
         [
             label,
             of.Length > 0 ? Text.Count(of.Sum(spender => spender.Turns)) : "",
             Text.Count(evaluations),
-            Figures.Share(evaluations, result.Evaluations),
-            of.Length > 0 ? Figures.Value(of.Sum(spender => spender.Gain)) : "",
+            RoundedNumbers.Share(evaluations, result.Evaluations),
+            of.Length > 0 ? RoundedNumbers.Value(of.Sum(spender => spender.Gain)) : "",
         ];
     }
 
-    private static string Label(Problem problem, Spending spender)
+    private static string Label(Problem problem, SubpopulationSpending spender)
     {
         string first = problem.Bounds.NameOf(spender.FirstVariable);
         return spender.Size == 1 ? first

@@ -124,8 +124,8 @@ internal static class StatusOutput
             AlgorithmNames.Label(run.Settings),
             Text.Count(run.Evaluations)
                 + (run.FailedEvaluations > 0 ? $" ({Text.Count(run.FailedEvaluations)} failed)" : ""),
-            Figures.Value(run.BestValue ?? double.NaN),
-            Figures.Duration(run.Elapsed),
+            RoundedNumbers.Value(run.BestValue ?? double.NaN),
+            RoundedNumbers.Duration(run.Elapsed),
         ]
         :
         [
@@ -135,6 +135,6 @@ internal static class StatusOutput
             Text.Counted(runs.DistinctBy(each => each.Algorithm).Count(), "algorithm"),
             $"{Text.Count(runs.Count(each => each.Status == RunStatus.Finished))} of {Text.Counted(runs.Length, "run")}",
             "",
-            Figures.Duration(TimeSpan.FromSeconds(runs.Sum(each => each.Elapsed.TotalSeconds))),
+            RoundedNumbers.Duration(TimeSpan.FromSeconds(runs.Sum(each => each.Elapsed.TotalSeconds))),
         ];
 }

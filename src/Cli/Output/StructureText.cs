@@ -29,13 +29,13 @@ internal static class StructureText
             ("Problem", RunText.NameOf(problem)),
             ("Grouping", $"{result.Settings.Grouping}, seed {result.Seed}"),
             ("Structure", Describe(structure)),
-            .. result.Warnings.Select(warning => (Tables.Warning, Text.Printable(warning))),
+            .. result.Warnings.Select(warning => (ConsoleTables.Warning, Text.Printable(warning))),
             .. RunText.Spending(result),
         ];
         if (IsExact(problem, structure) is { } isExact) facts.Add(("Exact", isExact ? "yes" : $"no; it has {Describe(problem.TrueStructure ?? structure)}"));
-        if (Accuracy.Of(problem, structure) is { } accuracy) facts.Add(("Accuracy", Describe(accuracy)));
+        if (GroupingAccuracy.Of(problem, structure) is { } accuracy) facts.Add(("Accuracy", Describe(accuracy)));
         if (result.Summary.Links is { } all) facts.Add(("Overlapping", DescribeOverlap(problem, all)));
-        else if (result.Settings.Grouping == Parts.AnalyticGrouping) facts.Add(("Unchecked", "there are too many pairs to differentiate, so terms that cancel may have joined groups"));
+        else if (result.Settings.Grouping == PartCatalog.AnalyticGrouping) facts.Add(("Unchecked", "there are too many pairs to differentiate, so terms that cancel may have joined groups"));
         if (result.StopReason == StopReason.Budget) facts.Add(("Incomplete", "the budget ran out, so the variables not yet placed form one group"));
         terminal.WriteFacts(facts);
 
@@ -45,17 +45,17 @@ internal static class StructureText
         if (result.Summary.Links is { Length: > 0 } links) WriteStrongest(terminal, problem, links);
     }
 
-    private static string Describe(Accuracy accuracy) =>
+    private static string Describe(GroupingAccuracy accuracy) =>
         $"{Text.Count(accuracy.GroupsFound)} of {Text.Counted(accuracy.Groups, "group")}, {Text.Count(accuracy.SeparableFound)} of "
-        + $"{Text.Counted(accuracy.Separable, "separable variable")}, {Figures.Share(Math.Floor(1000 * accuracy.Pairs), 1000)} of the pairs";
+        + $"{Text.Counted(accuracy.Separable, "separable variable")}, {RoundedNumbers.Share(Math.Floor(1000 * accuracy.Pairs), 1000)} of the pairs";
 
-    private static string DescribeOverlap(Problem problem, Link[] links) =>
+    private static string DescribeOverlap(Problem problem, InteractingPair[] links) =>
         Interactions.Overlapping(problem.Bounds.Dimension, links) is { Length: > 0 } shared ? $"{Text.Counted(shared.Length, "variable")}: {Members(problem, shared)}" : "none";
 
-    private static void WriteStrongest(Terminal terminal, Problem problem, Link[] links)
+    private static void WriteStrongest(Terminal terminal, Problem problem, InteractingPair[] links)
     {
         var rows = links.OrderByDescending(link => link.Strength).Take(MostLinksShown)
-            .Select(link => new[] { Members(problem, [link.First, link.Second]), Figures.Value(link.Strength) }).ToList();
+            .Select(link => new[] { Members(problem, [link.First, link.Second]), RoundedNumbers.Value(link.Strength) }).ToList();
         if (links.Length > MostLinksShown) rows.Add([$"{Text.Counted(links.Length - MostLinksShown, "more pair")}; --json has them all", ""]);
         terminal.WriteTable(["Interaction", "Strength"], rows);
     }

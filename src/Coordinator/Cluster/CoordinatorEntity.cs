@@ -3,11 +3,11 @@ using Akka.Actor;
 namespace LsgoActors.Coordinator.Cluster;
 
 /// <summary>A run's sharded entity. It lives for as long as its node drives the run, through as many epochs as that takes.</summary>
-internal sealed class CoordinatorEntity(NodeWork work, IActorRef queue) : UntypedActor
+internal sealed class CoordinatorEntity(NodeRuns work, IActorRef queue) : UntypedActor
 {
     private bool _isDriving;
 
-    public static Props Props(NodeWork work, IActorRef queue) => Akka.Actor.Props.Create<CoordinatorEntity>(work, queue);
+    public static Props Props(NodeRuns work, IActorRef queue) => Akka.Actor.Props.Create<CoordinatorEntity>(work, queue);
 
     protected override void OnReceive(object message)
     {

@@ -3,7 +3,7 @@ using LsgoActors.Shared.Runs;
 namespace LsgoActors.Coordinator.Cluster;
 
 /// <summary>A message for a sharded entity. Each node has one shard of each kind, named after it.</summary>
-internal sealed record Placed(string Node, string Entity, object Message);
+internal sealed record ShardEnvelope(string Node, string Entity, object Message);
 
 /// <summary>The queue has made the receiving node the run's owner. It is repeated for as long as that holds.</summary>
 internal sealed record DriveRun(long Run);
@@ -17,7 +17,7 @@ internal sealed record RunEnded;
 /// <param name="Run">The epoch whose objective is meant.</param>
 /// <param name="Batch">Its number for the batch that the points are from.</param>
 /// <param name="Context">Null if an earlier request for this batch has brought it.</param>
-/// <param name="Points">A saved <see cref="SubpopActor.Slots.PointSet"/>.</param>
+/// <param name="Points">A saved <see cref="SubpopActor.Slots.BatchCopy"/>.</param>
 internal sealed record EvaluatePoints(string Borrower, long Loan, RunKey Run, long Batch, byte[]? Context, byte[] Points);
 
 /// <summary>For some of a loan's points, each one's index in the loan, value and error.</summary>
@@ -27,4 +27,4 @@ internal sealed record PointsEvaluated(long Loan, int[] Indices, double[] Values
 internal sealed record PointsReturned(long Loan, int From);
 
 /// <summary>Asks whether a node is still at work on these loans, since a request or a value may have been lost.</summary>
-internal sealed record CheckLoans(string Borrower, long[] Loans);
+internal sealed record CheckOffloads(string Borrower, long[] Loans);

@@ -9,7 +9,7 @@ namespace LsgoActors.Coordinator.Cluster;
 /// The cluster's singleton. It gives waiting runs, oldest first, to the nodes with the most room: one run for each
 /// thread. All that it knows is in the store, so its successor needs nothing from it, and two at once do no harm.
 /// </summary>
-internal sealed class RunQueue(Store store, Roster roster, IActorRef coordinators) : UntypedActor, IWithTimers
+internal sealed class RunQueue(Store store, MemberSynchronizer roster, IActorRef coordinators) : UntypedActor, IWithTimers
 {
     private const int PollsPerReminder = 4;
 
@@ -18,9 +18,9 @@ internal sealed class RunQueue(Store store, Roster roster, IActorRef coordinator
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Store store, Roster roster, IActorRef coordinators) => Akka.Actor.Props.Create<RunQueue>(store, roster, coordinators);
+    public static Props Props(Store store, MemberSynchronizer roster, IActorRef coordinators) => Akka.Actor.Props.Create<RunQueue>(store, roster, coordinators);
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(RunEnded), new RunEnded(), TimeSpan.Zero, Worker.BeatInterval / 2);
+    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(RunEnded), new RunEnded(), TimeSpan.Zero, StoreClient.BeatInterval / 2);
 
     protected override void OnReceive(object message)
     {
@@ -53,7 +53,7 @@ internal sealed class RunQueue(Store store, Roster roster, IActorRef coordinator
         }
     }
 
-    private void Start(long run, string node) => coordinators.Tell(new Placed(node, $"{run}", new DriveRun(run)), ActorRefs.NoSender);
+    private void Start(long run, string node) => coordinators.Tell(new ShardEnvelope(node, $"{run}", new DriveRun(run)), ActorRefs.NoSender);
 
     private sealed record Polled;
 }

@@ -40,7 +40,7 @@ internal static class ExperimentFile
         var file = TomlFile.Read(path, onNotice);
         if (file.Find("objective") is not null) throw file.Error("This is a problem file. Give it to 'lsgo run', or name it in an experiment file's list of problems.");
         file.AllowOnly(Keys);
-        name = Definitions.CheckName(name ?? file.Find("name")?.AsScalarText() ?? Path.GetFileNameWithoutExtension(path))!;
+        name = RunDefinitions.CheckName(name ?? file.Find("name")?.AsScalarText() ?? Path.GetFileNameWithoutExtension(path))!;
         data ??= file.Find("data")?.AsPath();
         var algorithms = Distinct(Items(file, "algorithms", "[\"auto\", \"ccfr\"]").Select(item => ReadAlgorithm(file, item)), algorithm => (algorithm.Label, algorithm.Item));
         var problems = Items(file, "problems", "[\"cec2013/f4\", \"cec2013/f8\"]").SelectMany(item => ReadProblems(file, item, data, usualData)).ToList();
@@ -56,20 +56,20 @@ internal static class ExperimentFile
             var recipe = item.Located(() => source.Read(onNotice));
             var problem = item.Located(() => recipe.ToProblem());
             using var objective = problem.Objective as IDisposable;
-            var stored = Definitions.Describe(problem, recipe);
+            var stored = RunDefinitions.Describe(problem, recipe);
             string label = givenLabel ?? problem.Name;
             if (!labels.Add(label)) throw Twice(item, label);
             foreach (var algorithm in algorithms)
             {
                 var options = algorithm.Item.Located(() => WithCommon(problem, algorithm.Options, common));
                 var settings = algorithm.Item.Located(() => Resolve(problem, options, runsHere));
-                var doubts = Feasibility.Warnings(problem, settings);
+                var doubts = ResourceCheck.Warnings(problem, settings);
                 warnings.AddRange(doubts.Select(warning => (algorithm.Label, label, warning)));
                 usedParameters.UnionWith(settings.Parameters.Keys);
                 for (long seed = firstSeed; seed < firstSeed + count; seed++)
                 {
                     var seeded = settings with { Seed = seed };
-                    runs.Add(new NewRun($"{name}/{label}/{algorithm.Label}/{seed}", stored, seeded, Definitions.Command(recipe, options, seeded))
+                    runs.Add(new NewRun($"{name}/{label}/{algorithm.Label}/{seed}", stored, seeded, RunDefinitions.Command(recipe, options, seeded))
                     {
                         ProblemLabel = label,
                         AlgorithmLabel = algorithm.Label,
@@ -90,7 +90,7 @@ internal static class ExperimentFile
     private static RunSettings Resolve(Problem problem, RunOptions options, bool runsHere)
     {
         var settings = Presets.Resolve(problem, options);
-        if (runsHere) Feasibility.CheckMemory(problem, settings);
+        if (runsHere) ResourceCheck.CheckMemory(problem, settings);
         return settings;
     }
 
@@ -117,7 +117,7 @@ internal static class ExperimentFile
     private static InvalidInputException Twice(TomlValue item, string label) =>
         item.Error($"{Text.Quote(label)} is there twice. Remove one, or give it a name of its own, as in {{ name = \"other\", ... }}.");
 
-    private static string? LabelOf(TomlSection? table) => table?.Find("name") is { } name && name.AsScalarText() is var text ? name.Located(() => Definitions.CheckName(text)) : null;
+    private static string? LabelOf(TomlSection? table) => table?.Find("name") is { } name && name.AsScalarText() is var text ? name.Located(() => RunDefinitions.CheckName(text)) : null;
 
     private static (TomlValue Item, string Label, RunOptions Options) ReadAlgorithm(TomlSection file, TomlValue item)
     {

@@ -30,7 +30,7 @@ internal sealed class LocalHost : IAsyncDisposable
 
     /// <param name="threads">Compute threads, and evaluation slots.</param>
     /// <param name="reroute">Lets a test stand between the actors.</param>
-    public LocalHost(int threads, Func<ActorSystem, Routes, Routes>? reroute = null) => Runs = new RunHost(_system, new Workshop(threads), reroute);
+    public LocalHost(int threads, Func<ActorSystem, LocalRoutes, LocalRoutes>? reroute = null) => Runs = new RunHost(_system, new ProcessResources(threads), reroute);
 
     public RunHost Runs { get; }
 
@@ -40,18 +40,18 @@ internal sealed class LocalHost : IAsyncDisposable
         var run = new RunKey(Interlocked.Increment(ref _lastRun), 0);
         try
         {
-            var assignment = new Assignment(Runs.Workshop.Open(run, problem, settings), new Coevolution(problem, settings), progress);
+            var assignment = new EpochJob(Runs.Resources.Open(run, problem, settings), new Coevolution(problem, settings), progress);
             return await Runs.CoordinateAsync(assignment, null, cancellation).ConfigureAwait(false);
         }
         finally
         {
-            Runs.Workshop.Close(run);
+            Runs.Resources.Close(run);
         }
     }
 
     public async ValueTask DisposeAsync()
     {
         await _system.Terminate().ConfigureAwait(false);
-        Runs.Workshop.Dispose();
+        Runs.Resources.Dispose();
     }
 }

@@ -6,21 +6,21 @@ using LsgoActors.SubpopActor.Compute;
 namespace LsgoActors.Coordinator.Hosting;
 
 /// <summary>Does in one process what a shard region does in a cluster: starts each subpopulation with its first message.</summary>
-internal sealed class LocalRegion(Workshop workshop) : UntypedActor
+internal sealed class LocalRegion(ProcessResources process) : UntypedActor
 {
     private readonly Dictionary<(RunKey Run, int Block), IActorRef> _entities = [];
-    private readonly Props _entity = SubpopulationActor.Props(workshop);
+    private readonly Props _entity = SubpopulationActor.Props(process);
 
-    public static Props Props(Workshop workshop) => Akka.Actor.Props.Create<LocalRegion>(workshop).WithDispatcher(RunDispatcher.Id);
+    public static Props Props(ProcessResources process) => Akka.Actor.Props.Create<LocalRegion>(process).WithDispatcher(RunDispatcher.Id);
 
     protected override void OnReceive(object message)
     {
         switch (message)
         {
-            case Retire retire:
+            case RetireSubpopulation retire:
                 if (_entities.Remove((retire.Run, retire.Block), out var retired)) retired.Forward(retire);
                 break;
-            case IForSubpopulation addressed:
+            case ISubpopulationMessage addressed:
                 var key = (addressed.Run, addressed.Block);
                 if (!_entities.TryGetValue(key, out var entity)) _entities[key] = entity = Context.ActorOf(_entity);
                 entity.Forward(message);

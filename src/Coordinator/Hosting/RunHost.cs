@@ -8,27 +8,27 @@ namespace LsgoActors.Coordinator.Hosting;
 internal sealed class RunHost
 {
     private readonly ActorSystem _system;
-    private readonly Routes _routes;
+    private readonly LocalRoutes _routes;
 
     /// <param name="system">Its owner ends it.</param>
-    /// <param name="workshop">Its owner disposes it.</param>
+    /// <param name="process">Its owner disposes it.</param>
     /// <param name="reroute">Lets a test stand between the actors.</param>
-    public RunHost(ActorSystem system, Workshop workshop, Func<ActorSystem, Routes, Routes>? reroute = null)
+    public RunHost(ActorSystem system, ProcessResources process, Func<ActorSystem, LocalRoutes, LocalRoutes>? reroute = null)
     {
-        (_system, Workshop) = (system, workshop);
-        var routes = new Routes(system.ActorOf(LocalRegion.Props(workshop)), system.ActorOf(BroadcastReceiver.Props(workshop)));
+        (_system, Resources) = (system, process);
+        var routes = new LocalRoutes(system.ActorOf(LocalRegion.Props(process)), system.ActorOf(BroadcastReceiver.Props(process)));
         _routes = reroute?.Invoke(system, routes) ?? routes;
     }
 
-    public Workshop Workshop { get; }
+    public ProcessResources Resources { get; }
 
     /// <summary>Null outside a cluster.</summary>
-    public ICrew? Crew { get; set; }
+    public IClusterView? Cluster { get; set; }
 
     /// <summary>Runs one epoch. <paramref name="onStarted"/> is given the coordinator, to stop it with.</summary>
-    public async Task<RunResult> CoordinateAsync(Assignment assignment, Action<IActorRef>? onStarted, CancellationToken cancellation)
+    public async Task<RunResult> CoordinateAsync(EpochJob assignment, Action<IActorRef>? onStarted, CancellationToken cancellation)
     {
-        var coordinator = _system.ActorOf(CoordinatorActor.Props(assignment, Workshop.Compute, _routes, Crew));
+        var coordinator = _system.ActorOf(CoordinatorActor.Props(assignment, Resources.Compute, _routes, Cluster));
         using var stop = cancellation.Register(() => coordinator.Tell(new StopRun(StopReason.Cancelled)));
         onStarted?.Invoke(coordinator);
         coordinator.Tell(new StartRun());

@@ -25,26 +25,26 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     /// <summary>How long an interrupted run may take to reach the end of its round.</summary>
     private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(500);
 
-    private readonly Assignment _assignment;
+    private readonly EpochJob _assignment;
     private readonly Coevolution _run;
-    private readonly Workbench _bench;
+    private readonly EpochResources _resources;
     private readonly ComputeThreads _compute;
     private readonly ProgressMeter _meter;
-    private readonly Placement _placement;
+    private readonly SubpopulationPlacement _placement;
     private readonly bool _isInCluster;
     private Phase _phase;
     private StopRequest? _stop;
     private long _ticks;
 
-    public CoordinatorActor(Assignment assignment, ComputeThreads compute, Routes routes, ICrew? crew)
+    public CoordinatorActor(EpochJob assignment, ComputeThreads compute, LocalRoutes routes, IClusterView? cluster)
     {
         _assignment = assignment;
         _run = assignment.Run;
-        _bench = assignment.Bench;
+        _resources = assignment.Resources;
         _compute = compute;
-        _meter = new ProgressMeter(_bench, _run, assignment.Elapsed);
-        _placement = new Placement(_bench, routes, crew, assignment.Journal?.Latest, Self);
-        _isInCluster = crew is not null;
+        _meter = new ProgressMeter(_resources, _run, assignment.Elapsed);
+        _placement = new SubpopulationPlacement(_resources, routes, cluster, assignment.Checkpointer?.Latest, Self);
+        _isInCluster = cluster is not null;
         _phase = new Starting(this);
     }
 
@@ -52,8 +52,8 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
 
     private bool IsHalted => _stop is { IsHalted: true };
 
-    public static Props Props(Assignment assignment, ComputeThreads compute, Routes routes, ICrew? crew = null) =>
-        Akka.Actor.Props.Create<CoordinatorActor>(assignment, compute, routes, crew).WithDispatcher(RunDispatcher.Id);
+    public static Props Props(EpochJob assignment, ComputeThreads compute, LocalRoutes routes, IClusterView? cluster = null) =>
+        Akka.Actor.Props.Create<CoordinatorActor>(assignment, compute, routes, cluster).WithDispatcher(RunDispatcher.Id);
 
     protected override void PostStop()
     {
@@ -107,7 +107,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
 
     private void OnTick()
     {
-        if (_meter.Elapsed >= _bench.Settings.TimeLimit && !_phase.IsSearchOver) Halt(StopReason.Time);
+        if (_meter.Elapsed >= _resources.Settings.TimeLimit && !_phase.IsSearchOver) Halt(StopReason.Time);
         ReportProgress();
         if (_isInCluster) WatchOtherNodes();
     }
@@ -153,7 +153,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     /// <summary>An interrupted run with a store gets a moment to end its round. A slow one has its value log instead.</summary>
     private void Stop(StopRun stop)
     {
-        bool needsCheckpoint = _assignment.Journal is not null && _bench.Objective.Pace != Pace.Slow;
+        bool needsCheckpoint = _assignment.Checkpointer is not null && _resources.Objective.Speed != EvaluationSpeed.Slow;
         if (stop.Reason == StopReason.Cancelled && needsCheckpoint)
         {
             _stop ??= new StopRequest(stop.Reason);
@@ -187,7 +187,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     {
         ReportProgress();
         var reason = _stop?.Reason ?? StopReason.Failed;
-        var result = new RunResult(_bench.Settings, _run.Summarize(), reason, _meter.Elapsed, _stop?.Failure);
+        var result = new RunResult(_resources.Settings, _run.Summarize(), reason, _meter.Elapsed, _stop?.Failure);
         _assignment.Outcome.TrySetResult(result);
         Become(new Ended());
     }

@@ -7,16 +7,16 @@ using LsgoActors.SubpopActor;
 namespace LsgoActors.Coordinator.Runs;
 
 /// <summary>Where a coordinator sends within its process: to a subpopulation, and to all of them.</summary>
-internal sealed record Routes(IActorRef Subpopulations, IActorRef Broadcast);
+internal sealed record LocalRoutes(IActorRef Subpopulations, IActorRef Broadcast);
 
 /// <summary>One epoch of a run, and who waits for it.</summary>
-/// <param name="Bench">The run's problem and evaluators.</param>
+/// <param name="Resources">The run's problem and evaluators.</param>
 /// <param name="Run">New, or restored from a checkpoint.</param>
 /// <param name="Progress">Told ten times a second.</param>
-internal sealed record Assignment(Workbench Bench, Coevolution Run, IProgress<RunProgress>? Progress)
+internal sealed record EpochJob(EpochResources Resources, Coevolution Run, IProgress<RunProgress>? Progress)
 {
     /// <summary>Null for a run without a store.</summary>
-    public Journal? Journal { get; init; }
+    public Checkpointer? Checkpointer { get; init; }
 
     /// <summary>The time that earlier epochs have worked.</summary>
     public TimeSpan Elapsed { get; init; }

@@ -5,7 +5,7 @@ using LsgoActors.SubpopActor;
 namespace LsgoActors.Coordinator.Runs;
 
 /// <summary>Reads a run's progress while it computes. The counts are read without locks, so it only ever lets them advance.</summary>
-internal sealed class ProgressMeter(Workbench bench, Coevolution run, TimeSpan before)
+internal sealed class ProgressMeter(EpochResources resources, Coevolution run, TimeSpan before)
 {
     private readonly long _start = Stopwatch.GetTimestamp();
     private readonly Dictionary<int, WorkDone> _remote = [];
@@ -33,20 +33,20 @@ internal sealed class ProgressMeter(Workbench bench, Coevolution run, TimeSpan b
     /// <summary>Call it during a round, or on the thread that plans or merges.</summary>
     public void OfferBest()
     {
-        bench.Best.Offer(run.BestValue, run.BestPoint);
-        bench.Best.Offer(run.Gate, run.Context, run.BestValue);
+        resources.Best.Offer(run.BestValue, run.BestPoint);
+        resources.Best.Offer(run.Gate, run.Context, run.BestValue);
     }
 
     public RunProgress Read()
     {
         if (_turns.Length > 0) OfferBestOfRound();
-        var done = new WorkDone(run.Evaluations, run.BestValue, run.Failures, run.FirstError).Plus(bench.Unsettled());
+        var done = new WorkDone(run.Evaluations, run.BestValue, run.Failures, run.FirstError).Plus(resources.Unsettled());
         foreach (var (place, result) in _results.Index())
             done =
                 done.Plus(result is null ? _remote.GetValueOrDefault(place, WorkDone.None) : WorkDone.Of(result.Tally));
-        double best = Math.Min(Math.Min(_shown.BestValue, done.BestValue), bench.Best.Value);
+        double best = Math.Min(Math.Min(_shown.BestValue, done.BestValue), resources.Best.Value);
         _shown = new WorkDone(
-            Math.Clamp(done.Evaluations, _shown.Evaluations, bench.Settings.Budget),
+            Math.Clamp(done.Evaluations, _shown.Evaluations, resources.Settings.Budget),
             best,
             Math.Max(done.Failures, _shown.Failures),
             _shown.FirstError ?? done.FirstError);
@@ -55,8 +55,8 @@ internal sealed class ProgressMeter(Workbench bench, Coevolution run, TimeSpan b
             Evaluations = _shown.Evaluations,
             FailedEvaluations = _shown.Failures,
             FirstError = _shown.FirstError,
-            Budget = bench.Settings.Budget,
-            BestValue = double.IsInfinity(best) ? double.NaN : bench.Problem.Maximize ? -best : best,
+            Budget = resources.Settings.Budget,
+            BestValue = double.IsInfinity(best) ? double.NaN : resources.Problem.Maximize ? -best : best,
             Elapsed = Elapsed,
         };
     }
@@ -67,7 +67,7 @@ internal sealed class ProgressMeter(Workbench bench, Coevolution run, TimeSpan b
         foreach (var (turn, result) in _turns.Zip(_results))
         {
             if (result?.Tally is { Records: [.., var last] } tally)
-                bench.Best.Offer(last.BestValue, run.Context, turn.Order.Block.Variables, tally.BestPoint);
+                resources.Best.Offer(last.BestValue, run.Context, turn.Grant.Block.Variables, tally.BestPoint);
         }
     }
 }

@@ -11,13 +11,13 @@ namespace LsgoActors.Coordinator.Stored;
 /// Takes a stored run to its end. Starting, resuming, extending and recovering are all one step, which it repeats as
 /// often as needed: raise the epoch, restore the checkpoint, replay.
 /// </summary>
-internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> problem, IProgress<RunProgress>? progress, CancellationToken interrupt)
+internal sealed class RunDriver(StoreClient client, StoredRun run, Lazy<Problem> problem, IProgress<RunProgress>? progress, CancellationToken interrupt)
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
 
     private StoredRun _run = run;
     private int _setbacks;
-    private Engagement? _engagement;
+    private StoredEpoch? _engagement;
     private RunResult? _ended;
     private EvaluatedPoint? _earlierBest;
 
@@ -29,9 +29,9 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
     public RunResult? ResultSoFar()
     {
         if (_ended is { } ended) return Interrupted(ended.Summary, ended.Elapsed);
-        if (_engagement is not { } engagement) return null;
-        var done = engagement.Progress ?? new RunProgress { Elapsed = _run.Elapsed };
-        var best = engagement.Bench.Best.Read();
+        if (_engagement is not { } epoch) return null;
+        var done = epoch.Progress ?? new RunProgress { Elapsed = _run.Elapsed };
+        var best = epoch.Resources.Best.Read();
         var summary = new RunSummary
         {
             BestValue = best?.Value,
@@ -52,7 +52,7 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
         {
             while (true)
             {
-                var key = worker.Patience.Try(() => worker.Store.Runs.TryClaim(_run.Key, worker.Node.Id), interrupt) ?? throw new SupersededException();
+                var key = client.StoreRetry.Try(() => client.Store.Runs.TryClaim(_run.Key, client.Node.Id), interrupt) ?? throw new SupersededException();
                 _run = _run with { Epoch = key.Epoch };
                 if (RunEpoch() is { } result) return result;
             }
@@ -68,36 +68,36 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
     /// <summary>Null if another epoch has to follow.</summary>
     private RunResult? RunEpoch()
     {
-        var journal = new Journal(worker, _run, problem.Value, interrupt);
-        long start = journal.Run.Evaluations;
-        _earlierBest = worker.Patience.Try(() => worker.Store.Results.Progress.BestOf(_run.Id), interrupt);
-        var observer = new WholeBudget(progress, _run.Settings.Budget);
-        var engagement = worker.Engage(_run.Key, problem.Value, journal.Settings, start, observer, interrupt);
-        _engagement = engagement;
-        var assignment = new Assignment(engagement.Bench, journal.Run, engagement) { Journal = journal, Elapsed = _run.Elapsed };
+        var checkpointer = new Checkpointer(client, _run, problem.Value, interrupt);
+        long start = checkpointer.Run.Evaluations;
+        _earlierBest = client.StoreRetry.Try(() => client.Store.Results.Progress.BestOf(_run.Id), interrupt);
+        var observer = new FinalBudgetProgress(progress, _run.Settings.Budget);
+        var epoch = client.OpenEpoch(_run.Key, problem.Value, checkpointer.Settings, start, observer, interrupt);
+        _engagement = epoch;
+        var assignment = new EpochJob(epoch.Resources, checkpointer.Run, epoch) { Checkpointer = checkpointer, Elapsed = _run.Elapsed };
         RunResult result;
         try
         {
-            using (engagement) result = worker.Host.CoordinateAsync(assignment, coordinator => engagement.Coordinator = coordinator, interrupt).GetAwaiter().GetResult();
+            using (epoch) result = client.Host.CoordinateAsync(assignment, coordinator => epoch.Coordinator = coordinator, interrupt).GetAwaiter().GetResult();
         }
         catch (RecoveryException lost)
         {
-            _run = _run with { Elapsed = engagement.Progress?.Elapsed ?? _run.Elapsed };
+            _run = _run with { Elapsed = epoch.Progress?.Elapsed ?? _run.Elapsed };
             interrupt.ThrowIfCancellationRequested();
-            worker.Record(_run, StoredEvent.Recovered, $"{lost.Message} The run goes on from {Text.Count(journal.Latest?.Evaluations ?? 0)} evaluations.");
+            client.Record(_run, StoredEvent.Recovered, $"{lost.Message} The run goes on from {Text.Count(checkpointer.Latest?.Evaluations ?? 0)} evaluations.");
             // A fault that comes back before the run has advanced must not make it spin.
-            _setbacks = journal.Latest?.Evaluations > start ? 0 : _setbacks + 1;
+            _setbacks = checkpointer.Latest?.Evaluations > start ? 0 : _setbacks + 1;
             interrupt.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Min(0.1 * _setbacks * _setbacks, LongestPause.TotalSeconds)));
             return null;
         }
         _run = _run with { Elapsed = result.Elapsed };
-        if (result is { StopReason: StopReason.Failed, FailedEvaluations: > 0 }) Worker.TryOnce(journal.ForgetFailures);
-        return result.StopReason == StopReason.Budget && journal.Settings.Budget < _run.Settings.Budget
+        if (result is { StopReason: StopReason.Failed, FailedEvaluations: > 0 }) StoreClient.TryOnce(checkpointer.ForgetFailures);
+        return result.StopReason == StopReason.Budget && checkpointer.Settings.Budget < _run.Settings.Budget
             ? null
-            : End(result, journal.RetentionAfter(result), engagement.IsCancelled);
+            : End(result, checkpointer.RetentionAfter(result), epoch.IsCancelled);
     }
 
-    private RunResult End(RunResult result, Retention? retention, bool isCancelled)
+    private RunResult End(RunResult result, CheckpointRetention? retention, bool isCancelled)
     {
         var status = result.StopReason != StopReason.Cancelled ? result.Status
             : isCancelled ? RunStatus.Cancelled
@@ -111,7 +111,7 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
         };
         try
         {
-            worker.Patience.Try(() => worker.Store.Runs.End(_run.Key, ended, retention), interrupt);
+            client.StoreRetry.Try(() => client.Store.Runs.End(_run.Key, ended, retention), interrupt);
             return ended;
         }
         catch (StoreException error)
@@ -139,7 +139,7 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
     {
         try
         {
-            return worker.Store.Results.Of(_run).Summary;
+            return client.Store.Results.Of(_run).Summary;
         }
         catch (StoreException)
         {
@@ -148,7 +148,7 @@ internal sealed class RunDriver(Worker worker, StoredRun run, Lazy<Problem> prob
     }
 
     /// <summary>An epoch may spend an earlier budget, but the user waits for the last.</summary>
-    private sealed class WholeBudget(IProgress<RunProgress>? observer, long budget) : IProgress<RunProgress>
+    private sealed class FinalBudgetProgress(IProgress<RunProgress>? observer, long budget) : IProgress<RunProgress>
     {
         public void Report(RunProgress value) => observer?.Report(value with { Budget = budget });
     }

@@ -15,15 +15,15 @@ internal static class RunUpgrade
 {
     /// <summary>Writes and returns the new checkpoint. Null for a run that needs none.</summary>
     public static Checkpoint? CheckpointIfNeeded(
-        Worker worker, StoredRun stored, Problem problem, Checkpoint? latest, CancellationToken cancellation)
+        StoreClient client, StoredRun stored, Problem problem, Checkpoint? latest, CancellationToken cancellation)
     {
         int version = latest is null ? stored.StateVersion : StateVersion.Of(latest.Coordinator);
         if (version == StateVersion.Current || ChosenParts.Of(stored.Settings).ArePublished) return null;
-        var summary = worker.Patience.Try(() => worker.Store.Results.SummaryOf(stored), cancellation);
+        var summary = client.StoreRetry.Try(() => client.Store.Results.SummaryOf(stored), cancellation);
         // With nothing to go on from, it starts again, and the value log answers the points that it knows.
         if (latest is null && summary.BestPoint is null) return null;
         // After a kill the stored result is that of the checkpoint, but the calls since then have been paid for.
-        if (problem.Objective.Pace != Pace.Fast)
+        if (problem.Objective.Speed != EvaluationSpeed.Fast)
             summary = summary with { Evaluations = Math.Max(summary.Evaluations, stored.Evaluations) };
 
         var run = new Coevolution(problem, stored.Settings);
@@ -32,8 +32,8 @@ internal static class RunUpgrade
         var savedIn = latest?.SavedIn ?? new Dictionary<int, long>();
         var upgraded = new Checkpoint((latest?.Number ?? 0) + 1, run.Evaluations, StateStream.Save(run), savedIn);
         var noStates = new Dictionary<int, byte[]>();
-        worker.Patience.Try(() => worker.Store.Checkpoints.Save(stored.Key, upgraded, latest, noStates, null), cancellation);
-        worker.Record(
+        client.StoreRetry.Try(() => client.Store.Checkpoints.Save(stored.Key, upgraded, latest, noStates, null), cancellation);
+        client.Record(
             stored,
             StoredEvent.Notice,
             "The algorithm has changed since this run was stopped. It goes on from its best point after "

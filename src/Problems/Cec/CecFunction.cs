@@ -1,7 +1,7 @@
 namespace LsgoActors.Problems.Cec;
 
 /// <summary>How a function spreads its variables over terms.</summary>
-internal enum Layout
+internal enum TermStructure
 {
     /// <summary>One unrotated term over all variables, in their order.</summary>
     Whole,
@@ -27,10 +27,10 @@ internal enum Layout
 /// <param name="Sizes">Of each group.</param>
 /// <param name="Weights">Of each group.</param>
 /// <param name="Rotations">By group size; empty if the groups are not rotated.</param>
-internal sealed record CecData(double[] Shift, int[] Order, int[] Sizes, double[] Weights, IReadOnlyDictionary<int, Rotation> Rotations);
+internal sealed record CecData(double[] Shift, int[] Order, int[] Sizes, double[] Weights, IReadOnlyDictionary<int, RotationMatrix> Rotations);
 
 /// <summary>The construction of one benchmark function, without its numbers.</summary>
-internal sealed record CecFunction(string Suite, int Number, Basis Basis, Layout Layout)
+internal sealed record CecFunction(string Suite, int Number, BaseFunction Basis, TermStructure Layout)
 {
     public const int GroupSize2010 = 50;
 
@@ -41,11 +41,11 @@ internal sealed record CecFunction(string Suite, int Number, Basis Basis, Layout
     /// <summary>In the competition.</summary>
     public int Dimension => Overlap > 0 ? 905 : 1000;
 
-    public double Bound => Basis switch { Basis.Rastrigin => 5, Basis.Ackley => 32, _ => 100 };
+    public double Bound => Basis switch { BaseFunction.Rastrigin => 5, BaseFunction.Ackley => 32, _ => 100 };
 
     public bool Is2013 => Suite == CecSuites.Cec2013;
 
-    public bool IsRotated => Layout != Layout.Whole && (Is2013 || Basis is not (Basis.Schwefel or Basis.Rosenbrock));
+    public bool IsRotated => Layout != TermStructure.Whole && (Is2013 || Basis is not (BaseFunction.Schwefel or BaseFunction.Rosenbrock));
 
     public string Description
     {
@@ -55,48 +55,48 @@ internal sealed record CecFunction(string Suite, int Number, Basis Basis, Layout
             string groups = $"{Basis}, {count} {(IsRotated ? "rotated " : "")}group{(count == 1 ? "" : "s")} of {(Is2013 ? "25 to 100" : "50")}";
             return Layout switch
             {
-                Layout.Whole => $"{Basis}, {Basis switch { Basis.Schwefel => "nonseparable", Basis.Rosenbrock => "one chain", _ => "separable" }}",
-                Layout.Grouped => groups,
-                Layout.Overlapping => $"{groups}, overlapping",
-                Layout.Conflicting => $"{groups}, overlapping in conflict",
+                TermStructure.Whole => $"{Basis}, {Basis switch { BaseFunction.Schwefel => "nonseparable", BaseFunction.Rosenbrock => "one chain", _ => "separable" }}",
+                TermStructure.Grouped => groups,
+                TermStructure.Overlapping => $"{groups}, overlapping",
+                TermStructure.Conflicting => $"{groups}, overlapping in conflict",
                 _ => $"{groups}, the rest separable",
             };
         }
     }
 
-    private int Overlap => Layout is Layout.Overlapping or Layout.Conflicting ? SharedVariables : 0;
+    private int Overlap => Layout is TermStructure.Overlapping or TermStructure.Conflicting ? SharedVariables : 0;
 
     /// <summary>The sizes of the groups, in rising order.</summary>
     public int[] GroupSizes(int dimension) => (Layout, Is2013) switch
     {
-        (Layout.Whole, _) => [],
-        (Layout.OneGroup, _) => [GroupSize2010],
-        (Layout.PartlyGrouped, false) => [.. Enumerable.Repeat(GroupSize2010, dimension / GroupSize2010 / 2)],
+        (TermStructure.Whole, _) => [],
+        (TermStructure.OneGroup, _) => [GroupSize2010],
+        (TermStructure.PartlyGrouped, false) => [.. Enumerable.Repeat(GroupSize2010, dimension / GroupSize2010 / 2)],
         (_, false) => [.. Enumerable.Repeat(GroupSize2010, dimension / GroupSize2010)],
-        (Layout.PartlyGrouped, true) => [25, 25, 25, 25, 50, 50, 100],
+        (TermStructure.PartlyGrouped, true) => [25, 25, 25, 25, 50, 50, 100],
         (_, true) => [.. Enumerable.Repeat(25, 10), .. Enumerable.Repeat(50, 5), .. Enumerable.Repeat(100, 5)],
     };
 
-    public int ShiftLength(int dimension) => Layout == Layout.Conflicting ? GroupSizes(dimension).Sum() : dimension;
+    public int ShiftLength(int dimension) => Layout == TermStructure.Conflicting ? GroupSizes(dimension).Sum() : dimension;
 
-    public double[] Weights2010(int dimension) => [.. GroupSizes(dimension).Select(_ => Layout == Layout.OneGroup ? 1e6 : 1)];
+    public double[] Weights2010(int dimension) => [.. GroupSizes(dimension).Select(_ => Layout == TermStructure.OneGroup ? 1e6 : 1)];
 
-    public Term[] TermsOf(CecData data)
+    public CecTerm[] TermsOf(CecData data)
     {
-        var terms = new List<Term>();
+        var terms = new List<CecTerm>();
         int taken = 0;
         foreach (var (index, size) in data.Sizes.Index())
         {
             int[] variables = data.Order.AsSpan(taken - (index * Overlap), size).ToArray();
-            double[] shift = Layout == Layout.Conflicting ? data.Shift[taken..(taken + size)] : ShiftOf(variables);
-            terms.Add(new Term(Basis, Is2013, variables, shift, data.Weights[index], data.Rotations.GetValueOrDefault(size)));
+            double[] shift = Layout == TermStructure.Conflicting ? data.Shift[taken..(taken + size)] : ShiftOf(variables);
+            terms.Add(new CecTerm(Basis, Is2013, variables, shift, data.Weights[index], data.Rotations.GetValueOrDefault(size)));
             taken += size;
         }
         if (taken < data.Order.Length)
         {
-            var basis = Layout != Layout.Whole && Basis is Basis.Schwefel or Basis.Rosenbrock ? Basis.Sphere : Basis;
+            var basis = Layout != TermStructure.Whole && Basis is BaseFunction.Schwefel or BaseFunction.Rosenbrock ? BaseFunction.Sphere : Basis;
             int[] rest = data.Order[taken..];
-            terms.Add(new Term(basis, Is2013, rest, ShiftOf(rest), 1, null));
+            terms.Add(new CecTerm(basis, Is2013, rest, ShiftOf(rest), 1, null));
         }
         return [.. terms];
 

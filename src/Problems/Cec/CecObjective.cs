@@ -5,20 +5,20 @@ using LsgoActors.Shared.State;
 namespace LsgoActors.Problems.Cec;
 
 /// <summary>A sum of terms. Its evaluators share the tables that never change.</summary>
-internal sealed class CecObjective(Term[] terms, int dimension) : IObjective
+internal sealed class CecObjective(CecTerm[] terms, int dimension) : IObjective
 {
-    private readonly Lazy<SharedTables> _tables = new(() => new SharedTables(terms, dimension));
+    private readonly Lazy<CecLookupTables> _tables = new(() => new CecLookupTables(terms, dimension));
     private readonly Lazy<string> _digest = new(() => DigestOf(terms));
 
-    public IReadOnlyList<Term> Terms => terms;
+    public IReadOnlyList<CecTerm> Terms => terms;
 
-    public Pace Pace => Pace.Fast;
+    public EvaluationSpeed Speed => EvaluationSpeed.Fast;
 
     public IReadOnlyDictionary<string, string> Fingerprint => new Dictionary<string, string> { ["the benchmark data"] = _digest.Value };
 
     public IEvaluator CreateEvaluator(int dimension) => new CecEvaluator(terms, _tables.Value, dimension);
 
-    private static string DigestOf(Term[] terms)
+    private static string DigestOf(CecTerm[] terms)
     {
         var numbers = new List<double>();
         foreach (var term in terms)

@@ -14,23 +14,23 @@ internal static class CecSuites
     public const string Cec2010 = "cec2010";
     public const string Cec2013 = "cec2013";
 
-    private static readonly Basis[] GroupBases = [Basis.Elliptic, Basis.Rastrigin, Basis.Ackley, Basis.Schwefel, Basis.Rosenbrock];
+    private static readonly BaseFunction[] GroupBases = [BaseFunction.Elliptic, BaseFunction.Rastrigin, BaseFunction.Ackley, BaseFunction.Schwefel, BaseFunction.Rosenbrock];
 
     public static IReadOnlyList<CecFunction> Functions { get; } =
     [
-        .. Family(Cec2010, 1, 3, Layout.Whole),
-        .. Family(Cec2010, 4, 5, Layout.OneGroup),
-        .. Family(Cec2010, 9, 5, Layout.PartlyGrouped),
-        .. Family(Cec2010, 14, 5, Layout.Grouped),
-        new(Cec2010, 19, Basis.Schwefel, Layout.Whole),
-        new(Cec2010, 20, Basis.Rosenbrock, Layout.Whole),
-        .. Family(Cec2013, 1, 3, Layout.Whole),
-        .. Family(Cec2013, 4, 4, Layout.PartlyGrouped),
-        .. Family(Cec2013, 8, 4, Layout.Grouped),
-        new(Cec2013, 12, Basis.Rosenbrock, Layout.Whole),
-        new(Cec2013, 13, Basis.Schwefel, Layout.Overlapping),
-        new(Cec2013, 14, Basis.Schwefel, Layout.Conflicting),
-        new(Cec2013, 15, Basis.Schwefel, Layout.Whole),
+        .. Family(Cec2010, 1, 3, TermStructure.Whole),
+        .. Family(Cec2010, 4, 5, TermStructure.OneGroup),
+        .. Family(Cec2010, 9, 5, TermStructure.PartlyGrouped),
+        .. Family(Cec2010, 14, 5, TermStructure.Grouped),
+        new(Cec2010, 19, BaseFunction.Schwefel, TermStructure.Whole),
+        new(Cec2010, 20, BaseFunction.Rosenbrock, TermStructure.Whole),
+        .. Family(Cec2013, 1, 3, TermStructure.Whole),
+        .. Family(Cec2013, 4, 4, TermStructure.PartlyGrouped),
+        .. Family(Cec2013, 8, 4, TermStructure.Grouped),
+        new(Cec2013, 12, BaseFunction.Rosenbrock, TermStructure.Whole),
+        new(Cec2013, 13, BaseFunction.Schwefel, TermStructure.Overlapping),
+        new(Cec2013, 14, BaseFunction.Schwefel, TermStructure.Conflicting),
+        new(Cec2013, 15, BaseFunction.Schwefel, TermStructure.Whole),
     ];
 
     /// <exception cref="InvalidInputException">The name is unknown, the options do not fit it, or a data file is bad.</exception>
@@ -54,7 +54,7 @@ internal static class CecSuites
         };
     }
 
-    private static IEnumerable<CecFunction> Family(string suite, int first, int count, Layout layout) =>
+    private static IEnumerable<CecFunction> Family(string suite, int first, int count, TermStructure layout) =>
         GroupBases.Take(count).Select((basis, index) => new CecFunction(suite, first + index, basis, layout));
 
     private static void Check(CecFunction function, CecOptions options)
@@ -69,9 +69,9 @@ internal static class CecSuites
             throw new InvalidInputException("The official data has a fixed size of 1000 variables. Leave out either the dimension or the data directory.");
         var (least, step) = function.Layout switch
         {
-            Layout.Whole => (2, 1),
-            Layout.OneGroup => (2 * CecFunction.GroupSize2010, 1),
-            Layout.PartlyGrouped => (2 * CecFunction.GroupSize2010, 2 * CecFunction.GroupSize2010),
+            TermStructure.Whole => (2, 1),
+            TermStructure.OneGroup => (2 * CecFunction.GroupSize2010, 1),
+            TermStructure.PartlyGrouped => (2 * CecFunction.GroupSize2010, 2 * CecFunction.GroupSize2010),
             _ => (CecFunction.GroupSize2010, CecFunction.GroupSize2010),
         };
         if (dimension >= least && dimension <= Limits.Dimension && dimension % step == 0) return;

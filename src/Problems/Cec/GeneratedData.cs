@@ -16,18 +16,18 @@ internal static class GeneratedData
         double[] shift = new double[function.ShiftLength(dimension)];
         foreach (ref double entry in shift.AsSpan()) entry = random.Uniform(-reach, reach);
         int[] order = [.. Enumerable.Range(0, dimension)];
-        if (function.Layout != Layout.Whole) random.Shuffle<int>(order);
+        if (function.Layout != TermStructure.Whole) random.Shuffle<int>(order);
         int[] sizes = function.GroupSizes(dimension);
         random.Shuffle<int>(sizes);
-        double[] weights = function.Is2013 ? Array.ConvertAll(sizes, _ => Portable.Pow(10, 3 * random.Normal())) : function.Weights2010(dimension);
+        double[] weights = function.Is2013 ? Array.ConvertAll(sizes, _ => PortableMath.Pow(10, 3 * random.Normal())) : function.Weights2010(dimension);
         var rotations = sizes.Distinct().Where(_ => function.IsRotated).ToDictionary(
             size => size,
-            size => new Rotation(() => Orthogonal(size, new RandomStream(instance, $"{function.Name} rotation", size))));
+            size => new RotationMatrix(() => Orthogonal(size, new RandomStream(instance, $"{function.Name} rotation", size))));
         return new CecData(shift, order, sizes, weights, rotations);
     }
 
     /// <summary>The same terms with the variables renumbered.</summary>
-    public static Term[] Shuffle(Term[] terms, CecFunction function, int dimension, int instance)
+    public static CecTerm[] Shuffle(CecTerm[] terms, CecFunction function, int dimension, int instance)
     {
         int[] renumbered = [.. Enumerable.Range(0, dimension)];
         new RandomStream(instance, $"{function.Name} shuffle").Shuffle<int>(renumbered);

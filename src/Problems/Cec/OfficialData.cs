@@ -27,17 +27,17 @@ internal sealed class OfficialData
     {
         int dimension = _function.Dimension;
         string stem = $"f{_function.Number:00}";
-        if (_function.Layout == Layout.Whole) return Ungrouped(Numbers(Find($"{stem}_o.txt"), dimension));
+        if (_function.Layout == TermStructure.Whole) return Ungrouped(Numbers(Find($"{stem}_o.txt"), dimension));
         string path = Find($"{stem}_op.txt");
         double[] shiftAndOrder = Numbers(path, 2 * dimension);
         int[] order = Permutation(path, shiftAndOrder[dimension..]);
-        var rotations = new Dictionary<int, Rotation>();
+        var rotations = new Dictionary<int, RotationMatrix>();
         if (_function.IsRotated)
         {
             // This suite multiplies a row vector by the matrix, so the file holds the transpose.
             const int Size = CecFunction.GroupSize2010;
             double[] columns = Numbers(Find($"{stem}_m.txt"), Size * Size);
-            rotations[Size] = new Rotation(() => [.. Enumerable.Range(0, Size * Size).Select(i => columns[(i % Size * Size) + (i / Size)])]);
+            rotations[Size] = new RotationMatrix(() => [.. Enumerable.Range(0, Size * Size).Select(i => columns[(i % Size * Size) + (i / Size)])]);
         }
         return new CecData(shiftAndOrder[..dimension], order, _function.GroupSizes(dimension), _function.Weights2010(dimension), rotations);
     }
@@ -47,7 +47,7 @@ internal sealed class OfficialData
         int dimension = _function.Dimension;
         string stem = $"F{_function.Number}";
         double[] shift = Numbers(Find($"{stem}-xopt.txt"), _function.ShiftLength(dimension));
-        if (_function.Layout == Layout.Whole) return Ungrouped(shift);
+        if (_function.Layout == TermStructure.Whole) return Ungrouped(shift);
         string orderPath = Find($"{stem}-p.txt");
         int[] order = Permutation(orderPath, Numbers(orderPath, dimension));
         int[] sizes = Sizes(Find($"{stem}-s.txt"));
@@ -55,12 +55,12 @@ internal sealed class OfficialData
         var rotations = sizes.Distinct().ToDictionary(size => size, size =>
         {
             double[] rows = Numbers(Find($"{stem}-R{size}.txt"), size * size);
-            return new Rotation(() => rows);
+            return new RotationMatrix(() => rows);
         });
         return new CecData(shift, order, sizes, weights, rotations);
     }
 
-    private static CecData Ungrouped(double[] shift) => new(shift, [.. Enumerable.Range(0, shift.Length)], [], [], new Dictionary<int, Rotation>());
+    private static CecData Ungrouped(double[] shift) => new(shift, [.. Enumerable.Range(0, shift.Length)], [], [], new Dictionary<int, RotationMatrix>());
 
     private int[] Sizes(string path)
     {

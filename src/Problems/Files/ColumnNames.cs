@@ -10,9 +10,9 @@ internal static partial class ColumnNames
     /// <summary>From the strictest spelling to the loosest, in which "Wing.Span (mm)" is "wing span".</summary>
     private static readonly Func<string, string>[] Spellings =
     [
-        label => Typography.Trimmed(CsvCell.Unguard(label)),
+        label => TypographyCleanup.Trimmed(CsvCell.Unguard(label)),
         label => Accents.Composed(CsvCell.Unguard(label)).ToLowerInvariant(),
-        label => string.Concat(Typography.Plain(label).Where(char.IsLetterOrDigit)).ToLowerInvariant(),
+        label => string.Concat(TypographyCleanup.Plain(label).Where(char.IsLetterOrDigit)).ToLowerInvariant(),
         CsvHeader.HeadingOf,
     ];
 
@@ -31,7 +31,7 @@ internal static partial class ColumnNames
         && labels.Length == bounds.Dimension
         && labels.Distinct().Count() == labels.Length
         && labels.All(
-            label => label is [var first, ..] && char.IsLetter(first) && !Programs.Reply.TryRead(label, out _));
+            label => label is [var first, ..] && char.IsLetter(first) && !Programs.ReplyParser.TryRead(label, out _));
 
     /// <summary>Names the first variable that has no label.</summary>
     public static string Missing(string[] labels, int[] places, Bounds bounds)

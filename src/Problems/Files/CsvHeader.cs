@@ -59,7 +59,7 @@ internal sealed partial record CsvHeader(int Line, string Separator, string[] Ti
 
     /// <summary>"Lower bound (mm)" becomes "lowerbound".</summary>
     public static string HeadingOf(string cell) =>
-        string.Concat(Typography.Plain(cell).TakeWhile(c => c is not ('(' or '[')).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        string.Concat(TypographyCleanup.Plain(cell).TakeWhile(c => c is not ('(' or '[')).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>-1 if there is no such column.</summary>
     public int PlaceOf(CsvColumn column) =>

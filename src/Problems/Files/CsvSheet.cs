@@ -93,7 +93,7 @@ internal sealed class CsvSheet
         }
     }
 
-    public static bool IsBlank(string cell) => Typography.Plain(cell).Length == 0;
+    public static bool IsBlank(string cell) => TypographyCleanup.Plain(cell).Length == 0;
 
     private IEnumerable<(CsvRow Row, string Raw)> Records()
     {

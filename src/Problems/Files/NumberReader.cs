@@ -58,7 +58,7 @@ internal sealed partial class NumberReader(bool assumesPoint)
     /// <summary>Drops the wrappers with which spreadsheets keep a cell as text, and turns Fortran's exponent into ours.</summary>
     private static string Cleaned(string cell)
     {
-        string text = Typography.Plain(cell);
+        string text = TypographyCleanup.Plain(cell);
         if (text is ['=', '"', .., '"']) text = text[2..^1];
         return text.TrimStart('\'').Replace('D', 'e').Replace('d', 'e');
     }

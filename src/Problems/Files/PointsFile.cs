@@ -111,7 +111,7 @@ internal sealed class PointsFile
     {
         static bool IsText(PointRow row) =>
             row.Names is null && !row.Cells()
-                .Any(cell => NumberReader.IsNumber(cell) || cell.StartsWith('#') || Reply.TryRead(cell, out _));
+                .Any(cell => NumberReader.IsNumber(cell) || cell.StartsWith('#') || ReplyParser.TryRead(cell, out _));
         static bool IsTitle(PointRow row) =>
             row.IsComment || (row.Names is null && !row.Cells().All(NumberReader.IsNumber));
 

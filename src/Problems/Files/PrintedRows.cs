@@ -43,7 +43,7 @@ internal sealed partial class PrintedRows(string path, Bounds bounds, Action<str
 
     private void Read(int number, string line)
     {
-        string text = Typography.Plain(line);
+        string text = TypographyCleanup.Plain(line);
         if (_brackets is null && !RowMark().IsMatch(text) && !ColumnsMark().IsMatch(text)
             && OpeningOf(text) is { } opening)
         {

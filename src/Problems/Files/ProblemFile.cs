@@ -49,7 +49,7 @@ internal static class ProblemFile
     }
 
     private static string ReadName(TomlValue value) =>
-        Typography.Trimmed(value.AsScalarText()) is { Length: > 0 and <= Limits.NameLength } name
+        TypographyCleanup.Trimmed(value.AsScalarText()) is { Length: > 0 and <= Limits.NameLength } name
             && !Text.HasControl(name)
             ? name
             : throw value.Error($"'name' must be 1 to {Limits.NameLength} printable characters.");
@@ -103,7 +103,7 @@ internal static class ProblemFile
         {
             if (member.IsText)
             {
-                return places.TryGetValue(Typography.Trimmed(member.AsText()), out int place)
+                return places.TryGetValue(TypographyCleanup.Trimmed(member.AsText()), out int place)
                     ? place
                     : throw member.Error(VariablesFile.UnknownVariable(member.AsText(), places.Keys));
             }

@@ -71,7 +71,7 @@ internal static partial class ProgramSection
         string[] words = value.IsText ? SplitWords(value, folder) : [.. value.AsList().Select(ReadWord)];
         if (words.Length == 0 || string.IsNullOrWhiteSpace(words[0])) throw value.Error("'command' names no program.");
         if (words.Where((word, index) => index == 0 ? word.Any(char.IsControl) : MangledPath().IsMatch(word)).FirstOrDefault() is { } mangled)
-            throw value.Error($"{Text.Quote(mangled)} holds a control character. {TomlTyping.BackslashAdvice}");
+            throw value.Error($"{Text.Quote(mangled)} holds a control character. {TomlRepair.BackslashAdvice}");
         if (words.Skip(1).FirstOrDefault(word => word is "<" or ">" or ">>" or "|" or "&&" or "2>&1") is { } sign && Path.GetFileNameWithoutExtension(words[0]) != "cmd")
             throw value.Error($"The command is started without a shell, so '{sign}' would be an ordinary argument. Write [\"sh\", \"-c\", \"...\"] or use a script.");
         return words;

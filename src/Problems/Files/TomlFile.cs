@@ -22,7 +22,7 @@ internal sealed class TomlFile
 
     public static TomlSection Read(string path, Action<string>? onNotice = null)
     {
-        string text = TomlTyping.Repair(string.Join('\n', TextFile.ReadLines(path, onNotice)) + "\n");
+        string text = TomlRepair.Repair(string.Join('\n', TextFile.ReadLines(path, onNotice)) + "\n");
         try
         {
             return new TomlFile(path, text).ReadDocument();
@@ -32,7 +32,7 @@ internal sealed class TomlFile
             var first = error.Diagnostics.Count > 0 ? error.Diagnostics[0] : null;
             int number = first is null ? error.Line ?? 1 : first.Span.Start.Line + 1;
             string line = LineOf(text, number);
-            string cause = TomlTyping.Advice(line[..Math.Min(line.Length, 500)]) ?? TextFile.Shown(first?.Message ?? error.Message);
+            string cause = TomlRepair.Advice(line[..Math.Min(line.Length, 500)]) ?? TextFile.Shown(first?.Message ?? error.Message);
             throw TextFile.Error(path, number, $"{Text.Quote(line)} is not valid TOML. {cause}");
         }
     }

@@ -35,7 +35,7 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
     public string AsPath()
     {
         string path = AsText();
-        if (path.Any(char.IsControl)) throw Error($"The path {Text.Quote(path)} holds a control character. {TomlTyping.BackslashAdvice}");
+        if (path.Any(char.IsControl)) throw Error($"The path {Text.Quote(path)} holds a control character. {TomlRepair.BackslashAdvice}");
         if (string.IsNullOrWhiteSpace(path)) throw Expected("the name of a file");
         string folder = System.IO.Path.GetDirectoryName(Path) ?? "";
         string asTyped = System.IO.Path.Combine(folder, path);
@@ -44,7 +44,7 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
 
     public string AsChoice(params IReadOnlyCollection<string> choices)
     {
-        string typed = Typography.Plain(AsText()).ToLowerInvariant().Replace('_', '-').Replace(' ', '-');
+        string typed = TypographyCleanup.Plain(AsText()).ToLowerInvariant().Replace('_', '-').Replace(' ', '-');
         return choices.Contains(typed) ? typed : throw Error(Text.Unknown(Key, AsText(), choices));
     }
 
@@ -60,7 +60,7 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
     {
         long whole => whole,
         double number => number,
-        string text => Located(() => Quantities.ParseNumber(Typography.Plain(text), Subject)),
+        string text => Located(() => QuantityParser.ParseNumber(TypographyCleanup.Plain(text), Subject)),
         _ => throw Expected("a number"),
     };
 
@@ -68,13 +68,13 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
     public long AsCount(long least, long most)
     {
         string text = AsScalarText();
-        return Located(() => Quantities.ParseCount(text, Subject, least, most));
+        return Located(() => QuantityParser.ParseCount(text, Subject, least, most));
     }
 
     public TimeSpan AsDuration()
     {
-        string text = Typography.Plain(AsScalarText());
-        return Located(() => Quantities.ParseDuration(text, Subject));
+        string text = TypographyCleanup.Plain(AsScalarText());
+        return Located(() => QuantityParser.ParseDuration(text, Subject));
     }
 
     public IReadOnlyList<TomlValue> AsList() => Content as List<TomlValue> ?? throw Expected("a list in brackets");

@@ -35,7 +35,7 @@ internal sealed class VariableTable
 
         if (names < 0 && CanBeNames(0)) names = 0;
         _used.Add(names);
-        Names = [.. Rows.Select((row, i) => names < 0 ? $"x[{i}]" : CsvCell.Unguard(Typography.Trimmed(row[names])))];
+        Names = [.. Rows.Select((row, i) => names < 0 ? $"x[{i}]" : CsvCell.Unguard(TypographyCleanup.Trimmed(row[names])))];
         CheckNames();
     }
 
@@ -92,7 +92,7 @@ internal sealed class VariableTable
         [.. Enumerable.Range(0, Header.Titles.Length).Where(place => !_used.Contains(place) && !IsFiller(place))];
 
     private bool IsFiller(int place) =>
-        ColumnNames.IsIndex(Typography.Plain(Header.Titles[place]))
+        ColumnNames.IsIndex(TypographyCleanup.Plain(Header.Titles[place]))
         && (IsEmpty(place) || (place == 0 && Rows.All(row => row[0].All(char.IsAsciiDigit))));
 
     /// <summary>As under an unknown heading, or under none, where pandas and R put the labels of the rows.</summary>

@@ -89,7 +89,7 @@ internal static class VariablesFile
         {
             int place = table.Header.PlaceOf(column);
             table.MarkUsed(place);
-            string CellOf(int row) => Typography.Plain(table.Rows[row][place]);
+            string CellOf(int row) => TypographyCleanup.Plain(table.Rows[row][place]);
             int[] asking = [.. Enumerable.Range(0, table.Rows.Length)
                 .Where(
                     row => CellOf(row).Length > 0 && !plain.Contains(CellOf(row), StringComparer.OrdinalIgnoreCase))];

@@ -11,15 +11,15 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
 {
     private readonly CellGraph _graph;
 
-    private FormulaObjective(Node tree, CellGraph graph)
+    private FormulaObjective(Expr tree, CellGraph graph)
     {
         Tree = tree;
         _graph = graph;
-        Fingerprint = new Dictionary<string, string> { ["the formula"] = Shape.Of(tree).ToDigest() };
+        Fingerprint = new Dictionary<string, string> { ["the formula"] = ExpressionShape.Of(tree).ToDigest() };
     }
 
     /// <summary>The formula with its names resolved and its constants folded. Every range and index in it is valid.</summary>
-    public Node Tree { get; }
+    public Expr Tree { get; }
 
     /// <summary>Follows what the formula computes: spacing and comments do not count, a name's position does.</summary>
     public IReadOnlyDictionary<string, string> Fingerprint { get; }
@@ -35,7 +35,7 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
     /// Finds every mistake that <see cref="Compile"/> would, without the work of laying the formula out.
     /// </summary>
     /// <exception cref="InvalidInputException">As there.</exception>
-    public static (Node Tree, IReadOnlyDictionary<Reduction, double> Iterations) Check(
+    public static (Expr Tree, IReadOnlyDictionary<ReductionExpr, double> Iterations) Check(
         string formula, int dimension, IReadOnlyList<string>? variableNames)
     {
         if (formula.Length > FormulaLimits.Length)
@@ -45,7 +45,7 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
         }
         try
         {
-            var tree = new Binder(dimension, variableNames ?? []).Bind(Grammar.Parse(formula));
+            var tree = new FormulaBinder(dimension, variableNames ?? []).Bind(FormulaParser.Parse(formula));
             return (tree, RangeChecker.Check(tree, dimension));
         }
         catch (FormulaException error)
@@ -66,7 +66,7 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
     /// <summary>How many cached values, terms and partial totals, are recomputed when <paramref name="variables"/> move.</summary>
     public int CostOfMoving(ReadOnlySpan<int> variables)
     {
-        var schedule = new Schedule(_graph);
+        var schedule = new RecomputeSchedule(_graph);
         schedule.Cover(variables);
         return schedule.CellCount;
     }

@@ -17,7 +17,7 @@ internal abstract class ChildProcess : IDisposable
 {
     public OutputLines Output { get; } = new();
 
-    public ErrorTail Errors { get; } = new();
+    public StandardErrorTail Errors { get; } = new();
 
     /// <summary>To both streams since it started.</summary>
     public long BytesWritten => Output.Bytes + Errors.Bytes;

@@ -15,7 +15,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
     private string? _folder;
     private int _saved;
 
-    public string Describe(Outcome outcome, int attempts, ReadOnlySpan<byte> point)
+    public string Describe(AttemptResult outcome, int attempts, ReadOnlySpan<byte> point)
     {
         var message = new StringBuilder("The program ").Append(outcome.Fault);
         if (_command.ArgumentLackingFolder is { } argument)
@@ -23,7 +23,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
             message.Append(" It runs in a scratch folder, so write ").Append(Text.Quote("{dir}/" + argument))
                 .Append(" for the file beside the problem file, or list it under 'files'.");
         }
-        Add("Command", Shell.Line(settings.Command));
+        Add("Command", ShellQuoting.Line(settings.Command));
         Add("Exit code", outcome.ExitCode switch
         {
             null => "none, it was still running and was ended",
@@ -54,7 +54,7 @@ internal sealed class FailureReport(ProgramSettings settings, string temporaryFo
                 string folder = settings.Mode == ProgramMode.Stream ? settings.Folder : _folder;
                 string[] words = _command.Words(file);
                 if (File.Exists(Path.Combine(settings.Folder, words[0]))) words[0] = _command.Check();
-                return $"cd {Shell.Quoted(folder)} && {Shell.Line(words)}{(_command.TakesInputFile ? "" : $" < {Shell.Quoted(file)}")}";
+                return $"cd {ShellQuoting.Quoted(folder)} && {ShellQuoting.Line(words)}{(_command.TakesInputFile ? "" : $" < {ShellQuoting.Quoted(file)}")}";
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidInputException)
             {

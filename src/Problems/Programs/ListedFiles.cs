@@ -16,7 +16,7 @@ internal sealed class ListedFiles(ProgramSettings settings)
     public const int MostMembers = 10_000, MostDepth = 32;
 
     /// <summary>Tools leave these in a folder by themselves.</summary>
-    private static readonly string[] ByProducts = ["__pycache__", ".git", ".DS_Store", SeenWrites.FileName];
+    private static readonly string[] ByProducts = ["__pycache__", ".git", ".DS_Store", KnownOutputFiles.FileName];
 
     /// <summary>The one spelling of a path: relative to the folder, with forward slashes and none at the end.</summary>
     public static string NameOf(string path, string folder)

@@ -33,7 +33,7 @@ internal static class Posix
     /// <exception cref="Win32Exception">It could not be started.</exception>
     public static int Spawn(string path, string[] words, string folder, ReadOnlySpan<int> standardFiles, bool viaShell)
     {
-        if (viaShell) (path, words) = (ShellStart.Shell, ShellStart.Words(path, words, folder));
+        if (viaShell) (path, words) = (ShellLaunch.Shell, ShellLaunch.Words(path, words, folder));
         const short resetSignals = 0x04, setSignalMask = 0x08;
         short newSession = (short)(OperatingSystem.IsMacOS() ? 0x400 : 0x80);
         var variables = Environment.GetEnvironmentVariables();

@@ -42,7 +42,7 @@ internal sealed class ProgramCommand(ProgramSettings settings)
         if (found.FirstOrDefault(IsExecutable) is { } executable) return executable;
 
         string fault = found.Length > 0
-            ? $"is not executable. Run chmod +x {Shell.Quoted(found[0])}, or put its interpreter first, as in [\"python3\", \"model.py\"]"
+            ? $"is not executable. Run chmod +x {ShellQuoting.Quoted(found[0])}, or put its interpreter first, as in [\"python3\", \"model.py\"]"
             : $"was not found {(isBare ? "on the PATH or " : "")}in {TextFile.Shown(settings.Folder)}";
         string hint = found.Length == 0 && program.Contains(' ') ? " Give each argument as an item of its own, as in [\"python3\", \"model.py\"]." : "";
         throw new InvalidInputException($"The program {Text.Quote(program, 1000)} {fault}.{hint}");

@@ -34,7 +34,7 @@ internal sealed partial class ProgramFiles(ProgramSettings settings)
         return parts;
     }
 
-    public SeenWrites SeenWrites() => new(settings.Folder, CommandDigest());
+    public KnownOutputFiles SeenWrites() => new(settings.Folder, CommandDigest());
 
     /// <summary>The names in the arguments that only watching the program can show to be its output.</summary>
     public IEnumerable<string> Undecided() =>

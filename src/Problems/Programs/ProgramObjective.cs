@@ -10,7 +10,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
     private readonly ProgramSettings _settings;
     private readonly TimeProvider _clock;
     private readonly ProgramCommand _command;
-    private readonly CopyPool _pool;
+    private readonly ProgramProcessPool _pool;
     private readonly FailureReport _report;
     private readonly Lazy<Dictionary<string, string>> _fingerprint;
     private readonly Lazy<List<ListedFile>> _listed;
@@ -32,17 +32,17 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         _settings = settings;
         _clock = clock ?? TimeProvider.System;
         _command = new ProgramCommand(settings);
-        _pool = new CopyPool(settings, temporaryFolder, _clock, scratch => launcher ?? (OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratch)));
+        _pool = new ProgramProcessPool(settings, temporaryFolder, _clock, scratch => launcher ?? (OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratch)));
         _report = new FailureReport(settings, temporaryFolder);
         _fingerprint = new(new ProgramFiles(settings).Fingerprint);
         _listed = new(new ListedFiles(settings).Members);
         _watcher = new(() => new WriteWatcher(settings, onNotice));
         _onFirstSilence = settings.Mode == ProgramMode.Stream ? onNotice : null;
         _onSilence = () => Interlocked.Exchange(ref _onFirstSilence, null)?.Invoke(
-            $"The program has not answered yet: {Shell.Line(settings.Command)}. If it is just slow, all is well. {Attempt.FlushAdvice}");
+            $"The program has not answered yet: {ShellQuoting.Line(settings.Command)}. If it is just slow, all is well. {ProgramAttempt.FlushAdvice}");
     }
 
-    public Pace Pace => Pace.Slow;
+    public EvaluationSpeed Speed => EvaluationSpeed.Slow;
 
     public bool RunsProgram => true;
 
@@ -65,7 +65,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
             for (int attempts = 1; ; attempts++)
             {
                 var outcome = Try(line, cancellation);
-                if (outcome.Verdict == Verdict.Answered)
+                if (outcome.Verdict == AttemptStatus.Answered)
                 {
                     // A program that has answered once does flush.
                     _onFirstSilence = null;
@@ -74,10 +74,10 @@ internal sealed class ProgramObjective : IObjective, IDisposable
                 }
                 cancellation.ThrowIfCancellationRequested();
                 // Endless output from a program that has never answered is the program's fault, not the point's.
-                bool isHopeless = outcome.Verdict == Verdict.OutOfStep
-                    || (outcome.Verdict == Verdict.Flooded && !_hasAnswered);
-                bool isLastTry = outcome.Verdict is Verdict.TimedOut or Verdict.Flooded || attempts > _settings.Retries;
-                if (outcome.Verdict == Verdict.Retired) attempts--;
+                bool isHopeless = outcome.Verdict == AttemptStatus.OutOfStep
+                    || (outcome.Verdict == AttemptStatus.Flooded && !_hasAnswered);
+                bool isLastTry = outcome.Verdict is AttemptStatus.TimedOut or AttemptStatus.Flooded || attempts > _settings.Retries;
+                if (outcome.Verdict == AttemptStatus.Retired) attempts--;
                 else if (isHopeless) throw new ObjectiveUnavailableException(_report.Describe(outcome, 1, line));
                 else if (isLastTry) throw new PointFailedException(_report.Describe(outcome, attempts, line));
             }
@@ -98,11 +98,11 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
         {
             // A full disk or too many processes says nothing about the point.
-            throw new ObjectiveUnavailableException($"The command {Shell.Line(_settings.Command)} could not be started: {error.Message.TrimEnd('.')}.", error);
+            throw new ObjectiveUnavailableException($"The command {ShellQuoting.Line(_settings.Command)} could not be started: {error.Message.TrimEnd('.')}.", error);
         }
     }
 
-    private Outcome Try(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    private AttemptResult Try(ReadOnlySpan<byte> line, CancellationToken cancellation)
     {
         var watcher = _watcher.Value;
         var copy = _pool.Enter();
@@ -113,7 +113,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
             bool isNew = copy is null;
             copy ??= _pool.Start(_command.Words(), _settings.Folder);
             var outcome = AttemptOn(copy, cancellation).Ask(line, isNew);
-            isReusable = outcome.Verdict == Verdict.Answered;
+            isReusable = outcome.Verdict == AttemptStatus.Answered;
             watcher.NoteReply(copy);
             return outcome;
         }
@@ -124,7 +124,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
     }
 
-    private Outcome RunInScratchFolder(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    private AttemptResult RunInScratchFolder(ReadOnlySpan<byte> line, CancellationToken cancellation)
     {
         string folder = _pool.CreateScratchFolder();
         try
@@ -143,11 +143,11 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
     }
 
-    private Attempt AttemptOn(ChildProcess child, CancellationToken cancellation) => new(child, _clock, _settings.Timeout, _onSilence, cancellation, _disposal.Token);
+    private ProgramAttempt AttemptOn(ChildProcess child, CancellationToken cancellation) => new(child, _clock, _settings.Timeout, _onSilence, cancellation, _disposal.Token);
 
     private sealed class Evaluator(ProgramObjective objective, int dimension) : PointEvaluator(dimension)
     {
-        private readonly PointLine _line = new(dimension);
+        private readonly PointLineWriter _line = new(dimension);
 
         protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) => objective.ValueOf(_line.Of(point), cancellation);
     }

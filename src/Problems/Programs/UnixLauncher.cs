@@ -42,7 +42,7 @@ internal sealed class UnixLauncher(string? scratchFolder, bool viaShell = false)
     private static readonly TimeSpan TimeToTidy = TimeSpan.FromSeconds(30);
 
     private readonly UnixChild _watchdog = new(
-        ShellStart.Shell,
+        ShellLaunch.Shell,
         ["sh", "-c", "passes=\n" + Script.ReplaceLineEndings("\n"), "lsgo-watchdog", scratchFolder ?? ""],
         "/",
         viaShell || !Posix.CanSpawnInFolder);

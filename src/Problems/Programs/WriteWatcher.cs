@@ -18,7 +18,7 @@ internal sealed class WriteWatcher : IDisposable
     private readonly Lock _lock = new();
     private readonly long _start = Stopwatch.GetTimestamp();
     private readonly List<Watched> _files;
-    private readonly SeenWrites _seen;
+    private readonly KnownOutputFiles _seen;
     private readonly Action<string>? _onNotice;
     private readonly Timer? _timer;
     private bool _hasReplied;

@@ -29,7 +29,7 @@ internal static class HistoryExport
                 var run = curve.Run;
                 string labels = string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{CsvCell.Field(run.Problem)},{CsvCell.Field(Wording.AlgorithmOf(run))},{curve.Problem.Bounds.Dimension},{run.Settings.Seed},{run.Status.Word()}");
+                    $"{CsvCell.Field(run.Problem)},{CsvCell.Field(ComparisonWording.AlgorithmOf(run))},{curve.Problem.Bounds.Dimension},{run.Settings.Seed},{run.Status.Word()}");
                 long end = run.Status == RunStatus.Finished ? run.Settings.Budget : Stored(curve);
                 // The console flushes at every write, so a run goes out in one piece.
                 var rows = new StringBuilder();
@@ -37,7 +37,7 @@ internal static class HistoryExport
                 {
                     string value = curve.ValueAt(count) is { } best
                         ? Text.Exact(best)
-                        : Wording.NoValue(curve.Problem.Maximize);
+                        : ComparisonWording.NoValue(curve.Problem.Maximize);
                     rows.Append(CultureInfo.InvariantCulture, $"{count},{value},{labels}\n");
                 }
                 output.Write(rows.ToString());
@@ -57,7 +57,7 @@ internal static class HistoryExport
             if (count == 100 * step) step *= 10;
         }
         var runs = Array.ConvertAll(curves, curve => curve.Run);
-        if (Budgets.Common(runs) is { } budget) counts.UnionWith(Budgets.Percents.Select(percent => Budgets.Milestone(runs, budget, percent)).Where(count => count < last));
+        if (ComparisonBudgets.Common(runs) is { } budget) counts.UnionWith(ComparisonBudgets.Percents.Select(percent => ComparisonBudgets.Milestone(runs, budget, percent)).Where(count => count < last));
         return [.. counts];
     }
 }

@@ -19,7 +19,7 @@ internal static partial class IohExport
     {
         var problems = Study.ProblemsOf(store, runs);
         var (suite, numbers) = Number([.. runs.DistinctBy(run => run.Problem).Select(run => (run.Problem, problems[run.ProblemId]))]);
-        var folders = FileNames.For(runs.Select(run => run.Algorithm).Distinct());
+        var folders = SafeFileNames.For(runs.Select(run => run.Algorithm).Distinct());
         foreach (var same in runs.Where(run => run.Status == RunStatus.Finished).GroupBy(run => (run.Algorithm, run.Problem)))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -48,7 +48,7 @@ internal static partial class IohExport
         var last = summary.History[^1];
         data.Write("evaluations raw_y\n");
         // IOHinspector takes a row for evaluation 1, not the header, as the beginning of a run.
-        if (summary.History[0].Evaluations > 1) data.Write($"1 {Wording.NoValue(problem.Maximize)}\n");
+        if (summary.History[0].Evaluations > 1) data.Write($"1 {ComparisonWording.NoValue(problem.Maximize)}\n");
         foreach (var (evaluations, value) in last.Evaluations < summary.Evaluations ? summary.History.Append(last with { Evaluations = summary.Evaluations }) : summary.History)
             data.Write(string.Create(CultureInfo.InvariantCulture, $"{evaluations} {value:R}\n"));
     }
@@ -115,7 +115,7 @@ internal static partial class IohExport
 
     private sealed record Function(string Suite, int Number, string Label, StoredProblem Problem)
     {
-        public string Stem => $"f{Number}_{FileNames.Plain(Label)}";
+        public string Stem => $"f{Number}_{SafeFileNames.Plain(Label)}";
 
         public string DataPath => $"data_{Stem}/IOHprofiler_f{Number}_DIM{Problem.Bounds.Dimension}.dat";
 

@@ -9,7 +9,7 @@ internal static class LatexExport
     public static void Write(Comparison comparison, int digits, TextWriter output)
     {
         output.Write("% Needs \\usepackage{booktabs,graphicx}\n");
-        foreach (var table in new PaperTables(comparison, digits, Marks.Signs).All())
+        foreach (var table in new PaperTables(comparison, digits, ComparisonMarks.Signs).All())
         {
             var rows = table.Blocks.SelectMany(block => block).ToArray();
             bool[] hasMarks = [.. table.Header.Select((_, column) => rows.Any(row => row[column].Mark.Length > 0))];
@@ -58,7 +58,7 @@ internal static class LatexExport
     /// <summary>Marks get boxes of one width, so that the figures stay aligned.</summary>
     private static string Cell(TableCell cell, bool leavesRoomForMark)
     {
-        string text = !cell.IsFigure ? Escape(cell.Text) : cell.Text == Wording.Absent ? "--" : cell.Text.Replace("±", @"$\pm$").Replace("-", "$-$");
+        string text = !cell.IsFigure ? Escape(cell.Text) : cell.Text == ComparisonWording.Absent ? "--" : cell.Text.Replace("±", @"$\pm$").Replace("-", "$-$");
         if (cell.IsBold) text = $@"\textbf{{{text}}}";
         if (cell.Letters.Length > 0) text = $@"\textsuperscript{{{cell.Letters}}}\,{text}";
         string mark = cell.Mark.Length > 0 ? $@"\textsuperscript{{{Escape(cell.Mark)}}}" : "";

@@ -9,7 +9,7 @@ internal static class MarkdownExport
     public static void Write(Comparison comparison, int digits, TextWriter output)
     {
         output.Write($"# {Escape(comparison.Name)}\n");
-        foreach (var table in new PaperTables(comparison, digits, Marks.Words).All())
+        foreach (var table in new PaperTables(comparison, digits, ComparisonMarks.Words).All())
         {
             output.Write($"\n## {Escape(table.Title)}\n\n{Escape(table.Caption)}\n\n");
             output.Write(Line(table.Header.Select(Escape)));

@@ -17,7 +17,7 @@ internal sealed record PaperTable(string Title, string Caption, string[] Header,
 }
 
 /// <summary>Lays a comparison out as papers do: the algorithms side by side at each milestone, then each one's table as the competitions ask for it.</summary>
-internal sealed class PaperTables(Comparison comparison, int digits, Marks marks)
+internal sealed class PaperTables(Comparison comparison, int digits, ComparisonMarks marks)
 {
     /// <summary>As many as fit across a page.</summary>
     private const int ProblemsPerTable = 8;
@@ -34,18 +34,18 @@ internal sealed class PaperTables(Comparison comparison, int digits, Marks marks
 
     private PaperTable SideBySide(Milestone milestone)
     {
-        var sources = Wording.Sources(milestone);
+        var sources = ComparisonWording.Sources(milestone);
         string[] header = ["Problem", .. comparison.Algorithms, .. sources.Count > 0 ? ["Best published mean"] : Array.Empty<string>()];
         var problems = milestone.Rows.Select(row => Filled([new(row.Problem), .. row.Entries.Select(MeanAndDeviation), Published(row.Published)]));
         TableCell[][] scores = [.. Scores(milestone).Select(Filled)];
-        Entry[] entries = [.. milestone.Rows.SelectMany(row => row.Entries)];
+        ComparisonCell[] entries = [.. milestone.Rows.SelectMany(row => row.Entries)];
         string?[] caption =
         [
             entries.Any(entry => entry.Finished > 1)
                 ? $"Mean and standard deviation of the best value after {milestone.Label}, over {Runs(entries)}."
                 : $"The best value after {milestone.Label}, from a single run.",
             scores.Length > 0 ? $"The best mean is bold. {marks.Legend(comparison)}" : null,
-            milestone.FriedmanP is { } p ? $"Friedman's test on the means: p = {Wording.P(p)}." : null,
+            milestone.FriedmanP is { } p ? $"Friedman's test on the means: p = {ComparisonWording.P(p)}." : null,
             .. comparison.GeneralNotes,
             sources.Count > 0 ? $"Sources: {string.Join(" ", sources.Select((source, i) => $"[{i + 1}] {source}."))}" : null,
         ];
@@ -56,15 +56,15 @@ internal sealed class PaperTables(Comparison comparison, int digits, Marks marks
 
         TableCell[] Filled(TableCell[] cells) => [.. cells.Append(Blank).Take(header.Length)];
 
-        TableCell Published(PublishedMean? mean) => mean is null ? Blank : new($"{Wording.Scientific(mean.Mean)} [{sources.IndexOf(mean.Source) + 1}]", IsFigure: true);
+        TableCell Published(PublishedMean? mean) => mean is null ? Blank : new($"{ComparisonWording.Scientific(mean.Mean)} [{sources.IndexOf(mean.Source) + 1}]", IsFigure: true);
     }
 
-    private TableCell MeanAndDeviation(Entry entry)
+    private TableCell MeanAndDeviation(ComparisonCell entry)
     {
-        string deviation = entry.Summary.Deviation is null ? "" : $" ± {Wording.Scientific(entry.Summary.Deviation, digits)}";
-        return new(Wording.Scientific(entry.Summary.Mean, digits) + deviation, IsFigure: true, entry.HasBestMean, marks.Of(entry.Test))
+        string deviation = entry.Summary.Deviation is null ? "" : $" ± {ComparisonWording.Scientific(entry.Summary.Deviation, digits)}";
+        return new(ComparisonWording.Scientific(entry.Summary.Mean, digits) + deviation, IsFigure: true, entry.HasBestMean, marks.Of(entry.Test))
         {
-            Letters = Wording.Letters(entry),
+            Letters = ComparisonWording.Letters(entry),
         };
     }
 
@@ -72,16 +72,16 @@ internal sealed class PaperTables(Comparison comparison, int digits, Marks marks
     {
         var scores = milestone.Scores;
         if (scores.Count > 1)
-            yield return Row(marks.TotalsTitle, score => new(Marks.Totals(score) ?? "", IsFigure: true));
+            yield return Row(marks.TotalsTitle, score => new(ComparisonMarks.Totals(score) ?? "", IsFigure: true));
         if (scores.Any(score => score.SignedRank is not null))
             yield return Row("Signed-rank p", score => score.SignedRank is { } test
-                ? new(Wording.P(test.HolmP), IsFigure: true, Mark: marks.Of(test))
+                ? new(ComparisonWording.P(test.HolmP), IsFigure: true, Mark: marks.Of(test))
                 : Blank);
         if (scores[0].RankByMean is null) yield break;
-        yield return Row("Rank by mean", score => new(Wording.Rank(score.RankByMean), IsFigure: true));
-        yield return Row("Rank by median", score => new(Wording.Rank(score.RankByMedian), IsFigure: true));
+        yield return Row("Rank by mean", score => new(ComparisonWording.Rank(score.RankByMean), IsFigure: true));
+        yield return Row("Rank by median", score => new(ComparisonWording.Rank(score.RankByMedian), IsFigure: true));
 
-        TableCell[] Row(string title, Func<Score, TableCell> cell) => [new(title), .. scores.Select(cell)];
+        TableCell[] Row(string title, Func<AlgorithmScore, TableCell> cell) => [new(title), .. scores.Select(cell)];
     }
 
     private PaperTable OfOne(int algorithm, ProblemRow[] problems)
@@ -95,7 +95,7 @@ internal sealed class PaperTables(Comparison comparison, int digits, Marks marks
             Footnotes = [.. Footnotes.Of(comparison.Milestones).Where(footnote => letters.Contains(footnote.Letter))],
         };
 
-        Entry?[] EntriesAt(Milestone milestone) =>
+        ComparisonCell?[] EntriesAt(Milestone milestone) =>
         [
             .. problems.Select(problem =>
                 milestone.Rows.FirstOrDefault(row => row.Problem == problem.Problem)?.Entries[algorithm]),
@@ -104,21 +104,21 @@ internal sealed class PaperTables(Comparison comparison, int digits, Marks marks
         TableCell[][] Block(Milestone milestone)
         {
             var entries = EntriesAt(milestone);
-            return [.. Wording.Figures.Select(TableCell[] (figure, place) =>
+            return [.. ComparisonWording.Figures.Select(TableCell[] (figure, place) =>
             [
                 place == 0 ? new(milestone.Label) : Blank,
                 new(figure.Title),
                 .. entries.Select(entry => Figure(entry is null ? null : figure.Of(entry.Summary)) with
                 {
-                    Letters = place == 0 ? Wording.Letters(entry) : "",
+                    Letters = place == 0 ? ComparisonWording.Letters(entry) : "",
                 }),
             ])];
         }
 
-        TableCell Figure(double? value) => new(Wording.Scientific(value, digits), IsFigure: true);
+        TableCell Figure(double? value) => new(ComparisonWording.Scientific(value, digits), IsFigure: true);
     }
 
-    private static string Runs(IEnumerable<Entry> entries)
+    private static string Runs(IEnumerable<ComparisonCell> entries)
     {
         int[] counts = [.. entries.Select(entry => entry.Finished).Where(count => count > 0).DefaultIfEmpty().Order()];
         return counts[0] < counts[^1] ? $"{Text.Count(counts[0])} to {Text.Count(counts[^1])} runs" : Text.Counted(counts[0], "run");

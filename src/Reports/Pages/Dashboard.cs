@@ -74,18 +74,18 @@ internal sealed class Dashboard : IAsyncDisposable
     private static Task SendPageAsync(HttpResponse response)
     {
         using var page = new StringWriter();
-        Page.Write(page, [], []);
+        HtmlPage.Write(page, [], []);
         return SendAsync(response, StatusCodes.Status200OK, "text/html", page.ToString());
     }
 
     private Task AnswerAsync(HttpContext context)
     {
         var (request, response) = (context.Request, context.Response);
-        response.Headers.ContentSecurityPolicy = $"{Page.Policy(isLive: true)}; frame-ancestors 'none'";
+        response.Headers.ContentSecurityPolicy = $"{HtmlPage.Policy(isLive: true)}; frame-ancestors 'none'";
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-store";
         response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
-        if (!HostCheck.Allows(request.Host.Host, _host, _address))
+        if (!HostHeaderCheck.Allows(request.Host.Host, _host, _address))
             return RefuseAsync(response, StatusCodes.Status400BadRequest, "The dashboard does not answer to this name. Use its address, or the name given to --host.");
         if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method))
         {
@@ -97,8 +97,8 @@ internal sealed class Dashboard : IAsyncDisposable
         {
             "/" => SendPageAsync(response),
             "/data/overview" => SendDocumentAsync(response, store => StoreView.Overview(store, _shown)),
-            "/data/status" => SendDocumentAsync(response, store => Documents.Status(store ?? throw NoStore(), name)),
-            "/data/details" => SendDocumentAsync(response, store => Documents.Details(store ?? throw NoStore(), name)),
+            "/data/status" => SendDocumentAsync(response, store => PageDocuments.Status(store ?? throw NoStore(), name)),
+            "/data/details" => SendDocumentAsync(response, store => PageDocuments.Details(store ?? throw NoStore(), name)),
             _ => RefuseAsync(response, StatusCodes.Status404NotFound, "There is no such page."),
         };
     }
@@ -110,7 +110,7 @@ internal sealed class Dashboard : IAsyncDisposable
         try
         {
             using var store = Store.OpenReadOnly(_location);
-            byte[] json = Documents.ToJson(read(store));
+            byte[] json = PageDocuments.ToJson(read(store));
             response.ContentType = "application/json";
             return response.Body.WriteAsync(json).AsTask();
         }

@@ -28,11 +28,11 @@ internal sealed record Comparison(
     /// <summary>The reference is the first algorithm unless one is named.</summary>
     /// <exception cref="InvalidInputException">The reference is not among the algorithms.</exception>
     public static Comparison Of(Study study, string? reference = null) =>
-        new Comparing([.. study.Runs.Select(run => run.Run)], RunReader.Of(study), reference).Compare(study.Name);
+        new ComparisonBuilder([.. study.Runs.Select(run => run.Run)], RunReader.Of(study), reference).Compare(study.Name);
 
     /// <summary>The same as <see cref="Of"/>, without loading all histories. <paramref name="runs"/> are those of <paramref name="name"/>.</summary>
     public static Comparison Read(Store store, string name, IReadOnlyList<StoredRun> runs, string? reference = null) =>
-        new Comparing(runs, RunReader.Of(store, name, runs), reference).Compare(name);
+        new ComparisonBuilder(runs, RunReader.Of(store, name, runs), reference).Compare(name);
 }
 
 /// <summary>All problems and algorithms after a share of the budget.</summary>
@@ -40,7 +40,7 @@ internal sealed record Comparison(
 /// <param name="Rows">One for each problem that has this milestone.</param>
 /// <param name="Scores">One for each algorithm.</param>
 /// <param name="FriedmanP">That the ranks by mean differ by chance. Null with fewer than three algorithms or two ranked problems.</param>
-internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IReadOnlyList<Score> Scores, double? FriedmanP)
+internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IReadOnlyList<AlgorithmScore> Scores, double? FriedmanP)
 {
     /// <summary>The notes of its entries.</summary>
     public IReadOnlyList<Footnote> Footnotes { get; init; } = [];
@@ -62,7 +62,7 @@ internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IR
 /// <param name="Evaluations">Null for runs without a budget, which are compared at their end.</param>
 /// <param name="Entries">One for each algorithm.</param>
 /// <param name="Published">Only on official data after the standard budget.</param>
-internal sealed record ProblemRow(string Problem, string? Note, bool Maximize, long? Evaluations, IReadOnlyList<Entry> Entries, PublishedMean? Published);
+internal sealed record ProblemRow(string Problem, string? Note, bool Maximize, long? Evaluations, IReadOnlyList<ComparisonCell> Entries, PublishedMean? Published);
 
 /// <summary>The runs of one algorithm on one problem.</summary>
 /// <param name="Algorithm">Its label.</param>
@@ -70,10 +70,10 @@ internal sealed record ProblemRow(string Problem, string? Note, bool Maximize, l
 /// <param name="Finished">Those that count.</param>
 /// <param name="Summary">Of their values.</param>
 /// <param name="MeanSeconds">Of a whole run.</param>
-internal sealed record Entry(string Algorithm, int Runs, int Finished, Summary Summary, double? MeanSeconds)
+internal sealed record ComparisonCell(string Algorithm, int Runs, int Finished, SampleSummary Summary, double? MeanSeconds)
 {
     /// <summary>The rank-sum test. Null for the reference itself, and if either has no finished run.</summary>
-    public Outcome? Test { get; init; }
+    public PairwiseTest? Test { get; init; }
 
     /// <summary>No other has a better mean. False for all in a row with a single mean.</summary>
     public bool HasBestMean { get; init; }
@@ -89,7 +89,7 @@ internal sealed record Entry(string Algorithm, int Runs, int Finished, Summary S
 }
 
 /// <summary>How the reference fares against another algorithm.</summary>
-internal enum Verdict
+internal enum SignificanceVerdict
 {
     /// <summary>The reference is significantly better.</summary>
     Win,
@@ -100,7 +100,7 @@ internal enum Verdict
 }
 
 /// <summary>A two-sided test of the reference against one rival. The verdict follows <paramref name="HolmP"/>, which is corrected for the number of rivals.</summary>
-internal sealed record Outcome(Verdict Verdict, double P, double HolmP);
+internal sealed record PairwiseTest(SignificanceVerdict Verdict, double P, double HolmP);
 
 /// <summary>One algorithm across the problems.</summary>
 /// <param name="Algorithm">Its label.</param>
@@ -108,6 +108,6 @@ internal sealed record Outcome(Verdict Verdict, double P, double HolmP);
 /// <param name="SignedRank">The signed-rank test on the problems' means. Null for the reference, and with fewer than two problems in common.</param>
 /// <param name="RankByMean">Its Friedman rank, 1 being best, over the problems on which all algorithms have finished runs. Null if there are none, or no rivals.</param>
 /// <param name="RankByMedian">The same for medians.</param>
-internal sealed record Score(string Algorithm, WinTieLoss? Record, Outcome? SignedRank, double? RankByMean, double? RankByMedian);
+internal sealed record AlgorithmScore(string Algorithm, WinTieLoss? Record, PairwiseTest? SignedRank, double? RankByMean, double? RankByMedian);
 
 internal sealed record WinTieLoss(int Wins, int Ties, int Losses);

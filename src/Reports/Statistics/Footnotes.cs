@@ -30,7 +30,7 @@ internal sealed class Footnotes
             Footnotes = [.. footnotes.Select(each => each.Footnote)],
         };
 
-        Entry Lettered(Entry entry) =>
+        ComparisonCell Lettered(ComparisonCell entry) =>
             entry with { Letters = [.. entry.Notes.Select(note => letters[(entry.Algorithm, note)])] };
     }
 

@@ -17,7 +17,7 @@ internal sealed record PublishedMean(double Mean, string Algorithm, string Sourc
 
     /// <summary>The official data, in its own order and without a start point.</summary>
     public static bool IsOfficial(StoredProblem problem) =>
-        problem.Note == "official data" && !Caveats.HasStartPoint(problem);
+        problem.Note == "official data" && !ComparisonCaveats.HasStartPoint(problem);
 
     private static Dictionary<string, PublishedMean> Read()
     {

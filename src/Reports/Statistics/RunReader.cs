@@ -9,7 +9,7 @@ internal sealed record RunReader(
     Func<StoredRun, StoredProblem> ProblemOf,
     Func<StoredRun, long, double?> ValueAt,
     Func<StoredRun, HistoryPoint[]> HistoryOf,
-    Func<StoredRun, Effort> EffortOf)
+    Func<StoredRun, EvaluationBreakdown> EffortOf)
 {
     public static RunReader Of(Study study)
     {
@@ -24,14 +24,14 @@ internal sealed record RunReader(
     /// <summary>Loads a whole history only when it is asked for.</summary>
     public static RunReader Of(Store store, string name, IReadOnlyList<StoredRun> runs)
     {
-        var (problems, efforts) = (Study.ProblemsOf(store, runs), Effort.Read(store, name));
+        var (problems, efforts) = (Study.ProblemsOf(store, runs), EvaluationBreakdown.Read(store, name));
         Dictionary<long, Dictionary<long, double>> valuesByCount = [];
         Dictionary<long, HistoryPoint[]> histories = [];
         return new(
             run => problems[run.ProblemId],
             ValueAt,
             HistoryOf,
-            run => efforts.GetValueOrDefault(run.Id, Effort.None));
+            run => efforts.GetValueOrDefault(run.Id, EvaluationBreakdown.None));
 
         double? ValueAt(StoredRun run, long evaluations)
         {

@@ -11,24 +11,24 @@ internal sealed record Study(string Name, IReadOnlyList<StudyRun> Runs)
     public static Study Read(Store store, string name)
     {
         // The runs come first, so that one that reads as finished has its whole history.
-        var runs = store.Catalog.Named(name);
+        var runs = store.Definitions.Named(name);
         var (problems, histories) = (ProblemsOf(store, runs), store.Histories.Of(name));
-        var efforts = Effort.Read(store, name);
+        var efforts = EvaluationBreakdown.Read(store, name);
         return new(name, runs.ConvertAll(run =>
             new StudyRun(run, problems[run.ProblemId], histories.GetValueOrDefault(run.Id, []))
             {
-                Effort = efforts.GetValueOrDefault(run.Id, Effort.None),
+                Effort = efforts.GetValueOrDefault(run.Id, EvaluationBreakdown.None),
             }));
     }
 
     public static Dictionary<string, StoredProblem> ProblemsOf(Store store, IEnumerable<StoredRun> runs) =>
-        runs.DistinctBy(run => run.ProblemId).ToDictionary(run => run.ProblemId, store.Catalog.ProblemOf);
+        runs.DistinctBy(run => run.ProblemId).ToDictionary(run => run.ProblemId, store.Definitions.ProblemOf);
 }
 
 /// <summary>The history has the user's sign, rises in evaluations, and is as of the last checkpoint while the run goes on.</summary>
 internal sealed record StudyRun(StoredRun Run, StoredProblem Problem, HistoryPoint[] History)
 {
-    public Effort Effort { get; init; } = Effort.None;
+    public EvaluationBreakdown Effort { get; init; } = EvaluationBreakdown.None;
 
     /// <summary>
     /// The best value among so many evaluations, or null if there was none yet. It is exact at counts with two significant

@@ -10,10 +10,10 @@ internal static class ExperimentView
 {
     public static object Status(Store store, string name, IReadOnlyList<StoredRun> runs) => new
     {
-        Progress = Progress.OfExperiment(name, runs),
+        Progress = ProgressView.OfExperiment(name, runs),
         Revision = $"{runs.Count} {runs.Sum(run => run.Epoch + (int)run.Status)} {runs.Sum(run => (decimal)run.Evaluations)}",
         Obstacles = store.Obstacles(runs),
-        Running = Queue.Running(store, runs),
+        Running = WorkQueueView.Running(store, runs),
     };
 
     public static object Details(Store store, Study study)
@@ -46,7 +46,7 @@ internal static class ExperimentView
             ? finished.Max(run => run.Run.Evaluations)
             : begun.Min(run => run.Effort.Counts.Evaluations);
         var drawn = finished.Count > 0 ? finished : begun;
-        return new { Runs = drawn.Count, IsFinal = finished.Count > 0, Rows = Band.Of(drawn, Math.Min(end, compared ?? end)) };
+        return new { Runs = drawn.Count, IsFinal = finished.Count > 0, Rows = QuartileBand.Of(drawn, Math.Min(end, compared ?? end)) };
     }
 
     private static object RowOf(StoredRun run, RunSummary counts) => new

@@ -14,7 +14,7 @@ internal static class RunView
         long? saved = store.Results.CountsOf(run.Name).GetValueOrDefault(run.Id)?.Evaluations;
         return new
         {
-            Progress = Progress.OfRun(run, store.Histories.Of(run.Name).GetValueOrDefault(run.Id, [])),
+            Progress = ProgressView.OfRun(run, store.Histories.Of(run.Name).GetValueOrDefault(run.Id, [])),
             Revision = $"{run.Epoch} {run.Status} {saved} {run.BestValue}",
             Node = run.Status == RunStatus.Running ? store.Nodes.All().Find(node => node.Id == run.Node)?.Name : null,
             Obstacles = store.Obstacles([run]),
@@ -26,7 +26,7 @@ internal static class RunView
     public static object Details(Store store, StoredRun run, StoredProblem problem)
     {
         var summary = store.Results.SummaryOf(run);
-        var alone = new StudyRun(run, problem, [.. summary.History]) { Effort = Effort.Of(summary) };
+        var alone = new StudyRun(run, problem, [.. summary.History]) { Effort = EvaluationBreakdown.Of(summary) };
         return new
         {
             Problem = new { problem.Note, problem.Maximize, problem.Bounds.Names, Lower = problem.Bounds.Lower.ToArray(), Upper = problem.Bounds.Upper.ToArray() },
@@ -57,7 +57,7 @@ internal static class RunView
         run.Settings.Scheduler,
         run.Settings.Width,
         run.Settings.Parameters,
-        Budget = Progress.BudgetOf(run),
+        Budget = ProgressView.BudgetOf(run),
         run.EarlierBudgets,
         run.Settings.Target,
         TimeLimit = run.Settings.TimeLimit?.TotalSeconds,

@@ -13,7 +13,7 @@ internal static class StoreView
     /// <param name="shown">Its location, without any password.</param>
     public static object Overview(Store? store, string shown)
     {
-        var runs = store?.Catalog.All() ?? [];
+        var runs = store?.Definitions.All() ?? [];
         var entries = runs.GroupBy(run => run.Experiment ?? run.Name, (_, same) => same.ToArray()).ToLookup(StoredRuns.OverallStatus);
         var ended = entries.Where(alike => !alike.Key.IsOpen()).SelectMany(alike => alike).OrderByDescending(entry => entry.Max(run => run.Ended ?? run.Created)).ToList();
         var warned = store?.Results.WithWarnings() ?? [];
@@ -21,9 +21,9 @@ internal static class StoreView
         {
             Store = shown,
             Exists = store is not null,
-            Counts = Progress.Counts(runs),
+            Counts = ProgressView.Counts(runs),
             Experiments = entries[RunStatus.Running].Where(entry => entry[0].Experiment is not null).Select(Describe),
-            Running = store is null ? [] : Queue.Running(store, runs),
+            Running = store is null ? [] : WorkQueueView.Running(store, runs),
             Waiting = entries[RunStatus.Waiting].Select(Describe),
             Obstacles = store is null ? [] : store.Obstacles(runs),
             Ended = ended.Take(MostEnded).Select(Describe),
@@ -34,7 +34,7 @@ internal static class StoreView
         };
     }
 
-    private static object Describe(StoredRun[] entry) => entry[0].Experiment is { } name ? Progress.OfExperiment(name, entry) : Progress.OfRun(entry[0]);
+    private static object Describe(StoredRun[] entry) => entry[0].Experiment is { } name ? ProgressView.OfExperiment(name, entry) : ProgressView.OfRun(entry[0]);
 
     private static object Describe(StoredNode node) => new
     {

@@ -7,9 +7,9 @@ internal abstract class ContextEvaluator(int dimension) : IEvaluator
 
     public void SetContext(ReadOnlySpan<double> context) => context.CopyTo(Context);
 
-    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) => Batch.Scatter(variables, coordinates, Context);
+    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) => PointBatch.Scatter(variables, coordinates, Context);
 
-    public abstract BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation);
+    public abstract BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation);
 
     protected static string Describe(Exception error) =>
         error is PointFailedException ? error.Message : $"The objective threw {error.GetType().Name}: {error.Message}";

@@ -12,7 +12,7 @@ internal sealed class FunctionObjective(ObjectiveFunction function) : IObjective
 
 internal sealed class AsyncObjective(AsyncObjectiveFunction function) : IObjective
 {
-    public Pace Pace => Pace.Slow;
+    public EvaluationSpeed Speed => EvaluationSpeed.Slow;
 
     public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension);
 
@@ -34,7 +34,7 @@ internal sealed class BatchObjective(BatchObjectiveFunction function) : IObjecti
     /// <summary>A gradient over 100,000 variables must not become one n by n buffer.</summary>
     private const int MostNumbersPerCall = 1 << 22;
 
-    public Pace Pace => Pace.Batched;
+    public EvaluationSpeed Speed => EvaluationSpeed.Batched;
 
     public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension);
 
@@ -42,7 +42,7 @@ internal sealed class BatchObjective(BatchObjectiveFunction function) : IObjecti
     {
         private double[] _points = [];
 
-        public override BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+        public override BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
         {
             string? firstError = null;
             int done = 0;
@@ -56,7 +56,7 @@ internal sealed class BatchObjective(BatchObjectiveFunction function) : IObjecti
             return new BatchOutcome(done, firstError);
         }
 
-        private string? Call(in Batch batch, Span<double> values)
+        private string? Call(in PointBatch batch, Span<double> values)
         {
             int dimension = Context.Length;
             if (_points.Length < batch.Count * dimension) _points = new double[batch.Count * dimension];

@@ -1,7 +1,7 @@
 namespace LsgoActors.Shared.Evaluation;
 
 /// <summary>How an objective's points are best put to work. It never changes a value.</summary>
-internal enum Pace
+internal enum EvaluationSpeed
 {
     /// <summary>Spread over the slots unless it proves so quick that the turn's own thread does better.</summary>
     Measured,
@@ -19,7 +19,7 @@ internal enum Pace
 /// <summary>A function of all variables. Thread-safe. Implement <see cref="IDisposable"/> too if it holds processes or files.</summary>
 internal interface IObjective
 {
-    Pace Pace => Pace.Measured;
+    EvaluationSpeed Speed => EvaluationSpeed.Measured;
 
     /// <summary>It starts another program, whose files, licence or copies may fail it without notice.</summary>
     bool RunsProgram => false;
@@ -48,7 +48,7 @@ internal interface IEvaluator
 
     /// <summary>Gives each point its value, or NaN if it failed. Leaves the context as it was.</summary>
     /// <exception cref="ObjectiveUnavailableException">No point can be evaluated.</exception>
-    BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation);
+    BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation);
 }
 
 /// <param name="Evaluated">How many points, from the first on, reached the objective: all of them unless cancelled.</param>

@@ -6,10 +6,10 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
     private double[] _replaced = [];
 
     /// <remarks>The first point is evaluated even after a cancellation, since a slot counts a point once it has started it.</remarks>
-    public sealed override BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+    public sealed override BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
-        var run = batch.Group is { } group && Batch.IsRun(group) ? Context.AsSpan(group[0], group.Length) : [];
+        var run = batch.Group is { } group && PointBatch.IsRun(group) ? Context.AsSpan(group[0], group.Length) : [];
         bool isWhole = run.Length == Context.Length;
         string? firstError = null;
         int point = 0;
@@ -18,7 +18,7 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
             // The points of a group overwrite each other, so the context is put back only after the last.
             int end = batch.Group is null ? point + 1 : batch.Count;
             var variables = batch.VariablesOf(point);
-            Batch.Gather(variables, Context, _replaced);
+            PointBatch.Gather(variables, Context, _replaced);
             try
             {
                 do
@@ -31,7 +31,7 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
             }
             finally
             {
-                Batch.Scatter(variables, _replaced, Context);
+                PointBatch.Scatter(variables, _replaced, Context);
             }
         }
         while (point < batch.Count && !cancellation.IsCancellationRequested);

@@ -13,8 +13,8 @@ internal sealed class Matrix(int rows, int columns) : IStateful
 {
     private const int TileRows = 4;
 
-    private readonly int _stride = Dense.Padded(columns);
-    private readonly LaneBuffer _entries = new(Dense.Padded(rows) * Dense.Padded(columns));
+    private readonly int _stride = VectorKernels.Padded(columns);
+    private readonly LaneBuffer _entries = new(VectorKernels.Padded(rows) * VectorKernels.Padded(columns));
 
     public int Rows => rows;
 
@@ -69,11 +69,11 @@ internal sealed class Matrix(int rows, int columns) : IStateful
             for (int row = first; row < Math.Min(first + TileRows, rows); row++)
             {
                 var entries = PaddedRow(row)[from..];
-                Dense.AddScaled(symmetric.PaddedRow(row)[from..], -1, entries, entries);
-                for (int above = first; above < row; above++) Dense.AddScaled(entries, -this[above, row], PaddedRow(above)[from..], entries);
+                VectorKernels.AddScaled(symmetric.PaddedRow(row)[from..], -1, entries, entries);
+                for (int above = first; above < row; above++) VectorKernels.AddScaled(entries, -this[above, row], PaddedRow(above)[from..], entries);
                 double pivot = this[row, row];
                 if (!(pivot > 0 && double.IsFinite(pivot))) return false;
-                Dense.Scale(entries, 1 / Math.Sqrt(pivot));
+                VectorKernels.Scale(entries, 1 / Math.Sqrt(pivot));
                 entries[..(row - from)].Clear();
             }
         }

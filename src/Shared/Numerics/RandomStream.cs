@@ -116,14 +116,14 @@ internal sealed class RandomStream : IStateful
     private void BoxMuller(Span<double> values)
     {
         Vector512<ulong> s0 = _lanes.S0, s1 = _lanes.S1, s2 = _lanes.S2, s3 = _lanes.S3;
-        for (int i = 0; i < values.Length; i += Width) Dense.Store(LaneGenerator.ToUniform(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3)), values, i);
+        for (int i = 0; i < values.Length; i += Width) VectorKernels.Store(LaneGenerator.ToUniform(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3)), values, i);
         (_lanes.S0, _lanes.S1, _lanes.S2, _lanes.S3) = (s0, s1, s2, s3);
-        for (int i = 0; i < values.Length; i += 2 * Width) Dense.Store(VectorMath.Log(Vector512<double>.One - Dense.Load(values, i)) * -2.0, values, i);
+        for (int i = 0; i < values.Length; i += 2 * Width) VectorKernels.Store(VectorMath.Log(Vector512<double>.One - VectorKernels.Load(values, i)) * -2.0, values, i);
         for (int i = 0; i < values.Length; i += 2 * Width)
         {
-            Vector512<double> radius = Vector512.Sqrt(Dense.Load(values, i)), halfTurns = Dense.Load(values, i + Width) * 2.0;
-            Dense.Store(radius * VectorMath.SinPi(halfTurns), values, i);
-            Dense.Store(radius * VectorMath.SinPi(halfTurns + Vector512.Create(0.5)), values, i + Width);
+            Vector512<double> radius = Vector512.Sqrt(VectorKernels.Load(values, i)), halfTurns = VectorKernels.Load(values, i + Width) * 2.0;
+            VectorKernels.Store(radius * VectorMath.SinPi(halfTurns), values, i);
+            VectorKernels.Store(radius * VectorMath.SinPi(halfTurns + Vector512.Create(0.5)), values, i + Width);
         }
     }
 }

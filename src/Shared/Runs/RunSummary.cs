@@ -24,32 +24,32 @@ internal sealed record RunSummary
     public Decomposition? Structure { get; init; }
 
     /// <summary>Every pair that interacts, if the run only grouped and its method tells them all.</summary>
-    public Link[]? Links { get; init; }
+    public InteractingPair[]? Links { get; init; }
 
     /// <summary>The subpopulations that exist now.</summary>
-    public IReadOnlyList<Spending> Spending { get; init; } = [];
+    public IReadOnlyList<SubpopulationSpending> Spending { get; init; } = [];
 
     public IReadOnlyList<HistoryPoint> History { get; init; } = [];
 
-    public IReadOnlyList<TimelineLane> Timeline { get; init; } = [];
+    public IReadOnlyList<TimelineTrack> Timeline { get; init; } = [];
 }
 
 /// <summary>What one subpopulation was given, and by how much it improved the context.</summary>
-internal sealed record Spending(int Subpopulation, string Kind, int Size, int FirstVariable, long Turns, long Evaluations, double Gain)
+internal sealed record SubpopulationSpending(int Subpopulation, string Kind, int Size, int FirstVariable, long Turns, long Evaluations, double Gain)
 {
     /// <summary>Only for a part of a large group, which the structure does not list.</summary>
     public int[]? Variables { get; init; }
 }
 
 /// <summary>When one subpopulation ran and what it gained, or several of one kind together.</summary>
-/// <param name="Kind">As in <see cref="Spending"/>.</param>
+/// <param name="Kind">As in <see cref="SubpopulationSpending"/>.</param>
 /// <param name="Subpopulation">The latest that had the lane to itself; null if the lane is shared.</param>
 /// <param name="FirstVariable">Its first variable. A shared lane has all subpopulations that begin in the range from here.</param>
 /// <param name="Size">Its number of variables, or the length of that range.</param>
 /// <param name="Step">The run's evaluations in each column; the same for all lanes.</param>
 /// <param name="Evaluations">How many of them the lane had, for each column.</param>
 /// <param name="Gains">By how much they improved the context, to three digits.</param>
-internal sealed record TimelineLane(string Kind, int? Subpopulation, int FirstVariable, int Size, long Step, long[] Evaluations, double[] Gains);
+internal sealed record TimelineTrack(string Kind, int? Subpopulation, int FirstVariable, int Size, long Step, long[] Evaluations, double[] Gains);
 
 /// <summary>The best value among the first <paramref name="Evaluations"/> evaluations.</summary>
 internal readonly record struct HistoryPoint(long Evaluations, double BestValue);

@@ -40,12 +40,12 @@ internal sealed record Checkpoint(long Number, long Evaluations, byte[] Coordina
 /// <summary>What stays of a run's checkpoints and value log. Everything else is deleted.</summary>
 /// <param name="Checkpoints">These, with the states that they name.</param>
 /// <param name="LogFrom">The logged values of work that began at this many evaluations or later.</param>
-internal sealed record Retention(IReadOnlyList<Checkpoint> Checkpoints, long LogFrom)
+internal sealed record CheckpointRetention(IReadOnlyList<Checkpoint> Checkpoints, long LogFrom)
 {
-    public static Retention Nothing { get; } = new([], long.MaxValue);
+    public static CheckpointRetention Nothing { get; } = new([], long.MaxValue);
 
     /// <summary>The latest checkpoint, and the one to fall back on. Without that one, the fallback is the run's beginning.</summary>
-    public static Retention Both(Checkpoint? latest, Checkpoint? previous) => new([.. new[] { latest, previous }.OfType<Checkpoint>()], previous?.Evaluations ?? 0);
+    public static CheckpointRetention Both(Checkpoint? latest, Checkpoint? previous) => new([.. new[] { latest, previous }.OfType<Checkpoint>()], previous?.Evaluations ?? 0);
 
-    public static Retention Only(Checkpoint? latest) => new(latest is null ? [] : [latest], latest?.Evaluations ?? 0);
+    public static CheckpointRetention Only(Checkpoint? latest) => new(latest is null ? [] : [latest], latest?.Evaluations ?? 0);
 }

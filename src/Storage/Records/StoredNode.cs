@@ -49,4 +49,4 @@ internal sealed record StoredNode
 internal readonly record struct NodeLoad(int Busy, int Subpopulations, long Evaluations);
 
 /// <summary>A node will not work on a run.</summary>
-internal sealed record Refusal(long Run, long Node, string Reason);
+internal sealed record NodeRefusal(long Run, long Node, string Reason);

@@ -81,7 +81,7 @@ internal sealed record StoredRun
 }
 
 /// <summary>A run's summary, with the node that each subpopulation is on if they are spread.</summary>
-internal sealed record Snapshot(RunSummary Summary, TimeSpan Elapsed, IReadOnlyDictionary<int, string> Homes);
+internal sealed record RunSnapshot(RunSummary Summary, TimeSpan Elapsed, IReadOnlyDictionary<int, string> Homes);
 
 /// <summary>Something that a user may want to know afterwards. <paramref name="Run"/> is null for what concerns the cluster.</summary>
 internal sealed record StoredEvent(long? Run, DateTimeOffset Time, string Kind, string Message)

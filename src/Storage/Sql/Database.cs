@@ -11,10 +11,10 @@ internal abstract class Database : IDisposable
     public abstract string Shown { get; }
 
     /// <summary>Seconds since 1970 by the database's clock, which is the only one that all machines share.</summary>
-    public abstract Raw Now { get; }
+    public abstract RawSql Now { get; }
 
     /// <summary>Lists the tables that are there, by name.</summary>
-    public abstract Raw TableNames { get; }
+    public abstract RawSql TableNames { get; }
 
     public abstract ColumnTypes Types { get; }
 
@@ -22,16 +22,16 @@ internal abstract class Database : IDisposable
     public virtual Database Reserved => this;
 
     /// <summary>Sees one moment of the store.</summary>
-    public T Read<T>(Func<Session, T> work) => Transact(isWriting: false, work);
+    public T Read<T>(Func<SqlTransaction, T> work) => Transact(isWriting: false, work);
 
     /// <summary>
     /// One transaction, which may be rolled back and begun again. If it throws a transient
     /// <see cref="StoreException"/>, it may have been committed all the same.
     /// </summary>
-    public T Write<T>(Func<Session, T> work) => Transact(isWriting: true, work);
+    public T Write<T>(Func<SqlTransaction, T> work) => Transact(isWriting: true, work);
 
     /// <summary>As <see cref="Write"/>, and never at the same time as another call of this method, in any process.</summary>
-    public T WriteAlone<T>(Func<Session, T> work) => Write(session =>
+    public T WriteAlone<T>(Func<SqlTransaction, T> work) => Write(session =>
     {
         ExcludeOthers(session);
         return work(session);
@@ -48,13 +48,13 @@ internal abstract class Database : IDisposable
     }
 
     /// <summary>Inserts many rows at once. Each column is a typed array.</summary>
-    public abstract void Insert(Session session, string table, ReadOnlySpan<(string Name, Array Values)> columns);
+    public abstract void Insert(SqlTransaction session, string table, ReadOnlySpan<(string Name, Array Values)> columns);
 
     public abstract void Dispose();
 
-    protected abstract T InTransaction<T>(bool isWriting, Func<Session, T> work);
+    protected abstract T InTransaction<T>(bool isWriting, Func<SqlTransaction, T> work);
 
-    protected abstract void ExcludeOthers(Session session);
+    protected abstract void ExcludeOthers(SqlTransaction session);
 
     protected abstract bool IsTransient(DbException error);
 
@@ -63,7 +63,7 @@ internal abstract class Database : IDisposable
     protected StoreException Failure(DbException error, bool isWriting) =>
         new($"The store {Shown} cannot be {(isWriting ? "written" : "read")}: {Text.Printable(Describe(error)).TrimEnd('.')}.", IsTransient(error));
 
-    private T Transact<T>(bool isWriting, Func<Session, T> work)
+    private T Transact<T>(bool isWriting, Func<SqlTransaction, T> work)
     {
         try
         {

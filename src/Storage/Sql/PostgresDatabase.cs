@@ -37,9 +37,9 @@ internal sealed class PostgresDatabase : Database
 
     public override string Shown { get; }
 
-    public override Raw Now => new("extract(epoch FROM clock_timestamp())::float8");
+    public override RawSql Now => new("extract(epoch FROM clock_timestamp())::float8");
 
-    public override Raw TableNames => new("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()");
+    public override RawSql TableNames => new("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()");
 
     public override ColumnTypes Types { get; } = new(
         "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
@@ -62,12 +62,12 @@ internal sealed class PostgresDatabase : Database
             + "Make one with 'createdb --encoding UTF8 --template template0 NAME'.");
     });
 
-    public override void Insert(Session session, string table, ReadOnlySpan<(string Name, Array Values)> columns)
+    public override void Insert(SqlTransaction session, string table, ReadOnlySpan<(string Name, Array Values)> columns)
     {
         var all = columns.ToArray();
         using var command = session.Command($"");
         string names = string.Join(", ", all.Select(column => column.Name));
-        string arrays = string.Join(", ", all.Select(column => Session.Bind(command, column.Values)));
+        string arrays = string.Join(", ", all.Select(column => SqlTransaction.Bind(command, column.Values)));
         command.CommandText = $"INSERT INTO {table} ({names}) SELECT * FROM unnest({arrays})";
         command.ExecuteNonQuery();
     }
@@ -79,7 +79,7 @@ internal sealed class PostgresDatabase : Database
     }
 
     /// <summary>A transaction that waits long for a lock lets go of its own, and begins again.</summary>
-    protected override T InTransaction<T>(bool isWriting, Func<Session, T> work)
+    protected override T InTransaction<T>(bool isWriting, Func<SqlTransaction, T> work)
     {
         long start = Stopwatch.GetTimestamp();
         while (true)
@@ -96,7 +96,7 @@ internal sealed class PostgresDatabase : Database
         }
     }
 
-    protected override void ExcludeOthers(Session session) => PostgresLocks.ExcludeOthers(session);
+    protected override void ExcludeOthers(SqlTransaction session) => PostgresLocks.ExcludeOthers(session);
 
     protected override bool IsTransient(DbException error) => error switch
     {
@@ -120,14 +120,14 @@ internal sealed class PostgresDatabase : Database
         _ => error.Message,
     };
 
-    private T Attempt<T>(bool isWriting, Func<Session, T> work)
+    private T Attempt<T>(bool isWriting, Func<SqlTransaction, T> work)
     {
         try
         {
             using var connection = Connect();
             var isolation = isWriting ? IsolationLevel.ReadCommitted : IsolationLevel.RepeatableRead;
             using var transaction = connection.BeginTransaction(isolation);
-            var session = new Session(this, transaction);
+            var session = new SqlTransaction(this, transaction);
             PostgresLocks.Begin(session, _isReadOnly);
             _hasAnswered = true;
             var result = work(session);

@@ -19,25 +19,25 @@ internal static class PostgresLocks
     /// <summary>
     /// Sets the time-outs, and marks the transaction with a lock that names its process and blocks nobody.
     /// </summary>
-    public static void Begin(Session session, bool isReadOnly) => session.Execute($"""
-        SET LOCAL idle_in_transaction_session_timeout = {Raw.List([1000 * StalledSeconds])};
+    public static void Begin(SqlTransaction session, bool isReadOnly) => session.Execute($"""
+        SET LOCAL idle_in_transaction_session_timeout = {RawSql.List([1000 * StalledSeconds])};
         SET LOCAL lock_timeout = 2000;
-        {new Raw(isReadOnly ? "SET TRANSACTION READ ONLY;" : "")}
+        {new RawSql(isReadOnly ? "SET TRANSACTION READ ONLY;" : "")}
         SELECT pg_advisory_xact_lock_shared({Key}, hashtext({ThisProcess}))
         """);
 
     /// <summary>Whoever holds this lock holds up everyone, and so must soon give up waiting for another.</summary>
-    public static void ExcludeOthers(Session session) =>
+    public static void ExcludeOthers(SqlTransaction session) =>
         session.Execute($"SELECT pg_advisory_xact_lock({(long)Key}); SET LOCAL lock_timeout = 250");
 
     /// <summary>
     /// Ends the marked transactions that wait for a silent process, which no time-out of the server does in the middle
     /// of a statement. A process with a heartbeat is only slow, until it has itself given the statement up.
     /// </summary>
-    public static int EndStalled(Session session)
+    public static int EndStalled(SqlTransaction session)
     {
         bool hasNodes = session.Number($"SELECT to_regclass('nodes')::oid::bigint") is not null;
-        var nodes = new Raw(hasNodes ? "nodes" : "(SELECT '' AS machine, 0 AS process, 0 AS heartbeat) AS nodes");
+        var nodes = new RawSql(hasNodes ? "nodes" : "(SELECT '' AS machine, 0 AS process, 0 AS heartbeat) AS nodes");
         return session.Execute($"""
             SELECT pg_terminate_backend(pid)
             FROM pg_locks AS mark JOIN pg_stat_activity USING (pid),

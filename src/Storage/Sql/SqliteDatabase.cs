@@ -8,7 +8,7 @@ namespace LsgoActors.Storage.Sql;
 /// <param name="shown">The path as the user gave it.</param>
 /// <param name="connect">Opens one more connection.</param>
 /// <param name="whyReadOnly">Null if it may be written.</param>
-internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, string? whyReadOnly = null) : Database
+internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, string? whyReadOnly = null) : Database
 {
     private const int Busy = 5, Locked = 6, Corrupt = 11, Protocol = 15, NotADatabase = 26;
     private const int MostRereads = 10;
@@ -18,7 +18,7 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
     /// </summary>
     private static readonly TimeSpan FlushDelay = TimeSpan.FromSeconds(1);
 
-    private readonly ConcurrentStack<SqliteLink> _idle = new();
+    private readonly ConcurrentStack<SqliteAccess> _idle = new();
 
     /// <summary>SQLite makes a second writer poll. Threads of one process do better to queue.</summary>
     private readonly Lock _writing = new(), _flushing = new();
@@ -28,9 +28,9 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
 
     public override string Shown { get; } = Text.Printable(shown);
 
-    public override Raw Now => new("unixepoch('subsec')");
+    public override RawSql Now => new("unixepoch('subsec')");
 
-    public override Raw TableNames => new("SELECT name FROM sqlite_schema WHERE type = 'table'");
+    public override RawSql TableNames => new("SELECT name FROM sqlite_schema WHERE type = 'table'");
 
     // A column declared REAL would store -0.0 as the integer 0.
     public override ColumnTypes Types { get; } = new("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB", "", "WITHOUT ROWID");
@@ -53,12 +53,12 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
         }
     }
 
-    public override void Insert(Session session, string table, ReadOnlySpan<(string Name, Array Values)> columns)
+    public override void Insert(SqlTransaction session, string table, ReadOnlySpan<(string Name, Array Values)> columns)
     {
         var all = columns.ToArray();
         using var command = session.Command($"");
         string names = string.Join(", ", all.Select(column => column.Name));
-        string holes = string.Join(", ", all.Select(_ => Session.Bind(command, null)));
+        string holes = string.Join(", ", all.Select(_ => SqlTransaction.Bind(command, null)));
         command.CommandText = $"INSERT INTO {table} ({names}) VALUES ({holes})";
         for (int row = 0; row < all[0].Values.Length; row++)
         {
@@ -97,7 +97,7 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
         while (_idle.TryPop(out var link)) link.Dispose();
     }
 
-    protected override T InTransaction<T>(bool isWriting, Func<Session, T> work)
+    protected override T InTransaction<T>(bool isWriting, Func<SqlTransaction, T> work)
     {
         if (isWriting && whyReadOnly is not null)
         {
@@ -119,17 +119,17 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
             throw new InvalidInputException($"{Shown} is not a store: it is not a SQLite file.");
         }
 
-        T Transact(SqliteLink link)
+        T Transact(SqliteAccess link)
         {
             var transaction = link.Connection.BeginTransaction(deferred: !isWriting);
-            var result = work(new Session(this, transaction));
+            var result = work(new SqlTransaction(this, transaction));
             transaction.Commit();
             return result;
         }
     }
 
     /// <summary>Every writer is alone already.</summary>
-    protected override void ExcludeOthers(Session session)
+    protected override void ExcludeOthers(SqlTransaction session)
     {
     }
 
@@ -144,7 +144,7 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteLink> connect, str
             : cause;
     }
 
-    private T OnLink<T>(Func<SqliteLink, T> work)
+    private T OnLink<T>(Func<SqliteAccess, T> work)
     {
         for (int attempt = 0; attempt < MostRereads; attempt++)
         {

@@ -18,14 +18,14 @@ internal sealed class CheckpointTables(Database database)
     /// <param name="states">The subpopulations that have changed, unless <see cref="SaveState"/> has stored them.</param>
     /// <param name="snapshot">The summary to show until the next checkpoint; null if the run's end follows at once.</param>
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
-    public void Save(RunKey run, Checkpoint checkpoint, Checkpoint? previous, IReadOnlyDictionary<int, byte[]> states, Snapshot? snapshot)
+    public void Save(RunKey run, Checkpoint checkpoint, Checkpoint? previous, IReadOnlyDictionary<int, byte[]> states, RunSnapshot? snapshot)
     {
-        byte[] data = Seal.Close(checkpoint.ToBytes());
+        byte[] data = ChecksumFrame.Wrap(checkpoint.ToBytes());
         database.Write(session =>
         {
-            RunControl.Fence(session, run);
+            RunTransitions.Fence(session, run);
             // What goes is deleted first, so that the new rows take its pages.
-            Prune(session, run.Id, Retention.Both(checkpoint, previous));
+            Prune(session, run.Id, CheckpointRetention.Both(checkpoint, previous));
             session.Execute($"DELETE FROM checkpoints WHERE run = {run.Id} AND number = {checkpoint.Number}");
             session.Execute($"INSERT INTO checkpoints (run, number, data) VALUES ({run.Id}, {checkpoint.Number}, {data})");
             WriteStates(session, run.Id, checkpoint.Number, states);
@@ -43,7 +43,7 @@ internal sealed class CheckpointTables(Database database)
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
     public void SaveState(RunKey run, long checkpoint, int subpopulation, byte[] state) => database.Write(session =>
     {
-        RunControl.Fence(session, run);
+        RunTransitions.Fence(session, run);
         WriteStates(session, run.Id, checkpoint, new Dictionary<int, byte[]> { [subpopulation] = state });
         return 0;
     });
@@ -51,25 +51,25 @@ internal sealed class CheckpointTables(Database database)
     /// <summary>Null if it is missing or damaged.</summary>
     public ReadOnlyMemory<byte>? LoadState(long run, long checkpoint, int subpopulation) =>
         database.Read(session => session.Query($"SELECT data FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation = {subpopulation}", row => row.Bytes()))
-            is [var data] && Seal.IsIntact(data) ? Seal.ContentOf(data) : default(ReadOnlyMemory<byte>?);
+            is [var data] && ChecksumFrame.IsIntact(data) ? ChecksumFrame.ContentOf(data) : default(ReadOnlyMemory<byte>?);
 
     /// <summary>A run's checkpoints, the latest first, with null for each that is damaged in any of its parts.</summary>
     public List<Checkpoint?> Load(long run) => database.Read(session =>
     {
-        var intact = session.Query($"SELECT subpopulation, checkpoint, data FROM states WHERE run = {run}", row => (Key: (row.Int(), row.Long()), IsIntact: Seal.IsIntact(row.Bytes())))
+        var intact = session.Query($"SELECT subpopulation, checkpoint, data FROM states WHERE run = {run}", row => (Key: (row.Int(), row.Long()), IsIntact: ChecksumFrame.IsIntact(row.Bytes())))
             .Where(state => state.IsIntact).Select(state => state.Key).ToHashSet();
         return session.Query($"SELECT number, data FROM checkpoints WHERE run = {run} ORDER BY number DESC", row =>
         {
             var (number, data) = (row.Long(), row.Bytes());
-            var checkpoint = Seal.IsIntact(data) ? Checkpoint.Read(number, Seal.ContentOf(data)) : null;
+            var checkpoint = ChecksumFrame.IsIntact(data) ? Checkpoint.Read(number, ChecksumFrame.ContentOf(data)) : null;
             return checkpoint?.SavedIn.All(state => intact.Contains((state.Key, state.Value))) == true ? checkpoint : null;
         });
     });
 
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
-    public void Keep(RunKey run, Retention retention) => database.Write(session =>
+    public void Keep(RunKey run, CheckpointRetention retention) => database.Write(session =>
     {
-        RunControl.Fence(session, run);
+        RunTransitions.Fence(session, run);
         Prune(session, run.Id, retention);
         return 0;
     });
@@ -80,33 +80,33 @@ internal sealed class CheckpointTables(Database database)
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
     public void AppendValues(RunKey run, long evaluations, byte[] values) => database.Write(session =>
     {
-        RunControl.Fence(session, run);
-        return session.Execute($"INSERT INTO value_log (run, evaluations, data) VALUES ({run.Id}, {evaluations}, {Seal.Close(values)})");
+        RunTransitions.Fence(session, run);
+        return session.Execute($"INSERT INTO value_log (run, evaluations, data) VALUES ({run.Id}, {evaluations}, {ChecksumFrame.Wrap(values)})");
     });
 
     /// <summary>The oldest first. A damaged piece is left out, so its points are evaluated again.</summary>
     public List<ReadOnlyMemory<byte>> LoadValues(long run, long from) =>
     [
         .. database.Read(session => session.Query($"SELECT data FROM value_log WHERE run = {run} AND evaluations >= {from} ORDER BY id", row => row.Bytes()))
-            .Where(Seal.IsIntact).Select(Seal.ContentOf),
+            .Where(ChecksumFrame.IsIntact).Select(ChecksumFrame.ContentOf),
     ];
 
-    public static void Prune(Session session, long run, Retention retention)
+    public static void Prune(SqlTransaction session, long run, CheckpointRetention retention)
     {
         session.Execute($"DELETE FROM value_log WHERE run = {run} AND evaluations < {retention.LogFrom}");
-        session.Execute($"DELETE FROM checkpoints WHERE run = {run} AND number NOT IN ({Raw.List(retention.Checkpoints.Select(kept => kept.Number).Append(0))})");
+        session.Execute($"DELETE FROM checkpoints WHERE run = {run} AND number NOT IN ({RawSql.List(retention.Checkpoints.Select(kept => kept.Number).Append(0))})");
         var unnamed = session.Query($"SELECT subpopulation, checkpoint FROM states WHERE run = {run}", row => (Subpopulation: row.Int(), Checkpoint: row.Long()))
             .Where(state => !retention.Checkpoints.Any(kept => kept.SavedIn.GetValueOrDefault(state.Subpopulation) == state.Checkpoint));
         foreach (var states in unnamed.GroupBy(state => state.Checkpoint, state => state.Subpopulation)) DeleteStates(session, run, states.Key, states);
     }
 
-    private static void DeleteStates(Session session, long run, long checkpoint, IEnumerable<int> subpopulations)
+    private static void DeleteStates(SqlTransaction session, long run, long checkpoint, IEnumerable<int> subpopulations)
     {
         foreach (int[] some in subpopulations.Chunk(5000))
-            session.Execute($"DELETE FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation IN ({Raw.List(some.Select(id => (long)id))})");
+            session.Execute($"DELETE FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation IN ({RawSql.List(some.Select(id => (long)id))})");
     }
 
-    private static void WriteStates(Session session, long run, long checkpoint, IReadOnlyDictionary<int, byte[]> states)
+    private static void WriteStates(SqlTransaction session, long run, long checkpoint, IReadOnlyDictionary<int, byte[]> states)
     {
         DeleteStates(session, run, checkpoint, states.Keys);
         long bytes = 0;
@@ -117,7 +117,7 @@ internal sealed class CheckpointTables(Database database)
                 ("run", some.Select(_ => run).ToArray()),
                 ("checkpoint", some.Select(_ => checkpoint).ToArray()),
                 ("subpopulation", some.Select(state => state.Key).ToArray()),
-                ("data", some.Select(state => Seal.Close(state.Value)).ToArray()));
+                ("data", some.Select(state => ChecksumFrame.Wrap(state.Value)).ToArray()));
         }
     }
 }

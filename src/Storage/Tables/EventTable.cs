@@ -8,7 +8,7 @@ internal sealed class EventTable(Database database)
     /// <summary>A fault that repeats for a week must not fill the store.</summary>
     private const int MostPerRun = 1000;
 
-    public static int Add(Session session, long? run, string kind, string message)
+    public static int Add(SqlTransaction session, long? run, string kind, string message)
     {
         session.Execute($"INSERT INTO events (run, time, kind, message) VALUES ({run}, {session.Now}, {kind}, {message})");
         return session.Execute($"DELETE FROM events WHERE {Of(run)} AND id <= (SELECT id FROM events WHERE {Of(run)} ORDER BY id DESC LIMIT 1 OFFSET {MostPerRun})");
@@ -28,5 +28,5 @@ internal sealed class EventTable(Database database)
         """,
         row => new StoredEvent(row.Long(), row.Time(), row.Text(), row.Text())));
 
-    private static Raw Of(long? run) => new(run is { } id ? $"run = {Raw.List([id]).Sql}" : "run IS NULL");
+    private static RawSql Of(long? run) => new(run is { } id ? $"run = {RawSql.List([id]).Sql}" : "run IS NULL");
 }

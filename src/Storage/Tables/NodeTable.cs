@@ -27,7 +27,7 @@ internal sealed class NodeTable(Database database)
         session.Execute($"""
             UPDATE nodes SET heartbeat = {session.Now}, busy = {load.Busy}, subpopulations = {load.Subpopulations}, evaluations = {load.Evaluations} WHERE id = {node}
             """);
-        return session.Query($"SELECT id, epoch, cancel_requested FROM runs WHERE id IN ({Raw.List(runs.Append(0))})", row => (new RunKey(row.Long(), row.Long()), row.Flag()))
+        return session.Query($"SELECT id, epoch, cancel_requested FROM runs WHERE id IN ({RawSql.List(runs.Append(0))})", row => (new RunKey(row.Long(), row.Long()), row.Flag()))
             .ToDictionary();
     });
 
@@ -56,7 +56,7 @@ internal sealed class NodeTable(Database database)
 
     public void ReleaseLease(string name, long node) => database.Write(session => session.Execute($"DELETE FROM leases WHERE name = {name} AND node = {node}"));
 
-    public static List<StoredNode> Select(Session session) => session.Query(
+    public static List<StoredNode> Select(SqlTransaction session) => session.Query(
         $"""
         SELECT id, address, incarnation, member, host, machine, process, version, threads, started, heartbeat, {session.Now} - heartbeat, busy, subpopulations, evaluations,
             (SELECT count(*) FROM runs WHERE status = 'running' AND node = nodes.id)
@@ -80,20 +80,20 @@ internal sealed class NodeTable(Database database)
         });
 
     /// <summary>The processes that have not fallen silent. It works in every format.</summary>
-    public static List<(string Host, ProcessIdentity Process)> Recent(Session session) => session.Query(
+    public static List<(string Host, ProcessIdentity Process)> Recent(SqlTransaction session) => session.Query(
         $"""
         SELECT host, machine, process FROM nodes
         WHERE heartbeat > {session.Now} - {StoredNode.LongestSilence.TotalSeconds}
         """,
         row => (row.Text(), new ProcessIdentity(row.Text(), row.Int())));
 
-    private static bool Remove(Session session, StoredNode node, string? why)
+    private static bool Remove(SqlTransaction session, StoredNode node, string? why)
     {
         if (session.Query($"DELETE FROM nodes WHERE id = {node.Id} RETURNING member", row => row.Flag()) is not [var wasMember]) return false;
         session.Execute($"DELETE FROM refusals WHERE node = {node.Id}");
         string what = $"{node.Name} {why ?? "has left"}.";
         if (wasMember) EventTable.Add(session, null, StoredEvent.Node, what);
-        foreach (long run in RunControl.Release(session, node.Id)) EventTable.Add(session, run, StoredEvent.Node, $"Its owner {what}");
+        foreach (long run in RunTransitions.Release(session, node.Id)) EventTable.Add(session, run, StoredEvent.Node, $"Its owner {what}");
         return true;
     }
 }

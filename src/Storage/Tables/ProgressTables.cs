@@ -22,7 +22,7 @@ internal sealed class ProgressTables(Database database)
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
     public void Offer(RunKey run, EvaluatedPoint best) => database.Write(session =>
     {
-        RunControl.Fence(session, run);
+        RunTransitions.Fence(session, run);
         var values = session.Query(
             $"""
             SELECT best_value FROM best_points WHERE run = {run.Id}
@@ -32,7 +32,7 @@ internal sealed class ProgressTables(Database database)
         bool maximize = Maximizes(session, run.Id);
         if (!values.All(stored => EvaluatedPoint.IsBetter(best.Value, stored, maximize))) return 0;
 
-        byte[] data = Seal.Close(MemoryMarshal.AsBytes(best.Point.AsSpan()).ToArray());
+        byte[] data = ChecksumFrame.Wrap(MemoryMarshal.AsBytes(best.Point.AsSpan()).ToArray());
         session.Execute($"DELETE FROM best_points WHERE run = {run.Id}");
         session.Execute($"INSERT INTO best_points (run, best_value, data) VALUES ({run.Id}, {best.Value}, {data})");
         return session.Execute($"UPDATE runs SET best_value = {best.Value} WHERE id = {run.Id}");
@@ -57,12 +57,12 @@ internal sealed class ProgressTables(Database database)
         row => (row.Long(), row.MaybeText())))[0];
 
     /// <summary>Null unless the run has an intact point that is better than its stored summary's.</summary>
-    public static EvaluatedPoint? RecentBestOf(Session session, long run)
+    public static EvaluatedPoint? RecentBestOf(SqlTransaction session, long run)
     {
         var rows = session.Query(
             $"SELECT best_value, data FROM best_points WHERE run = {run}", row => (row.Real(), row.Bytes()));
-        return rows is [var (value, data)] && Seal.IsIntact(data)
-            ? new EvaluatedPoint(value, MemoryMarshal.Cast<byte, double>(Seal.ContentOf(data).Span).ToArray())
+        return rows is [var (value, data)] && ChecksumFrame.IsIntact(data)
+            ? new EvaluatedPoint(value, MemoryMarshal.Cast<byte, double>(ChecksumFrame.ContentOf(data).Span).ToArray())
             : null;
     }
 
@@ -70,7 +70,7 @@ internal sealed class ProgressTables(Database database)
     /// Takes note of a new summary. A run that replays its work has not yet come back to its best point,
     /// which so stays. The result of a finished run stands alone.
     /// </summary>
-    public static void CatchUp(Session session, long run, RunSummary summary)
+    public static void CatchUp(SqlTransaction session, long run, RunSummary summary)
     {
         session.Execute($"UPDATE runs SET failed_evaluations = {summary.FailedEvaluations} WHERE id = {run}");
         var values = session.Query($"SELECT best_value FROM best_points WHERE run = {run}", row => row.Real());
@@ -80,11 +80,11 @@ internal sealed class ProgressTables(Database database)
             session.Execute($"DELETE FROM best_points WHERE run = {run}");
     }
 
-    private static bool Maximizes(Session session, long run) => session.Query(
+    private static bool Maximizes(SqlTransaction session, long run) => session.Query(
         $"SELECT maximize FROM problems WHERE id = (SELECT problem_id FROM runs WHERE id = {run})",
         row => row.Flag()).FirstOrDefault();
 
-    private static int Report(Session session, RunKey run, RunProgress progress) => session.Execute($"""
+    private static int Report(SqlTransaction session, RunKey run, RunProgress progress) => session.Execute($"""
         UPDATE runs SET evaluations = {progress.Evaluations}, seconds = {progress.Elapsed.TotalSeconds},
             failed_evaluations = {progress.FailedEvaluations}, error = {progress.FirstError}
         WHERE id = {run.Id} AND epoch = {run.Epoch}

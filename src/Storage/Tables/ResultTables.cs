@@ -9,14 +9,14 @@ namespace LsgoActors.Storage.Tables;
 /// <summary>Each run's summary, as of its latest checkpoint or its end. It is replaced whole, so a replay adds no row twice.</summary>
 internal sealed class ResultTables(Database database)
 {
-    private static readonly Raw Counts =
+    private static readonly RawSql Counts =
         new("evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, warnings");
 
     public ProgressTables Progress { get; } = new(database);
 
-    public static void Write(Session session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
+    public static void Write(SqlTransaction session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
     {
-        foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations", "timeline" }) session.Execute($"DELETE FROM {new Raw(table)} WHERE run = {run}");
+        foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations", "timeline" }) session.Execute($"DELETE FROM {new RawSql(table)} WHERE run = {run}");
         string? bestPoint = summary.BestPoint is null ? null : JsonSerializer.Serialize(summary.BestPoint, StoredJson.Default.DoubleArray);
         string warnings = JsonSerializer.Serialize([.. summary.Warnings], StoredJson.Default.StringArray);
         session.Execute($"""
@@ -83,7 +83,7 @@ internal sealed class ResultTables(Database database)
         var history = session.Query($"SELECT evaluations, best_value FROM history WHERE run = {run.Id} ORDER BY evaluations", row => new HistoryPoint(row.Long(), row.Real()));
         var spending = session.Query(
             $"SELECT id, kind, size, first_variable, turns, evaluations, gain, variables FROM subpopulations WHERE run = {run.Id} ORDER BY number",
-            row => new Spending(row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real())
+            row => new SubpopulationSpending(row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real())
             {
                 Variables = row.MaybeText() is { } variables ? JsonSerializer.Deserialize(variables, StoredJson.Default.Int32Array) : null,
             });
@@ -130,7 +130,7 @@ internal sealed class ResultTables(Database database)
     public Dictionary<int, string> HomesOf(StoredRun run) =>
         database.Read(session => session.Query($"SELECT id, node FROM subpopulations WHERE run = {run.Id} AND node IS NOT NULL", row => (row.Int(), row.Text()))).ToDictionary();
 
-    private static void WriteTimeline(Session session, long run, IReadOnlyList<TimelineLane> lanes) => session.Insert(
+    private static void WriteTimeline(SqlTransaction session, long run, IReadOnlyList<TimelineTrack> lanes) => session.Insert(
         "timeline",
         ("run", Column(lanes, _ => run)),
         ("number", Numbers(lanes.Count)),
@@ -142,7 +142,7 @@ internal sealed class ResultTables(Database database)
         ("evaluations", Column(lanes, lane => JsonSerializer.Serialize(lane.Evaluations, StoredJson.Default.Int64Array))),
         ("gains", Column(lanes, lane => JsonSerializer.Serialize(lane.Gains, StoredJson.Default.DoubleArray))));
 
-    private static TimelineLane ReadLane(Row row) => new(
+    private static TimelineTrack ReadLane(SqlRow row) => new(
         row.Text(),
         (int?)row.MaybeLong(),
         row.Int(),
@@ -151,7 +151,7 @@ internal sealed class ResultTables(Database database)
         JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Int64Array)!,
         JsonSerializer.Deserialize(row.Text(), StoredJson.Default.DoubleArray)!);
 
-    private static RunSummary ReadCounts(Row row) => new()
+    private static RunSummary ReadCounts(SqlRow row) => new()
     {
         Evaluations = row.Long(),
         GroupingEvaluations = row.Long(),

@@ -32,7 +32,7 @@ internal sealed class ComputeThreads(int count) : IDisposable
     [ThreadStatic]
     private static ComputeThreads? _soonFreeFor;
 
-    private readonly WorkerPool<(Func<object> Work, IActorRef ReplyTo)> _pool = new(count, "lsgo-compute");
+    private readonly DedicatedThreadPool<(Func<object> Work, IActorRef ReplyTo)> _pool = new(count, "lsgo-compute");
 
     public int Busy => _pool.Awake;
 

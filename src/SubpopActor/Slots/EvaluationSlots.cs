@@ -5,7 +5,7 @@ namespace LsgoActors.SubpopActor.Slots;
 /// <summary>The threads that evaluate a slow objective, a point at a time, for all runs of this process.</summary>
 internal sealed class EvaluationSlots(int count) : IDisposable
 {
-    private readonly WorkerPool<SpreadBatch> _pool = new(count, "lsgo-slot");
+    private readonly DedicatedThreadPool<ParallelBatch> _pool = new(count, "lsgo-slot");
     private int _jobs, _busy;
 
     public int Busy => _busy;
@@ -17,7 +17,7 @@ internal sealed class EvaluationSlots(int count) : IDisposable
     public int Idle => count - _busy;
 
     /// <summary>Has the slots take up to so many of a batch's points.</summary>
-    public void Add(SpreadBatch batch, int points)
+    public void Add(ParallelBatch batch, int points)
     {
         ThreadStart serve = Serve;
         Interlocked.Add(ref _jobs, points);

@@ -8,7 +8,7 @@ namespace LsgoActors.SubpopActor.Slots;
 /// <summary>One piece of a run's work, named so that a replay gives it the same name.</summary>
 /// <param name="Start">The run's evaluations before it.</param>
 /// <param name="Place">A turn's place in its round, or <see cref="Merging"/>, or <see cref="Planning"/>.</param>
-internal readonly record struct Stretch(long Start, int Place)
+internal readonly record struct WorkId(long Start, int Place)
 {
     public const int Merging = -1, Planning = -2;
 }
@@ -20,7 +20,7 @@ internal readonly record struct Stretch(long Start, int Place)
 internal sealed class ValueLog
 {
     private readonly Dictionary<Key, Entry> _known = [];
-    private readonly HashSet<Stretch> _knownStretches = [];
+    private readonly HashSet<WorkId> _knownStretches = [];
 
     /// <summary>The values of an earlier release, by their point alone: this release may come to it at another place.</summary>
     private readonly Dictionary<long, Entry> _knownAnywhere = [];
@@ -33,7 +33,7 @@ internal sealed class ValueLog
     {
         foreach (var bytes in pieces)
         {
-            var piece = StateStream.Restore(new Piece([]), bytes);
+            var piece = StateStream.Restore(new Segment([]), bytes);
             if (piece.ForgetsFailures) ForgetFailures();
             foreach (var entry in piece.Entries)
             {
@@ -45,10 +45,10 @@ internal sealed class ValueLog
     }
 
     /// <summary>A piece that makes a replay evaluate again all points that have failed before it.</summary>
-    public static byte[] PieceThatForgetsFailures() => StateStream.Save(new Piece([]) { ForgetsFailures = true });
+    public static byte[] PieceThatForgetsFailures() => StateStream.Save(new Segment([]) { ForgetsFailures = true });
 
     /// <summary>Names each point of a batch, whose first has the given position in its stretch.</summary>
-    public static Key[] KeysOf(Stretch stretch, long position, ReadOnlySpan<double> context, in Batch batch)
+    public static Key[] KeysOf(WorkId stretch, long position, ReadOnlySpan<double> context, in PointBatch batch)
     {
         long ofContext = Hash(context, 0);
         var keys = new Key[batch.Count];
@@ -57,7 +57,7 @@ internal sealed class ValueLog
         return keys;
     }
 
-    public bool Knows(Stretch stretch) => _knownStretches.Contains(stretch) || _knownAnywhere.Count > 0;
+    public bool Knows(WorkId stretch) => _knownStretches.Contains(stretch) || _knownAnywhere.Count > 0;
 
     public Entry? Find(Key key) => _known.GetValueOrDefault(key) ?? _knownAnywhere.GetValueOrDefault(key.Point);
 
@@ -74,7 +74,7 @@ internal sealed class ValueLog
             Entry[] entries;
             lock (_unsaved) entries = [.. _unsaved];
             if (entries.Length == 0) return;
-            save(entries.Max(entry => entry.Key.Stretch.Start), StateStream.Save(new Piece(entries)));
+            save(entries.Max(entry => entry.Key.Stretch.Start), StateStream.Save(new Segment(entries)));
             lock (_unsaved) _unsaved.RemoveRange(0, entries.Length);
         }
     }
@@ -91,11 +91,11 @@ internal sealed class ValueLog
     private static long Hash<T>(ReadOnlySpan<T> values, long seed)
         where T : unmanaged => (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(values), seed);
 
-    internal readonly record struct Key(Stretch Stretch, long Position, long Point);
+    internal readonly record struct Key(WorkId Stretch, long Position, long Point);
 
     internal sealed record Entry(Key Key, double Value, string? Error);
 
-    private sealed class Piece(Entry[] entries) : IStateful
+    private sealed class Segment(Entry[] entries) : IStateful
     {
         public Entry[] Entries => entries;
 
@@ -108,7 +108,7 @@ internal sealed class ValueLog
             entries = state.Items(entries, entry =>
             {
                 var ((start, place), position, point) = entry?.Key ?? default;
-                var key = new Key(new Stretch(state.Pass(start), state.Pass(place)), state.Pass(position), state.Pass(point));
+                var key = new Key(new WorkId(state.Pass(start), state.Pass(place)), state.Pass(position), state.Pass(point));
                 return new Entry(key, state.Pass(entry?.Value ?? 0), state.Text(entry?.Error));
             });
         }

@@ -1,4 +1,5 @@
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Optimizers;
 using LsgoActors.Tests.Support;
 using MathNet.Numerics.Statistics;
 
@@ -57,7 +58,7 @@ public class CcfrTests
     {
         const int members = 4;
         var random = new Random(dimension);
-        var stagnation = new Stagnation(dimension, window: 3);
+        var stagnation = new StagnationDetector(dimension, window: 3);
         double[] population = new double[(members * dimension) + 8];
         (double, double)[] last = [];
         int eta = 0, stagnant = 0;
@@ -99,16 +100,16 @@ public class CcfrTests
     public void The_first_context_joins_each_subpopulations_best_member()
     {
         List<double[]> points = [];
-        var problem = new Problem(Landscapes.Box(6), (ReadOnlySpan<double> x) =>
+        var problem = new Problem(TestFunctions.Box(6), (ReadOnlySpan<double> x) =>
         {
             points.Add(x.ToArray());
-            return Landscapes.Sphere(x);
+            return TestFunctions.Sphere(x);
         });
         var loop = new RoundLoop(problem, new RunOptions { Algorithm = "ccfr", Grouping = "singletons", Seed = 3, Budget = 100_000 });
         for (int block = 0; block < 6; block++) loop.Step();
 
         // Eq. 10, from the random population of step 2.
-        double[] best = [.. Enumerable.Range(0, 6).Select(j => points.Take(50).Select(member => member[j]).MinBy(x => Math.Abs(x - Landscapes.Optimum(j))))];
+        double[] best = [.. Enumerable.Range(0, 6).Select(j => points.Take(50).Select(member => member[j]).MinBy(x => Math.Abs(x - TestFunctions.Optimum(j))))];
         Assert.Equal(best, loop.Run.Context);
     }
 
@@ -122,5 +123,5 @@ public class CcfrTests
     /// <summary>Plays one round for each gain.</summary>
     private static (int Block, TurnKind Kind)[] Play(SchedulerRig rig, params double[] gains) => [.. gains.SelectMany(gain => rig.Play(_ => Outcome(gain)))];
 
-    private static (double, TurnReport) Outcome(double gain) => gain == Stagnant ? (7, new TurnReport(true)) : (gain, new TurnReport(false));
+    private static (double, OptimizerReport) Outcome(double gain) => gain == Stagnant ? (7, new OptimizerReport(true)) : (gain, new OptimizerReport(false));
 }

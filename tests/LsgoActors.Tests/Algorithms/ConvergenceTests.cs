@@ -1,4 +1,4 @@
-using LsgoActors.Algorithms.Optimizers.Cma;
+using LsgoActors.Algorithms.Common;
 using LsgoActors.Tests.Support;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
@@ -38,7 +38,7 @@ public class ConvergenceTests
     [Fact]
     public void The_rates_of_CMA_ES_are_those_of_the_tutorial_formulas_in_ten_variables()
     {
-        var rates = new CmaRates(10, CmaRates.DefaultLambda(10), isActive: false, isDiagonal: false);
+        var rates = new CmaLearningRates(10, CmaLearningRates.DefaultLambda(10), isActive: false, isDiagonal: false);
         double[] expected = [0.456273, 0.270753, 0.162231, 0.085234, 0.025510, 3.167299, 0.284429, 0.294990, 0.015284, 0.020154, 1.284429];
         double[] actual = [.. rates.Weights, rates.MuEff, rates.Cs, rates.Cc, rates.C1, rates.CMu, rates.Damping];
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) < 1e-6);
@@ -46,8 +46,8 @@ public class ConvergenceTests
 
     private static ObjectiveFunction Landscape(string name, int size) => name switch
     {
-        "sphere" => Landscapes.Sphere,
-        "rosenbrock" => Landscapes.Rosenbrock,
+        "sphere" => TestFunctions.Sphere,
+        "rosenbrock" => TestFunctions.Rosenbrock,
         "ellipsoid" => Ellipsoid(Matrix<double>.Build.DenseIdentity(size)),
         "rotated ellipsoid" => Ellipsoid(Matrix<double>.Build.Random(size, size, new Normal(new Random(1))).QR().Q),
         _ => Rastrigin,
@@ -60,7 +60,7 @@ public class ConvergenceTests
         for (int i = 0; i < x.Length; i++)
         {
             double z = 0;
-            for (int j = 0; j < x.Length; j++) z += rotation.At(i, j) * (x[j] - Landscapes.Optimum(j));
+            for (int j = 0; j < x.Length; j++) z += rotation.At(i, j) * (x[j] - TestFunctions.Optimum(j));
             sum += Math.Pow(1e6, i / (x.Length - 1.0)) * z * z;
         }
         return sum;
@@ -68,8 +68,8 @@ public class ConvergenceTests
 
     private static double Rastrigin(ReadOnlySpan<double> x)
     {
-        double sum = Landscapes.Sphere(x);
-        for (int i = 0; i < x.Length; i++) sum += 10 - (10 * double.CosPi(2 * (x[i] - Landscapes.Optimum(i))));
+        double sum = TestFunctions.Sphere(x);
+        for (int i = 0; i < x.Length; i++) sum += 10 - (10 * double.CosPi(2 * (x[i] - TestFunctions.Optimum(i))));
         return sum;
     }
 }

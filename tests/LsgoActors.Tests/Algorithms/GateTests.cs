@@ -107,7 +107,7 @@ public class GateTests
     public void A_mirrored_point_bounces_between_the_walls(double drawn, double expected)
     {
         double[] point = [drawn];
-        new Box(Bounds, [1]).Mirror(point);
+        new SearchBox(Bounds, [1]).Mirror(point);
         Assert.Equal(expected, point[0]);
     }
 
@@ -128,7 +128,7 @@ public class GateTests
         var gate = Open(x => x[1] == 0 && x[3] == -1 ? together : Sum(x));
         Merge(gate, isNoisy: false, (1, 0), (3, -1));
         Assert.Equal((0, 4, 8), (gate.Point[0], gate.Point[1], gate.Value));
-        Assert.Equal(Merging.Cost(3), _seen.Count);
+        Assert.Equal(ProposalMerger.Cost(3), _seen.Count);
     }
 
     [Theory]
@@ -138,29 +138,29 @@ public class GateTests
     {
         var gate = Open(Sum);
         Merge(gate, isNoisy, (1, 5));
-        Assert.Equal((expected, Merging.Cost(2)), (gate.Point[0], _seen.Count));
+        Assert.Equal((expected, ProposalMerger.Cost(2)), (gate.Point[0], _seen.Count));
     }
 
     private static double Sum(ReadOnlySpan<double> x) => x[0] + x[1] + x[2] + x[3];
 
     /// <summary>The gate's incumbent stands for the best proposal.</summary>
-    private static void Merge(Gate gate, bool isNoisy, params (int Variable, double Coordinate)[] others)
+    private static void Merge(EvaluationGate gate, bool isNoisy, params (int Variable, double Coordinate)[] others)
     {
-        var merging = new Merging(Bounds.Dimension);
+        var merging = new ProposalMerger(Bounds.Dimension);
         foreach (var (variable, coordinate) in others) merging.Add(new([variable], [coordinate], gate.Value + 1));
         merging.Add(new([], [], gate.Value));
         merging.Fold(gate, isNoisy);
     }
 
-    private Gate Open(ObjectiveFunction function, long allowance = 100, bool maximize = false, double? target = null, double runBest = 10, CancellationToken cancellation = default)
+    private EvaluationGate Open(ObjectiveFunction function, long allowance = 100, bool maximize = false, double? target = null, double runBest = 10, CancellationToken cancellation = default)
     {
         var problem = new Problem(Bounds, (ReadOnlySpan<double> x) =>
         {
             _seen.Add(x.ToArray());
             return function(x);
         });
-        var gate = new Gate(new Box(Bounds, [1, 3]), maximize, target);
-        gate.Open(problem.Objective.CreateEvaluator(4), new Pass([1, 2, 3, 4], 10, runBest, allowance), cancellation);
+        var gate = new EvaluationGate(new SearchBox(Bounds, [1, 3]), maximize, target);
+        gate.Open(problem.Objective.CreateEvaluator(4), new GateSetup([1, 2, 3, 4], 10, runBest, allowance), cancellation);
         return gate;
     }
 }

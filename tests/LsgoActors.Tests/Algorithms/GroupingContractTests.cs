@@ -5,30 +5,30 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms;
 
-/// <summary>Every grouping in <see cref="Parts"/> is held to these. The rig checks bounds, counts and the layout in each call.</summary>
+/// <summary>Every grouping in <see cref="PartCatalog"/> is held to these. The rig checks bounds, counts and the layout in each call.</summary>
 public class GroupingContractTests
 {
     private static readonly JsonSerializerOptions Exactly = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     public static TheoryData<string> Groupings => [.. Names];
 
-    public static TheoryData<string, int> Sizes => Cases.Cross(Names, [1, 2, 3, 17]);
+    public static TheoryData<string, int> Sizes => TheoryCases.Cross(Names, [1, 2, 3, 17]);
 
-    public static TheoryData<string, string> Hostile => Cases.Cross(Names, Landscapes.HostileKinds);
+    public static TheoryData<string, string> Hostile => TheoryCases.Cross(Names, TestFunctions.HostileKinds);
 
-    private static IEnumerable<string> Names => Parts.Groupings.Select(part => part.Name);
+    private static IEnumerable<string> Names => PartCatalog.Groupings.Select(part => part.Name);
 
     [Theory]
     [MemberData(nameof(Sizes))]
     public void A_fresh_object_goes_on_from_the_saved_state_bit_for_bit(string grouping, int dimension) =>
-        AssertReloadingChangesNothing(() => new GroupingRig(grouping, dimension, Landscapes.Blocks(4, 3)));
+        AssertReloadingChangesNothing(() => new GroupingRig(grouping, dimension, TestFunctions.Blocks(4, 3)));
 
     [Theory]
     [MemberData(nameof(Hostile))]
     public void No_values_lead_it_astray_or_spoil_its_saved_state(string grouping, string landscape)
     {
         foreach (int dimension in new[] { 1, 2, 9 })
-            AssertReloadingChangesNothing(() => new GroupingRig(grouping, dimension, Landscapes.Hostile(landscape)));
+            AssertReloadingChangesNothing(() => new GroupingRig(grouping, dimension, TestFunctions.Hostile(landscape)));
     }
 
     [Theory]
@@ -37,7 +37,7 @@ public class GroupingContractTests
     {
         for (int allowance = 1; allowance <= 150; allowance++)
         {
-            var rig = new GroupingRig(grouping, 8, Landscapes.Blocks(3, 2));
+            var rig = new GroupingRig(grouping, 8, TestFunctions.Blocks(3, 2));
             rig.Find(allowance);
             rig.Reload();
             rig.Find(allowance);

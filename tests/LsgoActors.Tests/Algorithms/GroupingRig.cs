@@ -1,7 +1,7 @@
-using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Algorithms.Evaluation;
-using LsgoActors.Algorithms.Grouping;
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Grouping;
 using LsgoActors.Shared;
 using LsgoActors.Shared.State;
 using LsgoActors.Tests.Support;
@@ -14,26 +14,26 @@ internal sealed class GroupingRig
     private const long Budget = 10_000_000;
 
     private readonly Func<IGrouping> _create;
-    private readonly Gate _gate;
+    private readonly EvaluationGate _gate;
     private IGrouping _grouping;
     private bool _isGrouped;
 
     public GroupingRig(string grouping, int dimension, ObjectiveFunction function)
     {
         int[] all = [.. Enumerable.Range(0, dimension)];
-        Probe = new Probe(new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]), function);
-        _gate = new Gate(Box.OfFreeVariables(Probe.Bounds), maximize: false, target: null);
-        var given = grouping == Parts.IdealGrouping ? Decomposition.Of(dimension, all.Chunk(3)) : null;
+        Probe = new RecordingObjective(new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]), function);
+        _gate = new EvaluationGate(SearchBox.OfFreeVariables(Probe.Bounds), maximize: false, target: null);
+        var given = grouping == PartCatalog.IdealGrouping ? Decomposition.Of(dimension, all.Chunk(3)) : null;
         var setup = new GroupingSetup(_gate.Box, new ParameterValues(new Dictionary<string, double>()), Seed: 1, given)
         {
-            Analysis = grouping == Parts.AnalyticGrouping ? Analytic.Of(new Problem(Probe.Bounds, Declared.Triples(Probe.Problem.Objective)), _gate.Box) : null,
+            Analysis = grouping == PartCatalog.AnalyticGrouping ? AnalyticGrouping.Of(new Problem(Probe.Bounds, FakeAnalysis.Triples(Probe.Problem.Objective)), _gate.Box) : null,
             ReportsLinks = true,
         };
-        _create = () => Parts.Groupings.Named(grouping, "grouping").Create(setup);
+        _create = () => PartCatalog.Groupings.Named(grouping, "grouping").Create(setup);
         _grouping = _create();
     }
 
-    public Probe Probe { get; }
+    public RecordingObjective Probe { get; }
 
     public bool IsDue => _grouping.IsDue(Standing);
 
@@ -41,30 +41,30 @@ internal sealed class GroupingRig
 
     private double[] Origin => new double[_gate.Dimension];
 
-    private Standing Standing => new(Probe.Function(Origin), Probe.Calls, Failures: 0, Budget, Resolution: default, _isGrouped);
+    private RunState Standing => new(Probe.Function(Origin), Probe.Calls, Failures: 0, Budget, Resolution: default, _isGrouped);
 
     public void Reload() => _grouping = StateStream.Restore(_create(), State);
 
-    public Layout Find(long allowance = 100_000)
+    public GroupingResult Find(long allowance = 100_000)
     {
-        var standing = Standing;
-        _gate.Open(Probe.Problem.Objective.CreateEvaluator(_gate.Dimension), new Pass(Origin, standing.Value, standing.Value, allowance), CancellationToken.None);
-        var layout = _grouping.Find(_gate, standing);
+        var runState = Standing;
+        _gate.Open(Probe.Problem.Objective.CreateEvaluator(_gate.Dimension), new GateSetup(Origin, runState.Value, runState.Value, allowance), CancellationToken.None);
+        var layout = _grouping.Find(_gate, runState);
         _isGrouped = true;
 
-        Assert.Equal((Probe.Calls - standing.Evaluations, 0L), (_gate.Close().Evaluations, Probe.CallsOutsideBounds));
+        Assert.Equal((Probe.Calls - runState.Evaluations, 0L), (_gate.Close().Evaluations, Probe.CallsOutsideBounds));
         Assert.InRange(_gate.Used, 0, allowance);
-        if (_gate.Value < standing.Value) Assert.Equal(Probe.Function(_gate.Point), _gate.Value);
+        if (_gate.Value < runState.Value) Assert.Equal(Probe.Function(_gate.Point), _gate.Value);
         AssertCoversEveryVariable(layout);
         return layout;
     }
 
-    private void AssertCoversEveryVariable(Layout layout)
+    private void AssertCoversEveryVariable(GroupingResult layout)
     {
         var (groups, separable) = layout.Structure;
         Assert.Equal(Enumerable.Range(0, _gate.Dimension), groups.SelectMany(group => group).Distinct().Concat(separable).Order());
         Assert.All(groups, group => Assert.True(group.Length > 1));
-        foreach (int[] set in groups.Concat(layout.Parts))
+        foreach (int[] set in groups.Concat(layout.Subgroups))
         {
             Assert.NotEmpty(set);
             Assert.Equal(set.Length, set.Distinct().Count(variable => variable >= 0 && variable < _gate.Dimension));

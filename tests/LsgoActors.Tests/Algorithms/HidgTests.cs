@@ -30,20 +30,20 @@ public class HidgTests
     [InlineData(1e200)]
     public void The_scale_and_sign_of_the_values_do_not_matter(double factor)
     {
-        var blocks = Landscapes.Blocks(4, 5);
-        Assert.Equal(Landscapes.GroupsOfBlocks(4, 5), new GroupingRig("hidg", 100, x => factor * blocks(x)).Find().Structure.Groups);
+        var blocks = TestFunctions.Blocks(4, 5);
+        Assert.Equal(TestFunctions.GroupsOfBlocks(4, 5), new GroupingRig("hidg", 100, x => factor * blocks(x)).Find().Structure.Groups);
     }
 
     [Fact]
     public void Neither_a_failed_probe_nor_a_spent_allowance_parts_variables_that_interact()
     {
-        var blocks = Landscapes.Blocks(3, 2);
+        var blocks = TestFunctions.Blocks(3, 2);
         for (int call = 1; call <= 40; call++)
         {
             int calls = 0, failing = call;
             var failed = new GroupingRig("hidg", 8, x => x.ContainsAnyExcept(0) && ++calls == failing ? double.NaN : blocks(x)).Find();
             var cut = new GroupingRig("hidg", 8, blocks).Find(call);
-            foreach (int[] group in Landscapes.GroupsOfBlocks(3, 2))
+            foreach (int[] group in TestFunctions.GroupsOfBlocks(3, 2))
                 Assert.All([failed, cut], layout => Assert.Contains(layout.Structure.Groups, found => !group.Except(found).Any()));
         }
     }

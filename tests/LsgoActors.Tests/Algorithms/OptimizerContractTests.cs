@@ -1,11 +1,10 @@
-using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms;
 
-/// <summary>Every optimizer in <see cref="Parts"/> is held to these. The rig checks bounds, counts and the proposal in each turn.</summary>
+/// <summary>Every optimizer in <see cref="PartCatalog"/> is held to these. The rig checks bounds, counts and the proposal in each turn.</summary>
 public class OptimizerContractTests
 {
     private static readonly BlockKind[] BlockKinds = Enum.GetValues<BlockKind>();
@@ -13,11 +12,11 @@ public class OptimizerContractTests
 
     public static TheoryData<string> Optimizers => [.. Names];
 
-    public static TheoryData<string, int> Sizes => Cases.Cross(Names, [1, 2, 3, 8, 19]);
+    public static TheoryData<string, int> Sizes => TheoryCases.Cross(Names, [1, 2, 3, 8, 19]);
 
-    public static TheoryData<string, string> Hostile => Cases.Cross(Names, Landscapes.HostileKinds);
+    public static TheoryData<string, string> Hostile => TheoryCases.Cross(Names, TestFunctions.HostileKinds);
 
-    private static IEnumerable<string> Names => Parts.Optimizers.Select(part => part.Name);
+    private static IEnumerable<string> Names => PartCatalog.Optimizers.Select(part => part.Name);
 
     [Theory]
     [MemberData(nameof(Sizes))]
@@ -25,7 +24,7 @@ public class OptimizerContractTests
     {
         foreach (var kind in BlockKinds)
         {
-            var rig = new OptimizerRig(optimizer, size, OptimizerRig.OnBlock(Landscapes.Sphere), kind);
+            var rig = new OptimizerRig(optimizer, size, OptimizerRig.OnBlock(TestFunctions.Sphere), kind);
             rig.Pursue(1e-6, 60_000);
             Assert.InRange(rig.Value, 0, 1e-6);
         }
@@ -37,7 +36,7 @@ public class OptimizerContractTests
     {
         foreach (var (block, first) in BlockKinds.SelectMany(block => TurnKinds.Select(turn => (block, turn))))
         {
-            var rig = new OptimizerRig(optimizer, 3, Landscapes.Sphere, block, hasStart: first == TurnKind.Revive);
+            var rig = new OptimizerRig(optimizer, 3, TestFunctions.Sphere, block, hasStart: first == TurnKind.Revive);
             double start = rig.Value;
             foreach (var next in TurnKinds)
             {
@@ -54,7 +53,7 @@ public class OptimizerContractTests
     {
         for (int allowance = 1; allowance <= 160; allowance++)
         {
-            var rig = new OptimizerRig(optimizer, 4, OptimizerRig.OnBlock(Landscapes.Sphere), BlockKinds[allowance % BlockKinds.Length]);
+            var rig = new OptimizerRig(optimizer, 4, OptimizerRig.OnBlock(TestFunctions.Sphere), BlockKinds[allowance % BlockKinds.Length]);
             foreach (var kind in TurnKinds) rig.Turn(kind, allowance);
             rig.Pursue(1e-2, 30_000);
             Assert.InRange(rig.Value, 0, 1e-2);
@@ -66,7 +65,7 @@ public class OptimizerContractTests
     public void No_values_lead_it_astray_or_spoil_its_saved_state(string optimizer, string landscape)
     {
         foreach (var (kind, size) in BlockKinds.Zip([5, 1, 2]))
-            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, Landscapes.Hostile(landscape), kind), turns: 12);
+            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, TestFunctions.Hostile(landscape), kind), turns: 12);
     }
 
     [Theory]
@@ -74,20 +73,20 @@ public class OptimizerContractTests
     public void A_fresh_object_goes_on_from_the_saved_state_bit_for_bit(string optimizer, int size)
     {
         foreach (var kind in BlockKinds)
-            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, Landscapes.Rosenbrock, kind, hasStart: size == 3), turns: 20);
+            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, TestFunctions.Rosenbrock, kind, hasStart: size == 3), turns: 20);
     }
 
     /// <summary>Some methods change their form for large groups.</summary>
     [Theory]
     [MemberData(nameof(Optimizers))]
     public void A_large_block_saves_and_restores_too(string optimizer) =>
-        AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, 300, Landscapes.Rosenbrock), turns: 5);
+        AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, 300, TestFunctions.Rosenbrock), turns: 5);
 
     [Theory]
     [MemberData(nameof(Optimizers))]
     public void Truncated_state_is_refused(string optimizer)
     {
-        var rig = new OptimizerRig(optimizer, 3, Landscapes.Sphere);
+        var rig = new OptimizerRig(optimizer, 3, TestFunctions.Sphere);
         rig.Turn(TurnKind.Evolve);
         Assert.Throws<InvalidDataException>(() => rig.Load(rig.State[..^1]));
     }

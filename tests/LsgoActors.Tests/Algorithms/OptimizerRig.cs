@@ -1,5 +1,4 @@
-using LsgoActors.Algorithms;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
@@ -27,7 +26,7 @@ internal sealed class OptimizerRig
     {
         // Each variable has a range of its own, so that mixing them up leaves the box.
         int[] all = [.. Enumerable.Range(0, size + 1)];
-        Probe = new Probe(new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]), function);
+        Probe = new RecordingObjective(new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]), function);
         _context = new double[size + 1];
         _problem = new Problem(Probe.Bounds, Evaluate) { Start = hasStart ? [.. _context] : null };
         _block = new Block(7, kind, all[..^1]);
@@ -46,7 +45,7 @@ internal sealed class OptimizerRig
         Value = function(_context);
     }
 
-    public Probe Probe { get; }
+    public RecordingObjective Probe { get; }
 
     /// <summary>A change takes effect with <see cref="Restart"/>.</summary>
     public Dictionary<string, double> Parameters { get; } = [];
@@ -74,7 +73,7 @@ internal sealed class OptimizerRig
     public TurnResult Turn(TurnKind kind, long allowance = 2000)
     {
         var (calls, failures) = (Probe.Calls, Probe.Failures);
-        var order = new TurnOrder(_block, new Turn(kind, new Standing(Value, calls, Failures: 0, Budget, Resolution: default, IsGrouped: true)), allowance, Math.Min(Value, Probe.Least));
+        var order = new TurnGrant(_block, new TurnInput(kind, new RunState(Value, calls, Failures: 0, Budget, Resolution: default, IsGrouped: true)), allowance, Math.Min(Value, Probe.Least));
         var result = _subpopulation.Run(order, [.. _context], _problem.Objective.CreateEvaluator(_context.Length), CancellationToken.None);
 
         Assert.Equal((Probe.Calls - calls, Probe.Failures - failures), (result.Tally.Evaluations, result.Tally.Failures));
@@ -83,7 +82,7 @@ internal sealed class OptimizerRig
         Assert.False(double.IsNaN(result.Report.Promise));
         if (result.Proposal.Length == 0) return result;
 
-        Batch.Scatter(_block.Variables, result.Proposal, _context);
+        PointBatch.Scatter(_block.Variables, result.Proposal, _context);
         Probe.Bounds.CheckPoint(_context, "The proposal");
         Assert.True(double.IsFinite(result.Value), "A failed point was proposed.");
         Assert.Equal(ValueOf(_context), Value = result.Value);

@@ -8,12 +8,12 @@ namespace LsgoActors.Tests.Algorithms;
 /// <summary>Whole runs without actors: every preset, and every part in the place of the ccfr preset's own.</summary>
 public class RunContractTests
 {
-    public static TheoryData<string, int> Algorithms => Cases.Cross(
+    public static TheoryData<string, int> Algorithms => TheoryCases.Cross(
         [
             .. Presets.All.Select(preset => $"algorithm {preset.Name}"),
-            .. Parts.Groupings.Select(part => $"grouping {part.Name}"),
-            .. Parts.Optimizers.Select(part => $"optimizer {part.Name}"),
-            .. Parts.Schedulers.Select(part => $"scheduler {part.Name}"),
+            .. PartCatalog.Groupings.Select(part => $"grouping {part.Name}"),
+            .. PartCatalog.Optimizers.Select(part => $"optimizer {part.Name}"),
+            .. PartCatalog.Schedulers.Select(part => $"scheduler {part.Name}"),
         ],
         [1, 4]);
 
@@ -22,8 +22,8 @@ public class RunContractTests
     public void Restoring_everything_before_every_round_changes_no_bit(string algorithm, int width)
     {
         var options = Options(algorithm, width, 60_000);
-        var (kept, keptTrail) = Run(options, 11, Landscapes.Blocks(3, 3));
-        var (reloaded, reloadedTrail) = Run(options, 11, Landscapes.Blocks(3, 3), reloads: true);
+        var (kept, keptTrail) = Run(options, 11, TestFunctions.Blocks(3, 3));
+        var (reloaded, reloadedTrail) = Run(options, 11, TestFunctions.Blocks(3, 3), reloads: true);
         Assert.Equal(kept.Bits(), reloaded.Bits());
         Assert.Equal(keptTrail, reloadedTrail);
     }
@@ -33,17 +33,17 @@ public class RunContractTests
     public void The_budget_may_end_at_any_evaluation(string algorithm, int width)
     {
         foreach (int budget in Enumerable.Range(1, 140).Concat([257, 499, 1001, 5051]))
-            Assert.Contains(Run(Options(algorithm, width, budget), 7, Landscapes.Blocks(2, 2)).Result.StopReason, new[] { StopReason.Budget, StopReason.Complete });
+            Assert.Contains(Run(Options(algorithm, width, budget), 7, TestFunctions.Blocks(2, 2)).Result.StopReason, new[] { StopReason.Budget, StopReason.Complete });
     }
 
     [Theory]
     [MemberData(nameof(Algorithms))]
     public void Hostile_values_leave_the_books_true_and_the_state_exact(string algorithm, int width)
     {
-        foreach (var (index, landscape) in Landscapes.HostileKinds.Index())
+        foreach (var (index, landscape) in TestFunctions.HostileKinds.Index())
         {
             var (options, dimension) = (Options(algorithm, width, 2500), 1 + (index % 5));
-            Assert.Equal(Run(options, dimension, Landscapes.Hostile(landscape)).Trail, Run(options, dimension, Landscapes.Hostile(landscape), reloads: true).Trail);
+            Assert.Equal(Run(options, dimension, TestFunctions.Hostile(landscape)).Trail, Run(options, dimension, TestFunctions.Hostile(landscape), reloads: true).Trail);
         }
     }
 
@@ -57,7 +57,7 @@ public class RunContractTests
         Dictionary<double, double[]> points = [];
         var problem = new Problem(Bounds.Uniform(400, -5, 5), x =>
         {
-            double value = Landscapes.Sphere(x) + (20 * noise.Normal());
+            double value = TestFunctions.Sphere(x) + (20 * noise.Normal());
             points[value] = [.. x];
             return value;
         });
@@ -73,7 +73,7 @@ public class RunContractTests
         var options = new RunOptions { Algorithm = "ccfr", Width = width, Budget = budget, Seed = 1 };
         return algorithm.Split(' ') switch
         {
-            ["grouping", var name] when Parts.Groupings.Named(name, "grouping").Needs.Contains(Capability.ShortLivedGroups) =>
+            ["grouping", var name] when PartCatalog.Groupings.Named(name, "grouping").Needs.Contains(Capability.ShortLivedGroups) =>
                 options with { Grouping = name, Scheduler = "round-robin" },
             ["grouping", var name] => options with { Grouping = name },
             ["optimizer", var name] => options with { Optimizer = name },
@@ -86,8 +86,8 @@ public class RunContractTests
     private static (RunResult Result, ulong Trail) Run(RunOptions options, int dimension, ObjectiveFunction function, bool reloads = false)
     {
         int[] all = [.. Enumerable.Range(0, dimension)];
-        var probe = new Probe(new Bounds([.. all.Select(i => i == 4 ? 0.1 : -5)], [.. all.Select(i => i == 4 ? 0.1 : 5)]), function);
-        var objective = options.Grouping == Parts.AnalyticGrouping ? Declared.Triples(probe.Problem.Objective) : probe.Problem.Objective;
+        var probe = new RecordingObjective(new Bounds([.. all.Select(i => i == 4 ? 0.1 : -5)], [.. all.Select(i => i == 4 ? 0.1 : 5)]), function);
+        var objective = options.Grouping == PartCatalog.AnalyticGrouping ? FakeAnalysis.Triples(probe.Problem.Objective) : probe.Problem.Objective;
         var problem = new Problem(probe.Bounds, objective) { TrueStructure = Decomposition.Of(dimension, all.Chunk(3)) };
         var result = new RoundLoop(problem, options) { Reloads = reloads }.Finish();
         probe.AssertHonest(result);

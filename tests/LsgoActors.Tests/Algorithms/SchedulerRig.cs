@@ -1,7 +1,5 @@
-using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Algorithms.Optimizers;
-using LsgoActors.Algorithms.Scheduling;
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared.State;
 
 namespace LsgoActors.Tests.Algorithms;
@@ -13,7 +11,7 @@ internal sealed class SchedulerRig
 
     private readonly string _name;
     private readonly int _width;
-    private readonly Round _round = new(Dimension);
+    private readonly RoundPlan _round = new(Dimension);
     private IScheduler _scheduler;
     private IReadOnlyList<Block> _blocks;
     private long _evaluations;
@@ -33,9 +31,9 @@ internal sealed class SchedulerRig
     public void Regroup(IReadOnlyList<Block> blocks) => _scheduler.Adopt(_blocks = blocks);
 
     /// <summary>Plans a round, and reports for each of its blocks what the script says.</summary>
-    public (int Block, TurnKind Kind)[] Play(Func<int, (double Gain, TurnReport Report)> script)
+    public (int Block, TurnKind Kind)[] Play(Func<int, (double Gain, OptimizerReport Report)> script)
     {
-        _round.Begin(_blocks, _width, new Standing(1000, _evaluations, Failures: 0, 10_000_000, Resolution: default, IsGrouped: true));
+        _round.Begin(_blocks, _width, new RunState(1000, _evaluations, Failures: 0, 10_000_000, Resolution: default, IsGrouped: true));
         _scheduler.Plan(_round);
         int[] variables = [.. _round.Turns.SelectMany(turn => _blocks[turn.Block].Variables)];
         Assert.InRange(_round.Turns.Count, 0, _width);
@@ -43,7 +41,7 @@ internal sealed class SchedulerRig
         foreach (var (block, kind) in _round.Turns)
         {
             var (gain, report) = script(block);
-            _scheduler.Report(new TurnOutcome(block, kind, gain, TurnCost, report));
+            _scheduler.Report(new TurnGain(block, kind, gain, TurnCost, report));
             _evaluations += TurnCost;
         }
         return [.. _round.Turns];
@@ -51,7 +49,7 @@ internal sealed class SchedulerRig
 
     private IScheduler Create()
     {
-        var scheduler = Parts.Schedulers.Named(_name, "scheduler").Create(new ParameterValues(new Dictionary<string, double>()));
+        var scheduler = PartCatalog.Schedulers.Named(_name, "scheduler").Create(new ParameterValues(new Dictionary<string, double>()));
         scheduler.Adopt(_blocks);
         return scheduler;
     }

@@ -1,4 +1,4 @@
-using LsgoActors.Algorithms;
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared;
 using LsgoActors.Shared.State;

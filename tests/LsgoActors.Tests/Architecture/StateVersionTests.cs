@@ -47,7 +47,7 @@ public partial class StateVersionTests
         var bounds = new Bounds([-5, -5, -5, -5, -5, -5, -5, 1e-9], [5, 5, 5, 5, 5, 5, 5, 1e3]);
         int calls = 0;
         double noise = algorithm == "auto under noise" ? 1e-3 : 0;
-        var problem = new Problem(bounds, x => Landscapes.Rosenbrock(x[..3]) + Rippled(x[3..]) + (noise * (++calls * 7 % 11)));
+        var problem = new Problem(bounds, x => TestFunctions.Rosenbrock(x[..3]) + Rippled(x[3..]) + (noise * (++calls * 7 % 11)));
         var loop = new RoundLoop(problem, options);
         loop.RunUntil(30_000);
         AssertDigest(algorithm, loop.SavedStates);
@@ -58,7 +58,7 @@ public partial class StateVersionTests
     {
         List<byte[]> states = [new Checkpoint(1, 2, [3], new Dictionary<int, long> { [4] = 5 }).ToBytes()];
         var log = new ValueLog([]);
-        log.Add(new ValueLog.Key(new Stretch(6, 7), 8, 9), 10, "11");
+        log.Add(new ValueLog.Key(new WorkId(6, 7), 8, 9), 10, "11");
         log.Flush((_, piece) => states.Add(piece));
         AssertDigest("checkpoint and value log", states);
     }
@@ -77,7 +77,7 @@ public partial class StateVersionTests
     private static double Rippled(ReadOnlySpan<double> x)
     {
         double sum = x[0] + x[1] + x[2];
-        return Landscapes.Sphere(x) + (5 * Math.Abs(sum - Math.Round(sum)));
+        return TestFunctions.Sphere(x) + (5 * Math.Abs(sum - Math.Round(sum)));
     }
 
     private static void AssertDigest(string name, IEnumerable<byte[]> states)

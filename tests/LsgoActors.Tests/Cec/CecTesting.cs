@@ -18,7 +18,7 @@ internal static class CecTesting
     public static double ContextValue(this IEvaluator evaluator)
     {
         double[] value = [double.NaN];
-        evaluator.Evaluate(Batch.OfContext, value, CancellationToken.None);
+        evaluator.Evaluate(PointBatch.OfContext, value, CancellationToken.None);
         return value[0];
     }
 }

@@ -38,7 +38,7 @@ public sealed class GeneratedInstanceTests
 
         problem.Bounds.CheckPoint(optimum, "The optimum");
         if (name == "cec2013/f14") Assert.True(value > 1);
-        else Assert.InRange(value, 0, oracle.Terms.Sum(term => term.Weight * term.Basis switch { Basis.Ackley => 5e-16, Basis.Rosenbrock => 1e-21, _ => 0 }));
+        else Assert.InRange(value, 0, oracle.Terms.Sum(term => term.Weight * term.Basis switch { BaseFunction.Ackley => 5e-16, BaseFunction.Rosenbrock => 1e-21, _ => 0 }));
     }
 
     /// <summary>Large elements whose prefix sums cancel are the floor of Schwefel's valley.</summary>
@@ -145,7 +145,7 @@ public sealed class GeneratedInstanceTests
         var oracle = new ScalarOracle(problem);
 
         // Cosines of arguments up to 1e8 magnify the last bit, and Ackley and Rastrigin cancel near their optimum.
-        bool hasCosines = oracle.Terms[0].Basis is Basis.Ackley or Basis.Rastrigin;
+        bool hasCosines = oracle.Terms[0].Basis is BaseFunction.Ackley or BaseFunction.Rastrigin;
         double floor = hasCosines ? 1e-13 * oracle.Terms.Sum(term => term.Weight) : 0;
         foreach (double reach in new[] { 200, 1, 1e-3, 1e-9 })
         {

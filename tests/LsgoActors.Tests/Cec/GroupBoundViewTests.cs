@@ -63,10 +63,10 @@ public sealed class GroupBoundViewTests
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
             Array.Fill(x, coordinate);
-            evaluator.Evaluate(Batch.OfGroup(all, x), values, CancellationToken.None);
-            evaluator.Evaluate(Batch.OfGroup(window, x.AsSpan(0, 160)), values, CancellationToken.None);
-            evaluator.Evaluate(Batch.OfMoves(1, all, x), values, CancellationToken.None);
-            evaluator.Evaluate(Batch.OfMoves(5, all, x), values, CancellationToken.None);
+            evaluator.Evaluate(PointBatch.OfGroup(all, x), values, CancellationToken.None);
+            evaluator.Evaluate(PointBatch.OfGroup(window, x.AsSpan(0, 160)), values, CancellationToken.None);
+            evaluator.Evaluate(PointBatch.OfMoves(1, all, x), values, CancellationToken.None);
+            evaluator.Evaluate(PointBatch.OfMoves(5, all, x), values, CancellationToken.None);
             evaluator.PatchContext(window, x.AsSpan(0, 8));
             evaluator.SetContext(x);
             return GC.GetAllocatedBytesForCurrentThread() - before;
@@ -82,7 +82,7 @@ public sealed class GroupBoundViewTests
     {
         var evaluator = CecSuites.Create("cec2013/f1", new CecOptions()).Objective.CreateEvaluator(1000);
 
-        Assert.Equal(0, evaluator.Evaluate(Batch.OfGroup([3], [1.0, 2.0]), new double[2], new CancellationToken(canceled: true)).Evaluated);
+        Assert.Equal(0, evaluator.Evaluate(PointBatch.OfGroup([3], [1.0, 2.0]), new double[2], new CancellationToken(canceled: true)).Evaluated);
     }
 
     [Fact]
@@ -91,8 +91,8 @@ public sealed class GroupBoundViewTests
         var objective = CecSuites.Create("cec2013/f1", new CecOptions()).Objective;
         double[] coordinates = [1, 2, 3, 4], values = new double[2];
 
-        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(Batch.OfGroup([3, 3], coordinates), values, default));
-        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(Batch.OfMoves(2, [3, 4, 5, 5], coordinates), values, default));
+        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(PointBatch.OfGroup([3, 3], coordinates), values, default));
+        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(PointBatch.OfMoves(2, [3, 4, 5, 5], coordinates), values, default));
     }
 
     private static void CheckSequences(string name, CecOptions options)
@@ -133,26 +133,26 @@ public sealed class GroupBoundViewTests
                 if (call is Call.SetContext or Call.PatchContext)
                 {
                     double[] coordinates = Coordinates(variables, 1);
-                    Batch.Scatter(variables, coordinates, _context);
+                    PointBatch.Scatter(variables, coordinates, _context);
                     if (call == Call.SetContext) _evaluator.SetContext(_context);
                     else _evaluator.PatchContext(variables, coordinates);
-                    Check(Batch.OfContext);
+                    Check(PointBatch.OfContext);
                 }
                 else if (call == Call.Moves)
                 {
                     var others = Enumerable.Range(1, count - 1).Select(_ => Choose(choice, variables.Length));
                     int[] moved = [.. variables, .. others.SelectMany(other => other.Length == variables.Length ? other : variables)];
-                    Check(Batch.OfMoves(variables.Length, moved, Coordinates(moved, 1)));
+                    Check(PointBatch.OfMoves(variables.Length, moved, Coordinates(moved, 1)));
                 }
                 else
                 {
                     if (call == Call.Group) _group = variables;
-                    Check(Batch.OfGroup(_group, Coordinates(_group, count)));
+                    Check(PointBatch.OfGroup(_group, Coordinates(_group, count)));
                 }
             }
         }
 
-        private void Check(in Batch batch)
+        private void Check(in PointBatch batch)
         {
             double[] values = new double[batch.Count];
             Assert.Equal(batch.Count, _evaluator.Evaluate(batch, values, CancellationToken.None).Evaluated);

@@ -7,7 +7,7 @@ namespace LsgoActors.Tests.Cec;
 /// <summary>The values that the competitions' own code gives on the official data.</summary>
 public sealed class ReferenceValueTests
 {
-    [TheoryIf(Needs.CecData)]
+    [TheoryIf(Prerequisite.CecData)]
     [MemberData(nameof(CecTesting.AllFunctions), MemberType = typeof(CecTesting))]
     public void Kernels_and_oracle_match_every_reference_value(string name)
     {

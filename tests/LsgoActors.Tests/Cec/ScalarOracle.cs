@@ -7,14 +7,14 @@ internal sealed class ScalarOracle(Problem problem)
 {
     private readonly double[] _shifted = new double[problem.Bounds.Dimension], _rotated = new double[problem.Bounds.Dimension];
 
-    public IReadOnlyList<Term> Terms { get; } = ((CecObjective)problem.Objective).Terms;
+    public IReadOnlyList<CecTerm> Terms { get; } = ((CecObjective)problem.Objective).Terms;
 
     /// <summary>Where every term is least; in a conflict the last group wins.</summary>
     public double[] Optimum()
     {
         double[] x = new double[problem.Bounds.Dimension];
         foreach (var term in Terms)
-            for (int i = 0; i < term.Size; i++) x[term.Variables[i]] = term.Shift[i] + (term.Basis == Basis.Rosenbrock ? 1 : 0);
+            for (int i = 0; i < term.Size; i++) x[term.Variables[i]] = term.Shift[i] + (term.Basis == BaseFunction.Rosenbrock ? 1 : 0);
         return x;
     }
 
@@ -43,15 +43,15 @@ internal sealed class ScalarOracle(Problem problem)
         return _rotated.AsSpan(0, z.Length);
     }
 
-    private static void Transform(Basis basis, Span<double> z)
+    private static void Transform(BaseFunction basis, Span<double> z)
     {
-        if (basis is Basis.Sphere or Basis.Rosenbrock) return;
+        if (basis is BaseFunction.Sphere or BaseFunction.Rosenbrock) return;
         for (int i = 0; i < z.Length; i++)
         {
             double rank = (double)i / (z.Length - 1);
             z[i] = Oscillate(z[i]);
-            if (basis != Basis.Elliptic && z[i] > 0) z[i] = Math.Pow(z[i], 1 + (0.2 * rank * Math.Sqrt(z[i])));
-            if (basis is Basis.Rastrigin or Basis.Ackley) z[i] *= Math.Pow(10, rank / 2);
+            if (basis != BaseFunction.Elliptic && z[i] > 0) z[i] = Math.Pow(z[i], 1 + (0.2 * rank * Math.Sqrt(z[i])));
+            if (basis is BaseFunction.Rastrigin or BaseFunction.Ackley) z[i] *= Math.Pow(10, rank / 2);
         }
     }
 
@@ -63,24 +63,24 @@ internal sealed class ScalarOracle(Problem problem)
         return Math.Sign(z) * Math.Exp(h + (0.049 * (Math.Sin(c1 * h) + Math.Sin(c2 * h))));
     }
 
-    private static double BaseValue(Basis basis, ReadOnlySpan<double> z)
+    private static double BaseValue(BaseFunction basis, ReadOnlySpan<double> z)
     {
         double sum = 0, other = 0;
         switch (basis)
         {
-            case Basis.Sphere:
+            case BaseFunction.Sphere:
                 foreach (double x in z) sum += x * x;
                 return sum;
-            case Basis.Elliptic:
+            case BaseFunction.Elliptic:
                 for (int i = 0; i < z.Length; i++) sum += Math.Pow(1e6, (double)i / (z.Length - 1)) * z[i] * z[i];
                 return sum;
-            case Basis.Rastrigin:
+            case BaseFunction.Rastrigin:
                 foreach (double x in z) sum += (x * x) - (10 * Math.Cos(2 * Math.PI * x)) + 10;
                 return sum;
-            case Basis.Ackley:
+            case BaseFunction.Ackley:
                 foreach (double x in z) (sum, other) = (sum + (x * x), other + Math.Cos(2 * Math.PI * x));
                 return (-20 * Math.Exp(-0.2 * Math.Sqrt(sum / z.Length))) - Math.Exp(other / z.Length) + 20 + Math.E;
-            case Basis.Schwefel:
+            case BaseFunction.Schwefel:
                 foreach (double x in z)
                 {
                     other += x;

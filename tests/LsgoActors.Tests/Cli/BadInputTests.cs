@@ -5,7 +5,7 @@ namespace LsgoActors.Tests.Cli;
 /// <summary>Bad input exits with 2 and one line that names the cause and the valid choices.</summary>
 public sealed class BadInputTests : IDisposable
 {
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     public void Dispose() => _tool.Dispose();
 
@@ -105,7 +105,7 @@ public sealed class BadInputTests : IDisposable
         Assert.Equal("waiting", (string?)(await _tool.RunAsync("status", "a", "--json")).Json["status"]);
     }
 
-    private static void AssertRefused(ToolOutput output, params string[] expected)
+    private static void AssertRefused(CommandOutput output, params string[] expected)
     {
         Assert.Equal((2, ""), (output.ExitCode, output.Out));
         string message = Assert.Single(output.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries));

@@ -10,7 +10,7 @@ public sealed class CommandTests : IDisposable
     /// <summary>Variables 0 and 4 interact, and so do 1 and 2. The least value is -0.5.</summary>
     private const string TwoPairs = "(x[0] + x[4] - 1)^2 + (x[0] - 2)^2 + (x[1] - x[2])^2 + (x[2] + 1.25)^2 + (x[3] - 3)^2 - 0.5";
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     public void Dispose() => _tool.Dispose();
 
@@ -83,8 +83,8 @@ public sealed class CommandTests : IDisposable
     {
         var (text, json) = ((await _tool.RunAsync("list")).Succeeded().Out, (await _tool.RunAsync("list", "--json")).Succeeded().Json);
         Assert.Equal(35, json["problems"]!.AsArray().Count);
-        Assert.Equal(Parts.Optimizers.Select(part => part.Name), json["optimizers"]!.AsArray().Select(part => (string?)part!["name"]));
-        CatalogEntry[] entries = [.. Presets.All, .. Parts.Groupings, .. Parts.Optimizers, .. Parts.Schedulers];
+        Assert.Equal(PartCatalog.Optimizers.Select(part => part.Name), json["optimizers"]!.AsArray().Select(part => (string?)part!["name"]));
+        CatalogEntry[] entries = [.. Presets.All, .. PartCatalog.Groupings, .. PartCatalog.Optimizers, .. PartCatalog.Schedulers];
         Assert.All(entries.SelectMany(entry => entry.Parameters.Select(parameter => $"{parameter.Key}=").Append($"  {entry.Name} ")), name => Assert.Contains(name, text));
     }
 
@@ -148,7 +148,7 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(await InCulture(CultureInfo.InvariantCulture), await InCulture(foreign));
     }
 
-    [FactIf(Needs.Python)]
+    [FactIf(Prerequisite.Python)]
     public async Task A_program_that_answers_after_random_delays_gives_the_same_bits_on_1_and_8_slots()
     {
         string problem = PythonProblem(
@@ -156,14 +156,14 @@ public sealed class CommandTests : IDisposable
         static double SameFunction(ReadOnlySpan<double> x)
         {
             double sum = 0;
-            for (int i = 1; i < x.Length; i++) sum += Landscapes.Square((x[i - 1] * x[i]) - 1);
+            for (int i = 1; i < x.Length; i++) sum += TestFunctions.Square((x[i - 1] * x[i]) - 1);
             return sum;
         }
         async Task<(string Bits, int Copies)> On(string slots, string command, int meeting)
         {
-            var options = Actors.Options("auto", 600);
+            var options = ActorRuns.Options("auto", 600);
             double[][] batch = await WideBatch.FindAsync(
-                Bounds.Uniform(12, -5, 4), SameFunction, meeting, same => command == "run" ? Actors.RunAsync(same, options) : Actors.GroupAsync(same, options));
+                Bounds.Uniform(12, -5, 4), SameFunction, meeting, same => command == "run" ? ActorRuns.RunAsync(same, options) : ActorRuns.GroupAsync(same, options));
             _tool.Folder.Write("meeting.json", JsonSerializer.Serialize(batch[..meeting]));
             var output = await _tool.RunAsync(command, problem, "--budget", "600", "--seed", "1", "--threads", slots, "--json");
             string[] copies = Directory.GetFiles(_tool.Folder.Root, "*.copy"), met = Directory.GetFiles(_tool.Folder.Root, "*.met");
@@ -177,7 +177,7 @@ public sealed class CommandTests : IDisposable
         Assert.InRange(grouping.Copies, 2, 8);
     }
 
-    [FactIf(Needs.Python)]
+    [FactIf(Prerequisite.Python)]
     public async Task A_noisy_result_is_labelled_as_a_single_observation() =>
         Assert.Contains("single observation", (await _tool.RunAsync("run", PythonProblem("pass", "x[0] + random.random()"), "--budget", "200", "--seed", "1", "--threads", "1")).Succeeded().Out);
 

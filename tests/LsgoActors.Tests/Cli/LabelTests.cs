@@ -4,7 +4,7 @@ namespace LsgoActors.Tests.Cli;
 
 public sealed class LabelTests : IDisposable
 {
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     public void Dispose() => _tool.Dispose();
 

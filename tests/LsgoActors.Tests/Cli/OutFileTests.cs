@@ -9,7 +9,7 @@ public sealed class OutFileTests : IDisposable
 {
     private const string Valley = "sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)";
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     private string Best => _tool.Folder.PathOf("best.csv");
 
@@ -21,7 +21,7 @@ public sealed class OutFileTests : IDisposable
             .Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture)),
     ];
 
-    internal static double[] PointOf(ToolOutput output) =>
+    internal static double[] PointOf(CommandOutput output) =>
         [.. output.Json["best_x"]!.AsArray().Select(x => (double)x!)];
 
     [Theory, Sqlite, Postgres]
@@ -40,7 +40,7 @@ public sealed class OutFileTests : IDisposable
     public async Task The_file_moves_with_the_folder_of_its_store()
     {
         var first = await RunAsync();
-        using var copy = new Tool();
+        using var copy = new LsgoRunner();
         foreach (string file in Directory.GetFiles(_tool.Folder.Root))
             File.Copy(file, copy.Folder.PathOf(Path.GetFileName(file)));
         var second = (await copy.RunAsync("resume", "a", "--budget", "900", "--json")).Succeeded();
@@ -61,7 +61,7 @@ public sealed class OutFileTests : IDisposable
         await RunAsync();
         string path = content is null ? _tool.Folder.PathOf(name) : _tool.Folder.Write(name, content);
         using (var store = LsgoActors.Storage.Store.Open(_tool.Store))
-            store.Catalog.SetOutFile(store.Catalog.Find("a")!.Id, path);
+            store.Definitions.SetOutFile(store.Definitions.Find("a")!.Id, path);
         Assert.Contains(why, (await _tool.RunAsync("resume", "a", "--budget", "200")).Succeeded().Error);
         Assert.Equal(content, File.Exists(path) ? File.ReadAllText(path) : null);
     }
@@ -92,7 +92,7 @@ public sealed class OutFileTests : IDisposable
         Assert.Contains("has no best point", (await _tool.RunAsync("export", "b", "--format", "best")).Error);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task A_file_that_cannot_be_written_at_the_end_gives_exit_code_1_the_result_and_the_command()
     {
         string folder = Directory.CreateDirectory(_tool.Folder.PathOf("results")).FullName;
@@ -121,7 +121,7 @@ public sealed class OutFileTests : IDisposable
         Assert.Equal("mine", File.ReadAllText(notes));
     }
 
-    private async Task<ToolOutput> RunAsync(params string[] more)
+    private async Task<CommandOutput> RunAsync(params string[] more)
     {
         string[] options = ["--budget", "60", "--seed", "1", "--name", "a", "--out", Best, "--json", .. more];
         return (await _tool.RunAsync(["run", _tool.Formula(Valley, 8), .. options])).Succeeded();

@@ -6,7 +6,7 @@ namespace LsgoActors.Tests.Cli;
 /// <summary>What only a process of its own can show.</summary>
 public sealed class ProcessTests : IDisposable
 {
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     public void Dispose() => _tool.Dispose();
 
@@ -26,7 +26,7 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal((await _tool.RunAsync(args)).Bits(), narrow.Bits());
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task A_signal_exits_with_130_and_the_best_so_far()
     {
         var output = await _tool.SpawnAsync(["run", "cec2013/f12", "--algorithm", "ccfr", "--grouping", "none", "--budget", "1e12", "--json"], async process =>

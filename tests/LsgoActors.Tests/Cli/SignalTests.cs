@@ -16,7 +16,7 @@ public sealed class SignalTests : IDisposable
             print(sum(abs(float(word) - 1) for word in line.split()), flush=True)
         """;
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
     private readonly string[] _run;
 
     public SignalTests()
@@ -39,18 +39,18 @@ public sealed class SignalTests : IDisposable
     [InlineData(PosixSignal.SIGHUP, 5000, false)]
     public void Only_a_signal_well_after_the_first_ends_the_process_at_once(
         PosixSignal signal, int milliseconds, bool ends) =>
-        Assert.Equal(ends, Signals.EndsAtOnce(signal, TimeSpan.FromMilliseconds(milliseconds)));
+        Assert.Equal(ends, StopSignals.EndsAtOnce(signal, TimeSpan.FromMilliseconds(milliseconds)));
 
     [Fact]
     public void A_wind_down_is_cut_off_only_once_it_has_stood_still()
     {
         var now = TimeSpan.Zero;
-        Signals.AwaitStandstill(
+        StopSignals.AwaitStandstill(
             TimeSpan.FromSeconds(1.8), () => Math.Min((long)now.TotalSeconds, 20), time => now += time);
         Assert.Equal(21.8, now.TotalSeconds, precision: 3);
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task A_hangup_winds_down_however_often_it_comes()
     {
         _tool.Wrapper = ["python3", "-c", Exec("signal.signal(signal.SIGHUP, signal.SIG_DFL)")];
@@ -59,7 +59,7 @@ public sealed class SignalTests : IDisposable
         Assert.Equal(OutFileTests.PointOf(output), OutFileTests.PointIn(File.ReadAllText(Best)));
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task An_ignored_hangup_and_a_broken_standard_error_do_not_stop_a_run()
     {
         string prepare = "signal.signal(signal.SIGHUP, signal.SIG_IGN); os.dup2(os.open('p.toml', os.O_RDONLY), 2)";
@@ -72,7 +72,7 @@ public sealed class SignalTests : IDisposable
         Assert.Equal("budget", (string?)output.Succeeded().Json["stop_reason"]);
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task A_broken_standard_output_does_not_lose_the_file()
     {
         _tool.Folder.Write("go", "");
@@ -82,7 +82,7 @@ public sealed class SignalTests : IDisposable
         Assert.Equal(OutFileTests.PointOf(status), OutFileTests.PointIn(File.ReadAllText(Best)));
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task A_wind_down_that_hangs_on_the_store_still_gives_the_result_and_the_file()
     {
         _tool.Variables["LSGO_WIND_DOWN"] = "1s";
@@ -94,7 +94,7 @@ public sealed class SignalTests : IDisposable
             {
                 session.Execute($"UPDATE runs SET epoch = epoch");
                 SignalAsync(process, "TERM").Wait();
-                return process.WaitForExit(Actors.Patience);
+                return process.WaitForExit(ActorRuns.Timeout);
             }));
         });
         Assert.Equal((130, "cancelled"), (output.ExitCode, (string?)output.Json["stop_reason"]));
@@ -102,7 +102,7 @@ public sealed class SignalTests : IDisposable
         Assert.Contains("To go on: lsgo resume a", output.Error);
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task After_a_kill_the_store_and_the_file_have_a_best_point_with_its_value()
     {
         await StrikeAsync(process => SignalAsync(process, "KILL"));
@@ -123,7 +123,7 @@ public sealed class SignalTests : IDisposable
         await kill.WaitForExitAsync();
     }
 
-    private Task<ToolOutput> StrikeAsync(Func<Process, Task> strike) => _tool.SpawnAsync(_run, async process =>
+    private Task<CommandOutput> StrikeAsync(Func<Process, Task> strike) => _tool.SpawnAsync(_run, async process =>
     {
         await Eventually.HoldsAsync(() => File.Exists(Best));
         await strike(process);

@@ -13,7 +13,7 @@ public class ClusterTests
     {
         using var test = new TestStore(kind);
         var (one, other) = (new Braked(dimension), new Braked(dimension));
-        var options = Actors.Options("ccfr+sansde", 600) with
+        var options = ActorRuns.Options("ccfr+sansde", 600) with
         {
             Grouping = "ideal",
             Scheduler = "round-robin",
@@ -27,59 +27,59 @@ public class ClusterTests
         // With the large problem, each state is too large to send and goes through the store.
         await using var second = new TestNode(test.Location, other.Problem, isEager: true);
         await Eventually.HoldsAsync(() => test.Store.Results.HomesOf(test.Run("a")).Values.Distinct().Count() == 2 && other.Calls > 0);
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         await Eventually.HoldsAsync(async () => (await tool.RunAsync("status", "a", "--store", test.Location, "--json")).Json["placement"]!.AsArray().Count == 2);
 
         await first.StopAsync();
         other.IsOn = false;
-        var result = await submitted.WaitAsync(Actors.Patience);
-        Assert.Equal((await Actors.RunAsync(new Braked(dimension) { IsOn = false }.Problem, options)).Bits(), result.Bits());
+        var result = await submitted.WaitAsync(ActorRuns.Timeout);
+        Assert.Equal((await ActorRuns.RunAsync(new Braked(dimension) { IsOn = false }.Problem, options)).Bits(), result.Bits());
     }
 
     [Fact]
     public async Task One_group_fills_the_slots_of_other_nodes_and_can_be_cancelled()
     {
         using var test = new TestStore();
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         var (one, other) = (new Braked(6), new Braked(6));
         await using var first = new TestNode(test.Location, one.Problem);
         await using var second = new TestNode(test.Location, other.Problem);
 
         // The opening alone takes the whole budget, so no subpopulation ever has a turn.
-        var options = Actors.Options("ccfr", 100_000) with { Store = test.Location, Name = "a", Parameters = new Dictionary<string, double> { ["start-population"] = 1e5 } };
+        var options = ActorRuns.Options("ccfr", 100_000) with { Store = test.Location, Name = "a", Parameters = new Dictionary<string, double> { ["start-population"] = 1e5 } };
         var submitted = Lsgo.SubmitAsync(one.Problem, options);
         await Eventually.HoldsAsync(() => one.Calls > 50 && other.Calls > 50);
         (await tool.RunAsync("cancel", "a", "--store", test.Location)).Succeeded();
-        var result = await submitted.WaitAsync(Actors.Patience);
+        var result = await submitted.WaitAsync(ActorRuns.Timeout);
         Assert.Equal((StopReason.Cancelled, RunStatus.Cancelled, true), (result.StopReason, result.Status, result.HasBestPoint));
     }
 
     [Fact]
     public async Task An_experiment_is_shared_out_and_gives_what_one_process_gives()
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         string file = tool.Folder.Write("e.toml", "problems = \"cec2010/f9\"\ndimension = 100\nalgorithms = [\"auto\", \"decc-d\", { algorithm = \"ccfr\", grouping = \"hidg\" }]\nruns = 4\nbudget = 5000\n");
         await using var first = new TestNode(tool.Store);
         await using var second = new TestNode(tool.Store);
         await Task.WhenAll(first.SaysAsync("within reach: 2"), second.SaysAsync("within reach: 2"));
-        ToolOutput[] outputs = [await tool.RunAsync("submit", file, "--wait", "--json"), await tool.RunAsync("experiment", file, "--name", "alone", "--json")];
+        CommandOutput[] outputs = [await tool.RunAsync("submit", file, "--wait", "--json"), await tool.RunAsync("experiment", file, "--name", "alone", "--json")];
         var values = outputs.Select(output => output.Succeeded().Json["runs"]!.AsArray().Select(run => (double)run!["best_value"]!)).ToArray();
         Assert.Equal(values[1], values[0]);
         Assert.True(first.HasSaid(": started.") && second.HasSaid(": started."));
     }
 
-    [FactIf(Needs.Unix | Needs.CecData)]
+    [FactIf(Prerequisite.Unix | Prerequisite.CecData)]
     public async Task A_node_refuses_what_it_may_not_run_or_would_run_differently_and_says_why()
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         string data = Directory.CreateDirectory(tool.Folder.PathOf("data")).FullName;
         File.WriteAllText(Path.Combine(data, "f01_o.txt"), string.Join(' ', Enumerable.Repeat(1, 1000)));
         string program = tool.Folder.Write("p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"touch\", \"started\"]\n");
         string[][] submissions = [[program, "--name", "program"], ["cec2010/f1", "--data", Repository.CecData, "--name", "data"], ["cec2010/f1", "--budget", "99", "--name", "version"]];
         foreach (string[] submission in submissions) (await tool.RunAsync(["submit", .. submission])).Succeeded();
         using (var database = LsgoActors.Storage.Store.DatabaseAt(tool.Store)) database.Write(session => session.Execute($"UPDATE runs SET version = '0.0.1' WHERE name = 'version'"));
-        var hosted = new Problem(Landscapes.Box(2), Landscapes.Sphere) { Name = "hosted" };
-        foreach (var (name, problem) in new[] { ("bounds", new Problem(Landscapes.Box(3), Landscapes.Sphere) { Name = "hosted" }), ("function", new Problem(hosted.Bounds, Landscapes.Sphere)) })
+        var hosted = new Problem(TestFunctions.Box(2), TestFunctions.Sphere) { Name = "hosted" };
+        foreach (var (name, problem) in new[] { ("bounds", new Problem(TestFunctions.Box(3), TestFunctions.Sphere) { Name = "hosted" }), ("function", new Problem(hosted.Bounds, TestFunctions.Sphere)) })
             await Lsgo.SubmitAsync(problem, new RunOptions { Store = tool.Store, Name = name }, cancellation: new CancellationToken(canceled: true));
 
         await using var node = new TestNode(tool.Store, hosted, data: data);
@@ -131,7 +131,7 @@ public class ClusterTests
 
         public long Calls => _calls;
 
-        public Problem Problem => new(Landscapes.Box(dimension), Evaluate) { Groups = [.. Enumerable.Range(0, dimension).Chunk(Math.Max(_size, 2))] };
+        public Problem Problem => new(TestFunctions.Box(dimension), Evaluate) { Groups = [.. Enumerable.Range(0, dimension).Chunk(Math.Max(_size, 2))] };
 
         private double Evaluate(ReadOnlySpan<double> x)
         {
@@ -139,7 +139,7 @@ public class ClusterTests
             long calls = Interlocked.Increment(ref _calls);
             if (IsOn) Thread.Sleep(calls < 150 ? 40 : 400);
             double sum = 0;
-            for (int i = 0; i < x.Length; i += 1 + (x.Length / 100)) sum += Landscapes.Square(x[i] - x[i / 2] - 1);
+            for (int i = 0; i < x.Length; i += 1 + (x.Length / 100)) sum += TestFunctions.Square(x[i] - x[i / 2] - 1);
             return sum;
         }
     }

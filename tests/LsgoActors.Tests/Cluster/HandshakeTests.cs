@@ -50,7 +50,7 @@ public sealed class HandshakeTests : IDisposable
         peer.Start();
         string address = $"akka.ssl.tcp://lsgo@{peer.LocalEndpoint}";
         var dying =
-            test.Store.Nodes.Register(new StoredNode { Address = address, Version = Product.Version, Threads = 1 });
+            test.Store.Nodes.Register(new StoredNode { Address = address, Version = ProductInfo.Version, Threads = 1 });
         test.Store.Nodes.MarkMember(dying);
         Certificates.Create(_folder.Root, Now.AddDays(-1), Now.AddDays(1));
 

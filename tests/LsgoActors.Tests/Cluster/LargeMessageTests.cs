@@ -1,7 +1,7 @@
 using Akka.Actor;
-using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Optimizers;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Coordinator.Runs;
 using LsgoActors.SubpopActor;
@@ -22,7 +22,7 @@ public class LargeMessageTests
         using var test = new TestStore();
         using var brake = new ManualResetEventSlim();
         int callsOfOwner = 0, callsOfHelper = 0;
-        var options = Actors.Options("jade", 1000) with
+        var options = ActorRuns.Options("jade", 1000) with
         {
             Store = test.Location,
             Name = "a",
@@ -30,7 +30,7 @@ public class LargeMessageTests
         };
 
         // The owner halts early in the population, so that what is left to lend never shrinks.
-        var halting = Slow(() => brake.Wait(++callsOfOwner > 20 ? Actors.Patience : TimeSpan.FromMilliseconds(20)));
+        var halting = Slow(() => brake.Wait(++callsOfOwner > 20 ? ActorRuns.Timeout : TimeSpan.FromMilliseconds(20)));
         await using var owner = new TestNode(test.Location, halting, threads: 1);
         var submitted = Lsgo.SubmitAsync(Slow(() => { }), options);
         await Eventually.HoldsAsync(() => callsOfOwner > 20);
@@ -40,7 +40,7 @@ public class LargeMessageTests
         await Eventually.HoldsAsync(() => callsOfHelper >= 96);
         brake.Set();
         test.Store.Runs.Cancel("a");
-        Assert.Equal(0, (await submitted.WaitAsync(Actors.Patience)).Summary.FailedEvaluations);
+        Assert.Equal(0, (await submitted.WaitAsync(ActorRuns.Timeout)).Summary.FailedEvaluations);
     }
 
     /// <summary>An empty loan stands for a population that the turn makes, and sends back.</summary>
@@ -48,16 +48,16 @@ public class LargeMessageTests
     public void A_turn_leaves_its_coordinator_only_if_its_population_fits_a_message(int numbers, string? home)
     {
         var problem = Slow(() => { });
-        using var workshop = new Workshop(1);
-        var bench = new Workbench(
-            workshop, default, problem, Presets.Resolve(problem, Actors.Options("ccfr", 1000) with { Width = 2 }));
-        var placement = new Placement(
-            bench, new Routes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
+        using var process = new ProcessResources(1);
+        var resources = new EpochResources(
+            process, default, problem, Presets.Resolve(problem, ActorRuns.Options("ccfr", 1000) with { Width = 2 }));
+        var placement = new SubpopulationPlacement(
+            resources, new LocalRoutes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
         placement.Welcome("there");
         placement.Time(10);
 
         var block = new Block(1, BlockKind.Group, [0]);
-        var order = TurnOrder.None with { Block = block, Loan = new Loan(new double[numbers], 0.5) };
+        var order = TurnGrant.None with { Block = block, Population = new PopulationSlice(new double[numbers], 0.5) };
         placement.Grant(new ContextPublished(default, 1, []), 0, [order]);
         Assert.Equal(home, placement.HomeOf(1));
     }
@@ -65,13 +65,13 @@ public class LargeMessageTests
     private static Problem Slow(Action onCall) => new(Bounds.Uniform(Dimension, -1, 1), x =>
     {
         onCall();
-        return Landscapes.Sphere(x);
+        return TestFunctions.Sphere(x);
     })
     {
         Name = "large",
     };
 
-    private sealed class TwoNodes : ICrew
+    private sealed class TwoNodes : IClusterView
     {
         public string Here => "here";
 
@@ -79,7 +79,7 @@ public class LargeMessageTests
 
         public bool HasRoom(string node) => true;
 
-        public void Send(string node, IForSubpopulation message, IActorRef sender)
+        public void Send(string node, ISubpopulationMessage message, IActorRef sender)
         {
         }
 

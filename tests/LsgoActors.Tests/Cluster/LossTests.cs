@@ -24,28 +24,28 @@ public class LossTests
     public async Task The_result_stays_the_same_when(string fault, int recoveries)
     {
         using var test = new TestStore();
-        var patient = new Patient(test.Location, "slow");
+        var patient = new InterruptibleRun(test.Location, "slow");
         patient.Options = patient.Options with { Width = 2, Scheduler = "round-robin", Budget = 2000, Threads = 2 };
         var problem = patient.Problem;
-        var run = test.Store.Catalog.Add(
-            new NewRun("a", Definitions.Describe(problem, ProblemRecipe.Function), Presets.Resolve(problem, patient.Options), null), Product.Version, isForCluster: false);
+        var run = test.Store.Definitions.Add(
+            new NewRun("a", RunDefinitions.Describe(problem, ProblemRecipe.Function), Presets.Resolve(problem, patient.Options), null), ProductInfo.Version, isForCluster: false);
         var crew = new FaultyCrew(fault);
         await using var host = new LocalHost(threads: 2, (system, routes) =>
         {
             crew.System = system;
             return routes;
         });
-        (host.Runs.Crew, crew.Region) = (crew, crew.System!.ActorOf(LocalRegion.Props(host.Runs.Workshop)));
-        await using var worker = new Worker(test.Store, host.Runs, _ => { }) { CheckpointInterval = TimeSpan.Zero };
+        (host.Runs.Cluster, crew.Region) = (crew, crew.System!.ActorOf(LocalRegion.Props(host.Runs.Resources)));
+        await using var worker = new StoreClient(test.Store, host.Runs, _ => { }) { CheckpointInterval = TimeSpan.Zero };
 
-        var result = await worker.RunAsync(run, problem, null, CancellationToken.None).WaitAsync(Actors.Patience);
+        var result = await worker.RunAsync(run, problem, null, CancellationToken.None).WaitAsync(ActorRuns.Timeout);
         var (expected, twin) = await patient.UndisturbedAsync();
         Assert.Equal((expected.Bits(), true), (result.Bits(), crew.HasStruck));
         Assert.Equal(recoveries, test.Count("events WHERE kind = 'recovered'"));
         Assert.InRange(patient.Calls - twin.Calls, 0, 100 * recoveries);
     }
 
-    private sealed class FaultyCrew(string fault) : ICrew
+    private sealed class FaultyCrew(string fault) : IClusterView
     {
         private const string There = "there";
 
@@ -68,18 +68,18 @@ public class LossTests
             if (message is HelpWanted) sender.Tell(new HelpOffered(There));
         }
 
-        public void Send(string node, IForSubpopulation message, IActorRef sender)
+        public void Send(string node, ISubpopulationMessage message, IActorRef sender)
         {
             if (node == There && (IsGone || (!HasStruck && Strike(message, sender)))) return;
-            if (fault == "everything comes twice" && message is not Retire) Region.Tell(message, sender);
+            if (fault == "everything comes twice" && message is not RetireSubpopulation) Region.Tell(message, sender);
             Region.Tell(message, sender);
         }
 
         /// <summary>True if the message is lost.</summary>
-        private bool Strike(IForSubpopulation message, IActorRef sender)
+        private bool Strike(ISubpopulationMessage message, IActorRef sender)
         {
             HasStruck = fault is "a request for state is lost" or "an entity is restarted" ? message is SaveState : message is TakeTurn;
-            if (HasStruck && fault == "an entity is restarted") Region.Tell(new Retire(message.Run, message.Block), sender);
+            if (HasStruck && fault == "an entity is restarted") Region.Tell(new RetireSubpopulation(message.Run, message.Block), sender);
             return HasStruck && fault is not ("an entity is restarted" or "everything comes twice");
         }
     }

@@ -11,7 +11,7 @@ namespace LsgoActors.Tests.Cluster;
 [Collection(nameof(Nodes))]
 public sealed class SecurityTests : IDisposable
 {
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     [Fact]
     public async Task Only_a_node_with_a_certificate_of_the_cluster_joins()
@@ -83,7 +83,7 @@ public sealed class SecurityTests : IDisposable
         {
             await stream.AuthenticateAsClientAsync("node");
             await stream.WriteAsync(Greeting(((IPEndPoint)client.Client.LocalEndPoint!).Port));
-            return await stream.ReadAsync(new byte[1]).AsTask().WaitAsync(Actors.Patience) > 0;
+            return await stream.ReadAsync(new byte[1]).AsTask().WaitAsync(ActorRuns.Timeout) > 0;
         }
         catch (Exception error) when (error is IOException or System.Security.Authentication.AuthenticationException)
         {

@@ -35,7 +35,7 @@ internal sealed class TestNode : IAsyncDisposable
     public async Task StopAsync()
     {
         await _stop.CancelAsync();
-        await _running.WaitAsync(Actors.Patience);
+        await _running.WaitAsync(ActorRuns.Timeout);
     }
 
     public async ValueTask DisposeAsync()

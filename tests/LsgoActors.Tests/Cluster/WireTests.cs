@@ -4,7 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Akka.Actor;
 using Akka.Serialization;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Published.Optimizers;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Coordinator.Cluster;
 using LsgoActors.Coordinator.Cluster.Security;
@@ -29,13 +29,13 @@ public sealed class WireTests : IAsyncLifetime
     [Fact]
     public void Every_message_arrives_as_it_was_sent()
     {
-        var turn = new TakeTurn(Run, 4, 1, TurnOrder.None with { Allowance = 7, Loan = new Loan(Awkward, 0.3) }) { Start = 9, LastRound = 2, Checkpoint = 5 };
+        var turn = new TakeTurn(Run, 4, 1, TurnGrant.None with { Allowance = 7, Population = new PopulationSlice(Awkward, 0.3) }) { Start = 9, LastRound = 2, Checkpoint = 5 };
         object[] messages =
         [
-            new Placed("node", "entity", turn), new DriveRun(1), new RunEnded(), new HelpWanted(Run, 5, ["a", "b"]), new HelpOffered("a"), new HaltRun(Run),
-            turn, new TurnTaken(1, 2, TurnResult.None with { Proposal = Awkward, Loan = new Loan([1], 0.7) }, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
-            new ContextPublished(Run, 1, Awkward), new Retire(Run, 2), new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
-            new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2), new CheckLoans("a", [1, 2]),
+            new ShardEnvelope("node", "entity", turn), new DriveRun(1), new RunEnded(), new HelpWanted(Run, 5, ["a", "b"]), new HelpOffered("a"), new HaltRun(Run),
+            turn, new TurnTaken(1, 2, TurnResult.None with { Proposal = Awkward, Population = new PopulationSlice([1], 0.7) }, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
+            new ContextPublished(Run, 1, Awkward), new RetireSubpopulation(Run, 2), new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
+            new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2), new CheckOffloads("a", [1, 2]),
             new PointsEvaluated(1, [2, 0], [-0.0, double.NaN], [null, "why"]),
         ];
         Assert.Equal(WireSerializer.Messages.ToHashSet(), messages.Select(message => message.GetType()).ToHashSet());
@@ -51,7 +51,7 @@ public sealed class WireTests : IAsyncLifetime
     public void A_type_off_the_list_is_neither_sent_nor_built_even_inside_a_listed_one()
     {
         var (unguarded, guarded) = (new HyperionSerializer(_system, new HyperionSerializerSettings(false, false, null, [], [], false)), Serialization.FindSerializerFor(new Stranger()));
-        object[] messages = [new Stranger(), new Placed("node", "entity", new Stranger()), new[] { new Stranger() }, new List<Stranger> { new() }];
+        object[] messages = [new Stranger(), new ShardEnvelope("node", "entity", new Stranger()), new[] { new Stranger() }, new List<Stranger> { new() }];
         Assert.All(messages, message =>
         {
             Assert.Throws<SerializationException>(() => guarded.ToBinary(message));

@@ -16,7 +16,7 @@ public sealed class ExperimentTests : IDisposable
         seed = 5
         """;
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     public ExperimentTests() => _tool.Formula("sum(i, 0, n-1, (x[i] - 1)^2)", 6);
 
@@ -156,9 +156,9 @@ public sealed class ExperimentTests : IDisposable
 
     public void Dispose() => _tool.Dispose();
 
-    private static IEnumerable<JsonNode> Runs(ToolOutput output) => output.Json["runs"]!.AsArray().OfType<JsonNode>();
+    private static IEnumerable<JsonNode> Runs(CommandOutput output) => output.Json["runs"]!.AsArray().OfType<JsonNode>();
 
     private string File(string text) => _tool.Folder.Write("study.toml", text);
 
-    private async Task<ToolOutput> RunAsync(string text) => (await _tool.RunAsync("experiment", File(text), "--json")).Succeeded();
+    private async Task<CommandOutput> RunAsync(string text) => (await _tool.RunAsync("experiment", File(text), "--json")).Succeeded();
 }

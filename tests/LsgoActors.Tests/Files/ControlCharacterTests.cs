@@ -22,7 +22,7 @@ public sealed class ControlCharacterTests : FileTest
     public void What_hides_or_reorders_text_reaches_neither_the_terminal_nor_a_name(int code)
     {
         string text = $"a{char.ConvertFromUtf32(code)}b";
-        var errors = new ErrorTail();
+        var errors = new StandardErrorTail();
         errors.Add(System.Text.Encoding.UTF8.GetBytes(text));
 
         Assert.Matches("^a +b$", Assert.Single(errors.Lines()));

@@ -19,7 +19,7 @@ public sealed class EvalStreamTests : FileTest
         Assert.Equal(0, eval.ExitCode);
     });
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public Task It_ends_once_nobody_reads_its_values() => WithEvalAsync(async eval =>
     {
         eval.StandardOutput.Close();
@@ -42,7 +42,7 @@ public sealed class EvalStreamTests : FileTest
             new ProcessStartInfo(dotnet, words) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
         try
         {
-            await test(eval).WaitAsync(Actors.Patience);
+            await test(eval).WaitAsync(ActorRuns.Timeout);
         }
         finally
         {

@@ -61,7 +61,7 @@ public sealed class ProblemFileTests : FileTest
         var evaluator = problem.Objective.CreateEvaluator(2);
         evaluator.SetContext([.. problem.Start!]);
         double[] value = [0];
-        evaluator.Evaluate(Batch.OfContext, value, default);
+        evaluator.Evaluate(PointBatch.OfContext, value, default);
 
         Assert.Equal((3.0, "problem", "chord"), (value[0], problem.Name, problem.Bounds.NameOf(1)));
         Assert.Equal([1, 0], problem.Groups![0]);

@@ -43,7 +43,7 @@ public sealed class TextFileTests : FileTest
         AssertRefused(() => ProblemFile.Read(Folder.Write("v.csv", "name,lower,upper")), "variables = \"v.csv\"");
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_pipe_is_refused_without_waiting_for_a_writer()
     {
         using (var mkfifo = Process.Start("mkfifo", [Folder.PathOf("pipe")])) mkfifo.WaitForExit();

@@ -123,7 +123,7 @@ public sealed class VariablesFileTests : FileTest
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(Folder.Root))));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void Writing_through_a_link_keeps_the_link()
     {
         File.CreateSymbolicLink(Folder.PathOf("link.csv"), Folder.Write("real.csv", "old"));

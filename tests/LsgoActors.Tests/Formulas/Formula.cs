@@ -16,7 +16,7 @@ internal static class Formula
     public static double ValueOfContext(this IEvaluator evaluator)
     {
         double[] value = new double[1];
-        evaluator.Evaluate(Batch.OfContext, value, CancellationToken.None);
+        evaluator.Evaluate(PointBatch.OfContext, value, CancellationToken.None);
         return value[0];
     }
 

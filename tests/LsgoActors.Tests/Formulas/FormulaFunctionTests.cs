@@ -52,7 +52,7 @@ public sealed class FormulaFunctionTests
         var random = new Random(1);
         foreach (double x in Edges.Concat(Enumerable.Range(0, 50_000).Select(_ => Argument(random))))
         {
-            AssertNear(Unary[name](x), Function.ByName[name].Unary!(x), x, 0);
+            AssertNear(Unary[name](x), BuiltInFunction.ByName[name].Unary!(x), x, 0);
         }
     }
 
@@ -66,7 +66,7 @@ public sealed class FormulaFunctionTests
         var pairs = Enumerable.Range(0, 100_000).Select(i => (Argument(random), i % 4 == 0 ? random.Next(-12, 13) : Argument(random)));
         foreach (var (x, y) in Edges.SelectMany(x => Edges.Select(y => (x, y))).Concat(pairs))
         {
-            AssertNear(Binary[name](x, y), Function.ByName[name].Binary!(x, y), x, y);
+            AssertNear(Binary[name](x, y), BuiltInFunction.ByName[name].Binary!(x, y), x, y);
         }
     }
 

@@ -33,7 +33,7 @@ public sealed class FormulaPreparationTests
     public void Checking_indices_does_not_go_through_repeated_reads()
     {
         int visits = 0;
-        new Outline(FormulaObjective.Compile(Cubic, 300, null).Tree)
+        new LoopOutline(FormulaObjective.Compile(Cubic, 300, null).Tree)
             .VisitReads(new double[FormulaLimits.NestedRanges], (_, _) => ++visits > 0);
         Assert.Equal(900, visits);
     }

@@ -30,7 +30,7 @@ public sealed class FormulaViewTests
             string formula = RandomFormulas.Next(random);
             var objective = FormulaObjective.Compile(formula, 12, null);
             double[] x = Point(12, i);
-            double plain = Interpreter.Evaluate(objective.Tree, x, new double[FormulaLimits.NestedRanges]);
+            double plain = FormulaInterpreter.Evaluate(objective.Tree, x, new double[FormulaLimits.NestedRanges]);
             Assert.True(Math.Abs(plain - objective.ValueAt(x)) <= 1e-9 * (1 + Math.Abs(plain)), formula);
             CheckView(objective, 12, random, steps: 12);
         }
@@ -73,8 +73,8 @@ public sealed class FormulaViewTests
             long before = GC.GetAllocatedBytesForCurrentThread();
             x[7]++;
             evaluator.SetContext(x);
-            evaluator.Evaluate(Batch.OfGroup(group, points), values, CancellationToken.None);
-            evaluator.Evaluate(Batch.OfMoves(1, moved, points.AsSpan(0, 3)), values, CancellationToken.None);
+            evaluator.Evaluate(PointBatch.OfGroup(group, points), values, CancellationToken.None);
+            evaluator.Evaluate(PointBatch.OfMoves(1, moved, points.AsSpan(0, 3)), values, CancellationToken.None);
             evaluator.PatchContext(group, points.AsSpan(0, 3));
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
@@ -89,7 +89,7 @@ public sealed class FormulaViewTests
     {
         var evaluator = FormulaObjective.Compile(Rosenbrock, 3, null).CreateEvaluator(3);
         evaluator.SetContext([1, 1, 1]);
-        Assert.Equal(0, evaluator.Evaluate(Batch.OfGroup([1], [2, 3]), new double[2], new CancellationToken(canceled: true)).Evaluated);
+        Assert.Equal(0, evaluator.Evaluate(PointBatch.OfGroup([1], [2, 3]), new double[2], new CancellationToken(canceled: true)).Evaluated);
         Assert.Equal(0, evaluator.ValueOfContext());
     }
 
@@ -119,8 +119,8 @@ public sealed class FormulaViewTests
             int width = 1 + random.Next(random.Next(5) == 0 ? dimension : 3);
             if (random.Next(3) == 0) group = Variables(width);
             var batch = step % 2 == 0
-                ? Batch.OfGroup(group, Coordinates(3 * group.Length))
-                : Batch.OfMoves(width, (int[])[.. Variables(width), .. Variables(width), .. Variables(width)], Coordinates(3 * width));
+                ? PointBatch.OfGroup(group, Coordinates(3 * group.Length))
+                : PointBatch.OfMoves(width, (int[])[.. Variables(width), .. Variables(width), .. Variables(width)], Coordinates(3 * width));
             Assert.Equal(3, evaluator.Evaluate(batch, values, CancellationToken.None).Evaluated);
             for (int point = 0; point < 3; point++)
             {
@@ -132,7 +132,7 @@ public sealed class FormulaViewTests
             // Mostly repairs what is not finite, since a context that stayed NaN would hide every difference.
             int[] changed = [.. Variables(width).Union(Enumerable.Range(0, dimension).Where(i => !(Math.Abs(context[i]) < 3)))];
             double[] coordinates = Coordinates(changed.Length);
-            Batch.Scatter(changed, coordinates, context);
+            PointBatch.Scatter(changed, coordinates, context);
             if (random.Next(2) == 0) evaluator.SetContext(context);
             else evaluator.PatchContext(changed, coordinates);
             AssertSameBits(objective.ValueAt(context), evaluator.ValueOfContext());

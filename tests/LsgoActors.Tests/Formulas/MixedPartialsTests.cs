@@ -27,7 +27,7 @@ public class MixedPartialsTests
     [Fact]
     public void Every_function_has_the_mixed_derivative_that_differences_give()
     {
-        foreach (var (name, function) in Function.ByName)
+        foreach (var (name, function) in BuiltInFunction.ByName)
         {
             string first = name == "acosh" ? "1 + x[0]*x[1]" : "x[0]*x[1]";
             AssertMatchesDifferences($"x[0] * {name}({first}{(function.Binary is null ? "" : ", x[0] / x[1]^3")})", [0.37, 0.81]);
@@ -44,7 +44,7 @@ public class MixedPartialsTests
 
     [Fact]
     public void A_pinned_variable_is_a_constant() =>
-        Assert.Equal([new Link(0, 2, 3)], Analyze("x[0]*x[1]*x[2] + x[0]*x[3]*x[4]", new Bounds([0, 3, 0, 0, 0], [1, 3, 1, 0, 1])).Links!);
+        Assert.Equal([new InteractingPair(0, 2, 3)], Analyze("x[0]*x[1]*x[2] + x[0]*x[3]*x[4]", new Bounds([0, 3, 0, 0, 0], [1, 3, 1, 0, 1])).Links!);
 
     [Fact]
     public void A_long_chain_is_differentiated_whole()
@@ -79,8 +79,8 @@ public class MixedPartialsTests
         int[] all = [.. Enumerable.Range(0, 7)];
         for (int graph = 0; graph < 300; graph++)
         {
-            Link[] links = [.. all.SelectMany(i => all[(i + 1)..].Select(j => new Link(i, j, 1))).Where(_ => random.Next(10) <= graph % 10)];
-            bool Linked(int i, int j) => links.Contains(new Link(Math.Min(i, j), Math.Max(i, j), 1));
+            InteractingPair[] links = [.. all.SelectMany(i => all[(i + 1)..].Select(j => new InteractingPair(i, j, 1))).Where(_ => random.Next(10) <= graph % 10)];
+            bool Linked(int i, int j) => links.Contains(new InteractingPair(Math.Min(i, j), Math.Max(i, j), 1));
             Assert.Equal(all.Where(k => all.Any(i => all.Any(j => i != j && Linked(k, i) && Linked(k, j) && !Linked(i, j)))), Interactions.Overlapping(7, links));
         }
     }
@@ -97,7 +97,7 @@ public class MixedPartialsTests
         {
             for (int j = i + 1; j < x.Length; j++)
             {
-                double At(int a, int b) => Interpreter.Evaluate(tree, [.. x.Select((value, k) => value + (Step * (k == i ? a : k == j ? b : 0)))], new double[16]);
+                double At(int a, int b) => FormulaInterpreter.Evaluate(tree, [.. x.Select((value, k) => value + (Step * (k == i ? a : k == j ? b : 0)))], new double[16]);
                 double expected = Math.Abs(At(1, 1) - At(1, -1) - At(-1, 1) + At(-1, -1)) / (4 * Step * Step);
                 double actual = links.FirstOrDefault(link => (link.First, link.Second) == (i, j)).Strength;
                 Assert.True(Math.Abs(expected - actual) < 1e-4 * (1 + expected), $"{formula}: {actual} by {i} and {j}, not {expected}");

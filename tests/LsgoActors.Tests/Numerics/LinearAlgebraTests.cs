@@ -15,11 +15,11 @@ public class LinearAlgebraTests
     {
         Vector<double> a = Draw(1, n, 1).Row(0), b = Draw(1, n, 2).Row(0);
         double[] result = new double[n];
-        Assert.Equal(a * b, Dense.Dot([.. a], [.. b]), 1e-12);
-        Dense.AddScaled([.. a], -0.3, [.. b], result);
+        Assert.Equal(a * b, VectorKernels.Dot([.. a], [.. b]), 1e-12);
+        VectorKernels.AddScaled([.. a], -0.3, [.. b], result);
         Assert.Equal(a - (0.3 * b), result, IsClose);
-        Dense.Multiply([.. a], [.. b], result);
-        Dense.Scale(result, 3);
+        VectorKernels.Multiply([.. a], [.. b], result);
+        VectorKernels.Scale(result, 3);
         Assert.Equal(a.PointwiseMultiply(b) * 3, result);
     }
 
@@ -28,9 +28,9 @@ public class LinearAlgebraTests
     public void A_stray_value_is_noticed_in_every_place(int n)
     {
         double[] lower = new double[n], upper = [.. Enumerable.Repeat(1.0, n)];
-        Assert.True(Dense.IsWithin(lower, lower, upper) && Dense.IsWithin(upper, lower, upper));
+        Assert.True(VectorKernels.IsWithin(lower, lower, upper) && VectorKernels.IsWithin(upper, lower, upper));
         foreach (double stray in new[] { -double.Epsilon, Math.BitIncrement(1), double.NaN })
-            for (int i = 0; i < n; i++) Assert.False(Dense.IsWithin([.. lower.Select((x, j) => j == i ? stray : x)], lower, upper));
+            for (int i = 0; i < n; i++) Assert.False(VectorKernels.IsWithin([.. lower.Select((x, j) => j == i ? stray : x)], lower, upper));
     }
 
     [Theory]

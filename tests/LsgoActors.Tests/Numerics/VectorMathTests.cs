@@ -45,8 +45,8 @@ public sealed class VectorMathTests
     [Fact]
     public void Landmarks_are_exact()
     {
-        Assert.Equal(1, Portable.Exp(0));
-        Assert.Equal(0, Portable.Log(1));
+        Assert.Equal(1, PortableMath.Exp(0));
+        Assert.Equal(0, PortableMath.Log(1));
         Assert.Equal(0, VectorMath.SinPi(Vector512.Create(7.0)).ToScalar());
         Assert.Equal(1, VectorMath.CosTwoPi(Vector512.Create(-3.0)).ToScalar());
     }
@@ -62,13 +62,13 @@ public sealed class VectorMathTests
     [Fact]
     public void Portable_functions_cut_their_arguments_and_pass_on_NaN()
     {
-        Assert.Equal(1, Portable.Exp(double.PositiveInfinity) / Math.Exp(709), 1e-15);
-        Assert.Equal(1, Portable.Exp(-1e9) / Math.Exp(-708), 1e-15);
-        Assert.Equal(Math.Log(Portable.LeastNormal), Portable.Log(0), 1e-12);
-        Assert.Equal(0, Portable.Pow(0, 2));
-        Assert.Equal(1, Portable.Pow(0, 0));
-        Assert.Equal(1000, Portable.Pow(10, 3), 2e-12);
-        Assert.True(double.IsNaN(Portable.Exp(double.NaN)) && double.IsNaN(Portable.Log(double.NaN)));
+        Assert.Equal(1, PortableMath.Exp(double.PositiveInfinity) / Math.Exp(709), 1e-15);
+        Assert.Equal(1, PortableMath.Exp(-1e9) / Math.Exp(-708), 1e-15);
+        Assert.Equal(Math.Log(PortableMath.LeastNormal), PortableMath.Log(0), 1e-12);
+        Assert.Equal(0, PortableMath.Pow(0, 2));
+        Assert.Equal(1, PortableMath.Pow(0, 0));
+        Assert.Equal(1000, PortableMath.Pow(10, 3), 2e-12);
+        Assert.True(double.IsNaN(PortableMath.Exp(double.NaN)) && double.IsNaN(PortableMath.Log(double.NaN)));
     }
 
     private static double WorstError(Func<Lanes, Lanes> actual, Func<double, double> expected, double from, double to) =>

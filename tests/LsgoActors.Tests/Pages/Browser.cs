@@ -7,7 +7,7 @@ namespace LsgoActors.Tests.Pages;
 /// <summary>One chromium for the tests of a class. It starts with the first tab, and can reach nothing but loopback.</summary>
 public sealed class Browser : IAsyncLifetime
 {
-    private static readonly int Patience = (int)Actors.Patience.TotalMilliseconds;
+    private static readonly int Patience = (int)ActorRuns.Timeout.TotalMilliseconds;
 
     private readonly Lazy<Task<IBrowser>> _chromium = new(() => Puppeteer.LaunchAsync(new LaunchOptions
     {
@@ -71,7 +71,7 @@ internal sealed class Tab : IAsyncDisposable
     /// <summary>Until an element has the text in it. A fault on the way fails the test at once.</summary>
     public async Task WaitForAsync(string selector, string text)
     {
-        using var patience = new CancellationTokenSource(Actors.Patience);
+        using var patience = new CancellationTokenSource(ActorRuns.Timeout);
         while (!(await TextsAsync(selector)).Any(found => found.Contains(text, StringComparison.Ordinal)))
         {
             Assert.Empty(_faults);

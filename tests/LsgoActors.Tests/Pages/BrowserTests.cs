@@ -17,9 +17,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
 {
     private const string Hostile = "</script><b>x</b> '; -- =1+1 &#%+";
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task A_report_of_a_run_has_every_view_and_hostile_names_stay_text()
     {
         _tool.Folder.Write("variables.csv", "name,lower,upper\n<b>x</b>,0,1\n<img src=a>,-1,3\n=1+1,2,2\nfree,-4,4\n");
@@ -40,7 +40,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         Assert.Contains("<b>x</b>", figures[1].Value);
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task Any_values_plot_and_the_curve_moves_the_right_way()
     {
         double[][] histories =
@@ -63,7 +63,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         }
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task A_hundred_thousand_variables_in_shuffled_overlapping_groups_draw_as_a_chain()
     {
         int[] order = [.. Enumerable.Range(0, 100_000)];
@@ -80,7 +80,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         await tab.TryEverythingAsync();
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task A_report_of_an_experiment_leads_to_its_problems_and_its_runs_failed_ones_included()
     {
         _tool.Formula("sum(i, 0, n-1, (x[i] - 1)^2)", 4);
@@ -115,7 +115,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         }
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task The_dashboard_sees_a_store_appear_and_a_run_advance_to_its_end()
     {
         await using var dashboard = await Dashboard.StartAsync(_tool.Store, "127.0.0.1", new IPEndPoint(IPAddress.Loopback, 0));
@@ -134,7 +134,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             return Interlocked.Decrement(ref value);
         });
         using var stop = new CancellationTokenSource();
-        var run = Lsgo.OptimizeAsync(problem, Actors.Options("jade", 300) with { Store = _tool.Store, Name = Hostile, Threads = 1 }, null, stop.Token);
+        var run = Lsgo.OptimizeAsync(problem, ActorRuns.Options("jade", 300) with { Store = _tool.Store, Name = Hostile, Threads = 1 }, null, stop.Token);
         try
         {
             await tab.WaitForAsync("tr:has(progress.running)", Hostile);
@@ -158,7 +158,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         }
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task Every_view_is_redrawn_to_fit_390_pixels_and_shows_a_studys_notes()
     {
         WriteLadder();
@@ -192,7 +192,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         }
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task A_report_follows_the_window_and_names_the_variables_of_the_best_point_at_any_width()
     {
         string[] names = WriteLadder();
@@ -207,7 +207,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         }
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task A_runs_page_tells_its_warnings_and_whether_it_looked_for_structure()
     {
         var summary = new RunSummary { BestValue = 1, BestPoint = [0, 0], Evaluations = 9, History = [new(1, 1)] };
@@ -232,7 +232,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         Assert.Equal(["run 0"], await overview.TextsAsync("tr:has(.badge.warning) a"));
     }
 
-    [FactIf(Needs.Chromium)]
+    [FactIf(Prerequisite.Chromium)]
     public async Task The_page_would_tell_of_markup_made_from_a_string()
     {
         Keep("a", 1, new RunSummary());
@@ -281,10 +281,10 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     /// <summary>Stores a finished run that was never made.</summary>
     private void Keep(string name, int dimension, RunSummary summary)
     {
-        var problem = new Problem(Bounds.Uniform(dimension, -5, 5), Landscapes.Sphere);
-        var settings = Presets.Resolve(problem, Actors.Options("auto", Math.Max(1, summary.Evaluations)));
+        var problem = new Problem(Bounds.Uniform(dimension, -5, 5), TestFunctions.Sphere);
+        var settings = Presets.Resolve(problem, ActorRuns.Options("auto", Math.Max(1, summary.Evaluations)));
         using var store = Store.Open(_tool.Store);
-        var run = store.Catalog.Add(new NewRun(name, Definitions.Describe(problem, ProblemRecipe.Function), settings, null), "1", isForCluster: false);
+        var run = store.Definitions.Add(new NewRun(name, RunDefinitions.Describe(problem, ProblemRecipe.Function), settings, null), "1", isForCluster: false);
         store.Runs.End(run.Key, new RunResult(settings, summary, StopReason.Budget, TimeSpan.FromSeconds(1)), null);
     }
 }

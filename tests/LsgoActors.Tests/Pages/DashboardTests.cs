@@ -12,8 +12,8 @@ namespace LsgoActors.Tests.Pages;
 /// <summary>The server, without a browser.</summary>
 public sealed class DashboardTests : IDisposable
 {
-    private readonly Tool _tool = new();
-    private readonly HttpClient _client = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Actors.Patience };
+    private readonly LsgoRunner _tool = new();
+    private readonly HttpClient _client = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = ActorRuns.Timeout };
 
     [Theory]
     [InlineData("localhost:8000", HttpStatusCode.OK)]
@@ -40,7 +40,7 @@ public sealed class DashboardTests : IDisposable
     [InlineData("192.0.2.1", true)]
     [InlineData("other.example", false)]
     public void On_an_open_address_the_given_name_and_any_address_are_allowed(string host, bool isAllowed) =>
-        Assert.Equal(isAllowed, HostCheck.Allows(host, "head-node", IPAddress.Any));
+        Assert.Equal(isAllowed, HostHeaderCheck.Allows(host, "head-node", IPAddress.Any));
 
     [Theory, Sqlite, Postgres]
     public async Task It_neither_creates_nor_changes_the_store(string kind)
@@ -67,7 +67,7 @@ public sealed class DashboardTests : IDisposable
         Assert.Throws<StoreException>(() => store.Nodes.Register(new StoredNode { Version = "1", Threads = 1 }));
     }
 
-    [FactIf(Needs.Postgres)]
+    [FactIf(Prerequisite.Postgres)]
     public async Task No_answer_has_the_password()
     {
         using var test = new TestStore(TestStore.Postgres);

@@ -16,16 +16,16 @@ namespace LsgoActors.Tests.Pages;
 /// <summary>What the pages are drawn from.</summary>
 public class ViewTests
 {
-    private static readonly Problem Sphere = new(Landscapes.Box(1), Landscapes.Sphere);
+    private static readonly Problem Sphere = new(TestFunctions.Box(1), TestFunctions.Sphere);
 
     [Theory]
     [InlineData(1)]
     [InlineData(-1)]
     public void The_band_has_the_quartiles_and_ranks_a_run_without_a_value_last(int sign)
     {
-        var problem = Definitions.Describe(Sphere, ProblemRecipe.Function) with { Maximize = sign < 0 };
+        var problem = RunDefinitions.Describe(Sphere, ProblemRecipe.Function) with { Maximize = sign < 0 };
         (long, double)[][] histories = [[(1, 10)], [(1, 20), (450, -4)], [(2, 30)], [(3, 40)], [(7, 0)]];
-        var rows = Band.Of([.. histories.Select(history => new StudyRun(Run(), problem, [.. history.Select(point => new HistoryPoint(point.Item1, sign * point.Item2))]))], 1001);
+        var rows = QuartileBand.Of([.. histories.Select(history => new StudyRun(Run(), problem, [.. history.Select(point => new HistoryPoint(point.Item1, sign * point.Item2))]))], 1001);
 
         double[][] expected = [[3, 20, 30, 40], [6, 20, 30, 40], [7, 10, 20, 30], [440, 10, 20, 30], [450, 0, 10, 30], [1001, 0, 10, 30]];
         Assert.Equal(sign > 0 ? expected : expected.Select(row => new[] { row[0], -row[3], -row[2], -row[1] }), rows);
@@ -34,9 +34,9 @@ public class ViewTests
     [Fact]
     public void The_band_interpolates_and_stays_short_for_the_greatest_budget()
     {
-        var problem = Definitions.Describe(Sphere, ProblemRecipe.Function);
+        var problem = RunDefinitions.Describe(Sphere, ProblemRecipe.Function);
         long[] marks = [.. from exponent in Enumerable.Range(0, 14) from digits in Enumerable.Range(10, 90) select digits * (long)Math.Pow(10, exponent)];
-        var rows = Band.Of([.. new[] { 0, 8 }.Select(offset => new StudyRun(Run(), problem, [.. marks.Select((mark, i) => new HistoryPoint(mark, offset - i))]))], Limits.Budget);
+        var rows = QuartileBand.Of([.. new[] { 0, 8 }.Select(offset => new StudyRun(Run(), problem, [.. marks.Select((mark, i) => new HistoryPoint(mark, offset - i))]))], Limits.Budget);
         Assert.Equal([10, 2, 4, 6], rows[0]);
         Assert.InRange(rows.Count, 100, 450);
     }
@@ -45,32 +45,32 @@ public class ViewTests
     public void Time_left_follows_the_budget_the_time_limit_and_the_pace_of_like_runs()
     {
         var quarter = Run(RunStatus.Running, evaluations: 250, seconds: 10);
-        Assert.Equal(30, TimeLeft.Of([quarter]));
-        Assert.Equal(5, TimeLeft.Of([quarter with { Settings = quarter.Settings with { TimeLimit = TimeSpan.FromSeconds(15) } }]));
-        Assert.Null(TimeLeft.Of([Run(RunStatus.Running)]));
-        Assert.Null(TimeLeft.Of([quarter with { Status = RunStatus.Waiting }]));
+        Assert.Equal(30, QueueTimeLeft.Of([quarter]));
+        Assert.Equal(5, QueueTimeLeft.Of([quarter with { Settings = quarter.Settings with { TimeLimit = TimeSpan.FromSeconds(15) } }]));
+        Assert.Null(QueueTimeLeft.Of([Run(RunStatus.Running)]));
+        Assert.Null(QueueTimeLeft.Of([quarter with { Status = RunStatus.Waiting }]));
 
         var slow = Run(RunStatus.Finished, evaluations: 1000, seconds: 100) with { Algorithm = "slow" };
         StoredRun[] runs = [quarter, quarter, slow, Run(RunStatus.Pending), Run(RunStatus.Pending) with { Algorithm = "slow" }, Run(RunStatus.Waiting) with { Problem = "new" }];
-        Assert.Equal((30 + 30 + 40 + 100 + 40) / 2, TimeLeft.Of(runs));
+        Assert.Equal((30 + 30 + 40 + 100 + 40) / 2, QueueTimeLeft.Of(runs));
     }
 
     [Fact]
     public async Task A_report_that_runs_out_of_room_keeps_the_median_run_and_then_the_best()
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         string study = tool.Folder.Write("study.toml", $"problems = ['{tool.Formula("x[0] + x[1]", 2, "maximize = true")}']\nalgorithms = ['jade']\nruns = 5\nbudget = 9\n");
         (await tool.RunAsync("experiment", study)).Succeeded();
         using var store = Store.Open(tool.Store);
-        string[] ranked = [.. store.Catalog.RunsOf("study").OrderByDescending(run => run.BestValue).Select(run => run.Name)];
-        Assert.Equal(["study", ranked[2], ranked[0], ranked[1], ranked[3], ranked[4]], Report.Of(store, "study").Names);
-        Assert.Equal(["study"], Report.Of(store, "study", room: 1).Names);
+        string[] ranked = [.. store.Definitions.RunsOf("study").OrderByDescending(run => run.BestValue).Select(run => run.Name)];
+        Assert.Equal(["study", ranked[2], ranked[0], ranked[1], ranked[3], ranked[4]], HtmlReport.Of(store, "study").Names);
+        Assert.Equal(["study"], HtmlReport.Of(store, "study", room: 1).Names);
     }
 
     [Fact]
     public async Task The_report_is_named_after_the_run_and_never_replaces_the_store()
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         (await tool.RunAsync("run", tool.Formula("x[0]", 1), "--name", "../a b", "--budget", "5")).Succeeded();
         (await tool.SpawnAsync(["report", "../a b"])).Succeeded();
         Assert.StartsWith("<!doctype html>", await File.ReadAllTextAsync(tool.Folder.PathOf("a-b.html")));
@@ -83,7 +83,7 @@ public class ViewTests
     public async Task No_name_can_end_the_element_that_holds_a_reports_document()
     {
         const string Name = "</ScRiPt ><!--<script>";
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         tool.Folder.Write("variables.csv", $"name,lower,upper\n{Name},0,1\n");
         string problem = tool.Folder.Write("p.toml", $"name = '{Name}'\nvariables = 'variables.csv'\n[objective]\nformula = 'x[0]'\n");
         (await tool.RunAsync("run", problem, "--name", Name, "--budget", "5", "--seed", "1")).Succeeded();
@@ -106,7 +106,7 @@ public class ViewTests
         ProblemId = "p",
         Problem = "p",
         Algorithm = "auto",
-        Settings = Presets.Resolve(Sphere, Actors.Options("auto", 1000)),
+        Settings = Presets.Resolve(Sphere, ActorRuns.Options("auto", 1000)),
         EarlierBudgets = [],
         Version = "1",
         Status = status,

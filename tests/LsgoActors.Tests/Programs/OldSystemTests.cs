@@ -8,7 +8,7 @@ namespace LsgoActors.Tests.Programs;
 /// <summary>C libraries that cannot start a program in another folder.</summary>
 public sealed class OldSystemTests : ProgramTest
 {
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void Through_the_shell_a_program_has_the_same_folder_arguments_and_end()
     {
         string[] arguments = ["a b", "$HOME", "*", "'; echo", "", "-x"];
@@ -23,7 +23,7 @@ public sealed class OldSystemTests : ProgramTest
         AssertAllEnded(2);
     }
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("#!/bin/sh\r\necho 1\r\n")]
     [InlineData("echo 1\n")]
     public void Through_the_shell_a_script_that_cannot_start_fails_no_point(string script)
@@ -37,7 +37,7 @@ public sealed class OldSystemTests : ProgramTest
             "must begin with #!", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 1)).Message);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_missing_system_function_fails_no_point()
     {
         var objective = Start(Script("echo 1"), launcher: new LauncherWithoutFunction());

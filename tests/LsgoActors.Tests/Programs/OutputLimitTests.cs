@@ -8,7 +8,7 @@ namespace LsgoActors.Tests.Programs;
 
 public sealed class OutputLimitTests : ProgramTest
 {
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("yes", true)]
     [InlineData("cat /dev/zero", true)]
     [InlineData("yes >&2", false)]
@@ -21,7 +21,7 @@ public sealed class OutputLimitTests : ProgramTest
             Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void The_limit_holds_for_each_point_and_later_fails_only_that_point()
     {
         const string script =
@@ -51,7 +51,7 @@ public sealed class OutputLimitTests : ProgramTest
             iter: 2000,
             threads: 1);
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_program_that_reads_beyond_its_line_is_told_how_to_read() =>
         AssertFails(
             Start(Script("read x; read y; echo 1") with { Timeout = TimeSpan.FromMilliseconds(200) }),

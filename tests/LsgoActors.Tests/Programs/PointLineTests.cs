@@ -11,7 +11,7 @@ public class PointLineTests
     public void A_line_does_not_depend_on_the_points_before_it()
     {
         double[] choices = [0, -0.0, 1, 0.1, -double.MaxValue, -double.Epsilon, 1 / 3.0, 1e21];
-        var (random, line, point) = (new RandomStream(1, "points"), new PointLine(5), new double[5]);
+        var (random, line, point) = (new RandomStream(1, "points"), new PointLineWriter(5), new double[5]);
         for (int step = 0; step < 500; step++)
         {
             Assert.Equal(string.Join(' ', point.Select(x => x.ToString("R", CultureInfo.InvariantCulture))) + "\n", Encoding.ASCII.GetString(line.Of(point)));

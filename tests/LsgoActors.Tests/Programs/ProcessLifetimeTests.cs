@@ -20,7 +20,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
 
         """;
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData(false)]
     [InlineData(true)]
     public async Task A_timeout_ends_the_whole_tree_and_the_next_point_goes_on(bool isPerPoint)
@@ -37,7 +37,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
         Assert.Equal(2, ValueOf(objective, 2));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task Cancellation_ends_the_call_in_flight()
     {
         using var cancellation = new CancellationTokenSource();
@@ -50,7 +50,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
         AssertAllEnded(5);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task Disposal_ends_a_busy_copy_without_failing_its_point()
     {
         var objective = Start(Script(Family + "wait"));
@@ -62,7 +62,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
         AssertAllEnded(5);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task Disposal_closes_the_input_first_and_then_kills()
     {
         var clock = new ManualClock();
@@ -76,14 +76,14 @@ public sealed class ProcessLifetimeTests : ProgramTest
         AssertAllEnded(5);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void What_a_finished_program_left_running_neither_delays_its_value_nor_survives()
     {
         Assert.Equal(1, ValueOf(Start(Script($"sleep 100 & echo $! >>'{Folder.PathOf("ids")}'; echo 1", ProgramMode.PerPoint)), 0));
         AssertAllEnded(1);
     }
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData(false)]
     [InlineData(true)]
     public void What_has_let_go_of_the_pipes_does_not_survive_a_clean_end(bool isPerPoint)
@@ -98,7 +98,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
         AssertAllEnded(1);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void The_watchdog_kills_what_is_left_when_its_pipe_closes()
     {
         string scratch = Directory.CreateDirectory(Folder.PathOf("scratch")).FullName;
@@ -112,7 +112,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
         Assert.False(Directory.Exists(scratch));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void No_busy_child_outlives_a_killed_lsgo()
     {
         // The point comes only after the watchdog has been told of the program.
@@ -130,7 +130,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
         AssertAllEnded(5);
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public void A_program_is_out_of_reach_of_the_terminals_signals() =>
         Assert.Equal(1, ValueOf(Start(Script("exec python3 -c 'import os; input(); print(int(os.getsid(0) == os.getpid()))'")), 0));
 }

@@ -7,7 +7,7 @@ namespace LsgoActors.Tests.Programs;
 
 public sealed class ProgramCommandTests : ProgramTest
 {
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("lsgo-no-such-program", "not found on the PATH")]
     [InlineData("./missing", "not found in")]
     [InlineData("sh model.sh", "item of its own")]
@@ -20,7 +20,7 @@ public sealed class ProgramCommandTests : ProgramTest
         Assert.Contains(cause, Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
     }
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("#!/bin/sh\r\necho 1\r\n")]
     [InlineData("echo 1\n")]
     public void A_script_with_a_bad_first_line_is_explained(string script)
@@ -32,7 +32,7 @@ public sealed class ProgramCommandTests : ProgramTest
         Assert.Contains("must begin with #!", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void Arguments_pass_through_no_shell()
     {
         string[] arguments = ["a b", "$HOME", "*", "'; echo", "", "Länge"];

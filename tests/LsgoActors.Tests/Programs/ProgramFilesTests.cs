@@ -11,7 +11,7 @@ public sealed class ProgramFilesTests : ProgramTest
 {
     private const string Answering = "while read x; do echo 1; done";
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("while read x; do echo \"$x\" >>\"$1\"; echo 1; done", false)]
     [InlineData("while read x; do echo \"$x\" >>\"$1\"; echo 1; done", true)]
     [InlineData("while read x; do echo \"$x\" >\"$1\"; echo 1; done", true)]
@@ -32,10 +32,10 @@ public sealed class ProgramFilesTests : ProgramTest
         Assert.Equal(["the file model.sh"], ChangesSince(before, settings));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task A_run_goes_on_although_its_logs_have_grown_but_not_after_a_listed_file_has_changed()
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         tool.Folder.Write("model.sh", "while read x; do echo $x >>$1; echo $x >>$2; echo $x; done");
         tool.Folder.Write("trace.txt", "from an earlier run");
         tool.Folder.Write("mesh.dat", "one");
@@ -51,7 +51,7 @@ public sealed class ProgramFilesTests : ProgramTest
         Assert.Contains("the listed file mesh.dat changed", refused.Error);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_file_that_is_open_for_writing_but_still_buffered_is_known_as_output()
     {
         if (!OperatingSystem.IsLinux()) return;
@@ -70,7 +70,7 @@ public sealed class ProgramFilesTests : ProgramTest
         Assert.Equal(["the file mesh.txt"], ChangesSince(before, settings));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_file_that_the_program_writes_as_it_ends_is_known_as_output()
     {
         Folder.Write("summary.txt", "old");
@@ -161,7 +161,7 @@ public sealed class ProgramFilesTests : ProgramTest
         Assert.Equal(changed, ChangesSince(before, settings));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void Each_scratch_folder_gets_its_own_copy_of_the_listed_files()
     {
         Directory.CreateDirectory(Folder.PathOf("problem/models/deep"));
@@ -190,7 +190,7 @@ public sealed class ProgramFilesTests : ProgramTest
             cause, Assert.Throws<InvalidInputException>(() => Read($"command = {command}\n{keys}")).Message);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_link_back_up_is_refused_with_the_limit()
     {
         Directory.CreateSymbolicLink(

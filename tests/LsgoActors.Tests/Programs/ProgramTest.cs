@@ -28,7 +28,7 @@ public abstract class ProgramTest : IDisposable
         var evaluator = objective.CreateEvaluator(point.Length);
         evaluator.SetContext(point);
         double[] values = [0];
-        string? error = evaluator.Evaluate(Batch.OfContext, values, cancellation).FirstError;
+        string? error = evaluator.Evaluate(PointBatch.OfContext, values, cancellation).FirstError;
         return (values[0], error);
     }
 

@@ -22,7 +22,7 @@ public sealed partial class ReplyTests
     [InlineData("NA", double.NaN)]
     public void Numbers_are_read_as_their_languages_print_them(string line, double expected) => FileTest.InCulture("tr-TR", () =>
     {
-        Assert.True(Reply.TryRead(line, out double value));
+        Assert.True(ReplyParser.TryRead(line, out double value));
         Assert.Equal(expected, value);
     });
 
@@ -38,10 +38,10 @@ public sealed partial class ReplyTests
             var output = new OutputLines();
             foreach (byte[] piece in Encoding.UTF8.GetBytes(text + "\n").Chunk(random.Next(1, 5))) output.Add(piece);
 
-            bool isValue = Reply.TryRead(output.First, out double value) && output.Count == 1;
+            bool isValue = ReplyParser.TryRead(output.First, out double value) && output.Count == 1;
             Assert.True(OneNumber().IsMatch(text) == isValue, text);
             if (isValue) Assert.Equal(double.Parse(OneNumber().Match(text).Result("${digits}e${sign}0${power}"), CultureInfo.InvariantCulture), value);
-            else Assert.DoesNotContain(Reply.Fault(output.First), char.IsControl);
+            else Assert.DoesNotContain(ReplyParser.Fault(output.First), char.IsControl);
             values += isValue ? 1 : 0;
         }
         Assert.InRange(values, 1000, 29_000);

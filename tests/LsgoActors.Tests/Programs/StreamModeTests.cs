@@ -11,7 +11,7 @@ public sealed class StreamModeTests : ProgramTest
 {
     private const string Echo = "while read x rest; do echo $x; done";
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("de-DE")]
     [InlineData("tr-TR")]
     public void Points_and_values_travel_exactly_in_any_culture(string culture) => FileTest.InCulture(culture, () =>
@@ -23,7 +23,7 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Equal(["0.30000000000000004 -1234.5 1E-300", "-2.2250738585072014E-308 0"], Lines("seen"));
     });
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData(@"1.5D+03\n", 1500)]
     [InlineData(@"  +1.5E3 \r\n", 1500)]
     [InlineData(@"\357\273\2771500\n\n", 1500)]
@@ -36,7 +36,7 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Equal([expected, expected, expected], [ValueOf(objective, 1), ValueOf(objective, 2), ValueOf(objective, 3)]);
     }
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("read x", "without writing a value", "Exit code: 0")]
     [InlineData("read x; echo 'no licence' >&2; exit 3", "Exit code: 3", "no licence", "Attempts: 2")]
     [InlineData("read x; kill -KILL $$", "137 (signal 9)")]
@@ -53,14 +53,14 @@ public sealed class StreamModeTests : ProgramTest
     public void A_wrong_reply_fails_the_point_and_is_never_misread(string script, params string[] parts) =>
         AssertFails(Start(Script(script)), [7], [.. parts, "Command: sh ", "Replay: cd "]);
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_filter_that_echoes_as_it_reads_is_a_valid_program()
     {
         var objective = Start(Script("exec cat"));
         Assert.All(Enumerable.Range(0, 300), x => Assert.Equal(x, ValueOf(objective, x)));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_late_extra_line_ends_the_run_instead_of_shifting_the_values()
     {
         var objective = Start(Script("while read x; do echo $x; if [ $x = 2 ]; then until [ -e go ]; do sleep 0.01; done; sleep 0.1; echo 99; fi; done"));
@@ -70,7 +70,7 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Contains("extra line '99'", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 3)).Message);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void The_replay_command_repeats_the_failure_and_few_points_are_kept()
     {
         var objective = Start(Script("read x; echo \"$x\" >>\"it's seen\"; exit 3") with { Retries = 0 });
@@ -84,7 +84,7 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Equal(FailureReport.MostSavedPoints, Directory.GetFiles(Folder.Root, "point-*", SearchOption.AllDirectories).Length);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_crash_is_retried_on_a_new_copy_and_a_bad_point_does_not_spoil_the_next()
     {
         var objective = Start(Script("while read x; do echo $x >>seen; [ $x != 2 ] || exit 1; [ -e crashed ] || { : >crashed; exit 1; }; echo $x; done") with { Retries = 2 });
@@ -95,14 +95,14 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Equal(["1", "1", "2", "2", "2", "3"], Lines("seen"));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_copy_that_ends_between_points_costs_no_retry()
     {
         var objective = Start(Script("read x; echo $x; sleep 0.1") with { Retries = 0 });
         Assert.Equal([1, 2, 3], [ValueOf(objective, 1), ValueOf(objective, 2), ValueOf(objective, 3)]);
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public void A_long_line_and_a_flood_on_standard_error_do_not_deadlock()
     {
         Folder.Write("model.py", "import sys\nsys.stderr.write('x' * 5000000)\nfor line in sys.stdin:\n  sys.stderr.write(line)\n  print(sum(map(float, line.split())), flush=True)");
@@ -112,11 +112,11 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Equal([5e9, 5e9], [ValueOf(objective, point), ValueOf(objective, point)]);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void A_program_that_does_not_read_times_out() =>
         AssertFails(Start(Script("sleep 100") with { Timeout = TimeSpan.FromMilliseconds(200) }), new double[100_000], "timeout of 0.2s");
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task A_program_that_does_not_flush_gets_a_hint_once()
     {
         AssertFails(Start(Script("sed s/a/b/") with { Timeout = TimeSpan.FromMilliseconds(200) }), [1], "flush");
@@ -135,7 +135,7 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Contains("flush", Assert.Single(notices));
     }
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData(1)]
     [InlineData(8)]
     public async Task Each_value_meets_its_point_and_copies_never_outnumber_slots(int slots)
@@ -148,7 +148,7 @@ public sealed class StreamModeTests : ProgramTest
         Assert.InRange(Lines("ids").Length, 1, slots);
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public void The_threaded_pipes_of_Windows_speak_the_same_protocol()
     {
         var objective = Start(Script("while read x rest; do [ $x != 2 ] || { echo bad >&2; exit 3; }; echo $x; done"), launcher: new WindowsLauncher());

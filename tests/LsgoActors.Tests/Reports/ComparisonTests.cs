@@ -19,14 +19,14 @@ public class ComparisonTests
             foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", Between) }) AddAll(problem, algorithm, values);
         var final = Compare().Final;
 
-        Assert.Equal([null, Verdict.Win, Verdict.Tie, null, Verdict.Loss, Verdict.Tie], final.Rows.SelectMany(row => row.Entries).Select(entry => entry.Test?.Verdict));
+        Assert.Equal([null, SignificanceVerdict.Win, SignificanceVerdict.Tie, null, SignificanceVerdict.Loss, SignificanceVerdict.Tie], final.Rows.SelectMany(row => row.Entries).Select(entry => entry.Test?.Verdict));
         // Two of the 252 orderings are this extreme, and there are two rivals.
-        Assert.Equal(new Outcome(Verdict.Win, 2.0 / 252, 4.0 / 252), final.Rows[0].Entries[1].Test);
-        Assert.Equal(new Summary(10, 8, 6, 8, Math.Sqrt(2.5)), final.Rows[1].Entries[1].Summary);
+        Assert.Equal(new PairwiseTest(SignificanceVerdict.Win, 2.0 / 252, 4.0 / 252), final.Rows[0].Entries[1].Test);
+        Assert.Equal(new SampleSummary(10, 8, 6, 8, Math.Sqrt(2.5)), final.Rows[1].Entries[1].Summary);
         Assert.Equal(["a", "b"], final.Rows.SelectMany(row => row.Entries).Where(entry => entry.HasBestMean).Select(entry => entry.Algorithm));
         Assert.Equal([null, new(1, 0, 1), new(0, 2, 0)], final.Scores.Select(score => score.Record));
         Assert.All(final.Scores, score => Assert.Equal(2, score.RankByMean));
-        Assert.Equal(Verdict.Loss, Compare("b").Final.Rows[0].Entries[0].Test!.Verdict);
+        Assert.Equal(SignificanceVerdict.Loss, Compare("b").Final.Rows[0].Entries[0].Test!.Verdict);
     }
 
     [Fact]
@@ -34,7 +34,7 @@ public class ComparisonTests
     {
         foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", High) }) AddAll("least", algorithm, values[..4]);
         var comparison = Compare();
-        Assert.Equal(new Outcome(Verdict.Tie, 2.0 / 70, 4.0 / 70), comparison.Final.Rows[0].Entries[1].Test);
+        Assert.Equal(new PairwiseTest(SignificanceVerdict.Tie, 2.0 / 70, 4.0 / 70), comparison.Final.Rows[0].Entries[1].Test);
         Assert.Contains("too small", Assert.Single(comparison.Notes));
     }
 
@@ -47,7 +47,7 @@ public class ComparisonTests
             AddAll($"p{problem}", "b", [problem]);
         }
         AddAll("only a", "a", [0]);
-        Assert.Equal(new Score("b", new(0, 6, 0), new(Verdict.Win, 2.0 / 64, 2.0 / 64), 2, 2), Compare().Final.Scores[1]);
+        Assert.Equal(new AlgorithmScore("b", new(0, 6, 0), new(SignificanceVerdict.Win, 2.0 / 64, 2.0 / 64), 2, 2), Compare().Final.Scores[1]);
     }
 
     [Fact]
@@ -81,7 +81,7 @@ public class ComparisonTests
         Add("most", "a", [new(41, 3)]);
         AddAll("most", "b", [-5]);
         var early = Compare().Milestones[0];
-        Assert.Equal(new Summary(2, 1, null, null, null), early.Rows[0].Entries[0].Summary);
+        Assert.Equal(new SampleSummary(2, 1, null, null, null), early.Rows[0].Entries[0].Summary);
         Assert.Equal((2, 1), (early.Scores[0].RankByMean, early.Scores[0].RankByMedian));
     }
 
@@ -128,7 +128,7 @@ public class ComparisonTests
         IEnumerable<(long?, double?)> Spend(long budget)
         {
             Lsgo.Optimize(new Problem(Bounds.Uniform(3, -1, 1), _ => -++calls), new RunOptions { Algorithm = "jade", Budget = budget, Seed = 1, Store = test.Location, Name = "a" });
-            var medians = Medians(Comparison.Read(test.Store, "a", test.Store.Catalog.Named("a")));
+            var medians = Medians(Comparison.Read(test.Store, "a", test.Store.Definitions.Named("a")));
             Assert.Equal(medians, Medians(Comparison.Of(Study.Read(test.Store, "a"))));
             return medians;
         }

@@ -21,7 +21,7 @@ public sealed class ExportTests : IDisposable
         budget = 30
         """;
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     public ExportTests() => _tool.Formula("sum(i, 0, n-1, (x[i] - 1)^2)", 6);
 
@@ -104,7 +104,7 @@ public sealed class ExportTests : IDisposable
     public void An_error_in_writing_names_the_users_file_and_not_the_draft()
     {
         string path = PathOf("table.csv");
-        var error = Assert.Throws<IOException>(() => Destination.WriteFile(path, stream =>
+        var error = Assert.Throws<IOException>(() => AtomicOutput.WriteFile(path, stream =>
             throw new IOException($"No space left on device : '{((FileStream)stream).Name}'")));
         Assert.Equal($"'{path}' could not be written: No space left on device", error.Message);
     }
@@ -173,8 +173,8 @@ public sealed class ExportTests : IDisposable
     {
         string path = _tool.Folder.Write("table.csv", "old");
         string[] before = Files();
-        Assert.Throws<IOException>(() => Destination.WriteFile(path, Fail));
-        Assert.Throws<IOException>(() => Destination.WriteFolder(PathOf("new"), create => Fail(create("a/b.dat"))));
+        Assert.Throws<IOException>(() => AtomicOutput.WriteFile(path, Fail));
+        Assert.Throws<IOException>(() => AtomicOutput.WriteFolder(PathOf("new"), create => Fail(create("a/b.dat"))));
         Assert.Equal(before, Files());
         Assert.Equal("old", File.ReadAllText(path));
 
@@ -204,7 +204,7 @@ public sealed class ExportTests : IDisposable
 
     private string[] Files() => [.. Directory.GetFileSystemEntries(_tool.Folder.Root, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)];
 
-    private async Task<ToolOutput> RunAsync(string study, params string[] flags) => (await _tool.RunAsync(["experiment", _tool.Folder.Write("study.toml", study), .. flags])).Succeeded();
+    private async Task<CommandOutput> RunAsync(string study, params string[] flags) => (await _tool.RunAsync(["experiment", _tool.Folder.Write("study.toml", study), .. flags])).Succeeded();
 
     private async Task<string> ExportAsync(params string[] flags) => (await _tool.RunAsync(["export", "study", .. flags])).Succeeded().Out;
 

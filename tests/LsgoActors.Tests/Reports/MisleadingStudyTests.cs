@@ -10,7 +10,7 @@ public sealed class MisleadingStudyTests : IDisposable
     private const string Rosenbrock = "sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)";
     private const string Sphere = "sum(i, 0, n-1, (x[i] - 1)^2)";
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     [Fact]
     public async Task A_rival_that_only_grouped_is_noted_in_every_form()
@@ -137,7 +137,7 @@ public sealed class MisleadingStudyTests : IDisposable
     private static JsonNode[] Results(JsonNode comparison) =>
         [.. comparison["milestones"]!.AsArray()[^1]!["results"]!.AsArray().Select(result => result!)];
 
-    private async Task<ToolOutput> RunAsync(string algorithms, int runs, int budget, string command = "experiment")
+    private async Task<CommandOutput> RunAsync(string algorithms, int runs, int budget, string command = "experiment")
     {
         string study = $"problems = 'problem.toml'\nalgorithms = {algorithms}\nruns = {runs}\nbudget = {budget}\n";
         return (await _tool.RunAsync(command, _tool.Folder.Write("study.toml", study))).Succeeded();

@@ -7,7 +7,7 @@ namespace LsgoActors.Tests.Reports;
 
 public class PublishedMeanTests
 {
-    [FactIf(Needs.CecData)]
+    [FactIf(Prerequisite.CecData)]
     public void Each_record_is_that_of_the_reference_list()
     {
         string[] records = File.ReadAllLines(Path.Combine(Repository.Shared, "reference", "records.csv"))[1..];

@@ -28,7 +28,7 @@ public class RankTestsTests
     [Fact]
     public void The_five_figures_agree_with_NumPy() => Assert.All(Cases("summary"), recorded =>
     {
-        var (best, median, worst, mean, deviation) = Summary.Of(Numbers(recorded["x"]));
+        var (best, median, worst, mean, deviation) = SampleSummary.Of(Numbers(recorded["x"]));
         Assert.All(recorded["figures"].Deserialize<double?[]>()!.Zip([best, median, worst, mean, deviation]), pair => AssertClose(pair.First, pair.Second));
     });
 
@@ -37,13 +37,13 @@ public class RankTestsTests
     [InlineData(5e307)]
     public void The_figures_neither_overflow_nor_vanish(double unit)
     {
-        var summary = Summary.Of([unit, 3 * unit]);
+        var summary = SampleSummary.Of([unit, 3 * unit]);
         Assert.All([summary.Median, summary.Mean], centre => AssertClose(2 * unit, centre));
         AssertClose(Math.Sqrt(2) * unit, summary.Deviation);
     }
 
     [Fact]
-    public void Equal_values_have_no_deviation() => Assert.Equal(new Summary(0.1, 0.1, 0.1, 0.1, 0), Summary.Of(Enumerable.Repeat(0.1, 25)));
+    public void Equal_values_have_no_deviation() => Assert.Equal(new SampleSummary(0.1, 0.1, 0.1, 0.1, 0), SampleSummary.Of(Enumerable.Repeat(0.1, 25)));
 
     [Fact]
     public void The_lead_is_with_the_lesser_sample() =>

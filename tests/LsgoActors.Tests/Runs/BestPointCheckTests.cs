@@ -14,7 +14,7 @@ public sealed class BestPointCheckTests : IDisposable
             print(float(open("offset.txt").read()) + sum((float(word) - 1) ** 2 for word in line.split()), flush=True)
         """;
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     [Theory]
     [InlineData(300, null)]
@@ -23,8 +23,8 @@ public sealed class BestPointCheckTests : IDisposable
     public void One_false_value_is_exposed_within_the_budget(int budget, double? target)
     {
         int calls = 0;
-        var probe = new Probe(Landscapes.Box(5), x => ++calls == 100 ? -7 : Landscapes.Rosenbrock(x));
-        var result = new RoundLoop(probe.Problem, Actors.Options("auto", budget) with { Target = target }).Finish();
+        var probe = new RecordingObjective(TestFunctions.Box(5), x => ++calls == 100 ? -7 : TestFunctions.Rosenbrock(x));
+        var result = new RoundLoop(probe.Problem, ActorRuns.Options("auto", budget) with { Target = target }).Finish();
         probe.AssertHonest(result, isRepeatable: false);
         Assert.True(result.IsNoisy);
         Assert.StartsWith($"{Warning}: it had given -7, and gave ", Assert.Single(result.Warnings));
@@ -34,8 +34,8 @@ public sealed class BestPointCheckTests : IDisposable
     public void A_run_that_is_cut_off_has_had_its_best_point_checked_on_the_way()
     {
         int calls = 0;
-        var problem = new Problem(Landscapes.Box(5), x => ++calls == 100 ? -7 : Landscapes.Rosenbrock(x));
-        var loop = new RoundLoop(problem, Actors.Options("auto", 1_000_000));
+        var problem = new Problem(TestFunctions.Box(5), x => ++calls == 100 ? -7 : TestFunctions.Rosenbrock(x));
+        var loop = new RoundLoop(problem, ActorRuns.Options("auto", 1_000_000));
         loop.RunUntil(2000);
         Assert.StartsWith(Warning, Assert.Single(loop.Run.Summarize().Warnings));
     }
@@ -44,11 +44,11 @@ public sealed class BestPointCheckTests : IDisposable
     public void Differences_in_the_last_digits_are_no_cause_for_a_warning()
     {
         int calls = 0;
-        var problem = new Problem(Landscapes.Box(5), x => (1 + Landscapes.Sphere(x)) * (1 + (1e-15 * (++calls % 7))));
-        Assert.Empty(new RoundLoop(problem, Actors.Options("auto", 3000)).Finish().Warnings);
+        var problem = new Problem(TestFunctions.Box(5), x => (1 + TestFunctions.Sphere(x)) * (1 + (1e-15 * (++calls % 7))));
+        Assert.Empty(new RoundLoop(problem, ActorRuns.Options("auto", 3000)).Finish().Warnings);
     }
 
-    [TheoryIf(Needs.Python)]
+    [TheoryIf(Prerequisite.Python)]
     [InlineData("auto")]
     [InlineData("jade")]
     public async Task An_extended_run_says_at_once_and_in_its_result_that_its_data_has_changed(string algorithm)

@@ -11,7 +11,7 @@ public class DefaultAlgorithmTests
     private const long Budget = 3000 * Dimension;
     private const double Solved = 1e-10;
 
-    private static readonly ObjectiveFunction Blocks = Landscapes.Blocks(4, 4);
+    private static readonly ObjectiveFunction Blocks = TestFunctions.Blocks(4, 4);
 
     [Theory]
     [InlineData(1000, 1, 1001)]
@@ -20,8 +20,8 @@ public class DefaultAlgorithmTests
     [InlineData(50, 5, 200)]
     public async Task A_small_budget_is_not_all_spent_on_grouping(int dimension, int groupSize, int budget)
     {
-        var function = Landscapes.Blocks(groupSize, dimension / groupSize);
-        var result = await Actors.RunAsync(new Probe(Landscapes.Box(dimension), function), Actors.Options("auto", budget));
+        var function = TestFunctions.Blocks(groupSize, dimension / groupSize);
+        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(dimension), function), ActorRuns.Options("auto", budget));
         Assert.InRange(result.GroupingEvaluations, 0, budget / 2);
         Assert.InRange(result.BestValue, 0, 0.9 * function(new double[dimension]));
     }
@@ -40,9 +40,9 @@ public class DefaultAlgorithmTests
             "the centre fails" => x[0] <= 0,
             "the edge is slanted" => x.ToArray().Sum() <= 0,
             "the edge cuts through a group" => x[2] - x[0] < 0,
-            _ => Landscapes.Hash(x) % 2 == 0,
+            _ => TestFunctions.Hash(x) % 2 == 0,
         };
-        var result = await Actors.RunAsync(new Probe(Landscapes.Box(Dimension), x => Fails(x) ? double.NaN : Blocks(x)), Options(Solved));
+        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(Dimension), x => Fails(x) ? double.NaN : Blocks(x)), Options(Solved));
         Assert.InRange(result.BestValue, 0, Solved);
     }
 
@@ -53,7 +53,7 @@ public class DefaultAlgorithmTests
     public void Under_noise_it_keeps_the_groups_apart_and_gets_near_the_optimum(double absolute, double relative)
     {
         var noise = new Normal(new Random(1));
-        var probe = new Probe(Landscapes.Box(Dimension), x => (Blocks(x) * (1 + (relative * noise.Sample()))) + (absolute * noise.Sample()));
+        var probe = new RecordingObjective(TestFunctions.Box(Dimension), x => (Blocks(x) * (1 + (relative * noise.Sample()))) + (absolute * noise.Sample()));
         // Only a plain loop fixes the order of the calls, and with it the noise that each gets.
         var result = new RoundLoop(probe.Problem, Options()).Finish();
         probe.AssertHonest(result, isRepeatable: false);
@@ -71,9 +71,9 @@ public class DefaultAlgorithmTests
     [InlineData(-1e-30, 1e-28)]
     public async Task Progress_depends_on_neither_scale_nor_sign(double factor, double offset)
     {
-        var problem = new Problem(Landscapes.Box(Dimension), (ReadOnlySpan<double> x) => (factor * Blocks(x)) + offset) { Maximize = factor < 0 };
-        var plain = await Actors.RunAsync(new Problem(problem.Bounds, Blocks), Options(1e-8));
-        var scaled = await Actors.RunAsync(problem, Options((factor * 1e-8) + offset));
+        var problem = new Problem(TestFunctions.Box(Dimension), (ReadOnlySpan<double> x) => (factor * Blocks(x)) + offset) { Maximize = factor < 0 };
+        var plain = await ActorRuns.RunAsync(new Problem(problem.Bounds, Blocks), Options(1e-8));
+        var scaled = await ActorRuns.RunAsync(problem, Options((factor * 1e-8) + offset));
         Assert.Equal((StopReason.Target, StopReason.Target), (plain.StopReason, scaled.StopReason));
         Assert.InRange(scaled.Evaluations, 1, 2 * plain.Evaluations);
     }
@@ -95,20 +95,20 @@ public class DefaultAlgorithmTests
             _ => (i % 2 == 0 ? 1e6 : -3e5, 1),
         };
         var box = Enumerable.Range(0, Dimension).Select(RangeOf).ToArray();
-        var probe = new Probe(new Bounds([.. box.Select(range => range.Lower)], [.. box.Select(range => range.Lower + range.Width)]), x =>
+        var probe = new RecordingObjective(new Bounds([.. box.Select(range => range.Lower)], [.. box.Select(range => range.Lower + range.Width)]), x =>
         {
             Span<double> standard = stackalloc double[Dimension];
             for (int i = 0; i < Dimension; i++) standard[i] = (10 * (x[i] - box[i].Lower) / box[i].Width) - 5;
             return Blocks(standard);
         });
-        Assert.InRange((await Actors.RunAsync(probe, Options(1e-13))).BestValue, 0, 1e-13);
+        Assert.InRange((await ActorRuns.RunAsync(probe, Options(1e-13))).BestValue, 0, 1e-13);
     }
 
     /// <summary>A probe that moves a variable from its lower to its upper bound leaves its square as it was.</summary>
     [Fact]
     public async Task A_symmetric_box_does_not_hide_the_chain_of_Rosenbrocks_function()
     {
-        var result = await Actors.GroupAsync(new Problem(Landscapes.Box(Dimension), Landscapes.Rosenbrock), Options());
+        var result = await ActorRuns.GroupAsync(new Problem(TestFunctions.Box(Dimension), TestFunctions.Rosenbrock), Options());
         Assert.Equal(Enumerable.Range(0, Dimension), Assert.Single(result.Summary.Structure!.Merged(Dimension).Groups));
     }
 
@@ -117,7 +117,7 @@ public class DefaultAlgorithmTests
     {
         var bounds = new Bounds([.. Enumerable.Repeat(-5.0, Dimension)], [.. Enumerable.Repeat(0.5, Dimension)]);
         double corner = Blocks(bounds.Upper);
-        Assert.Equal(corner, (await Actors.RunAsync(new Probe(bounds, Blocks), Options(corner + 1e-9))).BestValue, 1e-9);
+        Assert.Equal(corner, (await ActorRuns.RunAsync(new RecordingObjective(bounds, Blocks), Options(corner + 1e-9))).BestValue, 1e-9);
     }
 
     [Theory]
@@ -127,11 +127,11 @@ public class DefaultAlgorithmTests
     {
         const int dimension = 100_000;
         var problem = CecSuites.Create(function, new CecOptions(Dimension: dimension));
-        var brief = new RoundLoop(problem, Actors.Options("auto", 500)).Finish();
+        var brief = new RoundLoop(problem, ActorRuns.Options("auto", 500)).Finish();
         Assert.InRange(brief.GroupingEvaluations, 0, 250);
 
         // One n by n matrix would take 800,000 bytes a variable.
-        var loop = new RoundLoop(problem, Actors.Options("auto", 10 * dimension));
+        var loop = new RoundLoop(problem, ActorRuns.Options("auto", 10 * dimension));
         Assert.InRange(loop.Finish().BestValue, 0, brief.BestValue / 2);
         Assert.InRange(loop.SavedBytes / dimension, 8, 2000);
     }
@@ -139,12 +139,12 @@ public class DefaultAlgorithmTests
     [Fact]
     public void The_saved_state_levels_off()
     {
-        var loop = new RoundLoop(CecSuites.Create("cec2010/f10", new CecOptions(Dimension: 200)), Actors.Options("auto", 600_000));
+        var loop = new RoundLoop(CecSuites.Create("cec2010/f10", new CecOptions(Dimension: 200)), ActorRuns.Options("auto", 600_000));
         loop.RunUntil(300_000);
         long halfway = loop.SavedBytes;
         loop.Finish();
         Assert.InRange(loop.SavedBytes, 1, 1.5 * halfway);
     }
 
-    private static RunOptions Options(double? target = null) => Actors.Options("auto", Budget) with { Target = target };
+    private static RunOptions Options(double? target = null) => ActorRuns.Options("auto", Budget) with { Target = target };
 }

@@ -11,7 +11,7 @@ public class OfficialDataTests
 
     public static TheoryData<string> Functions => [.. CecSuites.Functions.Select(function => function.Name)];
 
-    [TheoryIf(Needs.CecData)]
+    [TheoryIf(Prerequisite.CecData)]
     [MemberData(nameof(Functions))]
     public async Task Hidg_finds_the_exact_groups_within_five_percent_of_the_reference_cost(string function)
     {
@@ -24,16 +24,16 @@ public class OfficialDataTests
             _ => function.StartsWith("cec2010", StringComparison.Ordinal) ? 7100 : 6900,
         };
         var problem = CecSuites.Create(function, new CecOptions(Repository.CecData));
-        var result = await Actors.GroupAsync(problem, Actors.Options("ccfr", 1_000_000) with { Grouping = "hidg" });
+        var result = await ActorRuns.GroupAsync(problem, ActorRuns.Options("ccfr", 1_000_000) with { Grouping = "hidg" });
         Assert.InRange(result.Evaluations, 1, 1.05 * cost);
         if (!BeyondHidg.Contains(function)) Assert.Equal(problem.TrueStructure!.Merged(problem.Bounds.Dimension).Groups, result.Summary.Structure!.Groups);
     }
 
     /// <summary>Yang et al. (2017) report a mean of 4.6e-5.</summary>
-    [FactIf(Needs.CecData)]
+    [FactIf(Prerequisite.CecData)]
     public async Task Ccfr_with_CMA_ES_solves_f11_of_2013()
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         var output = await tool.RunAsync(
             "run", "cec2013/f11", "--algorithm", "ccfr", "--grouping", "hidg", "--optimizer", "cmaes", "--budget", "3e6", "--data", Repository.CecData, "--seed", "1", "--json");
         Assert.InRange((double)output.Succeeded().Json["best_value"]!, 0, 1e-2);

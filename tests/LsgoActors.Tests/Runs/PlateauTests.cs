@@ -12,22 +12,22 @@ public class PlateauTests
     [InlineData(8, 7, 1e10, 4)]
     public void Auto_leaves_a_penalty_and_finds_the_groups_beside_it(int dimension, int conditions, double penalty, int seed)
     {
-        var blocks = Landscapes.Blocks(2, 2);
-        var probe = new Probe(Landscapes.Box(dimension), x => Works(x[..conditions]) ? blocks(x) : penalty);
+        var blocks = TestFunctions.Blocks(2, 2);
+        var probe = new RecordingObjective(TestFunctions.Box(dimension), x => Works(x[..conditions]) ? blocks(x) : penalty);
         var result = new RoundLoop(probe.Problem, new RunOptions { Seed = seed }) { Reloads = true }.Finish();
         probe.AssertHonest(result);
         Assert.InRange(result.BestValue, 0, 1e-8);
         Assert.Empty(result.Warnings);
         Assert.All(
-            Landscapes.GroupsOfBlocks(2, 2),
+            TestFunctions.GroupsOfBlocks(2, 2),
             group => Assert.Contains(result.Summary.Structure!.Groups, found => !group.Except(found).Any()));
     }
 
     [Fact]
     public void Auto_leaves_penalties_of_several_heights_when_maximizing()
     {
-        double Profit(ReadOnlySpan<double> x) => Works(x[..3]) ? -Landscapes.Sphere(x) : x[3] > 1 ? -1e6 : x[4] < -1 ? -1e12 : -1e9;
-        var problem = new Problem(Landscapes.Box(5), Profit) { Maximize = true };
+        double Profit(ReadOnlySpan<double> x) => Works(x[..3]) ? -TestFunctions.Sphere(x) : x[3] > 1 ? -1e6 : x[4] < -1 ? -1e12 : -1e9;
+        var problem = new Problem(TestFunctions.Box(5), Profit) { Maximize = true };
         Assert.InRange(new RoundLoop(problem, new RunOptions { Seed = 1 }).Finish().BestValue, -1e-8, 0);
     }
 
@@ -36,24 +36,24 @@ public class PlateauTests
     [InlineData("jade")]
     public void A_run_whose_values_are_all_equal_says_so(string algorithm)
     {
-        var problem = new Problem(Landscapes.Box(5), (ReadOnlySpan<double> _) => 1e10);
-        var result = new RoundLoop(problem, Actors.Options(algorithm, 2000)).Finish();
+        var problem = new Problem(TestFunctions.Box(5), (ReadOnlySpan<double> _) => 1e10);
+        var result = new RoundLoop(problem, ActorRuns.Options(algorithm, 2000)).Finish();
         Assert.StartsWith("All 2,000 values were 10000000000, so nothing was optimized.", Assert.Single(result.Warnings));
     }
 
     [Fact]
     public void A_run_that_finds_only_other_penalties_says_that_it_is_on_a_plateau()
     {
-        var problem = new Problem(Landscapes.Box(5), (ReadOnlySpan<double> x) => x[0] > 3 ? 2e10 : 1e10);
-        var result = new RoundLoop(problem, Actors.Options("auto", 2000)).Finish();
+        var problem = new Problem(TestFunctions.Box(5), (ReadOnlySpan<double> x) => x[0] > 3 ? 2e10 : 1e10);
+        var result = new RoundLoop(problem, ActorRuns.Options("auto", 2000)).Finish();
         Assert.StartsWith("The best point lies on a plateau", Assert.Single(result.Warnings));
     }
 
     [Fact]
     public void A_flat_optimum_in_a_real_landscape_is_no_cause_for_a_warning()
     {
-        var problem = new Problem(Landscapes.Box(5), (ReadOnlySpan<double> x) => Math.Max(0, Landscapes.Sphere(x) - 40));
-        var result = new RoundLoop(problem, Actors.Options("auto", 2000)).Finish();
+        var problem = new Problem(TestFunctions.Box(5), (ReadOnlySpan<double> x) => Math.Max(0, TestFunctions.Sphere(x) - 40));
+        var result = new RoundLoop(problem, ActorRuns.Options("auto", 2000)).Finish();
         Assert.Equal(0, result.BestValue);
         Assert.Empty(result.Warnings);
     }

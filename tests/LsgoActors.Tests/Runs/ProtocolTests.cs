@@ -2,10 +2,9 @@ using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
-using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Algorithms.Evaluation;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Coordinator.Runs;
 using LsgoActors.Shared.Runs;
@@ -22,30 +21,30 @@ public sealed class ProtocolTests : TestKit
     private static readonly TimeSpan Silence = TimeSpan.FromMilliseconds(100);
     private static readonly double[] Origin = new double[3];
 
-    private readonly Workshop _workshop = new(threads: 2);
+    private readonly ProcessResources _workshop = new(threads: 2);
     private readonly ConcurrentDictionary<(double, double), bool> _contextsSeen = new();
-    private readonly Probe _probe;
-    private readonly Workbench _bench;
-    private readonly Assignment _assignment;
+    private readonly RecordingObjective _probe;
+    private readonly EpochResources _bench;
+    private readonly EpochJob _assignment;
 
     public ProtocolTests()
         : base($"akka.test.single-expect-default = 60s\nakka.test.startup-timeout = 60s\nakka.logger-startup-timeout = 60s\n{RunDispatcher.Hocon}")
     {
-        _probe = new(Landscapes.Box(3), x =>
+        _probe = new(TestFunctions.Box(3), x =>
         {
             _contextsSeen[(x[0], x[1])] = true;
-            return Landscapes.Sphere(x);
+            return TestFunctions.Sphere(x);
         });
         var problem = new Problem(_probe.Bounds, _probe.Evaluate) { Start = Origin };
-        var options = Actors.Options("ccfr", 10_000) with
+        var options = ActorRuns.Options("ccfr", 10_000) with
         {
             Grouping = "singletons",
             Scheduler = "round-robin",
             Width = 2,
-            Parameters = new Dictionary<string, double> { [Opening.Population.Key] = 0 },
+            Parameters = new Dictionary<string, double> { [StartPointSearch.Population.Key] = 0 },
         };
         _bench = _workshop.Open(Run, problem, Presets.Resolve(problem, options));
-        _assignment = new Assignment(_bench, new Coevolution(problem, _bench.Settings), null);
+        _assignment = new EpochJob(_bench, new Coevolution(problem, _bench.Settings), null);
     }
 
     [Fact]
@@ -55,7 +54,7 @@ public sealed class ProtocolTests : TestKit
         Subpopulation().Tell(TurnOf(round: 5), TestActor);
         var taken = await ExpectMsgAsync<TurnTaken>();
         Assert.Equal((5, 1, 200, 200), (taken.Round, taken.Place, taken.Result.Tally.Evaluations, _probe.Calls));
-        Assert.Equal(Landscapes.Sphere([0, 0, Assert.Single(taken.Result.Proposal)]), taken.Result.Value);
+        Assert.Equal(TestFunctions.Sphere([0, 0, Assert.Single(taken.Result.Proposal)]), taken.Result.Value);
     }
 
     [Fact]
@@ -78,7 +77,7 @@ public sealed class ProtocolTests : TestKit
     public async Task A_retired_subpopulation_stops()
     {
         var subpopulation = await WatchAsync(Subpopulation());
-        subpopulation.Tell(new Retire(Run, 0));
+        subpopulation.Tell(new RetireSubpopulation(Run, 0));
         await ExpectTerminatedAsync(subpopulation);
     }
 
@@ -98,7 +97,7 @@ public sealed class ProtocolTests : TestKit
         var merged = await broadcast.ExpectMsgAsync<ContextPublished>();
         Assert.Equal([0.5, 1.5, 0], merged.Vector);
         var next = await ExpectMsgAsync<TakeTurn>();
-        Assert.Equal((1, 1, _probe.Calls + 20), (merged.Round, next.Round, next.Order.Turn.Standing.Evaluations));
+        Assert.Equal((1, 1, _probe.Calls + 20), (merged.Round, next.Round, next.Grant.Turn.State.Evaluations));
     }
 
     [Fact]
@@ -111,10 +110,10 @@ public sealed class ProtocolTests : TestKit
         coordinator.Tell(Answer(round: 0, place: 0, 0.5));
         coordinator.Tell(Answer(round: 0, place: 1, 1.5));
 
-        var result = await _assignment.Outcome.Task.WaitAsync(Actors.Patience);
+        var result = await _assignment.Outcome.Task.WaitAsync(ActorRuns.Timeout);
         Assert.Equal((StopReason.Cancelled, _probe.Calls + 20), (result.StopReason, result.Evaluations));
         Assert.Equal([0, 1.5, 0], result.BestPoint);
-        int[] retired = [(await ExpectMsgAsync<Retire>()).Block, (await ExpectMsgAsync<Retire>()).Block];
+        int[] retired = [(await ExpectMsgAsync<RetireSubpopulation>()).Block, (await ExpectMsgAsync<RetireSubpopulation>()).Block];
         Assert.Equal([0, 1], retired.Order());
     }
 
@@ -124,7 +123,7 @@ public sealed class ProtocolTests : TestKit
         var (coordinator, _) = await StartCoordinatorAsync();
         coordinator.Tell(new TurnFailed(0, 0, "The program is gone."));
         coordinator.Tell(Answer(round: 0, place: 1, 1.5));
-        var result = await _assignment.Outcome.Task.WaitAsync(Actors.Patience);
+        var result = await _assignment.Outcome.Task.WaitAsync(ActorRuns.Timeout);
         Assert.Equal((StopReason.Failed, "The program is gone."), (result.StopReason, result.Error));
     }
 
@@ -136,15 +135,15 @@ public sealed class ProtocolTests : TestKit
 
     private static TakeTurn TurnOf(long round)
     {
-        var standing = new Standing(Landscapes.Sphere(Origin), 0, Failures: 0, 10_000, Resolution: default, IsGrouped: true);
-        return new TakeTurn(Run, round, Place: 1, new TurnOrder(new Block(0, BlockKind.Separable, [2]), new Turn(TurnKind.Evolve, standing), 200, standing.Value));
+        var standing = new RunState(TestFunctions.Sphere(Origin), 0, Failures: 0, 10_000, Resolution: default, IsGrouped: true);
+        return new TakeTurn(Run, round, Place: 1, new TurnGrant(new Block(0, BlockKind.Separable, [2]), new TurnInput(TurnKind.Evolve, standing), 200, standing.Value));
     }
 
     /// <summary>A turn of ten evaluations that moved the variable with the number of its place.</summary>
     private static TurnTaken Answer(long round, int place, double coordinate)
     {
-        double value = Landscapes.Sphere([.. Origin.Select((x, i) => i == place ? coordinate : x)]);
-        return new TurnTaken(round, place, new TurnResult([coordinate], value, new Tally(10, 0, null, [new HistoryPoint(3, value)], [coordinate]), default));
+        double value = TestFunctions.Sphere([.. Origin.Select((x, i) => i == place ? coordinate : x)]);
+        return new TurnTaken(round, place, new TurnResult([coordinate], value, new EvaluationTally(10, 0, null, [new HistoryPoint(3, value)], [coordinate]), default));
     }
 
     private IActorRef Subpopulation() => Sys.ActorOf(SubpopulationActor.Props(_workshop));
@@ -153,12 +152,12 @@ public sealed class ProtocolTests : TestKit
     private async Task<(IActorRef Coordinator, TestProbe Broadcast)> StartCoordinatorAsync()
     {
         var broadcast = CreateTestProbe();
-        var coordinator = Sys.ActorOf(CoordinatorActor.Props(_assignment, _workshop.Compute, new Routes(TestActor, broadcast)));
+        var coordinator = Sys.ActorOf(CoordinatorActor.Props(_assignment, _workshop.Compute, new LocalRoutes(TestActor, broadcast)));
         coordinator.Tell(new StartRun());
         Assert.Equal(0, (await broadcast.ExpectMsgAsync<ContextPublished>()).Round);
         TakeTurn[] turns = [await ExpectMsgAsync<TakeTurn>(), await ExpectMsgAsync<TakeTurn>()];
-        Assert.Equal([(0, 0), (1, 1)], turns.Select(turn => (turn.Place, Assert.Single(turn.Order.Block.Variables))));
-        Assert.InRange(turns.Sum(turn => turn.Order.Allowance), 2, 10_000 - _probe.Calls - 1);
+        Assert.Equal([(0, 0), (1, 1)], turns.Select(turn => (turn.Place, Assert.Single(turn.Grant.Block.Variables))));
+        Assert.InRange(turns.Sum(turn => turn.Grant.Allowance), 2, 10_000 - _probe.Calls - 1);
         return (coordinator, broadcast);
     }
 }

@@ -5,7 +5,7 @@ namespace LsgoActors.Tests.Runs;
 /// <summary>The library refuses bad input before any evaluation, and names what is wrong.</summary>
 public class RefusalTests
 {
-    private readonly Probe _probe = new(Bounds.Uniform(3, 0, 0.3), Landscapes.Sphere);
+    private readonly RecordingObjective _probe = new(Bounds.Uniform(3, 0, 0.3), TestFunctions.Sphere);
 
     [Theory]
     [InlineData(2.5, 1.5, "lower = 2.5 and upper = 1.5")]

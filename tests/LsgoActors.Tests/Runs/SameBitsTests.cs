@@ -9,26 +9,26 @@ public class SameBitsTests
 {
     private static readonly Problem Benchmark = CecSuites.Create("cec2010/f10", new CecOptions(Dimension: 200));
 
-    public static TheoryData<string, int> Widths => Cases.Cross(Actors.Algorithms, [1, 4]);
+    public static TheoryData<string, int> Widths => TheoryCases.Cross(ActorRuns.Algorithms, [1, 4]);
 
     [Theory]
     [MemberData(nameof(Widths))]
     public async Task With_one_and_four_threads(string algorithm, int width)
     {
-        var options = Actors.Options(algorithm, 60_000) with { Width = width };
+        var options = ActorRuns.Options(algorithm, 60_000) with { Width = width };
         string expected = new RoundLoop(Benchmark, options).Finish().Bits();
-        Assert.Equal(expected, (await Actors.RunAsync(Benchmark, options with { Threads = 1 })).Bits());
-        Assert.Equal(expected, (await Actors.RunAsync(Benchmark, options with { Threads = 4 })).Bits());
+        Assert.Equal(expected, (await ActorRuns.RunAsync(Benchmark, options with { Threads = 1 })).Bits());
+        Assert.Equal(expected, (await ActorRuns.RunAsync(Benchmark, options with { Threads = 4 })).Bits());
     }
 
     [Theory]
     [MemberData(nameof(Widths))]
     public async Task With_messages_delayed_at_random_in_both_directions(string algorithm, int width)
     {
-        var problem = new Problem(Landscapes.Box(14), Landscapes.Blocks(3, 4));
-        var options = Actors.Options(algorithm, 14_000) with { Width = width, Threads = 4 };
+        var problem = new Problem(TestFunctions.Box(14), TestFunctions.Blocks(3, 4));
+        var options = ActorRuns.Options(algorithm, 14_000) with { Width = width, Threads = 4 };
         int[] messages = new int[2];
-        var result = await Actors.RunThroughAsync(target => new Delayed(target, messages, 0), problem, options);
+        var result = await ActorRuns.RunThroughAsync(target => new Delayed(target, messages, 0), problem, options);
         Assert.Equal(new RoundLoop(problem, options).Finish().Bits(), result.Bits());
         Assert.All(messages, count => Assert.True(count > 5));
     }

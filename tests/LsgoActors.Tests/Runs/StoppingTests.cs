@@ -7,13 +7,13 @@ public class StoppingTests
 {
     private const long Endless = 1_000_000_000_000;
 
-    public static TheoryData<string, int> Threads => Cases.Cross(Actors.Algorithms, [1, 4]);
+    public static TheoryData<string, int> Threads => TheoryCases.Cross(ActorRuns.Algorithms, [1, 4]);
 
     [Theory]
     [MemberData(nameof(Threads))]
     public async Task By_target(string algorithm, int threads)
     {
-        var result = await Actors.RunAsync(new Probe(Landscapes.Box(9), Landscapes.Blocks(2, 4)), Options(algorithm, threads) with { Target = 1e-3 });
+        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(9), TestFunctions.Blocks(2, 4)), Options(algorithm, threads) with { Target = 1e-3 });
         Assert.Equal(StopReason.Target, result.StopReason);
         Assert.InRange(result.BestValue, 0, 1e-3);
     }
@@ -25,10 +25,10 @@ public class StoppingTests
         static double Slow(ReadOnlySpan<double> x)
         {
             Thread.Sleep(1);
-            return Landscapes.Rosenbrock(x);
+            return TestFunctions.Rosenbrock(x);
         }
         var limit = TimeSpan.FromMilliseconds(150);
-        var result = await Actors.RunAsync(new Probe(Landscapes.Box(9), Slow), Options(algorithm, threads) with { TimeLimit = limit });
+        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(9), Slow), Options(algorithm, threads) with { TimeLimit = limit });
         Assert.Equal(StopReason.Time, result.StopReason);
         Assert.True(result.Elapsed >= limit);
     }
@@ -40,14 +40,14 @@ public class StoppingTests
         foreach (int cancelAt in new[] { 1, 60, 1500 })
         {
             using var cancellation = new CancellationTokenSource();
-            var (calls, blocks) = (0, Landscapes.Blocks(3, 8));
-            var probe = new Probe(Landscapes.Box(30), x =>
+            var (calls, blocks) = (0, TestFunctions.Blocks(3, 8));
+            var probe = new RecordingObjective(TestFunctions.Box(30), x =>
             {
                 if (Interlocked.Increment(ref calls) == cancelAt) cancellation.Cancel();
                 if (cancellation.IsCancellationRequested) Thread.Sleep(1);
                 return blocks(x);
             });
-            var result = await Actors.RunAsync(probe.Problem, Options(algorithm, threads), cancellation: cancellation.Token);
+            var result = await ActorRuns.RunAsync(probe.Problem, Options(algorithm, threads), cancellation: cancellation.Token);
             probe.AssertHonest(result);
             Assert.Equal((StopReason.Cancelled, true), (result.StopReason, result.HasBestPoint));
         }
@@ -56,8 +56,8 @@ public class StoppingTests
     [Fact]
     public async Task Before_the_first_call()
     {
-        var probe = new Probe(Landscapes.Box(2), Landscapes.Sphere);
-        var result = await Actors.RunAsync(probe.Problem, Options("auto", 1), cancellation: new CancellationToken(canceled: true));
+        var probe = new RecordingObjective(TestFunctions.Box(2), TestFunctions.Sphere);
+        var result = await ActorRuns.RunAsync(probe.Problem, Options("auto", 1), cancellation: new CancellationToken(canceled: true));
         Assert.Equal((StopReason.Cancelled, false, 0, 0), (result.StopReason, result.HasBestPoint, result.Evaluations, probe.Calls));
     }
 
@@ -66,16 +66,16 @@ public class StoppingTests
     {
         using var cancellation = new CancellationTokenSource();
         int calls = 0;
-        var problem = new Problem(Landscapes.Box(4), async (x, halt) =>
+        var problem = new Problem(TestFunctions.Box(4), async (x, halt) =>
         {
-            if (Interlocked.Increment(ref calls) <= 20) return Landscapes.Sphere(x.Span);
+            if (Interlocked.Increment(ref calls) <= 20) return TestFunctions.Sphere(x.Span);
             await cancellation.CancelAsync();
             await Task.Delay(Timeout.Infinite, halt);
             return 0;
         });
-        var result = await Actors.RunAsync(problem, Options("auto", 4), cancellation: cancellation.Token);
+        var result = await ActorRuns.RunAsync(problem, Options("auto", 4), cancellation: cancellation.Token);
         Assert.Equal((StopReason.Cancelled, true, calls, 0), (result.StopReason, result.HasBestPoint, result.Evaluations, result.FailedEvaluations));
     }
 
-    private static RunOptions Options(string algorithm, int threads) => Actors.Options(algorithm, Endless) with { Threads = threads, Width = threads };
+    private static RunOptions Options(string algorithm, int threads) => ActorRuns.Options(algorithm, Endless) with { Threads = threads, Width = threads };
 }

@@ -14,7 +14,7 @@ public class WideBoundsTests
     [InlineData(-1e9, 1e15)]
     public void Auto_finds_an_ordinary_optimum_within_huge_bounds(double lower, double upper)
     {
-        ObjectiveFunction[] functions = [Landscapes.Sphere, Landscapes.Blocks(3, 2), Landscapes.Rosenbrock];
+        ObjectiveFunction[] functions = [TestFunctions.Sphere, TestFunctions.Blocks(3, 2), TestFunctions.Rosenbrock];
         foreach (var function in functions)
             Assert.InRange(Solve(Bounds.Uniform(Dimension, lower, upper), function, budget: 30_000).BestValue, 0, 1e-8);
     }
@@ -31,30 +31,30 @@ public class WideBoundsTests
     public void Wide_and_ordinary_variables_may_be_mixed()
     {
         var bounds = new Bounds([1e-9, 1e-9, 1e-9, -5, -5, -1e20], [1e3, 1e3, 1e3, 5, 5, 1e20]);
-        var result = Solve(bounds, x => Rates(x[..3]) + Landscapes.Blocks(3, 1)(x[3..]), budget: 18_000);
+        var result = Solve(bounds, x => Rates(x[..3]) + TestFunctions.Blocks(3, 1)(x[3..]), budget: 18_000);
         Assert.InRange(result.BestValue, 0, 1e-8);
     }
 
     [Fact]
     public void A_tiny_lower_bound_that_only_means_positive_costs_next_to_nothing()
     {
-        long Cost(double lower) => Solve(Bounds.Uniform(Dimension, lower, 5), Landscapes.Rosenbrock, budget: 30_000).Evaluations;
+        long Cost(double lower) => Solve(Bounds.Uniform(Dimension, lower, 5), TestFunctions.Rosenbrock, budget: 30_000).Evaluations;
         Assert.InRange(Cost(1e-9), 1, 1.25 * Cost(0));
     }
 
     [Fact]
     public void A_run_in_both_scales_resumes_to_the_same_bits()
     {
-        var problem = new Problem(Bounds.Uniform(Dimension, 1e-9, 1e3), x => Rates(x) + Landscapes.Square(x[9] - 50));
-        var options = Actors.Options("auto", 20_000);
+        var problem = new Problem(Bounds.Uniform(Dimension, 1e-9, 1e3), x => Rates(x) + TestFunctions.Square(x[9] - 50));
+        var options = ActorRuns.Options("auto", 20_000);
         Assert.Equal(new RoundLoop(problem, options).Finish().Bits(), new RoundLoop(problem, options) { Reloads = true }.Finish().Bits());
     }
 
     [Fact]
     public void A_published_optimizer_says_that_the_bounds_may_be_too_wide()
     {
-        var problem = new Problem(Bounds.Uniform(2, -1e20, 1e20), Landscapes.Sphere);
-        var options = Actors.Options("ccfr+cmaes", 600) with { Grouping = "none" };
+        var problem = new Problem(Bounds.Uniform(2, -1e20, 1e20), TestFunctions.Sphere);
+        var options = ActorRuns.Options("ccfr+cmaes", 600) with { Grouping = "none" };
         Assert.StartsWith("The bounds may be too wide", Assert.Single(new RoundLoop(problem, options).Finish().Warnings));
     }
 
@@ -65,7 +65,7 @@ public class WideBoundsTests
         for (int i = 0; i < x.Length; i++)
         {
             double error = Math.Log10(Math.Abs(x[i])) + 8 - (10.0 * i / (x.Length - 1));
-            sum += Landscapes.Square(error) + Landscapes.Square(error - previous);
+            sum += TestFunctions.Square(error) + TestFunctions.Square(error - previous);
             previous = error;
         }
         return sum;
@@ -73,7 +73,7 @@ public class WideBoundsTests
 
     private static RunResult Solve(Bounds bounds, ObjectiveFunction function, long budget, int seed = 1)
     {
-        var probe = new Probe(bounds, function);
+        var probe = new RecordingObjective(bounds, function);
         var result = new RoundLoop(probe.Problem, new RunOptions { Budget = budget, Seed = seed, Target = 1e-8 }).Finish();
         probe.AssertHonest(result);
         return result;

@@ -28,7 +28,7 @@ public sealed class FixtureTests : IDisposable
     public async Task A_run_of_auto_goes_on_with_its_best_point_count_and_history(string name)
     {
         Open(StoppedRuns);
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         var stopped = _test.Store.Results.Of(_test.Run(name));
         var output = (await tool.RunAsync("resume", name, "--store", _test.Location)).Succeeded();
         Assert.Contains("its methods start afresh", output.Error);
@@ -43,12 +43,12 @@ public sealed class FixtureTests : IDisposable
         Open(Algorithms);
         var stopped = _test.Store.Results.Of(_test.Run(name));
         List<double[]> points = [];
-        var problem = new Problem(Landscapes.Box(40), (x, _) =>
+        var problem = new Problem(TestFunctions.Box(40), (x, _) =>
         {
             points.Add(x.ToArray());
-            return ValueTask.FromResult(Landscapes.Rosenbrock(x.Span));
+            return ValueTask.FromResult(TestFunctions.Rosenbrock(x.Span));
         });
-        var result = await Actors.RunAsync(problem, new RunOptions { Store = _test.Location, Name = name });
+        var result = await ActorRuns.RunAsync(problem, new RunOptions { Store = _test.Location, Name = name });
         AssertGoesOnFrom(stopped, result);
         Assert.Equal(result.Evaluations - stopped.Evaluations, points.Count);
         Assert.InRange(points[0].Zip(stopped.BestPoint).Count(pair => pair.First != pair.Second), 0, 1);
@@ -70,23 +70,23 @@ public sealed class FixtureTests : IDisposable
     public async Task A_published_preset_keeps_its_bits(string preset, double firstValue, double extendedValue)
     {
         Open(Algorithms);
-        var problem = new Problem(Landscapes.Box(7), TwoChains);
+        var problem = new Problem(TestFunctions.Box(7), TwoChains);
         var options = new RunOptions { Algorithm = preset, Parameters = ShortTurns(preset), Budget = 1000, Seed = 1 };
-        Assert.Equal(firstValue, (await Actors.RunAsync(problem, options)).BestValue);
+        Assert.Equal(firstValue, (await ActorRuns.RunAsync(problem, options)).BestValue);
         var extension = options with { Store = _test.Location, Name = preset, Budget = 3000 };
-        Assert.Equal(extendedValue, (await Actors.RunAsync(problem, extension)).BestValue);
+        Assert.Equal(extendedValue, (await ActorRuns.RunAsync(problem, extension)).BestValue);
     }
 
     [Fact]
     public async Task A_published_algorithm_resumes_from_its_checkpoint_to_the_same_bits()
     {
         Open(StoppedRuns);
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         var stopped = _test.Run("formula");
         Assert.InRange(_test.Store.Checkpoints.Load(stopped.Id)[0]!.Evaluations, 500, 1000);
         (await tool.RunAsync("resume", "formula", "--store", _test.Location)).Succeeded();
 
-        var problem = ProblemRecipe.FromJson(_test.Store.Catalog.ProblemOf(stopped).Source).ToProblem();
+        var problem = ProblemRecipe.FromJson(_test.Store.Definitions.ProblemOf(stopped).Source).ToProblem();
         await using var host = new LocalHost(threads: 1);
         var undisturbed = await host.RunAsync(problem, stopped.Settings, null, CancellationToken.None);
         Assert.Equal(undisturbed.Bits(), _test.Store.Results.Of(_test.Run("formula")).Bits());
@@ -97,8 +97,8 @@ public sealed class FixtureTests : IDisposable
     public async Task A_published_algorithm_on_a_slow_function_also_replays_its_value_log()
     {
         Open(StoppedRuns);
-        var run = new Patient(_test.Location, "async");
-        var stopped = _test.Run(Patient.Name);
+        var run = new InterruptibleRun(_test.Location, "async");
+        var stopped = _test.Run(InterruptibleRun.Name);
         Assert.True(_test.Store.Checkpoints.Load(stopped.Id)[0]!.Evaluations < stopped.Evaluations);
         var result = await run.RunAsync();
         Assert.Equal((await run.UndisturbedAsync()).Result.Bits(), result.Bits());
@@ -108,7 +108,7 @@ public sealed class FixtureTests : IDisposable
     public void Dispose() => _test.Dispose();
 
     private static double TwoChains(ReadOnlySpan<double> x) =>
-        Landscapes.Rosenbrock(x[..3]) + Landscapes.Rosenbrock(x[3..6]) + (x[6] * x[6]);
+        TestFunctions.Rosenbrock(x[..3]) + TestFunctions.Rosenbrock(x[3..6]) + (x[6] * x[6]);
 
     private static Dictionary<string, double> ShortTurns(string preset)
     {

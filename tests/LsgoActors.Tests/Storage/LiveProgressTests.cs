@@ -10,7 +10,7 @@ namespace LsgoActors.Tests.Storage;
 [Collection(nameof(Nodes))]
 public sealed class LiveProgressTests : IDisposable
 {
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     public void Dispose() => _tool.Dispose();
 
@@ -21,16 +21,16 @@ public sealed class LiveProgressTests : IDisposable
         using var test = new TestStore(kind);
         using var stop = new CancellationTokenSource();
         var (calls, seen) = (0, new ConcurrentBag<(double Value, double[] Point)>());
-        var problem = new Problem(Landscapes.Box(4), async (x, halt) =>
+        var problem = new Problem(TestFunctions.Box(4), async (x, halt) =>
         {
             if (++calls is 2 or 3) throw new ArithmeticException("No convergence.");
             if (calls > 7) await Task.Delay(Timeout.Infinite, halt);
-            seen.Add((Landscapes.Sphere(x.Span), x.ToArray()));
-            return Landscapes.Sphere(x.Span);
+            seen.Add((TestFunctions.Sphere(x.Span), x.ToArray()));
+            return TestFunctions.Sphere(x.Span);
         })
         { Maximize = maximize };
-        var options = Actors.Options("ccfr", 1000) with { Store = test.Location, Name = "a" };
-        var running = Actors.RunAsync(problem, options, cancellation: stop.Token);
+        var options = ActorRuns.Options("ccfr", 1000) with { Store = test.Location, Name = "a" };
+        var running = ActorRuns.RunAsync(problem, options, cancellation: stop.Token);
         await Eventually.HoldsAsync(() => calls > 7);
         var best = maximize ? seen.MaxBy(call => call.Value) : seen.MinBy(call => call.Value);
         await Eventually.HoldsAsync(() => test.Run("a") is { Evaluations: 7 } run && run.BestValue == best.Value);
@@ -60,7 +60,7 @@ public sealed class LiveProgressTests : IDisposable
         var running = _tool.RunAsync(run, _ => !samples.IsEmpty);
         await Eventually.HoldsAsync(() =>
         {
-            if (store.Catalog.Find("a") is { } stored && store.Results.Progress.BestOf(stored.Id) is { } best)
+            if (store.Definitions.Find("a") is { } stored && store.Results.Progress.BestOf(stored.Id) is { } best)
                 samples[best.Value] = best.Point;
             return running.IsCompleted;
         });
@@ -76,14 +76,14 @@ public sealed class LiveProgressTests : IDisposable
     public async Task A_better_point_outlasts_an_interrupted_replay_but_not_the_end_of_the_run()
     {
         using var test = new TestStore();
-        var patient = new Patient(test.Location, "async");
+        var patient = new InterruptibleRun(test.Location, "async");
         await patient.InterruptAfterAsync(100);
         var better = new EvaluatedPoint(-1, new double[10]);
-        test.Store.Results.Progress.Offer(test.Run(Patient.Name).Key, better);
-        test.Store.Results.Progress.Offer(test.Run(Patient.Name).Key, better with { Value = -0.5 });
+        test.Store.Results.Progress.Offer(test.Run(InterruptibleRun.Name).Key, better);
+        test.Store.Results.Progress.Offer(test.Run(InterruptibleRun.Name).Key, better with { Value = -0.5 });
 
         var interrupted = await patient.InterruptAfterAsync(300);
-        Assert.Equal((-1, -1), (interrupted.BestValue, test.Run(Patient.Name).BestValue));
+        Assert.Equal((-1, -1), (interrupted.BestValue, test.Run(InterruptibleRun.Name).BestValue));
         Assert.Equal(better.Point, interrupted.BestPoint);
         Assert.Equal((await patient.UndisturbedAsync()).Result.Bits(), (await patient.RunAsync()).Bits());
         Assert.Equal(0, test.Count("best_points"));
@@ -94,7 +94,7 @@ public sealed class LiveProgressTests : IDisposable
     {
         using var test = new TestStore();
         using var stop = new CancellationTokenSource();
-        var options = Actors.Options("ccfr+sansde", 1_000_000) with
+        var options = ActorRuns.Options("ccfr+sansde", 1_000_000) with
         {
             Store = test.Location,
             Name = "a",
@@ -109,7 +109,7 @@ public sealed class LiveProgressTests : IDisposable
             },
         };
         await using var owner =
-            new TestNode(test.Location, Slow(x => Task.FromResult(Landscapes.Sphere(x))), isEager: true);
+            new TestNode(test.Location, Slow(x => Task.FromResult(TestFunctions.Sphere(x))), isEager: true);
         var submitted = Lsgo.SubmitAsync(Slow(_ => Task.FromResult(0.0)), options, cancellation: stop.Token);
         await owner.SaysAsync("started");
 
@@ -118,7 +118,7 @@ public sealed class LiveProgressTests : IDisposable
         await using var helper = new TestNode(test.Location, Slow(async x =>
         {
             if (found is null && test.Store.Results.HomesOf(test.Run("a")).Values.Distinct().Count() < 2)
-                return Landscapes.Sphere(x);
+                return TestFunctions.Sphere(x);
             if (Interlocked.CompareExchange(ref found, x, null) is null) return -7;
             await Task.Delay(Timeout.Infinite, stop.Token);
             return 0;
@@ -133,14 +133,14 @@ public sealed class LiveProgressTests : IDisposable
         }
         Assert.Equal(found!, (await submitted).BestPoint);
 
-        static Problem Slow(Func<double[], Task<double>> function) => new(Landscapes.Box(4), async (x, halt) =>
+        static Problem Slow(Func<double[], Task<double>> function) => new(TestFunctions.Box(4), async (x, halt) =>
         {
             await Task.Delay(20, halt);
             return await function(x.ToArray());
         });
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task The_first_failure_is_told_at_once_and_the_progress_line_counts()
     {
         _tool.Folder.Write("model.sh", "read x; echo 1; read x; echo nan; sleep 1000");
@@ -153,7 +153,7 @@ public sealed class LiveProgressTests : IDisposable
             run.Error.Split('\n'), line => line.StartsWith("An evaluation failed: ", StringComparison.Ordinal));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task Waiting_for_a_run_that_every_node_refuses_says_so_with_the_remedy()
     {
         string problem =

@@ -18,13 +18,13 @@ public sealed class MigrationTests
     public async Task A_store_of_format_1_keeps_its_results_and_then_takes_warnings(string kind)
     {
         using var test = new TestStore(kind);
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         if (kind == TestStore.Sqlite) File.Copy(Fixture, test.Location);
         else CopyFixtureInto(test);
         Assert.Equal(1, test.Count("lsgo_format WHERE version = 1"));
         long withPoint = test.Count("results WHERE best_x IS NOT NULL");
 
-        var before = test.Store.Catalog.All().ConvertAll(test.Store.Results.Of);
+        var before = test.Store.Definitions.All().ConvertAll(test.Store.Results.Of);
         Assert.Equal(1, test.Count($"lsgo_format WHERE version = {Schema.Steps.Count}"));
         Assert.Equal((4, 4), (withPoint, before.Count(result => result.HasBestPoint)));
         Assert.All(before, result => Assert.Empty(result.Warnings));
@@ -61,9 +61,9 @@ public sealed class MigrationTests
         }
     }
 
-    private static List<object[]> RowsOf(Session session, string table)
+    private static List<object[]> RowsOf(SqlTransaction session, string table)
     {
-        using var command = session.Command($"SELECT * FROM {new Raw(table)}");
+        using var command = session.Command($"SELECT * FROM {new RawSql(table)}");
         using var reader = command.ExecuteReader();
         List<object[]> rows = [];
         while (reader.Read()) rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(ValueOf)]);

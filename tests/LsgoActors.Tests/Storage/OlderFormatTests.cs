@@ -6,7 +6,7 @@ namespace LsgoActors.Tests.Storage;
 
 public sealed class OlderFormatTests : IDisposable
 {
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     [Theory, Sqlite, Postgres]
     public async Task Commands_that_only_read_leave_the_format_alone_and_show_what_a_migration_would(string kind)
@@ -35,8 +35,8 @@ public sealed class OlderFormatTests : IDisposable
         using var first = Store.OpenReadOnly(test.Location)!;
         test.Execute($"UPDATE runs SET epoch = epoch + 1, evaluations = 123456");
         using var second = Store.OpenReadOnly(test.Location)!;
-        Assert.Equal(123456, second.Catalog.Find(name)!.Evaluations);
-        Assert.NotEqual(123456, first.Catalog.Find(name)!.Evaluations);
+        Assert.Equal(123456, second.Definitions.Find(name)!.Evaluations);
+        Assert.NotEqual(123456, first.Definitions.Find(name)!.Evaluations);
     }
 
     [Theory, Postgres]
@@ -56,7 +56,7 @@ public sealed class OlderFormatTests : IDisposable
         File.Copy(Path.Combine(Repository.Root, "tests/LsgoActors.Tests/Storage/version-1.db"), _tool.Store);
         using Database fixture = Store.DatabaseAt(_tool.Store), database = Store.DatabaseAt(test.Location);
         Schema.Prepare(database, [Schema.Steps[0]]);
-        var overriding = new Raw(database is PostgresDatabase ? "OVERRIDING SYSTEM VALUE" : "");
+        var overriding = new RawSql(database is PostgresDatabase ? "OVERRIDING SYSTEM VALUE" : "");
         foreach (string table in new[] { "problems", "runs", "results", "history", "subpopulations", "timeline" })
         {
             // As text in quotes, a value takes its column's type in both databases.
@@ -64,10 +64,10 @@ public sealed class OlderFormatTests : IDisposable
             {
                 var columns = session.Query($"SELECT name FROM pragma_table_info({table})", row => row.Text());
                 string values = string.Join(" || ',' || ", columns.Select(column => $"quote(CAST({column} AS TEXT))"));
-                return session.Query($"SELECT {new Raw(values)} FROM {new Raw(table)}", row => $"({row.Text()})");
+                return session.Query($"SELECT {new RawSql(values)} FROM {new RawSql(table)}", row => $"({row.Text()})");
             });
             if (rows.Count > 0)
-                test.Execute($"INSERT INTO {new Raw(table)} {overriding} VALUES {new Raw(string.Join(',', rows))}");
+                test.Execute($"INSERT INTO {new RawSql(table)} {overriding} VALUES {new RawSql(string.Join(',', rows))}");
         }
         return fixture.Read(session => session.Query($"SELECT name FROM runs", row => row.Text()))[0];
     }

@@ -12,7 +12,7 @@ public sealed class OutageTests : IDisposable
         awk '{ for (i = 1; i < NF; i++) s += 100*($(i+1) - $i*$i)^2 + (1 - $i)^2; printf "%.17g\n", s }'
         """;
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     [Theory]
     [InlineData(1)]
@@ -22,28 +22,28 @@ public sealed class OutageTests : IDisposable
     public async Task A_function_resumes_to_the_undisturbed_result_without_repeating_a_value(int workingCalls)
     {
         int calls = 0, values = 0, licence = workingCalls;
-        var problem = new Problem(Landscapes.Box(5), (x, _) =>
+        var problem = new Problem(TestFunctions.Box(5), (x, _) =>
         {
             if (++calls > licence) throw new IOException("No licence.");
             values++;
-            return ValueTask.FromResult(Landscapes.Rosenbrock(x.Span));
+            return ValueTask.FromResult(TestFunctions.Rosenbrock(x.Span));
         });
-        var options = Actors.Options("auto", 300) with { Store = _tool.Store, Name = "a" };
+        var options = ActorRuns.Options("auto", 300) with { Store = _tool.Store, Name = "a" };
 
-        var stopped = await Actors.RunAsync(problem, options);
+        var stopped = await ActorRuns.RunAsync(problem, options);
         Assert.Equal((StopReason.Failed, true, calls), (stopped.StopReason, stopped.HasBestPoint, stopped.Evaluations));
         Assert.InRange(calls, workingCalls, workingCalls + 40);
         Assert.Contains("has stopped working", stopped.Error);
         Assert.Contains("No licence.", stopped.Error);
 
-        Assert.Equal(StopReason.Failed, (await Actors.RunAsync(problem, options)).StopReason);
+        Assert.Equal(StopReason.Failed, (await ActorRuns.RunAsync(problem, options)).StopReason);
         licence = int.MaxValue;
-        var resumed = await Actors.RunAsync(problem, options);
+        var resumed = await ActorRuns.RunAsync(problem, options);
         Assert.Equal(300, values);
-        Assert.Equal((await Actors.RunAsync(problem, options with { Store = null, Name = null })).Bits(), resumed.Bits());
+        Assert.Equal((await ActorRuns.RunAsync(problem, options with { Store = null, Name = null })).Bits(), resumed.Bits());
     }
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("auto")]
     [InlineData("jade")]
     public async Task A_program_exits_with_1_and_goes_on_once_it_works_again(string algorithm)
@@ -63,13 +63,13 @@ public sealed class OutageTests : IDisposable
     [Fact]
     public async Task A_long_row_of_failures_in_a_region_that_never_works_is_no_outage()
     {
-        var probe = new Probe(Landscapes.Box(30), x => x.ToArray().All(v => Math.Abs(v) < 0.3) ? Landscapes.Sphere(x) : double.NaN);
-        var result = await Actors.RunAsync(probe, Actors.Options("auto", 10_000));
+        var probe = new RecordingObjective(TestFunctions.Box(30), x => x.ToArray().All(v => Math.Abs(v) < 0.3) ? TestFunctions.Sphere(x) : double.NaN);
+        var result = await ActorRuns.RunAsync(probe, ActorRuns.Options("auto", 10_000));
         Assert.Equal(StopReason.Budget, result.StopReason);
         Assert.InRange(result.FailedEvaluations, 1000, 10_000);
     }
 
-    [TheoryIf(Needs.Unix)]
+    [TheoryIf(Prerequisite.Unix)]
     [InlineData("echo 'syntax error' >&2; exit 2", 20)]
     [InlineData("cat >&2; exit 2", 100)]
     [InlineData("echo nan", 100)]

@@ -17,9 +17,9 @@ public sealed class PostgresSessionTests : IDisposable
             AND state = 'active' AND wait_event = 'ClientRead' AND state_change < now() - interval '5.5 s'
         """;
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
-    [TheoryIf(Needs.Postgres | Needs.PgBouncer), InlineData(false), InlineData(true)]
+    [TheoryIf(Prerequisite.Postgres | Prerequisite.PgBouncer), InlineData(false), InlineData(true)]
     public async Task A_half_sent_checkpoint_is_ended_once_its_process_is_silent(bool isPooled)
     {
         using var test = new TestStore(TestStore.Postgres);
@@ -43,13 +43,13 @@ public sealed class PostgresSessionTests : IDisposable
         Assert.Equal((1, false), (test.Count(HalfSent), cancelling.IsCompleted));
 
         test.Execute($"UPDATE nodes SET heartbeat = 0");
-        await cancelling.WaitAsync(Actors.Patience);
+        await cancelling.WaitAsync(ActorRuns.Timeout);
         Assert.True(other.Nodes.Remove(owner, "has fallen silent"));
         Assert.Equal((RunStatus.Cancelled, 0), (test.Run("a").Status, test.Count("states")));
         Assert.True((await Assert.ThrowsAsync<StoreException>(() => saving)).IsTransient);
     }
 
-    [FactIf(Needs.Postgres)]
+    [FactIf(Prerequisite.Postgres)]
     public async Task A_users_own_session_is_never_ended()
     {
         using var test = new TestStore(TestStore.Postgres);
@@ -67,7 +67,7 @@ public sealed class PostgresSessionTests : IDisposable
         Assert.Equal(1, test.Count("runs WHERE command = 'mine'"));
     }
 
-    [FactIf(Needs.Postgres | Needs.PgBouncer)]
+    [FactIf(Prerequisite.Postgres | Prerequisite.PgBouncer)]
     public async Task Through_PgBouncer_a_run_gives_the_same_bits_and_leaves_nothing_in_the_session()
     {
         using var test = new TestStore(TestStore.Postgres);
@@ -83,14 +83,14 @@ public sealed class PostgresSessionTests : IDisposable
                 (SELECT count(*) FROM pg_locks WHERE pid = pg_backend_pid() AND locktype = 'advisory'))
             """;
         using var reader = Store.DatabaseAt(pooler.Location, isReadOnly: true);
-        Assert.Equal("5s on 1", reader.Read(session => session.Query($"{new Raw(State)}", row => row.Text()))[0]);
+        Assert.Equal("5s on 1", reader.Read(session => session.Query($"{new RawSql(State)}", row => row.Text()))[0]);
         await using var next =
             NpgsqlDataSource.Create(PostgresSettings.Of(PostgresUrl.Parse(pooler.Location)!, _ => null));
         await using var query = next.CreateCommand(State);
         Assert.Equal("0 off 0", await query.ExecuteScalarAsync());
     }
 
-    [FactIf(Needs.Postgres)]
+    [FactIf(Prerequisite.Postgres)]
     public void A_database_that_cannot_hold_all_text_does_not_become_a_store()
     {
         using var test = new TestStore(TestStore.Postgres, "ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0");

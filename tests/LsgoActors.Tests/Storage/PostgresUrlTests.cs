@@ -11,10 +11,10 @@ namespace LsgoActors.Tests.Storage;
 
 public sealed class PostgresUrlTests : IDisposable
 {
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     /// <summary>PORT is that of a stand-in for the server, which notes how psql logs in.</summary>
-    [TheoryIf(Needs.Psql)]
+    [TheoryIf(Prerequisite.Psql)]
     [InlineData("postgres://me@127.0.0.1:PORT/db?application_name=me@localhost", "")]
     [InlineData("postgres://127.0.0.1:PORT/db?user=alice@corp", "")]
     [InlineData("postgres://127.0.0.1/db?application_name=me@localhost", "PGPORT=PORT PGUSER=me")]
@@ -36,7 +36,7 @@ public sealed class PostgresUrlTests : IDisposable
         var start = new ProcessStartInfo("psql", ["-Xw", url]) { RedirectStandardError = true };
         foreach (var (name, value) in environment) start.Environment[name] = value;
         using var psql = Process.Start(start)!;
-        var (login, password) = await ReadLoginAsync(server).WaitAsync(Actors.Patience);
+        var (login, password) = await ReadLoginAsync(server).WaitAsync(ActorRuns.Timeout);
         await psql.WaitForExitAsync();
 
         var ours = PostgresSettings.Of(PostgresUrl.Parse(url)!, environment.GetValueOrDefault);
@@ -88,7 +88,7 @@ public sealed class PostgresUrlTests : IDisposable
         Assert.StartsWith(variable.Split('=')[0], refused.Message);
     }
 
-    [TheoryIf(Needs.Postgres)]
+    [TheoryIf(Prerequisite.Postgres)]
     [InlineData("PGSSLMODE", "verify-full", "SSL")]
     [InlineData("PGCHANNELBINDING", "require", "authentication")]
     [InlineData("PGREQUIREAUTH", "gss", "authentication")]

@@ -14,7 +14,7 @@ public sealed class SqliteFileTests : IDisposable
 {
     private const UnixFileMode Readable = UnixFileMode.UserRead | UnixFileMode.UserExecute;
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     [Fact]
     public async Task The_file_alone_soon_has_what_a_live_process_wrote()
@@ -50,7 +50,7 @@ public sealed class SqliteFileTests : IDisposable
     }
 
     /// <summary>The files are those that a process leaves when it ends, or when it is killed.</summary>
-    [TheoryIf(Needs.Setpriv), UnsupportedOSPlatform("windows")]
+    [TheoryIf(Prerequisite.Setpriv), UnsupportedOSPlatform("windows")]
     [InlineData(false, false, "")]
     [InlineData(false, false, "-wal")]
     [InlineData(true, false, "-wal -shm")]
@@ -63,7 +63,7 @@ public sealed class SqliteFileTests : IDisposable
         string archived = Path.Combine(folder, "lsgo.db");
         File.Copy(Path.Combine(Repository.Root, "tests/LsgoActors.Tests/Storage/version-1.db"), _tool.Store);
         if (!isOlder) Store.Open(_tool.Store).Dispose();
-        using (var link = SqliteLink.ToWrite(new SqliteFile(_tool.Store)))
+        using (var link = SqliteAccess.ToWrite(new SqliteFile(_tool.Store)))
         {
             link.Run("PRAGMA journal_mode = WAL; UPDATE runs SET name = 'renamed' WHERE id = 1");
             if (beside == "") link.Dispose();
@@ -89,7 +89,7 @@ public sealed class SqliteFileTests : IDisposable
         Assert.Equal(before, Contents(folder));
     }
 
-    [FactIf(Needs.Setpriv), UnsupportedOSPlatform("windows")]
+    [FactIf(Prerequisite.Setpriv), UnsupportedOSPlatform("windows")]
     public async Task A_run_in_a_folder_that_cannot_be_written_is_sent_to_another_store()
     {
         string folder = Directory.CreateDirectory(_tool.Folder.PathOf("archive"), Readable).FullName;
@@ -147,7 +147,7 @@ public sealed class SqliteFileTests : IDisposable
         Assert.All(["ext4", "overlay", "tmpfs", "fuseblk"], format => Assert.False(SqliteFile.IsNetworkFormat(format)));
     }
 
-    [FactIf(Needs.Unix)]
+    [FactIf(Prerequisite.Unix)]
     public async Task A_library_that_cannot_be_loaded_is_named_in_one_sentence()
     {
         foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
@@ -169,21 +169,21 @@ public sealed class SqliteFileTests : IDisposable
             file => $"{file} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}")];
 
     /// <summary>Root heeds a file's mode once it has given up the right to override that.</summary>
-    private static Task<ToolOutput> RunUnprivilegedAsync(params string[] args)
+    private static Task<CommandOutput> RunUnprivilegedAsync(params string[] args)
     {
         string[] before =
             Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] : [];
         return SpawnAsync([.. before, Dotnet, Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), .. args]);
     }
 
-    private static async Task<ToolOutput> SpawnAsync(string[] words)
+    private static async Task<CommandOutput> SpawnAsync(string[] words)
     {
         var start =
             new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
         using var process = Process.Start(start)!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        await process.WaitForExitAsync().WaitAsync(Actors.Patience);
-        return new ToolOutput(process.ExitCode, await output, await error);
+        await process.WaitForExitAsync().WaitAsync(ActorRuns.Timeout);
+        return new CommandOutput(process.ExitCode, await output, await error);
     }
 
     private SqliteFile OnNfs() => new(_tool.Store) { NetworkFormat = "nfs4" };

@@ -8,7 +8,7 @@ public sealed class StoreCommandTests : IDisposable
 {
     private const string Sphere = "sum(i, 0, n-1, (x[i] - 1)^2)";
 
-    private readonly Tool _tool = new();
+    private readonly LsgoRunner _tool = new();
 
     [Theory, Sqlite, Postgres]
     public async Task Status_and_resume_give_the_document_that_run_gave(string kind)
@@ -117,7 +117,7 @@ public sealed class StoreCommandTests : IDisposable
         using var test = new TestStore(kind);
         const string Secret = "s3cret";
         string url = $"{test.Location}&sslpassword={Secret}";
-        ToolOutput[] outputs =
+        CommandOutput[] outputs =
         [
             (await _tool.RunAsync("submit", "cec2010/f1", "--name", "a", "--store", url)).Succeeded(),
             (await _tool.RunAsync("cancel", "a", "--store", url)).Succeeded(),
@@ -128,7 +128,7 @@ public sealed class StoreCommandTests : IDisposable
         Assert.Equal(0, test.Count($"runs, problems WHERE runs::text || problems::text LIKE '%{Secret}%'"));
     }
 
-    [FactIf(Needs.Unix | Needs.Python)]
+    [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task A_process_that_is_killed_or_terminated_resumes_to_the_same_bits()
     {
         // It dawdles for as long as the file "brake" is there.
@@ -153,12 +153,12 @@ public sealed class StoreCommandTests : IDisposable
         File.Delete(brake);
         Assert.Equal((await _tool.RunAsync(run)).Bits(), (await _tool.RunAsync("resume", "a b", "--json")).Bits());
 
-        Task<ToolOutput> StrikeAsync(string[] args, string signal)
+        Task<CommandOutput> StrikeAsync(string[] args, string signal)
         {
-            long goal = (store.Catalog.Find("a b")?.Evaluations ?? 0) + 30;
+            long goal = (store.Definitions.Find("a b")?.Evaluations ?? 0) + 30;
             return _tool.SpawnAsync(args, async process =>
             {
-                await Eventually.HoldsAsync(() => store.Catalog.Find("a b")?.Evaluations > goal);
+                await Eventually.HoldsAsync(() => store.Definitions.Find("a b")?.Evaluations > goal);
                 using var kill = Process.Start("sh", ["-c", $"kill {signal} {process.Id}"]);
                 await kill.WaitForExitAsync();
             });

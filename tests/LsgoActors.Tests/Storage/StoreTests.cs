@@ -12,8 +12,8 @@ namespace LsgoActors.Tests.Storage;
 /// <summary>The tables alone, with the test in the place of the processes.</summary>
 public class StoreTests
 {
-    private static readonly Problem Sphere = new(Landscapes.Box(4), Landscapes.Sphere);
-    private static readonly RunSettings Settings = Presets.Resolve(Sphere, Actors.Options("ccfr", 100) with { Seed = long.MaxValue, Target = 1e-300 });
+    private static readonly Problem Sphere = new(TestFunctions.Box(4), TestFunctions.Sphere);
+    private static readonly RunSettings Settings = Presets.Resolve(Sphere, ActorRuns.Options("ccfr", 100) with { Seed = long.MaxValue, Target = 1e-300 });
 
     [Theory, Sqlite, Postgres]
     public void A_result_reads_back_with_every_bit_and_any_name(string kind)
@@ -30,12 +30,12 @@ public class StoreTests
             FirstError = "It said \"no\".\n",
             IsNoisy = true,
             Structure = Decomposition.Of(4, [[0, 2], [2, 3]]),
-            Spending = [new Spending(9, "part", 2, 0, 5, 60, double.MaxValue) { Variables = [0, 2] }, new Spending(2, "separable", 1, 1, 0, 0, 0)],
+            Spending = [new SubpopulationSpending(9, "part", 2, 0, 5, 60, double.MaxValue) { Variables = [0, 2] }, new SubpopulationSpending(2, "separable", 1, 1, 0, 0, 0)],
             History = [new HistoryPoint(1, double.MaxValue), new HistoryPoint(2, 3), new HistoryPoint(Limits.Budget, -0.0)],
-            Timeline = [new TimelineLane("part", 9, 0, 2, 32, [32, 28], [double.MaxValue, 0]), new TimelineLane("separable", null, 0, 4, 32, [0, 1], [0, 1.25e-300])],
+            Timeline = [new TimelineTrack("part", 9, 0, 2, 32, [32, 28], [double.MaxValue, 0]), new TimelineTrack("separable", null, 0, 4, 32, [0, 1], [0, 1.25e-300])],
         };
         var result = new RunResult(Settings, summary, StopReason.Target, TimeSpan.FromSeconds(1.5));
-        test.Store.Runs.End(Claim(test, Add(test, Name)), result, Retention.Nothing);
+        test.Store.Runs.End(Claim(test, Add(test, Name)), result, CheckpointRetention.Nothing);
 
         var stored = test.Run(Name);
         Assert.Equal(result.Bits(), test.Store.Results.Of(stored).Bits());
@@ -59,11 +59,11 @@ public class StoreTests
         string[] names = Together(4, _ =>
         {
             using var store = Store.Open(test.Location);
-            return store.Catalog.Add(Definition(null), "1", isForCluster: false).Name;
+            return store.Definitions.Add(Definition(null), "1", isForCluster: false).Name;
         });
         Assert.Equal(4, names.Distinct().Count());
         Assert.Contains("is taken", Assert.Throws<InvalidInputException>(() => Add(test, names[0])).Message);
-        Assert.Throws<InvalidInputException>(() => test.Store.Catalog.Compose(names[0], [], [], "1"));
+        Assert.Throws<InvalidInputException>(() => test.Store.Definitions.Compose(names[0], [], [], "1"));
         Assert.Equal((4, 1), (test.Count("runs"), test.Count("problems")));
     }
 
@@ -93,8 +93,8 @@ public class StoreTests
             () => checkpoints.Save(old, first with { Number = 2 }, first, new Dictionary<int, byte[]>(), null),
             () => checkpoints.SaveState(old, 1, 0, [8]),
             () => checkpoints.AppendValues(old, 10, [9]),
-            () => checkpoints.Keep(old, Retention.Nothing),
-            () => test.Store.Runs.End(old, new RunResult(Settings, new RunSummary(), StopReason.Budget, TimeSpan.Zero), Retention.Nothing),
+            () => checkpoints.Keep(old, CheckpointRetention.Nothing),
+            () => test.Store.Runs.End(old, new RunResult(Settings, new RunSummary(), StopReason.Budget, TimeSpan.Zero), CheckpointRetention.Nothing),
         ];
         Assert.All(writes, write => Assert.Throws<SupersededException>(write));
         test.Store.Results.Progress.Report([(old, new RunProgress { Evaluations = 99 })]);
@@ -130,7 +130,7 @@ public class StoreTests
     {
         using var test = new TestStore(kind);
         var (one, other) = (Register(test), Register(test));
-        foreach (string name in new[] { "kept", "dropped" }) test.Store.Runs.TryClaim(test.Store.Catalog.Add(Definition(name), "1", isForCluster: true).Key, one.Id);
+        foreach (string name in new[] { "kept", "dropped" }) test.Store.Runs.TryClaim(test.Store.Definitions.Add(Definition(name), "1", isForCluster: true).Key, one.Id);
         test.Store.Runs.Cancel("dropped");
 
         Assert.True(test.Store.Nodes.Remove(one, "has fallen silent", judge: other.Id));
@@ -222,9 +222,9 @@ public class StoreTests
         Assert.Equal((1, 1), (test.Count("runs WHERE colour = 'red'"), test.Count($"lsgo_format WHERE version = {Schema.Steps.Count + 1}")));
     }
 
-    private static NewRun Definition(string? name) => new(name, Definitions.Describe(Sphere, ProblemRecipe.Function), Settings, null);
+    private static NewRun Definition(string? name) => new(name, RunDefinitions.Describe(Sphere, ProblemRecipe.Function), Settings, null);
 
-    private static StoredRun Add(TestStore test, string name) => test.Store.Catalog.Add(Definition(name), "1", isForCluster: false);
+    private static StoredRun Add(TestStore test, string name) => test.Store.Definitions.Add(Definition(name), "1", isForCluster: false);
 
     private static StoredNode Register(TestStore test) => test.Store.Nodes.Register(new StoredNode { Version = "1", Threads = 1 });
 

@@ -37,7 +37,7 @@ internal sealed class TestStore : IDisposable
 
     public Store Store => _store.Value;
 
-    public StoredRun Run(string name) => Store.Catalog.Find(name)!;
+    public StoredRun Run(string name) => Store.Definitions.Find(name)!;
 
     public void Execute(FormattableString sql)
     {
@@ -48,7 +48,7 @@ internal sealed class TestStore : IDisposable
     public long Count(string rows)
     {
         using var database = Store.DatabaseAt(Location);
-        return database.Read(session => session.Number($"SELECT count(*) FROM {new Raw(rows)}"))!.Value;
+        return database.Read(session => session.Number($"SELECT count(*) FROM {new RawSql(rows)}"))!.Value;
     }
 
     public void Dispose()
@@ -78,7 +78,7 @@ public sealed class SqliteAttribute(params object[] more) : DataAttribute
 /// <summary>Runs a theory on PostgreSQL. Its first parameter is the kind of store.</summary>
 public sealed class PostgresAttribute(params object[] more) : DataAttribute
 {
-    public override string? Skip => Prerequisites.SkipReason(Needs.Postgres);
+    public override string? Skip => Prerequisites.SkipReason(Prerequisite.Postgres);
 
     public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[TestStore.Postgres, .. more]];
 }

@@ -14,7 +14,7 @@ internal static class Eventually
         long start = Stopwatch.GetTimestamp();
         while (!await condition())
         {
-            Assert.True(Stopwatch.GetElapsedTime(start) < Actors.Patience, $"This never held: {what}");
+            Assert.True(Stopwatch.GetElapsedTime(start) < ActorRuns.Timeout, $"This never held: {what}");
             await Task.Delay(50);
         }
     }

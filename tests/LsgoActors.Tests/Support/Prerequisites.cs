@@ -2,7 +2,7 @@ namespace LsgoActors.Tests.Support;
 
 /// <summary>What a test needs besides the .NET SDK.</summary>
 [Flags]
-public enum Needs
+public enum Prerequisite
 {
     CecData = 1,
     Python = 2,
@@ -16,12 +16,12 @@ public enum Needs
 
 public sealed class FactIfAttribute : FactAttribute
 {
-    public FactIfAttribute(Needs needs) => Skip = Prerequisites.SkipReason(needs);
+    public FactIfAttribute(Prerequisite needs) => Skip = Prerequisites.SkipReason(needs);
 }
 
 public sealed class TheoryIfAttribute : TheoryAttribute
 {
-    public TheoryIfAttribute(Needs needs) => Skip = Prerequisites.SkipReason(needs);
+    public TheoryIfAttribute(Prerequisite needs) => Skip = Prerequisites.SkipReason(needs);
 }
 
 internal static class Prerequisites
@@ -34,16 +34,16 @@ internal static class Prerequisites
     public static string? PgBouncer =>
         OnPath("pgbouncer") ?? (File.Exists("/usr/sbin/pgbouncer") ? "/usr/sbin/pgbouncer" : null);
 
-    public static string? SkipReason(Needs needs) =>
-        Repository.SkipUnless(!needs.HasFlag(Needs.CecData) || Directory.Exists(Repository.CecData), "Needs the official CEC data in ../shared/data.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Python) || OnPath("python3") is not null, "Needs python3 on the PATH.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Postgres) || PostgresUrl is not null, "Needs a PostgreSQL URL in LSGO_TEST_POSTGRES.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Unix) || !OperatingSystem.IsWindows(), "Needs Unix signals and a POSIX shell.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Chromium) || Chromium is not null, "Needs chromium on the PATH.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.PgBouncer) || PgBouncer is not null, "Needs pgbouncer.")
-        ?? Repository.SkipUnless(!needs.HasFlag(Needs.Psql) || OnPath("psql") is not null, "Needs psql on the PATH.")
+    public static string? SkipReason(Prerequisite needs) =>
+        Repository.SkipUnless(!needs.HasFlag(Prerequisite.CecData) || Directory.Exists(Repository.CecData), "Needs the official CEC data in ../shared/data.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Prerequisite.Python) || OnPath("python3") is not null, "Needs python3 on the PATH.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Prerequisite.Postgres) || PostgresUrl is not null, "Needs a PostgreSQL URL in LSGO_TEST_POSTGRES.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Prerequisite.Unix) || !OperatingSystem.IsWindows(), "Needs Unix signals and a POSIX shell.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Prerequisite.Chromium) || Chromium is not null, "Needs chromium on the PATH.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Prerequisite.PgBouncer) || PgBouncer is not null, "Needs pgbouncer.")
+        ?? Repository.SkipUnless(!needs.HasFlag(Prerequisite.Psql) || OnPath("psql") is not null, "Needs psql on the PATH.")
         ?? Repository.SkipUnless(
-            !needs.HasFlag(Needs.Setpriv) || OnPath("setpriv") is not null, "Needs Linux's setpriv.");
+            !needs.HasFlag(Prerequisite.Setpriv) || OnPath("setpriv") is not null, "Needs Linux's setpriv.");
 
     private static string? OnPath(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);

@@ -39,7 +39,7 @@ internal sealed class RoundLoop
     public long SavedBytes => SavedStates.Sum(state => state.LongLength);
 
     /// <summary>Takes one round, and returns its turns. There are none once the run is over.</summary>
-    public TurnOrder[] Step()
+    public TurnGrant[] Step()
     {
         if (Reloads)
         {
@@ -68,7 +68,7 @@ internal sealed class RoundLoop
         return new RunResult(_settings, Run.Summarize(), Run.StopReason, TimeSpan.Zero);
     }
 
-    private TurnResult Take(TurnOrder order)
+    private TurnResult Take(TurnGrant order)
     {
         Subpopulation Create() => new(_problem, _settings, order.Block);
         var state = !_subpopulations.TryGetValue(order.Block.Id, out var known) ? Create()

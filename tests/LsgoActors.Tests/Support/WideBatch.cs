@@ -16,7 +16,7 @@ internal static class WideBatch
             lock (batches) batches.Add(batch);
             for (int i = 0; i < batch.Length; i++) values[i] = function(batch[i]);
         }));
-        var calls = batches.SelectMany(batch => batch).CountBy(point => Landscapes.Hash(point)).ToDictionary();
-        return batches.Select(batch => Array.FindAll(batch, point => calls[Landscapes.Hash(point)] == 1)).Last(batch => batch.Length >= width);
+        var calls = batches.SelectMany(batch => batch).CountBy(point => TestFunctions.Hash(point)).ToDictionary();
+        return batches.Select(batch => Array.FindAll(batch, point => calls[TestFunctions.Hash(point)] == 1)).Last(batch => batch.Length >= width);
     }
 }

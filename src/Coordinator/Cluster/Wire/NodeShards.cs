@@ -10,11 +10,11 @@ namespace LsgoActors.Coordinator.Cluster.Wire;
 /// </summary>
 internal sealed class NodeShards(Akka.Cluster.Cluster cluster) : IShardAllocationStrategy, IMessageExtractor
 {
-    public string? EntityId(object message) => message is Placed placed ? $"{placed.Node}|{placed.Entity}" : null;
+    public string? EntityId(object message) => message is ShardEnvelope placed ? $"{placed.Node}|{placed.Entity}" : null;
 
-    public object? EntityMessage(object message) => (message as Placed)?.Message;
+    public object? EntityMessage(object message) => (message as ShardEnvelope)?.Message;
 
-    public string? ShardId(object message) => (message as Placed)?.Node;
+    public string? ShardId(object message) => (message as ShardEnvelope)?.Node;
 
     public string ShardId(string entityId, object? messageHint = null) => entityId.Split('|')[0];
 

@@ -22,10 +22,10 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
     /// <summary>Everything of ours that crosses the network.</summary>
     public static readonly IReadOnlySet<Type> Messages = new HashSet<Type>
     {
-        typeof(Placed), typeof(DriveRun), typeof(RunEnded), typeof(HelpWanted), typeof(HelpOffered), typeof(HaltRun),
-        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnUnderWay), typeof(TurnFailed), typeof(SendContext), typeof(ContextPublished), typeof(Retire),
+        typeof(ShardEnvelope), typeof(DriveRun), typeof(RunEnded), typeof(HelpWanted), typeof(HelpOffered), typeof(HaltRun),
+        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnUnderWay), typeof(TurnFailed), typeof(SendContext), typeof(ContextPublished), typeof(RetireSubpopulation),
         typeof(SaveState), typeof(StateSaved), typeof(StateLost),
-        typeof(EvaluatePoints), typeof(PointsEvaluated), typeof(PointsReturned), typeof(CheckLoans),
+        typeof(EvaluatePoints), typeof(PointsEvaluated), typeof(PointsReturned), typeof(CheckOffloads),
     };
 
     private static readonly Type[] Parts =
@@ -47,13 +47,13 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
         knownTypesProvider: null,
         packageNameOverrides: [],
         [
-            Surrogate.Create<TurnOrder, PackedOrder>(order => new(Pack(order.Transfer)), packed => Unpack(TurnOrder.None.Transfer, packed.Bytes)),
+            Surrogate.Create<TurnGrant, PackedOrder>(order => new(Pack(order.Transfer)), packed => Unpack(TurnGrant.None.Transfer, packed.Bytes)),
             Surrogate.Create<TurnResult, PackedResult>(result => new(Pack(result.Transfer)), packed => Unpack(TurnResult.None.Transfer, packed.Bytes)),
             Surrogate.Create<ContextPublished, PackedContext>(
                 context => new(context.Run, context.Round, BytesOf(context.Vector)), packed => new(packed.Run, packed.Round, VectorOf(packed.Bytes))),
         ],
         disallowUnsafeType: true,
-        new AllowList([.. Messages, .. Parts, typeof(TurnOrder), typeof(TurnResult)]));
+        new AllowList([.. Messages, .. Parts, typeof(TurnGrant), typeof(TurnResult)]));
 
     public static byte[] BytesOf(double[] vector) => MemoryMarshal.AsBytes(vector.AsSpan()).ToArray();
 
@@ -65,7 +65,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
     public override object FromBinary(byte[] bytes, Type type) => Listed(base.FromBinary(bytes, type));
 
     private static object Listed(object? message) =>
-        message is not null && Messages.Contains(message.GetType()) && (message is not Placed placed || placed.Message is IForSubpopulation or DriveRun)
+        message is not null && Messages.Contains(message.GetType()) && (message is not ShardEnvelope placed || placed.Message is ISubpopulationMessage or DriveRun)
             ? message
             : throw new SerializationException($"{message?.GetType()} is not a message of LsgoActors.");
 

@@ -7,14 +7,14 @@ namespace LsgoActors.Coordinator.Runs;
 internal sealed partial class CoordinatorActor
 {
     /// <summary>Sends out a round's turns, and waits for all their results.</summary>
-    private sealed class AwaitingTurns(CoordinatorActor coordinator, TurnOrder[] orders) : Phase
+    private sealed class AwaitingTurns(CoordinatorActor coordinator, TurnGrant[] orders) : Phase
     {
-        private readonly ContextPublished _context = new(coordinator._bench.Run, coordinator._run.Rounds, coordinator._run.Context);
+        private readonly ContextPublished _context = new(coordinator._resources.Run, coordinator._run.Rounds, coordinator._run.Context);
         private readonly TurnResult?[] _results = new TurnResult?[orders.Length];
         private TakeTurn[] _turns = [];
         private int _missing = orders.Length;
 
-        public override IEnumerable<IForSubpopulation> UnansweredRequests => _turns.Where(turn => _results[turn.Place] is null);
+        public override IEnumerable<ISubpopulationMessage> UnansweredRequests => _turns.Where(turn => _results[turn.Place] is null);
 
         private long Round => _context.Round;
 

@@ -6,13 +6,13 @@ namespace LsgoActors.Coordinator.Runs;
 internal sealed partial class CoordinatorActor
 {
     /// <summary>Asks the subpopulations that have changed for their states, and waits for all of them.</summary>
-    private sealed class CollectingStates(CoordinatorActor coordinator, Journal journal, bool isSearchOver) : Phase
+    private sealed class CollectingStates(CoordinatorActor coordinator, Checkpointer checkpointer, bool isSearchOver) : Phase
     {
-        private readonly StateCollection _states = new(checkpoint: (journal.Latest?.Number ?? 0) + 1);
+        private readonly CheckpointStates _states = new(checkpoint: (checkpointer.Latest?.Number ?? 0) + 1);
 
         public override bool IsSearchOver => isSearchOver;
 
-        public override IEnumerable<IForSubpopulation> UnansweredRequests => _states.Unanswered;
+        public override IEnumerable<ISubpopulationMessage> UnansweredRequests => _states.Unanswered;
 
         public override void Enter()
         {
@@ -42,7 +42,7 @@ internal sealed partial class CoordinatorActor
 
         private void WriteIfComplete()
         {
-            if (_states.IsComplete) coordinator.Become(new WritingCheckpoint(coordinator, journal, _states, isSearchOver));
+            if (_states.IsComplete) coordinator.Become(new WritingCheckpoint(coordinator, checkpointer, _states, isSearchOver));
         }
     }
 }

@@ -11,7 +11,7 @@ internal sealed partial class CoordinatorActor
         public virtual bool IsSearchOver => false;
 
         /// <summary>They are sent again from time to time, since a network may lose them or their answers.</summary>
-        public virtual IEnumerable<IForSubpopulation> UnansweredRequests => [];
+        public virtual IEnumerable<ISubpopulationMessage> UnansweredRequests => [];
 
         /// <summary>Starts what the phase waits for.</summary>
         public virtual void Enter()

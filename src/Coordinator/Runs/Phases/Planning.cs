@@ -16,12 +16,12 @@ internal sealed partial class CoordinatorActor
     {
         private Coevolution Run => coordinator._run;
 
-        private Journal? Journal => coordinator._assignment.Journal;
+        private Checkpointer? Checkpointer => coordinator._assignment.Checkpointer;
 
         public override void Enter()
         {
-            bool isCheckpointDue = lastRound.Length > 0 && (Journal?.IsDue == true || coordinator._stop is not null);
-            var checkpointer = isCheckpointDue ? Journal : null;
+            bool isCheckpointDue = lastRound.Length > 0 && (Checkpointer?.IsDue == true || coordinator._stop is not null);
+            var checkpointer = isCheckpointDue ? Checkpointer : null;
             coordinator._compute.Post(() => MergeAndPlan(checkpointer), Context.Self);
         }
 
@@ -29,11 +29,11 @@ internal sealed partial class CoordinatorActor
         {
             switch (message)
             {
-                case TurnOrder[] turns:
+                case TurnGrant[] turns:
                     OnPlanned(turns);
                     return true;
                 case PausedForCheckpoint paused:
-                    coordinator.Become(new CollectingStates(coordinator, paused.Journal, isSearchOver: false));
+                    coordinator.Become(new CollectingStates(coordinator, paused.Checkpointer, isSearchOver: false));
                     return true;
                 case ComputeFailed failed:
                     coordinator.Fail(failed);
@@ -44,10 +44,10 @@ internal sealed partial class CoordinatorActor
         }
 
         /// <summary>Runs on the compute thread.</summary>
-        private object MergeAndPlan(Journal? checkpointer)
+        private object MergeAndPlan(Checkpointer? checkpointer)
         {
-            if (lastRound.Length > 0) WithEvaluator(Stretch.Merging, Merge);
-            return checkpointer is null ? WithEvaluator(Stretch.Planning, Run.Plan) : new PausedForCheckpoint(checkpointer);
+            if (lastRound.Length > 0) WithEvaluator(WorkId.Merging, Merge);
+            return checkpointer is null ? WithEvaluator(WorkId.Planning, Run.Plan) : new PausedForCheckpoint(checkpointer);
         }
 
         private bool Merge(IEvaluator evaluator, CancellationToken halt)
@@ -57,9 +57,9 @@ internal sealed partial class CoordinatorActor
         }
 
         private T WithEvaluator<T>(int place, Func<IEvaluator, CancellationToken, T> work) =>
-            coordinator._bench.Use(Run.Gate, new Stretch(Run.Evaluations, place), coordinator._meter.OfferBest, work);
+            coordinator._resources.Use(Run.Gate, new WorkId(Run.Evaluations, place), coordinator._meter.OfferBest, work);
 
-        private void OnPlanned(TurnOrder[] turns)
+        private void OnPlanned(TurnGrant[] turns)
         {
             coordinator._placement.Keep(Run.Blocks);
             if (turns.Length == 0) EndSearch();
@@ -71,12 +71,12 @@ internal sealed partial class CoordinatorActor
         private void EndSearch()
         {
             coordinator._stop = new StopRequest(Run.StopReason, coordinator._stop?.Failure, coordinator.IsHalted);
-            if (Run.StopReason == StopReason.Budget && Journal is { } journal && journal.SavesEnd(coordinator._meter.Elapsed))
-                coordinator.Become(new CollectingStates(coordinator, journal, isSearchOver: true));
+            if (Run.StopReason == StopReason.Budget && Checkpointer is { } checkpointer && checkpointer.SavesEnd(coordinator._meter.Elapsed))
+                coordinator.Become(new CollectingStates(coordinator, checkpointer, isSearchOver: true));
             else
                 coordinator.Finish();
         }
 
-        private sealed record PausedForCheckpoint(Journal Journal);
+        private sealed record PausedForCheckpoint(Checkpointer Checkpointer);
     }
 }

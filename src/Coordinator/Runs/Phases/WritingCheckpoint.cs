@@ -10,7 +10,7 @@ internal sealed partial class CoordinatorActor
 {
     /// <summary>Waits while another thread writes the checkpoint to the store.</summary>
     private sealed class WritingCheckpoint(
-        CoordinatorActor coordinator, Journal journal, StateCollection states, bool isSearchOver) : Phase
+        CoordinatorActor coordinator, Checkpointer checkpointer, CheckpointStates states, bool isSearchOver) : Phase
     {
         public override bool IsSearchOver => isSearchOver;
 
@@ -29,8 +29,8 @@ internal sealed partial class CoordinatorActor
 
             void Write()
             {
-                var snapshot = needsSnapshot ? new Snapshot(run.Summarize(), elapsed, homes) : null;
-                journal.Save(run, states, savedIn, snapshot, coordinator._bench.Halted);
+                var snapshot = needsSnapshot ? new RunSnapshot(run.Summarize(), elapsed, homes) : null;
+                checkpointer.Save(run, states, savedIn, snapshot, coordinator._resources.Halted);
             }
         }
 

@@ -24,7 +24,7 @@ internal sealed class FoldTree<T>
     private readonly int _depth;
     private readonly nint _stride;
     private readonly LaneBuffer _nodes;
-    private readonly Route _route;
+    private readonly FoldTreePath _route;
     private readonly int[] _members;
     private LaneBuffer _draft, _slots;
     private long _plannedGroup = -1;
@@ -35,7 +35,7 @@ internal sealed class FoldTree<T>
         _depth = int.Log2(Leaves);
         _stride = (2 * Leaves) + Width;
         _nodes = new LaneBuffer(T.Planes * (int)_stride);
-        _route = new Route(Leaves);
+        _route = new FoldTreePath(Leaves);
         _members = new int[(Leaves / RebuildAdvantage) + FewLeaves];
     }
 
@@ -145,7 +145,7 @@ internal sealed class FoldTree<T>
     {
         int first = leaves[members[0]], differing = 0, left = 0;
         foreach (int member in members) differing |= leaves[member] ^ first;
-        if (differing == 0) Route.RefuseRepeatedLeaf();
+        if (differing == 0) FoldTreePath.RefuseRepeatedLeaf();
         int meeting = differing & -differing;
         for (int i = 0; i < members.Length; i++)
         {

@@ -106,7 +106,7 @@ internal struct AckleyFold : IFold<AckleyFold>
     }
 
     [MethodImpl(Inline)]
-    public readonly Lanes Value(double size, double leaves) => Elements.Ackley(_squares, _cosines, size);
+    public readonly Lanes Value(double size, double leaves) => ElementTransforms.Ackley(_squares, _cosines, size);
 }
 
 /// <summary>

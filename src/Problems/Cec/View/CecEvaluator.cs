@@ -12,7 +12,7 @@ namespace LsgoActors.Problems.Cec.View;
 /// <summary>The group-bound view: it keeps the context's terms in a tree, and asks only those that a point touches.</summary>
 internal sealed class CecEvaluator : IEvaluator
 {
-    private const int MostPoints = Workspace.MostPoints;
+    private const int MostPoints = TermScratch.MostPoints;
 
     /// <summary>Moves are taken in chunks of about this many coordinates.</summary>
     private const int ChunkCoordinates = 2048;
@@ -36,9 +36,9 @@ internal sealed class CecEvaluator : IEvaluator
     private long _groupNumber;
     private bool _hasContext;
 
-    public CecEvaluator(Term[] terms, SharedTables tables, int dimension)
+    public CecEvaluator(CecTerm[] terms, CecLookupTables tables, int dimension)
     {
-        var workspace = new Workspace(terms.Max(term => term.Size));
+        var workspace = new TermScratch(terms.Max(term => term.Size));
         _views = Array.ConvertAll(terms, term => tables.ViewOf(term, workspace));
         _total = new FoldTree<SumFold>(terms.Length);
         _context = new double[dimension];
@@ -89,7 +89,7 @@ internal sealed class CecEvaluator : IEvaluator
     }
 
     [MethodImpl(Hot)]
-    public BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+    public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         if (!_hasContext) SetContext(_context);
         if (batch.Width == 0)
@@ -125,7 +125,7 @@ internal sealed class CecEvaluator : IEvaluator
     {
         if (count == 0) return;
         var variables = _changed.AsSpan(0, count);
-        Batch.Scatter(variables, _changedTo, _context);
+        PointBatch.Scatter(variables, _changedTo, _context);
         _edits.Sort(variables);
         var terms = _edits.Terms;
         for (int i = 0; i < terms.Length; i++) _views[terms[i]].Commit(_edits.Of(i, _changedTo), ref _termValues[i]);

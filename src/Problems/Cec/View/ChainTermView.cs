@@ -6,7 +6,7 @@ using static LsgoActors.Shared.Numerics.VectorMath;
 namespace LsgoActors.Problems.Cec.View;
 
 /// <summary>A long Rosenbrock term. Leaf i is the link between positions i and i + 1.</summary>
-internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
+internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermView
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -18,7 +18,7 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     private readonly bool[] _isEdited = new bool[term.Size];
 
     [MethodImpl(Hot)]
-    public override void Commit(in Edits edits, ref double value)
+    public override void Commit(in TermEdits edits, ref double value)
     {
         var links = LinksAt(edits.Positions);
         edits.Place(term.Shift, ref _z[0]);
@@ -28,7 +28,7 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     }
 
     [MethodImpl(Hot)]
-    public override void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values)
+    public override void EvaluateGroup(long group, in TermEdits edits, int width, int count, ref double values)
     {
         Save(edits.Positions);
         if (IsWide(edits))
@@ -55,7 +55,7 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     }
 
     [MethodImpl(Hot)]
-    public override void EvaluateMoves(in Edits edits, ReadOnlySpan<int> starts, ref double values)
+    public override void EvaluateMoves(in TermEdits edits, ReadOnlySpan<int> starts, ref double values)
     {
         for (int point = 0; point < starts.Length - 1; point++)
         {
@@ -78,16 +78,16 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     }
 
     [MethodImpl(Inline)]
-    private bool IsWide(in Edits edits) => edits.Count * VectorAdvantage > _z.Length;
+    private bool IsWide(in TermEdits edits) => edits.Count * VectorAdvantage > _z.Length;
 
     [MethodImpl(Hot)]
-    private void TryAllLinks(in Edits edits, ref double root)
+    private void TryAllLinks(in TermEdits edits, ref double root)
     {
         ref double z = ref _z[0], leaves = ref _tree.DraftLeaves(0);
         edits.Place(term.Shift, ref z);
         nint link = 0, links = _z.Length - 1;
-        for (; link + Width <= links; link += Width) Store(ref leaves, link, Elements.Rosenbrock(Load(ref z, link), Load(ref z, link + 1)));
-        for (; link < links; link++) Unsafe.Add(ref leaves, link) = Elements.Rosenbrock(_z[link], _z[link + 1]);
+        for (; link + Width <= links; link += Width) Store(ref leaves, link, ElementTransforms.Rosenbrock(Load(ref z, link), Load(ref z, link + 1)));
+        for (; link < links; link++) Unsafe.Add(ref leaves, link) = ElementTransforms.Rosenbrock(_z[link], _z[link + 1]);
         _tree.TryDraft(ref root, 0);
     }
 
@@ -129,7 +129,7 @@ internal sealed class ChainTermView(Term term, Workspace workspace) : TermView
     private void Measure(ReadOnlySpan<int> links, ref double contents, nint stride)
     {
         double[] z = _z;
-        for (int i = 0; i < links.Length; i++) Unsafe.Add(ref contents, i * stride) = Elements.Rosenbrock(z[links[i]], z[links[i] + 1]);
+        for (int i = 0; i < links.Length; i++) Unsafe.Add(ref contents, i * stride) = ElementTransforms.Rosenbrock(z[links[i]], z[links[i] + 1]);
     }
 
     [MethodImpl(Inline)]

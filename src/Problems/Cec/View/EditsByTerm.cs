@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace LsgoActors.Problems.Cec.View;
 
 /// <summary>A list of variables, sorted by the terms that they stand in. Sorting again reuses the memory.</summary>
-internal sealed class EditsByTerm(SharedTables tables, int termCount)
+internal sealed class EditsByTerm(CecLookupTables tables, int termCount)
 {
     /// <summary>For each term, first how many edits it gets and then where its next one goes. All zero between calls.</summary>
     private readonly int[] _cursors = new int[termCount];
@@ -16,10 +16,10 @@ internal sealed class EditsByTerm(SharedTables tables, int termCount)
 
     /// <summary>The edits of <c>Terms[index]</c>, in the order of the list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Edits Of(int index, ReadOnlySpan<double> coordinates)
+    public TermEdits Of(int index, ReadOnlySpan<double> coordinates)
     {
         int start = _starts[index], length = _starts[index + 1] - start;
-        return new Edits(_positions.AsSpan(start, length), _columns.AsSpan(start, length), coordinates);
+        return new TermEdits(_positions.AsSpan(start, length), _columns.AsSpan(start, length), coordinates);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -27,8 +27,8 @@ internal sealed class EditsByTerm(SharedTables tables, int termCount)
     {
         if (_positions.Length < 2 * variables.Length) (_positions, _columns) = (new int[3 * variables.Length], new int[3 * variables.Length]);
         int[] cursors = _cursors, terms = _terms, positions = _positions, columns = _columns;
-        Place[] places = tables.Places;
-        Place[]? seconds = tables.SecondPlaces;
+        TermPosition[] places = tables.Places;
+        TermPosition[]? seconds = tables.SecondPlaces;
         if (terms.Length == 1)
         {
             for (int column = 0; column < variables.Length; column++) (positions[column], columns[column]) = (places[variables[column]].Position, column);

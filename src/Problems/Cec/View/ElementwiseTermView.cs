@@ -12,21 +12,21 @@ namespace LsgoActors.Problems.Cec.View;
 internal sealed class ElementwiseTermView<T> : TermView
     where T : struct, IFold<T>
 {
-    private const int RootStride = Workspace.RootStride;
+    private const int RootStride = TermScratch.RootStride;
 
     /// <summary>The elements of one round should stay in the first cache.</summary>
     private const int RoundElements = 512;
 
-    private readonly Term _term;
-    private readonly Elements _elements;
-    private readonly Workspace _workspace;
+    private readonly CecTerm _term;
+    private readonly ElementTransforms _elements;
+    private readonly TermScratch _workspace;
     private readonly FoldTree<T> _tree;
     private readonly int[] _leafOf;
 
     /// <summary>The inverse, where the order matters. An unused leaf has the position after the last.</summary>
     private readonly int[] _positionOf = [];
 
-    public ElementwiseTermView(Term term, Elements elements, Workspace workspace)
+    public ElementwiseTermView(CecTerm term, ElementTransforms elements, TermScratch workspace)
     {
         (_term, _elements, _workspace) = (term, elements, workspace);
         _tree = new FoldTree<T>(term.Size);
@@ -39,7 +39,7 @@ internal sealed class ElementwiseTermView<T> : TermView
     }
 
     [MethodImpl(Hot)]
-    public override void Commit(in Edits edits, ref double value)
+    public override void Commit(in TermEdits edits, ref double value)
     {
         TransformEach(edits);
         _tree.Set(_workspace.Leaves.AsSpan(0, edits.Count), ref _workspace.Planes[0], _workspace.Stride);
@@ -47,7 +47,7 @@ internal sealed class ElementwiseTermView<T> : TermView
     }
 
     [MethodImpl(Hot)]
-    public override void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values)
+    public override void EvaluateGroup(long group, in TermEdits edits, int width, int count, ref double values)
     {
         if (edits.Count == _term.Size)
         {
@@ -58,7 +58,7 @@ internal sealed class ElementwiseTermView<T> : TermView
         var leaves = _workspace.Leaves.AsSpan(0, edits.Count);
         int round = edits.Count * count <= RoundElements ? count
             : edits.Count * Width > _workspace.Capacity ? 1
-            : Dense.Padded(1 + (RoundElements / 2 / edits.Count));
+            : VectorKernels.Padded(1 + (RoundElements / 2 / edits.Count));
         for (int first = 0; first < count; first += round)
         {
             int points = Math.Min(round, count - first);
@@ -70,7 +70,7 @@ internal sealed class ElementwiseTermView<T> : TermView
     }
 
     [MethodImpl(Hot)]
-    public override void EvaluateMoves(in Edits edits, ReadOnlySpan<int> starts, ref double values)
+    public override void EvaluateMoves(in TermEdits edits, ReadOnlySpan<int> starts, ref double values)
     {
         TransformEach(edits);
         ref double contents = ref _workspace.Planes[0], roots = ref _workspace.Roots[0];
@@ -94,7 +94,7 @@ internal sealed class ElementwiseTermView<T> : TermView
 
     /// <summary>With every position edited, the elements can stay in their own order, beside their coefficients.</summary>
     [MethodImpl(Hot)]
-    private void TryWhole(in Edits edits, ref double root)
+    private void TryWhole(in TermEdits edits, ref double root)
     {
         int size = _term.Size;
         ref double z = ref _workspace.Planes[0], second = ref _workspace.Planes[_workspace.Stride], leaves = ref _tree.DraftLeaves(0);
@@ -120,7 +120,7 @@ internal sealed class ElementwiseTermView<T> : TermView
 
     /// <summary>Makes one leaf for each edit.</summary>
     [MethodImpl(Hot)]
-    private void TransformEach(in Edits edits)
+    private void TransformEach(in TermEdits edits)
     {
         ref double z = ref _workspace.Planes[0], skews = ref _workspace.Inputs[0], scales = ref _workspace.Inputs[_workspace.Stride];
         ref double allSkews = ref _elements.Skews[0], allScales = ref _elements.Scales[0];
@@ -142,7 +142,7 @@ internal sealed class ElementwiseTermView<T> : TermView
 
     /// <summary>Makes the leaves of several points, those for one edit side by side.</summary>
     [MethodImpl(Hot)]
-    private void TransformAcross(in Edits edits, int width, int points)
+    private void TransformAcross(in TermEdits edits, int width, int points)
     {
         ref double z = ref _workspace.Planes[0], skews = ref _workspace.Inputs[0], scales = ref _workspace.Inputs[_workspace.Stride];
         ref double coordinates = ref MemoryMarshal.GetReference(edits.Coordinates);

@@ -8,7 +8,7 @@ using static LsgoActors.Shared.Numerics.VectorMath;
 namespace LsgoActors.Problems.Cec.View;
 
 /// <summary>A group of at most 100 variables, all of whose elements are recomputed for each point.</summary>
-internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix? matrix, bool keepsPartials, Workspace workspace) : TermView
+internal sealed class SmallTermView(CecTerm term, ElementTransforms elements, TiledRotation? matrix, bool keepsPartials, TermScratch workspace) : TermView
 {
     /// <summary>Points go in rounds of eight: packed without gaps they fill whole vectors, and stay in the first cache.</summary>
     public const int Round = Width;
@@ -31,7 +31,7 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
     }
 
     [MethodImpl(Hot)]
-    public override void Commit(in Edits edits, ref double value)
+    public override void Commit(in TermEdits edits, ref double value)
     {
         edits.Place(_shift, ref _z[0]);
         _staleBlocks |= BlocksOf(edits.Positions);
@@ -42,7 +42,7 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
     }
 
     [MethodImpl(Hot)]
-    public override void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values)
+    public override void EvaluateGroup(long group, in TermEdits edits, int width, int count, ref double values)
     {
         bool isWhole = edits.Count == _size;
         uint blocks = isWhole ? uint.MaxValue : BlocksOf(edits.Positions);
@@ -63,7 +63,7 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
     }
 
     [MethodImpl(Hot)]
-    public override void EvaluateMoves(in Edits edits, ReadOnlySpan<int> starts, ref double values)
+    public override void EvaluateMoves(in TermEdits edits, ReadOnlySpan<int> starts, ref double values)
     {
         Span<uint> blocks = stackalloc uint[Round];
         for (int first = 0; first < starts.Length - 1; first += Round)
@@ -88,7 +88,7 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
     private static uint BlocksOf(ReadOnlySpan<int> positions)
     {
         uint blocks = 0;
-        foreach (int position in positions) blocks |= 1u << (int)((uint)position / BlockedMatrix.BlockWidth);
+        foreach (int position in positions) blocks |= 1u << (int)((uint)position / TiledRotation.BlockWidth);
         return blocks;
     }
 
@@ -130,13 +130,13 @@ internal sealed class SmallTermView(Term term, Elements elements, BlockedMatrix?
             ref double own = ref Unsafe.Add(ref y, point * size);
             Unsafe.Add(ref sums, point) = basis switch
             {
-                Basis.Schwefel => Reductions.Schwefel(ref own, size),
-                Basis.Rosenbrock => Reductions.Rosenbrock(ref own, size),
-                _ => Reductions.Total(ref own, size),
+                BaseFunction.Schwefel => TermSums.Schwefel(ref own, size),
+                BaseFunction.Rosenbrock => TermSums.Rosenbrock(ref own, size),
+                _ => TermSums.Total(ref own, size),
             };
-            if (basis == Basis.Ackley) Unsafe.Add(ref sums, Round + point) = Reductions.Total(ref Unsafe.Add(ref cosines, point * size), size);
+            if (basis == BaseFunction.Ackley) Unsafe.Add(ref sums, Round + point) = TermSums.Total(ref Unsafe.Add(ref cosines, point * size), size);
         }
-        var unweighted = basis == Basis.Ackley ? Elements.Ackley(Load(ref sums, 0), Load(ref sums, Round), size) : Load(ref sums, 0);
+        var unweighted = basis == BaseFunction.Ackley ? ElementTransforms.Ackley(Load(ref sums, 0), Load(ref sums, Round), size) : Load(ref sums, 0);
         Store(ref values, 0, unweighted * term.Weight);
     }
 }

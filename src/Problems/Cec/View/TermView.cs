@@ -7,7 +7,7 @@ namespace LsgoActors.Problems.Cec.View;
 internal abstract class TermView
 {
     /// <summary>Changes the context and writes the term's new value. The first call sets every position.</summary>
-    public abstract void Commit(in Edits edits, ref double value);
+    public abstract void Commit(in TermEdits edits, ref double value);
 
     /// <summary>Values of points that edit the same positions, with coordinates <paramref name="width"/> apart.</summary>
     /// <param name="group">The same number as long as the positions are the same.</param>
@@ -15,8 +15,8 @@ internal abstract class TermView
     /// <param name="width">The coordinates in a point.</param>
     /// <param name="count">The number of points.</param>
     /// <param name="values">Receives one value for each point.</param>
-    public abstract void EvaluateGroup(long group, in Edits edits, int width, int count, ref double values);
+    public abstract void EvaluateGroup(long group, in TermEdits edits, int width, int count, ref double values);
 
     /// <summary>Values of points with their own edits: those of point p run from <c>starts[p]</c> to <c>starts[p + 1]</c>.</summary>
-    public abstract void EvaluateMoves(in Edits edits, ReadOnlySpan<int> starts, ref double values);
+    public abstract void EvaluateMoves(in TermEdits edits, ReadOnlySpan<int> starts, ref double values);
 }

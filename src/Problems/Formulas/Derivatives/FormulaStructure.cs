@@ -24,17 +24,17 @@ internal sealed class FormulaStructure
 
     /// <summary>The variables of each closed reduction. It is visited once, or a mean inside a sum would take n^2 steps.</summary>
     private readonly List<int[]> _bundles = [];
-    private readonly Dictionary<Reduction, int> _bundleOf = [];
+    private readonly Dictionary<ReductionExpr, int> _bundleOf = [];
 
     private FormulaStructure(Bounds bounds, CancellationToken cancellation) =>
         (_bounds, _sets, _cancellation) = (bounds, new DisjointSets(bounds.Dimension), cancellation);
 
-    public static Interactions Of(Node formula, Bounds bounds, CancellationToken cancellation)
+    public static Interactions Of(Expr formula, Bounds bounds, CancellationToken cancellation)
     {
         var random = new RandomStream(0, "derivatives");
         double[] Point() =>
             [.. Enumerable.Range(0, bounds.Dimension).Select(i => random.Uniform(bounds.Lower[i], bounds.Upper[i]))];
-        Link[]? Sample() => MixedPartials.At(formula, bounds, Point(), cancellation);
+        InteractingPair[]? Sample() => MixedPartials.At(formula, bounds, Point(), cancellation);
         if (Sample() is { } first && Sample() is { } second) return Interactions.Of(bounds.Dimension, Union(first, second));
 
         var written = new FormulaStructure(bounds, cancellation);
@@ -43,9 +43,9 @@ internal sealed class FormulaStructure
     }
 
     /// <summary>Merges two ordered lists. A pair in both keeps its greater strength.</summary>
-    private static Link[] Union(Link[] first, Link[] second)
+    private static InteractingPair[] Union(InteractingPair[] first, InteractingPair[] second)
     {
-        var union = new List<Link>(first.Length);
+        var union = new List<InteractingPair>(first.Length);
         for (int i = 0, j = 0; i < first.Length || j < second.Length;)
         {
             int order = i == first.Length ? 1 : j == second.Length ? -1 : (first[i].First, first[i].Second).CompareTo((second[j].First, second[j].Second));
@@ -55,38 +55,38 @@ internal sealed class FormulaStructure
     }
 
     /// <summary>Goes by how the formula is written: variables that meet in a function, a product or a divisor are joined.</summary>
-    private void Visit(Node node)
+    private void Visit(Expr node)
     {
         if (node.IsFixed) return;
         int start = _variables.Count, varying = 0;
         switch (node)
         {
-            case Variable variable:
-                int index = (int)Interpreter.Evaluate(variable.Index, [], _indices);
+            case VariableExpr variable:
+                int index = (int)FormulaInterpreter.Evaluate(variable.Index, [], _indices);
                 if (_bounds.Lower[index] < _bounds.Upper[index]) _variables.Add(index);
                 break;
-            case Reduction { IsClosed: true } closed:
+            case ReductionExpr { IsClosed: true } closed:
                 int bundle = BundleOf(closed);
                 if (_bundles[bundle].Length > 0) _variables.Add(~bundle);
                 break;
-            case Reduction reduction:
+            case ReductionExpr reduction:
                 VisitRange(reduction);
                 break;
-            case Chain chain:
+            case ChainExpr chain:
                 for (int i = 0; i < chain.Children.Length; i++) varying += Varies(chain.Children[i]) && chain.IsProduct ? (chain.Inverted[i] ? 2 : 1) : 0;
                 break;
             default:
-                foreach (var child in node.Children) varying += Varies(child) && node is Call ? 2 : 0;
+                foreach (var child in node.Children) varying += Varies(child) && node is CallExpr ? 2 : 0;
                 break;
         }
         if (varying > 1) JoinFrom(start);
     }
 
-    private void VisitRange(Reduction reduction)
+    private void VisitRange(ReductionExpr reduction)
     {
         int start = _variables.Count, varying = 0;
-        double last = Interpreter.Evaluate(reduction.To, [], _indices);
-        for (double i = Interpreter.Evaluate(reduction.From, [], _indices); i <= last; i++)
+        double last = FormulaInterpreter.Evaluate(reduction.To, [], _indices);
+        for (double i = FormulaInterpreter.Evaluate(reduction.From, [], _indices); i <= last; i++)
         {
             _cancellation.ThrowIfCancellationRequested();
             _indices[reduction.Slot] = i;
@@ -96,7 +96,7 @@ internal sealed class FormulaStructure
         if (varying > 1) JoinFrom(start);
     }
 
-    private int BundleOf(Reduction closed)
+    private int BundleOf(ReductionExpr closed)
     {
         if (_bundleOf.TryGetValue(closed, out int bundle)) return bundle;
         int start = _variables.Count;
@@ -105,7 +105,7 @@ internal sealed class FormulaStructure
         return _bundleOf[closed] = _bundles.Count - 1;
     }
 
-    private bool Varies(Node operand)
+    private bool Varies(Expr operand)
     {
         int before = _variables.Count;
         Visit(operand);

@@ -25,49 +25,49 @@ internal sealed class MixedPartials
     private Mark Here => new(_slopes.Count, _mixed.Count);
 
     /// <summary>The pairs whose derivative does not vanish, in rising order, or null if the work would be too much.</summary>
-    public static Link[]? At(Node formula, Bounds bounds, double[] point, CancellationToken cancellation)
+    public static InteractingPair[]? At(Expr formula, Bounds bounds, double[] point, CancellationToken cancellation)
     {
         var walk = new MixedPartials(bounds, point, cancellation);
         walk.Visit(formula);
         if (walk.IsTooLarge) return null;
-        var links = new Link[walk._mixed.Collect(0, walk._mixed.Count)];
+        var links = new InteractingPair[walk._mixed.Collect(0, walk._mixed.Count)];
         for (int i = 0; i < links.Length; i++)
         {
             var (key, value, _) = walk._mixed[..][i];
-            links[i] = new Link((int)(key / point.Length), (int)(key % point.Length), Math.Abs(value));
+            links[i] = new InteractingPair((int)(key / point.Length), (int)(key % point.Length), Math.Abs(value));
         }
         return links;
     }
 
     /// <summary>Returns the node's value, and leaves its derivatives on top of the two stacks.</summary>
-    private double Visit(Node node)
+    private double Visit(Expr node)
     {
         _cancellation.ThrowIfCancellationRequested();
         _steps++;
-        if (node.IsFixed) return Interpreter.Evaluate(node, [], _indices);
+        if (node.IsFixed) return FormulaInterpreter.Evaluate(node, [], _indices);
         var start = Here;
         switch (node)
         {
-            case Variable variable:
-                int index = (int)Interpreter.Evaluate(variable.Index, [], _indices);
+            case VariableExpr variable:
+                int index = (int)FormulaInterpreter.Evaluate(variable.Index, [], _indices);
                 if (_bounds.Lower[index] < _bounds.Upper[index]) _slopes.Add(new Summand(index, 1, 1));
                 return _point[index];
-            case Negation negation:
+            case NegationExpr negation:
                 return Combine(start, 0, negation.Operand, isProduct: false, isInverted: true);
-            case Chain chain:
+            case ChainExpr chain:
                 double total = Visit(chain.Children[0]);
                 for (int i = 1; i < chain.Children.Length && !IsTooLarge; i++) total = Combine(start, total, chain.Children[i], chain.IsProduct, chain.Inverted[i]);
                 return total;
-            case Reduction reduction:
+            case ReductionExpr reduction:
                 return Reduce(start, reduction);
-            case Call call:
+            case CallExpr call:
                 return Apply(start, call);
             default:
                 throw new UnreachableException();
         }
     }
 
-    private double Reduce(Mark start, Reduction reduction)
+    private double Reduce(Mark start, ReductionExpr reduction)
     {
         double total = reduction.Identity, last = Visit(reduction.To);
         for (double index = Visit(reduction.From); index <= last && !IsTooLarge; index++)
@@ -78,14 +78,14 @@ internal sealed class MixedPartials
         return total;
     }
 
-    private double Combine(Mark start, double a, Node operand, bool isProduct, bool isInverted)
+    private double Combine(Mark start, double a, Expr operand, bool isProduct, bool isInverted)
     {
         var middle = Here;
         double b = Visit(operand);
         if (isProduct)
         {
             if ((a == 0 && start == middle) || (b == 0 && middle == Here && !isInverted)) Drop(start);
-            else Compose(start, middle, isInverted ? Partials.OfQuotient(a, b) : Partials.OfProduct(a, b));
+            else Compose(start, middle, isInverted ? OperationDerivatives.OfQuotient(a, b) : OperationDerivatives.OfProduct(a, b));
             return isInverted ? a / b : a * b;
         }
         if (!isInverted) return a + b;
@@ -94,24 +94,24 @@ internal sealed class MixedPartials
         return a - b;
     }
 
-    private double Apply(Mark start, Call call)
+    private double Apply(Mark start, CallExpr call)
     {
         double a = Visit(call.Children[0]);
         var middle = Here;
         if (call.Function.Unary is { } unary)
         {
             double value = unary(a);
-            Compose(start, middle, Partials.Of(call.Function, a, value));
+            Compose(start, middle, OperationDerivatives.Of(call.Function, a, value));
             return value;
         }
         double b = Visit(call.Children[1]), f = call.Function.Binary!(a, b);
-        if (call.Function == Function.Power && b == 0 && middle == Here) Drop(start);
-        else Compose(start, middle, Partials.Of(call.Function, a, b, f, isSecondConstant: middle == Here));
+        if (call.Function == BuiltInFunction.Power && b == 0 && middle == Here) Drop(start);
+        else Compose(start, middle, OperationDerivatives.Of(call.Function, a, b, f, isSecondConstant: middle == Here));
         return f;
     }
 
     /// <summary>The chain rule, for the operands that begin at the two marks.</summary>
-    private void Compose(Mark start, Mark middle, Partials partials)
+    private void Compose(Mark start, Mark middle, OperationDerivatives partials)
     {
         _steps += _slopes.Count - start.Slopes + (_mixed.Count - start.Mixed);
         if (IsTooLarge) return;

@@ -5,27 +5,27 @@ namespace LsgoActors.Problems.Formulas.Execution;
 /// <summary>A formula's cells and which of them reads which. Immutable, and shared by all evaluators.</summary>
 internal sealed class CellGraph
 {
-    private readonly Block[] _blocks;
+    private readonly CellRange[] _blocks;
     private readonly int[] _blockEnds;
 
     /// <summary>The readers of all cells, one cell after another, and where those of each cell start.</summary>
     private readonly int[] _readers, _readerStarts;
 
-    public CellGraph(int dimension, Block[] blocks)
+    public CellGraph(int dimension, CellRange[] blocks)
     {
         Dimension = dimension;
         _blocks = blocks;
         _blockEnds = [.. blocks.Select(block => block.End)];
 
         var reads = new List<(int Cell, int Reader)>();
-        var untracked = new List<Block>();
+        var untracked = new List<CellRange>();
         int[] lastReader = new int[CellCount];
         int mostReads = 4_000_000 + (16 * dimension);
-        foreach (var terms in blocks.OfType<Terms>())
+        foreach (var terms in blocks.OfType<InterpretedTerms>())
         {
             if (!TryAddReads(terms, reads, lastReader, mostReads)) untracked.Add(terms);
         }
-        foreach (var totals in blocks.OfType<Totals>())
+        foreach (var totals in blocks.OfType<ReductionLevel>())
         {
             for (int part = totals.FirstPart; part < totals.First; part++) reads.Add((part, totals.TotalOf(part)));
         }
@@ -44,26 +44,26 @@ internal sealed class CellGraph
     /// <summary>The last cell is the formula's value.</summary>
     public int CellCount => _blockEnds[^1];
 
-    public ReadOnlySpan<Block> Blocks => _blocks;
+    public ReadOnlySpan<CellRange> Blocks => _blocks;
 
     /// <summary>Terms that read too much to keep a record of. Every move counts as touching them.</summary>
-    public Block[] Untracked { get; }
+    public CellRange[] Untracked { get; }
 
     public ReadOnlySpan<int> ReadersOf(int cell) => _readers.AsSpan(_readerStarts[cell].._readerStarts[cell + 1]);
 
-    public Block BlockOf(int cell)
+    public CellRange BlockOf(int cell)
     {
         int found = _blockEnds.AsSpan().BinarySearch(cell);
         return _blocks[found >= 0 ? found + 1 : ~found];
     }
 
-    private static bool TryAddReads(Terms terms, List<(int Cell, int Reader)> reads, int[] lastReader, int mostReads)
+    private static bool TryAddReads(InterpretedTerms terms, List<(int Cell, int Reader)> reads, int[] lastReader, int mostReads)
     {
-        var outline = new Outline(terms.Term);
-        double[] indices = new double[Instances.SlotCount];
+        var outline = new LoopOutline(terms.Term);
+        double[] indices = new double[LoopIterations.SlotCount];
         int before = reads.Count;
         int reader = terms.First;
-        Func<Variable, double, bool> add = (_, index) =>
+        Func<VariableExpr, double, bool> add = (_, index) =>
         {
             int cell = (int)index;
             if (lastReader[cell] != reader) reads.Add((cell, reader));

@@ -10,8 +10,8 @@ namespace LsgoActors.Problems.Formulas.Execution;
 internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
 {
     private readonly double[] _cells = new double[graph.CellCount];
-    private readonly Schedule _forMoves = new(graph);
-    private readonly Schedule _forGroup = new(graph);
+    private readonly RecomputeSchedule _forMoves = new(graph);
+    private readonly RecomputeSchedule _forGroup = new(graph);
     private readonly List<int> _changed = [];
     private int[]? _group;
     private double[] _replaced = [];
@@ -37,11 +37,11 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
 
     public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates)
     {
-        Batch.Scatter(variables, coordinates, _cells);
+        PointBatch.Scatter(variables, coordinates, _cells);
         Refresh(variables);
     }
 
-    public BatchOutcome Evaluate(in Batch batch, Span<double> values, CancellationToken cancellation)
+    public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         if (cancellation.IsCancellationRequested) return new BatchOutcome(0);
         if (!_isComputed)
@@ -54,7 +54,7 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
         return new BatchOutcome(batch.Group is { } group ? EvaluateGroup(batch, group, values, cancellation) : EvaluateMoves(batch, values, cancellation));
     }
 
-    private int EvaluateGroup(in Batch batch, int[] group, Span<double> values, CancellationToken cancellation)
+    private int EvaluateGroup(in PointBatch batch, int[] group, Span<double> values, CancellationToken cancellation)
     {
         if (group != _group) _forGroup.Cover(group);
         _group = group;
@@ -65,7 +65,7 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
         return point;
     }
 
-    private int EvaluateMoves(in Batch batch, Span<double> values, CancellationToken cancellation)
+    private int EvaluateMoves(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         int point = 0;
         for (; point < batch.Count && !cancellation.IsCancellationRequested; point++)
@@ -79,7 +79,7 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
         return point;
     }
 
-    private double ValueOf(in Batch batch, int point, Schedule schedule)
+    private double ValueOf(in PointBatch batch, int point, RecomputeSchedule schedule)
     {
         batch.Apply(point, _cells);
         schedule.Compute(_cells);
@@ -88,15 +88,15 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
         return double.IsNaN(_cells[^1]) ? double.NaN : _cells[^1];
     }
 
-    private void Save(Schedule schedule, ReadOnlySpan<int> variables)
+    private void Save(RecomputeSchedule schedule, ReadOnlySpan<int> variables)
     {
-        Batch.Gather(variables, _cells, _replaced);
+        PointBatch.Gather(variables, _cells, _replaced);
         schedule.Save(_cells);
     }
 
-    private void Restore(Schedule schedule, ReadOnlySpan<int> variables)
+    private void Restore(RecomputeSchedule schedule, ReadOnlySpan<int> variables)
     {
-        Batch.Scatter(variables, _replaced, _cells);
+        PointBatch.Scatter(variables, _replaced, _cells);
         schedule.Restore(_cells);
     }
 

@@ -18,28 +18,28 @@ internal sealed class TermCompiler
     private readonly Dictionary<string, TermFunction> _functions = [];
     private int _nodes;
 
-    public Terms CreateBlock(int first, Node term, Instances instances)
+    public InterpretedTerms CreateBlock(int first, Expr term, LoopIterations instances)
     {
-        if (term.Size > MostNodesInShape) return new Terms(first, term, instances);
-        var shape = Shape.Of(term);
+        if (term.Size > MostNodesInShape) return new InterpretedTerms(first, term, instances);
+        var shape = ExpressionShape.Of(term);
         string key = shape.Key + string.Join(',', instances.Slots);
         if (!_functions.TryGetValue(key, out var function))
         {
-            if (_functions.Count == MostShapes || _nodes + term.Size > MostNodes) return new Terms(first, term, instances);
+            if (_functions.Count == MostShapes || _nodes + term.Size > MostNodes) return new InterpretedTerms(first, term, instances);
             _nodes += term.Size;
             _functions[key] = function = new Emitter(shape).Compile(term, instances.Slots);
         }
         return new CompiledTerms(first, term, instances, function, shape.Values());
     }
 
-    private sealed class Emitter(Shape shape)
+    private sealed class Emitter(ExpressionShape shape)
     {
         private readonly ParameterExpression _cells = Expression.Parameter(typeof(double[]));
         private readonly ParameterExpression _numbers = Expression.Parameter(typeof(double[]));
-        private readonly ParameterExpression[] _indices = [.. Enumerable.Range(0, Instances.SlotCount).Select(_ => Expression.Variable(typeof(double)))];
-        private readonly Dictionary<Number, int> _places = shape.Numbers.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        private readonly ParameterExpression[] _indices = [.. Enumerable.Range(0, LoopIterations.SlotCount).Select(_ => Expression.Variable(typeof(double)))];
+        private readonly Dictionary<NumberExpr, int> _places = shape.Numbers.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
 
-        public TermFunction Compile(Node term, int[] slots)
+        public TermFunction Compile(Expr term, int[] slots)
         {
             var indices = Expression.Parameter(typeof(double[]));
             var at = Expression.Parameter(typeof(int));
@@ -49,26 +49,26 @@ internal sealed class TermCompiler
             return Expression.Lambda<TermFunction>(body, _cells, _numbers, indices, at).Compile();
         }
 
-        private Expression Emit(Node node) => node switch
+        private Expression Emit(Expr node) => node switch
         {
-            Number number => Expression.ArrayIndex(_numbers, Expression.Constant(_places[number])),
-            RangeIndex index => _indices[index.Slot],
-            Variable variable => Expression.ArrayIndex(_cells, Expression.Convert(Emit(variable.Index), typeof(int))),
-            Negation negation => Expression.Negate(Emit(negation.Operand)),
-            Chain chain => EmitChain(chain),
-            Call call => Expression.Call((call.Function.Unary?.Method ?? call.Function.Binary?.Method)!, call.Children.Select(Emit)),
-            Reduction reduction => EmitLoop(reduction),
+            NumberExpr number => Expression.ArrayIndex(_numbers, Expression.Constant(_places[number])),
+            RangeIndexExpr index => _indices[index.Slot],
+            VariableExpr variable => Expression.ArrayIndex(_cells, Expression.Convert(Emit(variable.Index), typeof(int))),
+            NegationExpr negation => Expression.Negate(Emit(negation.Operand)),
+            ChainExpr chain => EmitChain(chain),
+            CallExpr call => Expression.Call((call.Function.Unary?.Method ?? call.Function.Binary?.Method)!, call.Children.Select(Emit)),
+            ReductionExpr reduction => EmitLoop(reduction),
             _ => throw new UnreachableException(),
         };
 
-        private Expression EmitChain(Chain chain)
+        private Expression EmitChain(ChainExpr chain)
         {
             var total = Emit(chain.Children[0]);
             for (int i = 1; i < chain.Children.Length; i++) total = Combine(chain.IsProduct, chain.Inverted[i], total, Emit(chain.Children[i]));
             return total;
         }
 
-        private BlockExpression EmitLoop(Reduction reduction)
+        private BlockExpression EmitLoop(ReductionExpr reduction)
         {
             var index = _indices[reduction.Slot];
             var last = Expression.Variable(typeof(double));

@@ -13,15 +13,15 @@ internal sealed class TermSplitter
     /// <summary>A written-out sum of up to this many nodes is cheaper to recompute whole than to track.</summary>
     private const int LargestWholeSum = 64;
 
-    private readonly IReadOnlyDictionary<Reduction, double> _iterations;
+    private readonly IReadOnlyDictionary<ReductionExpr, double> _iterations;
     private readonly TermCompiler _compiler = new();
-    private readonly List<Block> _blocks = [];
+    private readonly List<CellRange> _blocks = [];
     private int _nextCell;
 
     /// <summary>How many more terms, indices and coefficients may be stored. A reduction that does not fit stays a loop inside one term.</summary>
     private double _room;
 
-    private TermSplitter(int dimension, IReadOnlyDictionary<Reduction, double> iterations)
+    private TermSplitter(int dimension, IReadOnlyDictionary<ReductionExpr, double> iterations)
     {
         _iterations = iterations;
         _nextCell = dimension;
@@ -29,37 +29,37 @@ internal sealed class TermSplitter
     }
 
     /// <returns>Blocks in the order of their cells. The last cell is the formula's value.</returns>
-    public static Block[] Split(Node formula, int dimension, IReadOnlyDictionary<Reduction, double> iterations)
+    public static CellRange[] Split(Expr formula, int dimension, IReadOnlyDictionary<ReductionExpr, double> iterations)
     {
         var splitter = new TermSplitter(dimension, iterations);
         splitter.AddTree(formula);
         return [.. splitter._blocks];
     }
 
-    private static bool IsLongSum(Node node) => node is Chain { IsProduct: false, Size: > LargestWholeSum };
+    private static bool IsLongSum(Expr node) => node is ChainExpr { IsProduct: false, Size: > LargestWholeSum };
 
     /// <returns>The cell of the tree's value.</returns>
-    private int AddTree(Node root)
+    private int AddTree(Expr root)
     {
-        var tree = new Tree(root, root is Reduction { IsProduct: true }, []);
-        Collect(tree, root, Instances.Once, negated: false);
-        if (tree.Terms.Count == 0) tree.Terms.Add((new Number(root.Position, tree.IsProduct ? 1 : 0), Instances.Once));
+        var tree = new Tree(root, root is ReductionExpr { IsProduct: true }, []);
+        Collect(tree, root, LoopIterations.Once, negated: false);
+        if (tree.Terms.Count == 0) tree.Terms.Add((new NumberExpr(root.Position, tree.IsProduct ? 1 : 0), LoopIterations.Once));
 
         int level = _nextCell;
         foreach (var (term, instances) in tree.Terms) AddTerms(term, instances);
         while (_nextCell - level > 1)
         {
-            var totals = new Totals(_nextCell, _nextCell - level, tree.IsProduct);
+            var totals = new ReductionLevel(_nextCell, _nextCell - level, tree.IsProduct);
             Add(totals);
             level = totals.First;
         }
         return level;
     }
 
-    private void AddTerms(Node term, Instances instances)
+    private void AddTerms(Expr term, LoopIterations instances)
     {
         if (instances.Count > 1
-            && new Coefficients(term, instances) is { Count: > 0 } coefficients
+            && new PrecomputedCoefficients(term, instances) is { Count: > 0 } coefficients
             && TryReserve((double)instances.Count * (instances.Slots.Length + coefficients.Count)))
         {
             (term, instances) = (coefficients.Term, coefficients.Tabulate());
@@ -67,34 +67,34 @@ internal sealed class TermSplitter
         Add(_compiler.CreateBlock(_nextCell, term, instances));
     }
 
-    private void Add(Block block)
+    private void Add(CellRange block)
     {
         _blocks.Add(block);
         _nextCell = block.End;
     }
 
-    private void Collect(Tree tree, Node node, Instances instances, bool negated)
+    private void Collect(Tree tree, Expr node, LoopIterations instances, bool negated)
     {
         // A closed part inside a loop is not repeated for each iteration: it gets a tree of its own.
         bool belongsHere = instances.Slots.Length == 0 || !node.IsClosed;
-        if (belongsHere && node is Reduction reduction && reduction.IsProduct == tree.IsProduct && TryReserve(_iterations[reduction] * (instances.Slots.Length + 1)))
+        if (belongsHere && node is ReductionExpr reduction && reduction.IsProduct == tree.IsProduct && TryReserve(_iterations[reduction] * (instances.Slots.Length + 1)))
         {
             int count = (int)_iterations[reduction];
             if (count > 0) Collect(tree, reduction.Body, instances.Enter(reduction, count), negated);
         }
-        else if (belongsHere && !tree.IsProduct && node is Chain { IsProduct: false } sum && ShouldSplit(sum, instances))
+        else if (belongsHere && !tree.IsProduct && node is ChainExpr { IsProduct: false } sum && ShouldSplit(sum, instances))
         {
             for (int i = 0; i < sum.Children.Length; i++) Collect(tree, sum.Children[i], instances, negated != sum.Inverted[i]);
         }
         else
         {
             var term = node == tree.Root ? HoistBelow(node) : Hoist(node);
-            tree.Terms.Add((negated ? new Negation(term.Position, term) : term, instances));
+            tree.Terms.Add((negated ? new NegationExpr(term.Position, term) : term, instances));
         }
     }
 
-    private bool ShouldSplit(Chain sum, Instances instances) =>
-        (IsLongSum(sum) || sum.Children.Any(operand => operand is Reduction { IsProduct: false, IsClosed: false }))
+    private bool ShouldSplit(ChainExpr sum, LoopIterations instances) =>
+        (IsLongSum(sum) || sum.Children.Any(operand => operand is ReductionExpr { IsProduct: false, IsClosed: false }))
         && (instances.Count == 1 || TryReserve((double)instances.Count * (sum.Children.Length - 1)));
 
     private bool TryReserve(double numbers)
@@ -105,16 +105,16 @@ internal sealed class TermSplitter
     }
 
     /// <summary>Replaces each part that gets a tree of its own by a read of that tree's value.</summary>
-    private Node Hoist(Node node)
+    private Expr Hoist(Expr node)
     {
         // The indices in a body that never runs are unchecked, so nothing may be lifted out of it.
-        if (node is Reduction reduction && _iterations[reduction] == 0) return new Number(node.Position, reduction.Identity);
-        return node.IsClosed && (node is Reduction || IsLongSum(node))
-            ? new Variable(node.Position, new Number(node.Position, AddTree(node)))
+        if (node is ReductionExpr reduction && _iterations[reduction] == 0) return new NumberExpr(node.Position, reduction.Identity);
+        return node.IsClosed && (node is ReductionExpr || IsLongSum(node))
+            ? new VariableExpr(node.Position, new NumberExpr(node.Position, AddTree(node)))
             : HoistBelow(node);
     }
 
-    private Node HoistBelow(Node node) => node is Variable || node.Children.IsEmpty ? node : node.With([.. node.Children.Select(Hoist)]);
+    private Expr HoistBelow(Expr node) => node is VariableExpr || node.Children.IsEmpty ? node : node.With([.. node.Children.Select(Hoist)]);
 
-    private sealed record Tree(Node Root, bool IsProduct, List<(Node Term, Instances Instances)> Terms);
+    private sealed record Tree(Expr Root, bool IsProduct, List<(Expr Term, LoopIterations Instances)> Terms);
 }

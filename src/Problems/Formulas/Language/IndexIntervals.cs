@@ -8,10 +8,10 @@ internal sealed class IndexIntervals(int dimension)
     private readonly Interval?[] _indices = new Interval?[FormulaLimits.NestedRanges];
 
     /// <summary>False says nothing: the indices may be valid for a reason that intervals do not show.</summary>
-    public bool AreValidIn(Node node)
+    public bool AreValidIn(Expr node)
     {
-        if (node is Variable read) return Of(read.Index) is { Least: >= 0 } index && index.Most < dimension;
-        if (node is not Reduction reduction) return node.Children.All(AreValidIn);
+        if (node is VariableExpr read) return Of(read.Index) is { Least: >= 0 } index && index.Most < dimension;
+        if (node is not ReductionExpr reduction) return node.Children.All(AreValidIn);
         _indices[reduction.Slot] = Of(reduction.From) is { } from && Of(reduction.To) is { } to
             ? Interval.Around(from.Least, to.Most)
             : null;
@@ -19,16 +19,16 @@ internal sealed class IndexIntervals(int dimension)
     }
 
     /// <summary>Null unless the node only adds, subtracts and multiplies whole numbers.</summary>
-    private Interval? Of(Node node) => node switch
+    private Interval? Of(Expr node) => node switch
     {
-        Number number when double.IsInteger(number.Value) => Interval.Around(number.Value),
-        RangeIndex index => _indices[index.Slot],
-        Negation negation when Of(negation.Operand) is { } operand => Interval.Around(-operand.Least, -operand.Most),
-        Chain chain => OfChain(chain),
+        NumberExpr number when double.IsInteger(number.Value) => Interval.Around(number.Value),
+        RangeIndexExpr index => _indices[index.Slot],
+        NegationExpr negation when Of(negation.Operand) is { } operand => Interval.Around(-operand.Least, -operand.Most),
+        ChainExpr chain => OfChain(chain),
         _ => null,
     };
 
-    private Interval? OfChain(Chain chain)
+    private Interval? OfChain(ChainExpr chain)
     {
         var total = Of(chain.Children[0]);
         for (int i = 1; i < chain.Children.Length; i++)

@@ -7,17 +7,17 @@ namespace LsgoActors.Problems.Formulas.Language;
 internal sealed class RangeChecker
 {
     private readonly double[] _indices = new double[FormulaLimits.NestedRanges];
-    private readonly Dictionary<Reduction, double> _iterations = [];
-    private readonly Node _formula;
+    private readonly Dictionary<ReductionExpr, double> _iterations = [];
+    private readonly Expr _formula;
     private double _work;
 
-    private RangeChecker(Node formula) => _formula = formula;
+    private RangeChecker(Expr formula) => _formula = formula;
 
     /// <returns>How often the body of each reduction runs in all, if a closed one runs once. Those never reached are left out.</returns>
-    public static IReadOnlyDictionary<Reduction, double> Check(Node formula, int dimension)
+    public static IReadOnlyDictionary<ReductionExpr, double> Check(Expr formula, int dimension)
     {
         var checker = new RangeChecker(formula);
-        var outline = new Outline(formula);
+        var outline = new LoopOutline(formula);
 
         // The work comes first: it is mostly found without iterating, and it bounds the visit of every index.
         checker._work = outline.Size;
@@ -30,7 +30,7 @@ internal sealed class RangeChecker
         return checker._iterations;
     }
 
-    private void CountLoops(Outline outline, double times)
+    private void CountLoops(LoopOutline outline, double times)
     {
         for (int i = 0; i < outline.Loops.Count; i++)
         {
@@ -40,7 +40,7 @@ internal sealed class RangeChecker
         }
     }
 
-    private void CountLoop(Reduction reduction, Outline body, double times)
+    private void CountLoop(ReductionExpr reduction, LoopOutline body, double times)
     {
         double first = EndOfRange(reduction.From), last = EndOfRange(reduction.To);
         double iterations = times * Math.Max(0, last - first + 1);
@@ -64,15 +64,15 @@ internal sealed class RangeChecker
         }
     }
 
-    private double EndOfRange(Node end)
+    private double EndOfRange(Expr end)
     {
-        double value = Interpreter.Evaluate(end, [], _indices);
+        double value = FormulaInterpreter.Evaluate(end, [], _indices);
         if (double.IsInteger(value) && Math.Abs(value) <= FormulaLimits.RangeEnd) return value;
         string rule = Math.Abs(value) > FormulaLimits.RangeEnd ? "It must lie between -1e15 and 1e15." : "It must be a whole number; floor(...) makes one.";
         throw new FormulaException(end.Position, $"This end of the range is {Text.Exact(value)}{Circumstances(end)}. {rule}");
     }
 
-    private FormulaException BadIndex(Variable read, double index, int dimension)
+    private FormulaException BadIndex(VariableExpr read, double index, int dimension)
     {
         string rule = double.IsInteger(index)
             ? $"The variables are x[0] to x[{Text.Exact(dimension - 1)}]."
@@ -81,16 +81,16 @@ internal sealed class RangeChecker
     }
 
     /// <summary>The values of the indices that <paramref name="part"/> uses, as " when i = 3, j = 4".</summary>
-    private string Circumstances(Node part)
+    private string Circumstances(Expr part)
     {
         var used = ReductionsAround(part, _formula)!.Where(reduction => (part.FreeIndices & (1 << reduction.Slot)) != 0);
         return part.IsClosed ? "" : " when " + string.Join(", ", used.Select(reduction => $"{Text.Printable(reduction.IndexName)} = {Text.Exact(_indices[reduction.Slot])}"));
     }
 
-    private static IEnumerable<Reduction>? ReductionsAround(Node part, Node within)
+    private static IEnumerable<ReductionExpr>? ReductionsAround(Expr part, Expr within)
     {
         if (within == part) return [];
         var inner = within.Children.Select(child => ReductionsAround(part, child)).FirstOrDefault(found => found is not null);
-        return within is Reduction reduction ? inner?.Prepend(reduction) : inner;
+        return within is ReductionExpr reduction ? inner?.Prepend(reduction) : inner;
     }
 }

@@ -27,9 +27,9 @@ internal static class Exponential
         1.0 / 6,
     ];
 
-    public static double Exp(double x) => Math.Abs(x) > 708 ? WideExp(new DoubleDouble(x)) : Portable.Exp(x);
+    public static double Exp(double x) => Math.Abs(x) > 708 ? WideExp(new DoubleDouble(x)) : PortableMath.Exp(x);
 
-    public static double Log(double x) => !IsPositiveFinite(x) ? LogAtEdge(x) : x < Portable.LeastNormal ? WideLog(x).High : Portable.Log(x);
+    public static double Log(double x) => !IsPositiveFinite(x) ? LogAtEdge(x) : x < PortableMath.LeastNormal ? WideLog(x).High : PortableMath.Log(x);
 
     /// <summary>Exact for powers of two.</summary>
     public static double Log2(double x) => IsPositiveFinite(x) ? (WideLog(x) * Log2OfE).High : LogAtEdge(x);

@@ -1,5 +1,5 @@
+using LsgoActors.Algorithms.Auto.Grouping;
 using LsgoActors.Algorithms.Evaluation;
-using LsgoActors.Algorithms.Grouping.Auto;
 using LsgoActors.Problems.Cec;
 using LsgoActors.Shared;
 using LsgoActors.Tests.Support;
@@ -20,7 +20,7 @@ public class AutoGroupingTests
             (int A, int B)[] links = [.. Enumerable.Range(0, random.Next(n)).Select(_ => (random.Next(n), random.Next(n)))];
             var gate = OpenGate.On(n, x => Linked(x.ToArray(), links));
             var found = new DisjointSets(n);
-            Assert.True(Components.Join(gate, Steps(gate), found, OpenGate.Random(seed)));
+            Assert.True(ConnectedGroupSearch.Join(gate, Steps(gate), found, OpenGate.Random(seed)));
             Assert.True(Decomposition.Of(n, links.Select(link => new[] { link.A, link.B })).Merged(n).HasSameGroupsAs(Decomposition.Of(n, found.Sets())), $"Seed {seed}");
         }
     }
@@ -41,7 +41,7 @@ public class AutoGroupingTests
     public void The_grain_of_rounded_values_is_measured(int decimals, double least, double most)
     {
         var exact = OpenGate.Rotated(10, z => z.Sum(t => t * t));
-        Assert.InRange(Grain.Measure(OpenGate.On(10, x => Math.Round(exact(x), decimals))), least, most);
+        Assert.InRange(RoundoffEstimator.Measure(OpenGate.On(10, x => Math.Round(exact(x), decimals))), least, most);
     }
 
     [Theory]
@@ -74,10 +74,10 @@ public class AutoGroupingTests
     public async Task Light_groups_that_a_heavy_one_hides_are_found_once_it_is_solved()
     {
         int[][] heavy = [[0, 1, 2, 3]], light = [[4, 6, 8], [5, 7, 9]];
-        var problem = new Problem(Landscapes.Box(10), (ReadOnlySpan<double> x) => (1e22 * SquaredSums(x.ToArray(), heavy)) + SquaredSums(x.ToArray(), light));
-        var options = Actors.Options("auto", 30_000);
-        Assert.Equal(heavy, (await Actors.GroupAsync(problem, options)).Summary.Structure!.Groups);
-        Assert.Equal([.. heavy, .. light], (await Actors.RunAsync(problem, options)).Summary.Structure!.Groups);
+        var problem = new Problem(TestFunctions.Box(10), (ReadOnlySpan<double> x) => (1e22 * SquaredSums(x.ToArray(), heavy)) + SquaredSums(x.ToArray(), light));
+        var options = ActorRuns.Options("auto", 30_000);
+        Assert.Equal(heavy, (await ActorRuns.GroupAsync(problem, options)).Summary.Structure!.Groups);
+        Assert.Equal([.. heavy, .. light], (await ActorRuns.RunAsync(problem, options)).Summary.Structure!.Groups);
     }
 
     [Theory]
@@ -87,14 +87,14 @@ public class AutoGroupingTests
     public async Task A_shuffled_benchmark_is_grouped_exactly_in_under_40_evaluations_a_variable(string function)
     {
         var problem = CecSuites.Create(function, new CecOptions(Shuffle: true));
-        var result = await Actors.GroupAsync(problem, Actors.Options("auto", 40_000));
+        var result = await ActorRuns.GroupAsync(problem, ActorRuns.Options("auto", 40_000));
         Assert.True(problem.TrueStructure!.HasSameGroupsAs(result.Summary.Structure!));
     }
 
-    private static ProbeSteps Steps(Gate gate) => new(gate, OpenGate.Random(), default);
+    private static ProbeSteps Steps(EvaluationGate gate) => new(gate, OpenGate.Random(), default);
 
-    private static IEnumerable<int[]> Parts(Gate gate, params int[][] old) =>
-        new Partition(gate, Steps(gate), OpenGate.Random()).Of([.. Enumerable.Range(0, gate.Dimension)], old);
+    private static IEnumerable<int[]> Parts(EvaluationGate gate, params int[][] old) =>
+        new SubgroupSplitter(gate, Steps(gate), OpenGate.Random()).Of([.. Enumerable.Range(0, gate.Dimension)], old);
 
     private static double Linked(double[] x, (int A, int B)[] links) => x.Sum(t => (t - 1) * (t - 1)) + links.Sum(link => x[link.A] * x[link.B]);
 

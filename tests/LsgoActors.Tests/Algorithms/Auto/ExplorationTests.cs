@@ -1,6 +1,5 @@
+using LsgoActors.Algorithms.Auto.Methods;
 using LsgoActors.Algorithms.Evaluation;
-using LsgoActors.Algorithms.Optimizers.Auto;
-using LsgoActors.Algorithms.Optimizers.Axes;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -21,13 +20,13 @@ public class ExplorationTests
         // f = exp(sum of cos z): its Hessian is f (diag(-cos z) + sin z sin z').
         const int n = 8;
         var rotation = OpenGate.Rotation(n);
-        (Derivatives All, Matrix<double> Inner) At(int seed)
+        (GradientAndHessian All, Matrix<double> Inner) At(int seed)
         {
             var z = Vector<double>.Build.Random(n, new Normal(new Random(seed)));
             double f = Math.Exp(z.Sum(Math.Cos));
             var slope = rotation.Transpose() * -z.PointwiseSin();
             var inner = f * rotation.Transpose() * Matrix<double>.Build.DiagonalOfDiagonalVector(-z.PointwiseCos()) * rotation;
-            return (new Derivatives(f * slope, inner + (f * slope.OuterProduct(slope))), inner);
+            return (new GradientAndHessian(f * slope, inner + (f * slope.OuterProduct(slope))), inner);
         }
         var (here, inner) = At(1);
         Assert.InRange((here.InnerHessian(At(2).All) - inner).FrobeniusNorm() / inner.FrobeniusNorm(), 0, 1e-9);
@@ -41,7 +40,7 @@ public class ExplorationTests
         var gate = AtLocalMinimum(12, function);
         Assert.InRange(gate.Value, 1, 1000);
         var terrain = OpenGate.Survey(gate);
-        var search = new AxisSearch(12, OpenGate.Random(), terrain);
+        var search = new EigenAxisSearch(12, OpenGate.Random(), terrain);
         search.Drive(gate, terrain, 20);
         Assert.InRange(gate.Value, -1e-12, 1e-6);
         Assert.True(search.IsAsleep);
@@ -52,7 +51,7 @@ public class ExplorationTests
     {
         static double Well(ReadOnlySpan<double> x, double at) => ((x[0] - at) * (x[0] - at)) + ((x[1] - at) * (x[1] - at));
         var gate = OpenGate.On(2, x => Math.Min(1 + Well(x, -2), Well(x, 2)), [-2, -2]);
-        new Hops(2, OpenGate.Random()).Drive(gate, OpenGate.Survey(gate), 20, untilAsleep: false);
+        new BasinHopping(2, OpenGate.Random()).Drive(gate, OpenGate.Survey(gate), 20, untilAsleep: false);
         Assert.InRange(gate.Value, 0, 0.999);
         Assert.All(gate.Point.ToArray(), x => Assert.InRange(x, 1, 3));
     }
@@ -61,7 +60,7 @@ public class ExplorationTests
     public void Restarts_with_growing_populations_leave_a_ripple()
     {
         var gate = AtLocalMinimum(6, "rastrigin");
-        new Restarts(gate.Box, OpenGate.Random()).Drive(gate, OpenGate.Survey(gate), 300, untilAsleep: false);
+        new CmaRestarts(gate.Box, OpenGate.Random()).Drive(gate, OpenGate.Survey(gate), 300, untilAsleep: false);
         Assert.InRange(gate.Value, 0, 1e-3);
     }
 
@@ -69,7 +68,7 @@ public class ExplorationTests
     public void Cma_waits_until_Bfgs_needs_help_and_then_solves_a_function_with_kinks()
     {
         var gate = OpenGate.On(6, OpenGate.Rotated(6, z => z.Select((t, i) => (i + 1) * Math.Abs(t)).Sum()));
-        var terrain = new Terrain(6, OpenGate.Random());
+        var terrain = new LandscapeSurvey(6, OpenGate.Random());
         var bfgs = new BfgsDescent(6, isPart: false, terrain);
         var cma = new CmaDescent(gate.Box, OpenGate.Random(), bfgs);
         bfgs.Drive(gate, terrain, 1);
@@ -85,18 +84,18 @@ public class ExplorationTests
         var noise = new Normal(0, 0.5, new Random(1));
         var exact = OpenGate.Rotated(10, z => z.Sum(t => t * t));
         var gate = OpenGate.On(10, x => exact(x) + noise.Sample());
-        var search = new NoisySearch(gate.Box, OpenGate.Random());
-        var terrain = new Terrain(10, OpenGate.Random());
+        var search = new NoisyCmaSearch(gate.Box, OpenGate.Random());
+        var terrain = new LandscapeSurvey(10, OpenGate.Random());
         search.Drive(gate, terrain, 0);
         Assert.True(search.IsAsleep);
         search.Drive(gate, terrain, 200, noise: 0.5);
         Assert.InRange(exact(gate.Point), 0, 0.25);
     }
 
-    private static Gate AtLocalMinimum(int n, string function)
+    private static EvaluationGate AtLocalMinimum(int n, string function)
     {
         var gate = OpenGate.On(n, OpenGate.Rotated(n, function switch { "rastrigin" => OpenGate.Rastrigin, "ackley" => OpenGate.Ackley, _ => OpenGate.Ellipsoid }));
-        var terrain = new Terrain(n, OpenGate.Random());
+        var terrain = new LandscapeSurvey(n, OpenGate.Random());
         new BfgsDescent(n, isPart: false, terrain).Drive(gate, terrain, 100);
         return gate;
     }

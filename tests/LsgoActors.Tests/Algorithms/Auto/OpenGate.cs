@@ -1,5 +1,5 @@
+using LsgoActors.Algorithms.Auto.Methods;
 using LsgoActors.Algorithms.Evaluation;
-using LsgoActors.Algorithms.Optimizers.Auto;
 using LsgoActors.Shared.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
@@ -12,29 +12,29 @@ internal static class OpenGate
     public const long Allowance = 5_000_000;
 
     /// <summary>A gate over the box from -5 to 5, whose incumbent is the start point or else the origin.</summary>
-    public static Gate On(int dimension, ObjectiveFunction function, double[]? start = null, long allowance = Allowance)
+    public static EvaluationGate On(int dimension, ObjectiveFunction function, double[]? start = null, long allowance = Allowance)
     {
         start ??= new double[dimension];
         var problem = new Problem(Bounds.Uniform(dimension, -5, 5), function);
-        var gate = new Gate(Box.OfFreeVariables(problem.Bounds), maximize: false, target: null);
+        var gate = new EvaluationGate(SearchBox.OfFreeVariables(problem.Bounds), maximize: false, target: null);
         double value = function(start);
-        gate.Open(problem.Objective.CreateEvaluator(dimension), new Pass(start, value, value, allowance), CancellationToken.None);
+        gate.Open(problem.Objective.CreateEvaluator(dimension), new GateSetup(start, value, value, allowance), CancellationToken.None);
         return gate;
     }
 
     public static RandomStream Random(int seed = 1) => new(seed, "test");
 
     /// <summary>Steps a method until it falls asleep, or for so many steps.</summary>
-    public static void Drive(this Method method, Gate gate, Terrain terrain, int steps, bool untilAsleep = true, double noise = 0)
+    public static void Drive(this SearchMethod method, EvaluationGate gate, LandscapeSurvey terrain, int steps, bool untilAsleep = true, double noise = 0)
     {
-        var scene = new Scene(gate, new Resolution(0, 0, noise), Allowance, terrain);
+        var scene = new TurnEnvironment(gate, new ValueResolution(0, 0, noise), Allowance, terrain);
         method.Disturb(scene, hasMoved: true);
         for (int step = 0; step < steps && !(untilAsleep && step > 0 && method.IsAsleep); step++) method.Step(scene);
     }
 
-    public static Terrain Survey(Gate gate, bool isAtMinimum = true)
+    public static LandscapeSurvey Survey(EvaluationGate gate, bool isAtMinimum = true)
     {
-        var terrain = new Terrain(gate.Dimension, Random());
+        var terrain = new LandscapeSurvey(gate.Dimension, Random());
         terrain.Survey(gate, default, isAtMinimum);
         return terrain;
     }

@@ -6,13 +6,13 @@ namespace LsgoActors.Tests.Algorithms.Auto;
 public class PortfolioTests
 {
     public static TheoryData<string, int> Optimizers =>
-        Cases.Cross([.. Parts.Optimizers.Where(part => part.IsAuto).Select(part => part.Name)], [10, 100]);
+        TheoryCases.Cross([.. PartCatalog.Optimizers.Where(part => part.IsAuto).Select(part => part.Name)], [10, 100]);
 
     [Theory]
     [MemberData(nameof(Optimizers))]
     public void No_optimizer_gives_up_on_a_chain_while_it_is_still_gaining(string optimizer, int dimension)
     {
-        var problem = new Problem(Landscapes.Box(dimension), Chain) { Groups = [[.. Enumerable.Range(0, dimension)]] };
+        var problem = new Problem(TestFunctions.Box(dimension), Chain) { Groups = [[.. Enumerable.Range(0, dimension)]] };
         var result = new RoundLoop(problem, new RunOptions { Optimizer = optimizer, Budget = 100_000, Seed = 1, Target = 1e-3 }).Finish();
         Assert.NotEqual(StopReason.Complete, result.StopReason);
         // Line searches crawl along a chain. The value at the centre is 36 for each link.
@@ -22,7 +22,7 @@ public class PortfolioTests
     private static double Chain(ReadOnlySpan<double> x)
     {
         double sum = 0;
-        for (int i = 0; i + 1 < x.Length; i++) sum += Landscapes.Square(x[i + 1] + x[i] - 6);
+        for (int i = 0; i + 1 < x.Length; i++) sum += TestFunctions.Square(x[i + 1] + x[i] - 6);
         return sum;
     }
 }

@@ -1,5 +1,5 @@
+using LsgoActors.Algorithms.Auto.QuasiNewton;
 using LsgoActors.Algorithms.Evaluation;
-using LsgoActors.Algorithms.Optimizers.QuasiNewton;
 using LsgoActors.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -12,7 +12,7 @@ public class QuasiNewtonTests
     {
         double[] start = [0.3, -5, 5];
         var gate = OpenGate.On(3, x => Math.Exp(x[0]) + (x[1] * x[1]) - (3 * x[2]), start);
-        var gradient = new Gradient(3);
+        var gradient = new FiniteDifferenceGradient(3);
         foreach (bool isCentral in new[] { true, true, false })
         {
             gradient.Measure(gate, isCentral, error: 1e-15, signal: 1e-11);
@@ -49,7 +49,7 @@ public class QuasiNewtonTests
     [Fact]
     public void It_follows_Rosenbrocks_valley_and_knows_when_it_has_arrived()
     {
-        var gate = OpenGate.On(10, Landscapes.Rosenbrock);
+        var gate = OpenGate.On(10, TestFunctions.Rosenbrock);
         Assert.True(Descend(gate, 300).HasStalled);
         Assert.All(gate.Point.ToArray(), x => Assert.Equal(1, x, 1e-8));
     }
@@ -68,7 +68,7 @@ public class QuasiNewtonTests
     {
         var exact = OpenGate.Rotated(8, z => z.Select((t, i) => (i + 1) * t * t).Sum());
         var gate = OpenGate.On(8, x => Math.Round(exact(x), 6));
-        Descend(gate, 60, new Resolution(Grain: 1e-6, GrainAt: 0, Noise: 0));
+        Descend(gate, 60, new ValueResolution(CoarseRoundoff: 1e-6, MeasuredAt: 0, Noise: 0));
         Assert.InRange(exact(gate.Point), 0, 1e-5);
     }
 
@@ -85,7 +85,7 @@ public class QuasiNewtonTests
         Assert.InRange(gate.Value, 0, 1e-8);
     }
 
-    private static Bfgs Descend(Gate gate, int iterations, Resolution resolution = default)
+    private static Bfgs Descend(EvaluationGate gate, int iterations, ValueResolution resolution = default)
     {
         var bfgs = new Bfgs(gate.Dimension);
         for (int iteration = 0; iteration < iterations && !bfgs.HasStalled; iteration++) bfgs.Iterate(gate, resolution);

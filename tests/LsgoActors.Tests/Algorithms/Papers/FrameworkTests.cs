@@ -1,6 +1,6 @@
-using LsgoActors.Algorithms;
 using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Algorithms.Optimizers;
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Optimizers;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Tests.Storage;
@@ -10,7 +10,7 @@ namespace LsgoActors.Tests.Algorithms.Papers;
 
 public class FrameworkTests
 {
-    private static readonly Problem Sphere = new(Landscapes.Box(12), Landscapes.Sphere);
+    private static readonly Problem Sphere = new(TestFunctions.Box(12), TestFunctions.Sphere);
 
     /// <summary>Yang et al. (2017), section III-C. The best whole member would give (4, 1).</summary>
     [Fact]
@@ -24,7 +24,7 @@ public class FrameworkTests
         // The paper's evolved members. SaNSDE needs four, so the first comes twice.
         foreach (double[] members in new double[][] { [4, 4, 6, 3], [1, 1, 0, 3] })
         {
-            var order = Assert.Single(run.Plan(evaluator, CancellationToken.None)) with { Loan = new Loan(members, 0.5) };
+            var order = Assert.Single(run.Plan(evaluator, CancellationToken.None)) with { Population = new PopulationSlice(members, 0.5) };
             run.Merge([new Subpopulation(problem, settings, order.Block).Run(order, run.Context, evaluator, CancellationToken.None)], evaluator, CancellationToken.None);
             contexts.Add([.. run.Context]);
         }
@@ -44,7 +44,7 @@ public class FrameworkTests
     [Fact]
     public void Ccvil_sizes_a_turn_by_its_group_and_restarts_with_three_times_the_members()
     {
-        var loop = new RoundLoop(new Problem(Landscapes.Box(4), _ => 1.0), Actors.Options("ccvil", 100_000) with { Grouping = "none" });
+        var loop = new RoundLoop(new Problem(TestFunctions.Box(4), _ => 1.0), ActorRuns.Options("ccvil", 100_000) with { Grouping = "none" });
         loop.Step();
         long Cost()
         {
@@ -60,8 +60,8 @@ public class FrameworkTests
     [Fact]
     public void Ccvil_drops_a_group_after_five_cycles_with_no_gain()
     {
-        var problem = new Problem(Landscapes.Box(9), (ReadOnlySpan<double> x) => Landscapes.Sphere(x[..8])) { Groups = [[0, 1, 2, 3, 4, 5, 6, 7]] };
-        var loop = new RoundLoop(problem, Actors.Options("ccvil", 100_000));
+        var problem = new Problem(TestFunctions.Box(9), (ReadOnlySpan<double> x) => TestFunctions.Sphere(x[..8])) { Groups = [[0, 1, 2, 3, 4, 5, 6, 7]] };
+        var loop = new RoundLoop(problem, ActorRuns.Options("ccvil", 100_000));
         Assert.Equal([8, 1, 8, 1, 8, 1, 8, 1, 8, 1, 8, 8, 8], Enumerable.Range(0, 13).Select(_ => loop.Step()[0].Block.Variables.Length).ToArray());
     }
 
@@ -84,11 +84,11 @@ public class FrameworkTests
     public void Delta_grouping_hands_the_members_on_and_sorts_the_variables_by_how_far_they_moved()
     {
         var loop = new RoundLoop(Sphere, Options("decc-d", ("group-size", 4)));
-        TurnOrder[][] cycles = [.. Enumerable.Range(0, 9).Select(_ => loop.Step()[0]).Chunk(3)];
+        TurnGrant[][] cycles = [.. Enumerable.Range(0, 9).Select(_ => loop.Step()[0]).Chunk(3)];
         Assert.Equal(Enumerable.Range(0, 12), cycles[0].SelectMany(order => order.Block.Variables));
 
-        static IEnumerable<double> Column(TurnOrder[] cycle, int variable) => cycle.Where(order => order.Block.Variables.Contains(variable))
-            .SelectMany(order => order.Loan!.Members.Chunk(4).Select(member => member[Array.IndexOf(order.Block.Variables, variable)]));
+        static IEnumerable<double> Column(TurnGrant[] cycle, int variable) => cycle.Where(order => order.Block.Variables.Contains(variable))
+            .SelectMany(order => order.Population!.Members.Chunk(4).Select(member => member[Array.IndexOf(order.Block.Variables, variable)]));
         var byMovement = Enumerable.Range(0, 12).OrderBy(j => Column(cycles[1], j).Zip(Column(cycles[2], j), (a, b) => Math.Abs(a - b)).Sum());
         Assert.Equal(byMovement.Chunk(4).Select(group => group.Order().ToArray()), cycles[2].Select(order => order.Block.Variables));
     }
@@ -98,7 +98,7 @@ public class FrameworkTests
     [InlineData("decc-dml", new[] { 50, 100, 200, 250 })]
     public void With_no_gain_every_group_size_gets_tried(string algorithm, int[] sizes)
     {
-        var loop = new RoundLoop(new Problem(Landscapes.Box(250), _ => 0.0), Options(algorithm, ("sansde.population", 4)));
+        var loop = new RoundLoop(new Problem(TestFunctions.Box(250), _ => 0.0), Options(algorithm, ("sansde.population", 4)));
         HashSet<int> seen = [];
         for (int round = 0; round < 400; round++) seen.Add(loop.Step().Length * loop.Run.Blocks[0].Variables.Length);
         Assert.Equal(sizes, seen.Order());
@@ -111,9 +111,9 @@ public class FrameworkTests
     {
         using var test = new TestStore();
         var options = Options(algorithm, ("group-size", 3), ("sansde.population", 6), ("generations", 2), ("weighting-generations", 1), ("start-population", 6));
-        var patient = new Patient(test.Location) { Options = options with { Budget = 900, Width = 2 } };
+        var patient = new InterruptibleRun(test.Location) { Options = options with { Budget = 900, Width = 2 } };
         foreach (int calls in new[] { 30, 100, 250 }) await patient.InterruptAfterAsync(calls);
-        Assert.InRange(test.Store.Checkpoints.Load(test.Run(Patient.Name).Id).Max(checkpoint => checkpoint?.SavedIn.Count) ?? 0, 1, 4);
+        Assert.InRange(test.Store.Checkpoints.Load(test.Run(InterruptibleRun.Name).Id).Max(checkpoint => checkpoint?.SavedIn.Count) ?? 0, 1, 4);
         var result = await patient.RunAsync();
         Assert.Equal(new RoundLoop(patient.Problem, patient.Options).Finish().Bits(), result.Bits());
         Assert.Equal(4, result.Summary.Spending.Count);
@@ -122,8 +122,8 @@ public class FrameworkTests
     [Fact]
     public void Given_groups_replace_only_a_grouping_that_seeks_the_structure()
     {
-        var problem = new Problem(Landscapes.Box(4), Landscapes.Sphere) { Groups = [[0, 1]] };
-        var kept = Presets.All.Where(preset => Settings(problem, preset.Name).Grouping != Parts.IdealGrouping);
+        var problem = new Problem(TestFunctions.Box(4), TestFunctions.Sphere) { Groups = [[0, 1]] };
+        var kept = Presets.All.Where(preset => Settings(problem, preset.Name).Grouping != PartCatalog.IdealGrouping);
         Assert.Equal(["auto", "decc-g", "mlcc", "decc-d", "decc-dml", "jade"], kept.Select(preset => preset.Name));
     }
 

@@ -18,7 +18,7 @@ public class PaperGroupingTests
 
         // The values are below 1/16, so the usual epsilon would hide the interaction from some random probes.
         var parameters = grouping == "analytic" ? null : new Dictionary<string, double> { ["dg.epsilon"] = 1e-9 };
-        Assert.Equal(groups, (await Actors.GroupAsync(problem, new RunOptions { Grouping = grouping, Seed = 1, Parameters = parameters })).Summary.Structure!.Groups.Length);
+        Assert.Equal(groups, (await ActorRuns.GroupAsync(problem, new RunOptions { Grouping = grouping, Seed = 1, Parameters = parameters })).Summary.Structure!.Groups.Length);
     }
 
     [Theory]
@@ -27,7 +27,7 @@ public class PaperGroupingTests
     [InlineData("dg2", 7)]
     public async Task The_middle_of_three_variables_overlaps_and_the_coefficients_are_the_strengths(string grouping, int evaluations)
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         string problem = tool.Formula("x[0]^2 + 3*x[0]*x[1] - 0.5*x[1]*x[2] + x[1]^2 + x[2]^2", 3);
         var json = (await tool.RunAsync("group", problem, "--grouping", grouping, "--json")).Succeeded().Json;
         Assert.Equal(("[[0,1,2]]", "[1]", evaluations), (json["groups"]!.ToJsonString(), json["overlapping"]!.ToJsonString(), (int)json["evaluations"]!));
@@ -43,13 +43,13 @@ public class PaperGroupingTests
     [InlineData("vil")]
     public async Task It_finds_blocks_among_separable_variables(string grouping)
     {
-        var problem = new Problem(Landscapes.Box(20), Landscapes.Blocks(5, 3));
+        var problem = new Problem(TestFunctions.Box(20), TestFunctions.Blocks(5, 3));
         var options = new RunOptions { Grouping = grouping, Seed = 1, Budget = 1_000_000 };
         if (grouping == "vil") options = options with { Parameters = new Dictionary<string, double> { ["vil.most-cycles"] = 500 } };
-        Assert.Equal(Landscapes.GroupsOfBlocks(5, 3), (await Actors.GroupAsync(problem, options)).Summary.Structure!.Groups);
+        Assert.Equal(TestFunctions.GroupsOfBlocks(5, 3), (await ActorRuns.GroupAsync(problem, options)).Summary.Structure!.Groups);
     }
 
-    [TheoryIf(Needs.CecData)]
+    [TheoryIf(Prerequisite.CecData)]
     [InlineData("dg", "cec2010/f15", 21_000, 20)]
     [InlineData("dg", "cec2010/f9", 270_802, 10)]
     [InlineData("random-dg", "cec2010/f19", 2000, 1)]
@@ -64,14 +64,14 @@ public class PaperGroupingTests
     [Fact]
     public async Task Learning_takes_no_more_than_60_percent_of_the_budget()
     {
-        var result = await Actors.RunAsync(new Problem(Landscapes.Box(60), Landscapes.Blocks(10, 5)), Actors.Options("ccvil", 10_000));
+        var result = await ActorRuns.RunAsync(new Problem(TestFunctions.Box(60), TestFunctions.Blocks(10, 5)), ActorRuns.Options("ccvil", 10_000));
         Assert.InRange(result.GroupingEvaluations, 5000, 6000);
     }
 
     [Fact]
     public async Task Accuracy_counts_groups_separable_variables_and_pairs()
     {
-        using var tool = new Tool();
+        using var tool = new LsgoRunner();
         var json = (await tool.RunAsync("group", "cec2010/f9", "--grouping", "singletons", "--json")).Succeeded().Json;
         var expected = new Dictionary<string, double> { ["groups"] = 10, ["groups_found"] = 0, ["separable"] = 500, ["separable_found"] = 500, ["pairs"] = 1 - (10 * 1225.0 / 499_500) };
         Assert.Equal(expected, json["accuracy"].Deserialize<Dictionary<string, double>>());
@@ -82,11 +82,11 @@ public class PaperGroupingTests
     [InlineData("sum(i, 0, n-1, x[i] - 1)^2 + sum(i, 0, n-1, (x[i] - 1)^2)", true)]
     public async Task Auto_probes_a_formula_only_for_a_large_dense_group(string formula, bool probes)
     {
-        var result = await Actors.RunAsync(new Problem(Landscapes.Box(200), FormulaObjective.Compile(formula, 200, null)), Actors.Options("auto", 20_000));
+        var result = await ActorRuns.RunAsync(new Problem(TestFunctions.Box(200), FormulaObjective.Compile(formula, 200, null)), ActorRuns.Options("auto", 20_000));
         Assert.Equal((probes, 200), (result.GroupingEvaluations > 0, Assert.Single(result.Summary.Structure!.Groups).Length));
         Assert.InRange(result.BestValue, 0, 1e-6);
     }
 
     private static Task<RunResult> GroupAsync(Problem problem, string grouping) =>
-        Actors.GroupAsync(problem, new RunOptions { Grouping = grouping, Seed = 1, Budget = 3_000_000 });
+        ActorRuns.GroupAsync(problem, new RunOptions { Grouping = grouping, Seed = 1, Budget = 3_000_000 });
 }

@@ -1,0 +1,81 @@
+namespace LsgoActors.Algorithms.Auto.Grouping;
+
+/// <summary>
+/// Chooses where each variable goes when a probe moves it. A step whose lone effect dwarfs the value is shortened,
+/// or the round-off of heavy variables would hide the interactions of light ones.
+/// </summary>
+internal sealed class ProbeSteps
+{
+    private const int MostShortenings = 3;
+
+    /// <summary>As a share of the value.</summary>
+    private const double FaintEffect = 1e-4;
+
+    private readonly ValueResolution _resolution;
+    private readonly double _noiseGrowth;
+
+    /// <summary>Steps from the gate's incumbent. They cost one evaluation for each variable, and up to four more.</summary>
+    public ProbeSteps(EvaluationGate gate, RandomStream random, in ValueResolution resolution)
+    {
+        var box = gate.Box;
+        int[] variables = [.. Enumerable.Range(0, gate.Dimension)];
+        (Origin, OriginValue) = ([.. gate.Point], gate.Value);
+        (Targets, LoneValues) = ([.. Origin], new double[Origin.Length]);
+        double[] shares = [.. variables.Select(i => random.Uniform(0.1, 0.3) * (Origin[i] < box.Centre(i) ? 1 : -1))];
+        // Across wide bounds the values may grow so great that their round-off hides every interaction.
+        foreach (int i in variables) Targets[i] += shares[i] * (box.IsWide(i) ? box.ScaleAt(i, Origin[i]) : box.Range[i]);
+        Evaluate(gate, variables);
+        int[] tooShort = [.. variables.Where(i => box.IsWide(i) && Effect(i) <= FaintEffect * Math.Abs(OriginValue))];
+        foreach (int i in tooShort) Targets[i] = Origin[i] + (shares[i] * box.Range[i]);
+        Evaluate(gate, tooShort);
+
+        double leastEffect = variables.Select(Effect).Where(effect => effect > 0 && double.IsFinite(effect)).DefaultIfEmpty().Min();
+        double tolerable = Math.Max(Math.Max(Math.Abs(OriginValue), leastEffect), 1e6 * resolution.At(OriginValue));
+        for (int shortening = 0; shortening < MostShortenings; shortening++)
+        {
+            variables = [.. variables.Where(i => Effect(i) > 4 * tolerable)];
+            foreach (int i in variables)
+            {
+                // Where the objective fails, the other side is the better guess.
+                double factor = double.IsFinite(Effect(i)) ? Math.Max(1e-4, Math.Sqrt(tolerable / Effect(i)) / 2) : -0.3;
+                Targets[i] = box.Clamp(i, Origin[i] + (factor * (Targets[i] - Origin[i])));
+            }
+            Evaluate(gate, variables);
+        }
+        _resolution = resolution;
+        if (resolution.Noise > 0) _noiseGrowth = MeasureNoiseGrowth(gate);
+    }
+
+    public double[] Origin { get; }
+
+    public double OriginValue { get; }
+
+    public double[] Targets { get; }
+
+    /// <summary>The value with one variable at its target.</summary>
+    public double[] LoneValues { get; }
+
+    /// <summary>The most that grain or noise blurs a probe's value. Either may grow with the value.</summary>
+    public double BlurAt(double value) =>
+        _resolution.Noise > 0 ? _resolution.Noise + (_noiseGrowth * Math.Abs(value - OriginValue))
+        : _resolution.CoarseRoundoff > 0 && OriginValue != 0 ? _resolution.CoarseRoundoff * Math.Max(1, Math.Abs(value / OriginValue))
+        : _resolution.CoarseRoundoff;
+
+    private double MeasureNoiseGrowth(EvaluationGate gate)
+    {
+        gate.MoveTo(Targets, double.PositiveInfinity);
+        double growth = (NoiseMeasurement.Settle(gate, 16) - _resolution.Noise) / Math.Abs(gate.Value - OriginValue);
+        gate.MoveTo(Origin, OriginValue);
+        return growth > 0 && double.IsFinite(growth) ? growth : 0;
+    }
+
+    private double Effect(int i) => Math.Abs(LoneValues[i] - OriginValue);
+
+    private void Evaluate(EvaluationGate gate, int[] variables)
+    {
+        if (variables.Length == 0) return;
+        double[] values = new double[variables.Length];
+        gate.EvaluateMoves(1, variables, [.. variables.Select(i => Targets[i])], values);
+        foreach (var (index, i) in variables.Index()) LoneValues[i] = values[index];
+    }
+}

@@ -1,0 +1,109 @@
+using LsgoActors.Algorithms.Common;
+
+namespace LsgoActors.Algorithms.Auto.LineSearches;
+
+/// <summary>Lines through the gate's incumbent. A position t on one is a distance in units of the variables' ranges.</summary>
+internal interface IDirections
+{
+    /// <summary>The stretch of a line that may be searched. It includes 0.</summary>
+    (double Low, double High) Extent(EvaluationGate gate, int line);
+
+    /// <summary>One point on each of the lines named.</summary>
+    void Evaluate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values);
+
+    /// <summary>The one point that makes all these moves.</summary>
+    double EvaluateTogether(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions);
+
+    /// <summary>Makes the moves; <paramref name="value"/> is what that point gave.</summary>
+    void Move(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, double value);
+}
+
+/// <summary>One line for each variable.</summary>
+internal sealed class CoordinateDirections : IDirections
+{
+    /// <summary>A hair past the wall, so that the gate's clamp lands on it exactly.</summary>
+    private const double Overshoot = 1 + (8 * PortableMath.Epsilon);
+
+    private double[] _coordinates = [];
+
+    public (double Low, double High) Extent(EvaluationGate gate, int line) =>
+        (Overshoot * (gate.Box.Lower[line] - gate.Point[line]) / gate.Box.Range[line], Overshoot * (gate.Box.Upper[line] - gate.Point[line]) / gate.Box.Range[line]);
+
+    public void Evaluate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values) =>
+        gate.EvaluateMoves(1, lines, Locate(gate, lines, positions), values);
+
+    public double EvaluateTogether(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions)
+    {
+        Span<double> value = [0];
+        gate.EvaluateMoves(lines.Length, lines, Locate(gate, lines, positions), value);
+        return value[0];
+    }
+
+    public void Move(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, double value) => gate.Move(lines, Locate(gate, lines, positions), value);
+
+    private Span<double> Locate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions)
+    {
+        var coordinates = ScratchBuffer.Of(ref _coordinates, lines.Length);
+        var box = gate.Box;
+        for (int i = 0; i < lines.Length; i++) coordinates[i] = box.Clamp(lines[i], gate.Point[lines[i]] + (positions[i] * box.Range[lines[i]]));
+        return coordinates;
+    }
+}
+
+/// <summary>One line for each row of an orthonormal matrix.</summary>
+internal sealed class RotatedDirections(Matrix axes) : IDirections
+{
+    /// <summary>How far a line goes on along the first wall that it meets, so that one wall does not block it.</summary>
+    private const double Slide = 0.03;
+
+    private double[] _points = [];
+
+    public (double Low, double High) Extent(EvaluationGate gate, int line)
+    {
+        double low = -1, high = 1;
+        for (int i = 0; i < gate.Dimension; i++)
+        {
+            double pace = axes[line, i] * gate.Box.Range[i];
+            if (pace == 0) continue;
+            double toLower = (gate.Box.Lower[i] - gate.Point[i]) / pace, toUpper = (gate.Box.Upper[i] - gate.Point[i]) / pace;
+            (low, high) = (Math.Max(low, Math.Min(toLower, toUpper)), Math.Min(high, Math.Max(toLower, toUpper)));
+        }
+        return (low - Slide, high + Slide);
+    }
+
+    public void Evaluate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values)
+    {
+        int n = gate.Dimension;
+        var points = ScratchBuffer.Of(ref _points, lines.Length * n);
+        for (int i = 0; i < lines.Length; i++) Locate(gate, lines.Slice(i, 1), positions.Slice(i, 1), points.Slice(i * n, n));
+        gate.Evaluate(points, values);
+    }
+
+    /// <summary>Points that each move along two of the lines.</summary>
+    public void EvaluatePairs(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values)
+    {
+        int n = gate.Dimension;
+        var points = ScratchBuffer.Of(ref _points, values.Length * n);
+        for (int i = 0; i < values.Length; i++) Locate(gate, lines.Slice(2 * i, 2), positions.Slice(2 * i, 2), points.Slice(i * n, n));
+        gate.Evaluate(points, values);
+    }
+
+    public double EvaluateTogether(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions) =>
+        gate.Evaluate(Locate(gate, lines, positions, ScratchBuffer.Of(ref _points, gate.Dimension)));
+
+    public void Move(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, double value)
+    {
+        var point = Locate(gate, lines, positions, ScratchBuffer.Of(ref _points, gate.Dimension));
+        gate.Box.Clamp(point);
+        gate.MoveTo(point, value);
+    }
+
+    private Span<double> Locate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> point)
+    {
+        point.Clear();
+        for (int i = 0; i < lines.Length; i++) VectorKernels.AddScaled(point, positions[i], axes.Row(lines[i]), point);
+        VectorKernels.Multiply(point, gate.Box.Range, point);
+        VectorKernels.AddScaled(gate.Point, 1, point, point);
+        return point;
+    }
+}

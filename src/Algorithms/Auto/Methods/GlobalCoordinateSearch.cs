@@ -1,0 +1,69 @@
+using LsgoActors.Algorithms.Auto.LineSearches;
+
+namespace LsgoActors.Algorithms.Auto.Methods;
+
+/// <summary>Global line searches along each variable in turn, each sweep at another scale.</summary>
+internal sealed class GlobalCoordinateSearch(int n, RandomStream random, LandscapeSurvey landscape) : SearchMethod, IBasinExplorer
+{
+    private const int CostPerLine = 2 * GlobalLineSearch.GridPoints;
+
+    private static readonly double[] HalfWidths = [1, 0.15, 0.04, 0.01];
+
+    private readonly GlobalLineSearch _search = new(new CoordinateDirections(), random, mostLanes: 16);
+    private readonly SweepOrder _order = new(n, random);
+    private int _sweeps, _jumps, _fruitlessSteps, _flattenedIn = -HalfWidths.Length;
+    private double _sweepGain, _sweepRate;
+    private bool _sawOtherMinima;
+
+    public int Failures { get; private set; }
+
+    public double Cost => (double)CostPerLine * n;
+
+    /// <summary>Its gains come in rare jumps, so it is also credited with a small share of the terrain's amplitude.</summary>
+    public override double Rate => Math.Max(Math.Max(Spent > 0 ? base.Rate : 0, landscape.IsRugged ? _sweepRate : 0), 1e-3 * landscape.Amplitude * PortableMath.Pow(0.5, _fruitlessSteps) / Cost);
+
+    public override void Step(in TurnEnvironment turn)
+    {
+        var gate = turn.Gate;
+        long end = gate.Used + TurnEnvironment.TurnLength;
+        double before = gate.Value;
+        do
+        {
+            var lines = _order.Take((int)Math.Clamp(gate.Remaining / CostPerLine, 1, _search.Lanes));
+            int jumps = _search.Search(gate, lines, new GridScanOptions(HalfWidths[_sweeps % HalfWidths.Length]), turn.Resolution);
+            // A plateau shows no gain for many sweeps, so moves to flatter minima keep the credit up.
+            if (_search.FlatterMoves > 0) _flattenedIn = _sweeps;
+            (_jumps, _fruitlessSteps) = (_jumps + jumps, _sweeps - _flattenedIn < HalfWidths.Length ? 0 : _fruitlessSteps + 1);
+            _sawOtherMinima |= _search.OtherMinima > 0;
+        }
+        while (gate.Used < end && !gate.IsSpent && !_order.IsAtStart);
+        _sweepGain += before - gate.Value;
+        if (_jumps > 0) IsAsleep = false;
+        if (!_order.IsAtStart) return;
+        (_sweepRate, _sweepGain) = (Math.Max(_sweepRate / 8, _sweepGain / Cost / 4), 0);
+        (Failures, _jumps, _sweeps) = (_jumps > 0 ? 0 : Failures + 1, 0, _sweeps + 1);
+        IsAsleep = Failures >= (_sawOtherMinima ? HalfWidths.Length : 1);
+    }
+
+    /// <summary>Finer values may tell apart minima that had seemed equal.</summary>
+    public override void Disturb(in TurnEnvironment turn, bool hasMoved)
+    {
+        if (hasMoved || !landscape.IsRugged || !IsAsleep || landscape.Amplitude > 1e9 * turn.Error) return;
+        (Failures, _fruitlessSteps, IsAsleep) = (HalfWidths.Length / 2, 0, false);
+    }
+
+    public override void Transfer(StateStream state)
+    {
+        base.Transfer(state);
+        _search.Transfer(state);
+        _order.Transfer(state);
+        Failures = state.Pass(Failures);
+        state.Value(ref _sweeps);
+        state.Value(ref _jumps);
+        state.Value(ref _fruitlessSteps);
+        state.Value(ref _flattenedIn);
+        state.Value(ref _sweepGain);
+        state.Value(ref _sweepRate);
+        state.Value(ref _sawOtherMinima);
+    }
+}

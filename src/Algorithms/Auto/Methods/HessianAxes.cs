@@ -1,0 +1,97 @@
+using LsgoActors.Algorithms.Auto.LineSearches;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Double;
+using Matrix = LsgoActors.Shared.Numerics.Matrix;
+
+namespace LsgoActors.Algorithms.Auto.Methods;
+
+/// <summary>
+/// Finds the eigenvectors of the Hessian. If a group is a rotation of a separable function, they are the axes along
+/// which it separates. Each Hessian is taken in the previous eigenbasis, where every direction gets a step that
+/// suits its own curvature, so the axes sharpen from one turn to the next.
+/// </summary>
+internal sealed class HessianAxes : IStateful
+{
+    private const double LongestStep = 0.01;
+
+    private readonly int _n;
+    private readonly Matrix _axes;
+    private readonly double[] _steps, _rises, _values, _positions;
+    private readonly int[] _lines;
+    private Matrix? _turned;
+
+    public HessianAxes(int n)
+    {
+        _n = n;
+        _axes = new Matrix(n, n);
+        _axes.SetIdentity();
+        Directions = new RotatedDirections(_axes);
+        (_steps, _rises, _values) = ([.. Enumerable.Repeat(1e-5, n)], new double[n], new double[2 * n]);
+        (_lines, _positions) = (new int[4 * n], new double[4 * n]);
+    }
+
+    public RotatedDirections Directions { get; }
+
+    /// <summary>The derivatives along the present axes at the gate's incumbent, in about n squared evaluations.</summary>
+    /// <param name="gate">The gate.</param>
+    /// <param name="rise">The second-order effect that each step should have.</param>
+    public GradientAndHessian Measure(EvaluationGate gate, double rise)
+    {
+        for (int pass = 0; pass < 2; pass++)
+        {
+            MeasureRises(gate);
+            for (int i = 0; i < _n; i++) _steps[i] = Math.Clamp(_steps[i] * Math.Clamp(Math.Sqrt(rise / Math.Abs(_rises[i])), 1e-2, 1e2), 1e-13, LongestStep);
+        }
+        MeasureRises(gate);
+        var slopes = DenseVector.Create(_n, i => OrZero((_values[2 * i] - _values[(2 * i) + 1]) / (2 * _steps[i]) / rise));
+        var hessian = new DenseMatrix(_n);
+        for (int i = 0; i < _n && !gate.IsSpent; i++) MeasureRow(gate, i, hessian, rise);
+        return new GradientAndHessian(slopes, hessian);
+    }
+
+    /// <summary>Turns the axes to the eigenvectors of a Hessian that was measured along them.</summary>
+    public void Turn(Matrix<double> hessian)
+    {
+        if (!hessian.ForAll(double.IsFinite)) return;
+        var eigen = hessian.Evd(Symmetricity.Symmetric);
+        var turned = _turned ??= new Matrix(_n, _n);
+        turned.Clear();
+        for (int k = 0; k < _n; k++)
+        {
+            for (int i = 0; i < _n; i++) VectorKernels.AddScaled(turned.Row(k), eigen.EigenVectors[i, k], _axes.Row(i), turned.Row(k));
+            _steps[k] = Math.Min(LongestStep, 1 / Math.Sqrt(Math.Abs(eigen.EigenValues[k].Real)));
+        }
+        for (int k = 0; k < _n; k++) turned.Row(k).CopyTo(_axes.Row(k));
+    }
+
+    public double StepAlong(int axis) => _steps[axis];
+
+    public void Transfer(StateStream state)
+    {
+        _axes.Transfer(state);
+        state.Fixed<double>(_steps);
+    }
+
+    private void MeasureRises(EvaluationGate gate)
+    {
+        for (int i = 0; i < 2 * _n; i++) (_lines[i], _positions[i]) = (i / 2, i % 2 == 0 ? _steps[i / 2] : -_steps[i / 2]);
+        Directions.Evaluate(gate, _lines.AsSpan(0, 2 * _n), _positions, _values);
+        for (int i = 0; i < _n; i++) _rises[i] = SecondDifference(gate, i);
+    }
+
+    private void MeasureRow(EvaluationGate gate, int i, DenseMatrix hessian, double unit)
+    {
+        for (int j = 0; j < i; j++)
+        {
+            (_lines[4 * j], _lines[(4 * j) + 1], _lines[(4 * j) + 2], _lines[(4 * j) + 3]) = (i, j, i, j);
+            (_positions[4 * j], _positions[(4 * j) + 1], _positions[(4 * j) + 2], _positions[(4 * j) + 3]) = (_steps[i], _steps[j], -_steps[i], -_steps[j]);
+        }
+        if (i > 0) Directions.EvaluatePairs(gate, _lines, _positions, _values.AsSpan(0, 2 * i));
+        hessian[i, i] = OrZero(_rises[i] / unit / (_steps[i] * _steps[i]));
+        for (int j = 0; j < i; j++) hessian[i, j] = hessian[j, i] = OrZero((SecondDifference(gate, j) - _rises[i] - _rises[j]) / unit / (2 * _steps[i] * _steps[j]));
+    }
+
+    private double SecondDifference(EvaluationGate gate, int pair) => OrZero(_values[2 * pair] - gate.Value + (_values[(2 * pair) + 1] - gate.Value));
+
+    private static double OrZero(double value) => double.IsFinite(value) ? value : 0;
+}

@@ -1,0 +1,85 @@
+using LsgoActors.Algorithms.Auto.LineSearches;
+
+namespace LsgoActors.Algorithms.Auto.Methods;
+
+/// <summary>A rough survey of a block's landscape, which tells how much a global search could gain and whether it is needed.</summary>
+internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
+{
+    private const int Samples = 9;
+    private const double FarDeviation = 0.05;
+    private const double NearDeviation = 1e-4;
+    private const int Transects = 3;
+    private const int MinimaOfRuggedLine = 4;
+
+    /// <summary>How many times less than its curvature predicts the value rises around a minimum that is only a dimple.</summary>
+    private const double Saturation = 2.5;
+
+    private bool _hasSeenMinimum;
+
+    public bool IsSurveyed { get; private set; }
+
+    /// <summary>How much the value varies nearby: the median less the best of a few samples.</summary>
+    public double Amplitude { get; private set; }
+
+    /// <summary>Whether there are many minima.</summary>
+    public bool IsRugged { get; private set; }
+
+    /// <summary>Looks around once, and once more when the incumbent has first become a minimum.</summary>
+    public void Survey(EvaluationGate gate, in ValueResolution resolution, bool isAtMinimum)
+    {
+        if (IsSurveyed && (_hasSeenMinimum || !isAtMinimum)) return;
+        double[] far = Sample(gate, FarDeviation);
+        double margin = (16 * resolution.Roundoff(gate.Value)) + resolution.Margin;
+        Amplitude = far.Length > 1 ? Math.Min(far[far.Length / 2] - far[0], double.MaxValue) : Math.Abs(gate.Value);
+        if (!IsSurveyed) IsRugged = Enumerable.Range(0, Transects).Sum(_ => CountMinima(gate, random.Below(n), margin)) >= Transects * MinimaOfRuggedLine;
+        if (isAtMinimum && !IsRugged && far.Length > 0) IsRugged = IsDimple(gate, far[far.Length / 2] - gate.Value, margin);
+        (IsSurveyed, _hasSeenMinimum) = (true, isAtMinimum);
+    }
+
+    public void Transfer(StateStream state)
+    {
+        (IsSurveyed, Amplitude, IsRugged) = (state.Pass(IsSurveyed), state.Pass(Amplitude), state.Pass(IsRugged));
+        state.Value(ref _hasSeenMinimum);
+    }
+
+    /// <summary>Rotation averages the ripples along a variable away, but their curvature still shows at a minimum.</summary>
+    private bool IsDimple(EvaluationGate gate, double farRise, double margin)
+    {
+        double[] near = Sample(gate, NearDeviation, holdsWalls: true);
+        double nearRise = near.Length > 0 ? near[near.Length / 2] - gate.Value - margin : 0;
+        return nearRise * (FarDeviation / NearDeviation) * (FarDeviation / NearDeviation) > Saturation * Math.Max(farRise, 0);
+    }
+
+    /// <summary>The finite values of some points around the incumbent, in rising order.</summary>
+    private double[] Sample(EvaluationGate gate, double deviation, bool holdsWalls = false)
+    {
+        var box = gate.Box;
+        double[] values = new double[Samples], points = new double[Samples * n];
+        for (int k = 0; k < Samples; k++)
+        {
+            var point = points.AsSpan(k * n, n);
+            random.FillNormal(point);
+            for (int i = 0; i < n; i++)
+            {
+                double x = gate.Point[i];
+                point[i] = holdsWalls && (x == box.Lower[i] || x == box.Upper[i]) ? x : x + (deviation * point[i] * box.Range[i]);
+            }
+            box.Mirror(point);
+        }
+        gate.Evaluate(points, values);
+        return [.. values.Where(double.IsFinite).Order()];
+    }
+
+    private static int CountMinima(EvaluationGate gate, int variable, double depth)
+    {
+        const int count = GlobalLineSearch.GridPoints;
+        Span<int> variables = stackalloc int[count];
+        Span<double> coordinates = stackalloc double[count], values = stackalloc double[count];
+        variables.Fill(variable);
+        // Steps of the golden ratio make a jitter that no regular ripple can fall in with.
+        for (int i = 0; i < count; i++) coordinates[i] = gate.Box.Lower[variable] + ((i + (i * 0.618033988749895 % 1)) / count * gate.Box.Range[variable]);
+        gate.EvaluateMoves(1, variables, coordinates, values);
+        double[] line = [.. values.ToArray().Where(double.IsFinite)];
+        return Enumerable.Range(0, line.Length).Count(i => i > 0 && i < line.Length - 1 && line[i] + depth < Math.Min(line[i - 1], line[i + 1]));
+    }
+}

@@ -1,0 +1,118 @@
+using LsgoActors.Algorithms.Interfaces;
+
+namespace LsgoActors.Algorithms.Auto.Methods;
+
+/// <summary>
+/// Several methods on one block. Each turn goes to the one that promises the most gain per evaluation, and when all
+/// have converged, to the search for a better basin that has failed least for its cost.
+/// </summary>
+internal sealed class MethodPortfolio : IOptimizer
+{
+    /// <summary>Sleeping methods are told when values can be told apart this many times more finely.</summary>
+    private const double Refinement = 50;
+
+    private readonly LandscapeSurvey _landscape;
+    private readonly SearchMethod[] _methods;
+    private readonly NoiseTracker _noise = new();
+    private readonly double[] _left;
+    private readonly long _surveyAfter;
+    private double _finestError = double.PositiveInfinity;
+    private long _spent;
+
+    public MethodPortfolio(OptimizerSetup setup, MethodSet repertoire)
+    {
+        int n = setup.Box.Dimension;
+        _landscape = new LandscapeSurvey(n, setup.Random);
+        _methods = [.. repertoire(setup, _landscape)];
+        _left = [.. Enumerable.Repeat(double.NaN, n)];
+        // A survey costs as much as several turns of a tiny block, so there it waits for convergence.
+        _surveyAfter = n > MethodSelection.LargestWindow ? (10L * n) + 1000 : long.MaxValue;
+    }
+
+    public OptimizerReport Run(EvaluationGate gate, in TurnInput input)
+    {
+        var resolution = input.State.Resolution;
+        if (resolution.Noise > 0) resolution = resolution with { Noise = _noise.Settle(gate) };
+        var turn = new TurnEnvironment(gate, resolution, input.State.BudgetLeft, _landscape);
+        NoticeChanges(turn);
+
+        var method = (input.Kind == TurnKind.Explore ? null : Refiner(gate.Remaining, isFair: true)) ?? Explorer(gate.Remaining) ?? Fallback(gate.Remaining);
+        Apply(method, turn);
+        // Explorers wait for the survey, so it is also due when no other method is left.
+        bool isSurveyDue = method.IsAsleep || _spent > _surveyAfter || Refiner(long.MaxValue, isFair: false) is null;
+        if (isSurveyDue) _landscape.Survey(gate, resolution, isAtMinimum: method is { IsAsleep: true } and not IBasinExplorer);
+        gate.Point.CopyTo(_left);
+
+        var next = Refiner(long.MaxValue, isFair: false);
+        return new OptimizerReport(IsStagnant: next is null, next?.Rate ?? 0, Explorer(long.MaxValue) is IBasinExplorer explorer ? Promise(explorer) : 0);
+    }
+
+    public void Transfer(StateStream state)
+    {
+        _landscape.Transfer(state);
+        foreach (var method in _methods) method.Transfer(state);
+        _noise.Transfer(state);
+        state.Fixed<double>(_left);
+        state.Value(ref _finestError);
+        state.Value(ref _spent);
+    }
+
+    private void NoticeChanges(in TurnEnvironment turn)
+    {
+        bool hasMoved = !turn.Gate.Point.SequenceEqual(_left), isFiner = turn.Error < _finestError / Refinement;
+        if (hasMoved || isFiner)
+            foreach (var method in _methods) method.Disturb(turn, hasMoved);
+        if (isFiner) _finestError = turn.Error;
+        turn.Gate.Point.CopyTo(_left);
+    }
+
+    private void Apply(SearchMethod method, in TurnEnvironment turn)
+    {
+        var gate = turn.Gate;
+        var (before, usedBefore) = (gate.Value, gate.Used);
+        method.Step(turn);
+        bool hasMoved = !gate.Point.SequenceEqual(_left);
+        if (turn.Resolution.Noise > 0 && hasMoved) NoiseMeasurement.Settle(gate);
+        method.Record(before - gate.Value - turn.Resolution.Noise, gate.Used - usedBefore);
+        foreach (var other in _methods)
+        {
+            if (other != method && hasMoved) other.Disturb(turn, hasMoved);
+            else if (other != method) other.Observe(turn);
+            other.Accrue(gate.Used, wasOwn: other == method);
+        }
+        _spent += gate.Used;
+    }
+
+    /// <summary>The method that is awake and has the best rate; if fair, first any that its least share owes a turn.</summary>
+    private SearchMethod? Refiner(long allowance, bool isFair)
+    {
+        bool mayExplore = _landscape.IsSurveyed && !IsDescending();
+        SearchMethod? best = null;
+        foreach (var method in _methods)
+        {
+            if (method.IsAsleep || method.LeastCost > allowance || (method is IBasinExplorer explorer && !(mayExplore && explorer.Suits(_landscape)))) continue;
+            if (isFair && method.Owed > TurnEnvironment.TurnLength / 2) return method;
+            if (best is null || method.Rate > best.Rate) best = method;
+        }
+        return best;
+    }
+
+    /// <summary>In a small, smooth group the search for another basin waits until the present one is settled.</summary>
+    private bool IsDescending() =>
+        _left.Length <= MethodSelection.SmallGroup && !_landscape.IsRugged && Array.Exists(_methods, static method => method is BfgsDescent or CmaDescent && !method.IsAsleep);
+
+    private SearchMethod? Explorer(long allowance)
+    {
+        if (!_landscape.IsSurveyed) return null;
+        SearchMethod? best = null;
+        foreach (var method in _methods)
+            if (method.LeastCost <= allowance && method is IBasinExplorer explorer && (best is not IBasinExplorer leader || Promise(explorer) > Promise(leader))) best = method;
+        return best;
+    }
+
+    private SearchMethod Fallback(long allowance) => _methods.FirstOrDefault(method => method.LeastCost <= allowance) ?? _methods[0];
+
+    /// <summary>The weak power lets light groups have their share too: a heavy one may well be solved already.</summary>
+    private double Promise(IBasinExplorer explorer) =>
+        Math.Max(PortableMath.LeastNormal, PortableMath.Pow(_landscape.Amplitude, 0.3) * PortableMath.Pow(0.4, explorer.Failures) / explorer.Cost);
+}

@@ -1,0 +1,66 @@
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Catalog;
+
+/// <summary>Tells before a run starts whether it can do its work within its budget and the memory.</summary>
+internal static class ResourceCheck
+{
+    /// <summary>What one array can hold, less some slack.</summary>
+    private const long MostNumbersPerSubpopulation = 2_000_000_000;
+
+    /// <summary>Sentences on what will probably make the run useless, and what to do instead.</summary>
+    public static IReadOnlyList<string> Warnings(Problem problem, RunSettings settings)
+    {
+        var parts = ChosenParts.Of(settings);
+        var free = SearchBox.OfFreeVariables(problem.Bounds);
+        List<string> warnings = [];
+        if (CostlyGrouping(parts.Grouping, free.Dimension, settings) is { } costly) warnings.Add(costly);
+        return warnings;
+    }
+
+    /// <summary>Refuses a population that no machine could hold in one subpopulation of so many variables.</summary>
+    /// <exception cref="InvalidInputException">It is too large.</exception>
+    public static void CheckPopulation(RunSettings settings, int variables) =>
+        CheckPopulation(settings, variables, MostNumbersPerSubpopulation * sizeof(double), "the limit for one population is");
+
+    /// <summary>Refuses a run whose populations, over all its variables, do not fit into this process.</summary>
+    /// <exception cref="InvalidInputException">They are too large.</exception>
+    public static void CheckMemory(Problem problem, RunSettings settings, long? availableBytes = null)
+    {
+        if (settings.GroupOnly) return;
+        long limit = availableBytes ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        CheckPopulation(settings, SearchBox.OfFreeVariables(problem.Bounds).Dimension, limit, "this process may use");
+    }
+
+    private static void CheckPopulation(RunSettings settings, int variables, long mostBytes, string limitIntro)
+    {
+        var parts = ChosenParts.Of(settings);
+        if (parts.Optimizer.Population is not { } population) return;
+        int members = new ParameterValues(settings.Parameters).Whole(population.Members);
+        // The trials and the archive of a shared population exist for one small group at a time.
+        int copies = parts.Grouping.Needs.Contains(Capability.SharedPopulation) ? 1 : population.Copies;
+        long bytesPerMember = (long)copies * variables * sizeof(double);
+        if (members * bytesPerMember <= mostBytes) return;
+        throw new InvalidInputException(
+            $"A population of {Text.Count(members)} in {Text.Counted(variables, "variable")} needs "
+            + $"{Gigabytes(members * bytesPerMember)} of memory, but {limitIntro} {Gigabytes(mostBytes)}. "
+            + $"Set {population.Members.Key} well below {Text.Count(mostBytes / bytesPerMember)}, or use the algorithm auto.");
+    }
+
+    private static string? CostlyGrouping(GroupingPart grouping, int variables, RunSettings settings)
+    {
+        if (grouping.Cost?.Invoke(variables) is not var (least, most)) return null;
+        long affordable = settings.GroupOnly ? settings.Budget : settings.Budget / 2;
+        if (most <= affordable) return null;
+        string cost = least == most ? Text.Count(most) : $"{Text.Count(least)} to {Text.Count(most)}";
+        string outcome =
+            least >= settings.Budget ? settings.GroupOnly ? "It cannot finish." : "Nothing will be left for optimizing."
+            : least > affordable ? "Less than half will be left for optimizing."
+            : "It costs the more the more variables are separable, and may take most of the budget.";
+        return $"The grouping '{grouping.Name}' needs {cost} evaluations for {Text.Counted(variables, "variable")}, "
+            + $"and the budget is {Text.Count(settings.Budget)}. {outcome} Use the grouping 'hidg', or a larger budget.";
+    }
+
+    private static string Gigabytes(long bytes) => FormattableString.Invariant($"{bytes / 1e9:#,0.0} GB");
+}

@@ -1,0 +1,260 @@
+using LsgoActors.Algorithms.Common;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Evaluation;
+
+/// <summary>What a gate is opened with for one stretch of work.</summary>
+/// <param name="Context">The whole vector; variables outside the gate's box stay as they are here.</param>
+/// <param name="Value">The context's value.</param>
+/// <param name="RunBest">The best value of the run so far.</param>
+/// <param name="Allowance">The most evaluations.</param>
+internal readonly record struct GateSetup(double[] Context, double Value, double RunBest, long Allowance)
+{
+    /// <summary>The run's failures in a row before this work. Null if the gate is not to test for an <see cref="ObjectiveOutage"/>.</summary>
+    public long? FailuresInARow { get; init; }
+}
+
+/// <summary>
+/// The only way from an algorithm to the objective. It keeps points within the bounds and calls within the
+/// allowance, counts them, and tracks the best. Algorithms always minimize, and see every failure as +infinity.
+/// </summary>
+/// <remarks>
+/// Points past the allowance are not evaluated and also read +infinity, so straight-line code stays valid; loops
+/// end on <see cref="IsSpent"/>.
+/// </remarks>
+internal sealed class EvaluationGate(SearchBox box, bool maximize, double? target)
+{
+    private readonly double _sign = maximize ? -1 : 1;
+    private readonly double _target = target is { } value ? (maximize ? -value : value) : double.NegativeInfinity;
+    private readonly double[] _point = new double[box.Dimension];
+    private readonly double[] _best = new double[box.Dimension];
+    private readonly List<HistoryPoint> _records = [];
+    private int[] _moved = [];
+    private IEvaluator? _evaluator;
+    private CancellationToken _cancellation;
+    private long _allowance, _heldBack;
+    private double _runBest, _worstValue;
+    private string? _outageError;
+    private bool _testsForOutage;
+
+    /// <summary>The value of <see cref="Used"/> after the last call that worked. Negative if that was before the opening.</summary>
+    private long _lastSuccess;
+
+    public SearchBox Box => box;
+
+    public int Dimension => box.Dimension;
+
+    /// <summary>The incumbent: moves start from it, and the turn proposes it as the new context.</summary>
+    public ReadOnlySpan<double> Point => _point;
+
+    /// <summary>The value that <see cref="Point"/> gave.</summary>
+    public double Value { get; private set; }
+
+    /// <summary>The best point since the gate was opened, the context included.</summary>
+    public ReadOnlySpan<double> BestPoint => _best;
+
+    public double BestValue { get; private set; }
+
+    public long Used { get; private set; }
+
+    public long Failures { get; private set; }
+
+    public string? FirstError { get; private set; }
+
+    /// <summary>Why the first point failed in the latest batch that had a failure.</summary>
+    public string? LatestError { get; private set; }
+
+    /// <summary>For long work between evaluations, which heed it by themselves.</summary>
+    public CancellationToken Cancellation => _cancellation;
+
+    public long Remaining => BestValue <= _target || _outageError is not null ? 0 : _allowance - Used;
+
+    public bool IsOpen => _evaluator is not null;
+
+    public bool IsSpent => Remaining <= 0;
+
+    /// <summary>Whether some point was turned away for lack of allowance, so that its +infinity says nothing.</summary>
+    public bool WasCut { get; private set; }
+
+    private IEvaluator Evaluator => _evaluator ?? throw new InvalidOperationException("The gate is not open.");
+
+    public void Open(IEvaluator evaluator, in GateSetup pass, CancellationToken cancellation)
+    {
+        (_evaluator, _cancellation, _allowance, _runBest) = (evaluator, cancellation, pass.Allowance, pass.RunBest);
+        (Used, Failures, WasCut) = (0, 0, false);
+        FirstError = LatestError = _outageError = null;
+        _worstValue = double.NegativeInfinity;
+        _testsForOutage = pass.FailuresInARow is not null;
+        _lastSuccess = -pass.FailuresInARow ?? 0;
+        _records.Clear();
+        PointBatch.Gather(box.Variables, pass.Context, _point);
+        _point.CopyTo(_best, 0);
+        Value = BestValue = pass.Value;
+        evaluator.SetContext(pass.Context);
+    }
+
+    /// <summary>Holds back all but so many of the remaining evaluations, until <see cref="Unlimit"/>.</summary>
+    public void Limit(long evaluations)
+    {
+        _heldBack = Math.Max(0, _allowance - Used - evaluations);
+        _allowance -= _heldBack;
+    }
+
+    public void Unlimit() => (_allowance, WasCut, _heldBack) = (_allowance + _heldBack, WasCut && _heldBack == 0, 0);
+
+    /// <summary>The tally shares the best point with the gate, so it holds only until the gate is opened again.</summary>
+    public EvaluationTally Close()
+    {
+        _evaluator = null;
+        return new EvaluationTally(Used, Failures, FirstError, [.. _records], _records.Count > 0 ? _best : [])
+        {
+            WorstValue = _worstValue,
+            TrailingFailures = Used - Math.Max(0, _lastSuccess),
+            OutageError = _outageError,
+        };
+    }
+
+    public double Evaluate(Span<double> point)
+    {
+        double value = 0;
+        Evaluate(point, new Span<double>(ref value));
+        return value;
+    }
+
+    /// <summary>Evaluates one point for each of <paramref name="values"/>. Stray coordinates are first clamped in place.</summary>
+    public void Evaluate(Span<double> points, Span<double> values)
+    {
+        int dimension = Dimension;
+        points = points[..(values.Length * dimension)];
+        box.Clamp(points);
+        int best = Submit(dimension == 0 ? PointBatch.OfContext : PointBatch.OfGroup(box.Variables, points), values);
+        if (best >= 0) points.Slice(best * dimension, dimension).CopyTo(_best);
+        EndBatch();
+    }
+
+    /// <summary>Evaluates points that each differ from <see cref="Point"/> in <paramref name="width"/> variables of their own.</summary>
+    public void EvaluateMoves(int width, ReadOnlySpan<int> variables, Span<double> coordinates, Span<double> values)
+    {
+        int length = values.Length * width;
+        for (int i = 0; i < length; i++) coordinates[i] = box.Clamp(variables[i], coordinates[i]);
+        int best = Submit(PointBatch.OfMoves(width, InProblem(variables[..length]), coordinates[..length]), values);
+        if (best >= 0)
+        {
+            _point.CopyTo(_best, 0);
+            PointBatch.Scatter(variables.Slice(best * width, width), coordinates[(best * width)..], _best);
+        }
+        EndBatch();
+    }
+
+    /// <summary>Makes a point the incumbent, with the value that it gave.</summary>
+    public void MoveTo(ReadOnlySpan<double> point, double value)
+    {
+        point[..Dimension].CopyTo(_point);
+        Value = value;
+        Evaluator.PatchContext(box.Variables, _point);
+    }
+
+    /// <summary>As <see cref="MoveTo"/>, for a point that differs from the incumbent in a few variables.</summary>
+    public void Move(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, double value)
+    {
+        PointBatch.Scatter(variables, coordinates, _point);
+        Value = value;
+        Evaluator.PatchContext(InProblem(variables), coordinates[..variables.Length]);
+    }
+
+    /// <summary>Evaluates a point and makes it the incumbent, better or not, unless it fails.</summary>
+    public bool TryMoveTo(Span<double> point)
+    {
+        double value = Evaluate(point);
+        if (!double.IsFinite(value)) return false;
+        MoveTo(point, value);
+        return true;
+    }
+
+    public void MoveToBest()
+    {
+        if (BestValue < Value) MoveTo(_best, BestValue);
+    }
+
+    /// <summary>Marks the incumbent as a mere probe, which is not to become the context.</summary>
+    public void Withdraw() => Value = double.PositiveInfinity;
+
+    /// <summary>Whether the incumbent differs from the context that the gate was opened with.</summary>
+    public bool HasLeft(double[] context)
+    {
+        for (int i = 0; i < _point.Length; i++)
+            if (_point[i] != context[box.Variables[i]]) return true;
+        return false;
+    }
+
+    private Span<int> InProblem(ReadOnlySpan<int> variables)
+    {
+        var moved = ScratchBuffer.Of(ref _moved, variables.Length);
+        for (int i = 0; i < moved.Length; i++) moved[i] = box.Variables[variables[i]];
+        return moved;
+    }
+
+    /// <summary>Returns the index of the point that became the best, or -1.</summary>
+    private int Submit(in PointBatch batch, Span<double> values)
+    {
+        int admitted = (int)Math.Min(values.Length, Remaining);
+        var outcome = admitted > 0 ? Evaluator.Evaluate(batch.Slice(0, admitted), values[..admitted], _cancellation) : default;
+        int best = -1, lastWorking = -1;
+        double worst = _worstValue;
+        for (int i = 0; i < outcome.Evaluated; i++)
+        {
+            if (!double.IsFinite(values[i]))
+            {
+                CountFailure(values[i], outcome.FirstError);
+                values[i] = double.PositiveInfinity;
+                continue;
+            }
+            double value = values[i] *= _sign;
+            lastWorking = i;
+            worst = double.MaxNative(worst, value);
+            if (value >= BestValue) continue;
+            (BestValue, best) = (value, i);
+            if (value < _runBest) _records.Add(new HistoryPoint(Used + i + 1, value));
+        }
+        _worstValue = worst;
+        if (lastWorking >= 0) _lastSuccess = Used + lastWorking + 1;
+        Used += outcome.Evaluated;
+        if (outcome.Evaluated == values.Length) return best;
+        // An evaluator that has turned points away will take no more.
+        if (outcome.Evaluated < admitted) _allowance = Used;
+        WasCut = true;
+        values[outcome.Evaluated..].Fill(double.PositiveInfinity);
+        return best;
+    }
+
+    private void CountFailure(double value, string? error)
+    {
+        // A call that the cancellation broke off did not fail by itself.
+        if (error is null && _cancellation.IsCancellationRequested) return;
+        Failures++;
+        LatestError = error;
+        FirstError ??= error ?? $"The objective gave {Text.Exact(value)}.";
+    }
+
+    private void EndBatch()
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        if (Used - _lastSuccess >= ObjectiveOutage.SuspiciousRow && _testsForOutage && double.IsFinite(BestValue)) TestForOutage();
+    }
+
+    /// <summary>Evaluates the best point again. If that keeps failing too, the gate is spent.</summary>
+    private void TestForOutage()
+    {
+        Span<double> value = [0];
+        for (int attempt = 0; attempt < ObjectiveOutage.Confirmations; attempt++)
+        {
+            if (IsSpent) return;
+            Submit(PointBatch.OfGroup(box.Variables, _best), value);
+            _cancellation.ThrowIfCancellationRequested();
+            if (double.IsFinite(value[0])) return;
+        }
+        _outageError = LatestError ?? ObjectiveOutage.UnexplainedFailure;
+    }
+}

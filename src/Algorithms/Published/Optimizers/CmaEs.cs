@@ -1,0 +1,48 @@
+using LsgoActors.Algorithms.Catalog;
+using LsgoActors.Algorithms.Common;
+using LsgoActors.Algorithms.Interfaces;
+
+namespace LsgoActors.Algorithms.Published.Optimizers;
+
+/// <summary>
+/// CMA-ES as CCFR uses it: one search per group that starts at the centre, or at the user's start point, and goes on
+/// from turn to turn without restarts or the active update.
+/// </summary>
+internal sealed class CmaEs : GenerationalOptimizer
+{
+    public static readonly Parameter Population = Parameter.Whole("cmaes.population", 0, 0, 1e4, "points in a generation, at least 4; 0 means 4 + 3 ln(size)");
+    public static readonly Parameter Sigma = Parameter.Real("cmaes.sigma", 0.3, 1e-12, 0.5, "the first step size, as a share of each range");
+    public static readonly Parameter FullLimit = Parameter.Whole("cmaes.full-limit", 256, 0, 5000, "larger groups learn only a diagonal covariance");
+
+    private readonly OptimizerSetup _setup;
+    private readonly CmaStrategy _search;
+    private bool _isStarted;
+
+    public CmaEs(OptimizerSetup setup)
+        : base(setup)
+    {
+        _setup = setup;
+        int n = setup.Box.Dimension;
+        int lambda = setup.Parameters.Whole(Population) is > 0 and int given ? Math.Max(4, given) : CmaLearningRates.DefaultLambda(n);
+        _search = new CmaStrategy(setup.Box, setup.Random, lambda, isActive: false, isDiagonal: n > setup.Parameters.Whole(FullLimit));
+    }
+
+    protected override int PopulationSize => _search.Lambda;
+
+    protected override ReadOnlySpan<double> Members => _search.Points;
+
+    public override void Transfer(StateStream state)
+    {
+        base.Transfer(state);
+        state.Value(ref _isStarted);
+        _search.Transfer(state);
+    }
+
+    protected override void EnterContext(EvaluationGate gate)
+    {
+        if (!_isStarted) _search.MoveTo(_setup.HasStart ? gate.Point : _setup.Box.Centre(), _setup.Parameters[Sigma]);
+        _isStarted = true;
+    }
+
+    protected override void Evolve(EvaluationGate gate) => _search.Evolve(gate);
+}

@@ -1,0 +1,167 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using LsgoActors.Algorithms.Interfaces;
+
+namespace LsgoActors.Algorithms.Published.Optimizers;
+
+/// <summary>What SaNSDE and JADE share: a population, and trials made by mutation and binomial crossover.</summary>
+internal abstract class DifferentialEvolution : GenerationalOptimizer
+{
+    private const int Width = VectorMath.Width;
+
+    private readonly OptimizerSetup _setup;
+    private readonly int _dimension;
+    private readonly LaneBuffer _rows, _trials;
+
+    /// <summary>The bounds in whole vectors. The padding admits every value.</summary>
+    private readonly double[] _lower, _upper;
+
+    private bool _isPopulated;
+
+    /// <summary>The rows from <paramref name="size"/> on are an archive that mutation may draw from.</summary>
+    protected DifferentialEvolution(OptimizerSetup setup, int size, int archiveSize)
+        : base(setup)
+    {
+        (_setup, _dimension, PopulationSize, Random, Box) = (setup, setup.Box.Dimension, size, setup.Random, setup.Box);
+        _rows = new LaneBuffer(((size + archiveSize) * _dimension) + Width, isLasting: false);
+        _trials = new LaneBuffer((size * _dimension) + Width, isLasting: false);
+        _lower = [.. setup.Box.Lower, .. Enumerable.Repeat(double.NegativeInfinity, Width)];
+        _upper = [.. setup.Box.Upper, .. Enumerable.Repeat(double.PositiveInfinity, Width)];
+        Values = new double[size];
+        TrialValues = new double[size];
+    }
+
+    protected sealed override int PopulationSize { get; }
+
+    protected sealed override ReadOnlySpan<double> Members => _rows.Span;
+
+    protected RandomStream Random { get; }
+
+    protected SearchBox Box { get; }
+
+    protected double[] Values { get; }
+
+    protected double[] TrialValues { get; }
+
+    /// <summary>The centre of the crossover rates.</summary>
+    protected double MeanRate { get; set; } = 0.5;
+
+    public void Borrow(PopulationSlice loan)
+    {
+        loan.Members.CopyTo(_rows.Span);
+        _isPopulated |= loan.Members.Length > 0;
+        MeanRate = loan.MeanRate;
+    }
+
+    public PopulationSlice GiveBack() => new([.. _rows.Span[..(PopulationSize * _dimension)]], MeanRate);
+
+    /// <summary>Makes the best member the incumbent, even if the context was better.</summary>
+    public void ProposeBestMember(EvaluationGate gate)
+    {
+        int best = Array.IndexOf(Values, Values.Min());
+        if (double.IsFinite(Values[best])) gate.MoveTo(Row(best), Values[best]);
+    }
+
+    public override void Transfer(StateStream state)
+    {
+        base.Transfer(state);
+        state.Value(ref _isPopulated);
+        state.Fixed(_rows.Span[..^Width]);
+    }
+
+    protected sealed override void EnterContext(EvaluationGate gate)
+    {
+        if (!_isPopulated)
+        {
+            for (int i = 0; i < PopulationSize; i++) InitialPopulation.Member(_setup.Seed, i, Box, Row(i));
+            if (_setup.HasStart) gate.Point.CopyTo(Row(0));
+            _isPopulated = true;
+        }
+        BeginTurn();
+        gate.Evaluate(_rows.Span, Values);
+    }
+
+    protected sealed override void Evolve(EvaluationGate gate)
+    {
+        MakeTrials();
+        gate.Evaluate(_trials.Span, TrialValues);
+        if (!gate.WasCut) Select();
+    }
+
+    protected virtual void BeginTurn()
+    {
+    }
+
+    protected abstract void MakeTrials();
+
+    protected abstract void Select();
+
+    /// <summary>Brings the genes that left the box back into it, and leaves the others as they are.</summary>
+    protected abstract Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper);
+
+    protected Span<double> Row(int row) => _rows.Span.Slice(row * _dimension, _dimension);
+
+    protected MemberDifference Between(int plus, int minus) => new((uint)(plus * _dimension), (uint)(minus * _dimension));
+
+    protected void Accept(int member)
+    {
+        Trial(member).CopyTo(Row(member));
+        Values[member] = TrialValues[member];
+    }
+
+    /// <summary>
+    /// Crosses a member with the mutant <paramref name="start"/> + f times <paramref name="step"/>. Members go in
+    /// rising order, as each trial spills into the next one's place.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void MakeTrial<TStep>(int member, int start, double f, TStep step, double rate, bool alwaysForceOneGene)
+        where TStep : struct, IMutationVector
+    {
+        int offset = member * _dimension, from = start * _dimension;
+        var (isAnyTaken, mayBeOutside) = _dimension > 1 ? Cross(offset, from, f, step, rate) : default;
+        if (alwaysForceOneGene || !isAnyTaken)
+        {
+            int forced = _dimension > 1 ? Random.Below(_dimension) : 0;
+            double gene = _trials[offset + forced] = Math.FusedMultiplyAdd(f, step.At(ref _rows[forced]).ToScalar(), _rows[from + forced]);
+            mayBeOutside |= gene < _lower[forced] || gene > _upper[forced];
+        }
+        if (mayBeOutside) RepairTrial(offset);
+    }
+
+    [MethodImpl(VectorMath.Hot)]
+    private (bool IsAnyTaken, bool MayBeOutside) Cross<TStep>(nint offset, nint from, double f, TStep step, double rate)
+        where TStep : struct, IMutationVector
+    {
+        ref double gene = ref _rows[0], trial = ref _trials[offset];
+        ref var generator = ref Random.Lanes;
+        Vector512<ulong> s0 = generator.S0, s1 = generator.S1, s2 = generator.S2, s3 = generator.S3;
+        var threshold = LaneGenerator.Threshold(rate);
+        Vector512<double> factor = Vector512.Create(f), isTaken = default, wasAnyTaken = default, least = Vector512.Create(Box.HighestLower), greatest = Vector512.Create(Box.LowestUpper);
+        for (nuint j = 0, dimension = (nuint)_dimension; j < dimension; j += Width, gene = ref Unsafe.Add(ref gene, Width))
+        {
+            wasAnyTaken |= isTaken;
+            isTaken = LaneGenerator.IsBelow(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3), threshold);
+            var mutant = VectorMath.Fma(factor, step.At(ref gene), Vector512.LoadUnsafe(ref gene, (nuint)from));
+            var genes = Vector512.ConditionalSelect(isTaken, mutant, Vector512.LoadUnsafe(ref gene, (nuint)offset));
+            least = Vector512.MinNative(least, genes);
+            greatest = Vector512.MaxNative(greatest, genes);
+            genes.StoreUnsafe(ref trial, j);
+        }
+        (generator.S0, generator.S1, generator.S2, generator.S3) = (s0, s1, s2, s3);
+        wasAnyTaken |= isTaken & Vector512.LessThanOrEqual(Vector512<long>.Indices, Vector512.Create((_dimension - 1L) % Width)).AsDouble();
+        return (wasAnyTaken.AsInt64() != Vector512<long>.Zero, least != Vector512.Create(Box.HighestLower) || greatest != Vector512.Create(Box.LowestUpper));
+    }
+
+    [MethodImpl(VectorMath.Hot)]
+    private void RepairTrial(int offset)
+    {
+        for (int j = 0; j < _dimension; j += Width)
+        {
+            Vector512<double> genes = VectorKernels.Load(_trials.Span, offset + j), lower = VectorKernels.Load(_lower, j), upper = VectorKernels.Load(_upper, j);
+            if (Vector512.LessThanAny(genes, lower) || Vector512.GreaterThanAny(genes, upper))
+                VectorKernels.Store(Repair(genes, VectorKernels.Load(_rows.Span, offset + j), lower, upper), _trials.Span, offset + j);
+        }
+    }
+
+    private Span<double> Trial(int member) => _trials.Span.Slice(member * _dimension, _dimension);
+}

@@ -1,0 +1,10 @@
+namespace LsgoActors.Algorithms.Published.Optimizers;
+
+/// <summary>A block's columns of a population that the coordinator keeps, on their way to a turn or back.</summary>
+/// <param name="Members">One after another. Empty if the subpopulation is to make the first ones.</param>
+/// <param name="MeanRate">The centre of the crossover rates, which all groups share.</param>
+internal sealed record PopulationSlice(double[] Members, double MeanRate)
+{
+    public static PopulationSlice? Transfer(PopulationSlice? loan, StateStream state) =>
+        state.Pass(loan is not null) ? new PopulationSlice(state.Array(loan?.Members ?? []), state.Pass(loan?.MeanRate ?? 0)) : null;
+}

@@ -1,0 +1,38 @@
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Optimizers;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>One turn as the coordinator grants it. With the context and the subpopulation's state, it decides the result.</summary>
+internal sealed record TurnGrant(Block Block, TurnInput Turn, long Allowance, double RunBest)
+{
+    public static TurnGrant None { get; } = new(Block.None, default, 0, 0);
+
+    /// <summary>The members to evolve, if one population is shared across regroupings.</summary>
+    public PopulationSlice? Population { get; init; }
+
+    /// <inheritdoc cref="GateSetup.FailuresInARow"/>
+    public long? FailuresInARow { get; init; }
+
+    public TurnGrant Transfer(StateStream state) =>
+        new(Block.Transfer(state), new TurnInput(state.Pass(Turn.Kind), Turn.State.Transfer(state)), state.Pass(Allowance), state.Pass(RunBest))
+        {
+            Population = PopulationSlice.Transfer(Population, state),
+            FailuresInARow = state.Pass(FailuresInARow is not null) ? state.Pass(FailuresInARow ?? 0) : null,
+        };
+}
+
+/// <param name="Proposal">New values for the block's variables; empty to leave them.</param>
+/// <param name="Value">The value of the context with the proposal in it.</param>
+/// <param name="Tally">The turn's evaluations.</param>
+/// <param name="Report">What the optimizer says of itself.</param>
+internal sealed record TurnResult(double[] Proposal, double Value, EvaluationTally Tally, OptimizerReport Report)
+{
+    public static TurnResult None { get; } = new([], double.PositiveInfinity, EvaluationTally.Empty, default);
+
+    /// <summary>The order's loan, evolved.</summary>
+    public PopulationSlice? Population { get; init; }
+
+    public TurnResult Transfer(StateStream state) =>
+        new(state.Array(Proposal), state.Pass(Value), Tally.Transfer(state), Report.Transfer(state)) { Population = PopulationSlice.Transfer(Population, state) };
+}

@@ -1,0 +1,56 @@
+using LsgoActors.Cli.Output;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+using LsgoActors.SubpopActor.Compute;
+
+namespace LsgoActors.Cli.Commands;
+
+/// <summary>
+/// What a user gets of one run: the file of <c>--out</c>, the summary and the exit code. Thread-safe.
+/// </summary>
+internal sealed class RunResultWriter(Terminal terminal, SuggestedCommands next, Problem problem, bool isJson, string? outPath)
+    : IAsyncDisposable
+{
+    private readonly BestPointOutput? _file = outPath is null ? null : new(outPath, problem.Bounds, terminal);
+    private readonly CancellationTokenSource _disposal = new();
+    private readonly Lock _lock = new();
+    private Task _following = Task.CompletedTask;
+    private int? _exitCode;
+
+    /// <summary>Keeps the file up with the store's best point, until the result is delivered.</summary>
+    public void Follow(Store store, StoredRun run)
+    {
+        if (_file is not null) _following = BlockingWork.Start(() => _file.Follow(store, run, _disposal.Token));
+    }
+
+    /// <summary>
+    /// Returns the exit code. Only the first result is delivered; a later call waits until that is done.
+    /// </summary>
+    public int Deliver(RunResult result)
+    {
+        lock (_lock) return _exitCode ??= Write(result);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _disposal.CancelAsync();
+        await _following;
+        _disposal.Dispose();
+    }
+
+    private int Write(RunResult result)
+    {
+        // The file comes first, since standard output may be closed, full or blocked.
+        string? fault = _file?.Finish(result);
+        if (isJson) terminal.WriteJson(json => RunJson.WriteRun(json, problem, result));
+        else RunText.WriteSummary(terminal, problem, result);
+        if (result.StopReason == StopReason.Failed) terminal.Fail(RunText.Failure(result));
+        if (fault is null) return ExitCode.Of(result.StopReason);
+        terminal.Fail(fault);
+        string again = next.Spell("resume", result.Name!, "--out", outPath!);
+        if (result.Status == RunStatus.Finished)
+            terminal.Notice($"The store has the result. To write the file: {again}");
+        return ExitCode.Failed;
+    }
+}

@@ -1,0 +1,34 @@
+using System.Diagnostics;
+
+namespace LsgoActors.Coordinator.Cluster;
+
+/// <summary>
+/// Gathers the values of one loan. Its points start together and tend to end together, and a message costs far more
+/// than a value in it. So the slot that ends first waits a moment for the others. Thread-safe.
+/// </summary>
+internal sealed class OffloadReplies(long loan, int points, Action<PointsEvaluated> send)
+{
+    /// <summary>Of the time that the first point took: all that uneven points can lose by the waiting.</summary>
+    private const double WaitingShare = 0.1;
+
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(10);
+
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private readonly List<(int Index, double Value, string? Error)> _unsent = [];
+    private int _open = points;
+
+    /// <summary>Called on a slot. Every value has been sent by the time that all calls have returned.</summary>
+    public void Add(int index, double value, string? error)
+    {
+        lock (_unsent)
+        {
+            _unsent.Add((index, value, error));
+            if (--_open == 0) Monitor.Pulse(_unsent);
+            else if (_unsent.Count > 1) return;
+            else Monitor.Wait(_unsent, TimeSpan.FromTicks(Math.Min((long)(WaitingShare * Stopwatch.GetElapsedTime(_start).Ticks), LongestWait.Ticks)));
+            if (_unsent.Count == 0) return;
+            send(new PointsEvaluated(loan, [.. _unsent.Select(each => each.Index)], [.. _unsent.Select(each => each.Value)], [.. _unsent.Select(each => each.Error)]));
+            _unsent.Clear();
+        }
+    }
+}

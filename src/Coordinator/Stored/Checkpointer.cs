@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Coordinator.Runs;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Shared.State;
+using LsgoActors.Storage.Records;
+using LsgoActors.SubpopActor.Slots;
+
+namespace LsgoActors.Coordinator.Stored;
+
+/// <summary>The checkpoints of one epoch: the one that it starts from, and when to write the next.</summary>
+internal sealed class Checkpointer
+{
+    /// <summary>The run works at least this many times as long as its checkpoints take.</summary>
+    private const int WorkPerCost = 50;
+
+    private static readonly TimeSpan LongestInterval = TimeSpan.FromMinutes(10);
+
+    /// <summary>About what compiling its code adds to the first checkpoint of a process.</summary>
+    private static readonly TimeSpan WarmUp = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>A run that was this quick is cheaper to make again than to keep extendable, hundreds of times over.</summary>
+    private static readonly TimeSpan CheapRun = TimeSpan.FromMinutes(1);
+
+    private readonly StoreClient _client;
+    private readonly RunKey _key;
+    private readonly bool _isLastBudget, _isQuick, _mayBeMadeAgain;
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private TimeSpan _due, _cost = -WarmUp;
+
+    /// <summary>Restores the latest checkpoint that is intact, or else the run's beginning.</summary>
+    public Checkpointer(StoreClient client, StoredRun stored, Problem problem, CancellationToken cancellation)
+    {
+        (_client, _key, _due) = (client, stored.Key, client.CheckpointInterval);
+        var found = client.StoreRetry.Try(() => client.Store.Checkpoints.Load(stored.Id), cancellation);
+        (Latest, Previous) = (found.OfType<Checkpoint>().FirstOrDefault(), found.OfType<Checkpoint>().ElementAtOrDefault(1));
+        if (found is [null, ..])
+        {
+            string fallback = Latest is null ? "its beginning" : $"the one before, at {Text.Count(Latest.Evaluations)} evaluations";
+            client.Record(stored, StoredEvent.Damaged, $"The latest checkpoint is damaged. The run goes on from {fallback}; its result will be the same.");
+            client.StoreRetry.Try(() => client.Store.Checkpoints.Keep(_key, CheckpointRetention.Both(Latest, Previous)), cancellation);
+        }
+        if (RunUpgrade.CheckpointIfNeeded(client, stored, problem, Latest, cancellation) is { } upgraded)
+            (Latest, Previous) = (upgraded, Latest);
+        Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
+        Run = new Coevolution(problem, Settings) { OnWarning = warning => client.Record(stored, StoredEvent.Notice, warning) };
+        if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);
+        (_isLastBudget, _isQuick) = (Settings.Budget == stored.Settings.Budget, problem.Objective.Speed == EvaluationSpeed.Fast);
+        _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Speed != EvaluationSpeed.Slow;
+    }
+
+    public Checkpoint? Latest { get; private set; }
+
+    public Checkpoint? Previous { get; private set; }
+
+    /// <summary>With the budget that this epoch spends.</summary>
+    public RunSettings Settings { get; }
+
+    public Coevolution Run { get; }
+
+    public bool IsDue => Stopwatch.GetElapsedTime(_start) >= _due;
+
+    /// <summary>
+    /// An algorithm may plan by its budget, so an extended run spends each budget that it has had in turn. Its result
+    /// then depends on those budgets alone, and not on where it stood when it was extended.
+    /// </summary>
+    public static RunSettings SettingsAt(StoredRun run, long evaluations) =>
+        run.Settings with { Budget = run.EarlierBudgets.FirstOrDefault(budget => budget > evaluations, run.Settings.Budget) };
+
+    /// <summary>
+    /// Whether a run that has spent its budget takes one more checkpoint. Without it, an extension first replays the
+    /// end of the run. That costs a benchmark a few seconds, but must neither call a user's function nor use up a time limit.
+    /// </summary>
+    public bool SavesEnd(TimeSpan elapsed) => !_isLastBudget || Settings.TimeLimit is not null || !(_isQuick || IsCheap(elapsed));
+
+    /// <summary>What a run needs after it has ended in this way; null for all that it has.</summary>
+    public CheckpointRetention? RetentionAfter(RunResult result) => result.StopReason switch
+    {
+        StopReason.Cancelled or StopReason.Failed => null,
+        StopReason.Budget when !SavesEnd(result.Elapsed) && IsCheap(result.Elapsed) => CheckpointRetention.Nothing,
+        StopReason.Budget or StopReason.Time => CheckpointRetention.Only(Latest),
+        _ => CheckpointRetention.Nothing,
+    };
+
+    /// <summary>Makes the next epoch try the failed points again, since their cause may be removed by then.</summary>
+    public void ForgetFailures() =>
+        _client.Store.Checkpoints.AppendValues(_key, Run.Evaluations, ValueLog.PieceThatForgetsFailures());
+
+    /// <summary>Blocks, while the run stands still.</summary>
+    public void Save(Coevolution run, CheckpointStates states, IReadOnlyDictionary<int, long> savedIn, RunSnapshot? snapshot, CancellationToken cancellation)
+    {
+        var checkpoint = new Checkpoint(states.Checkpoint, run.Evaluations, StateStream.Save(run), savedIn);
+        TimeSpan ready = states.Age, waited = default;
+        _client.StoreRetry.Try(
+            () =>
+            {
+                waited = states.Age - ready;
+                _client.Store.Checkpoints.Save(_key, checkpoint, Latest, states.States, snapshot);
+            },
+            cancellation);
+        (Latest, Previous) = (checkpoint, Latest);
+
+        // The cost is summed over the epoch, so that one slow write delays the next only while the run is young.
+        var (now, cost, least) = (Stopwatch.GetElapsedTime(_start), states.Age - waited, _client.CheckpointInterval);
+        _cost += cost;
+        _due = least == TimeSpan.Zero ? now : now + new TimeSpan(Math.Clamp(((_cost * WorkPerCost) - now).Ticks, least.Ticks, LongestInterval.Ticks));
+        _client.CountCheckpoint(cost);
+    }
+
+    private bool IsCheap(TimeSpan elapsed) => _mayBeMadeAgain && elapsed <= CheapRun;
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Coordinator.Stored;
+
+/// <summary>How far an experiment has come. <paramref name="Share"/> counts a running run by its evaluations.</summary>
+internal readonly record struct ExperimentProgress(int Runs, int Open, int Failed, double Share, TimeSpan? Left)
+{
+    public long FailedEvaluations { get; init; }
+
+    public string? FirstError { get; init; }
+}
+
+/// <summary>Follows work through the store, wherever it is done. Its calls block, and outlast a store that is away.</summary>
+/// <remarks><paramref name="remedy"/> is told once if every node has refused a run.</remarks>
+internal sealed class RunWatcher(Store store, Action<string> notify, string? remedy = null)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
+
+    private readonly StoreRetry _storeRetry = new(notify);
+    private readonly HashSet<string> _told = [];
+    private long _polls;
+
+    /// <summary>Returns the run once it has ended, or as it stands after a cancellation.</summary>
+    public StoredRun Run(StoredRun run, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        do
+        {
+            run = _storeRetry.Try(() => store.Definitions.Find(run.Id), cancellation) ?? throw new StoreException($"{Text.Quote(run.Name)} is no longer in the store.");
+            progress?.Report(new RunProgress
+            {
+                Evaluations = run.Evaluations,
+                FailedEvaluations = run.FailedEvaluations,
+                FirstError = run.FailedEvaluations > 0 && run.Status != RunStatus.Failed ? run.Error : null,
+                Budget = run.Settings.Budget,
+                BestValue = run.BestValue ?? double.NaN,
+                Elapsed = run.Elapsed,
+            });
+            if (run.Status == RunStatus.Waiting) ExplainWaiting(() => [run], cancellation);
+        }
+        while (run.Status.IsOpen() && !cancellation.WaitHandle.WaitOne(Interval));
+        return run;
+    }
+
+    /// <summary>Returns once none of the experiment's runs is open, or after a cancellation.</summary>
+    public void Experiment(string name, Action<ExperimentProgress> report, CancellationToken cancellation)
+    {
+        var (forecast, start) = (new TimeLeftEstimator(), Stopwatch.GetTimestamp());
+        while (!cancellation.IsCancellationRequested)
+        {
+            var runs = _storeRetry.Try(() => store.Definitions.ProgressOf(name), cancellation);
+            int open = runs.Count(run => run.Status.IsOpen());
+            var left = forecast.Update(runs, Stopwatch.GetElapsedTime(start));
+            int failed = runs.Count(run => run.Status == RunStatus.Failed);
+            var failures = _storeRetry.Try(() => store.Results.Progress.FailuresOf(name), cancellation);
+            report(new ExperimentProgress(runs.Count, open, failed, runs.Average(run => run.Share), left)
+            {
+                FailedEvaluations = failures.Count,
+                FirstError = failures.FirstError,
+            });
+            if (open == 0) return;
+            if (runs.Any(run => run.Status == RunStatus.Waiting) && runs.All(run => run.Status != RunStatus.Running)) ExplainWaiting(() => store.Definitions.RunsOf(name), cancellation);
+            cancellation.WaitHandle.WaitOne(2 * Interval);
+        }
+    }
+
+    /// <summary>Why the cluster has not taken these runs, and the remedy if it never will.</summary>
+    public List<string> Obstacles(IReadOnlyList<StoredRun> runs)
+    {
+        // Asked first, so that the remedy never comes without the refusals.
+        bool needsRemedy = remedy is not null && IsAnyRefusedByAll(runs);
+        return needsRemedy ? [.. store.Obstacles(runs), remedy!] : store.Obstacles(runs);
+    }
+
+    private bool IsAnyRefusedByAll(IEnumerable<StoredRun> runs)
+    {
+        var nodes = store.Nodes.All().FindAll(node => node.IsMember && node.SeemsAlive);
+        var refused = store.Runs.Refusals().Select(refusal => (refusal.Run, refusal.Node)).ToHashSet();
+        return nodes.Count > 0
+            && runs.Any(
+                run => run.Status == RunStatus.Waiting && nodes.All(node => refused.Contains((run.Id, node.Id))));
+    }
+
+    private void ExplainWaiting(Func<IReadOnlyList<StoredRun>> runs, CancellationToken cancellation)
+    {
+        if (_polls++ % 4 != 0) return;
+        foreach (string obstacle in _storeRetry.Try(() => Obstacles(runs()), cancellation).Where(_told.Add))
+            notify(obstacle);
+    }
+}

@@ -1,0 +1,126 @@
+using System.Collections.Concurrent;
+using LsgoActors.Coordinator.Hosting;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+using LsgoActors.SubpopActor.Compute;
+
+namespace LsgoActors.Coordinator.Stored;
+
+/// <summary>
+/// This process as the store knows it. Its pulse stores logged values, progress and best points, and brings back
+/// what users and other processes have decided. Thread-safe.
+/// </summary>
+internal sealed class StoreClient : IAsyncDisposable
+{
+    public static readonly TimeSpan BeatInterval = TimeSpan.FromMilliseconds(500);
+    public static readonly TimeSpan UsualCheckpointInterval = TimeSpan.FromSeconds(2);
+
+    private readonly ConcurrentDictionary<StoredEpoch, bool> _epochs = new();
+    private readonly CancellationTokenSource _disposal = new();
+    private readonly Task _pulse;
+    private long _writes, _checkpointTicks;
+
+    /// <param name="store">Its owner disposes it.</param>
+    /// <param name="host">Its owner disposes it.</param>
+    /// <param name="notify">Told, from any thread, what the user should know.</param>
+    /// <param name="node">This process's row, if it is a node of a cluster.</param>
+    public StoreClient(Store store, RunHost host, Action<string> notify, StoredNode? node = null)
+    {
+        (Store, Host, Notify, StoreRetry) = (store, host, notify, new StoreRetry(notify));
+        Node = node ?? store.Nodes.Register(new StoredNode { Version = ProductInfo.Version, Threads = host.Resources.Threads });
+
+        // A write about a run waits for that run's checkpoint, however large. The heartbeat must not.
+        _pulse = Task.WhenAll(BlockingWork.Start(() => Repeat(BeatInterval, Beat)), BlockingWork.Start(() => Repeat(BeatInterval / 2, Write)));
+    }
+
+    public Store Store { get; }
+
+    public RunHost Host { get; }
+
+    public StoredNode Node { get; }
+
+    public StoreRetry StoreRetry { get; }
+
+    public Action<string> Notify { get; }
+
+    /// <summary>The least time between a run's checkpoints. Zero asks for one after every round, whatever they cost.</summary>
+    public TimeSpan CheckpointInterval { get; init; } = UsualCheckpointInterval;
+
+    /// <summary>How long its runs have stood still for checkpoints.</summary>
+    public TimeSpan CheckpointTime => new(_checkpointTicks);
+
+    public void CountCheckpoint(TimeSpan cost) => Interlocked.Add(ref _checkpointTicks, cost.Ticks);
+
+    /// <inheritdoc cref="RunDriver.RunAsync"/>
+    public Task<RunResult> RunAsync(StoredRun run, Problem problem, IProgress<RunProgress>? progress, CancellationToken interrupt) =>
+        new RunDriver(this, run, new Lazy<Problem>(problem), progress, interrupt).RunAsync();
+
+    /// <summary>Dispose the engagement when the epoch has ended here.</summary>
+    public StoredEpoch OpenEpoch(RunKey run, Problem problem, RunSettings settings, long evaluations, IProgress<RunProgress>? observer, CancellationToken cancellation)
+    {
+        var epoch = new StoredEpoch(this, run, problem, settings, evaluations, observer, cancellation);
+        _epochs[epoch] = true;
+        return epoch;
+    }
+
+    public void ForgetEpoch(StoredEpoch epoch) => _epochs.TryRemove(epoch, out _);
+
+    /// <summary>Tells the user, and keeps it in the store if that is there.</summary>
+    public void Record(StoredRun run, string kind, string message)
+    {
+        Notify(run.Experiment is null && !run.IsForCluster ? message : $"{Text.Printable(run.Name)}: {message}");
+        TryOnce(() => Store.Events.Add(run.Id, kind, message));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _disposal.CancelAsync().ConfigureAwait(false);
+        await _pulse.ConfigureAwait(false);
+        await BlockingWork.Start(() => TryOnce(() => Store.Nodes.Remove(Node, why: null))).ConfigureAwait(false);
+        _disposal.Dispose();
+    }
+
+    public static void TryOnce(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (StoreException)
+        {
+            // Whatever needs the store will meet the same fault, and say so.
+        }
+    }
+
+    private void Repeat(TimeSpan interval, Action work)
+    {
+        while (!_disposal.Token.WaitHandle.WaitOne(interval)) TryOnce(work);
+    }
+
+    private void Write()
+    {
+        var epochs = _epochs.Keys;
+        foreach (var epoch in epochs)
+        {
+            epoch.Resources.Best.Request();
+            epoch.Flush();
+        }
+        if (++_writes % 2 != 0) return;
+        (RunKey, RunProgress)[] owned = [.. epochs.Where(each => each.Progress is not null).Select(each => (each.Resources.Run, each.Progress!.Value))];
+        if (owned.Length > 0) Store.Results.Progress.Report(owned);
+        foreach (var epoch in epochs) epoch.StoreBest();
+    }
+
+    private void Beat()
+    {
+        var (epochs, process) = (_epochs.Keys, Host.Resources);
+        var current = Store.Nodes.Beat(Node.Id, new NodeLoad(process.Busy, process.Subpopulations, process.Evaluations), epochs.Select(each => each.Resources.Run.Id));
+        foreach (var epoch in epochs)
+        {
+            if (!current.TryGetValue(epoch.Resources.Run, out bool isCancelled)) epoch.Supersede();
+            else if (isCancelled) epoch.Cancel();
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using LsgoActors.Problems.Cec.Kernels;
+
+namespace LsgoActors.Problems.Cec.View;
+
+/// <summary>A position within a term. <see cref="Term"/> is negative for none.</summary>
+internal readonly record struct TermPosition(int Term, int Position);
+
+/// <summary>What all evaluators of one function read and none writes.</summary>
+internal sealed class CecLookupTables
+{
+    /// <summary>Unrotated terms up to this size are cheaper to recompute whole than through a tree.</summary>
+    private const int LargestSmallChain = 100;
+
+    /// <summary>The partial products of more terms than this outgrow the cache, and cost more to fetch than to compute.</summary>
+    private const int MostTermsWithPartials = 64;
+
+    private readonly bool _keepsPartials;
+    private readonly Dictionary<RotationMatrix, TiledRotation> _matrices = [];
+    private readonly Dictionary<(BaseFunction, int Size, bool IsSmall), ElementTransforms> _elements = [];
+
+    public CecLookupTables(CecTerm[] terms, int dimension)
+    {
+        _keepsPartials = terms.Length <= MostTermsWithPartials;
+        Places = new TermPosition[dimension];
+        Array.Fill(Places, new TermPosition(-1, 0));
+        foreach (var (index, term) in terms.Index())
+        {
+            for (int position = 0; position < term.Size; position++)
+            {
+                int variable = term.Variables[position];
+                var places = Places[variable].Term < 0 ? Places : SecondPlaces ??= [.. Enumerable.Repeat(new TermPosition(-1, 0), dimension)];
+                places[variable] = new TermPosition(index, position);
+            }
+            if (term.Rotation is { } rotation && !_matrices.ContainsKey(rotation)) _matrices[rotation] = new TiledRotation(rotation.Rows, term.Size);
+            if (!_elements.ContainsKey(KeyOf(term)))
+                _elements[KeyOf(term)] = new ElementTransforms(term.Basis, term.IsIrregular, term.Size, IsSmall(term) ? SmallTermView.Round : 1);
+        }
+    }
+
+    /// <summary>Where each variable stands.</summary>
+    public TermPosition[] Places { get; }
+
+    /// <summary>Where each variable stands a second time, if groups overlap. None stands in three terms.</summary>
+    public TermPosition[]? SecondPlaces { get; }
+
+    public TermView ViewOf(CecTerm term, TermScratch workspace)
+    {
+        var elements = _elements[KeyOf(term)];
+        if (IsSmall(term)) return new SmallTermView(term, elements, term.Rotation is null ? null : _matrices[term.Rotation], _keepsPartials, workspace);
+        return term.Basis switch
+        {
+            BaseFunction.Rosenbrock => new ChainTermView(term, workspace),
+            BaseFunction.Schwefel => new ElementwiseTermView<PrefixFold>(term, elements, workspace),
+            BaseFunction.Ackley => new ElementwiseTermView<AckleyFold>(term, elements, workspace),
+            _ => new ElementwiseTermView<SumFold>(term, elements, workspace),
+        };
+    }
+
+    private static bool IsSmall(CecTerm term) => term.Rotation is not null || (!term.IsSeparable && term.Size <= LargestSmallChain);
+
+    private static (BaseFunction, int, bool) KeyOf(CecTerm term) => (term.Basis, term.Size, IsSmall(term));
+}

@@ -1,0 +1,78 @@
+using System.ComponentModel;
+
+namespace LsgoActors.Problems.Programs;
+
+/// <summary>Owns the running copies of a program and their scratch space. Nothing starts before the first call. Thread-safe.</summary>
+internal sealed class ProgramProcessPool(ProgramSettings settings, string temporaryFolder, TimeProvider clock, Func<string?, ILauncher> createLauncher) : IDisposable
+{
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
+
+    private readonly ProgramCommand _command = new(settings);
+    private readonly Stack<ChildProcess> _idle = [];
+    private readonly Lock _lock = new();
+    private ILauncher? _launcher;
+    private string? _program, _scratchRoot;
+    private int _calls;
+    private bool _isDisposed;
+
+    /// <summary>Marks a call as in flight until <see cref="Leave"/>, and gives it a waiting copy if there is one.</summary>
+    public ChildProcess? Enter()
+    {
+        lock (_lock)
+        {
+            if (_isDisposed) throw new OperationCanceledException();
+            _program ??= _command.Check();
+            if (settings.Mode == ProgramMode.PerPoint) _scratchRoot ??= PrivateFolder.Create(temporaryFolder, "lsgo-scratch-");
+            _launcher ??= createLauncher(_scratchRoot);
+            _calls++;
+            return _idle.TryPop(out var copy) ? copy : null;
+        }
+    }
+
+    /// <param name="copy">One that is fit for the next point, or null.</param>
+    public void Leave(ChildProcess? copy)
+    {
+        lock (_lock)
+        {
+            if (_isDisposed) copy?.Dispose();
+            else if (copy is not null) _idle.Push(copy);
+            _calls--;
+        }
+    }
+
+    public string CreateScratchFolder() => PrivateFolder.Create(_scratchRoot!, "");
+
+    public ChildProcess Start(string[] words, string folder)
+    {
+        try
+        {
+            // Some programs, such as a virtual environment's Python, find their files through their own name.
+            return _launcher!.Start(_program!, [_program!, .. words.Skip(1)], folder);
+        }
+        catch (Win32Exception error) when (!OperatingSystem.IsWindows() && error.NativeErrorCode is 2 or 8 && File.Exists(_program))
+        {
+            throw new Win32Exception(
+                error.NativeErrorCode,
+                $"{error.Message}. A script must begin with #! and an interpreter that exists, and have Unix line ends and no byte-order mark");
+        }
+    }
+
+    /// <summary>Waiting copies get the end of their input and a moment to tidy up. Calls in flight must be cancelled first.</summary>
+    public void Dispose()
+    {
+        ChildProcess[] idle;
+        lock (_lock)
+        {
+            if (_isDisposed) return;
+            _isDisposed = true;
+            idle = [.. _idle];
+        }
+        long start = clock.GetTimestamp();
+        foreach (var copy in idle) copy.CloseInput();
+        foreach (var copy in idle) copy.WaitForExit(() => clock.GetElapsedTime(start) >= Grace);
+        Parallel.ForEach(idle, copy => copy.Dispose());
+        SpinWait.SpinUntil(() => Volatile.Read(ref _calls) == 0, Grace);
+        _launcher?.Dispose();
+        if (_scratchRoot is not null) PrivateFolder.TryDelete(_scratchRoot);
+    }
+}

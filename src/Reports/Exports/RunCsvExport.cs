@@ -1,0 +1,45 @@
+using System.Globalization;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Exports;
+
+/// <summary>One row for each run. Scripts rely on the columns' names; new columns go at the end.</summary>
+internal static class RunCsvExport
+{
+    private const string Header =
+        "problem,algorithm,seed,best_value,evaluations,grouping_evaluations,failed_evaluations,budget,seconds,status,stop_reason,problem_note,name"
+        + ",warnings";
+
+    /// <summary>Writes the run of this name, or the runs of this experiment.</summary>
+    public static void WriteCsv(Store store, string name, IReadOnlyList<StoredRun> runs, TextWriter output)
+    {
+        var counts = store.Results.CountsOf(name);
+        var notes = runs.DistinctBy(run => run.ProblemId).ToDictionary(run => run.ProblemId, run => store.Definitions.ProblemOf(run).Note);
+        output.Write(Header + "\n");
+        foreach (var run in runs)
+        {
+            var summary = counts.GetValueOrDefault(run.Id);
+            object?[] cells =
+            [
+                CsvCell.Field(run.Problem),
+                CsvCell.Field(ComparisonWording.AlgorithmOf(run)),
+                run.Settings.Seed,
+                run.BestValue is { } best ? Text.Exact(best) : null,
+                run.Evaluations,
+                summary?.GroupingEvaluations,
+                summary?.FailedEvaluations,
+                run.Settings.Budget,
+                Math.Round(run.Elapsed.TotalSeconds, 3),
+                run.Status.Word(),
+                run.StopReason?.Word(),
+                CsvCell.Field(notes[run.ProblemId] ?? ""),
+                CsvCell.Field(run.Name),
+                summary?.Warnings.Count > 0 ? CsvCell.Field(string.Join(' ', summary.Warnings)) : null,
+            ];
+            output.Write(string.Join(',', cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Statistics;
+
+/// <summary>Says why the figures of one algorithm on one problem may mislead.</summary>
+internal sealed partial class CellNotes(RunReader reader)
+{
+    /// <param name="runs">All runs of the pair.</param>
+    /// <param name="distinct">How many different runs the finished ones are.</param>
+    /// <param name="milestone">Null for the whole run.</param>
+    public string[] Of(IReadOnlyList<StoredRun> runs, int distinct, long? milestone)
+    {
+        var finished = runs.Where(run => run.Status == RunStatus.Finished).ToList();
+        string?[] notes =
+        [
+            FailedRuns(runs, finished.Count),
+            Unprepared(finished, milestone),
+            FailedEvaluations(finished),
+            Repeated(finished, distinct),
+            .. Warnings(finished),
+        ];
+        return [.. notes.OfType<string>()];
+    }
+
+    private static string? FailedRuns(IReadOnlyList<StoredRun> runs, int finished)
+    {
+        int failed = runs.Count(run => run.Status == RunStatus.Failed);
+        if (failed == 0) return null;
+        string consequence = finished > 0 ? " The figures and tests leave them out, which flatters it." : "";
+        return $"{Text.Count(failed)} of {Text.Counted(runs.Count, "run")} failed.{consequence}";
+    }
+
+    /// <summary>A run that stopped because it was done has had all the evaluations that it needed.</summary>
+    private string? Unprepared(List<StoredRun> finished, long? milestone)
+    {
+        var late = finished
+            .Where(run => run.StopReason is StopReason.Budget or StopReason.Time || milestone < run.Evaluations)
+            .Select(run => EvaluationsBeforeOptimizing.Of(run, reader.EffortOf(run), milestone))
+            .Where(spent => spent.Total > spent.Evaluations / 2)
+            .OrderBy(spent => (double)spent.Total / spent.Evaluations)
+            .ToList();
+        if (late.Count == 0) return null;
+
+        var median = late[late.Count / 2];
+        var (grouping, populations, evaluations) = median;
+        var (what, cost) = grouping > evaluations / 2 ? ("Grouping", grouping)
+            : grouping == 0 ? ("First populations", populations)
+            : ("Grouping and first populations", grouping + populations);
+        string consequence = !median.IsAll ? "little was left to optimize"
+            : finished.Any(run => run.Evaluations > milestone) ? "it had not begun to optimize"
+            : "it never optimized";
+        return $"{what} took {Text.Count(cost)} of {Text.Counted(evaluations, "evaluation")}"
+            + $"{InSome(late.Count, finished.Count)}, so {consequence}.";
+    }
+
+    private string? FailedEvaluations(List<StoredRun> finished)
+    {
+        var failing = finished.Select(run => reader.EffortOf(run).Counts)
+            .Where(counts => counts.FailedEvaluations > counts.Evaluations / 2)
+            .ToList();
+        if (failing.Count == 0) return null;
+        double share = failing.Average(counts => (double)counts.FailedEvaluations / counts.Evaluations);
+        string percent = Math.Floor(100 * share).ToString(CultureInfo.InvariantCulture);
+        return $"Most evaluations failed{InSome(failing.Count, finished.Count)}: {percent}% by the end.";
+    }
+
+    private string? Repeated(List<StoredRun> finished, int distinct)
+    {
+        if (distinct == finished.Count) return null;
+        string effect = distinct == 1 ? "one run" : $"only {Text.Counted(distinct, "run")}";
+        string remedy = ComparisonCaveats.HasStartPoint(reader.ProblemOf(finished[0]))
+            ? "remove the problem's start point and give it a start-population, such as 20"
+            : "give it set = { start-population = 20 }";
+        return $"Its {Text.Count(finished.Count)} seeds are in effect {effect}: they took the same path from the same "
+            + "start. The tests count them as independent, so unless that path ends at the optimum, the verdicts "
+            + $"overstate the evidence. To vary the start, {remedy}.";
+    }
+
+    /// <summary>The runs' own warnings. Of those that differ only in their numbers, the first stands for all.</summary>
+    private IEnumerable<string> Warnings(List<StoredRun> finished) => finished
+        .SelectMany(run => reader.EffortOf(run).Counts.Warnings, (run, warning) => (run.Settings.Seed, Text: warning))
+        .GroupBy(warning => Number().Replace(warning.Text, ""))
+        .Select(alike =>
+        {
+            var (seed, text) = alike.First();
+            if (finished.Count == 1) return text;
+            int warned = alike.DistinctBy(warning => warning.Seed).Count();
+            string example = alike.All(warning => warning.Text == text) ? "" : $", as with seed {seed}";
+            return $"In {Text.Count(warned)} of {Text.Counted(finished.Count, "run")}{example}: {text}";
+        });
+
+    private static string InSome(int some, int all) =>
+        some == all ? "" : $" in {Text.Count(some)} of {Text.Counted(all, "run")}";
+
+    [GeneratedRegex("-?[0-9][0-9,.]*([eE][-+]?[0-9]+)?")]
+    private static partial Regex Number();
+}

@@ -1,0 +1,46 @@
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+using MathNet.Numerics;
+
+namespace LsgoActors.Reports.Statistics;
+
+/// <summary>What would mislead a reader of the table if it went unsaid.</summary>
+internal static class ComparisonCaveats
+{
+    public static IEnumerable<string> Of(IReadOnlyList<StoredRun> runs, Milestone final, int reference)
+    {
+        var compared = final.Rows.ToDictionary(row => row.Problem, row => row.Evaluations);
+        var finished = runs.Where(run => run.Status == RunStatus.Finished).ToList();
+        if (LeftOut(runs) is { } leftOut) yield return leftOut;
+        if (finished.Count(run => run.StopReason == StopReason.Target) is > 0 and var reached)
+            yield return $"{Text.Counted(reached, "run")} stopped at the target. The value there counts for later milestones, so tests and ranks among such runs say little.";
+        if (finished.Count(run => run.StopReason == StopReason.Time && run.Evaluations < compared[run.Problem]) is > 0 and var late)
+            yield return $"{Text.Counted(late, "run")} met the time limit before the budget was spent. The value there counts for later milestones.";
+        if (finished.Count(run => run.Evaluations > compared[run.Problem]) is > 0 and var longer)
+            yield return $"{Text.Counted(longer, "run")} went further than the others. What came after the last milestone is left out.";
+        if (final.Rows.Any(row => HasTooFewRuns(row, reference)))
+            yield return "Some samples are too small for the rank-sum test to show a difference, so a tie there means nothing.";
+        if (final.Rows.Where(row => row.Maximize).Select(row => row.Problem).ToList() is { Count: > 0 } maximized)
+            yield return maximized.Count == final.Rows.Count ? "Greater is better." : $"Greater is better on {string.Join(", ", maximized)}.";
+        if (final.Rows.Any(row => row.Note?.StartsWith("generated", StringComparison.Ordinal) == true))
+            yield return "Results on generated instances do not compare with published ones, which use the official data.";
+    }
+
+    /// <summary>Null if all have finished.</summary>
+    public static string? LeftOut(IReadOnlyList<StoredRun> runs)
+    {
+        var others = runs.Where(run => run.Status != RunStatus.Finished).ToList();
+        return others.Count == 0 ? null : $"Only finished runs count. Left out: {others.Tally()}.";
+    }
+
+    public static bool HasStartPoint(StoredProblem problem) => problem.Fingerprint.ContainsKey("the start point");
+
+    /// <summary>Even the most extreme ordering of distinct values would not be significant after the correction.</summary>
+    private static bool HasTooFewRuns(ProblemRow row, int reference)
+    {
+        var rivals = row.Entries.Where(entry => entry.Test is not null).ToList();
+        int own = row.Entries[reference].Finished;
+        return rivals.Any(rival => rival.Test!.Verdict == SignificanceVerdict.Tie && 2 * rivals.Count / SpecialFunctions.Binomial(own + rival.Finished, own) >= Comparison.Level);
+    }
+}

@@ -1,0 +1,58 @@
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
+using LsgoActors.Storage.Records;
+
+namespace LsgoActors.Reports.Views;
+
+/// <summary>How far a run or an experiment has come, as its page's heading and the dashboard's lists show it.</summary>
+internal static class ProgressView
+{
+    /// <param name="run">Its row.</param>
+    /// <param name="history">Null where it is not drawn.</param>
+    public static object OfRun(StoredRun run, IEnumerable<HistoryPoint>? history = null) => new
+    {
+        Kind = "run",
+        run.Name,
+        run.Experiment,
+        run.Status,
+        run.StopReason,
+        run.Error,
+        run.Problem,
+        run.Algorithm,
+        run.Evaluations,
+        Budget = BudgetOf(run),
+        HasTarget = run.Settings.Target is not null,
+        run.BestValue,
+        Seconds = run.Elapsed.TotalSeconds,
+        SecondsLeft = QueueTimeLeft.Of([run]),
+        Share = ShareOf(run),
+        run.Created,
+        run.Ended,
+        History = history?.Select(point => new[] { point.Evaluations, point.BestValue }),
+    };
+
+    public static object OfExperiment(string name, IReadOnlyList<StoredRun> runs) => new
+    {
+        Kind = "experiment",
+        Name = name,
+        Status = runs.OverallStatus(),
+        Counts = Counts(runs),
+        Runs = runs.Count,
+        Problems = runs.DistinctBy(run => run.Problem).Count(),
+        Algorithms = runs.DistinctBy(run => run.Algorithm).Count(),
+        Evaluations = runs.Sum(run => (double)run.Evaluations),
+        HasTarget = runs.Any(run => run.Settings.Target is not null),
+        Seconds = runs.Sum(run => run.Elapsed.TotalSeconds),
+        SecondsLeft = QueueTimeLeft.Of(runs),
+        Share = runs.Average(run => run.Status == RunStatus.Failed ? 1 : ShareOf(run)),
+        runs[0].Created,
+        Ended = runs.Max(run => run.Ended),
+    };
+
+    public static Dictionary<string, int> Counts(IEnumerable<StoredRun> runs) => runs.CountBy(run => run.Status.Word()).ToDictionary();
+
+    public static long? BudgetOf(StoredRun run) => run.Settings.Budget < Limits.Budget ? run.Settings.Budget : null;
+
+    private static double ShareOf(StoredRun run) =>
+        run.Status == RunStatus.Finished ? 1 : Math.Min(1, Math.Max((double)run.Evaluations / run.Settings.Budget, run.Elapsed / run.Settings.TimeLimit ?? 0));
+}

@@ -1,0 +1,111 @@
+using System.Diagnostics.CodeAnalysis;
+using LsgoActors.Algorithms.Evaluation;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+using LsgoActors.SubpopActor.Slots;
+
+namespace LsgoActors.SubpopActor;
+
+/// <summary>What one process holds for one epoch of a run: its problem, its evaluators and the latest context. Thread-safe.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The token sources hold no timer, and work of an abandoned epoch may still read them.")]
+internal sealed class EpochResources(ProcessResources process, RunKey run, Problem problem, RunSettings settings)
+{
+    private readonly CancellationTokenSource _halt = new(), _closing = new();
+    private readonly Stack<SamplingEvaluator> _idle = new();
+    private readonly List<(EvaluationGate Gate, SamplingEvaluator Evaluator)> _busy = [];
+    private ContextPublished? _context;
+    private long _quickEvaluations;
+
+    public RunKey Run => run;
+
+    public Problem Problem => problem;
+
+    public RunSettings Settings => settings;
+
+    public ThrottledObjective Objective { get; } = new(problem.Objective, problem.Bounds.Dimension, process.Threads);
+
+    public BestSoFar Best { get; } = new(problem.Bounds.Dimension, problem.Maximize);
+
+    /// <summary>Null for a run without a store.</summary>
+    public ValueLog? Log { get; init; }
+
+    /// <summary>Null for a run without a store.</summary>
+    public ISubpopulationStore? StateStore { get; init; }
+
+    /// <summary>The nodes that have this epoch open, and so can evaluate its points.</summary>
+    public IReadOnlyList<string> Nodes { get; set; } = [];
+
+    public CancellationToken Halted => _halt.Token;
+
+    public CancellationToken Closed => _closing.Token;
+
+    /// <summary>The evaluations made in this process.</summary>
+    public long Evaluations => _quickEvaluations + Objective.Evaluations;
+
+    public void Receive(ContextPublished context)
+    {
+        lock (_busy)
+            if (_context is null || context.Round > _context.Round) _context = context;
+    }
+
+    public double[]? ContextOf(long round) => _context is { } context && context.Round == round ? context.Vector : null;
+
+    /// <summary>Lends an evaluator to some work that passes through <paramref name="gate"/>.</summary>
+    /// <remarks>
+    /// <paramref name="offerBest"/> is called now and then between the work's batches, on its thread.
+    /// </remarks>
+    public T Use<T>(EvaluationGate gate, WorkId stretch, Action offerBest, Func<IEvaluator, CancellationToken, T> work)
+    {
+        SamplingEvaluator evaluator;
+        lock (_busy)
+        {
+            // The one that was returned last has the freshest terms.
+            evaluator = _idle.TryPop(out var idle) ? idle : new SamplingEvaluator(CreateEvaluator(), Objective, Best);
+            _busy.Add((gate, evaluator));
+        }
+        try
+        {
+            evaluator.OfferBest = offerBest;
+            (evaluator.Inner as ParallelEvaluator)?.Begin(stretch);
+            return work(evaluator, Halted);
+        }
+        finally
+        {
+            lock (_busy)
+            {
+                _busy.Remove((gate, evaluator));
+                _idle.Push(evaluator);
+                if (evaluator.Inner is not ParallelEvaluator && stretch.Place >= 0) _quickEvaluations += gate.Used;
+            }
+        }
+    }
+
+    /// <summary>The work in progress: all of it, or what passes through one gate.</summary>
+    public WorkDone Unsettled(EvaluationGate? only = null)
+    {
+        var done = WorkDone.None;
+        lock (_busy)
+        {
+            foreach (var (gate, evaluator) in _busy.Where(work => work.Gate.IsOpen && work.Gate == (only ?? work.Gate)))
+            {
+                done = done.Plus(WorkDone.Of(gate));
+                if (evaluator.Inner is ParallelEvaluator spreading) done = done.Plus(spreading.InBatch);
+            }
+        }
+        return done;
+    }
+
+    /// <summary>Cuts all work on the run short.</summary>
+    public void Halt() => _ = _halt.CancelAsync();
+
+    public void Close()
+    {
+        Halt();
+        _ = _closing.CancelAsync();
+    }
+
+    private IEvaluator CreateEvaluator() =>
+        problem.Objective.Speed == EvaluationSpeed.Fast
+            ? Objective.CreateEvaluator()
+            : new ParallelEvaluator(Objective, batch => process.Spread(this, batch), Log, Best);
+}

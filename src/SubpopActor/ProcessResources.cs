@@ -1,0 +1,65 @@
+using System.Collections.Concurrent;
+using LsgoActors.Shared.Runs;
+using LsgoActors.SubpopActor.Compute;
+using LsgoActors.SubpopActor.Slots;
+
+namespace LsgoActors.SubpopActor;
+
+/// <summary>What the actors of one process share: its threads, and what it holds for each run. Thread-safe.</summary>
+internal sealed class ProcessResources(int threads) : IDisposable
+{
+    private readonly ConcurrentDictionary<RunKey, EpochResources> _epochs = new();
+    private long _closedEvaluations, _turnTicks;
+    private int _subpopulations;
+
+    public int Threads => threads;
+
+    public ComputeThreads Compute { get; } = new(threads);
+
+    public EvaluationSlots Slots { get; } = new(threads);
+
+    /// <summary>In a cluster: told of each batch that other nodes could help with.</summary>
+    public Action<EpochResources, ParallelBatch>? Borrow { get; set; }
+
+    public int Subpopulations => _subpopulations;
+
+    public long Evaluations => _closedEvaluations + _epochs.Values.Sum(resources => resources.Evaluations);
+
+    /// <summary>How long all turns have taken, with the setting up of their optimizers.</summary>
+    public TimeSpan TurnTime => new(_turnTicks);
+
+    /// <summary>A compute thread that waits for the slots is not at work.</summary>
+    public int Busy => Math.Max(Slots.Busy, Compute.Busy);
+
+    public EpochResources Open(RunKey run, Problem problem, RunSettings settings, ValueLog? log = null, ISubpopulationStore? shelf = null) =>
+        _epochs[run] = new EpochResources(this, run, problem, settings) { Log = log, StateStore = shelf };
+
+    public EpochResources? Find(RunKey run) => _epochs.GetValueOrDefault(run);
+
+    /// <summary>Work that is still going on is halted, and ends by itself.</summary>
+    public void Close(RunKey run)
+    {
+        if (!_epochs.TryRemove(run, out var resources)) return;
+        resources.Close();
+        Interlocked.Add(ref _closedEvaluations, resources.Evaluations);
+    }
+
+    public void Spread(EpochResources resources, ParallelBatch batch)
+    {
+        int points = batch.Unstarted;
+        bool overflows = points > Slots.Spare;
+        Slots.Add(batch, points);
+        if (overflows && resources.Objective.IsWorthLending) Borrow?.Invoke(resources, batch);
+    }
+
+    public void CountSubpopulations(int change) => Interlocked.Add(ref _subpopulations, change);
+
+    public void CountTurn(TimeSpan time) => Interlocked.Add(ref _turnTicks, time.Ticks);
+
+    public void Dispose()
+    {
+        foreach (var run in _epochs.Keys) Close(run);
+        Compute.Dispose();
+        Slots.Dispose();
+    }
+}

@@ -1,0 +1,43 @@
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.State;
+
+namespace LsgoActors.SubpopActor.Slots;
+
+/// <summary>A copy of a <see cref="PointBatch"/> that other threads and other nodes can hold.</summary>
+internal sealed class BatchCopy : IStateful
+{
+    private int[] _variables = [];
+    private double[] _coordinates = [];
+    private int _width, _count;
+    private bool _isGroup;
+
+    public int Count => _count;
+
+    private PointBatch All => _width == 0 ? PointBatch.OfContext : _isGroup ? PointBatch.OfGroup(_variables, _coordinates) : PointBatch.OfMoves(_width, _variables, _coordinates);
+
+    public static BatchCopy Of(in PointBatch batch) => new()
+    {
+        _variables = batch.Group ?? batch.Variables.ToArray(),
+        _coordinates = batch.Coordinates.ToArray(),
+        _width = batch.Width,
+        _count = batch.Count,
+        _isGroup = batch.Group is not null,
+    };
+
+    public PointBatch this[int point] => All.Slice(point, 1);
+
+    public BatchCopy Subset(int[] points) => new()
+    {
+        _variables = _isGroup ? _variables : [.. points.SelectMany(point => this[point].Variables.ToArray())],
+        _coordinates = [.. points.SelectMany(point => this[point].Coordinates.ToArray())],
+        _width = _width,
+        _count = points.Length,
+        _isGroup = _isGroup,
+    };
+
+    public void Transfer(StateStream state)
+    {
+        (_variables, _coordinates) = (state.Array(_variables), state.Array(_coordinates));
+        (_width, _count, _isGroup) = (state.Pass(_width), state.Pass(_count), state.Pass(_isGroup));
+    }
+}
