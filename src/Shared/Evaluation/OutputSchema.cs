@@ -1,0 +1,94 @@
+namespace LsgoActors.Shared.Evaluation;
+
+/// <summary>How the first outputs of a call make up the objective's value.</summary>
+internal enum ObjectiveForm
+{
+    /// <summary>One output is the value.</summary>
+    Value,
+
+    /// <summary>The value is the sum of their squares.</summary>
+    Residuals,
+
+    /// <summary>The value is their sum.</summary>
+    Terms,
+}
+
+/// <summary>The range that one output must lie in. An equality has equal bounds, and an absent bound is infinite.</summary>
+/// <param name="Lower">The least allowed value.</param>
+/// <param name="Upper">The greatest.</param>
+/// <param name="Tolerance">By how much a feasible point may miss the range.</param>
+internal readonly record struct ConstraintRange(double Lower, double Upper, double Tolerance)
+{
+    public bool IsEquality => Lower == Upper;
+
+    /// <summary>The distance of a value from the range; 0 within it.</summary>
+    public double ViolationOf(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));
+
+    public bool IsMetBy(double value) => ViolationOf(value) <= Tolerance;
+}
+
+/// <summary>
+/// What the outputs of one call mean: first those of the objective, then one for each constraint. Immutable.
+/// A failed call has NaN in its first output.
+/// </summary>
+internal sealed class OutputSchema(ObjectiveForm form, int objectiveCount, ConstraintRange[] constraints)
+{
+    /// <summary>One value, and no constraints.</summary>
+    public static OutputSchema Scalar { get; } = new(ObjectiveForm.Value, 1, []);
+
+    public ObjectiveForm Form => form;
+
+    /// <summary>The number of outputs that make up the value.</summary>
+    public int ObjectiveCount => objectiveCount;
+
+    /// <summary>Constraint k is output <see cref="ObjectiveCount"/> + k.</summary>
+    public ReadOnlySpan<ConstraintRange> Constraints => constraints;
+
+    /// <summary>The number of all outputs.</summary>
+    public int Count => objectiveCount + constraints.Length;
+
+    public bool IsScalar => form == ObjectiveForm.Value && constraints.Length == 0;
+
+    /// <summary>The objective's value, summed in the order of the outputs.</summary>
+    public double ValueOf(ReadOnlySpan<double> outputs)
+    {
+        if (form == ObjectiveForm.Value) return outputs[0];
+        double sum = 0;
+        foreach (double output in outputs[..objectiveCount])
+            sum += form == ObjectiveForm.Residuals ? output * output : output;
+        return sum;
+    }
+
+    /// <summary>The greatest distance of a constraint from its range, also where that is within its tolerance.</summary>
+    public double ViolationOf(ReadOnlySpan<double> outputs)
+    {
+        double greatest = 0;
+        for (int k = 0; k < constraints.Length; k++)
+            greatest = Math.Max(greatest, constraints[k].ViolationOf(outputs[objectiveCount + k]));
+        return greatest;
+    }
+
+    public bool IsFeasible(ReadOnlySpan<double> outputs)
+    {
+        for (int k = 0; k < constraints.Length; k++)
+        {
+            if (!constraints[k].IsMetBy(outputs[objectiveCount + k])) return false;
+        }
+        return true;
+    }
+
+    /// <summary>The call's <see cref="Rank"/>, or NaN if it failed or any output is not finite.</summary>
+    /// <param name="outputs">The outputs of one call.</param>
+    /// <param name="sign">-1 if the value is to be maximized, and else 1.</param>
+    public double RankOf(ReadOnlySpan<double> outputs, double sign = 1)
+    {
+        double value = sign * ValueOf(outputs);
+        if (!double.IsFinite(value)) return double.NaN;
+        if (constraints.Length == 0) return value;
+        foreach (double output in outputs[objectiveCount..Count])
+        {
+            if (!double.IsFinite(output)) return double.NaN;
+        }
+        return IsFeasible(outputs) ? Rank.OfFeasible(value) : Rank.OfInfeasible(ViolationOf(outputs));
+    }
+}
