@@ -1,4 +1,4 @@
-"""Prints the tables of docs/results.md from the files that `lsgo export --format csv` writes.
+"""Prints the tables of docs/results/results.md as CSV, from the files that `lsgo export --format csv` writes.
 
 usage: tables.py records RUNS.csv | small RUNS.csv | variants TITLE=RUNS.csv ... | widths RUNS.csv
 """
@@ -27,11 +27,8 @@ def summary(runs):
     return [number(value) for value in (statistics.median(runs), statistics.fmean(runs), statistics.stdev(runs), max(runs))]
 
 
-def table(header, rows, text_columns=(0,)):
-    print("| " + " | ".join(header) + " |")
-    print("|" + "".join("---|" if column in text_columns else "--:|" for column in range(len(header))))
-    for row in rows:
-        print("| " + " | ".join(row) + " |")
+def table(header, rows):
+    csv.writer(sys.stdout, lineterminator="\n").writerows([header, *rows])
 
 
 def meets(problem, value):
@@ -46,35 +43,29 @@ def counts(results):
 
 def records(path):
     results = read(path)
-    sources = list(dict.fromkeys(row["source"] for row in PUBLISHED.values()))
     table(
-        ["Function", "Median", "Mean", "Std. dev.", "Worst", "Best published mean", "Held by"],
+        ["problem", "median", "mean", "std", "worst", "best_published_mean", "held_by", "source"],
         ([problem, *summary(runs), number(float(PUBLISHED[problem]["best_mean"])),
-          f"{PUBLISHED[problem]['algorithm']} [{sources.index(PUBLISHED[problem]['source']) + 1}]"] for problem, runs in results.items()),
-        text_columns=(0, 6))
-    print()
-    for place, source in enumerate(sources, 1):
-        print(f"{place}. {source}")
-    print(f"\nAt or below the published mean, or below 1e-6: {counts(results)}.")
+          PUBLISHED[problem]["algorithm"], PUBLISHED[problem]["source"]] for problem, runs in results.items()))
+    print(f"At or below the published mean, or below 1e-6: {counts(results)}.", file=sys.stderr)
 
 
 def small(path):
     results = read(path)
     rival = {problem: float(PUBLISHED[problem]["shade_ils_median_at_120000"]) for problem in results}
-    table(["Function", "Median", "Mean", "Std. dev.", "Worst", "SHADE-ILS median"],
+    table(["problem", "median", "mean", "std", "worst", "shade_ils_median_of_2_or_3_runs"],
           ([problem, *summary(runs), number(rival[problem])] for problem, runs in results.items()))
     level = sum(statistics.median(runs) <= 1.01 * rival[problem] for problem, runs in results.items())
-    print(f"\nThe median is within 1% of SHADE-ILS or better on {level} of {len(results)}.")
+    print(f"The median is within 1% of SHADE-ILS or better on {level} of {len(results)}.", file=sys.stderr)
 
 
 def variants(*titled_paths):
     columns = {title: read(path) for title, path in (titled.split("=", 1) for titled in titled_paths)}
-    table(["Function", *columns],
-          ([problem, *(" / ".join(summary(results[problem])) for results in columns.values())] for problem in PUBLISHED))
-    print()
+    table(["variant", "problem", "median", "mean", "std", "worst"],
+          ([title, problem, *summary(runs)] for title, results in columns.items() for problem, runs in results.items()))
     for title, results in columns.items():
         solved = sum(statistics.median(runs) < SOLVED for runs in results.values())
-        print(f"- {title}: median below 1e-6 on {solved}; against the published means, {counts(results)}.")
+        print(f"- {title}: median below 1e-6 on {solved}; against the published means, {counts(results)}.", file=sys.stderr)
 
 
 def widths(path):

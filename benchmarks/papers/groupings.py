@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the grouping tables of docs/papers.md: what each method finds and spends, beside its paper's figures."""
+"""Writes groupings.csv and grouping-costs.csv: what each method finds and spends, beside its paper's figures."""
 import argparse
 import csv
 import functools
@@ -21,6 +21,7 @@ PUBLISHED_WRONG = {
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--data", required=True, help="the official CEC files")
 parser.add_argument("--lsgo", default="lsgo", help="the command")
+parser.add_argument("--out", type=Path, default=Path(__file__).parent, help="the folder for the two files; this script's by default")
 arguments = parser.parse_args()
 with open(Path(__file__).with_name("published-groupings.csv"), encoding="utf-8") as file:
     published = {(row["problem"], row["method"]): row for row in csv.DictReader(file)}
@@ -39,50 +40,32 @@ def measure(problem, method):
     return {"groups": len(found["groups"]), "separable": len(found["separable"]), "evaluations": found["evaluations"], "exact": found["exact"]}
 
 
-def cell(row):
-    evaluations = f"{int(row['evaluations']):,}" if row["evaluations"] != "" else "?"
-    return f"{row['groups']} / {row['separable']} / {evaluations}"
+def table(name, header, rows):
+    rows = list(rows)
+    with open(arguments.out / name, "w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header, *rows])
 
 
-def table(title, header, rows):
-    print(f"### {title}\n\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
-    print()
+def beside(problem, method):
+    found, paper = measure(problem, method), published[problem, method]
+    return [problem, method, *(row[column] for row in (found, paper) for column in ("groups", "separable", "evaluations")), paper["all_groups"]]
 
 
-def beside(problem, methods):
-    return [problem, *(text for method in methods for text in (cell(measure(problem, method)), cell(published[problem, method])))]
+def cost(problem, method):
+    found = measure(problem, method)
+    wrong = PUBLISHED_WRONG[method][problem in CEC2013].split(", ")
+    return [problem, method, found["evaluations"], "yes" if found["exact"] else "no", "no" if problem.split("/f")[1] in wrong else "yes"]
 
 
-def compare(title, problems, methods):
-    header = ["Function", *(text for method in methods for text in (f"`{method}`", "Paper"))]
-    table(title, header, (beside(problem, methods) for problem in problems))
-
-
-def learned(problem):
-    found = measure(problem, "vil")
-    return [*beside(problem, ["vil"]), found["groups"] + found["separable"], published[problem, "vil"]["all_groups"]]
-
-
-def wrong(method, problems):
-    return ", ".join(problem.split("/f")[1] for problem in problems if not measure(problem, method)["exact"])
-
-
-compare("`dg` and `random-dg` (Li et al. 2017, Table 2)", CEC2010, ["dg", "random-dg"])
-compare("`random-dg` at other epsilons (Li et al. 2017, Table 3)", CEC2010, ["random-dg 1e-1", "random-dg 1e-6"])
-table("`vil` (Li et al. 2017, Table 2; Chen et al. 2010, Table 1)", ["Function", "`vil`", "Li et al.", "Groups + separable", "Chen et al."], map(learned, CEC2010))
-compare("`dg2` on CEC'2010 (Yang et al. 2017, supplement Table II)", CEC2010, ["dg2"])
-compare("`dg2` and `dg` on CEC'2013 (the same table)", CEC2013, ["dg2", "dg"])
 table(
-    "Functions decomposed wrongly (Chen et al. 2018, Table 1)",
-    ["Method", "CEC'2010", "Paper", "CEC'2013", "Paper"],
-    ([f"`{method}`", wrong(method, CEC2010), old, wrong(method, CEC2013), new] for method, (old, new) in PUBLISHED_WRONG.items()),
+    "groupings.csv",
+    ["problem", "method", "groups", "separable", "evaluations", "published_groups", "published_separable", "published_evaluations", "published_groups_plus_separable"],
+    (beside(problem, method) for problem, method in published),
 )
 table(
-    "Evaluations of those four",
-    ["Function", *(f"`{method}`" for method in PUBLISHED_WRONG)],
-    ([problem, *(f"{measure(problem, method)['evaluations']:,}" for method in PUBLISHED_WRONG)] for problem in CEC2010 + CEC2013),
+    "grouping-costs.csv",
+    ["problem", "method", "evaluations", "exact", "published_exact"],
+    (cost(problem, method) for problem in CEC2010 + CEC2013 for method in PUBLISHED_WRONG),
 )
 cheapest = sum(all(measure(problem, "hidg")["evaluations"] <= measure(problem, method)["evaluations"] for method in PUBLISHED_WRONG) for problem in CEC2010 + CEC2013)
 print(f"`hidg` costs no more than the other three on {cheapest} of the 35 functions.")

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the papers' algorithms on both suites, and prints how the results compare with their tables and claims.
+"""Runs the papers' algorithms on both suites, writes results.csv, and prints how it compares with their claims.
 
 It may be stopped at any time: the same command goes on from the store.
 """
@@ -85,31 +85,29 @@ def print_table(header, rows):
         print(f"| {' | '.join(row)} |")
 
 
-def print_rows(published, means, misses):
-    def cell(key):
-        if key not in means:
-            return ""
-        return ("**{}** / {}" if key in misses else "{} / {}").format(short(means[key]), short(published[key]["mean"]))
+def write_rows(path, published, means, misses, doubled):
+    def again(key):
+        return [short(doubled[key]), "yes" if agrees(doubled[key], published[key]) else "no"] if key in doubled else ["", ""]
 
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["problem", "algorithm", "mean", "published_mean", "published_std", "agrees", "one_run_of_6e6_calls", "that_run_agrees"])
+        writer.writerows(
+            [*key, short(means[key]), row["mean"], row["std"], "no" if key in misses else "yes", *again(key)] for key, row in published.items() if key in means
+        )
+
+
+def print_rows(means, misses):
     def agreeing(algorithm):
         keys = [key for key in means if key[1] == algorithm]
         return f"{sum(key not in misses for key in keys)} of {len(keys)}"
 
-    for paper, algorithms in TABLES.items():
-        problems = dict.fromkeys(problem for problem, algorithm in published if algorithm in algorithms)
-        print(f"\n### {paper}")
-        rows = [[problem] + [cell((problem, algorithm)) for algorithm in algorithms] for problem in problems]
-        print_table(["Here / paper", *algorithms], [*rows, ["Agree", *map(agreeing, algorithms)]])
+    print_table(["Row", "Paper", "Agree"], [[algorithm, paper, agreeing(algorithm)] for paper, algorithms in TABLES.items() for algorithm in algorithms])
 
 
-def print_doubled(published, means, doubled):
+def print_doubled(published, doubled):
     mended = [key for key in doubled if agrees(doubled[key], published[key])]
-    print(f"\n### With twice the calls\n\nOf {len(doubled)} rows that miss, {len(mended)} agree with twice the calls.")
-    rows = [
-        [f"{key[1]}, {key[0]}", short(means[key]), short(mean) if key in mended else f"**{short(mean)}**", f"{short(published[key]['mean'])} ± {short(published[key]['std'])}"]
-        for key, mean in doubled.items()
-    ]
-    print_table(["Row", "3e6 calls", "6e6 calls", "Paper"], rows)
+    print(f"\nOf {len(doubled)} rows that miss, {len(mended)} agree in one run with twice the calls.")
 
 
 def problems_with(means, algorithms):
@@ -143,6 +141,7 @@ def main():
     parser.add_argument("--store", default="papers.db")
     parser.add_argument("--threads", help="runs at a time; one for each core by default")
     parser.add_argument("--lsgo", default="lsgo", help="the command")
+    parser.add_argument("--out", type=Path, default=HERE, help="the folder for results.csv; this script's by default")
     arguments = parser.parse_args()
     for suite in SUITES if arguments.data else []:
         run(arguments, HERE / f"{suite}.toml")
@@ -159,8 +158,10 @@ def main():
 
     hits, fewest = len(means) - len(misses), min(map(len, values.values()))
     print(f"{len(means)} of {len(published)} rows are measured, with at least {fewest} runs each. {hits} agree ({hits / len(means):.1%}).")
-    print_rows(published, means, misses)
-    print_doubled(published, means, {key: statistics.fmean(runs) for key, runs in doubled.items() if key in misses})
+    doubled = {key: statistics.fmean(runs) for key, runs in doubled.items() if key in misses}
+    write_rows(arguments.out / "results.csv", published, means, misses, doubled)
+    print_rows(means, misses)
+    print_doubled(published, doubled)
     print_claims(means)
 
 
