@@ -3,10 +3,14 @@ using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors.SubpopActor;
 
-/// <summary>One in each process: passes the coordinators' broadcasts to the workshop, where all subpopulations find them.</summary>
+/// <summary>
+/// One in each process: passes the coordinators' broadcasts to each epoch's resources, where all subpopulations find
+/// them.
+/// </summary>
 internal sealed class BroadcastReceiver(ProcessResources process) : UntypedActor
 {
-    public static Props Props(ProcessResources process) => Akka.Actor.Props.Create<BroadcastReceiver>(process).WithDispatcher(RunDispatcher.Id);
+    public static Props Props(ProcessResources process) =>
+        Akka.Actor.Props.Create<BroadcastReceiver>(process).WithDispatcher(RunDispatcher.Id);
 
     protected override void OnReceive(object message)
     {

@@ -6,11 +6,25 @@ using LsgoActors.SubpopActor.Slots;
 
 namespace LsgoActors.SubpopActor;
 
-/// <summary>What one process holds for one epoch of a run: its problem, its evaluators and the latest context. Thread-safe.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The token sources hold no timer, and work of an abandoned epoch may still read them.")]
+/// <summary>
+/// What one process holds for one epoch of a run: its problem, its evaluators and the latest context. Thread-safe.
+/// </summary>
+/// <remarks>
+/// An evaluation goes from an optimizer through its <see cref="EvaluationGate"/> to a <see cref="SamplingEvaluator"/>,
+/// and for a fast objective straight on to that objective's own evaluator. For any other it goes to a
+/// <see cref="ParallelEvaluator"/>, which calls the <see cref="ThrottledObjective"/> itself or hands a
+/// <see cref="ParallelBatch"/> to the <see cref="EvaluationSlots"/>.
+/// </remarks>
+[
+    SuppressMessage(
+        "Design",
+        "CA1001",
+        Justification = "The token sources hold no timer, and work of an abandoned epoch may still read them."),
+]
 internal sealed class EpochResources(ProcessResources process, RunKey run, Problem problem, RunSettings settings)
 {
-    private readonly CancellationTokenSource _halt = new(), _closing = new();
+    private readonly CancellationTokenSource _halt = new();
+    private readonly CancellationTokenSource _closing = new();
     private readonly Stack<SamplingEvaluator> _idle = new();
     private readonly List<(EvaluationGate Gate, SamplingEvaluator Evaluator)> _busy = [];
     private ContextPublished? _context;
@@ -50,11 +64,12 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
 
     public double[]? ContextOf(long round) => _context is { } context && context.Round == round ? context.Vector : null;
 
-    /// <summary>Lends an evaluator to some work that passes through <paramref name="gate"/>.</summary>
+    /// <summary>Provides an evaluator for some work that passes through <paramref name="gate"/>.</summary>
     /// <remarks>
     /// <paramref name="offerBest"/> is called now and then between the work's batches, on its thread.
     /// </remarks>
-    public T Use<T>(EvaluationGate gate, WorkId stretch, Action offerBest, Func<IEvaluator, CancellationToken, T> work)
+    public T WithEvaluator<T>(
+        EvaluationGate gate, WorkId workId, Action offerBest, Func<IEvaluator, CancellationToken, T> work)
     {
         SamplingEvaluator evaluator;
         lock (_busy)
@@ -66,7 +81,7 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
         try
         {
             evaluator.OfferBest = offerBest;
-            (evaluator.Inner as ParallelEvaluator)?.Begin(stretch);
+            (evaluator.Inner as ParallelEvaluator)?.Begin(workId);
             return work(evaluator, Halted);
         }
         finally
@@ -75,21 +90,23 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
             {
                 _busy.Remove((gate, evaluator));
                 _idle.Push(evaluator);
-                if (evaluator.Inner is not ParallelEvaluator && stretch.Place >= 0) _quickEvaluations += gate.Used;
+                bool isTurn = workId.Place >= 0;
+                if (isTurn && evaluator.Inner is not ParallelEvaluator) _quickEvaluations += gate.Used;
             }
         }
     }
 
     /// <summary>The work in progress: all of it, or what passes through one gate.</summary>
-    public WorkDone Unsettled(EvaluationGate? only = null)
+    public WorkDone InProgress(EvaluationGate? only = null)
     {
         var done = WorkDone.None;
         lock (_busy)
         {
-            foreach (var (gate, evaluator) in _busy.Where(work => work.Gate.IsOpen && work.Gate == (only ?? work.Gate)))
+            foreach (var (gate, evaluator) in _busy)
             {
+                if (!gate.IsOpen || (only is not null && gate != only)) continue;
                 done = done.Plus(WorkDone.Of(gate));
-                if (evaluator.Inner is ParallelEvaluator spreading) done = done.Plus(spreading.InBatch);
+                if (evaluator.Inner is ParallelEvaluator parallel) done = done.Plus(parallel.InBatch);
             }
         }
         return done;

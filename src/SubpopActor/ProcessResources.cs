@@ -9,7 +9,8 @@ namespace LsgoActors.SubpopActor;
 internal sealed class ProcessResources(int threads) : IDisposable
 {
     private readonly ConcurrentDictionary<RunKey, EpochResources> _epochs = new();
-    private long _closedEvaluations, _turnTicks;
+    private long _closedEvaluations;
+    private long _turnTicks;
     private int _subpopulations;
 
     public int Threads => threads;
@@ -19,7 +20,7 @@ internal sealed class ProcessResources(int threads) : IDisposable
     public EvaluationSlots Slots { get; } = new(threads);
 
     /// <summary>In a cluster: told of each batch that other nodes could help with.</summary>
-    public Action<EpochResources, ParallelBatch>? Borrow { get; set; }
+    public Action<EpochResources, ParallelBatch>? OnOverflow { get; set; }
 
     public int Subpopulations => _subpopulations;
 
@@ -31,8 +32,13 @@ internal sealed class ProcessResources(int threads) : IDisposable
     /// <summary>A compute thread that waits for the slots is not at work.</summary>
     public int Busy => Math.Max(Slots.Busy, Compute.Busy);
 
-    public EpochResources Open(RunKey run, Problem problem, RunSettings settings, ValueLog? log = null, ISubpopulationStore? shelf = null) =>
-        _epochs[run] = new EpochResources(this, run, problem, settings) { Log = log, StateStore = shelf };
+    public EpochResources Open(
+        RunKey run,
+        Problem problem,
+        RunSettings settings,
+        ValueLog? log = null,
+        ISubpopulationStore? stateStore = null) =>
+        _epochs[run] = new EpochResources(this, run, problem, settings) { Log = log, StateStore = stateStore };
 
     public EpochResources? Find(RunKey run) => _epochs.GetValueOrDefault(run);
 
@@ -49,7 +55,7 @@ internal sealed class ProcessResources(int threads) : IDisposable
         int points = batch.Unstarted;
         bool overflows = points > Slots.Spare;
         Slots.Add(batch, points);
-        if (overflows && resources.Objective.IsWorthLending) Borrow?.Invoke(resources, batch);
+        if (overflows && resources.Objective.IsWorthOffloading) OnOverflow?.Invoke(resources, batch);
     }
 
     public void CountSubpopulations(int change) => Interlocked.Add(ref _subpopulations, change);

@@ -9,7 +9,7 @@ namespace LsgoActors.SubpopActor;
 internal sealed class SamplingEvaluator(IEvaluator inner, ThrottledObjective objective, BestSoFar best) : IEvaluator
 {
     private readonly bool _mayBeSlow = objective.Speed != EvaluationSpeed.Fast;
-    private int _answered;
+    private int _requestsAnswered;
 
     public IEvaluator Inner => inner;
 
@@ -24,9 +24,10 @@ internal sealed class SamplingEvaluator(IEvaluator inner, ThrottledObjective obj
     public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         // A slow batch may take hours, so it does not wait to be asked.
-        if (_answered != best.Requests || (_mayBeSlow && (objective.IsSlow || objective.Speed == EvaluationSpeed.Batched)))
+        bool isSlow = _mayBeSlow && (objective.IsSlow || objective.Speed == EvaluationSpeed.Batched);
+        if (isSlow || _requestsAnswered != best.Requests)
         {
-            _answered = best.Requests;
+            _requestsAnswered = best.Requests;
             OfferBest?.Invoke();
         }
         return inner.Evaluate(batch, values, cancellation);

@@ -8,7 +8,9 @@ using LsgoActors.SubpopActor.Slots;
 
 namespace LsgoActors.SubpopActor;
 
-/// <summary>Owns one block's subpopulation, and lends it to a compute thread for each turn. It is granted one turn at a time.</summary>
+/// <summary>
+/// Owns one block's subpopulation, and has a compute thread run each of its turns. It is granted one turn at a time.
+/// </summary>
 internal sealed class SubpopulationActor(ProcessResources process) : UntypedActor
 {
     /// <summary>A larger message would hold up the heartbeats behind it.</summary>
@@ -18,7 +20,10 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
     private CancellationTokenRegistration _onClosing;
     private Subpopulation? _subpopulation;
     private TakeTurn? _turn;
-    private bool _isAwaitingContext, _isSaving;
+    private TurnPhase _phase = TurnPhase.NoTurn;
+
+    /// <summary>Another thread is writing a large state to the store. The next turn need not wait for that.</summary>
+    private bool _isStoringState;
 
     /// <summary>The answer to <see cref="_turn"/>, once there is one.</summary>
     private object? _answer;
@@ -28,7 +33,17 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
 
     private IActorRef _coordinator = ActorRefs.Nobody;
 
-    public static Props Props(ProcessResources process) => Akka.Actor.Props.Create<SubpopulationActor>(process).WithDispatcher(RunDispatcher.Id);
+    /// <summary>How far the latest turn has come.</summary>
+    private enum TurnPhase
+    {
+        NoTurn,
+        AwaitingContext,
+        Running,
+        Answered,
+    }
+
+    public static Props Props(ProcessResources process) =>
+        Akka.Actor.Props.Create<SubpopulationActor>(process).WithDispatcher(RunDispatcher.Id);
 
     protected override void PreStart() => process.CountSubpopulations(+1);
 
@@ -42,25 +57,24 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
     {
         switch (message)
         {
-            case TakeTurn turn when Attach(turn) is { } resources:
-                Accept(resources, turn);
+            case TakeTurn turn:
+                OnTakeTurn(turn);
                 break;
-            case SaveState request when !_isSaving && Attach(request) is { } resources:
-                Save(resources, request);
-                break;
-            case ContextPublished context when _isAwaitingContext && _turn?.Round == context.Round && _resources is { } resources:
-                resources.Receive(context);
-                Start(resources, _turn, context.Vector);
+            case ContextPublished context when _phase == TurnPhase.AwaitingContext:
+                OnContext(context);
                 break;
             case TurnTaken taken:
                 _lastRound = taken.Round;
-                _coordinator.Tell(_answer = taken);
+                Answer(taken);
                 break;
             case ComputeFailed failed when _turn is { } turn:
-                _coordinator.Tell(_answer = new TurnFailed(turn.Round, turn.Place, failed.Describe()));
+                Answer(new TurnFailed(turn.Round, turn.Place, failed.Describe()));
+                break;
+            case SaveState request when !_isStoringState:
+                OnSaveState(request);
                 break;
             case StateSaved or StateLost:
-                _isSaving = false;
+                _isStoringState = false;
                 _coordinator.Tell(message);
                 break;
             case RetireSubpopulation:
@@ -69,12 +83,15 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
         }
     }
 
-    /// <summary>Finds the run's bench, and lives no longer than that: a coordinator that dies retires nobody.</summary>
+    /// <summary>
+    /// Finds the epoch's resources, and lives no longer than they: a coordinator that dies retires nobody.
+    /// </summary>
     private EpochResources? Attach(ISubpopulationMessage message)
     {
         _coordinator = Sender;
         if (_resources is not null) return _resources;
-        var (self, retire) = (Self, new RetireSubpopulation(message.Run, message.Block));
+        var self = Self;
+        var retire = new RetireSubpopulation(message.Run, message.Block);
         _resources = process.Find(message.Run);
         if (_resources is not null)
         {
@@ -86,37 +103,60 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
         return null;
     }
 
-    private void Accept(EpochResources resources, TakeTurn turn)
+    private void OnTakeTurn(TakeTurn turn)
     {
-        if (turn.Round <= _turn?.Round && !_isAwaitingContext)
+        if (Attach(turn) is not { } resources) return;
+        if (_phase != TurnPhase.AwaitingContext && turn.Round <= _turn?.Round)
         {
-            if (turn.Round < _turn.Round) return;
-            if (_answer is not null) _coordinator.Tell(_answer);
-            else if (_subpopulation?.Gate is { IsOpen: true } gate)
-                _coordinator.Tell(UnderWay(turn, resources.Unsettled(gate)));
+            if (turn.Round == _turn.Round) AnswerRepeatedRequest(resources, turn);
             return;
         }
-        (_turn, _answer) = (turn, null);
+        _turn = turn;
+        _answer = null;
         if (resources.ContextOf(turn.Round) is { } context)
         {
-            Start(resources, turn, context);
+            StartTurn(resources, turn, context);
             return;
         }
-        _isAwaitingContext = true;
+        _phase = TurnPhase.AwaitingContext;
         _coordinator.Tell(new SendContext(turn.Round));
     }
 
-    private static TurnUnderWay UnderWay(TakeTurn turn, WorkDone done) =>
-        new(turn.Round, turn.Place, done.Evaluations, done.BestValue, done.Failures, done.FirstError);
-
-    private void Start(EpochResources resources, TakeTurn turn, double[] context)
+    private void AnswerRepeatedRequest(EpochResources resources, TakeTurn turn)
     {
-        _isAwaitingContext = false;
-        process.Compute.Post(() => Evolve(resources, turn, context), Self);
+        if (_phase == TurnPhase.Answered)
+        {
+            _coordinator.Tell(_answer);
+        }
+        else if (_subpopulation?.Gate is { IsOpen: true } gate)
+        {
+            var (evaluations, bestValue, failures, firstError) = resources.InProgress(gate);
+            _coordinator.Tell(new TurnUnderWay(turn.Round, turn.Place, evaluations, bestValue, failures, firstError));
+        }
+    }
+
+    private void OnContext(ContextPublished context)
+    {
+        if (_turn?.Round != context.Round || _resources is null) return;
+        _resources.Receive(context);
+        StartTurn(_resources, _turn, context.Vector);
+    }
+
+    private void StartTurn(EpochResources resources, TakeTurn turn, double[] context)
+    {
+        _phase = TurnPhase.Running;
+        process.Compute.Post(() => RunTurn(resources, turn, context), Self);
+    }
+
+    private void Answer(object answer)
+    {
+        _phase = TurnPhase.Answered;
+        _answer = answer;
+        _coordinator.Tell(answer);
     }
 
     /// <summary>Runs on a compute thread, while the actor leaves the subpopulation alone.</summary>
-    private object Evolve(EpochResources resources, TakeTurn turn, double[] context)
+    private object RunTurn(EpochResources resources, TakeTurn turn, double[] context)
     {
         try
         {
@@ -124,13 +164,14 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
             if (_subpopulation is null || _lastRound != turn.LastRound) _subpopulation = Restore(resources, turn);
             if (_subpopulation is not { } subpopulation) return new StateLost(turn.Block);
             long start = Stopwatch.GetTimestamp();
-            var result = resources.Use(
+            var result = resources.WithEvaluator(
                 subpopulation.Gate,
                 new WorkId(turn.Start, turn.Place),
                 () => resources.Best.Offer(subpopulation.Gate, context, turn.Grant.RunBest),
                 (evaluator, halt) => subpopulation.Run(turn.Grant, context, evaluator, halt));
             process.CountTurn(Stopwatch.GetElapsedTime(granted));
-            return new TurnTaken(turn.Round, turn.Place, result, Stopwatch.GetElapsedTime(start).TotalSeconds, resources.Halted.IsCancellationRequested);
+            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+            return new TurnTaken(turn.Round, turn.Place, result, seconds, resources.Halted.IsCancellationRequested);
         }
         catch (Exception) when (resources.Halted.IsCancellationRequested)
         {
@@ -143,15 +184,18 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
         if (turn.Checkpoint == TakeTurn.Unsaved) return null;
         var subpopulation = new Subpopulation(resources.Problem, resources.Settings, turn.Grant.Block);
         if (turn.Checkpoint == TakeTurn.Fresh) return subpopulation;
-        return resources.StateStore?.Load(turn.Checkpoint, turn.Block, resources.Halted) is { } state ? StateStream.Restore(subpopulation, state) : null;
+        var stored = resources.StateStore?.Load(turn.Checkpoint, turn.Block, resources.Halted);
+        return stored is { } state ? StateStream.Restore(subpopulation, state) : null;
     }
 
-    private void Save(EpochResources resources, SaveState request)
+    private void OnSaveState(SaveState request)
     {
-        if (_subpopulation is null || _lastRound != request.LastRound || _answer is null)
+        if (Attach(request) is not { } resources) return;
+        if (_subpopulation is null || _lastRound != request.LastRound || _phase != TurnPhase.Answered)
         {
             // A request that was sent again may arrive after the next turn has begun.
-            if (!(_turn?.Round > request.LastRound)) _coordinator.Tell(new StateLost(request.Block));
+            bool isOutdated = _turn?.Round > request.LastRound;
+            if (!isOutdated) _coordinator.Tell(new StateLost(request.Block));
             return;
         }
         byte[] state;
@@ -165,11 +209,14 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
             _coordinator.Tell(new TurnFailed(TakeTurn.Never, 0, new ComputeFailed(error).Describe()));
             return;
         }
-        if (request.IsRemote && state.Length > MostBytesSent && resources.StateStore is { } shelf)
+        if (request.IsRemote && state.Length > MostBytesSent && resources.StateStore is { } stateStore)
         {
-            _isSaving = true;
-            BlockingWork.Start(() => shelf.Save(request.Checkpoint, request.Block, state, resources.Closed))
-                .PipeTo(Self, success: () => new StateSaved(request.Block, request.Checkpoint, null), failure: _ => new StateLost(request.Block));
+            _isStoringState = true;
+            BlockingWork.Start(() => stateStore.Save(request.Checkpoint, request.Block, state, resources.Closed))
+                .PipeTo(
+                    Self,
+                    success: () => new StateSaved(request.Block, request.Checkpoint, null),
+                    failure: _ => new StateLost(request.Block));
             return;
         }
         _coordinator.Tell(new StateSaved(request.Block, request.Checkpoint, state));

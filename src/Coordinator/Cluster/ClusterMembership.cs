@@ -52,7 +52,7 @@ internal sealed class ClusterMembership : IClusterView, IAsyncDisposable
         foreach (var listener in new[] { BroadcastReceiver.Props(process), HelpRequestHandler.Props(_work) }) _mediator.Tell(new Subscribe(Topic, system.ActorOf(listener)));
         system.ActorOf(OffloadEvaluator.Props(process), OffloadEvaluator.Name);
         var borrower = system.ActorOf(PointOffloader.Props(process, _roster));
-        process.Borrow = (resources, batch) => borrower.Tell(new PointOffloader.Overflow(resources, batch));
+        process.OnOverflow = (resources, batch) => borrower.Tell(new PointOffloader.Overflow(resources, batch));
     }
 
     public string Here { get; }

@@ -62,7 +62,7 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
         {
             if (!loan.Out.Remove(index, out int point)) continue;
             (loan.Peer.Out, loan.Peer.Pause) = (loan.Peer.Out - 1, TimeSpan.Zero);
-            loan.From.Batch.Settle(point, value, error);
+            loan.From.Batch.SetOffloadedValue(point, value, error);
         }
         if (loan.Out.Count == 0) _loans.Remove(answer.Loan);
     }
@@ -101,7 +101,7 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
     {
         int bytesPerPoint = Math.Max(1, from.Batch.Points[0].Width * (sizeof(double) + sizeof(int)));
         most = Math.Clamp(BytesPerLoan / bytesPerPoint, 1, most);
-        int[] points = from.Batch.Lend(most, withContext: !from.Informed.Contains(peer), out double[]? context);
+        int[] points = from.Batch.StartOffload(most, withContext: !from.Informed.Contains(peer), out double[]? context);
         if (points.Length == 0) return 0;
         from.Informed.Add(peer);
         peer.Out += points.Length;

@@ -25,7 +25,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     /// <summary>How long an interrupted run may take to reach the end of its round.</summary>
     private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(500);
 
-    private readonly EpochJob _assignment;
+    private readonly EpochJob _job;
     private readonly Coevolution _run;
     private readonly EpochResources _resources;
     private readonly ComputeThreads _compute;
@@ -36,14 +36,14 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     private StopRequest? _stop;
     private long _ticks;
 
-    public CoordinatorActor(EpochJob assignment, ComputeThreads compute, LocalRoutes routes, IClusterView? cluster)
+    public CoordinatorActor(EpochJob job, ComputeThreads compute, LocalRoutes routes, IClusterView? cluster)
     {
-        _assignment = assignment;
-        _run = assignment.Run;
-        _resources = assignment.Resources;
+        _job = job;
+        _run = job.Run;
+        _resources = job.Resources;
         _compute = compute;
-        _meter = new ProgressMeter(_resources, _run, assignment.Elapsed);
-        _placement = new SubpopulationPlacement(_resources, routes, cluster, assignment.Checkpointer?.Latest, Self);
+        _meter = new ProgressMeter(_resources, _run, job.Elapsed);
+        _placement = new SubpopulationPlacement(_resources, routes, cluster, job.Checkpointer?.Latest, Self);
         _isInCluster = cluster is not null;
         _phase = new Starting(this);
     }
@@ -52,13 +52,13 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
 
     private bool IsHalted => _stop is { IsHalted: true };
 
-    public static Props Props(EpochJob assignment, ComputeThreads compute, LocalRoutes routes, IClusterView? cluster = null) =>
-        Akka.Actor.Props.Create<CoordinatorActor>(assignment, compute, routes, cluster).WithDispatcher(RunDispatcher.Id);
+    public static Props Props(EpochJob job, ComputeThreads compute, LocalRoutes routes, IClusterView? cluster = null) =>
+        Akka.Actor.Props.Create<CoordinatorActor>(job, compute, routes, cluster).WithDispatcher(RunDispatcher.Id);
 
     protected override void PostStop()
     {
-        _placement.Keep([]);
-        if (_phase is not Ended) _assignment.Outcome.TrySetException(new RecoveryException("The coordinator was shut down."));
+        _placement.RetireAllBut([]);
+        if (_phase is not Ended) _job.Outcome.TrySetException(new RecoveryException("The coordinator was shut down."));
     }
 
     protected override void OnReceive(object message)
@@ -91,7 +91,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
                 LoseSubpopulation(lost.Block, "has lost its state");
                 break;
             case HelpOffered offer:
-                _placement.Welcome(offer.Node);
+                _placement.AddHelper(offer.Node);
                 break;
             case Tick:
                 OnTick();
@@ -130,7 +130,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     {
         try
         {
-            _assignment.Progress?.Report(_meter.Read());
+            _job.Progress?.Report(_meter.Read());
         }
         catch (Exception error)
         {
@@ -150,10 +150,12 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
         _phase.StopWaitingFor(block);
     }
 
-    /// <summary>An interrupted run with a store gets a moment to end its round. A slow one has its value log instead.</summary>
+    /// <summary>
+    /// An interrupted run with a store gets a moment to end its round. A slow one has its value log instead.
+    /// </summary>
     private void Stop(StopRun stop)
     {
-        bool needsCheckpoint = _assignment.Checkpointer is not null && _resources.Objective.Speed != EvaluationSpeed.Slow;
+        bool needsCheckpoint = _job.Checkpointer is not null && _resources.Objective.Speed != EvaluationSpeed.Slow;
         if (stop.Reason == StopReason.Cancelled && needsCheckpoint)
         {
             _stop ??= new StopRequest(stop.Reason);
@@ -188,14 +190,14 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
         ReportProgress();
         var reason = _stop?.Reason ?? StopReason.Failed;
         var result = new RunResult(_resources.Settings, _run.Summarize(), reason, _meter.Elapsed, _stop?.Failure);
-        _assignment.Outcome.TrySetResult(result);
+        _job.Outcome.TrySetResult(result);
         Become(new Ended());
     }
 
     private void Abandon(Exception why)
     {
         _placement.Halt();
-        _assignment.Outcome.TrySetException(why);
+        _job.Outcome.TrySetException(why);
         Become(new Ended());
     }
 

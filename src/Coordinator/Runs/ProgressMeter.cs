@@ -4,7 +4,9 @@ using LsgoActors.SubpopActor;
 
 namespace LsgoActors.Coordinator.Runs;
 
-/// <summary>Reads a run's progress while it computes. The counts are read without locks, so it only ever lets them advance.</summary>
+/// <summary>
+/// Reads a run's progress while it computes. The counts are read without locks, so it only ever lets them advance.
+/// </summary>
 internal sealed class ProgressMeter(EpochResources resources, Coevolution run, TimeSpan before)
 {
     private readonly long _start = Stopwatch.GetTimestamp();
@@ -18,10 +20,14 @@ internal sealed class ProgressMeter(EpochResources resources, Coevolution run, T
     /// <summary>
     /// Until the round ends, the run stands still, and <paramref name="results"/> fills as turns answer.
     /// </summary>
-    public void BeginRound(TakeTurn[] turns, TurnResult?[] results) => (_turns, _results) = (turns, results);
+    public void BeginRound(TakeTurn[] turns, TurnResult?[] results)
+    {
+        _turns = turns;
+        _results = results;
+    }
 
     /// <summary>Counts a turn on another node, until it has answered.</summary>
-    public void Note(TurnUnderWay turn) =>
+    public void CountRemoteTurn(TurnUnderWay turn) =>
         _remote[turn.Place] = new WorkDone(turn.Evaluations, turn.BestValue, turn.Failures, turn.FirstError);
 
     public void EndRound()
@@ -40,11 +46,15 @@ internal sealed class ProgressMeter(EpochResources resources, Coevolution run, T
     public RunProgress Read()
     {
         if (_turns.Length > 0) OfferBestOfRound();
-        var done = new WorkDone(run.Evaluations, run.BestValue, run.Failures, run.FirstError).Plus(resources.Unsettled());
+        var settled = new WorkDone(run.Evaluations, run.BestValue, run.Failures, run.FirstError);
+        var done = settled.Plus(resources.InProgress());
         foreach (var (place, result) in _results.Index())
-            done =
-                done.Plus(result is null ? _remote.GetValueOrDefault(place, WorkDone.None) : WorkDone.Of(result.Tally));
+        {
+            var turn = result is null ? _remote.GetValueOrDefault(place, WorkDone.None) : WorkDone.Of(result.Tally);
+            done = done.Plus(turn);
+        }
         double best = Math.Min(Math.Min(_shown.BestValue, done.BestValue), resources.Best.Value);
+        double bestForUser = resources.Problem.Maximize ? -best : best;
         _shown = new WorkDone(
             Math.Clamp(done.Evaluations, _shown.Evaluations, resources.Settings.Budget),
             best,
@@ -56,7 +66,7 @@ internal sealed class ProgressMeter(EpochResources resources, Coevolution run, T
             FailedEvaluations = _shown.Failures,
             FirstError = _shown.FirstError,
             Budget = resources.Settings.Budget,
-            BestValue = double.IsInfinity(best) ? double.NaN : resources.Problem.Maximize ? -best : best,
+            BestValue = double.IsInfinity(best) ? double.NaN : bestForUser,
             Elapsed = Elapsed,
         };
     }

@@ -11,16 +11,22 @@ namespace LsgoActors.Coordinator.Runs;
 /// Where each of a run's subpopulations lives, and which checkpoint holds its state. One that has had no turn since
 /// its checkpoint can be woken anywhere, so that is when it moves. Placement never changes a result.
 /// </summary>
-internal sealed class SubpopulationPlacement(EpochResources resources, LocalRoutes routes, IClusterView? cluster, Checkpoint? start, IActorRef coordinator)
+internal sealed class SubpopulationPlacement(
+    EpochResources resources, LocalRoutes routes, IClusterView? cluster, Checkpoint? start, IActorRef coordinator)
 {
-    /// <summary>A turn on another node costs about a millisecond more. A wide round gains by that sooner than a narrow one.</summary>
+    /// <summary>
+    /// A turn on another node costs about a millisecond more. A wide round gains by that sooner than a narrow one.
+    /// </summary>
     private const double WideTurnSeconds = 0.002, NarrowTurnSeconds = 0.05;
+
+    /// <summary>The weight of the latest turn in the moving average of the turns' times.</summary>
+    private const double Smoothing = 0.05;
 
     /// <summary>Akka drops a message above its frame size, and one of many megabytes holds up the heartbeats.</summary>
     private const int MostNumbersSent = 500_000;
 
-    private readonly Dictionary<int, Location> _seats = start?.SavedIn.ToDictionary(saved => saved.Key, saved => new Location { Checkpoint = saved.Value }) ?? [];
-    private readonly SortedSet<string> _ready = new(cluster is null ? [] : [cluster.Here], StringComparer.Ordinal);
+    private readonly Dictionary<int, Location> _locations = LocationsAt(start);
+    private readonly SortedSet<string> _readyNodes = new(cluster is null ? [] : [cluster.Here], StringComparer.Ordinal);
     private readonly long _startEvaluations = start?.Evaluations ?? 0;
     private IReadOnlyList<Block>? _blocks;
     private string[] _nodes = [];
@@ -28,40 +34,48 @@ internal sealed class SubpopulationPlacement(EpochResources resources, LocalRout
     private bool _hasAnnounced;
 
     /// <summary>The subpopulations whose state is in no checkpoint.</summary>
-    public IEnumerable<int> Changed => _seats.Where(seat => seat.Value.Checkpoint == TakeTurn.Unsaved).Select(seat => seat.Key);
+    public IEnumerable<int> Changed => _locations.Where(pair => pair.Value.IsUnsaved).Select(pair => pair.Key);
 
-    public Dictionary<int, string> Homes => _seats.Where(seat => seat.Value.Home is not null).ToDictionary(seat => seat.Key, seat => seat.Value.Home!);
+    public Dictionary<int, string> Homes =>
+        _locations.Where(pair => pair.Value.Home is not null).ToDictionary(pair => pair.Key, pair => pair.Value.Home!);
 
-    private bool IsWorthSpreading =>
-        resources.Settings.Width > 1 ? _turnSeconds >= WideTurnSeconds : _turnSeconds >= NarrowTurnSeconds && resources.Objective.Speed != EvaluationSpeed.Fast;
+    private bool IsWorthSpreading => resources.Settings.Width > 1
+        ? _turnSeconds >= WideTurnSeconds
+        : _turnSeconds >= NarrowTurnSeconds && resources.Objective.Speed != EvaluationSpeed.Fast;
 
     /// <summary>Retires the subpopulations that are not among these blocks.</summary>
-    public void Keep(IReadOnlyList<Block> blocks)
+    public void RetireAllBut(IReadOnlyList<Block> blocks)
     {
         if (ReferenceEquals(blocks, _blocks)) return;
-        foreach (int block in _seats.Keys.Except(blocks.Select(kept => kept.Id)).ToArray())
+        foreach (int block in _locations.Keys.Except(blocks.Select(kept => kept.Id)).ToArray())
         {
-            Vacate(block, _seats[block]);
-            _seats.Remove(block);
+            Retire(block, _locations[block]);
+            _locations.Remove(block);
         }
         _blocks = blocks;
     }
 
-    /// <summary>Sends out a round: its context, and a turn for each order.</summary>
-    public TakeTurn[] Grant(ContextPublished context, long evaluations, TurnGrant[] orders)
+    /// <summary>Sends out a round: its context, and a turn for each grant.</summary>
+    public TakeTurn[] Grant(ContextPublished context, long evaluations, TurnGrant[] grants)
     {
-        var turns = new TakeTurn[orders.Length];
-        string[] hosts = _nodes.Length > 1 && IsWorthSpreading ? [.. _nodes.Where(node => node == cluster?.Here || cluster?.HasRoom(node) == true)] : [];
+        var turns = new TakeTurn[grants.Length];
+        string[] hosts = _nodes.Length > 1 && IsWorthSpreading ? NodesWithRoom() : [];
         bool isSpread = false;
-        for (int place = 0; place < orders.Length; place++)
+        for (int place = 0; place < grants.Length; place++)
         {
-            int block = orders[place].Block.Id;
-            if (!_seats.TryGetValue(block, out var seat)) _seats[block] = seat = new Location();
-            string? home = hosts.Length > 1 && FitsMessage(orders[place]) ? hosts[block % hosts.Length] : null;
-            if (seat.Checkpoint != TakeTurn.Unsaved) Rehouse(block, seat, home);
-            turns[place] = new TakeTurn(resources.Run, context.Round, place, orders[place]) { Start = evaluations, LastRound = seat.LastRound, Checkpoint = seat.Checkpoint };
-            (seat.LastRound, seat.Checkpoint) = (context.Round, TakeTurn.Unsaved);
-            isSpread |= IsRemote(seat);
+            int block = grants[place].Block.Id;
+            if (!_locations.TryGetValue(block, out var location)) _locations[block] = location = new Location();
+            string? home = hosts.Length > 1 && FitsMessage(grants[place]) ? hosts[block % hosts.Length] : null;
+            if (!location.IsUnsaved) Move(block, location, home);
+            turns[place] = new TakeTurn(resources.Run, context.Round, place, grants[place])
+            {
+                Start = evaluations,
+                LastRound = location.LastRound,
+                Checkpoint = location.Checkpoint,
+            };
+            location.LastRound = context.Round;
+            location.Checkpoint = TakeTurn.Unsaved;
+            isSpread |= IsRemote(location);
         }
         routes.Broadcast.Tell(context, coordinator);
         if (isSpread) cluster?.Publish(context.Detached(), coordinator);
@@ -69,11 +83,13 @@ internal sealed class SubpopulationPlacement(EpochResources resources, LocalRout
         return turns;
     }
 
-    public void Time(double turnSeconds) => _turnSeconds = double.IsNaN(_turnSeconds) ? turnSeconds : _turnSeconds + (0.05 * (turnSeconds - _turnSeconds));
+    public void RecordTurnTime(double seconds) =>
+        _turnSeconds = double.IsNaN(_turnSeconds) ? seconds : _turnSeconds + (Smoothing * (seconds - _turnSeconds));
 
     public SaveState AskForState(int block, long checkpoint)
     {
-        var request = new SaveState(resources.Run, block, _seats[block].LastRound, checkpoint, IsRemote(_seats[block]));
+        var location = _locations[block];
+        var request = new SaveState(resources.Run, block, location.LastRound, checkpoint, IsRemote(location));
         Send(request);
         return request;
     }
@@ -81,14 +97,15 @@ internal sealed class SubpopulationPlacement(EpochResources resources, LocalRout
     /// <summary>Takes all changed subpopulations to be in a checkpoint, and says where every state is.</summary>
     public Dictionary<int, long> MarkSaved(long checkpoint)
     {
-        foreach (var seat in _seats.Values.Where(seat => seat.Checkpoint == TakeTurn.Unsaved)) seat.Checkpoint = checkpoint;
-        return _seats.ToDictionary(seat => seat.Key, seat => seat.Value.Checkpoint);
+        foreach (var location in _locations.Values.Where(location => location.IsUnsaved))
+            location.Checkpoint = checkpoint;
+        return _locations.ToDictionary(pair => pair.Key, pair => pair.Value.Checkpoint);
     }
 
     /// <summary>Within a process nothing gets lost, so only what went through the cluster is sent again.</summary>
     public void Repeat(ISubpopulationMessage message)
     {
-        if (_seats[message.Block].Home is not null) Send(message);
+        if (_locations[message.Block].Home is not null) Send(message);
     }
 
     public void Halt()
@@ -100,49 +117,61 @@ internal sealed class SubpopulationPlacement(EpochResources resources, LocalRout
     /// <summary>Invites the other nodes if they could help, and tells them who else does.</summary>
     public void Announce()
     {
-        if (cluster is null || !(_hasAnnounced || resources.Objective.IsWorthLending || IsWorthSpreading)) return;
+        if (cluster is null || !(_hasAnnounced || resources.Objective.IsWorthOffloading || IsWorthSpreading)) return;
         _hasAnnounced = true;
         cluster.Publish(new HelpWanted(resources.Run, _startEvaluations, _nodes), coordinator);
     }
 
-    public void Welcome(string node)
+    public void AddHelper(string node)
     {
-        if (cluster?.IsPresent(node) != true || !_ready.Add(node)) return;
-        resources.Nodes = _nodes = [.. _ready];
+        if (cluster?.IsPresent(node) != true || !_readyNodes.Add(node)) return;
+        resources.Nodes = _nodes = [.. _readyNodes];
         Announce();
     }
 
-    /// <summary>Forgets the nodes that have gone, and returns the subpopulations whose only state went with them.</summary>
+    /// <summary>
+    /// Forgets the nodes that have gone, and returns the subpopulations whose only state went with them.
+    /// </summary>
     public int[] FindLost()
     {
-        if (cluster is null || _ready.RemoveWhere(node => node != cluster.Here && !cluster.IsPresent(node)) == 0) return [];
-        resources.Nodes = _nodes = [.. _ready];
-        return [.. Changed.Where(block => _seats[block].Home is { } home && !_ready.Contains(home))];
+        if (cluster is null) return [];
+        int departed = _readyNodes.RemoveWhere(node => node != cluster.Here && !cluster.IsPresent(node));
+        if (departed == 0) return [];
+        resources.Nodes = _nodes = [.. _readyNodes];
+        return [.. Changed.Where(block => _locations[block].Home is { } home && !_readyNodes.Contains(home))];
     }
 
-    public string? HomeOf(int block) => _seats.GetValueOrDefault(block)?.Home;
+    public string? HomeOf(int block) => _locations.GetValueOrDefault(block)?.Home;
 
-    /// <summary>An empty loan comes back full, and its size is not known until then.</summary>
-    private static bool FitsMessage(TurnGrant order) =>
-        order.Population?.Members.Length is null or (> 0 and <= MostNumbersSent);
+    private static Dictionary<int, Location> LocationsAt(Checkpoint? checkpoint) =>
+        checkpoint?.SavedIn.ToDictionary(saved => saved.Key, saved => new Location { Checkpoint = saved.Value }) ?? [];
 
-    private bool IsRemote(Location seat) => seat.Home is not null && seat.Home != cluster?.Here;
+    /// <summary>An empty population comes back full, and its size is not known until then.</summary>
+    private static bool FitsMessage(TurnGrant grant) =>
+        grant.Population?.Members.Length is null or (> 0 and <= MostNumbersSent);
 
-    private void Rehouse(int block, Location seat, string? home)
+    private string[] NodesWithRoom() =>
+        [.. _nodes.Where(node => node == cluster?.Here || cluster?.HasRoom(node) == true)];
+
+    private bool IsRemote(Location location) => location.Home is not null && location.Home != cluster?.Here;
+
+    private void Move(int block, Location location, string? home)
     {
-        if (home == seat.Home) return;
-        Vacate(block, seat);
-        seat.Home = home;
+        if (home == location.Home) return;
+        Retire(block, location);
+        location.Home = home;
     }
 
-    private void Vacate(int block, Location seat)
+    private void Retire(int block, Location location)
     {
-        if (seat.LastRound != TakeTurn.Never && (seat.Home is null || _ready.Contains(seat.Home))) Send(new RetireSubpopulation(resources.Run, block));
+        bool hasActor = location.LastRound != TakeTurn.Never;
+        bool isReachable = location.Home is null || _readyNodes.Contains(location.Home);
+        if (hasActor && isReachable) Send(new RetireSubpopulation(resources.Run, block));
     }
 
     private void Send(ISubpopulationMessage message)
     {
-        if (_seats[message.Block].Home is { } home) cluster?.Send(home, message, coordinator);
+        if (_locations[message.Block].Home is { } home) cluster?.Send(home, message, coordinator);
         else routes.Subpopulations.Tell(message, coordinator);
     }
 
@@ -154,5 +183,7 @@ internal sealed class SubpopulationPlacement(EpochResources resources, LocalRout
         public long LastRound { get; set; } = TakeTurn.Never;
 
         public long Checkpoint { get; set; } = TakeTurn.Fresh;
+
+        public bool IsUnsaved => Checkpoint == TakeTurn.Unsaved;
     }
 }

@@ -86,7 +86,7 @@ internal sealed class Checkpointer
 
     /// <summary>Makes the next epoch try the failed points again, since their cause may be removed by then.</summary>
     public void ForgetFailures() =>
-        _client.Store.Checkpoints.AppendValues(_key, Run.Evaluations, ValueLog.PieceThatForgetsFailures());
+        _client.Store.Checkpoints.AppendValues(_key, Run.Evaluations, ValueLog.SegmentThatForgetsFailures());
 
     /// <summary>Blocks, while the run stands still.</summary>
     public void Save(Coevolution run, CheckpointStates states, IReadOnlyDictionary<int, long> savedIn, RunSnapshot? snapshot, CancellationToken cancellation)

@@ -30,7 +30,7 @@ internal sealed class ComputeThreads(int count) : IDisposable
     private static Queue<IRunnable>? _mailboxes;
 
     [ThreadStatic]
-    private static ComputeThreads? _soonFreeFor;
+    private static ComputeThreads? _deliveringFor;
 
     private readonly DedicatedThreadPool<(Func<object> Work, IActorRef ReplyTo)> _pool = new(count, "lsgo-compute");
 
@@ -46,8 +46,8 @@ internal sealed class ComputeThreads(int count) : IDisposable
     /// <summary>Runs the work and sends its result, or <see cref="ComputeFailed"/>.</summary>
     public void Post(Func<object> work, IActorRef replyTo)
     {
-        bool takesItItself = _soonFreeFor == this;
-        _soonFreeFor = null;
+        bool takesItItself = _deliveringFor == this;
+        _deliveringFor = null;
         _pool.Add((work, replyTo), Serve, wake: !takesItItself);
     }
 
@@ -59,10 +59,12 @@ internal sealed class ComputeThreads(int count) : IDisposable
         while (_pool.TryTake(out var job))
         {
             object result = Attempt(job.Work);
-            (_mailboxes, _soonFreeFor) = (mailboxes, this);
+            _mailboxes = mailboxes;
+            _deliveringFor = this;
             job.ReplyTo.Tell(result, ActorRefs.NoSender);
             while (mailboxes.TryDequeue(out var mailbox)) mailbox.Run();
-            (_mailboxes, _soonFreeFor) = (null, null);
+            _mailboxes = null;
+            _deliveringFor = null;
         }
     }
 

@@ -9,10 +9,10 @@ internal sealed class DedicatedThreadPool<TJob>(int mostThreads, string threadNa
     private const int StackBytes = 16 << 20;
 
     private readonly Queue<TJob> _jobs = new();
-    private int _threads, _sleepers;
+    private int _threads, _sleepingThreads;
     private bool _isDisposed;
 
-    public int Awake => _threads - _sleepers;
+    public int Awake => _threads - _sleepingThreads;
 
     /// <param name="job">The job.</param>
     /// <param name="serve">The body of a new thread: a loop over <see cref="TryTake"/>.</param>
@@ -23,14 +23,16 @@ internal sealed class DedicatedThreadPool<TJob>(int mostThreads, string threadNa
         {
             _jobs.Enqueue(job);
             if (!wake) return;
-            if (_sleepers > 0)
+            if (_sleepingThreads > 0)
             {
-                _sleepers--;
+                _sleepingThreads--;
                 Monitor.Pulse(_jobs);
             }
             else if (_threads < mostThreads)
             {
-                new Thread(serve, StackBytes) { IsBackground = true, Name = $"{threadName}-{_threads++}" }.Start();
+                string name = $"{threadName}-{_threads}";
+                _threads++;
+                new Thread(serve, StackBytes) { IsBackground = true, Name = name }.Start();
             }
         }
     }
@@ -43,7 +45,7 @@ internal sealed class DedicatedThreadPool<TJob>(int mostThreads, string threadNa
             while (!_jobs.TryDequeue(out job))
             {
                 if (_isDisposed) return false;
-                _sleepers++;
+                _sleepingThreads++;
                 Monitor.Wait(_jobs);
             }
             return true;
@@ -54,7 +56,8 @@ internal sealed class DedicatedThreadPool<TJob>(int mostThreads, string threadNa
     {
         lock (_jobs)
         {
-            (_isDisposed, _sleepers) = (true, 0);
+            _isDisposed = true;
+            _sleepingThreads = 0;
             Monitor.PulseAll(_jobs);
         }
     }

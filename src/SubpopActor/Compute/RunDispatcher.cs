@@ -3,12 +3,16 @@ using Akka.Dispatch;
 
 namespace LsgoActors.SubpopActor.Compute;
 
-/// <summary>The dispatcher of a run's actors: the compute thread that has just sent them a result, or else the thread pool.</summary>
-internal sealed class RunDispatcher(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
+/// <summary>
+/// The dispatcher of a run's actors: the compute thread that has just sent them a result, or else the thread pool.
+/// </summary>
+internal sealed class RunDispatcher(Config config, IDispatcherPrerequisites prerequisites)
+    : ExecutorServiceConfigurator(config, prerequisites)
 {
     public const string Id = "lsgo-dispatcher";
 
-    public static string Hocon => $$"""{{Id}} { type = Dispatcher, executor = "{{typeof(RunDispatcher).AssemblyQualifiedName}}" }""";
+    public static string Hocon =>
+        $$"""{{Id}} { type = Dispatcher, executor = "{{typeof(RunDispatcher).AssemblyQualifiedName}}" }""";
 
     public override ExecutorService Produce(string id) => new Executor(id);
 

@@ -13,7 +13,12 @@ internal sealed class BatchCopy : IStateful
 
     public int Count => _count;
 
-    private PointBatch All => _width == 0 ? PointBatch.OfContext : _isGroup ? PointBatch.OfGroup(_variables, _coordinates) : PointBatch.OfMoves(_width, _variables, _coordinates);
+    private PointBatch All => (_width, _isGroup) switch
+    {
+        (0, _) => PointBatch.OfContext,
+        (_, true) => PointBatch.OfGroup(_variables, _coordinates),
+        (_, false) => PointBatch.OfMoves(_width, _variables, _coordinates),
+    };
 
     public static BatchCopy Of(in PointBatch batch) => new()
     {
@@ -37,7 +42,10 @@ internal sealed class BatchCopy : IStateful
 
     public void Transfer(StateStream state)
     {
-        (_variables, _coordinates) = (state.Array(_variables), state.Array(_coordinates));
-        (_width, _count, _isGroup) = (state.Pass(_width), state.Pass(_count), state.Pass(_isGroup));
+        _variables = state.Array(_variables);
+        _coordinates = state.Array(_coordinates);
+        _width = state.Pass(_width);
+        _count = state.Pass(_count);
+        _isGroup = state.Pass(_isGroup);
     }
 }

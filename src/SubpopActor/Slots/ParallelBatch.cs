@@ -12,13 +12,21 @@ internal sealed class ParallelBatch
 {
     private readonly object _sync = new();
     private readonly ThrottledObjective _objective;
-    private readonly double[] _context, _values;
+    private readonly double[] _context;
+    private readonly double[] _values;
     private readonly Action<int, double, string?>? _onValue;
     private readonly CancellationToken _cancellation;
     private readonly PriorityQueue<int, int> _unstarted = new();
-    private int _reached, _callsHere, _finished, _failures, _firstFailed = int.MaxValue;
-    private string? _firstError, _earliestError;
-    private ExceptionDispatchInfo? _fatal;
+    private int _startedPrefix;
+    private int _callsHere;
+    private int _finished;
+    private int _failures;
+
+    // The outcome has the error of the lowest point, which no timing changes. Progress shows the first to arrive.
+    private int _lowestFailedPoint = int.MaxValue;
+    private string? _lowestPointsError;
+    private string? _earliestError;
+    private ExceptionDispatchInfo? _fatalError;
 
     /// <param name="objective">Evaluates the points that stay here.</param>
     /// <param name="context">Must not change until the batch <see cref="IsOver"/>.</param>
@@ -27,14 +35,23 @@ internal sealed class ParallelBatch
     /// <param name="onValue">Told each new value and its error, but nothing of a call that was broken off.</param>
     /// <param name="cancellation">Starts no more points.</param>
     public ParallelBatch(
-        ThrottledObjective objective, double[] context, BatchCopy points, Func<int, ValueLog.Entry?>? known, Action<int, double, string?>? onValue, CancellationToken cancellation)
+        ThrottledObjective objective,
+        double[] context,
+        BatchCopy points,
+        Func<int, ValueLog.Entry?>? known,
+        Action<int, double, string?>? onValue,
+        CancellationToken cancellation)
     {
-        (_objective, _context, Points, _onValue, _cancellation) = (objective, context, points, onValue, cancellation);
+        _objective = objective;
+        _context = context;
+        _onValue = onValue;
+        _cancellation = cancellation;
+        Points = points;
         _values = new double[points.Count];
         _values.AsSpan().Fill(double.NaN);
         for (int point = 0; point < points.Count; point++)
         {
-            if (known?.Invoke(point) is { } entry) Enter(point, entry.Value, entry.Error);
+            if (known?.Invoke(point) is { } entry) RecordValue(point, entry.Value, entry.Error);
             else _unstarted.Enqueue(point, point);
         }
     }
@@ -46,10 +63,12 @@ internal sealed class ParallelBatch
 
     public int Unstarted => IsBrokenOff ? 0 : _unstarted.Count;
 
-    /// <summary>No call is in flight here and none will start. Points on other nodes are not waited for once it is broken off.</summary>
+    /// <summary>
+    /// No call is in flight here and none will start. Points on other nodes are not waited for once it is broken off.
+    /// </summary>
     public bool IsOver => _finished == Points.Count || (IsBrokenOff && _callsHere == 0);
 
-    private bool IsBrokenOff => _fatal is not null || _cancellation.IsCancellationRequested;
+    private bool IsBrokenOff => _fatalError is not null || _cancellation.IsCancellationRequested;
 
     /// <summary>Called by a slot, at least once for each point.</summary>
     public void EvaluateNext()
@@ -68,32 +87,35 @@ internal sealed class ParallelBatch
         }
         catch (Exception fatal)
         {
-            _fatal ??= ExceptionDispatchInfo.Capture(fatal);
+            _fatalError ??= ExceptionDispatchInfo.Capture(fatal);
         }
         if (double.IsFinite(value) || !IsBrokenOff) _onValue?.Invoke(point, value, error);
         lock (_sync)
         {
             _callsHere--;
-            Enter(point, value, error);
+            RecordValue(point, value, error);
         }
     }
 
-    /// <summary>Starts up to so many points for another node, which must <see cref="Settle"/> them or <see cref="TakeBack"/>.</summary>
-    public int[] Lend(int most, bool withContext, out double[]? context)
+    /// <summary>
+    /// Starts up to so many points for another node. Each ends in <see cref="SetOffloadedValue"/> or
+    /// <see cref="TakeBack"/>.
+    /// </summary>
+    public int[] StartOffload(int most, bool withContext, out double[]? context)
     {
         lock (_sync)
         {
-            List<int> lent = [];
-            while (lent.Count < most && TryStart(out int point)) lent.Add(point);
-            context = withContext && lent.Count > 0 ? [.. _context] : null;
-            return [.. lent];
+            List<int> started = [];
+            while (started.Count < most && TryStart(out int point)) started.Add(point);
+            context = withContext && started.Count > 0 ? [.. _context] : null;
+            return [.. started];
         }
     }
 
-    public void Settle(int point, double value, string? error)
+    public void SetOffloadedValue(int point, double value, string? error)
     {
         _onValue?.Invoke(point, value, error);
-        lock (_sync) Enter(point, value, error);
+        lock (_sync) RecordValue(point, value, error);
     }
 
     public void TakeBack(int point)
@@ -108,9 +130,9 @@ internal sealed class ParallelBatch
         lock (_sync)
         {
             while (!IsOver) Monitor.Wait(_sync);
-            _fatal?.Throw();
+            _fatalError?.Throw();
             _values.CopyTo(values);
-            return new BatchOutcome(_finished == Points.Count ? _finished : _reached, _firstError);
+            return new BatchOutcome(_finished == Points.Count ? _finished : _startedPrefix, _lowestPointsError);
         }
     }
 
@@ -118,14 +140,18 @@ internal sealed class ParallelBatch
     {
         point = 0;
         if (IsBrokenOff || !_unstarted.TryDequeue(out point, out _)) return false;
-        _reached = Math.Max(_reached, point + 1);
+        _startedPrefix = Math.Max(_startedPrefix, point + 1);
         return true;
     }
 
-    private void Enter(int point, double value, string? error)
+    private void RecordValue(int point, double value, string? error)
     {
         _values[point] = value;
-        if (error is not null && point < _firstFailed) (_firstFailed, _firstError) = (point, error);
+        if (error is not null && point < _lowestFailedPoint)
+        {
+            _lowestFailedPoint = point;
+            _lowestPointsError = error;
+        }
         _finished++;
         if (!double.IsFinite(value) && !IsBrokenOff)
         {

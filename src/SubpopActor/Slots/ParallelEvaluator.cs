@@ -15,52 +15,63 @@ internal sealed class ParallelEvaluator(
     ThrottledObjective objective, Action<ParallelBatch> spread, ValueLog? log, BestSoFar best) : IEvaluator
 {
     private readonly double[] _context = new double[objective.Dimension];
-    private IEvaluator? _own;
-    private bool _isOwnCurrent, _isReplaying;
-    private ParallelBatch? _spread;
-    private WorkId _stretch;
+    private IEvaluator? _inline;
+    private bool _isInlineContextCurrent;
+    private bool _isReplaying;
+    private ParallelBatch? _batchOnSlots;
+    private WorkId _workId;
     private long _position;
 
     /// <summary>The finished points of the batch in progress, which no gate has counted yet.</summary>
-    public WorkDone InBatch => _spread?.Done ?? WorkDone.None;
+    public WorkDone InBatch => _batchOnSlots?.Done ?? WorkDone.None;
 
-    public void Begin(WorkId stretch) => (_stretch, _position, _isReplaying) = (stretch, 0, log?.Knows(stretch) ?? false);
+    public void Begin(WorkId workId)
+    {
+        _workId = workId;
+        _position = 0;
+        _isReplaying = log?.Knows(workId) ?? false;
+    }
 
     public void SetContext(ReadOnlySpan<double> context)
     {
         context.CopyTo(_context);
-        _isOwnCurrent = false;
+        _isInlineContextCurrent = false;
     }
 
     public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates)
     {
         PointBatch.Scatter(variables, coordinates, _context);
-        if (_isOwnCurrent) _own?.PatchContext(variables, coordinates);
+        if (_isInlineContextCurrent) _inline?.PatchContext(variables, coordinates);
     }
 
     public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
-        bool spreads = objective.IsSlow;
-        if (_isReplaying && !spreads)
-        {
-            // A batch that the log knows only in part goes to a batch objective whole, as it did before.
-            int known = KeysOf(batch).Count(key => log?.Find(key) is not null);
-            spreads = objective.Speed == EvaluationSpeed.Batched ? known == batch.Count : known > 0;
-        }
-        var outcome = spreads ? Spread(batch, values, cancellation) : EvaluateHere(batch, values, cancellation);
+        bool usesSlots = objective.IsSlow || (_isReplaying && IsAnsweredByLog(batch));
+        var outcome = usesSlots
+            ? EvaluateOnSlots(batch, values, cancellation)
+            : EvaluateInline(batch, values, cancellation);
         _position += batch.Count;
         return outcome;
     }
 
-    private BatchOutcome EvaluateHere(in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    /// <summary>A batch that the log knows only in part goes to a batch objective whole, as it did before.</summary>
+    private bool IsAnsweredByLog(in PointBatch batch)
+    {
+        int known = KeysOf(batch).Count(key => log?.Find(key) is not null);
+        return objective.Speed == EvaluationSpeed.Batched ? known == batch.Count : known > 0;
+    }
+
+    private BatchOutcome EvaluateInline(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         if (cancellation.IsCancellationRequested) return default;
-        _own ??= objective.CreateEvaluator();
-        if (!_isOwnCurrent) _own.SetContext(_context);
-        _isOwnCurrent = true;
+        _inline ??= objective.CreateEvaluator();
+        if (!_isInlineContextCurrent) _inline.SetContext(_context);
+        _isInlineContextCurrent = true;
         long start = Stopwatch.GetTimestamp();
-        var outcome = objective.Evaluate(_own, batch, values, cancellation);
-        if (log is null || Stopwatch.GetElapsedTime(start).TotalSeconds < batch.Count * ThrottledObjective.SlowSeconds) return outcome;
+        var outcome = objective.Evaluate(_inline, batch, values, cancellation);
+        if (log is null) return outcome;
+        bool wasQuick = Stopwatch.GetElapsedTime(start).TotalSeconds < batch.Count * ThrottledObjective.SlowSeconds;
+        if (wasQuick) return outcome;
         var keys = KeysOf(batch);
         for (int point = 0; point < outcome.Evaluated; point++)
         {
@@ -70,11 +81,11 @@ internal sealed class ParallelEvaluator(
         return outcome;
     }
 
-    private BatchOutcome Spread(in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    private BatchOutcome EvaluateOnSlots(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         var keys = log is null ? [] : KeysOf(batch);
         var copy = BatchCopy.Of(batch);
-        var points = _spread = new ParallelBatch(
+        var points = _batchOnSlots = new ParallelBatch(
             objective,
             _context,
             copy,
@@ -93,9 +104,9 @@ internal sealed class ParallelEvaluator(
         }
         finally
         {
-            _spread = null;
+            _batchOnSlots = null;
         }
     }
 
-    private ValueLog.Key[] KeysOf(in PointBatch batch) => ValueLog.KeysOf(_stretch, _position, _context, batch);
+    private ValueLog.Key[] KeysOf(in PointBatch batch) => ValueLog.KeysOf(_workId, _position, _context, batch);
 }

@@ -10,7 +10,12 @@ namespace LsgoActors.SubpopActor.Slots;
 /// One run's objective as this process's threads share it. It keeps the calls at once within the number of threads,
 /// and times them to tell whether handing points to the slots pays.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and calls of an abandoned epoch may still use it.")]
+[
+    SuppressMessage(
+        "Design",
+        "CA1001",
+        Justification = "The semaphore holds no handle, and calls of an abandoned epoch may still use it."),
+]
 internal sealed class ThrottledObjective(IObjective objective, int dimension, int threads)
 {
     /// <summary>Several times what it costs to hand a point to a sleeping thread and get the value back.</summary>
@@ -18,6 +23,9 @@ internal sealed class ThrottledObjective(IObjective objective, int dimension, in
 
     /// <summary>About what it costs to send a point to another node and get the value back.</summary>
     private const double RemoteSeconds = 1e-3;
+
+    /// <summary>The weight of the latest batch in the moving average of the time for a point.</summary>
+    private const double Smoothing = 0.1;
 
     private readonly SemaphoreSlim _permits = new(threads);
     private readonly ConcurrentStack<IEvaluator> _idle = new();
@@ -33,23 +41,26 @@ internal sealed class ThrottledObjective(IObjective objective, int dimension, in
 
     public long Evaluations => _evaluations;
 
-    public bool IsSlow => Speed == EvaluationSpeed.Slow || (Speed == EvaluationSpeed.Measured && _secondsPerPoint > SlowSeconds);
+    public bool IsSlow =>
+        Speed == EvaluationSpeed.Slow || (Speed == EvaluationSpeed.Measured && _secondsPerPoint > SlowSeconds);
 
-    public bool IsWorthLending => IsSlow && _secondsPerPoint >= RemoteSeconds;
+    public bool IsWorthOffloading => IsSlow && _secondsPerPoint >= RemoteSeconds;
 
     /// <summary>Told before the exception goes on to the caller.</summary>
     public Action<ObjectiveUnavailableException>? OnUnavailable { get; set; }
 
     public IEvaluator CreateEvaluator() => objective.CreateEvaluator(dimension);
 
-    public BatchOutcome Evaluate(IEvaluator evaluator, in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    public BatchOutcome Evaluate(
+        IEvaluator evaluator, in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         _permits.Wait(CancellationToken.None);
         try
         {
             long start = Stopwatch.GetTimestamp();
             var outcome = evaluator.Evaluate(batch, values, cancellation);
-            _secondsPerPoint += 0.1 * ((Stopwatch.GetElapsedTime(start).TotalSeconds / batch.Count) - _secondsPerPoint);
+            double secondsPerPoint = Stopwatch.GetElapsedTime(start).TotalSeconds / batch.Count;
+            _secondsPerPoint += Smoothing * (secondsPerPoint - _secondsPerPoint);
             Interlocked.Add(ref _evaluations, outcome.Evaluated);
             return outcome;
         }
@@ -66,7 +77,8 @@ internal sealed class ThrottledObjective(IObjective objective, int dimension, in
     }
 
     /// <summary>Evaluates a batch of one on a slot.</summary>
-    public double EvaluateAlone(double[] context, in PointBatch point, out string? error, CancellationToken cancellation)
+    public double EvaluateAlone(
+        double[] context, in PointBatch point, out string? error, CancellationToken cancellation)
     {
         var evaluator = _idle.TryPop(out var idle) ? idle : CreateEvaluator();
         evaluator.SetContext(context);

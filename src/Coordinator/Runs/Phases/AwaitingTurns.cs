@@ -7,20 +7,22 @@ namespace LsgoActors.Coordinator.Runs;
 internal sealed partial class CoordinatorActor
 {
     /// <summary>Sends out a round's turns, and waits for all their results.</summary>
-    private sealed class AwaitingTurns(CoordinatorActor coordinator, TurnGrant[] orders) : Phase
+    private sealed class AwaitingTurns(CoordinatorActor coordinator, TurnGrant[] grants) : Phase
     {
-        private readonly ContextPublished _context = new(coordinator._resources.Run, coordinator._run.Rounds, coordinator._run.Context);
-        private readonly TurnResult?[] _results = new TurnResult?[orders.Length];
+        private readonly ContextPublished _context =
+            new(coordinator._resources.Run, coordinator._run.Rounds, coordinator._run.Context);
+        private readonly TurnResult?[] _results = new TurnResult?[grants.Length];
         private TakeTurn[] _turns = [];
-        private int _missing = orders.Length;
+        private int _missing = grants.Length;
 
-        public override IEnumerable<ISubpopulationMessage> UnansweredRequests => _turns.Where(turn => _results[turn.Place] is null);
+        public override IEnumerable<ISubpopulationMessage> UnansweredRequests =>
+            _turns.Where(turn => _results[turn.Place] is null);
 
         private long Round => _context.Round;
 
         public override void Enter()
         {
-            _turns = coordinator._placement.Grant(_context, coordinator._run.Evaluations, orders);
+            _turns = coordinator._placement.Grant(_context, coordinator._run.Evaluations, grants);
             coordinator._meter.BeginRound(_turns, _results);
         }
 
@@ -37,7 +39,7 @@ internal sealed partial class CoordinatorActor
                     return true;
                 case TurnUnderWay turn when turn.Round == Round:
                     // The meter reads the turns of this process from their gates.
-                    if (Context.Sender.Path.Address.HasGlobalScope) coordinator._meter.Note(turn);
+                    if (Context.Sender.Path.Address.HasGlobalScope) coordinator._meter.CountRemoteTurn(turn);
                     return true;
                 case SendContext request when request.Round == Round:
                     Context.Sender.Tell(_context.Detached());
@@ -59,11 +61,13 @@ internal sealed partial class CoordinatorActor
                 coordinator.LoseSubpopulation(_turns[taken.Place].Block, "was stopped in its turn");
                 return;
             }
-            coordinator._placement.Time(taken.Seconds);
+            coordinator._placement.RecordTurnTime(taken.Seconds);
             Collect(taken.Place, taken.Result);
         }
 
-        /// <summary>Results are kept by their place in the round, so the order of their arrival changes nothing.</summary>
+        /// <summary>
+        /// Results are kept by their place in the round, so the order of their arrival changes nothing.
+        /// </summary>
         private void Collect(int place, TurnResult result)
         {
             if (_results[place] is not null) return;

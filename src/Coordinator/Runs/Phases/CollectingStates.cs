@@ -6,7 +6,8 @@ namespace LsgoActors.Coordinator.Runs;
 internal sealed partial class CoordinatorActor
 {
     /// <summary>Asks the subpopulations that have changed for their states, and waits for all of them.</summary>
-    private sealed class CollectingStates(CoordinatorActor coordinator, Checkpointer checkpointer, bool isSearchOver) : Phase
+    private sealed class CollectingStates(CoordinatorActor coordinator, Checkpointer checkpointer, bool isSearchOver)
+        : Phase
     {
         private readonly CheckpointStates _states = new(checkpoint: (checkpointer.Latest?.Number ?? 0) + 1);
 
@@ -42,7 +43,8 @@ internal sealed partial class CoordinatorActor
 
         private void WriteIfComplete()
         {
-            if (_states.IsComplete) coordinator.Become(new WritingCheckpoint(coordinator, checkpointer, _states, isSearchOver));
+            if (_states.IsComplete)
+                coordinator.Become(new WritingCheckpoint(coordinator, checkpointer, _states, isSearchOver));
         }
     }
 }

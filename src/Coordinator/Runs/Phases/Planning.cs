@@ -16,11 +16,12 @@ internal sealed partial class CoordinatorActor
     {
         private Coevolution Run => coordinator._run;
 
-        private Checkpointer? Checkpointer => coordinator._assignment.Checkpointer;
+        private Checkpointer? Checkpointer => coordinator._job.Checkpointer;
 
         public override void Enter()
         {
-            bool isCheckpointDue = lastRound.Length > 0 && (Checkpointer?.IsDue == true || coordinator._stop is not null);
+            bool isStopping = coordinator._stop is not null;
+            bool isCheckpointDue = lastRound.Length > 0 && (Checkpointer?.IsDue == true || isStopping);
             var checkpointer = isCheckpointDue ? Checkpointer : null;
             coordinator._compute.Post(() => MergeAndPlan(checkpointer), Context.Self);
         }
@@ -47,7 +48,9 @@ internal sealed partial class CoordinatorActor
         private object MergeAndPlan(Checkpointer? checkpointer)
         {
             if (lastRound.Length > 0) WithEvaluator(WorkId.Merging, Merge);
-            return checkpointer is null ? WithEvaluator(WorkId.Planning, Run.Plan) : new PausedForCheckpoint(checkpointer);
+            return checkpointer is null
+                ? WithEvaluator(WorkId.Planning, Run.Plan)
+                : new PausedForCheckpoint(checkpointer);
         }
 
         private bool Merge(IEvaluator evaluator, CancellationToken halt)
@@ -57,11 +60,12 @@ internal sealed partial class CoordinatorActor
         }
 
         private T WithEvaluator<T>(int place, Func<IEvaluator, CancellationToken, T> work) =>
-            coordinator._resources.Use(Run.Gate, new WorkId(Run.Evaluations, place), coordinator._meter.OfferBest, work);
+            coordinator._resources.WithEvaluator(
+                Run.Gate, new WorkId(Run.Evaluations, place), coordinator._meter.OfferBest, work);
 
         private void OnPlanned(TurnGrant[] turns)
         {
-            coordinator._placement.Keep(Run.Blocks);
+            coordinator._placement.RetireAllBut(Run.Blocks);
             if (turns.Length == 0) EndSearch();
             else if (coordinator.IsHalted) coordinator.Finish();
             else coordinator.Become(new AwaitingTurns(coordinator, turns));
@@ -71,7 +75,8 @@ internal sealed partial class CoordinatorActor
         private void EndSearch()
         {
             coordinator._stop = new StopRequest(Run.StopReason, coordinator._stop?.Failure, coordinator.IsHalted);
-            if (Run.StopReason == StopReason.Budget && Checkpointer is { } checkpointer && checkpointer.SavesEnd(coordinator._meter.Elapsed))
+            bool spentBudget = Run.StopReason == StopReason.Budget;
+            if (spentBudget && Checkpointer is { } checkpointer && checkpointer.SavesEnd(coordinator._meter.Elapsed))
                 coordinator.Become(new CollectingStates(coordinator, checkpointer, isSearchOver: true));
             else
                 coordinator.Finish();
