@@ -5,7 +5,8 @@ namespace LsgoActors.Algorithms.Auto;
 
 /// <summary>
 /// Leads a run off a flat region, such as a constant penalty where a model does not work. There no slope, line or
-/// probe tells anything, so most evaluations go to random points: all over the box, and at all distances from the context.
+/// probe tells anything, so most evaluations go to random points: all over the box, and at all distances from the
+/// context.
 /// </summary>
 internal sealed class PlateauSearch(long seed) : IStateful
 {
@@ -40,7 +41,9 @@ internal sealed class PlateauSearch(long seed) : IStateful
         _value = gate.Evaluate(near) == gate.Value ? gate.Value : double.NaN;
     }
 
-    /// <summary>Samples until the incumbent is off the plateau, or the search has had its share of the evaluations.</summary>
+    /// <summary>
+    /// Samples until the incumbent is off the plateau, or the search has had its share of the evaluations.
+    /// </summary>
     /// <param name="gate">Open at the context.</param>
     /// <param name="evaluations">The run's count before this.</param>
     public void Search(EvaluationGate gate, long evaluations)

@@ -22,7 +22,10 @@ internal abstract record AlgorithmPart(string Name, string Description, IReadOnl
 }
 
 internal sealed record GroupingPart(
-    string Name, string Description, Func<GroupingSetup, IGrouping> Create, params IReadOnlyList<Parameter> Parameters)
+    string Name,
+    string Description,
+    Func<GroupingSetup, IGrouping> Create,
+    params IReadOnlyList<Parameter> Parameters)
     : AlgorithmPart(Name, Description, Parameters)
 {
     public override string Role => "grouping";
@@ -38,7 +41,10 @@ internal sealed record GroupingPart(
 }
 
 internal sealed record OptimizerPart(
-    string Name, string Description, Func<OptimizerSetup, IOptimizer> Create, params IReadOnlyList<Parameter> Parameters)
+    string Name,
+    string Description,
+    Func<OptimizerSetup, IOptimizer> Create,
+    params IReadOnlyList<Parameter> Parameters)
     : AlgorithmPart(Name, Description, Parameters)
 {
     public override string Role => "optimizer";
@@ -48,7 +54,10 @@ internal sealed record OptimizerPart(
 }
 
 internal sealed record SchedulerPart(
-    string Name, string Description, Func<ParameterValues, IScheduler> Create, params IReadOnlyList<Parameter> Parameters)
+    string Name,
+    string Description,
+    Func<ParameterValues, IScheduler> Create,
+    params IReadOnlyList<Parameter> Parameters)
     : AlgorithmPart(Name, Description, Parameters)
 {
     public override string Role => "scheduler";

@@ -16,9 +16,12 @@ internal sealed record ChosenParts(GroupingPart Grouping, OptimizerPart Optimize
         PartCatalog.Optimizers.Named(optimizer, "optimizer"),
         PartCatalog.Schedulers.Named(scheduler, "scheduler"));
 
-    public static ChosenParts Of(RunSettings settings) => Named(settings.Grouping, settings.Optimizer, settings.Scheduler);
+    public static ChosenParts Of(RunSettings settings) =>
+        Named(settings.Grouping, settings.Optimizer, settings.Scheduler);
 
-    /// <summary>The one rule for which parts combine: each need is offered by the problem or by a chosen part.</summary>
+    /// <summary>
+    /// The one rule for which parts combine: each need is offered by the problem or by a chosen part.
+    /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="groupOnly">No optimizer or scheduler will run, so any would do.</param>
     /// <exception cref="InvalidInputException">A need is not met.</exception>
@@ -28,8 +31,8 @@ internal sealed record ChosenParts(GroupingPart Grouping, OptimizerPart Optimize
         var offered = providers.SelectMany(part => part.Offers).Concat(Capability.OfferedBy(problem)).ToHashSet();
         foreach (var part in groupOnly ? [Grouping] : All)
         {
-            if (part.Needs.FirstOrDefault(need => !offered.Contains(need)) is { } lacking)
-                throw new InvalidInputException(lacking.ExplainLack(part, this));
+            var unmet = part.Needs.FirstOrDefault(need => !offered.Contains(need));
+            if (unmet is not null) throw new InvalidInputException(unmet.ExplainUnmetNeed(part, this));
         }
     }
 }

@@ -3,17 +3,26 @@ using LsgoActors.Shared;
 namespace LsgoActors.Algorithms.Catalog;
 
 /// <summary>A number that users may set with <c>--set KEY=VALUE</c>.</summary>
-internal sealed record Parameter(string Key, double Default, double Least, double Most, bool IsWhole, string Description)
+internal sealed record Parameter(
+    string Key, double Default, double Least, double Most, bool IsWhole, string Description)
 {
-    public static Parameter Whole(string key, double standard, double least, double most, string description) => new(key, standard, least, most, true, description);
+    public static Parameter Whole(string key, double byDefault, double least, double most, string description) =>
+        new(key, byDefault, least, most, IsWhole: true, description);
 
-    public static Parameter Real(string key, double standard, double least, double most, string description) => new(key, standard, least, most, false, description);
+    public static Parameter Real(string key, double byDefault, double least, double most, string description) =>
+        new(key, byDefault, least, most, IsWhole: false, description);
 
-    public double Check(double value) =>
-        value >= Least && value <= Most && (!IsWhole || double.IsInteger(value))
-            ? value
-            : throw new InvalidInputException(
-                $"{Key} must be a {(IsWhole ? "whole " : "")}number from {Text.Exact(Least)} to {Text.Exact(Most)}, but is {Text.Exact(value)}.");
+    public Parameter WithDefault(double value) => this with { Default = value };
+
+    /// <exception cref="InvalidInputException">The value is not allowed.</exception>
+    public double Check(double value)
+    {
+        bool isInRange = value >= Least && value <= Most;
+        if (isInRange && (!IsWhole || double.IsInteger(value))) return value;
+        string kind = IsWhole ? "whole number" : "number";
+        throw new InvalidInputException(
+            $"{Key} must be a {kind} from {Text.Exact(Least)} to {Text.Exact(Most)}, but is {Text.Exact(value)}.");
+    }
 }
 
 internal sealed class ParameterValues(IReadOnlyDictionary<string, double> values)
@@ -22,5 +31,6 @@ internal sealed class ParameterValues(IReadOnlyDictionary<string, double> values
 
     public int Whole(Parameter parameter) => (int)this[parameter];
 
-    public ParameterValues With(Parameter parameter, double value) => new(new Dictionary<string, double>(values) { [parameter.Key] = value });
+    public ParameterValues With(Parameter parameter, double value) =>
+        new(new Dictionary<string, double>(values) { [parameter.Key] = value });
 }

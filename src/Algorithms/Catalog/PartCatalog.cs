@@ -11,7 +11,8 @@ using LsgoActors.Shared;
 namespace LsgoActors.Algorithms.Catalog;
 
 /// <summary>
-/// Every grouping, optimizer and scheduler. An entry here makes a part selectable, and subjects it to the contract tests.
+/// Every grouping, optimizer and scheduler. An entry here makes a part selectable, and subjects it to the contract
+/// tests.
 /// </summary>
 internal static class PartCatalog
 {
@@ -49,13 +50,17 @@ internal static class PartCatalog
             Cost = DifferentialGrouping.Cost,
         },
         new("vil", "variable interaction learning (Chen et al. 2010)",
-            setup => new VariableInteractionLearning(setup), VariableInteractionLearning.LeastCycles, VariableInteractionLearning.MostCycles, VariableInteractionLearning.Share),
+            setup => new VariableInteractionLearning(setup),
+            VariableInteractionLearning.LeastCycles,
+            VariableInteractionLearning.MostCycles,
+            VariableInteractionLearning.Share),
         new(AnalyticGrouping, "a formula's mixed second derivatives, with no evaluations (Li et al. 2017)",
             setup => new AnalyticGrouping(setup))
         {
             Needs = [Capability.Derivatives],
         },
-        Cyclic("random", "new random groups in every cycle (Yang, Tang and Yao 2008)", setup => new RandomGrouping(setup)),
+        Cyclic("random", "new random groups in every cycle (Yang, Tang and Yao 2008)",
+            setup => new RandomGrouping(setup)),
         Cyclic("delta", "in every cycle, variables that moved alike (Omidvar, Li and Yao 2010)",
             setup => new DeltaGrouping(setup)),
         new(IdealGrouping, "a benchmark's true structure, or the groups of a problem file", FixedGrouping.Ideal)
@@ -73,10 +78,13 @@ internal static class PartCatalog
     public static IReadOnlyList<OptimizerPart> Optimizers { get; } =
     [
         AutoOptimizer("auto", "the next four and basin hopping, competing within each group", MethodSelection.Auto),
-        AutoOptimizer("line-search", "local and global line searches along each variable", MethodSelection.LineSearches),
-        AutoOptimizer("bfgs", "quasi-Newton steps on finite differences; limited-memory in large groups", MethodSelection.Bfgs),
+        AutoOptimizer("line-search", "local and global line searches along each variable",
+            MethodSelection.LineSearches),
+        AutoOptimizer("bfgs", "quasi-Newton steps on finite differences; limited-memory in large groups",
+            MethodSelection.Bfgs),
         AutoOptimizer("active-cmaes", "active CMA-ES, restarted with growing populations", MethodSelection.ActiveCmaEs),
-        AutoOptimizer("axis-search", "bfgs, then global line searches along the Hessian's eigenvectors", MethodSelection.BfgsAndAxes),
+        AutoOptimizer("axis-search", "bfgs, then global line searches along the Hessian's eigenvectors",
+            MethodSelection.BfgsAndAxes),
         new("cmaes", "covariance matrix adaptation (Hansen 2016)",
             setup => new CmaEs(setup), [CmaEs.Population, CmaEs.Sigma, CmaEs.FullLimit, .. Generational])
         {
@@ -88,7 +96,8 @@ internal static class PartCatalog
             Offers = [Capability.SharedPopulation],
             Population = new(Sansde.Population, Copies: 2),
         },
-        new("decc-sansde", "sansde as in DECC's code: it adds a second difference, and forgets its strategy after each turn",
+        new("decc-sansde",
+            "sansde as in DECC's code: it adds a second difference, and forgets its strategy after each turn",
             setup => new Sansde(setup, isDecc: true), [Sansde.Population, .. Generational])
         {
             Offers = [Capability.SharedPopulation],
@@ -110,7 +119,8 @@ internal static class PartCatalog
         {
             IsAuto = true,
         },
-        new("ccfr", "the greatest recent contributor, skipping stagnant groups (Yang et al. 2017)", _ => new CcfrScheduler()),
+        new("ccfr", "the greatest recent contributor, skipping stagnant groups (Yang et al. 2017)",
+            _ => new CcfrScheduler()),
         new("cbcc1", "every group, then the greatest contributor once more (Omidvar, Li and Yao 2011)",
             _ => new CbccScheduler(repeats: false)),
         new("cbcc2", "every group, then the greatest contributor while it gains (Omidvar, Li and Yao 2011)",
@@ -139,6 +149,11 @@ internal static class PartCatalog
             HasWholePopulation = true,
         };
 
-    private static OptimizerPart AutoOptimizer(string name, string description, MethodSet methods) =>
-        new(name, description, setup => LinearAndLogSearch.IfWide(setup, scaled => new MethodPortfolio(scaled, methods))) { IsAuto = true };
+    private static OptimizerPart AutoOptimizer(string name, string description, MethodSet methods)
+    {
+        IOptimizer Create(OptimizerSetup setup) =>
+            LinearAndLogSearch.IfWide(setup, scaled => new MethodPortfolio(scaled, methods));
+
+        return new OptimizerPart(name, description, Create) { IsAuto = true };
+    }
 }

@@ -7,7 +7,13 @@ using LsgoActors.Shared.Runs;
 namespace LsgoActors.Algorithms.Catalog;
 
 /// <summary>A named choice of the three parts. Its parameters carry the values that it gives them.</summary>
-internal sealed record Preset(string Name, string Description, string Grouping, string Optimizer, string Scheduler, params IReadOnlyList<Parameter> Parameters)
+internal sealed record Preset(
+    string Name,
+    string Description,
+    string Grouping,
+    string Optimizer,
+    string Scheduler,
+    params IReadOnlyList<Parameter> Parameters)
     : CatalogEntry(Name, Description, Parameters)
 {
     public int Width { get; init; } = 1;
@@ -16,40 +22,61 @@ internal sealed record Preset(string Name, string Description, string Grouping, 
 internal static class Presets
 {
     private const long DefaultBudgetPerVariable = 3000;
+    private const int RandomSeedLimit = 1_000_000_000;
 
-    private static readonly Parameter[] SeparableAlone = [StartPointSearch.Population, BlockTable.SeparableSize];
-    private static readonly Parameter[] SeparableTogether = [StartPointSearch.Population, BlockTable.SeparableSize with { Default = 0 }];
-    private static readonly Parameter OneGeneration = GenerationalOptimizer.Generations with { Default = 1 };
-    private static readonly Parameter AdaptiveSize = CyclicGrouping.GroupSize with { Default = 0 };
+    private static readonly Parameter StartPopulation = StartPointSearch.Population;
+    private static readonly Parameter SeparableSize = BlockTable.SeparableSize;
+    private static readonly Parameter[] SeparableAlone = [StartPopulation, SeparableSize];
+    private static readonly Parameter[] SeparableTogether = [StartPopulation, SeparableSize.WithDefault(0)];
+    private static readonly Parameter OneGeneration = GenerationalOptimizer.Generations.WithDefault(1);
+    private static readonly Parameter AdaptiveSize = CyclicGrouping.GroupSize.WithDefault(0);
 
     public static IReadOnlyList<Preset> All { get; } =
     [
-        new("auto", "the default, for any problem and budget", "auto", "auto", "auto", StartPointSearch.Population with { Default = 0 }, BlockTable.SeparableSize with { Default = 64 }) { Width = 8 },
-        new("ccfr", "contribution-based cooperative coevolution (Yang et al. 2017)", "dg2", "sansde", "ccfr", SeparableAlone),
-        new("cbcc1", "one more turn for the greatest contributor (Omidvar, Li and Yao 2011)", "dg2", "sansde", "cbcc1", SeparableTogether),
-        new("cbcc2", "turns for the greatest contributor while it gains (Omidvar, Li and Yao 2011)", "dg2", "sansde", "cbcc2", SeparableTogether),
-        new("cc", "plain cooperative coevolution, with separable variables one by one", "dg2", "sansde", "round-robin", SeparableAlone),
-        new("decc", "DECC-DG, with separable variables as one group (Omidvar et al. 2014)", "dg", "decc-sansde", "round-robin", SeparableTogether),
-        new("ccvil", "variable interaction learning (Chen et al. 2010)", "vil", "ccvil-jade", "ccvil", StartPointSearch.Population with { Default = 1 }, BlockTable.SeparableSize),
-        new(
-            "decc-g", "random groups with adaptive weighting (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin",
-            StartPointSearch.Population with { Default = 100 }, Sansde.Population with { Default = 100 }, AdaptiveWeighting.Generations with { Default = 100 }),
-        new("mlcc", "random groups of a size that adapts (Yang, Tang and Yao 2008)", "random", "decc-sansde", "round-robin", StartPointSearch.Population, AdaptiveSize, OneGeneration),
-        new("decc-d", "delta grouping (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", StartPointSearch.Population, CyclicGrouping.GroupSize with { Default = 50 }, OneGeneration),
-        new("decc-dml", "delta grouping of a size that adapts (Omidvar, Li and Yao 2010)", "delta", "decc-sansde", "round-robin", StartPointSearch.Population, AdaptiveSize, OneGeneration),
-        new("jade", "JADE on all variables at once, as Chen et al. (2010) ran it", "none", "jade", "round-robin", StartPointSearch.Population with { Default = 1 }, Jade.Population with { Default = 1000 }),
+        new("auto", "the default, for any problem and budget",
+            "auto", "auto", "auto", StartPopulation.WithDefault(0), SeparableSize.WithDefault(64))
+        {
+            Width = 8,
+        },
+        new("ccfr", "contribution-based cooperative coevolution (Yang et al. 2017)",
+            "dg2", "sansde", "ccfr", SeparableAlone),
+        new("cbcc1", "one more turn for the greatest contributor (Omidvar, Li and Yao 2011)",
+            "dg2", "sansde", "cbcc1", SeparableTogether),
+        new("cbcc2", "turns for the greatest contributor while it gains (Omidvar, Li and Yao 2011)",
+            "dg2", "sansde", "cbcc2", SeparableTogether),
+        new("cc", "plain cooperative coevolution, with separable variables one by one",
+            "dg2", "sansde", "round-robin", SeparableAlone),
+        new("decc", "DECC-DG, with separable variables as one group (Omidvar et al. 2014)",
+            "dg", "decc-sansde", "round-robin", SeparableTogether),
+        new("ccvil", "variable interaction learning (Chen et al. 2010)",
+            "vil", "ccvil-jade", "ccvil", StartPopulation.WithDefault(1), SeparableSize),
+        new("decc-g", "random groups with adaptive weighting (Yang, Tang and Yao 2008)",
+            "random", "decc-sansde", "round-robin",
+            StartPopulation.WithDefault(100),
+            Sansde.Population.WithDefault(100),
+            AdaptiveWeighting.Generations.WithDefault(100)),
+        new("mlcc", "random groups of a size that adapts (Yang, Tang and Yao 2008)",
+            "random", "decc-sansde", "round-robin", StartPopulation, AdaptiveSize, OneGeneration),
+        new("decc-d", "delta grouping (Omidvar, Li and Yao 2010)",
+            "delta", "decc-sansde", "round-robin",
+            StartPopulation, CyclicGrouping.GroupSize.WithDefault(50), OneGeneration),
+        new("decc-dml", "delta grouping of a size that adapts (Omidvar, Li and Yao 2010)",
+            "delta", "decc-sansde", "round-robin", StartPopulation, AdaptiveSize, OneGeneration),
+        new("jade", "JADE on all variables at once, as Chen et al. (2010) ran it",
+            "none", "jade", "round-robin", StartPopulation.WithDefault(1), Jade.Population.WithDefault(1000)),
     ];
 
     /// <summary>Checks everything once, before any evaluation, and fills in the defaults.</summary>
-    /// <exception cref="InvalidInputException">An option is out of range, unknown or does not fit the problem.</exception>
+    /// <exception cref="InvalidInputException">
+    /// An option is out of range, unknown or does not fit the problem.
+    /// </exception>
     public static RunSettings Resolve(Problem problem, RunOptions options, bool groupOnly = false)
     {
         problem.Validate();
         CheckRanges(options);
         var preset = All.Named(options.Algorithm, "algorithm");
-        bool usesGivenGroups = problem.Groups is not null && PartCatalog.Groupings.Named(preset.Grouping, "grouping").YieldsToGivenGroups;
         var parts = ChosenParts.Named(
-            options.Grouping ?? (usesGivenGroups ? PartCatalog.IdealGrouping : preset.Grouping),
+            options.Grouping ?? DefaultGrouping(problem, preset),
             options.Optimizer ?? preset.Optimizer,
             options.Scheduler ?? preset.Scheduler);
         parts.CheckNeeds(problem, groupOnly);
@@ -60,8 +87,8 @@ internal static class Presets
             Optimizer = parts.Optimizer.Name,
             Scheduler = parts.Scheduler.Name,
             Parameters = ResolveParameters([preset, .. parts.All], options.Parameters),
-            Budget = options.Budget ?? (options.TimeLimit is null ? problem.StandardBudget ?? DefaultBudgetPerVariable * problem.Bounds.Dimension : Limits.Budget),
-            Seed = options.Seed ?? Random.Shared.Next(1, 1_000_000_000),
+            Budget = options.Budget ?? DefaultBudget(problem, options),
+            Seed = options.Seed ?? Random.Shared.Next(1, RandomSeedLimit),
             Width = options.Width ?? preset.Width,
             Target = options.Target,
             TimeLimit = options.TimeLimit,
@@ -70,6 +97,19 @@ internal static class Presets
         if (parts.Grouping.HasWholePopulation && !groupOnly)
             ResourceCheck.CheckPopulation(settings, SearchBox.OfFreeVariables(problem.Bounds).Dimension);
         return settings;
+    }
+
+    private static string DefaultGrouping(Problem problem, Preset preset)
+    {
+        if (problem.Groups is null) return preset.Grouping;
+        var grouping = PartCatalog.Groupings.Named(preset.Grouping, "grouping");
+        return grouping.YieldsToGivenGroups ? PartCatalog.IdealGrouping : preset.Grouping;
+    }
+
+    private static long DefaultBudget(Problem problem, RunOptions options)
+    {
+        if (options.TimeLimit is not null) return Limits.Budget;
+        return problem.StandardBudget ?? (DefaultBudgetPerVariable * problem.Bounds.Dimension);
     }
 
     private static void CheckRanges(RunOptions options)
@@ -86,19 +126,25 @@ internal static class Presets
 
     private static void CheckRange(string what, long? value, long least, long most)
     {
-        if (value is { } given && (given < least || given > most))
-            throw new InvalidInputException($"{what} must be from {Text.Count(least)} to {Text.Count(most)}, but is {Text.Count(given)}.");
+        if (value is not { } given || (given >= least && given <= most)) return;
+        throw new InvalidInputException(
+            $"{what} must be from {Text.Count(least)} to {Text.Count(most)}, but is {Text.Count(given)}.");
     }
 
-    private static SortedDictionary<string, double> ResolveParameters(CatalogEntry[] parts, IReadOnlyDictionary<string, double>? given)
+    private static SortedDictionary<string, double> ResolveParameters(
+        CatalogEntry[] parts, IReadOnlyDictionary<string, double>? given)
     {
-        var known = parts.SelectMany(part => part.Parameters).DistinctBy(parameter => parameter.Key).ToDictionary(parameter => parameter.Key);
-        var values = new SortedDictionary<string, double>(known.ToDictionary(pair => pair.Key, pair => pair.Value.Default), StringComparer.Ordinal);
+        var known = parts
+            .SelectMany(part => part.Parameters)
+            .DistinctBy(parameter => parameter.Key)
+            .ToDictionary(parameter => parameter.Key);
+        var values = new SortedDictionary<string, double>(StringComparer.Ordinal);
+        foreach (var (key, parameter) in known) values[key] = parameter.Default;
         foreach (var (key, value) in given ?? new Dictionary<string, double>())
         {
-            values[key] = known.TryGetValue(key, out var parameter)
-                ? parameter.Check(value)
-                : throw new InvalidInputException(WhyUnknown(key, values.Keys));
+            if (!known.TryGetValue(key, out var parameter))
+                throw new InvalidInputException(WhyUnknown(key, values.Keys));
+            values[key] = parameter.Check(value);
         }
         return values;
     }

@@ -9,6 +9,8 @@ internal static class ResourceCheck
     /// <summary>What one array can hold, less some slack.</summary>
     private const long MostNumbersPerSubpopulation = 2_000_000_000;
 
+    private const long MostBytesPerSubpopulation = MostNumbersPerSubpopulation * sizeof(double);
+
     /// <summary>Sentences on what will probably make the run useless, and what to do instead.</summary>
     public static IReadOnlyList<string> Warnings(Problem problem, RunSettings settings)
     {
@@ -22,7 +24,7 @@ internal static class ResourceCheck
     /// <summary>Refuses a population that no machine could hold in one subpopulation of so many variables.</summary>
     /// <exception cref="InvalidInputException">It is too large.</exception>
     public static void CheckPopulation(RunSettings settings, int variables) =>
-        CheckPopulation(settings, variables, MostNumbersPerSubpopulation * sizeof(double), "the limit for one population is");
+        CheckPopulation(settings, variables, MostBytesPerSubpopulation, "the limit for one population is");
 
     /// <summary>Refuses a run whose populations, over all its variables, do not fit into this process.</summary>
     /// <exception cref="InvalidInputException">They are too large.</exception>
@@ -41,25 +43,35 @@ internal static class ResourceCheck
         // The trials and the archive of a shared population exist for one small group at a time.
         int copies = parts.Grouping.Needs.Contains(Capability.SharedPopulation) ? 1 : population.Copies;
         long bytesPerMember = (long)copies * variables * sizeof(double);
-        if (members * bytesPerMember <= mostBytes) return;
+        long bytes = members * bytesPerMember;
+        if (bytes <= mostBytes) return;
+        long mostMembers = mostBytes / bytesPerMember;
         throw new InvalidInputException(
             $"A population of {Text.Count(members)} in {Text.Counted(variables, "variable")} needs "
-            + $"{Gigabytes(members * bytesPerMember)} of memory, but {limitIntro} {Gigabytes(mostBytes)}. "
-            + $"Set {population.Members.Key} well below {Text.Count(mostBytes / bytesPerMember)}, or use the algorithm auto.");
+            + $"{Gigabytes(bytes)} of memory, but {limitIntro} {Gigabytes(mostBytes)}. "
+            + $"Set {population.Members.Key} well below {Text.Count(mostMembers)}, or use the algorithm auto.");
     }
 
     private static string? CostlyGrouping(GroupingPart grouping, int variables, RunSettings settings)
     {
-        if (grouping.Cost?.Invoke(variables) is not var (least, most)) return null;
+        if (grouping.Cost is null) return null;
+        var (least, most) = grouping.Cost(variables);
         long affordable = settings.GroupOnly ? settings.Budget : settings.Budget / 2;
         if (most <= affordable) return null;
         string cost = least == most ? Text.Count(most) : $"{Text.Count(least)} to {Text.Count(most)}";
-        string outcome =
-            least >= settings.Budget ? settings.GroupOnly ? "It cannot finish." : "Nothing will be left for optimizing."
-            : least > affordable ? "Less than half will be left for optimizing."
-            : "It costs the more the more variables are separable, and may take most of the budget.";
+        string outcome = Consequence(least, affordable, settings);
+        string budget = Text.Count(settings.Budget);
         return $"The grouping '{grouping.Name}' needs {cost} evaluations for {Text.Counted(variables, "variable")}, "
-            + $"and the budget is {Text.Count(settings.Budget)}. {outcome} Use the grouping 'hidg', or a larger budget.";
+            + $"and the budget is {budget}. {outcome} Use the grouping 'hidg', or a larger budget.";
+    }
+
+    private static string Consequence(long leastCost, long affordable, RunSettings settings)
+    {
+        if (leastCost >= settings.Budget)
+            return settings.GroupOnly ? "It cannot finish." : "Nothing will be left for optimizing.";
+        return leastCost > affordable
+            ? "Less than half will be left for optimizing."
+            : "It costs the more the more variables are separable, and may take most of the budget.";
     }
 
     private static string Gigabytes(long bytes) => FormattableString.Invariant($"{bytes / 1e9:#,0.0} GB");

@@ -5,14 +5,17 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Evaluation;
 
-/// <summary>What a gate is opened with for one stretch of work.</summary>
+/// <summary>What a gate is opened with for one turn, or one step of the coordinator.</summary>
 /// <param name="Context">The whole vector; variables outside the gate's box stay as they are here.</param>
 /// <param name="Value">The context's value.</param>
 /// <param name="RunBest">The best value of the run so far.</param>
 /// <param name="Allowance">The most evaluations.</param>
 internal readonly record struct GateSetup(double[] Context, double Value, double RunBest, long Allowance)
 {
-    /// <summary>The run's failures in a row before this work. Null if the gate is not to test for an <see cref="ObjectiveOutage"/>.</summary>
+    /// <summary>
+    /// The run's failures in a row before this work. Null if the gate is not to test for an
+    /// <see cref="ObjectiveOutage"/>.
+    /// </summary>
     public long? FailuresInARow { get; init; }
 }
 
@@ -27,19 +30,23 @@ internal readonly record struct GateSetup(double[] Context, double Value, double
 internal sealed class EvaluationGate(SearchBox box, bool maximize, double? target)
 {
     private readonly double _sign = maximize ? -1 : 1;
-    private readonly double _target = target is { } value ? (maximize ? -value : value) : double.NegativeInfinity;
+    private readonly double _target = (maximize ? -target : target) ?? double.NegativeInfinity;
     private readonly double[] _point = new double[box.Dimension];
     private readonly double[] _best = new double[box.Dimension];
     private readonly List<HistoryPoint> _records = [];
-    private int[] _moved = [];
+    private int[] _problemIndices = [];
     private IEvaluator? _evaluator;
     private CancellationToken _cancellation;
-    private long _allowance, _heldBack;
-    private double _runBest, _worstValue;
+    private long _allowance;
+    private long _heldBack;
+    private double _runBest;
+    private double _worstValue;
     private string? _outageError;
     private bool _testsForOutage;
 
-    /// <summary>The value of <see cref="Used"/> after the last call that worked. Negative if that was before the opening.</summary>
+    /// <summary>
+    /// The value of <see cref="Used"/> after the last call that worked. Negative if that was before the opening.
+    /// </summary>
     private long _lastSuccess;
 
     public SearchBox Box => box;
@@ -80,31 +87,46 @@ internal sealed class EvaluationGate(SearchBox box, bool maximize, double? targe
 
     private IEvaluator Evaluator => _evaluator ?? throw new InvalidOperationException("The gate is not open.");
 
-    public void Open(IEvaluator evaluator, in GateSetup pass, CancellationToken cancellation)
+    public void Open(IEvaluator evaluator, in GateSetup setup, CancellationToken cancellation)
     {
-        (_evaluator, _cancellation, _allowance, _runBest) = (evaluator, cancellation, pass.Allowance, pass.RunBest);
-        (Used, Failures, WasCut) = (0, 0, false);
-        FirstError = LatestError = _outageError = null;
+        _evaluator = evaluator;
+        _cancellation = cancellation;
+        _allowance = setup.Allowance;
+        _runBest = setup.RunBest;
+        Used = 0;
+        Failures = 0;
+        WasCut = false;
+        FirstError = null;
+        LatestError = null;
+        _outageError = null;
         _worstValue = double.NegativeInfinity;
-        _testsForOutage = pass.FailuresInARow is not null;
-        _lastSuccess = -pass.FailuresInARow ?? 0;
+        _testsForOutage = setup.FailuresInARow is not null;
+        _lastSuccess = -setup.FailuresInARow ?? 0;
         _records.Clear();
-        PointBatch.Gather(box.Variables, pass.Context, _point);
+        PointBatch.Gather(box.Variables, setup.Context, _point);
         _point.CopyTo(_best, 0);
-        Value = BestValue = pass.Value;
-        evaluator.SetContext(pass.Context);
+        Value = BestValue = setup.Value;
+        evaluator.SetContext(setup.Context);
     }
 
-    /// <summary>Holds back all but so many of the remaining evaluations, until <see cref="Unlimit"/>.</summary>
+    /// <summary>Holds back all but so many of the remaining evaluations, until <see cref="LiftLimit"/>.</summary>
     public void Limit(long evaluations)
     {
         _heldBack = Math.Max(0, _allowance - Used - evaluations);
         _allowance -= _heldBack;
     }
 
-    public void Unlimit() => (_allowance, WasCut, _heldBack) = (_allowance + _heldBack, WasCut && _heldBack == 0, 0);
+    public void LiftLimit()
+    {
+        // A cut by the limit alone says nothing about the allowance.
+        if (_heldBack != 0) WasCut = false;
+        _allowance += _heldBack;
+        _heldBack = 0;
+    }
 
-    /// <summary>The tally shares the best point with the gate, so it holds only until the gate is opened again.</summary>
+    /// <summary>
+    /// The tally shares the best point with the gate, so it holds only until the gate is opened again.
+    /// </summary>
     public EvaluationTally Close()
     {
         _evaluator = null;
@@ -123,23 +145,29 @@ internal sealed class EvaluationGate(SearchBox box, bool maximize, double? targe
         return value;
     }
 
-    /// <summary>Evaluates one point for each of <paramref name="values"/>. Stray coordinates are first clamped in place.</summary>
+    /// <summary>
+    /// Evaluates one point for each of <paramref name="values"/>. Stray coordinates are first clamped in place.
+    /// </summary>
     public void Evaluate(Span<double> points, Span<double> values)
     {
         int dimension = Dimension;
         points = points[..(values.Length * dimension)];
         box.Clamp(points);
-        int best = Submit(dimension == 0 ? PointBatch.OfContext : PointBatch.OfGroup(box.Variables, points), values);
+        var batch = dimension == 0 ? PointBatch.OfContext : PointBatch.OfGroup(box.Variables, points);
+        int best = Submit(batch, values);
         if (best >= 0) points.Slice(best * dimension, dimension).CopyTo(_best);
         EndBatch();
     }
 
-    /// <summary>Evaluates points that each differ from <see cref="Point"/> in <paramref name="width"/> variables of their own.</summary>
+    /// <summary>
+    /// Evaluates points that each differ from <see cref="Point"/> in <paramref name="width"/> variables of their own.
+    /// </summary>
     public void EvaluateMoves(int width, ReadOnlySpan<int> variables, Span<double> coordinates, Span<double> values)
     {
         int length = values.Length * width;
         for (int i = 0; i < length; i++) coordinates[i] = box.Clamp(variables[i], coordinates[i]);
-        int best = Submit(PointBatch.OfMoves(width, InProblem(variables[..length]), coordinates[..length]), values);
+        var batch = PointBatch.OfMoves(width, InProblem(variables[..length]), coordinates[..length]);
+        int best = Submit(batch, values);
         if (best >= 0)
         {
             _point.CopyTo(_best, 0);
@@ -179,10 +207,10 @@ internal sealed class EvaluationGate(SearchBox box, bool maximize, double? targe
     }
 
     /// <summary>Marks the incumbent as a mere probe, which is not to become the context.</summary>
-    public void Withdraw() => Value = double.PositiveInfinity;
+    public void DiscardIncumbent() => Value = double.PositiveInfinity;
 
     /// <summary>Whether the incumbent differs from the context that the gate was opened with.</summary>
-    public bool HasLeft(double[] context)
+    public bool DiffersFrom(double[] context)
     {
         for (int i = 0; i < _point.Length; i++)
             if (_point[i] != context[box.Variables[i]]) return true;
@@ -191,17 +219,20 @@ internal sealed class EvaluationGate(SearchBox box, bool maximize, double? targe
 
     private Span<int> InProblem(ReadOnlySpan<int> variables)
     {
-        var moved = ScratchBuffer.Of(ref _moved, variables.Length);
-        for (int i = 0; i < moved.Length; i++) moved[i] = box.Variables[variables[i]];
-        return moved;
+        var indices = ScratchBuffer.Of(ref _problemIndices, variables.Length);
+        for (int i = 0; i < indices.Length; i++) indices[i] = box.Variables[variables[i]];
+        return indices;
     }
 
     /// <summary>Returns the index of the point that became the best, or -1.</summary>
     private int Submit(in PointBatch batch, Span<double> values)
     {
         int admitted = (int)Math.Min(values.Length, Remaining);
-        var outcome = admitted > 0 ? Evaluator.Evaluate(batch.Slice(0, admitted), values[..admitted], _cancellation) : default;
-        int best = -1, lastWorking = -1;
+        var outcome = admitted > 0
+            ? Evaluator.Evaluate(batch.Slice(0, admitted), values[..admitted], _cancellation)
+            : default;
+        int best = -1;
+        int lastWorking = -1;
         double worst = _worstValue;
         for (int i = 0; i < outcome.Evaluated; i++)
         {
@@ -211,11 +242,13 @@ internal sealed class EvaluationGate(SearchBox box, bool maximize, double? targe
                 values[i] = double.PositiveInfinity;
                 continue;
             }
-            double value = values[i] *= _sign;
+            double value = values[i] * _sign;
+            values[i] = value;
             lastWorking = i;
             worst = double.MaxNative(worst, value);
             if (value >= BestValue) continue;
-            (BestValue, best) = (value, i);
+            BestValue = value;
+            best = i;
             if (value < _runBest) _records.Add(new HistoryPoint(Used + i + 1, value));
         }
         _worstValue = worst;
@@ -241,7 +274,8 @@ internal sealed class EvaluationGate(SearchBox box, bool maximize, double? targe
     private void EndBatch()
     {
         _cancellation.ThrowIfCancellationRequested();
-        if (Used - _lastSuccess >= ObjectiveOutage.SuspiciousRow && _testsForOutage && double.IsFinite(BestValue)) TestForOutage();
+        bool isSuspicious = Used - _lastSuccess >= ObjectiveOutage.SuspiciousRow;
+        if (isSuspicious && _testsForOutage && double.IsFinite(BestValue)) TestForOutage();
     }
 
     /// <summary>Evaluates the best point again. If that keeps failing too, the gate is spent.</summary>

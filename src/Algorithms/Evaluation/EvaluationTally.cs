@@ -2,13 +2,14 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Evaluation;
 
-/// <summary>The account of one stretch of evaluations through a gate.</summary>
+/// <summary>What went through a gate between its opening and its closing.</summary>
 /// <param name="Evaluations">How many calls were made.</param>
 /// <param name="Failures">How many gave no finite value.</param>
 /// <param name="FirstError">Why the first of those failed.</param>
-/// <param name="Records">Each value that beat the run's best before it, with its position in the stretch.</param>
+/// <param name="Records">Each value that beat the run's best before it, with its position among these calls.</param>
 /// <param name="BestPoint">The gate's variables at the last record; empty if there is none.</param>
-internal sealed record EvaluationTally(long Evaluations, long Failures, string? FirstError, HistoryPoint[] Records, double[] BestPoint)
+internal sealed record EvaluationTally(
+    long Evaluations, long Failures, string? FirstError, HistoryPoint[] Records, double[] BestPoint)
 {
     public static EvaluationTally Empty { get; } = new(0, 0, null, [], []);
 
@@ -24,11 +25,15 @@ internal sealed record EvaluationTally(long Evaluations, long Failures, string? 
     /// <summary>A copy that outlasts the gate's next opening.</summary>
     public EvaluationTally Detached() => BestPoint.Length == 0 ? this : this with { BestPoint = [.. BestPoint] };
 
-    public EvaluationTally Transfer(StateStream state) =>
-        new(state.Pass(Evaluations), state.Pass(Failures), state.Text(FirstError), state.Array(Records), state.Array(BestPoint))
-        {
-            WorstValue = state.Pass(WorstValue),
-            TrailingFailures = state.Pass(TrailingFailures),
-            OutageError = state.Text(OutageError),
-        };
+    public EvaluationTally Transfer(StateStream state) => new(
+        state.Pass(Evaluations),
+        state.Pass(Failures),
+        state.Text(FirstError),
+        state.Array(Records),
+        state.Array(BestPoint))
+    {
+        WorstValue = state.Pass(WorstValue),
+        TrailingFailures = state.Pass(TrailingFailures),
+        OutageError = state.Text(OutageError),
+    };
 }

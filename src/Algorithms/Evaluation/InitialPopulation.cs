@@ -11,7 +11,8 @@ internal static class InitialPopulation
         ulong key = RandomStream.Mix(RandomStream.Mix(~(ulong)seed) ^ (uint)member);
         for (int i = 0; i < box.Dimension; i++)
         {
-            double uniform = RandomStream.ToUniform(RandomStream.Mix(key ^ RandomStream.Mix((uint)box.Variables[i])));
+            ulong hash = RandomStream.Mix(key ^ RandomStream.Mix((uint)box.Variables[i]));
+            double uniform = RandomStream.ToUniform(hash);
             point[i] = box.Clamp(i, box.Lower[i] + (uniform * box.Range[i]));
         }
     }

@@ -5,7 +5,8 @@ internal static class NoiseMeasurement
     private const int Repeats = 8;
 
     /// <summary>
-    /// The standard deviation of the value at the gate's incumbent. A repeatable objective costs one evaluation and gives 0.
+    /// The standard deviation of the value at the gate's incumbent. A repeatable objective costs one evaluation and
+    /// gives 0.
     /// </summary>
     public static double Measure(EvaluationGate gate)
     {
@@ -21,7 +22,7 @@ internal static class NoiseMeasurement
     /// Replaces the incumbent's value, which was chosen for being low and so is lucky, by the mean of fresh calls.
     /// Returns their standard deviation.
     /// </summary>
-    public static double Settle(EvaluationGate gate, int repeats = Repeats)
+    public static double ReplaceValueByMean(EvaluationGate gate, int repeats = Repeats)
     {
         Span<double> values = stackalloc double[repeats];
         Repeat(gate, values);
@@ -35,7 +36,8 @@ internal static class NoiseMeasurement
     public static double Mean(EvaluationGate gate, double[] point)
     {
         double[] values = new double[Repeats];
-        gate.Evaluate([.. Enumerable.Repeat(point, Repeats).SelectMany(copy => copy)], values);
+        double[] copies = [.. Enumerable.Repeat(point, Repeats).SelectMany(copy => copy)];
+        gate.Evaluate(copies, values);
         return values.Sum(value => value / Repeats);
     }
 
@@ -55,6 +57,7 @@ internal static class NoiseMeasurement
         if (spread == 0 || !double.IsFinite(spread)) return 0;
         double[] scaled = [.. finite.Select(value => (value - finite[0]) / spread)];
         double mean = scaled.Average();
-        return spread * Math.Sqrt(scaled.Sum(value => (value - mean) * (value - mean)) / (finite.Length - 1));
+        double sumOfSquares = scaled.Sum(value => (value - mean) * (value - mean));
+        return spread * Math.Sqrt(sumOfSquares / (finite.Length - 1));
     }
 }

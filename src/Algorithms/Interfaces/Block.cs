@@ -22,7 +22,9 @@ internal static class BlockKinds
         kind == BlockKind.Subgroup ? "part" : kind.ToString().ToLowerInvariant();
 }
 
-/// <summary>The variables of one subpopulation, as the problem numbers them. An id is never used again within a run.</summary>
+/// <summary>
+/// The variables of one subpopulation, as the problem numbers them. An id is never used again within a run.
+/// </summary>
 internal sealed record Block(int Id, BlockKind Kind, int[] Variables)
 {
     public static Block None { get; } = new(-1, default, []);

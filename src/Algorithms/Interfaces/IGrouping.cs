@@ -9,7 +9,9 @@ internal interface IGrouping : IStateful
     /// <summary>False if the structure is known, so that what it evaluates is not the cost of finding one.</summary>
     bool IsProbing => true;
 
-    /// <summary>Asked before every round: whether to group now. The first answer is usually yes, and later ones no.</summary>
+    /// <summary>
+    /// Asked before every round: whether to group now. The first answer is usually yes, and later ones no.
+    /// </summary>
     bool IsDue(in RunState runState) => !runState.IsGrouped;
 
     /// <summary>
@@ -37,7 +39,9 @@ internal sealed record GroupingSetup(SearchBox Box, ParameterValues Parameters, 
 }
 
 /// <param name="Structure">The groups and the separable variables.</param>
-/// <param name="Subgroups">Overlapping pieces of large groups that get subpopulations of their own, beside the whole.</param>
+/// <param name="Subgroups">
+/// Overlapping pieces of large groups that get subpopulations of their own, beside the whole.
+/// </param>
 internal sealed record GroupingResult(Decomposition Structure, IReadOnlyList<int[]> Subgroups)
 {
     /// <summary>What the grouping found out about the objective's round-off and noise, if it looked.</summary>
@@ -52,5 +56,6 @@ internal sealed record GroupingResult(Decomposition Structure, IReadOnlyList<int
     /// <summary>Every pair that interacts, if the method tells them all.</summary>
     public InteractingPair[]? Links { get; init; }
 
-    public static GroupingResult Of(int dimension, IEnumerable<IEnumerable<int>> sets) => new(Decomposition.Of(dimension, sets), []);
+    public static GroupingResult Of(int dimension, IEnumerable<IEnumerable<int>> sets) =>
+        new(Decomposition.Of(dimension, sets), []);
 }

@@ -2,7 +2,9 @@ using LsgoActors.Algorithms.Catalog;
 
 namespace LsgoActors.Algorithms.Interfaces;
 
-/// <summary>Improves one block, a turn at a time. A turn depends only on the state and the values, so it can be replayed.</summary>
+/// <summary>
+/// Improves one block, a turn at a time. A turn depends only on the state and the values, so it can be replayed.
+/// </summary>
 internal interface IOptimizer : IStateful
 {
     /// <summary>Makes at least one evaluation, and leaves the gate's incumbent at the point that it proposes.</summary>
@@ -15,7 +17,8 @@ internal interface IOptimizer : IStateful
 /// <param name="Seed">The run's seed.</param>
 /// <param name="Random">The block's own stream. The subpopulation saves it.</param>
 /// <param name="HasStart">Whether the user gave a start point, so that the context is worth searching around.</param>
-internal sealed record OptimizerSetup(SearchBox Box, BlockKind Kind, ParameterValues Parameters, long Seed, RandomStream Random, bool HasStart);
+internal sealed record OptimizerSetup(
+    SearchBox Box, BlockKind Kind, ParameterValues Parameters, long Seed, RandomStream Random, bool HasStart);
 
 internal enum TurnKind
 {
@@ -40,8 +43,11 @@ internal readonly record struct TurnInput(TurnKind Kind, RunState State);
 /// <summary>What an optimizer says of itself after a turn.</summary>
 /// <param name="IsStagnant">Another turn would gain nothing as things stand.</param>
 /// <param name="Rate">The gain per evaluation that it expects of its next turn, if it can tell.</param>
-/// <param name="Promise">How worthwhile an exploring turn would be, relative to other blocks; 0 if it has none to offer.</param>
-internal readonly record struct OptimizerReport(bool IsStagnant, double Rate = double.NaN, double Promise = 0)
+/// <param name="ExplorationWeight">
+/// How worthwhile an exploring turn would be, relative to other blocks; 0 if it has none to offer.
+/// </param>
+internal readonly record struct OptimizerReport(bool IsStagnant, double Rate = double.NaN, double ExplorationWeight = 0)
 {
-    public OptimizerReport Transfer(StateStream state) => new(state.Pass(IsStagnant), state.Pass(Rate), state.Pass(Promise));
+    public OptimizerReport Transfer(StateStream state) =>
+        new(state.Pass(IsStagnant), state.Pass(Rate), state.Pass(ExplorationWeight));
 }

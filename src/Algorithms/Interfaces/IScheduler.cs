@@ -13,7 +13,7 @@ internal interface IScheduler : IStateful
     void Plan(RoundPlan round);
 
     /// <summary>Called for each turn of the round, in the order granted.</summary>
-    void Report(in TurnGain outcome);
+    void Report(in TurnGain turn);
 }
 
 /// <param name="Block">The block's index.</param>
@@ -21,4 +21,5 @@ internal interface IScheduler : IStateful
 /// <param name="Gain">By how much its proposal beat the context; never negative, always finite.</param>
 /// <param name="Evaluations">What the turn cost.</param>
 /// <param name="Report">What its optimizer says.</param>
-internal readonly record struct TurnGain(int Block, TurnKind Kind, double Gain, long Evaluations, OptimizerReport Report);
+internal readonly record struct TurnGain(
+    int Block, TurnKind Kind, double Gain, long Evaluations, OptimizerReport Report);

@@ -1,6 +1,8 @@
 namespace LsgoActors.Algorithms.Interfaces;
 
-/// <summary>The turns of one round while it is planned. It admits only disjoint blocks, and no more than its width.</summary>
+/// <summary>
+/// The turns of one round while it is planned. It admits only disjoint blocks, and no more than its width.
+/// </summary>
 internal sealed class RoundPlan(int dimension)
 {
     private readonly bool[] _isTaken = new bool[dimension];
@@ -17,9 +19,11 @@ internal sealed class RoundPlan(int dimension)
 
     public void Begin(IReadOnlyList<Block> blocks, int width, in RunState runState)
     {
-        foreach (var (block, _) in _turns) Mark(block, false);
+        foreach (var (block, _) in _turns) SetTaken(block, false);
         _turns.Clear();
-        (_blocks, Width, State) = (blocks, width, runState);
+        _blocks = blocks;
+        Width = width;
+        State = runState;
     }
 
     public bool CanGrant(int block)
@@ -35,11 +39,11 @@ internal sealed class RoundPlan(int dimension)
     {
         if (!CanGrant(block)) return false;
         _turns.Add((block, kind));
-        Mark(block, true);
+        SetTaken(block, true);
         return true;
     }
 
-    private void Mark(int block, bool isTaken)
+    private void SetTaken(int block, bool isTaken)
     {
         if (Width == 1) return;
         foreach (int variable in _blocks[block].Variables) _isTaken[variable] = isTaken;

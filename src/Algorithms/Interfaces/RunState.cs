@@ -7,10 +7,16 @@ namespace LsgoActors.Algorithms.Interfaces;
 /// <param name="Budget">The evaluations that the run may make in all.</param>
 /// <param name="Resolution">How finely values could be told apart when that was last measured.</param>
 /// <param name="IsGrouped">Whether a grouping has run to its end.</param>
-internal readonly record struct RunState(double Value, long Evaluations, long Failures, long Budget, ValueResolution Resolution, bool IsGrouped)
+internal readonly record struct RunState(
+    double Value, long Evaluations, long Failures, long Budget, ValueResolution Resolution, bool IsGrouped)
 {
     public long BudgetLeft => Budget - Evaluations;
 
-    public RunState Transfer(StateStream state) =>
-        new(state.Pass(Value), state.Pass(Evaluations), state.Pass(Failures), state.Pass(Budget), state.Pass(Resolution), state.Pass(IsGrouped));
+    public RunState Transfer(StateStream state) => new(
+        state.Pass(Value),
+        state.Pass(Evaluations),
+        state.Pass(Failures),
+        state.Pass(Budget),
+        state.Pass(Resolution),
+        state.Pass(IsGrouped));
 }

@@ -6,7 +6,8 @@ namespace LsgoActors.Algorithms.Rounds;
 
 /// <summary>
 /// When to evaluate the best point again, and what came of it. That shows noise, a model that has changed, and copies
-/// of a program that read each other's files. The schedule depends on the counts alone, so a resumed run keeps its bits.
+/// of a program that read each other's files. The schedule depends on the counts alone, so a resumed run keeps its
+/// bits.
 /// </summary>
 internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IStateful
 {
@@ -23,8 +24,10 @@ internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IS
 
     private readonly bool _isOn = AreExtraCallsAllowed(problem, settings) && settings.Budget >= LeastBudget;
     private readonly bool _isPeriodic = !ChosenParts.Of(settings).ArePublished;
-    private long _evaluations, _budget = settings.Budget;
-    private double _expected, _found;
+    private long _evaluationsAtCheck;
+    private long _budgetAtCheck = settings.Budget;
+    private double _expected;
+    private double _found;
 
     /// <summary>The calls to keep back for the last check.</summary>
     public int Reserve => _isOn ? 1 : 0;
@@ -42,19 +45,23 @@ internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IS
     /// <summary>Whether a check is due before the next round. An extended run begins with one.</summary>
     public bool IsDueBeforeRound(long evaluations)
     {
-        bool isOverdue = _isPeriodic && evaluations - _evaluations >= Math.Max(LeastInterval, Growth * _evaluations);
-        return _isOn && (isOverdue || _budget != settings.Budget);
+        double interval = Math.Max(LeastInterval, Growth * _evaluationsAtCheck);
+        bool isOverdue = _isPeriodic && evaluations - _evaluationsAtCheck >= interval;
+        bool isExtended = _budgetAtCheck != settings.Budget;
+        return _isOn && (isOverdue || isExtended);
     }
 
-    public bool IsDueAtEnd(long evaluations) => _isOn && evaluations > _evaluations;
+    public bool IsDueAtEnd(long evaluations) => _isOn && evaluations > _evaluationsAtCheck;
 
     /// <param name="evaluations">The run's count, with the check.</param>
     /// <param name="expected">The value that the point had given, as the gate gives it.</param>
     /// <param name="found">The one that it gave now.</param>
     public void Record(long evaluations, double expected, double found)
     {
-        (_evaluations, _budget) = (evaluations, settings.Budget);
-        (_expected, _found) = (expected, found);
+        _evaluationsAtCheck = evaluations;
+        _budgetAtCheck = settings.Budget;
+        _expected = expected;
+        _found = found;
         HasSeenOtherValue |= double.IsFinite(found) && found != expected;
     }
 
@@ -63,19 +70,24 @@ internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IS
     {
         if (Math.Abs(_found - _expected) <= Tolerance * Math.Abs(_expected)) return null;
         double sign = problem.Maximize ? -1 : 1;
-        string before = $"The best point did not give its value again: it had given {Text.Exact(sign * _expected)}";
-        if (double.IsInfinity(_found)) return $"{before}, and failed at evaluation {Text.Count(_evaluations)}.";
-        string sharedFiles = problem.Objective.RunsProgram
-            ? " Or copies of the program share files: they then need --threads 1, or folders of their own, as in mode = \"per-point\"."
-            : " Or it is not thread-safe, and needs one thread.";
-        return $"{before}, and gave {Text.Exact(sign * _found)} at evaluation {Text.Count(_evaluations)}. The objective "
-            + $"may be noisy. Or it, or its data, has changed since: then start a new run from the best point.{sharedFiles}";
+        string expected = Text.Exact(sign * _expected);
+        string evaluation = Text.Count(_evaluationsAtCheck);
+        string opening = $"The best point did not give its value again: it had given {expected}";
+        if (double.IsInfinity(_found)) return $"{opening}, and failed at evaluation {evaluation}.";
+
+        string found = Text.Exact(sign * _found);
+        string concurrencyHint = problem.Objective.RunsProgram
+            ? "Or copies of the program share files: they then need --threads 1, or folders of their own, "
+                + "as in mode = \"per-point\"."
+            : "Or it is not thread-safe, and needs one thread.";
+        return $"{opening}, and gave {found} at evaluation {evaluation}. The objective may be noisy. "
+            + $"Or it, or its data, has changed since: then start a new run from the best point. {concurrencyHint}";
     }
 
     public void Transfer(StateStream state)
     {
-        state.Value(ref _evaluations);
-        state.Value(ref _budget);
+        state.Value(ref _evaluationsAtCheck);
+        state.Value(ref _budgetAtCheck);
         state.Value(ref _expected);
         state.Value(ref _found);
         HasSeenOtherValue = state.Pass(HasSeenOtherValue);

@@ -8,11 +8,11 @@ namespace LsgoActors.Algorithms.Rounds;
 /// <summary>The run's structure, the blocks made from it, and what each block has spent and gained.</summary>
 internal sealed class BlockTable(SearchBox free, int dimension, int separableSize) : IStateful
 {
-    public static readonly Parameter SeparableSize =
-        Parameter.Whole("separable-size", 1, 0, Limits.Dimension, "separable variables in each subpopulation; 0 puts all in one");
+    public static readonly Parameter SeparableSize = Parameter.Whole(
+        "separable-size", 1, 0, Limits.Dimension, "separable variables in each subpopulation; 0 puts all in one");
 
     private Block[] _blocks = [];
-    private BlockTotals[] _accounts = [];
+    private BlockTotals[] _totals = [];
     private int[][]? _groups;
     private int _nextId;
 
@@ -21,57 +21,75 @@ internal sealed class BlockTable(SearchBox free, int dimension, int separableSiz
     /// <summary>Pinned variables count as separable.</summary>
     public Decomposition? Structure => _groups is null ? null : Decomposition.Of(dimension, _groups);
 
-    /// <summary>Takes a new layout. A block that stays the same keeps its id, and so its subpopulation.</summary>
-    public void Arrange(GroupingResult layout)
+    /// <summary>Takes a new structure. A block that stays the same keeps its id, and so its subpopulation.</summary>
+    public void Arrange(GroupingResult found)
     {
-        int[][] groups = [.. layout.Structure.Groups.Select(InProblem)];
-        _groups = layout.IsAssumed ? null : groups;
-        int[] separable = InProblem(layout.Structure.Separable);
-        var wanted = groups.Select(group => (Kind: BlockKind.Group, Variables: group))
-            .Concat(separable.Chunk(separableSize > 0 ? separableSize : dimension).Select(chunk => (Kind: BlockKind.Separable, Variables: chunk)))
-            .Concat(layout.Subgroups.Select(part => (Kind: BlockKind.Subgroup, Variables: InProblem(part))))
-            .Concat(layout.HasWhole ? [(Kind: BlockKind.Whole, free.Variables)] : []);
-        var known = _blocks.Zip(_accounts).ToDictionary(old => Key(old.First.Kind, old.First.Variables));
-        (Block Block, BlockTotals Account)[] arranged =
-        [
-            .. wanted.DistinctBy(block => Key(block.Kind, block.Variables)).Select(block =>
-                known.TryGetValue(Key(block.Kind, block.Variables), out var old) ? old : (new Block(_nextId++, block.Kind, block.Variables), default)),
-        ];
-        _blocks = [.. arranged.Select(entry => entry.Block)];
-        _accounts = [.. arranged.Select(entry => entry.Account)];
+        int[][] groups = [.. found.Structure.Groups.Select(InProblem)];
+        _groups = found.IsAssumed ? null : groups;
+        var oldIndices = Enumerable.Range(0, _blocks.Length)
+            .ToDictionary(i => Key(_blocks[i].Kind, _blocks[i].Variables));
+        HashSet<(BlockKind, string)> seen = [];
+        List<Block> blocks = [];
+        List<BlockTotals> totals = [];
+        foreach (var (kind, variables) in WantedBlocks(found, groups))
+        {
+            var key = Key(kind, variables);
+            if (!seen.Add(key)) continue;
+            bool isKnown = oldIndices.TryGetValue(key, out int old);
+            blocks.Add(isKnown ? _blocks[old] : new Block(_nextId++, kind, variables));
+            totals.Add(isKnown ? _totals[old] : default);
+        }
+        _blocks = [.. blocks];
+        _totals = [.. totals];
     }
 
-    /// <summary>Drops the structure and all blocks, so that the next layout gets new subpopulations.</summary>
+    /// <summary>Drops the structure and all blocks, so that the next structure gets new subpopulations.</summary>
     public void Clear()
     {
-        (_blocks, _accounts) = ([], []);
+        _blocks = [];
+        _totals = [];
         _groups = null;
     }
 
-    public void Charge(int block, long evaluations, double gain)
+    public void AddTurn(int block, long evaluations, double gain)
     {
-        ref var account = ref _accounts[block];
-        account = new BlockTotals(account.Turns + 1, account.Evaluations + evaluations, Math.Min(account.Gain + gain, double.MaxValue));
+        ref var totals = ref _totals[block];
+        double totalGain = Math.Min(totals.Gain + gain, double.MaxValue);
+        totals = new BlockTotals(totals.Turns + 1, totals.Evaluations + evaluations, totalGain);
     }
 
-    public SubpopulationSpending[] Spending() =>
-    [
-        .. _blocks.Zip(_accounts, (block, account) => new SubpopulationSpending(
-            block.Id, block.Kind.StoredName(), block.Variables.Length, block.Variables[0], account.Turns, account.Evaluations, account.Gain)
-        {
-            Variables = block.Kind == BlockKind.Subgroup ? block.Variables : null,
-        }),
-    ];
+    public SubpopulationSpending[] Spending() => [.. _blocks.Zip(_totals, SpendingOf)];
 
     public void Transfer(StateStream state)
     {
         _blocks = state.Items(_blocks, block => (block ?? Block.None).Transfer(state));
-        _accounts = state.Array(_accounts);
-        _groups = state.Pass(_groups is not null) ? state.Items(_groups ?? [], group => state.Array(group ?? [])) : null;
+        _totals = state.Array(_totals);
+        bool hasGroups = state.Pass(_groups is not null);
+        _groups = hasGroups ? state.Items(_groups ?? [], group => state.Array(group ?? [])) : null;
         state.Value(ref _nextId);
     }
 
+    private static SubpopulationSpending SpendingOf(Block block, BlockTotals totals)
+    {
+        var (id, kind, variables) = block;
+        var (turns, evaluations, gain) = totals;
+        return new(id, kind.StoredName(), variables.Length, variables[0], turns, evaluations, gain)
+        {
+            Variables = kind == BlockKind.Subgroup ? variables : null,
+        };
+    }
+
     private static (BlockKind, string) Key(BlockKind kind, int[] variables) => (kind, Digest.Of<int>(variables));
+
+    private IEnumerable<(BlockKind Kind, int[] Variables)> WantedBlocks(GroupingResult found, int[][] groups)
+    {
+        foreach (int[] group in groups) yield return (BlockKind.Group, group);
+        int[] separable = InProblem(found.Structure.Separable);
+        int chunkSize = separableSize > 0 ? separableSize : dimension;
+        foreach (int[] chunk in separable.Chunk(chunkSize)) yield return (BlockKind.Separable, chunk);
+        foreach (int[] subgroup in found.Subgroups) yield return (BlockKind.Subgroup, InProblem(subgroup));
+        if (found.HasWhole) yield return (BlockKind.Whole, free.Variables);
+    }
 
     private int[] InProblem(int[] freeIndices) => [.. freeIndices.Select(i => free.Variables[i])];
 

@@ -1,30 +1,39 @@
 using LsgoActors.Algorithms.Common;
+using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Algorithms.Rounds;
 
 /// <summary>Combines the proposals of a round's turns, which were each made against the same context.</summary>
 internal sealed class ProposalMerger(int dimension)
 {
-    /// <summary>For each of the problem's variables, its number in the last gate that held it.</summary>
-    private readonly int[] _numbers = new int[dimension];
+    /// <summary>
+    /// Opening a gate copies all its variables, so proposals with less than one in so many get their own.
+    /// </summary>
+    private const long OwnGateRatio = 64;
 
-    private readonly List<Proposal> _proposals = [];
-    private SearchBox? _numbered;
-    private int[] _variables = [];
-    private double[] _coordinates = [];
+    /// <summary>For each of the problem's variables, its index in the last gate that held it.</summary>
+    private readonly int[] _indexInGate = new int[dimension];
 
     /// <summary>The best first. Equals keep the order in which they came.</summary>
-    public IReadOnlyList<Proposal> Proposals => _proposals;
+    private readonly List<Proposal> _proposals = [];
 
-    public int VariableCount { get; private set; }
+    private SearchBox? _indexedBox;
+    private int[] _variables = [];
+    private double[] _coordinates = [];
+    private int _variableCount;
 
     /// <summary>The most evaluations that merging so many proposals costs.</summary>
-    public static int Cost(int proposals) => proposals < 2 ? 0 : proposals - (proposals == 2 ? 1 : 0);
+    public static int Cost(int proposals) => proposals switch
+    {
+        < 2 => 0,
+        2 => 1,
+        _ => proposals,
+    };
 
     public void Clear()
     {
         _proposals.Clear();
-        VariableCount = 0;
+        _variableCount = 0;
     }
 
     public void Add(Proposal proposal)
@@ -32,19 +41,46 @@ internal sealed class ProposalMerger(int dimension)
         int place = _proposals.Count;
         while (place > 0 && proposal.Value < _proposals[place - 1].Value) place--;
         _proposals.Insert(place, proposal);
-        VariableCount += proposal.Variables.Length;
+        _variableCount += proposal.Variables.Length;
     }
 
     /// <summary>
-    /// The gate is open at the best proposal. All the others join it if that is no worse; if it is, they are tried
+    /// Moves the context to the best proposal. All the others join it if that is no worse; if it is, they are tried
     /// one at a time. Under noise one comparison says nothing, so they always join.
     /// </summary>
-    public void Fold(EvaluationGate gate, bool isNoisy)
+    public void MergeInto(RunContext context, bool isNoisy, IEvaluator evaluator, CancellationToken cancellation)
     {
-        for (int i = 0; i < gate.Dimension && gate.Box != _numbered; i++) _numbers[gate.Box.Variables[i]] = i;
-        _numbered = gate.Box;
-        if (TryJoin(gate, 1, _proposals.Count, isNoisy) || _proposals.Count == 2) return;
+        if (_proposals is not [var best, ..]) return;
+        context.Move(best.Variables, best.Coordinates, best.Value);
+        if (_proposals.Count == 1 || !context.CanEvaluate) return;
+        context.Search(
+            ChooseGate(context),
+            evaluator,
+            (Merger: this, IsNoisy: isNoisy),
+            static (work, gate) => work.Merger.JoinOthers(gate, work.IsNoisy),
+            cancellation);
+    }
+
+    /// <summary>The gate is open at the best proposal.</summary>
+    public void JoinOthers(EvaluationGate gate, bool isNoisy)
+    {
+        IndexVariables(gate.Box);
+        bool haveAllJoined = TryJoin(gate, 1, _proposals.Count, isNoisy);
+        if (haveAllJoined || _proposals.Count == 2) return;
         for (int other = 1; other < _proposals.Count; other++) TryJoin(gate, other, other + 1, isNoisy);
+    }
+
+    private EvaluationGate ChooseGate(RunContext context)
+    {
+        if (_variableCount * OwnGateRatio >= context.Gate.Dimension) return context.Gate;
+        return context.CreateGate([.. _proposals.SelectMany(proposal => proposal.Variables)]);
+    }
+
+    private void IndexVariables(SearchBox box)
+    {
+        if (box == _indexedBox) return;
+        for (int i = 0; i < box.Dimension; i++) _indexInGate[box.Variables[i]] = i;
+        _indexedBox = box;
     }
 
     private bool TryJoin(EvaluationGate gate, int first, int end, bool isNoisy)
@@ -56,7 +92,7 @@ internal sealed class ProposalMerger(int dimension)
         for (int i = first, at = 0; i < end; i++)
         {
             _proposals[i].Coordinates.CopyTo(coordinates[at..]);
-            foreach (int variable in _proposals[i].Variables) variables[at++] = _numbers[variable];
+            foreach (int variable in _proposals[i].Variables) variables[at++] = _indexInGate[variable];
         }
         Span<double> value = [0];
         gate.EvaluateMoves(count, variables, coordinates, value);

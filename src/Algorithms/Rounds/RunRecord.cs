@@ -3,13 +3,17 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Rounds;
 
-/// <summary>The run's counts, its best point and its history. Values are as the gate gives them: the less the better.</summary>
+/// <summary>
+/// The run's counts, its best point and its history. Values are as the gate gives them: the less the better.
+/// </summary>
 internal sealed class RunRecord(int dimension, long budget) : IStateful
 {
     private readonly double[] _bestPoint = new double[dimension];
     private readonly List<HistoryPoint> _history = [];
 
-    /// <summary>The variables in which the best point may differ from the context. A full list stands for all of them.</summary>
+    /// <summary>
+    /// The variables in which the best point may differ from the context. A full list stands for all of them.
+    /// </summary>
     private readonly List<int> _stale = [.. Enumerable.Range(0, MostStale(dimension))];
 
     public long Evaluations { get; private set; }
@@ -30,15 +34,15 @@ internal sealed class RunRecord(int dimension, long budget) : IStateful
     /// <summary>How many of the last evaluations failed.</summary>
     public long FailuresInARow { get; private set; }
 
-    /// <summary>Enters a stretch of evaluations of some variables within a context.</summary>
-    public void Enter(EvaluationTally tally, double[] context, int[] variables, bool isGrouping = false)
+    /// <summary>Adds the evaluations of some variables within a context.</summary>
+    public void Add(EvaluationTally tally, double[] context, int[] variables, bool isGrouping = false)
     {
         double before = BestValue;
         foreach (var (position, value) in tally.Records)
         {
             if (value >= BestValue) continue;
             BestValue = value;
-            Note(Evaluations + position);
+            AddToHistory(Evaluations + position);
         }
         if (BestValue < before) SetBestPoint(context, variables, tally.BestPoint);
         Evaluations += tally.Evaluations;
@@ -46,7 +50,8 @@ internal sealed class RunRecord(int dimension, long budget) : IStateful
         Failures += tally.Failures;
         FirstError ??= tally.FirstError;
         WorstValue = Math.Max(WorstValue, tally.WorstValue);
-        FailuresInARow = tally.TrailingFailures + (tally.TrailingFailures == tally.Evaluations ? FailuresInARow : 0);
+        bool haveAllFailed = tally.TrailingFailures == tally.Evaluations;
+        FailuresInARow = tally.TrailingFailures + (haveAllFailed ? FailuresInARow : 0);
     }
 
     /// <summary>Takes over what a stored summary has beyond this record. Its values have the user's sign.</summary>
@@ -66,8 +71,14 @@ internal sealed class RunRecord(int dimension, long budget) : IStateful
         _history.AddRange(summary.History.Select(entry => entry with { BestValue = sign * entry.BestValue }));
     }
 
-    /// <summary>Must be told of each change to the context, so that a new best point costs no copy of all variables.</summary>
-    public void NoteMove(ReadOnlySpan<int> variables) => _stale.AddRange(variables[..Math.Min(variables.Length, MostStale(dimension) - _stale.Count)]);
+    /// <summary>
+    /// Must be told of each change to the context, so that a new best point costs no copy of all variables.
+    /// </summary>
+    public void NoteMove(ReadOnlySpan<int> variables)
+    {
+        int room = MostStale(dimension) - _stale.Count;
+        _stale.AddRange(variables[..Math.Min(variables.Length, room)]);
+    }
 
     public RunSummary Summarize(double sign) => new()
     {
@@ -109,19 +120,24 @@ internal sealed class RunRecord(int dimension, long budget) : IStateful
     /// The history keeps the last improvement before each mark, so it stays short and still tells the exact best
     /// value at every mark.
     /// </summary>
-    private void Note(long evaluation)
+    private void AddToHistory(long evaluation)
     {
-        if (_history.Count > 0 && evaluation <= MarkAtOrAfter(_history[^1].Evaluations)) _history.RemoveAt(_history.Count - 1);
+        bool replacesLast = _history.Count > 0 && evaluation <= MarkAtOrAfter(_history[^1].Evaluations);
+        if (replacesLast) _history.RemoveAt(_history.Count - 1);
         _history.Add(new HistoryPoint(evaluation, BestValue));
     }
 
-    /// <summary>Marks are the counts with two significant digits, and the competitions' milestones at 4% and 20% of the budget.</summary>
+    /// <summary>
+    /// Marks are the counts with two significant digits, and the competitions' milestones at 4% and 20% of the budget.
+    /// </summary>
     private long MarkAtOrAfter(long evaluation)
     {
         long unit = 1;
         while (evaluation > 100 * unit) unit *= 10;
         long mark = (evaluation + unit - 1) / unit * unit;
-        long milestone = evaluation <= budget / 25 ? budget / 25 : evaluation <= budget / 5 ? budget / 5 : mark;
-        return Math.Min(mark, milestone);
+        long firstMilestone = budget / 25;
+        long secondMilestone = budget / 5;
+        if (evaluation <= firstMilestone) return Math.Min(mark, firstMilestone);
+        return evaluation <= secondMilestone ? Math.Min(mark, secondMilestone) : mark;
     }
 }

@@ -16,14 +16,17 @@ internal static class RunWarnings
     /// <summary>Fewer equal values may just be one point, repeated.</summary>
     private const int LeastEqualValues = 10;
 
-    /// <summary>A coordinate that is this share of its range is beyond an optimizer whose steps follow the range.</summary>
+    /// <summary>
+    /// A coordinate that is this share of its range is beyond an optimizer whose steps follow the range.
+    /// </summary>
     private const double TinyShareOfRange = 1e-5;
 
-    public static string? AllValuesEqual(RunRecord ledger, double sign)
+    public static string? AllValuesEqual(RunRecord record, double sign)
     {
-        long values = ledger.Evaluations - ledger.Failures;
-        if (values < LeastEqualValues || ledger.WorstValue != ledger.BestValue) return null;
-        return $"All {Text.Count(values)} values were {Text.Exact(sign * ledger.BestValue)}, so nothing was optimized. "
+        long values = record.Evaluations - record.Failures;
+        if (values < LeastEqualValues || record.WorstValue != record.BestValue) return null;
+        string value = Text.Exact(sign * record.BestValue);
+        return $"All {Text.Count(values)} values were {value}, so nothing was optimized. "
             + $"Check that the objective depends on the variables. {PlateauRemedy}";
     }
 
@@ -32,11 +35,14 @@ internal static class RunWarnings
     {
         for (int i = 0; i < bestPoint.Length; i++)
         {
-            double x = bestPoint[i], lower = bounds.Lower[i], upper = bounds.Upper[i];
+            double x = bestPoint[i];
+            double lower = bounds.Lower[i];
+            double upper = bounds.Upper[i];
             if (x == lower || x == upper || Math.Abs(x) >= TinyShareOfRange * (upper - lower)) continue;
             if (LogScale.ForWideBounds(lower, upper) is null) continue;
+            string name = Text.Printable(bounds.NameOf(i));
             return $"The bounds may be too wide for the optimizer '{optimizer}', whose steps follow the range: "
-                + $"{Text.Printable(bounds.NameOf(i))} ended at {Text.Exact(x)}, within {Text.Exact(lower)} to {Text.Exact(upper)}. "
+                + $"{name} ended at {Text.Exact(x)}, within {Text.Exact(lower)} to {Text.Exact(upper)}. "
                 + "Narrow them, or use the algorithm auto, which also searches the logarithms.";
         }
         return null;

@@ -9,8 +9,8 @@ namespace LsgoActors.Algorithms.Rounds;
 /// <param name="population">The size of the initial population.</param>
 internal sealed class StartPointSearch(EvaluationGate gate, long seed, int population)
 {
-    public static readonly Parameter Population =
-        Parameter.Whole("start-population", 50, 0, 1e5, "random points whose best is the first context; 0 starts at the centre");
+    public static readonly Parameter Population = Parameter.Whole(
+        "start-population", 50, 0, 1e5, "random points whose best is the first context; 0 starts at the centre");
 
     /// <summary>An objective that has failed at this many points all over the box is taken to be broken.</summary>
     public const int MostFailures = 100;
@@ -20,7 +20,7 @@ internal sealed class StartPointSearch(EvaluationGate gate, long seed, int popul
 
     private const int BatchSize = 16;
 
-    private int _members;
+    private int _membersDrawn;
     private bool _areCrashesEqual = true;
 
     /// <summary>A larger population is the user's wish to look longer for a point that works.</summary>
@@ -33,7 +33,7 @@ internal sealed class StartPointSearch(EvaluationGate gate, long seed, int popul
         if (hasStart || population == 0 || gate.Dimension == 0) Evaluate([.. gate.Point], count: 1);
         if (gate.Dimension > 0)
         {
-            while (_members < population && !gate.IsSpent) EvaluateMembers(population - _members);
+            while (_membersDrawn < population && !gate.IsSpent) EvaluateMembers(population - _membersDrawn);
             while (!HasValue && !gate.IsSpent && gate.Used < FailureLimit)
                 EvaluateMembers(Math.Min(gate.Used, FailureLimit - gate.Used));
         }
@@ -44,7 +44,8 @@ internal sealed class StartPointSearch(EvaluationGate gate, long seed, int popul
     {
         int count = (int)Math.Min(BatchSize, wanted);
         double[] points = new double[count * gate.Dimension];
-        for (int i = 0; i < count; i++) InitialPopulation.Member(seed, _members++, gate.Box, points.AsSpan(i * gate.Dimension));
+        for (int i = 0; i < count; i++)
+            InitialPopulation.Member(seed, _membersDrawn++, gate.Box, points.AsSpan(i * gate.Dimension));
         Evaluate(points, count);
     }
 

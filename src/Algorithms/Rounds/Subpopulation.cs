@@ -18,29 +18,36 @@ internal sealed class Subpopulation : IStateful
         ResourceCheck.CheckPopulation(settings, block.Variables.Length);
         var box = new SearchBox(problem.Bounds, block.Variables);
         _random = new RandomStream(settings.Seed, "subpopulation", block.Id);
-        var setup = new OptimizerSetup(box, block.Kind, new ParameterValues(settings.Parameters), settings.Seed, _random, problem.Start is not null);
+        var parameters = new ParameterValues(settings.Parameters);
+        bool hasStart = problem.Start is not null;
         var part = ChosenParts.Of(settings).Optimizer;
-        (_optimizer, _isAuto) = (part.Create(setup), part.IsAuto);
+        _optimizer = part.Create(new OptimizerSetup(box, block.Kind, parameters, settings.Seed, _random, hasStart));
+        _isAuto = part.IsAuto;
         Gate = new EvaluationGate(box, problem.Maximize, settings.Target);
     }
 
     /// <summary>Other threads may read its counts to show progress.</summary>
     public EvaluationGate Gate { get; }
 
-    /// <summary>After a cancellation the result still accounts for every call, but the state is no longer of use.</summary>
-    public TurnResult Run(TurnGrant order, double[] context, IEvaluator evaluator, CancellationToken cancellation)
+    /// <summary>
+    /// After a cancellation the result still accounts for every call, but the state is no longer of use.
+    /// </summary>
+    public TurnResult Run(TurnGrant grant, double[] context, IEvaluator evaluator, CancellationToken cancellation)
     {
-        var pass = new GateSetup(context, order.Turn.State.Value, order.RunBest, order.Allowance)
+        var setup = new GateSetup(context, grant.Turn.State.Value, grant.RunBest, grant.Allowance)
         {
-            FailuresInARow = order.FailuresInARow,
+            FailuresInARow = grant.FailuresInARow,
         };
-        Gate.Open(evaluator, pass, cancellation);
+        Gate.Open(evaluator, setup, cancellation);
         try
         {
-            var borrower = order.Population is null ? null : (DifferentialEvolution)_optimizer;
-            borrower?.Borrow(order.Population!);
-            var report = _optimizer.Run(Gate, order.Turn);
-            return new TurnResult(Gate.HasLeft(context) ? [.. Gate.Point] : [], Gate.Value, Gate.Close().Detached(), report) { Population = borrower?.GiveBack() };
+            if (grant.Population is { } members) ((DifferentialEvolution)_optimizer).ImportPopulation(members);
+            var report = _optimizer.Run(Gate, grant.Turn);
+            double[] proposal = Gate.DiffersFrom(context) ? [.. Gate.Point] : [];
+            return new TurnResult(proposal, Gate.Value, Gate.Close().Detached(), report)
+            {
+                Population = grant.Population is null ? null : ((DifferentialEvolution)_optimizer).ExportPopulation(),
+            };
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {

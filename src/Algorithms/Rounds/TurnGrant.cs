@@ -3,7 +3,9 @@ using LsgoActors.Algorithms.Published.Optimizers;
 
 namespace LsgoActors.Algorithms.Rounds;
 
-/// <summary>One turn as the coordinator grants it. With the context and the subpopulation's state, it decides the result.</summary>
+/// <summary>
+/// One turn as the coordinator grants it. With the context and the subpopulation's state, it decides the result.
+/// </summary>
 internal sealed record TurnGrant(Block Block, TurnInput Turn, long Allowance, double RunBest)
 {
     public static TurnGrant None { get; } = new(Block.None, default, 0, 0);
@@ -14,12 +16,16 @@ internal sealed record TurnGrant(Block Block, TurnInput Turn, long Allowance, do
     /// <inheritdoc cref="GateSetup.FailuresInARow"/>
     public long? FailuresInARow { get; init; }
 
-    public TurnGrant Transfer(StateStream state) =>
-        new(Block.Transfer(state), new TurnInput(state.Pass(Turn.Kind), Turn.State.Transfer(state)), state.Pass(Allowance), state.Pass(RunBest))
+    public TurnGrant Transfer(StateStream state)
+    {
+        var block = Block.Transfer(state);
+        var turn = new TurnInput(state.Pass(Turn.Kind), Turn.State.Transfer(state));
+        return new TurnGrant(block, turn, state.Pass(Allowance), state.Pass(RunBest))
         {
             Population = PopulationSlice.Transfer(Population, state),
             FailuresInARow = state.Pass(FailuresInARow is not null) ? state.Pass(FailuresInARow ?? 0) : null,
         };
+    }
 }
 
 /// <param name="Proposal">New values for the block's variables; empty to leave them.</param>
@@ -30,9 +36,12 @@ internal sealed record TurnResult(double[] Proposal, double Value, EvaluationTal
 {
     public static TurnResult None { get; } = new([], double.PositiveInfinity, EvaluationTally.Empty, default);
 
-    /// <summary>The order's loan, evolved.</summary>
+    /// <summary>The grant's members, evolved.</summary>
     public PopulationSlice? Population { get; init; }
 
     public TurnResult Transfer(StateStream state) =>
-        new(state.Array(Proposal), state.Pass(Value), Tally.Transfer(state), Report.Transfer(state)) { Population = PopulationSlice.Transfer(Population, state) };
+        new(state.Array(Proposal), state.Pass(Value), Tally.Transfer(state), Report.Transfer(state))
+        {
+            Population = PopulationSlice.Transfer(Population, state),
+        };
 }

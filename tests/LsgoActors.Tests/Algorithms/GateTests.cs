@@ -149,7 +149,7 @@ public class GateTests
         var merging = new ProposalMerger(Bounds.Dimension);
         foreach (var (variable, coordinate) in others) merging.Add(new([variable], [coordinate], gate.Value + 1));
         merging.Add(new([], [], gate.Value));
-        merging.Fold(gate, isNoisy);
+        merging.JoinOthers(gate, isNoisy);
     }
 
     private EvaluationGate Open(ObjectiveFunction function, long allowance = 100, bool maximize = false, double? target = null, double runBest = 10, CancellationToken cancellation = default)

@@ -79,7 +79,7 @@ internal sealed class OptimizerRig
         Assert.Equal((Probe.Calls - calls, Probe.Failures - failures), (result.Tally.Evaluations, result.Tally.Failures));
         Assert.InRange(result.Tally.Evaluations, 1, allowance);
         Assert.Equal((0, 0), (Probe.CallsOutsideBounds, _strayCalls));
-        Assert.False(double.IsNaN(result.Report.Promise));
+        Assert.False(double.IsNaN(result.Report.ExplorationWeight));
         if (result.Proposal.Length == 0) return result;
 
         PointBatch.Scatter(_block.Variables, result.Proposal, _context);

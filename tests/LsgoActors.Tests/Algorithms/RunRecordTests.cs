@@ -24,7 +24,7 @@ public class RunRecordTests
                 bestAfter.Add(isRecord ? -bestAfter.Count : bestAfter[^1]);
                 if (isRecord) records.Add(new HistoryPoint(position, bestAfter[^1]));
             }
-            ledger.Enter(new EvaluationTally(stretch, 0, null, [.. records], [0]), [0], [0]);
+            ledger.Add(new EvaluationTally(stretch, 0, null, [.. records], [0]), [0], [0]);
         }
 
         var history = ledger.Summarize(1).History;
@@ -38,9 +38,9 @@ public class RunRecordTests
     {
         var ledger = new RunRecord(3, 1000);
         double[] context = [1, 2, 3];
-        ledger.Enter(new EvaluationTally(10, 0, null, [new(4, -5)], [7]), context, [0], isGrouping: true);
-        ledger.Enter(new EvaluationTally(10, 2, "first", [new(1, -4), new(3, -6)], [8]), context, [1]);
-        ledger.Enter(new EvaluationTally(10, 1, "second", [new(2, -5.5)], [9]), context, [2]);
+        ledger.Add(new EvaluationTally(10, 0, null, [new(4, -5)], [7]), context, [0], isGrouping: true);
+        ledger.Add(new EvaluationTally(10, 2, "first", [new(1, -4), new(3, -6)], [8]), context, [1]);
+        ledger.Add(new EvaluationTally(10, 1, "second", [new(2, -5.5)], [9]), context, [2]);
 
         var summary = ledger.Summarize(sign: -1);
         Assert.Equal([1, 8, 3], summary.BestPoint!);

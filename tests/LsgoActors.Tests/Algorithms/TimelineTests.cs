@@ -11,12 +11,12 @@ public class TimelineTests
     public void Each_cell_holds_what_a_count_of_single_evaluations_gives()
     {
         var (random, timeline) = (new Random(1), new Timeline(6));
-        timeline.Adopt([Group(0, 0, 1), Group(1, 2, 3), Group(2, 4, 5)], areFleeting: false);
+        timeline.Adopt([Group(0, 0, 1), Group(1, 2, 3), Group(2, 4, 5)], areShortLived: false);
         List<(int Block, double Gain)> evaluations = [];
         for (int turn = 0; turn < 200; turn++)
         {
             var (block, length, gain) = (random.Next(3), random.Next(1, 400), random.NextDouble());
-            timeline.Enter(block, evaluations.Count, length, gain);
+            timeline.AddTurn(block, evaluations.Count, length, gain);
             evaluations.AddRange([.. Enumerable.Repeat((block, gain / length), length), (-1, 0)]);
         }
 
@@ -33,16 +33,16 @@ public class TimelineTests
 
     [Theory]
     [InlineData(100_000, 2, false, Timeline.Bands)]
-    [InlineData(20, 500, false, Timeline.MostOwnLanes + Timeline.Bands)]
+    [InlineData(20, 500, false, Timeline.MostOwnTracks + Timeline.Bands)]
     [InlineData(20, 500, true, 1)]
-    public void It_stays_small_and_loses_nothing_whatever_the_blocks_and_the_budget(int blocks, int regroupings, bool areFleeting, int mostLanes)
+    public void It_stays_small_and_loses_nothing_whatever_the_blocks_and_the_budget(int blocks, int regroupings, bool areShortLived, int mostLanes)
     {
         var (random, timeline, turn) = (new Random(1), new Timeline(100_000), Limits.Budget / blocks / regroupings);
         long spent = 0;
         for (int cycle = 0; cycle < regroupings; cycle++)
         {
-            timeline.Adopt([.. Enumerable.Range(cycle * blocks, blocks).Select(id => Group(id, random.Next(100_000)))], areFleeting);
-            for (int block = 0; block < blocks; block++, spent += turn) timeline.Enter(block, spent, turn, double.MaxValue);
+            timeline.Adopt([.. Enumerable.Range(cycle * blocks, blocks).Select(id => Group(id, random.Next(100_000)))], areShortLived);
+            for (int block = 0; block < blocks; block++, spent += turn) timeline.AddTurn(block, spent, turn, double.MaxValue);
         }
 
         var lanes = timeline.Summarize(spent);
@@ -55,11 +55,11 @@ public class TimelineTests
     public void A_group_that_grows_keeps_its_lane_and_groups_that_overlap_do_not_share_one()
     {
         var timeline = new Timeline(6);
-        timeline.Adopt([Group(0, 0, 1), Group(1, 0, 2)], areFleeting: false);
-        timeline.Enter(0, 0, 1, 5);
-        timeline.Enter(1, 1, 1, 6);
-        timeline.Adopt([Group(2, 0, 2, 3), Group(0, 0, 1)], areFleeting: false);
-        timeline.Enter(0, 2, 1, 7);
+        timeline.Adopt([Group(0, 0, 1), Group(1, 0, 2)], areShortLived: false);
+        timeline.AddTurn(0, 0, 1, 5);
+        timeline.AddTurn(1, 1, 1, 6);
+        timeline.Adopt([Group(2, 0, 2, 3), Group(0, 0, 1)], areShortLived: false);
+        timeline.AddTurn(0, 2, 1, 7);
 
         var lanes = timeline.Summarize(3);
         Assert.Equal([(0, 2), (2, 3)], lanes.Select(lane => (lane.Subpopulation, lane.Size)));
@@ -70,10 +70,10 @@ public class TimelineTests
     public void A_turn_allocates_nothing()
     {
         var timeline = new Timeline(2);
-        timeline.Adopt([Group(0, 0, 1)], areFleeting: false);
-        timeline.Enter(0, 0, 100, 1);
+        timeline.Adopt([Group(0, 0, 1)], areShortLived: false);
+        timeline.AddTurn(0, 0, 100, 1);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int turn = 1; turn < 1000; turn++) timeline.Enter(0, 100 * turn, 100, 1);
+        for (int turn = 1; turn < 1000; turn++) timeline.AddTurn(0, 100 * turn, 100, 1);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 

@@ -6,7 +6,7 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Architecture;
 
-/// <summary>The rules of docs/architecture.md, read from the project files and from the compiled code.</summary>
+/// <summary>The rules of docs/internals/architecture.md, read from the project files and from the compiled code.</summary>
 public class LayeringTests
 {
     private static readonly Dictionary<string, string[]> MayReference = new()

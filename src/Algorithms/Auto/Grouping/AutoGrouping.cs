@@ -13,7 +13,9 @@ namespace LsgoActors.Algorithms.Auto.Grouping;
 /// </summary>
 internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
 {
-    /// <summary>Evaluations for each variable before the first probing, and that must be left for it to be worthwhile.</summary>
+    /// <summary>
+    /// Evaluations for each variable before the first probing, and that must be left for it to be worthwhile.
+    /// </summary>
     private const long HeadStart = 4, LeastBudget = 40;
 
     private const double FirstShare = 0.3;
@@ -34,7 +36,8 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
 
     public bool IsProbing => setup.GivenGroups is null && _derived is null;
 
-    public bool IsDue(in RunState runState) => !runState.IsGrouped || HasNewFailures(runState) || IsProbingDue(runState) || IsMeasuringDue(runState);
+    public bool IsDue(in RunState runState) =>
+        !runState.IsGrouped || HasNewFailures(runState) || IsProbingDue(runState) || IsMeasuringDue(runState);
 
     public GroupingResult Find(EvaluationGate gate, in RunState runState)
     {
@@ -57,11 +60,11 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
         else if (_derived is { } derived) (_groups, _parts, _isComplete) = (derived.Structure.Groups, [.. derived.Subgroups], true);
         else if (probes) Probe(gate, resolution);
         if (!isFirst) _spentLater += gate.Used;
-        gate.Unlimit();
+        gate.LiftLimit();
 
         // The best probe becomes the context, unless it may only have been lucky.
         if (resolution.Noise == 0) gate.MoveTo(gate.BestPoint, gate.BestValue);
-        else gate.Withdraw();
+        else gate.DiscardIncumbent();
         // A grain that only just shows belongs to some heavy group, and the others can still tell finer values apart.
         if (resolution.CoarseRoundoff < 1000 * PortableMath.Epsilon * resolution.MeasuredAt) resolution = resolution with { CoarseRoundoff = 0 };
         return (_isComplete ? Arrange(resolution.Noise > 0) : Whole()) with { Resolution = resolution };
@@ -89,11 +92,14 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
         return (hasFallen || isOverdue) && _probings < MostProbings && LaterAllowance(runState) > (4L * _n) + (2 * RoundoffEstimator.Cost);
     }
 
-    /// <summary>A value that is a difference of large terms keeps their round-off as it falls, so that is measured more often.</summary>
+    /// <summary>
+    /// A value that is a difference of large terms keeps their round-off as it falls, so that is measured more often.
+    /// </summary>
     private bool IsMeasuringDue(in RunState runState) =>
         Math.Abs(runState.Value) < _measuredAt / FallBeforeMeasuring && LaterAllowance(runState) > 3 * RoundoffEstimator.Cost;
 
-    private long LaterAllowance(in RunState runState) => Math.Min((long)(LaterShare * runState.Budget) - _spentLater, runState.BudgetLeft / 4);
+    private long LaterAllowance(in RunState runState) =>
+        Math.Min((long)(LaterShare * runState.Budget) - _spentLater, runState.BudgetLeft / 4);
 
     /// <summary>
     /// Only a move of all variables at once lifts a gain above noise, or slides along the edge of a region that fails.
@@ -113,7 +119,7 @@ internal sealed class AutoGrouping(GroupingSetup setup) : IGrouping
     /// <summary>Once noisy, always noisy, though noise that is relative vanishes with the value.</summary>
     private static ValueResolution MeasureResolution(EvaluationGate gate, bool isNoisy) =>
         isNoisy
-            ? new ValueResolution(0, 0, Math.Max(PortableMath.LeastNormal, NoiseMeasurement.Settle(gate, 16)))
+            ? new ValueResolution(0, 0, Math.Max(PortableMath.LeastNormal, NoiseMeasurement.ReplaceValueByMean(gate, 16)))
             : new ValueResolution(gate.Remaining > 2 * RoundoffEstimator.Cost ? RoundoffEstimator.Measure(gate) : 0, Math.Abs(gate.Value), 0);
 
     /// <summary>Groups that overlap become the parts of their union; a large one that does not gets windows.</summary>

@@ -25,8 +25,12 @@ internal static class ConnectedGroupSearch
         return !gate.WasCut;
     }
 
-    /// <summary>Most models number related variables consecutively. If a sample says so, one probe for each variable finds most links.</summary>
-    private static void JoinIndexNeighbours(EvaluationGate gate, ProbeSteps steps, DisjointSets sets, RandomStream random)
+    /// <summary>
+    /// Most models number related variables consecutively. If a sample says so, one probe for each variable finds most
+    /// links.
+    /// </summary>
+    private static void JoinIndexNeighbours(
+        EvaluationGate gate, ProbeSteps steps, DisjointSets sets, RandomStream random)
     {
         int[] gaps = [.. Enumerable.Range(1, gate.Dimension - 1).Where(i => sets.Find(i) != sets.Find(i - 1))];
         random.Shuffle<int>(gaps);

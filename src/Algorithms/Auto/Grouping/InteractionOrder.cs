@@ -6,7 +6,9 @@ namespace LsgoActors.Algorithms.Auto.Grouping;
 /// variable's signature is the direction of its interactions with a few landmark variables.
 /// </summary>
 /// <param name="count">The size of the group.</param>
-/// <param name="interactionsWith">The interaction of each member with one of them; costs one evaluation a member.</param>
+/// <param name="interactionsWith">
+/// The interaction of each member with one of them; costs one evaluation a member.
+/// </param>
 /// <param name="random">Picks the landmarks.</param>
 internal sealed class InteractionOrder(int count, Func<int, double[]> interactionsWith, RandomStream random)
 {
@@ -22,7 +24,10 @@ internal sealed class InteractionOrder(int count, Func<int, double[]> interactio
     private readonly bool[] _isLandmark = new bool[count];
     private double[][] _signatures = [];
 
-    /// <summary>The links of a shortest tree through the signatures, or null if index neighbours are already much more alike than random pairs.</summary>
+    /// <summary>
+    /// The links of a shortest tree through the signatures, or null if index neighbours are already much more alike
+    /// than random pairs.
+    /// </summary>
     public List<(int, int)>? Links()
     {
         while (_landmarks.Count < FirstLandmarks) AddLandmark(random.Below(count));

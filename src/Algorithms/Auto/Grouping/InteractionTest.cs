@@ -1,6 +1,8 @@
 namespace LsgoActors.Algorithms.Auto.Grouping;
 
-/// <summary>The four-point test of differential grouping, and the bisection that finds whom a unit interacts with.</summary>
+/// <summary>
+/// The four-point test of differential grouping, and the bisection that finds whom a unit interacts with.
+/// </summary>
 internal static class InteractionTest
 {
     private const double RoundoffMargin = 16;
@@ -40,12 +42,17 @@ internal static class InteractionTest
         return pairs;
     }
 
-    /// <summary>Whether each variable interacts with the one at the same place in the other list; one evaluation a pair.</summary>
+    /// <summary>
+    /// Whether each variable interacts with the one at the same place in the other list; one evaluation a pair.
+    /// </summary>
     public static bool[] OfPairs(EvaluationGate gate, ProbeSteps steps, int[] first, int[] second) =>
         [.. Effects(gate, steps, first, second).Select(pair => !gate.WasCut && IsBeyondDoubt(pair.Alone, pair.After, steps))];
 
-    /// <summary>The effect of each variable by itself, and after the one at the same place in the other list has moved.</summary>
-    public static (MoveEffect Alone, MoveEffect After)[] Effects(EvaluationGate gate, ProbeSteps steps, int[] first, int[] second)
+    /// <summary>
+    /// The effect of each variable by itself, and after the one at the same place in the other list has moved.
+    /// </summary>
+    public static (MoveEffect Alone, MoveEffect After)[] Effects(
+        EvaluationGate gate, ProbeSteps steps, int[] first, int[] second)
     {
         int[] variables = [.. first.Zip(second).SelectMany(pair => new[] { pair.First, pair.Second })];
         double[] values = new double[first.Length];
@@ -54,7 +61,10 @@ internal static class InteractionTest
         return [.. values.Select((both, k) => (new MoveEffect(steps.OriginValue, steps.LoneValues[first[k]]), new MoveEffect(steps.LoneValues[second[k]], both)))];
     }
 
-    /// <summary>The units from <paramref name="From"/> up to <paramref name="To"/>, with a unit's effect before and after they move.</summary>
+    /// <summary>
+    /// The units from <paramref name="From"/> up to <paramref name="To"/>, with a unit's effect before and after they
+    /// move.
+    /// </summary>
     private readonly record struct BisectionRange(int Unit, int From, MoveEffect Before, int To, MoveEffect After)
     {
         public bool IsOneUnit => To - From == 1;

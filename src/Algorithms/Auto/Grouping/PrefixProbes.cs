@@ -50,7 +50,10 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
         return [.. probes.Select((probe, i) => probe.Unit < probe.Prefix ? new MoveEffect(toggled[i], _prefixValues[probe.Prefix]) : new MoveEffect(_prefixValues[probe.Prefix], toggled[i]))];
     }
 
-    /// <summary>Whether two effects of one unit differ by more than round-off and noise. A failed probe cannot show that they agree.</summary>
+    /// <summary>
+    /// Whether two effects of one unit differ by more than round-off and noise. A failed probe cannot show that they
+    /// agree.
+    /// </summary>
     public bool Differ(MoveEffect first, MoveEffect second) => InteractionTest.IsBeyondDoubt(first, second, steps);
 
     private void SetPrefix(int prefix)
@@ -64,7 +67,8 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
         foreach (int i in variables) point[i] = Toggled(i, point[i]);
     }
 
-    private double Toggled(int i, double coordinate) => coordinate == steps.Origin[i] ? steps.Targets[i] : steps.Origin[i];
+    private double Toggled(int i, double coordinate) =>
+        coordinate == steps.Origin[i] ? steps.Targets[i] : steps.Origin[i];
 
     private double[] EvaluateMoves(int[] variables)
     {

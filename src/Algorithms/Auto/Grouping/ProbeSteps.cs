@@ -14,7 +14,9 @@ internal sealed class ProbeSteps
     private readonly ValueResolution _resolution;
     private readonly double _noiseGrowth;
 
-    /// <summary>Steps from the gate's incumbent. They cost one evaluation for each variable, and up to four more.</summary>
+    /// <summary>
+    /// Steps from the gate's incumbent. They cost one evaluation for each variable, and up to four more.
+    /// </summary>
     public ProbeSteps(EvaluationGate gate, RandomStream random, in ValueResolution resolution)
     {
         var box = gate.Box;
@@ -64,7 +66,7 @@ internal sealed class ProbeSteps
     private double MeasureNoiseGrowth(EvaluationGate gate)
     {
         gate.MoveTo(Targets, double.PositiveInfinity);
-        double growth = (NoiseMeasurement.Settle(gate, 16) - _resolution.Noise) / Math.Abs(gate.Value - OriginValue);
+        double growth = (NoiseMeasurement.ReplaceValueByMean(gate, 16) - _resolution.Noise) / Math.Abs(gate.Value - OriginValue);
         gate.MoveTo(Origin, OriginValue);
         return growth > 0 && double.IsFinite(growth) ? growth : 0;
     }

@@ -24,7 +24,9 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
             : WindowSizes.Skip(order.Length > LargestReordered ? 1 : 0).SelectMany(size => Enumerable.Range(0, (order.Length - 1) / (size / 2))
                 .Select(k => order.Skip(Math.Min(k * size / 2, order.Length - size)).Take(size).Order().ToArray()));
 
-    /// <summary>A group that has grown keeps the blocks among its <paramref name="old"/> parts, as they were dear to find.</summary>
+    /// <summary>
+    /// A group that has grown keeps the blocks among its <paramref name="old"/> parts, as they were dear to find.
+    /// </summary>
     public IEnumerable<int[]> Of(int[] group, int[][] old)
     {
         if (old.Any(part => part.Length > MethodSelection.LargestWindow)) return Cliques(group, old) ?? [.. old];
@@ -53,7 +55,9 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
         return Along(pairs, group);
     }
 
-    /// <summary>The index order, unless that parts variables that are alike and the budget allows finding them.</summary>
+    /// <summary>
+    /// The index order, unless that parts variables that are alike and the budget allows finding them.
+    /// </summary>
     private int[] DenseOrder(int[] group)
     {
         bool isAffordable = group.Length <= LargestReordered && gate.Remaining > 5L * InteractionOrder.MostLandmarks * group.Length;

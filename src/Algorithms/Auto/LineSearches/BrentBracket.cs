@@ -16,7 +16,9 @@ internal struct BrentBracket
     private double _low, _high, _lastStep, _stepBefore;
     private bool _isLowClosed, _isHighClosed;
 
-    /// <summary>Starts from three distinct points of a line that runs from <paramref name="low"/> to <paramref name="high"/>.</summary>
+    /// <summary>
+    /// Starts from three distinct points of a line that runs from <paramref name="low"/> to <paramref name="high"/>.
+    /// </summary>
     public BrentBracket(LineSample first, LineSample second, LineSample third, double low, double high)
     {
         if (second.Value < first.Value) (first, second) = (second, first);

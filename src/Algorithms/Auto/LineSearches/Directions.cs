@@ -2,7 +2,9 @@ using LsgoActors.Algorithms.Common;
 
 namespace LsgoActors.Algorithms.Auto.LineSearches;
 
-/// <summary>Lines through the gate's incumbent. A position t on one is a distance in units of the variables' ranges.</summary>
+/// <summary>
+/// Lines through the gate's incumbent. A position t on one is a distance in units of the variables' ranges.
+/// </summary>
 internal interface IDirections
 {
     /// <summary>The stretch of a line that may be searched. It includes 0.</summary>
@@ -29,7 +31,8 @@ internal sealed class CoordinateDirections : IDirections
     public (double Low, double High) Extent(EvaluationGate gate, int line) =>
         (Overshoot * (gate.Box.Lower[line] - gate.Point[line]) / gate.Box.Range[line], Overshoot * (gate.Box.Upper[line] - gate.Point[line]) / gate.Box.Range[line]);
 
-    public void Evaluate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values) =>
+    public void Evaluate(
+        EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values) =>
         gate.EvaluateMoves(1, lines, Locate(gate, lines, positions), values);
 
     public double EvaluateTogether(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions)
@@ -39,7 +42,8 @@ internal sealed class CoordinateDirections : IDirections
         return value[0];
     }
 
-    public void Move(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, double value) => gate.Move(lines, Locate(gate, lines, positions), value);
+    public void Move(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, double value) =>
+        gate.Move(lines, Locate(gate, lines, positions), value);
 
     private Span<double> Locate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions)
     {
@@ -53,7 +57,9 @@ internal sealed class CoordinateDirections : IDirections
 /// <summary>One line for each row of an orthonormal matrix.</summary>
 internal sealed class RotatedDirections(Matrix axes) : IDirections
 {
-    /// <summary>How far a line goes on along the first wall that it meets, so that one wall does not block it.</summary>
+    /// <summary>
+    /// How far a line goes on along the first wall that it meets, so that one wall does not block it.
+    /// </summary>
     private const double Slide = 0.03;
 
     private double[] _points = [];
@@ -71,7 +77,8 @@ internal sealed class RotatedDirections(Matrix axes) : IDirections
         return (low - Slide, high + Slide);
     }
 
-    public void Evaluate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values)
+    public void Evaluate(
+        EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values)
     {
         int n = gate.Dimension;
         var points = ScratchBuffer.Of(ref _points, lines.Length * n);
@@ -80,7 +87,8 @@ internal sealed class RotatedDirections(Matrix axes) : IDirections
     }
 
     /// <summary>Points that each move along two of the lines.</summary>
-    public void EvaluatePairs(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values)
+    public void EvaluatePairs(
+        EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values)
     {
         int n = gate.Dimension;
         var points = ScratchBuffer.Of(ref _points, values.Length * n);
@@ -98,7 +106,8 @@ internal sealed class RotatedDirections(Matrix axes) : IDirections
         gate.MoveTo(point, value);
     }
 
-    private Span<double> Locate(EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> point)
+    private Span<double> Locate(
+        EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> point)
     {
         point.Clear();
         for (int i = 0; i < lines.Length; i++) VectorKernels.AddScaled(point, positions[i], axes.Row(lines[i]), point);

@@ -12,7 +12,8 @@ internal readonly record struct GridScanOptions(double HalfWidth, double TieShar
 /// Looks for a better basin on each line: a jittered grid, then refinement of its best minima. Among minima that tie
 /// with the incumbent it prefers a much flatter one, which is what leads off a rippled plateau.
 /// </summary>
-internal sealed class GlobalLineSearch(IDirections directions, RandomStream random, int mostLanes) : LineSearch(directions, mostLanes)
+internal sealed class GlobalLineSearch(
+    IDirections directions, RandomStream random, int mostLanes) : LineSearch(directions, mostLanes)
 {
     public const int GridPoints = 40;
 
@@ -36,7 +37,8 @@ internal sealed class GlobalLineSearch(IDirections directions, RandomStream rand
     public int FlatterMoves { get; private set; }
 
     /// <summary>Returns how many lines changed basin.</summary>
-    public int Search(EvaluationGate gate, ReadOnlySpan<int> lines, in GridScanOptions scan, in ValueResolution resolution)
+    public int Search(
+        EvaluationGate gate, ReadOnlySpan<int> lines, in GridScanOptions scan, in ValueResolution resolution)
     {
         var lanes = ScratchBuffer.Of(ref _lanes, lines.Length);
         EvaluateGrids(gate, lines, scan.HalfWidth);
@@ -90,7 +92,8 @@ internal sealed class GlobalLineSearch(IDirections directions, RandomStream rand
     }
 
     /// <summary>Makes candidates of the grid's best minima. The incumbent's own is left to the local methods.</summary>
-    private LineState ReadGrid(EvaluationGate gate, int lane, int line, in GridScanOptions scan, in ValueResolution resolution)
+    private LineState ReadGrid(
+        EvaluationGate gate, int lane, int line, in GridScanOptions scan, in ValueResolution resolution)
     {
         int own = 0;
         while (own < GridPoints && Batch[(lane * GridPoints) + own].T < 0) own++;

@@ -26,7 +26,9 @@ internal abstract class LineSearch(IDirections directions, int mostLanes) : ISta
 
     public virtual void Transfer(StateStream state) => state.Value(ref _lanes);
 
-    /// <summary>Steps all candidates in lockstep, one batch a step, until <see cref="Propose"/> has no point for any.</summary>
+    /// <summary>
+    /// Steps all candidates in lockstep, one batch a step, until <see cref="Propose"/> has no point for any.
+    /// </summary>
     protected void Refine(EvaluationGate gate, in ValueResolution resolution, int mostSteps)
     {
         var candidates = CollectionsMarshal.AsSpan(Candidates);
@@ -54,7 +56,10 @@ internal abstract class LineSearch(IDirections directions, int mostLanes) : ISta
 
     protected void Plan(int line, LineSample to) => _moves.Add((line, to));
 
-    /// <summary>Makes the planned moves, and returns how many were kept. <paramref name="slack"/> is the loss that each may bring.</summary>
+    /// <summary>
+    /// Makes the planned moves, and returns how many were kept. <paramref name="slack"/> is the loss that each may
+    /// bring.
+    /// </summary>
     protected int MakeMoves(EvaluationGate gate, double slack)
     {
         int count = _moves.Count, best = 0;
@@ -91,7 +96,9 @@ internal abstract class LineSearch(IDirections directions, int mostLanes) : ISta
         return kept;
     }
 
-    /// <summary>One minimum that is being refined. <paramref name="lane"/> is the line's place in this search.</summary>
+    /// <summary>
+    /// One minimum that is being refined. <paramref name="lane"/> is the line's place in this search.
+    /// </summary>
     protected struct Candidate(int lane, int line, BrentBracket bracket)
     {
         public readonly int Lane = lane;

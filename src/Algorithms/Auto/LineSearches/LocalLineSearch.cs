@@ -1,7 +1,10 @@
 namespace LsgoActors.Algorithms.Auto.LineSearches;
 
-/// <summary>Goes to the nearest minimum on each line: a bracket with a step that each line adapts, then a few parabolas.</summary>
-internal sealed class LocalLineSearch(IDirections directions, int lineCount, int mostLanes) : LineSearch(directions, mostLanes)
+/// <summary>
+/// Goes to the nearest minimum on each line: a bracket with a step that each line adapts, then a few parabolas.
+/// </summary>
+internal sealed class LocalLineSearch(
+    IDirections directions, int lineCount, int mostLanes) : LineSearch(directions, mostLanes)
 {
     public const double LongestStep = 0.2;
 

@@ -2,7 +2,9 @@ using LsgoActors.Algorithms.Common;
 
 namespace LsgoActors.Algorithms.Auto.Methods;
 
-/// <summary>One run of active CMA-ES (Jastrebski and Arnold 2006) in slices, with the signs that tell when it is over.</summary>
+/// <summary>
+/// One run of active CMA-ES (Jastrebski and Arnold 2006) in slices, with the signs that tell when it is over.
+/// </summary>
 internal sealed class ActiveCmaRun(SearchBox box, RandomStream random, int lambda) : IStateful
 {
     /// <summary>Larger blocks learn a diagonal only.</summary>

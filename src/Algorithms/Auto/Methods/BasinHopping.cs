@@ -71,7 +71,9 @@ internal sealed class BasinHopping : SearchMethod, IBasinExplorer
         return false;
     }
 
-    /// <summary>Moves a run of variables, of any length up to a window's, by anything from a hundredth to half of their ranges.</summary>
+    /// <summary>
+    /// Moves a run of variables, of any length up to a window's, by anything from a hundredth to half of their ranges.
+    /// </summary>
     private void Kick(EvaluationGate gate, Span<double> point)
     {
         gate.Point.CopyTo(point);

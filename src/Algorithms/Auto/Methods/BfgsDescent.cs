@@ -5,20 +5,29 @@ namespace LsgoActors.Algorithms.Auto.Methods;
 /// <summary>BFGS in slices: every group's first method.</summary>
 internal sealed class BfgsDescent(int n, bool isPart, LandscapeSurvey landscape) : SearchMethod
 {
-    /// <summary>A part's turn ends at an iteration that gains less than this share of the turn, as its neighbours will move it anyway.</summary>
+    /// <summary>
+    /// A part's turn ends at an iteration that gains less than this share of the turn, as its neighbours will move it
+    /// anyway.
+    /// </summary>
     private const double PartThoroughness = 0.02;
 
     private readonly Bfgs _bfgs = new(n);
     private int _iterations;
     private double _recentGain;
 
-    /// <summary>It was defeated, or a quadratic would have been solved by now; either way the block is far from being one.</summary>
+    /// <summary>
+    /// It was defeated, or a quadratic would have been solved by now; either way the block is far from being one.
+    /// </summary>
     public bool NeedsHelp => _iterations > _bfgs.AmpleIterations || _bfgs.WasDefeated;
 
-    /// <summary>The deviation, in ranges, of random steps that change the value about as much as ten iterations have lately.</summary>
+    /// <summary>
+    /// The deviation, in ranges, of random steps that change the value about as much as ten iterations have lately.
+    /// </summary>
     public double StepScale => Math.Sqrt(10 * _recentGain / _bfgs.Trace);
 
-    /// <summary>In a large, smooth group it gains little at first, while it learns what no other method there can.</summary>
+    /// <summary>
+    /// In a large, smooth group it gains little at first, while it learns what no other method there can.
+    /// </summary>
     public override double LeastShare => n > MethodSelection.SmallGroup && !landscape.IsRugged ? 0.4 : base.LeastShare;
 
     public override long LeastCost => 3L * n;

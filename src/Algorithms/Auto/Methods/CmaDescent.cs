@@ -13,9 +13,12 @@ internal sealed class CmaDescent : SearchMethod
     private readonly BfgsDescent _bfgs;
     private ActiveCmaRun? _run;
 
-    public CmaDescent(SearchBox box, RandomStream random, BfgsDescent bfgs) => (_box, _random, _bfgs, IsAsleep) = (box, random, bfgs, true);
+    public CmaDescent(SearchBox box, RandomStream random, BfgsDescent bfgs) =>
+        (_box, _random, _bfgs, IsAsleep) = (box, random, bfgs, true);
 
-    /// <summary>Its best point improves only now and then, but the spread of its values tells its pace at any time.</summary>
+    /// <summary>
+    /// Its best point improves only now and then, but the spread of its values tells its pace at any time.
+    /// </summary>
     public override double Rate => _run is null ? double.PositiveInfinity : _run.Spread / (5 * _box.Dimension);
 
     /// <summary>It must learn for a long while before its rate does it justice.</summary>

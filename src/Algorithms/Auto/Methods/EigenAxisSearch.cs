@@ -58,7 +58,8 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
 
     public double Cost => _n * (_n + 300.0);
 
-    public override double Rate => Math.Max(Spent > 0 ? base.Rate : 0, 1e-3 * _landscape.Amplitude * PortableMath.Pow(0.5, Failures) / Cost);
+    public override double Rate =>
+        Math.Max(Spent > 0 ? base.Rate : 0, 1e-3 * _landscape.Amplitude * PortableMath.Pow(0.5, Failures) / Cost);
 
     private Mode CurrentMode => Modes[_modeIndex];
 
@@ -105,7 +106,9 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
         state.Value(ref _hasEverPaid);
     }
 
-    /// <summary>A round that only flattens shows a plateau, where the search is worth more tries before it sleeps.</summary>
+    /// <summary>
+    /// A round that only flattens shows a plateau, where the search is worth more tries before it sleeps.
+    /// </summary>
     private void Judge(bool hasPaid, bool hasGained)
     {
         if (hasPaid) (_isOnPlateau, _hasEverPaid) = (!hasGained, true);
@@ -115,7 +118,9 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
         IsAsleep = Failures >= FailuresBeforeSleep && !_isOnPlateau;
     }
 
-    /// <summary>Walls block the axes, and long neutral moves drive the point into them. So it tries again from further inside.</summary>
+    /// <summary>
+    /// Walls block the axes, and long neutral moves drive the point into them. So it tries again from further inside.
+    /// </summary>
     private void PullInward(in TurnEnvironment turn)
     {
         var gate = turn.Gate;

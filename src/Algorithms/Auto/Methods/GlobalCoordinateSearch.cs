@@ -3,7 +3,8 @@ using LsgoActors.Algorithms.Auto.LineSearches;
 namespace LsgoActors.Algorithms.Auto.Methods;
 
 /// <summary>Global line searches along each variable in turn, each sweep at another scale.</summary>
-internal sealed class GlobalCoordinateSearch(int n, RandomStream random, LandscapeSurvey landscape) : SearchMethod, IBasinExplorer
+internal sealed class GlobalCoordinateSearch(
+    int n, RandomStream random, LandscapeSurvey landscape) : SearchMethod, IBasinExplorer
 {
     private const int CostPerLine = 2 * GlobalLineSearch.GridPoints;
 
@@ -19,7 +20,9 @@ internal sealed class GlobalCoordinateSearch(int n, RandomStream random, Landsca
 
     public double Cost => (double)CostPerLine * n;
 
-    /// <summary>Its gains come in rare jumps, so it is also credited with a small share of the terrain's amplitude.</summary>
+    /// <summary>
+    /// Its gains come in rare jumps, so it is also credited with a small share of the terrain's amplitude.
+    /// </summary>
     public override double Rate => Math.Max(Math.Max(Spent > 0 ? base.Rate : 0, landscape.IsRugged ? _sweepRate : 0), 1e-3 * landscape.Amplitude * PortableMath.Pow(0.5, _fruitlessSteps) / Cost);
 
     public override void Step(in TurnEnvironment turn)

@@ -26,5 +26,6 @@ internal sealed record GradientAndHessian(Vector<double> Gradient, Matrix<double
     }
 
     /// <summary>For a product of two symmetric matrices, their commutator.</summary>
-    private static Vector<double> Skew(Matrix<double> product) => Vector<double>.Build.Dense((product - product.Transpose()).ToColumnMajorArray());
+    private static Vector<double> Skew(Matrix<double> product) =>
+        Vector<double>.Build.Dense((product - product.Transpose()).ToColumnMajorArray());
 }

@@ -32,7 +32,9 @@ internal sealed class HessianAxes : IStateful
 
     public RotatedDirections Directions { get; }
 
-    /// <summary>The derivatives along the present axes at the gate's incumbent, in about n squared evaluations.</summary>
+    /// <summary>
+    /// The derivatives along the present axes at the gate's incumbent, in about n squared evaluations.
+    /// </summary>
     /// <param name="gate">The gate.</param>
     /// <param name="rise">The second-order effect that each step should have.</param>
     public GradientAndHessian Measure(EvaluationGate gate, double rise)
@@ -91,7 +93,8 @@ internal sealed class HessianAxes : IStateful
         for (int j = 0; j < i; j++) hessian[i, j] = hessian[j, i] = OrZero((SecondDifference(gate, j) - _rises[i] - _rises[j]) / unit / (2 * _steps[i] * _steps[j]));
     }
 
-    private double SecondDifference(EvaluationGate gate, int pair) => OrZero(_values[2 * pair] - gate.Value + (_values[(2 * pair) + 1] - gate.Value));
+    private double SecondDifference(EvaluationGate gate, int pair) =>
+        OrZero(_values[2 * pair] - gate.Value + (_values[(2 * pair) + 1] - gate.Value));
 
     private static double OrZero(double value) => double.IsFinite(value) ? value : 0;
 }

@@ -2,7 +2,9 @@ using LsgoActors.Algorithms.Auto.LineSearches;
 
 namespace LsgoActors.Algorithms.Auto.Methods;
 
-/// <summary>A rough survey of a block's landscape, which tells how much a global search could gain and whether it is needed.</summary>
+/// <summary>
+/// A rough survey of a block's landscape, which tells how much a global search could gain and whether it is needed.
+/// </summary>
 internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
 {
     private const int Samples = 9;
@@ -11,7 +13,9 @@ internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
     private const int Transects = 3;
     private const int MinimaOfRuggedLine = 4;
 
-    /// <summary>How many times less than its curvature predicts the value rises around a minimum that is only a dimple.</summary>
+    /// <summary>
+    /// How many times less than its curvature predicts the value rises around a minimum that is only a dimple.
+    /// </summary>
     private const double Saturation = 2.5;
 
     private bool _hasSeenMinimum;
@@ -42,7 +46,9 @@ internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
         state.Value(ref _hasSeenMinimum);
     }
 
-    /// <summary>Rotation averages the ripples along a variable away, but their curvature still shows at a minimum.</summary>
+    /// <summary>
+    /// Rotation averages the ripples along a variable away, but their curvature still shows at a minimum.
+    /// </summary>
     private bool IsDimple(EvaluationGate gate, double farRise, double margin)
     {
         double[] near = Sample(gate, NearDeviation, holdsWalls: true);

@@ -48,7 +48,7 @@ internal sealed class LinearAndLogSearch : IOptimizer
         return new OptimizerReport(
             IsStagnant: runner.IsAsleep && other.IsAsleep,
             Rate: Math.Max(runner.Rate, other.Rate),
-            Promise: Math.Max(runner.Promise, other.Promise));
+            ExplorationWeight: Math.Max(runner.Promise, other.Promise));
     }
 
     public void Transfer(StateStream state)
@@ -94,7 +94,8 @@ internal sealed class LinearAndLogSearch : IOptimizer
 
         public double Promise { get; private set; }
 
-        public bool IsOwedATurn(Competitor rival) => _spent + (TurnEnvironment.TurnLength / 2) < LeastShare * (_spent + rival._spent);
+        public bool IsOwedATurn(Competitor rival) =>
+            _spent + (TurnEnvironment.TurnLength / 2) < LeastShare * (_spent + rival._spent);
 
         public void Run(EvaluationGate gate, in TurnInput turn)
         {

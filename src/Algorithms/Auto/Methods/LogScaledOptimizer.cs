@@ -37,8 +37,8 @@ internal sealed class LogScaledOptimizer : IOptimizer, IEvaluator
 
     private EvaluationGate BlockGate => _gate ?? throw new InvalidOperationException("No turn is under way.");
 
-    /// <summary>The incumbent with each log-scaled variable at a share of its decades, counted from the lower bound, or from
-    /// the upper if both are negative.</summary>
+    /// <summary>The incumbent with each log-scaled variable at a share of its decades, counted from the lower bound, or
+    /// from the upper if both are negative.</summary>
     public double[] PointAtShare(ReadOnlySpan<double> incumbent, double share)
     {
         double[] point = [.. incumbent];

@@ -72,7 +72,7 @@ internal sealed class MethodPortfolio : IOptimizer
         var (before, usedBefore) = (gate.Value, gate.Used);
         method.Step(turn);
         bool hasMoved = !gate.Point.SequenceEqual(_left);
-        if (turn.Resolution.Noise > 0 && hasMoved) NoiseMeasurement.Settle(gate);
+        if (turn.Resolution.Noise > 0 && hasMoved) NoiseMeasurement.ReplaceValueByMean(gate);
         method.Record(before - gate.Value - turn.Resolution.Noise, gate.Used - usedBefore);
         foreach (var other in _methods)
         {
@@ -83,7 +83,9 @@ internal sealed class MethodPortfolio : IOptimizer
         _spent += gate.Used;
     }
 
-    /// <summary>The method that is awake and has the best rate; if fair, first any that its least share owes a turn.</summary>
+    /// <summary>
+    /// The method that is awake and has the best rate; if fair, first any that its least share owes a turn.
+    /// </summary>
     private SearchMethod? Refiner(long allowance, bool isFair)
     {
         bool mayExplore = _landscape.IsSurveyed && !IsDescending();
@@ -110,9 +112,12 @@ internal sealed class MethodPortfolio : IOptimizer
         return best;
     }
 
-    private SearchMethod Fallback(long allowance) => _methods.FirstOrDefault(method => method.LeastCost <= allowance) ?? _methods[0];
+    private SearchMethod Fallback(long allowance) =>
+        _methods.FirstOrDefault(method => method.LeastCost <= allowance) ?? _methods[0];
 
-    /// <summary>The weak power lets light groups have their share too: a heavy one may well be solved already.</summary>
+    /// <summary>
+    /// The weak power lets light groups have their share too: a heavy one may well be solved already.
+    /// </summary>
     private double Promise(IBasinExplorer explorer) =>
         Math.Max(PortableMath.LeastNormal, PortableMath.Pow(_landscape.Amplitude, 0.3) * PortableMath.Pow(0.4, explorer.Failures) / explorer.Cost);
 }

@@ -31,11 +31,14 @@ internal static class MethodSelection
     public static IEnumerable<SearchMethod> LineSearches(OptimizerSetup setup, LandscapeSurvey landscape) =>
         [new LocalCoordinateSearch(setup.Box.Dimension, setup.Random), new GlobalCoordinateSearch(setup.Box.Dimension, setup.Random, landscape)];
 
-    public static IEnumerable<SearchMethod> Bfgs(OptimizerSetup setup, LandscapeSurvey landscape) => [new BfgsDescent(setup.Box.Dimension, setup.Kind == BlockKind.Subgroup, landscape)];
+    public static IEnumerable<SearchMethod> Bfgs(OptimizerSetup setup, LandscapeSurvey landscape) =>
+        [new BfgsDescent(setup.Box.Dimension, setup.Kind == BlockKind.Subgroup, landscape)];
 
-    public static IEnumerable<SearchMethod> ActiveCmaEs(OptimizerSetup setup, LandscapeSurvey _) => [new CmaRestarts(setup.Box, setup.Random), new NoisyCmaSearch(setup.Box, setup.Random)];
+    public static IEnumerable<SearchMethod> ActiveCmaEs(OptimizerSetup setup, LandscapeSurvey _) =>
+        [new CmaRestarts(setup.Box, setup.Random), new NoisyCmaSearch(setup.Box, setup.Random)];
 
-    public static IEnumerable<SearchMethod> BfgsAndAxes(OptimizerSetup setup, LandscapeSurvey landscape) => [.. Bfgs(setup, landscape), .. Axes(setup, landscape)];
+    public static IEnumerable<SearchMethod> BfgsAndAxes(OptimizerSetup setup, LandscapeSurvey landscape) =>
+        [.. Bfgs(setup, landscape), .. Axes(setup, landscape)];
 
     public static bool IsWindow(BlockKind kind, int size) => kind == BlockKind.Subgroup && size <= LargestWindow;
 

@@ -11,7 +11,7 @@ internal sealed class NoiseTracker : IStateful
     /// </summary>
     public double Settle(EvaluationGate gate)
     {
-        double measured = NoiseMeasurement.Settle(gate), magnitude = Math.Abs(gate.Value);
+        double measured = NoiseMeasurement.ReplaceValueByMean(gate), magnitude = Math.Abs(gate.Value);
         double carried = magnitude < _magnitude ? _noise * (magnitude / _magnitude) : _noise;
         (_noise, _magnitude) = (Math.Max(measured, (carried + measured) / 2), magnitude);
         return _noise;

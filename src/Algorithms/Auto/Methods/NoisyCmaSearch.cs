@@ -17,7 +17,8 @@ internal sealed class NoisyCmaSearch : SearchMethod
     private int _lambda, _generations, _stalls;
     private double _mark;
 
-    public NoisyCmaSearch(SearchBox box, RandomStream random) => (_box, _random, _lambda, IsAsleep) = (box, random, 2 * CmaLearningRates.DefaultLambda(box.Dimension), true);
+    public NoisyCmaSearch(SearchBox box, RandomStream random) =>
+        (_box, _random, _lambda, IsAsleep) = (box, random, 2 * CmaLearningRates.DefaultLambda(box.Dimension), true);
 
     private int Patience => 30 + (int)(10 * Math.Sqrt(_box.Dimension));
 
@@ -68,5 +69,6 @@ internal sealed class NoisyCmaSearch : SearchMethod
         return _search;
     }
 
-    private CmaStrategy NewSearch() => new(_box, _random, _lambda, isActive: true, isDiagonal: _box.Dimension > ActiveCmaRun.FullLimit);
+    private CmaStrategy NewSearch() =>
+        new(_box, _random, _lambda, isActive: true, isDiagonal: _box.Dimension > ActiveCmaRun.FullLimit);
 }

@@ -7,9 +7,12 @@ namespace LsgoActors.Algorithms.Auto.Methods;
 /// <param name="Resolution">How finely values can be told apart.</param>
 /// <param name="BudgetLeft">What is left of the run's budget.</param>
 /// <param name="Landscape">What the block's surroundings look like.</param>
-internal readonly record struct TurnEnvironment(EvaluationGate Gate, ValueResolution Resolution, long BudgetLeft, LandscapeSurvey Landscape)
+internal readonly record struct TurnEnvironment(
+    EvaluationGate Gate, ValueResolution Resolution, long BudgetLeft, LandscapeSurvey Landscape)
 {
-    /// <summary>About how many evaluations a turn should take: enough to measure a gain, and few enough to react to it.</summary>
+    /// <summary>
+    /// About how many evaluations a turn should take: enough to measure a gain, and few enough to react to it.
+    /// </summary>
     public const int TurnLength = 600;
 
     public double Error => Resolution.At(Gate.Value);
@@ -29,7 +32,9 @@ internal abstract class SearchMethod : IStateful
     /// <summary>The gain per evaluation to expect of its next step. Infinite until it has been tried.</summary>
     public virtual double Rate => _measuredRate;
 
-    /// <summary>While awake it gets at least this share of the block's evaluations, so that its rate stays current.</summary>
+    /// <summary>
+    /// While awake it gets at least this share of the block's evaluations, so that its rate stays current.
+    /// </summary>
     public virtual double LeastShare => 0.05;
 
     /// <summary>With fewer evaluations than this it cannot gain anything.</summary>
@@ -58,7 +63,8 @@ internal abstract class SearchMethod : IStateful
     }
 
     /// <summary>Notes a turn of the block, its own or another method's.</summary>
-    public void Accrue(long evaluations, bool wasOwn) => Owed = IsAsleep ? 0 : (wasOwn ? Math.Max(Owed, 0) - evaluations : Owed) + (LeastShare * evaluations);
+    public void Accrue(long evaluations, bool wasOwn) =>
+        Owed = IsAsleep ? 0 : (wasOwn ? Math.Max(Owed, 0) - evaluations : Owed) + (LeastShare * evaluations);
 
     public virtual void Transfer(StateStream state)
     {
@@ -84,6 +90,8 @@ internal interface IBasinExplorer
     /// <summary>About how many evaluations the present or next search takes.</summary>
     double Cost { get; }
 
-    /// <summary>Whether it may compete with the refining methods on such terrain, rather than wait until they sleep.</summary>
+    /// <summary>
+    /// Whether it may compete with the refining methods on such terrain, rather than wait until they sleep.
+    /// </summary>
     bool Suits(LandscapeSurvey landscape) => true;
 }

@@ -16,7 +16,9 @@ internal sealed class Bfgs(int n) : IStateful
     private const double CoarsestDifferences = 1e8;
     private const double LongestFirstStep = 0.3;
 
-    /// <summary>BFGS is slow to unlearn curvature that is too high, so after a fall this great it starts afresh.</summary>
+    /// <summary>
+    /// BFGS is slow to unlearn curvature that is too high, so after a fall this great it starts afresh.
+    /// </summary>
     private const double StaleFall = 30;
 
     private readonly FiniteDifferenceGradient _gradient = new(n);
@@ -68,7 +70,9 @@ internal sealed class Bfgs(int n) : IStateful
     /// <summary>Tries again after something else has moved the incumbent. That move still teaches the matrix.</summary>
     public void Resume() => (_remedy, _sinceCentral) = (Remedy.None, HasStalled ? CentralPeriod : _sinceCentral);
 
-    /// <summary>Variables outside the block have moved, so the next gradient cannot be compared with the last.</summary>
+    /// <summary>
+    /// Variables outside the block have moved, so the next gradient cannot be compared with the last.
+    /// </summary>
     public void ForgetGradient() => _hasGradient = false;
 
     public void Iterate(EvaluationGate gate, in ValueResolution resolution)

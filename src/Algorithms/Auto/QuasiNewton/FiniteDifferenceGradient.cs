@@ -20,7 +20,9 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
     /// <summary>The length of each difference.</summary>
     public double[] Steps { get; } = new double[n];
 
-    /// <summary>Second derivatives from the last central differences; where one was lost in round-off, an upper estimate.</summary>
+    /// <summary>
+    /// Second derivatives from the last central differences; where one was lost in round-off, an upper estimate.
+    /// </summary>
     public double[] Curvatures { get; } = new double[n];
 
     /// <summary>Variables whose way downhill is barred by a bound or by points that fail.</summary>
@@ -31,7 +33,9 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
 
     /// <summary>Takes the slopes at the gate's incumbent.</summary>
     /// <param name="gate">The gate.</param>
-    /// <param name="isCentral">Two points for each variable, which also renews the curvatures; else one, corrected by the known curvature.</param>
+    /// <param name="isCentral">
+    /// Two points for each variable, which also renews the curvatures; else one, corrected by the known curvature.
+    /// </param>
     /// <param name="error">The uncertainty of one value.</param>
     /// <param name="signal">The change in value that the curvature should make over one step.</param>
     public void Measure(EvaluationGate gate, bool isCentral, double error, double signal)
@@ -68,7 +72,9 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
         state.Fixed<double>(Curvatures);
     }
 
-    /// <summary>A simulator may fail at scattered points, so a failed difference is tried again a little shorter.</summary>
+    /// <summary>
+    /// A simulator may fail at scattered points, so a failed difference is tried again a little shorter.
+    /// </summary>
     private void RetryFailures(EvaluationGate gate, int count)
     {
         int[] failed = [.. Enumerable.Range(0, count).Where(k => double.IsInfinity(_values[k]))];
@@ -103,5 +109,6 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
         IsBlocked[i] = !double.IsFinite(slope) || slope * barred < 0 || (slope > 0 ? x <= gate.Box.Lower[i] : x >= gate.Box.Upper[i]);
     }
 
-    private (double Offset, double Rise) Probe(EvaluationGate gate, int i, int index) => ((_coordinates[index] - gate.Point[i]) / gate.Box.Range[i], _values[index] - gate.Value);
+    private (double Offset, double Rise) Probe(EvaluationGate gate, int i, int index) =>
+        ((_coordinates[index] - gate.Point[i]) / gate.Box.Range[i], _values[index] - gate.Value);
 }

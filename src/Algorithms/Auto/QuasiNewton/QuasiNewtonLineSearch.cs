@@ -13,7 +13,10 @@ internal sealed class QuasiNewtonLineSearch(int n)
 
     private readonly double[] _trial = new double[n];
 
-    /// <summary>Moves the gate's incumbent along a direction, given in ranges, on which the value falls at <paramref name="slope"/>.</summary>
+    /// <summary>
+    /// Moves the gate's incumbent along a direction, given in ranges, on which the value falls at
+    /// <paramref name="slope"/>.
+    /// </summary>
     public void Move(EvaluationGate gate, ReadOnlySpan<double> direction, double slope, in ValueResolution resolution)
     {
         double longest = 0, error = resolution.At(gate.Value);
@@ -58,7 +61,8 @@ internal sealed class QuasiNewtonLineSearch(int n)
         return excess > 0 ? -slope * other.T / (2 * excess) * other.T : double.PositiveInfinity;
     }
 
-    private LineSample Try(EvaluationGate gate, ReadOnlySpan<double> direction, double t) => new(t, gate.Evaluate(Locate(gate, direction, t)));
+    private LineSample Try(EvaluationGate gate, ReadOnlySpan<double> direction, double t) =>
+        new(t, gate.Evaluate(Locate(gate, direction, t)));
 
     private double[] Locate(EvaluationGate gate, ReadOnlySpan<double> direction, double t)
     {

@@ -13,12 +13,16 @@ internal sealed class GainScheduler : IScheduler
 {
     private const double FairShare = 0.025;
 
-    /// <summary>Windows gain at once and a whole group only in the long run, so this much of what they spend goes to the others.</summary>
+    /// <summary>
+    /// Windows gain at once and a whole group only in the long run, so this much of what they spend goes to the others.
+    /// </summary>
     private const double ShareBesideWindows = 0.12;
 
     private const double ExploringShare = 0.08;
 
-    /// <summary>The share for exploring while that pays better than refining, or while refining changes only late digits.</summary>
+    /// <summary>
+    /// The share for exploring while that pays better than refining, or while refining changes only late digits.
+    /// </summary>
     private const double EagerShare = 0.7;
 
     private const double LateDigits = 1e-6;
@@ -73,17 +77,17 @@ internal sealed class GainScheduler : IScheduler
         _ = _books.IsPaidByShare || Grant(round, Purpose.Gain) || Grant(round, first) || Grant(round, second);
     }
 
-    public void Report(in TurnGain outcome)
+    public void Report(in TurnGain turn)
     {
-        ref var entry = ref _entries[outcome.Block];
-        var (report, spent) = (outcome.Report, outcome.Evaluations);
-        double rate = outcome.Gain / spent;
+        ref var entry = ref _entries[turn.Block];
+        var (report, spent) = (turn.Report, turn.Evaluations);
+        double rate = turn.Gain / spent;
         if (entry is { IsWindow: true, LastRound: < 0 }) _books.UntriedWindowRate += (rate - _books.UntriedWindowRate) / 8;
-        entry.Rate = double.IsNaN(report.Rate) ? GainRate.Smooth(entry.Rate, outcome.Gain, spent) : report.Rate;
-        (entry.IsAsleep, entry.AsleepAt, entry.Promise, entry.LastRound) = (report.IsStagnant, _books.Magnitude, report.Promise, _books.Rounds);
-        _books.Claimed = Math.Min(_books.Claimed + outcome.Gain, double.MaxValue);
-        Settle(outcome.Block, spent, outcome.Gain);
-        if (outcome.Gain > LeastStir * _books.Error) Stir(outcome.Block, rate);
+        entry.Rate = double.IsNaN(report.Rate) ? GainRate.Smooth(entry.Rate, turn.Gain, spent) : report.Rate;
+        (entry.IsAsleep, entry.AsleepAt, entry.Promise, entry.LastRound) = (report.IsStagnant, _books.Magnitude, report.ExplorationWeight, _books.Rounds);
+        _books.Claimed = Math.Min(_books.Claimed + turn.Gain, double.MaxValue);
+        Settle(turn.Block, spent, turn.Gain);
+        if (turn.Gain > LeastStir * _books.Error) Stir(turn.Block, rate);
     }
 
     public void Transfer(StateStream state)
@@ -92,7 +96,9 @@ internal sealed class GainScheduler : IScheduler
         state.Value(ref _books);
     }
 
-    /// <summary>Turns of one round may each claim the same gain. Their rates count only as far as the merge bore them out.</summary>
+    /// <summary>
+    /// Turns of one round may each claim the same gain. Their rates count only as far as the merge bore them out.
+    /// </summary>
     private void DiscountLastRound(double value)
     {
         double borneOut = (_books.Value - value) / _books.Claimed;
@@ -118,8 +124,11 @@ internal sealed class GainScheduler : IScheduler
         return best;
     }
 
-    /// <summary>Trying each of hundreds of windows would cost dearly, so an untried one is judged by those tried last.</summary>
-    private double RateOf(in BlockPriority entry) => entry.LastRound < 0 && _books.UntriedWindowRate > entry.Rate ? _books.UntriedWindowRate : entry.Rate;
+    /// <summary>
+    /// Trying each of hundreds of windows would cost dearly, so an untried one is judged by those tried last.
+    /// </summary>
+    private double RateOf(in BlockPriority entry) =>
+        entry.LastRound < 0 && _books.UntriedWindowRate > entry.Rate ? _books.UntriedWindowRate : entry.Rate;
 
     /// <summary>A share that finds no taker is not saved up.</summary>
     private bool TryOwed(RoundPlan round, ref double owed, params ReadOnlySpan<Purpose> purposes)
@@ -201,7 +210,9 @@ internal sealed class GainScheduler : IScheduler
     {
         public double Rate, Promise, AsleepAt;
 
-        /// <summary>Before the first turn it is negative, and scattered so that samples of the windows come from all over.</summary>
+        /// <summary>
+        /// Before the first turn it is negative, and scattered so that samples of the windows come from all over.
+        /// </summary>
         public long LastRound;
 
         public bool IsAsleep, IsWindow;

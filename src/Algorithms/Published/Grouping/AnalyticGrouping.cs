@@ -4,7 +4,9 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Algorithms.Published.Grouping;
 
-/// <summary>The structure that a formula's mixed second derivatives show (Li et al. 2017). It costs no evaluations.</summary>
+/// <summary>
+/// The structure that a formula's mixed second derivatives show (Li et al. 2017). It costs no evaluations.
+/// </summary>
 internal sealed class AnalyticGrouping(GroupingSetup setup) : IGrouping
 {
     /// <summary>In a sparse group, variables have no more links than this on average.</summary>
@@ -45,7 +47,9 @@ internal sealed class AnalyticGrouping(GroupingSetup setup) : IGrouping
             found.Links?.Select(link => new InteractingPair(Free(link.First), Free(link.Second), link.Strength)).ToArray());
     }
 
-    /// <summary>The index order if that mostly follows the links, and else breadth first from a variable with the fewest.</summary>
+    /// <summary>
+    /// The index order if that mostly follows the links, and else breadth first from a variable with the fewest.
+    /// </summary>
     private static int[] AlongLinks(int[] group, int[][] neighbours)
     {
         if (2 * group.Zip(group.Skip(1)).Count(pair => neighbours[pair.First].Contains(pair.Second)) > group.Length) return group;

@@ -3,7 +3,9 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Algorithms.Published.Grouping;
 
-/// <summary>DG2 (Omidvar et al. 2017): tests every pair, in (n² + n + 2) / 2 evaluations, against bounds on the round-off.</summary>
+/// <summary>
+/// DG2 (Omidvar et al. 2017): tests every pair, in (n² + n + 2) / 2 evaluations, against bounds on the round-off.
+/// </summary>
 internal sealed class Dg2Grouping(GroupingSetup setup) : IGrouping
 {
     /// <summary>Enough for any structure of 3,000 variables.</summary>
@@ -41,7 +43,7 @@ internal sealed class Dg2Grouping(GroupingSetup setup) : IGrouping
                 verdicts.Judge(link, lambda, roundOff.Of(corner, alone[row], alone[other], both[k]));
             }
         }
-        gate.Withdraw();
+        gate.DiscardIncumbent();
         verdicts.SettleDoubts();
         for (int unplaced = row; unplaced < n && gate.WasCut; unplaced++) verdicts.Sets.Join(row, unplaced);
         return GroupingResult.Of(n, verdicts.Sets.Sets()) with { Links = gate.WasCut ? null : verdicts.Links?.ToArray() };
@@ -75,7 +77,9 @@ internal sealed class Dg2Grouping(GroupingSetup setup) : IGrouping
             }
         }
 
-        /// <summary>The threshold lies between the two bounds, nearer to the greater the more of the clear pairs interact.</summary>
+        /// <summary>
+        /// The threshold lies between the two bounds, nearer to the greater the more of the clear pairs interact.
+        /// </summary>
         public void SettleDoubts()
         {
             double threshold = _separable + _interacting > 0 ? (double)_interacting / (_separable + _interacting) : 0.5;

@@ -12,5 +12,6 @@ internal readonly struct Dg2RoundoffBounds(int dimension)
         return (_least * Math.Max(a + d, b + c), _greatest * Math.Max(Math.Max(a, b), Math.Max(c, d)));
     }
 
-    private static double Gamma(double operations) => operations * (PortableMath.Epsilon / 2) / (1 - (operations * (PortableMath.Epsilon / 2)));
+    private static double Gamma(double operations) =>
+        operations * (PortableMath.Epsilon / 2) / (1 - (operations * (PortableMath.Epsilon / 2)));
 }

@@ -30,7 +30,7 @@ internal sealed class DifferentialGrouping(GroupingSetup setup, bool isRandom) :
             free.RemoveAt(0);
             free.RemoveAll(partners.Contains);
         }
-        gate.Withdraw();
+        gate.DiscardIncumbent();
         return GroupingResult.Of(gate.Dimension, [.. groups, free]);
     }
 

@@ -8,7 +8,8 @@ internal sealed class FixedGrouping(Decomposition structure) : IGrouping
 {
     public static FixedGrouping Singletons(GroupingSetup setup) => new(Decomposition.Of(setup.Box.Dimension, []));
 
-    public static FixedGrouping None(GroupingSetup setup) => new(Decomposition.Of(setup.Box.Dimension, [Enumerable.Range(0, setup.Box.Dimension)]));
+    public static FixedGrouping None(GroupingSetup setup) =>
+        new(Decomposition.Of(setup.Box.Dimension, [Enumerable.Range(0, setup.Box.Dimension)]));
 
     /// <summary>Overlapping groups become one, as in the ideal decompositions of Yang et al. (2017).</summary>
     public static FixedGrouping Ideal(GroupingSetup setup) =>

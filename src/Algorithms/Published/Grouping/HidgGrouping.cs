@@ -5,7 +5,9 @@ namespace LsgoActors.Algorithms.Published.Grouping;
 /// variables. It is only ever tested against suffixes of them: a range's interdependency is the difference of two
 /// measured suffixes (the paper's connection vector), so each split costs one test and errors do not accumulate.
 /// </summary>
-/// <remarks>The paper walks the tree depth first. Level by level makes the same tests, and makes them in batches.</remarks>
+/// <remarks>
+/// The paper walks the tree depth first. Level by level makes the same tests, and makes them in batches.
+/// </remarks>
 internal sealed class HidgGrouping : SetGrowingGrouping
 {
     protected override HashSet<int> FindPartners(SuffixProbes probes, List<int> group, List<int> free)

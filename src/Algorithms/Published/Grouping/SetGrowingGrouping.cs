@@ -2,7 +2,9 @@ using LsgoActors.Algorithms.Interfaces;
 
 namespace LsgoActors.Algorithms.Published.Grouping;
 
-/// <summary>What VGDA-D and HIDG share: a set starts from one free variable, and absorbs its partners until it has none.</summary>
+/// <summary>
+/// What VGDA-D and HIDG share: a set starts from one free variable, and absorbs its partners until it has none.
+/// </summary>
 internal abstract class SetGrowingGrouping : IGrouping
 {
     public GroupingResult Find(EvaluationGate gate, in RunState runState)

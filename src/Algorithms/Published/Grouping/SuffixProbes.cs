@@ -1,9 +1,14 @@
 namespace LsgoActors.Algorithms.Published.Grouping;
 
-/// <summary>The values with the free variables from <paramref name="Start"/> on at the centre, and the set at its lower or upper bounds.</summary>
+/// <summary>
+/// The values with the free variables from <paramref name="Start"/> on at the centre, and the set at its lower or upper
+/// bounds.
+/// </summary>
 internal readonly record struct Suffix(int Start, double SetLow, double SetHigh);
 
-/// <summary>HIDG's probes, at the points of recursive differential grouping (Sun et al. 2018), and its threshold.</summary>
+/// <summary>
+/// HIDG's probes, at the points of recursive differential grouping (Sun et al. 2018), and its threshold.
+/// </summary>
 internal sealed class SuffixProbes
 {
     private const int MostNumbersPerBatch = 1 << 20;
@@ -44,7 +49,10 @@ internal sealed class SuffixProbes
         return [.. starts.Select((start, i) => new Suffix(start, values[2 * i], values[(2 * i) + 1]))];
     }
 
-    /// <summary>Whether a set is separable from each range of the free variables. With no history, each test takes three evaluations.</summary>
+    /// <summary>
+    /// Whether a set is separable from each range of the free variables. With no history, each test takes three
+    /// evaluations.
+    /// </summary>
     public bool[] TestEach(List<int> set, List<int> free, (int Start, int End)[] ranges)
     {
         (_set, _free) = (set, free);

@@ -7,8 +7,9 @@ using LsgoActors.Shared;
 namespace LsgoActors.Algorithms.Published.Grouping;
 
 /// <summary>
-/// The learning stage of CCVIL (Chen et al. 2010, Algorithm 3). Each cycle gives one generation of JADE to each variable,
-/// in a random order. Two successive variables interact if moving the second changes which value of the first is best.
+/// The learning stage of CCVIL (Chen et al. 2010, Algorithm 3). Each cycle gives one generation of JADE to each
+/// variable, in a random order. Two successive variables interact if moving the second changes which value of the first
+/// is best.
 /// </summary>
 internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGrouping
 {
@@ -35,15 +36,18 @@ internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGroupi
             groups -= Learn(gate, sets, random);
             cycles++;
         }
-        gate.Withdraw();
+        gate.DiscardIncumbent();
         return GroupingResult.Of(n, sets.Sets()) with { IsAssumed = cycles == 0 && n > 1 };
     }
 
     /// <summary>Equation 5, solved for the cycles.</summary>
-    private static double CyclesToCapture(int n) => n > 2 ? Math.Ceiling(PortableMath.Log(1 - CaptureProbability) / PortableMath.Log(1 - (2.0 / n))) : 1;
+    private static double CyclesToCapture(int n) =>
+        n > 2 ? Math.Ceiling(PortableMath.Log(1 - CaptureProbability) / PortableMath.Log(1 - (2.0 / n))) : 1;
 
     /// <summary>One cycle, from a fresh start. Returns how many times it joined two groups.</summary>
-    /// <remarks>The context is drawn apart from the members. As one of them it would often stay put, and show no interaction.</remarks>
+    /// <remarks>
+    /// The context is drawn apart from the members. As one of them it would often stay put, and show no interaction.
+    /// </remarks>
     private int Learn(EvaluationGate gate, DisjointSets sets, RandomStream random)
     {
         int[] order = [.. Enumerable.Range(0, gate.Dimension)];
@@ -73,8 +77,11 @@ internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGroupi
         return joins;
     }
 
-    /// <summary>JADE's first generation on one variable: there is no archive yet, and crossover always takes the one gene.</summary>
-    private void Evolve(EvaluationGate gate, int variable, Span<double> members, Span<double> values, RandomStream random)
+    /// <summary>
+    /// JADE's first generation on one variable: there is no archive yet, and crossover always takes the one gene.
+    /// </summary>
+    private void Evolve(
+        EvaluationGate gate, int variable, Span<double> members, Span<double> values, RandomStream random)
     {
         ReadOnlySpan<int> variables = [variable, variable, variable];
         Span<double> trials = stackalloc double[Members], trialValues = stackalloc double[Members];

@@ -46,14 +46,14 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     /// <summary>The centre of the crossover rates.</summary>
     protected double MeanRate { get; set; } = 0.5;
 
-    public void Borrow(PopulationSlice loan)
+    public void ImportPopulation(PopulationSlice slice)
     {
-        loan.Members.CopyTo(_rows.Span);
-        _isPopulated |= loan.Members.Length > 0;
-        MeanRate = loan.MeanRate;
+        slice.Members.CopyTo(_rows.Span);
+        _isPopulated |= slice.Members.Length > 0;
+        MeanRate = slice.MeanRate;
     }
 
-    public PopulationSlice GiveBack() => new([.. _rows.Span[..(PopulationSize * _dimension)]], MeanRate);
+    public PopulationSlice ExportPopulation() => new([.. _rows.Span[..(PopulationSize * _dimension)]], MeanRate);
 
     /// <summary>Makes the best member the incumbent, even if the context was better.</summary>
     public void ProposeBestMember(EvaluationGate gate)
@@ -97,11 +97,13 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     protected abstract void Select();
 
     /// <summary>Brings the genes that left the box back into it, and leaves the others as they are.</summary>
-    protected abstract Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper);
+    protected abstract Vector512<double> Repair(
+        Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper);
 
     protected Span<double> Row(int row) => _rows.Span.Slice(row * _dimension, _dimension);
 
-    protected MemberDifference Between(int plus, int minus) => new((uint)(plus * _dimension), (uint)(minus * _dimension));
+    protected MemberDifference Between(int plus, int minus) =>
+        new((uint)(plus * _dimension), (uint)(minus * _dimension));
 
     protected void Accept(int member)
     {

@@ -21,7 +21,9 @@ internal abstract class GenerationalOptimizer(OptimizerSetup setup) : IOptimizer
     /// <summary>The members, one after another, and at least one vector of slack behind them.</summary>
     protected abstract ReadOnlySpan<double> Members { get; }
 
-    /// <summary>If so, only a better trial may replace its parent (step 7): a population that drifts on ties never stands still.</summary>
+    /// <summary>
+    /// If so, only a better trial may replace its parent (step 7): a population that drifts on ties never stands still.
+    /// </summary>
     protected bool WatchesStagnation { get; private set; }
 
     public OptimizerReport Run(EvaluationGate gate, in TurnInput turn)

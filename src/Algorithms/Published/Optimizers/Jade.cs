@@ -82,7 +82,8 @@ internal sealed class Jade : DifferentialEvolution
     }
 
     [MethodImpl(VectorMath.Hot)]
-    protected override Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
+    protected override Vector512<double> Repair(
+        Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
         Vector512.ConditionalSelect(
             Vector512.LessThan(genes, lower), (parent + lower) * 0.5, Vector512.ConditionalSelect(Vector512.GreaterThan(genes, upper), (parent + upper) * 0.5, genes));
 

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace LsgoActors.Algorithms.Published.Optimizers;
 
-/// <summary>The direction of a differential mutation. Each shape is a type, so that its loop is compiled for it.</summary>
+/// <summary>
+/// The direction of a differential mutation. Each shape is a type, so that its loop is compiled for it.
+/// </summary>
 internal interface IMutationVector
 {
     /// <summary>Eight genes, from the one that <paramref name="gene"/> is in the population's first row.</summary>
@@ -14,7 +16,8 @@ internal interface IMutationVector
 internal readonly struct MemberDifference(uint plus, uint minus) : IMutationVector
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector512<double> At(ref double gene) => Vector512.LoadUnsafe(ref gene, plus) - Vector512.LoadUnsafe(ref gene, minus);
+    public Vector512<double> At(ref double gene) =>
+        Vector512.LoadUnsafe(ref gene, plus) - Vector512.LoadUnsafe(ref gene, minus);
 }
 
 internal readonly struct MutationSum<TFirst>(TFirst first, MemberDifference second) : IMutationVector

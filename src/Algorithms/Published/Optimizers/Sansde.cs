@@ -6,9 +6,9 @@ using LsgoActors.Algorithms.Interfaces;
 namespace LsgoActors.Algorithms.Published.Optimizers;
 
 /// <summary>
-/// Self-adaptive differential evolution with neighbourhood search (Yang, Tang and Yao 2008). What it has learned carries
-/// over from turn to turn. The version in DECC's code adds a second difference to the move toward the best, learns every
-/// 24 generations, and carries over only the mean crossover rate.
+/// Self-adaptive differential evolution with neighbourhood search (Yang, Tang and Yao 2008). What it has learned
+/// carries over from turn to turn. The version in DECC's code adds a second difference to the move toward the best,
+/// learns every 24 generations, and carries over only the mean crossover rate.
 /// </summary>
 internal sealed class Sansde : DifferentialEvolution
 {
@@ -106,7 +106,8 @@ internal sealed class Sansde : DifferentialEvolution
     }
 
     [MethodImpl(VectorMath.Hot)]
-    protected override Vector512<double> Repair(Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
+    protected override Vector512<double> Repair(
+        Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
         Reflect(genes, lower, upper);
 
     private void DrawRates()

@@ -12,7 +12,8 @@ internal sealed class CbccScheduler(bool repeats) : IScheduler
     private int _next;
     private bool _isFavouring;
 
-    public void Adopt(IReadOnlyList<Block> blocks) => (_gains, _next, _isFavouring) = (new double[blocks.Count], 0, false);
+    public void Adopt(IReadOnlyList<Block> blocks) =>
+        (_gains, _next, _isFavouring) = (new double[blocks.Count], 0, false);
 
     public void Plan(RoundPlan round)
     {
@@ -21,10 +22,10 @@ internal sealed class CbccScheduler(bool repeats) : IScheduler
         while (_next < _gains.Length && round.TryGrant(_next, TurnKind.Evolve)) _next++;
     }
 
-    public void Report(in TurnGain outcome)
+    public void Report(in TurnGain turn)
     {
-        _gains[outcome.Block] += outcome.Gain;
-        if (_isFavouring && !(repeats && outcome.Gain > 0)) _next = 0;
+        _gains[turn.Block] += turn.Gain;
+        if (_isFavouring && !(repeats && turn.Gain > 0)) _next = 0;
     }
 
     public void Transfer(StateStream state)

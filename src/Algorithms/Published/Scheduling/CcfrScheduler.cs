@@ -24,7 +24,8 @@ internal sealed class CcfrScheduler : IScheduler
         Greedy = 2,
     }
 
-    public void Adopt(IReadOnlyList<Block> blocks) => (_contributions, _phase, _next) = (new double[blocks.Count], Phase.Assembling, 0);
+    public void Adopt(IReadOnlyList<Block> blocks) =>
+        (_contributions, _phase, _next) = (new double[blocks.Count], Phase.Assembling, 0);
 
     public void Plan(RoundPlan round)
     {
@@ -39,11 +40,11 @@ internal sealed class CcfrScheduler : IScheduler
         while (_next < _contributions.Length && round.TryGrant(_next, kind)) _next++;
     }
 
-    public void Report(in TurnGain outcome)
+    public void Report(in TurnGain turn)
     {
-        if (outcome.Kind == TurnKind.Score) return;
-        ref double contribution = ref _contributions[outcome.Block];
-        contribution = outcome.Report.IsStagnant ? 0 : (contribution / 2) + (outcome.Gain / 2); // Eq. 7
+        if (turn.Kind == TurnKind.Score) return;
+        ref double contribution = ref _contributions[turn.Block];
+        contribution = turn.Report.IsStagnant ? 0 : (contribution / 2) + (turn.Gain / 2); // Eq. 7
     }
 
     public void Transfer(StateStream state)

@@ -18,7 +18,8 @@ internal sealed class CcvilScheduler : IScheduler
     /// <summary>Infinite for the first cycle after a start, which has none before it to be compared with.</summary>
     private double _valueBefore;
 
-    public void Adopt(IReadOnlyList<Block> blocks) => (_idleCycles, _next, _isRestarting, _valueBefore) = (new int[blocks.Count], 0, false, double.PositiveInfinity);
+    public void Adopt(IReadOnlyList<Block> blocks) =>
+        (_idleCycles, _next, _isRestarting, _valueBefore) = (new int[blocks.Count], 0, false, double.PositiveInfinity);
 
     public void Plan(RoundPlan round)
     {
@@ -31,8 +32,8 @@ internal sealed class CcvilScheduler : IScheduler
         }
     }
 
-    public void Report(in TurnGain outcome) =>
-        _idleCycles[outcome.Block] = outcome.Gain > 0 || outcome.Kind == TurnKind.Explore ? 0 : _idleCycles[outcome.Block] + 1;
+    public void Report(in TurnGain turn) =>
+        _idleCycles[turn.Block] = turn.Gain > 0 || turn.Kind == TurnKind.Explore ? 0 : _idleCycles[turn.Block] + 1;
 
     public void Transfer(StateStream state)
     {

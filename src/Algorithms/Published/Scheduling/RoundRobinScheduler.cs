@@ -14,7 +14,7 @@ internal sealed class RoundRobinScheduler : IScheduler
         while (round.TryGrant(_next, TurnKind.Evolve)) _next = (_next + 1) % _count;
     }
 
-    public void Report(in TurnGain outcome)
+    public void Report(in TurnGain turn)
     {
     }
 

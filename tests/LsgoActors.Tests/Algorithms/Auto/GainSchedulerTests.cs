@@ -28,7 +28,7 @@ public class GainSchedulerTests
     public void A_converged_block_only_explores_with_a_small_share_until_the_value_falls_a_hundredfold()
     {
         var play = new Play(SchedulerRig.Disjoint(2));
-        static OptimizerReport Report(int block, TurnKind _) => block == 0 ? new OptimizerReport(true, 0, Promise: 1) : new OptimizerReport(false, Rate: 1);
+        static OptimizerReport Report(int block, TurnKind _) => block == 0 ? new OptimizerReport(true, 0, ExplorationWeight: 1) : new OptimizerReport(false, Rate: 1);
         var sleeper = play.Rounds(1000, Report).Skip(2).Where(turn => turn.Block == 0).ToArray();
         Assert.All(sleeper, turn => Assert.Equal(TurnKind.Explore, turn.Kind));
         Assert.InRange(sleeper.Length, 70, 90);

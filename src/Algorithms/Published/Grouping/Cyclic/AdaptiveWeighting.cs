@@ -3,8 +3,11 @@ using LsgoActors.Algorithms.Published.Optimizers;
 
 namespace LsgoActors.Algorithms.Published.Grouping.Cyclic;
 
-/// <summary>DECC-G's step between cycles: one weight multiplies each group's coordinates, and DE/rand/1/bin tunes the weights.</summary>
-internal sealed class AdaptiveWeighting(EvaluationGate gate, int[][] groups, int size, int generations, RandomStream random)
+/// <summary>
+/// DECC-G's step between cycles: one weight multiplies each group's coordinates, and DE/rand/1/bin tunes the weights.
+/// </summary>
+internal sealed class AdaptiveWeighting(
+    EvaluationGate gate, int[][] groups, int size, int generations, RandomStream random)
 {
     public static readonly Parameter Generations = Parameter.Whole("weighting-generations", 0, 0, 1e6, "generations of adaptive weighting after each cycle; 0 for none");
 
@@ -13,7 +16,9 @@ internal sealed class AdaptiveWeighting(EvaluationGate gate, int[][] groups, int
     private readonly double[] _lower = new double[groups.Length], _upper = new double[groups.Length];
     private readonly double[] _points = new double[size * gate.Dimension];
 
-    /// <summary>Weights the context, the worst member and a random one. A better result replaces its source, and the context.</summary>
+    /// <summary>
+    /// Weights the context, the worst member and a random one. A better result replaces its source, and the context.
+    /// </summary>
     public void Improve(SharedPopulation population, double[] values)
     {
         Weigh([.. gate.Point], gate.Value);

@@ -4,7 +4,10 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Algorithms.Published.Grouping.Cyclic;
 
-/// <summary>Cuts some order of the variables into equal groups, anew in every cycle. Between cycles it scores the whole population.</summary>
+/// <summary>
+/// Cuts some order of the variables into equal groups, anew in every cycle. Between cycles it scores the whole
+/// population.
+/// </summary>
 internal abstract class CyclicGrouping(GroupingSetup setup) : IGrouping
 {
     public static readonly Parameter GroupSize = Parameter.Whole("group-size", 100, 0, 1e4, "variables in each group; 0 adapts it, as in mlcc for random and decc-dml for delta");
@@ -43,7 +46,9 @@ internal abstract class CyclicGrouping(GroupingSetup setup) : IGrouping
         state.Value(ref _valueBefore);
     }
 
-    /// <summary>From the last cycle's size, which is 0 before the first, and the context's value before and after it.</summary>
+    /// <summary>
+    /// From the last cycle's size, which is 0 before the first, and the context's value before and after it.
+    /// </summary>
     protected abstract int NextSize(int size, double before, double after);
 
     /// <summary>Turns the index order into this cycle's.</summary>

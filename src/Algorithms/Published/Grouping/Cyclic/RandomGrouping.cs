@@ -2,7 +2,10 @@ using LsgoActors.Algorithms.Interfaces;
 
 namespace LsgoActors.Algorithms.Published.Grouping.Cyclic;
 
-/// <summary>The random groups of DECC-G, and MLCC's choice of their size by its last relative gain (both Yang, Tang and Yao 2008).</summary>
+/// <summary>
+/// The random groups of DECC-G, and MLCC's choice of their size by its last relative gain (both Yang, Tang and Yao
+/// 2008).
+/// </summary>
 internal sealed class RandomGrouping(GroupingSetup setup) : CyclicGrouping(setup)
 {
     private const double Greed = 7;

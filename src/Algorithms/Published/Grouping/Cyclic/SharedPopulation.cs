@@ -6,7 +6,8 @@ namespace LsgoActors.Algorithms.Published.Grouping.Cyclic;
 
 /// <summary>
 /// One population over all variables, which outlives the groups. Each turn borrows its block's columns and brings them
-/// back. In the first cycle the subpopulations make the members themselves, so the optimizer decides how many there are.
+/// back. In the first cycle the subpopulations make the members themselves, so the optimizer decides how many there
+/// are.
 /// </summary>
 internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
 {
@@ -31,7 +32,7 @@ internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
 
     public void BeginCycle(int blocks) => _turnsLeft = blocks;
 
-    public PopulationSlice Lend(Block block)
+    public PopulationSlice Slice(Block block)
     {
         int[] columns = Columns(block);
         double[] members = new double[Size * columns.Length];
@@ -39,10 +40,10 @@ internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
         return new PopulationSlice(members, _meanRate);
     }
 
-    public void TakeBack(Block block, PopulationSlice loan)
+    public void Update(Block block, PopulationSlice slice)
     {
         int[] columns = Columns(block);
-        int size = loan.Members.Length / columns.Length;
+        int size = slice.Members.Length / columns.Length;
         if (_members.Length == 0)
         {
             _members = new double[size * box.Dimension];
@@ -51,11 +52,11 @@ internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
         foreach (int column in columns) _movement[column] = 0;
         for (int i = 0; i < size; i++)
         {
-            Span<double> member = Member(i), evolved = loan.Members.AsSpan(i * columns.Length, columns.Length);
+            Span<double> member = Member(i), evolved = slice.Members.AsSpan(i * columns.Length, columns.Length);
             for (int j = 0; j < columns.Length; j++) _movement[columns[j]] += Math.Abs(evolved[j] - member[columns[j]]) / size;
             PointBatch.Scatter(columns, evolved, member);
         }
-        _meanRate = loan.MeanRate;
+        _meanRate = slice.MeanRate;
         _isFilled |= --_turnsLeft == 0;
     }
 
@@ -68,5 +69,6 @@ internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
         state.Value(ref _isFilled);
     }
 
-    private int[] Columns(Block block) => [.. block.Variables.Select(variable => Array.BinarySearch(box.Variables, variable))];
+    private int[] Columns(Block block) =>
+        [.. block.Variables.Select(variable => Array.BinarySearch(box.Variables, variable))];
 }

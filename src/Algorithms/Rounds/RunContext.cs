@@ -1,0 +1,125 @@
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>
+/// The context with its value, and the coordinator's own evaluations, which start from it and move it.
+/// </summary>
+/// <remarks>Work is passed as a static lambda with its argument, so that a round allocates no closure.</remarks>
+internal sealed class RunContext
+{
+    private readonly Problem _problem;
+    private readonly double? _target;
+    private readonly RunRecord _record;
+    private readonly ObjectiveChecks _checks;
+
+    public RunContext(Problem problem, RunSettings settings, SearchBox free, RunRecord record, ObjectiveChecks checks)
+    {
+        _problem = problem;
+        _target = settings.Target;
+        _record = record;
+        _checks = checks;
+        Gate = new EvaluationGate(free, problem.Maximize, _target);
+        Point = [.. problem.Start ?? [.. problem.Bounds.Lower]];
+        if (problem.Start is null) PointBatch.Scatter(free.Variables, free.Centre(), Point);
+    }
+
+    /// <summary>It changes in place, but only in a plan or a merge, when no turn is reading it.</summary>
+    public double[] Point { get; private set; }
+
+    /// <summary>As the gate gives it: the less the better, and infinite until some point has worked.</summary>
+    public double Value { get; private set; } = double.PositiveInfinity;
+
+    public bool HasValue => double.IsFinite(Value);
+
+    /// <summary>
+    /// The coordinator's gate, over all free variables. Other threads may read its counts to show progress.
+    /// </summary>
+    public EvaluationGate Gate { get; }
+
+    /// <summary>Turns the user's values into the gate's, and back.</summary>
+    public double Sign => _problem.Maximize ? -1 : 1;
+
+    public bool HasReachedTarget => _record.BestValue <= Sign * _target;
+
+    public bool CanEvaluate => BudgetLeft > 0 && !HasReachedTarget;
+
+    private long BudgetLeft => _checks.SearchBudget - _record.Evaluations;
+
+    /// <summary>A gate over only some of the variables.</summary>
+    public EvaluationGate CreateGate(int[] variables) =>
+        new(new SearchBox(_problem.Bounds, variables), _problem.Maximize, _target);
+
+    /// <summary>Runs some work through a gate. The incumbent that it leaves becomes the context.</summary>
+    public void Search<T>(
+        EvaluationGate gate,
+        IEvaluator evaluator,
+        T argument,
+        Action<T, EvaluationGate> work,
+        CancellationToken cancellation)
+    {
+        Run(gate, evaluator, argument, work, countsAsGrouping: false, cancellation);
+        Move(gate.Box.Variables, gate.Point, gate.Value);
+    }
+
+    /// <summary>
+    /// Runs some work through <see cref="Gate"/>. Its incumbent becomes the context only if it is better.
+    /// </summary>
+    public void Probe<T>(
+        IEvaluator evaluator,
+        T argument,
+        Action<T, EvaluationGate> work,
+        bool countsAsGrouping,
+        CancellationToken cancellation)
+    {
+        Run(Gate, evaluator, argument, work, countsAsGrouping, cancellation);
+        if (Gate.Value < Value) Move(Gate.Box.Variables, Gate.Point, Gate.Value);
+    }
+
+    public void Move(int[] variables, ReadOnlySpan<double> coordinates, double value)
+    {
+        PointBatch.Scatter(variables, coordinates, Point);
+        _record.NoteMove(variables);
+        Value = value;
+    }
+
+    /// <summary>Takes the run's best point, if that is better.</summary>
+    public void MoveToBest()
+    {
+        if (_record.BestValue >= Value) return;
+        Point = [.. _record.BestPoint];
+        Value = _record.BestValue;
+    }
+
+    /// <summary>Apart from <see cref="TransferValue"/>, since the saved state has another field between them.</summary>
+    public void TransferPoint(StateStream state) => Point = state.Array(Point);
+
+    public void TransferValue(StateStream state) => Value = state.Pass(Value);
+
+    private void Run<T>(
+        EvaluationGate gate,
+        IEvaluator evaluator,
+        T argument,
+        Action<T, EvaluationGate> work,
+        bool countsAsGrouping,
+        CancellationToken cancellation)
+    {
+        var setup = new GateSetup(Point, Value, _record.BestValue, BudgetLeft)
+        {
+            FailuresInARow = _checks.FailuresInARow,
+        };
+        gate.Open(evaluator, setup, cancellation);
+        EvaluationTally tally;
+        try
+        {
+            work(argument, gate);
+        }
+        finally
+        {
+            tally = gate.Close();
+            _record.Add(tally, Point, gate.Box.Variables, countsAsGrouping);
+        }
+        _checks.ThrowIfOutage(tally);
+    }
+}

@@ -1,0 +1,61 @@
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Published.Grouping.Cyclic;
+
+namespace LsgoActors.Algorithms.Rounds;
+
+/// <summary>
+/// Asks the scheduler for a round, gives each turn its share of the budget, and reports back what it gained.
+/// </summary>
+/// <param name="scheduler">Chooses the blocks.</param>
+/// <param name="population">The population that all blocks share, if the grouping keeps one.</param>
+/// <param name="dimension">The number of the problem's variables.</param>
+/// <param name="width">The most turns in a round.</param>
+internal sealed class TurnGranter(IScheduler scheduler, SharedPopulation? population, int dimension, int width)
+    : IStateful
+{
+    /// <summary>Each turn needs an evaluation, and so may the merging of its proposal.</summary>
+    private const int LeastEvaluationsPerTurn = 2;
+
+    private readonly RoundPlan _round = new(dimension);
+
+    /// <inheritdoc cref="IScheduler.Adopt"/>
+    public void Adopt(IReadOnlyList<Block> blocks) => scheduler.Adopt(blocks);
+
+    public TurnGrant[] Grant(IReadOnlyList<Block> blocks, in RunState runState, double runBest, long? failuresInARow)
+    {
+        _round.Begin(blocks, AffordableWidth(runState.BudgetLeft), runState);
+        scheduler.Plan(_round);
+        int count = _round.Turns.Count;
+        if (count == 0) return [];
+
+        long allowance = (runState.BudgetLeft - ProposalMerger.Cost(count)) / count;
+        var grants = new TurnGrant[count];
+        for (int turn = 0; turn < count; turn++)
+        {
+            var (block, kind) = _round.Turns[turn];
+            grants[turn] = new TurnGrant(blocks[block], new TurnInput(kind, runState), allowance, runBest)
+            {
+                Population = population?.Slice(blocks[block]),
+                FailuresInARow = failuresInARow,
+            };
+        }
+        return grants;
+    }
+
+    /// <summary>The index of the block that has this turn of the last round.</summary>
+    public int BlockOf(int turn) => _round.Turns[turn].Block;
+
+    public void Report(int turn, TurnResult result, double gain)
+    {
+        var (block, kind) = _round.Turns[turn];
+        scheduler.Report(new TurnGain(block, kind, gain, result.Tally.Evaluations, result.Report));
+    }
+
+    public void Transfer(StateStream state) => scheduler.Transfer(state);
+
+    private int AffordableWidth(long budgetLeft)
+    {
+        int widest = Math.Min(width, population?.TurnsLeft ?? int.MaxValue);
+        return (int)Math.Clamp(budgetLeft / LeastEvaluationsPerTurn, 1, widest);
+    }
+}
