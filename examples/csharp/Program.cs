@@ -5,7 +5,12 @@ using LsgoActors;
 const int Sensors = 200;
 double[] loads = [0, 0.5, 1, 2, 4];
 double[] truth = [.. Enumerable.Range(0, 3 * Sensors).Select(i => 0.2 + (i * 37 % 101 / 60.0))];
-double[] readings = [.. from sensor in Enumerable.Range(0, Sensors) from load in loads select Reading(truth.AsSpan(3 * sensor), load)];
+double[] readings =
+[
+    .. from sensor in Enumerable.Range(0, Sensors)
+       from load in loads
+       select Reading(truth.AsSpan(3 * sensor), load),
+];
 
 // Nothing tells the optimizer that the unknowns come in threes. It finds that out.
 var problem = new Problem(Bounds.Uniform(3 * Sensors, lower: 0, upper: 3), SquaredError);
@@ -30,5 +35,10 @@ double SquaredError(ReadOnlySpan<double> x)
     return sum;
 }
 
-// A sensor has an offset, a gain, and a saturation that flattens its response.
-static double Reading(ReadOnlySpan<double> sensor, double load) => sensor[0] + (sensor[1] * load / (1 + (sensor[2] * load)));
+static double Reading(ReadOnlySpan<double> sensor, double load)
+{
+    double offset = sensor[0];
+    double gain = sensor[1];
+    double saturation = sensor[2];
+    return offset + (gain * load / (1 + (saturation * load)));
+}

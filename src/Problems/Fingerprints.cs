@@ -1,6 +1,6 @@
 namespace LsgoActors.Problems;
 
-/// <summary>Compares the fingerprints of a problem. They are stored, so the wording of their parts is fixed.</summary>
+/// <summary>Compares the fingerprints of a problem. They are stored, so the wording of their keys is fixed.</summary>
 internal static class Fingerprints
 {
     /// <summary>
@@ -10,22 +10,23 @@ internal static class Fingerprints
 
     private const string ArgumentPrefix = "the file ";
 
-    /// <summary>The part for a file that an argument of the command names.</summary>
+    /// <summary>The key for a file that an argument of the command names.</summary>
     public static string ArgumentFile(string name) => ArgumentPrefix + name;
 
-    /// <summary>The part for a file under the key <c>files</c>.</summary>
+    /// <summary>The key for a file that the problem lists under <c>files</c>.</summary>
     public static string ListedFile(string name) => $"the listed file {name}";
 
-    /// <summary>The parts that differ, in words that fit "... changed".</summary>
+    /// <summary>The keys whose entries differ, in words that fit "... changed".</summary>
     public static IEnumerable<string> Differences(
         IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> now)
     {
-        foreach (string part in before.Keys.Union(now.Keys))
+        foreach (string key in before.Keys.Union(now.Keys))
         {
-            string? old = before.GetValueOrDefault(part), current = now.GetValueOrDefault(part);
+            string? old = before.GetValueOrDefault(key);
+            string? current = now.GetValueOrDefault(key);
             // A run that began without the file did not need it as input.
-            bool isNewOutput = old is null && IsArgumentFile(part);
-            if (old != current && old != Written && current != Written && !isNewOutput) yield return part;
+            bool isNewOutput = old is null && IsArgumentFile(key);
+            if (old != current && old != Written && current != Written && !isNewOutput) yield return key;
         }
     }
 
@@ -34,11 +35,11 @@ internal static class Fingerprints
     /// </summary>
     public static string Advice(IEnumerable<string> changes)
     {
-        var names = changes.Where(IsArgumentFile).Select(part => part[ArgumentPrefix.Length..]);
+        var names = changes.Where(IsArgumentFile).Select(key => key[ArgumentPrefix.Length..]);
         return names.FirstOrDefault(name => !Programs.ProgramFiles.IsScript(name)) is { } output
             ? $" If the program itself writes that file, add writes = [\"{output}\"] below [objective]."
             : "";
     }
 
-    private static bool IsArgumentFile(string part) => part.StartsWith(ArgumentPrefix, StringComparison.Ordinal);
+    private static bool IsArgumentFile(string key) => key.StartsWith(ArgumentPrefix, StringComparison.Ordinal);
 }

@@ -5,7 +5,10 @@ using LsgoActors.Problems.Files;
 
 namespace LsgoActors.Problems;
 
-/// <summary>All that another process needs to build a problem. It is stored with a run, so its members' names are part of the format.</summary>
+/// <summary>
+/// All that another process needs to build a problem. It is stored with a run, so its members' names are part of the
+/// format.
+/// </summary>
 internal sealed partial record ProblemRecipe
 {
     /// <summary>Stands for a .NET function, which only a program that has it can evaluate.</summary>
@@ -31,15 +34,26 @@ internal sealed partial record ProblemRecipe
     public string ToJson() => JsonSerializer.Serialize(this, Json.Default.ProblemRecipe);
 
     /// <summary>Looks for the official data in another folder. A generated instance stays as it is.</summary>
-    public ProblemRecipe WithData(string? folder) =>
-        Cec?.DataDirectory is null || folder is null ? this : this with { Cec = Cec with { DataDirectory = Directory.Exists(folder) ? Path.GetFullPath(folder) : folder } };
+    public ProblemRecipe WithData(string? folder)
+    {
+        if (Cec?.DataDirectory is null || folder is null) return this;
+        string directory = Directory.Exists(folder) ? Path.GetFullPath(folder) : folder;
+        return this with { Cec = Cec with { DataDirectory = directory } };
+    }
 
     /// <summary>Dispose the problem's objective when done, if it is disposable.</summary>
     public Problem ToProblem(Action<string>? onNotice = null)
     {
-        var problem = Benchmark is not null ? CecSuites.Create(Benchmark, Cec ?? new CecOptions())
-            : Description?.ToProblem(onNotice) ?? throw new InvalidInputException("Its objective is a function in a .NET program, so only that program can evaluate it.");
+        var problem = WithOwnStart(onNotice);
         return Start is null ? problem : problem.StartingAt(Start);
+    }
+
+    private Problem WithOwnStart(Action<string>? onNotice)
+    {
+        if (Benchmark is not null) return CecSuites.Create(Benchmark, Cec ?? new CecOptions());
+        if (Description is not null) return Description.ToProblem(onNotice);
+        throw new InvalidInputException(
+            "Its objective is a function in a .NET program, so only that program can evaluate it.");
     }
 
     [JsonSourceGenerationOptions(

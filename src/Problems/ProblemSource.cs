@@ -7,9 +7,12 @@ namespace LsgoActors.Problems;
 /// <summary>What a user typed to name a problem: a benchmark with its options, or the path of a problem file.</summary>
 internal sealed record ProblemSource(string Reference, CecOptions Cec)
 {
-    public bool IsBenchmark => CecSuites.Functions.Any(function => function.Name.Equals(Reference, StringComparison.OrdinalIgnoreCase));
+    public bool IsBenchmark =>
+        CecSuites.Functions.Any(function => function.Name.Equals(Reference, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Builds the problem for use in this process. Dispose its objective when done, if it is disposable.</summary>
+    /// <summary>
+    /// Builds the problem for use in this process. Dispose its objective when done, if it is disposable.
+    /// </summary>
     public Problem Load(Action<string>? onNotice = null)
     {
         var recipe = Read(onNotice);
@@ -20,9 +23,21 @@ internal sealed record ProblemSource(string Reference, CecOptions Cec)
     /// <summary>Reads the file, if it names one, and makes the paths absolute.</summary>
     public ProblemRecipe Read(Action<string>? onNotice = null)
     {
-        if (IsBenchmark) return new ProblemRecipe { Benchmark = Reference.ToLowerInvariant(), Cec = Cec }.WithData(Cec.DataDirectory);
-        if (Path.Exists(Reference) || Path.HasExtension(Reference)) return new ProblemRecipe { Description = ProblemFile.Read(Reference, onNotice), File = Path.GetFullPath(Reference) };
-        var suites = CecSuites.Functions.GroupBy(function => function.Suite).Select(suite => $"{suite.First().Name} to f{suite.Last().Number}");
-        throw new InvalidInputException($"Unknown problem {Text.Quote(Reference)}. Valid: {string.Join(", ", suites)}, or the path of a problem file.");
+        if (IsBenchmark)
+        {
+            var benchmark = new ProblemRecipe { Benchmark = Reference.ToLowerInvariant(), Cec = Cec };
+            return benchmark.WithData(Cec.DataDirectory);
+        }
+        if (Path.Exists(Reference) || Path.HasExtension(Reference))
+        {
+            var description = ProblemFile.Read(Reference, onNotice);
+            return new ProblemRecipe { Description = description, File = Path.GetFullPath(Reference) };
+        }
+        var ranges = CecSuites.Functions
+            .GroupBy(function => function.Suite)
+            .Select(suite => $"{suite.First().Name} to f{suite.Last().Number}");
+        string valid = string.Join(", ", ranges);
+        throw new InvalidInputException(
+            $"Unknown problem {Text.Quote(Reference)}. Valid: {valid}, or the path of a problem file.");
     }
 }

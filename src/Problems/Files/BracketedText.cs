@@ -48,10 +48,11 @@ internal sealed partial class BracketedText(string path, int line, Bounds bounds
             else if (text[i] == '"') isQuoted = !isQuoted;
             else if (!isQuoted) _depth += text[i] switch { '[' or '(' or '{' => 1, ']' or ')' or '}' => -1, _ => 0 };
         }
-        if (_text.Append(text).Append('\n').Length > FileLimits.Bytes)
+        _text.Append(text).Append('\n');
+        if (_text.Length > FileLimits.Bytes)
         {
             throw TextFile.Error(
-                path, line, $"The bracket is not closed within the limit of {FileLimits.Bytes >> 20} MiB.");
+                path, line, $"The bracket is not closed within the limit of {FileLimits.Mebibytes} MiB.");
         }
         return _depth <= 0;
     }
@@ -62,16 +63,15 @@ internal sealed partial class BracketedText(string path, int line, Bounds bounds
         if (ObjectStart().IsMatch(text)) return new JsonPoints(path, line, bounds).In(text);
         text = NumpyOption().Replace(text, "");
         // Brackets around single cells, as accountants write negative numbers, are no array.
-        if (text[0] == '(' && text.IndexOf(')') < text.LastIndexOf('(')
-            && !text.StartsWith("((", StringComparison.Ordinal))
-        {
-            return [new PointRow(line, text.Trim())];
-        }
+        bool hasSeveralPairs = text[0] == '(' && text.IndexOf(')') < text.LastIndexOf('(');
+        bool isNested = text.StartsWith("((", StringComparison.Ordinal);
+        if (hasSeveralPairs && !isNested) return [new PointRow(line, text.Trim())];
         if (!Punctuation().IsMatch(Innermost().Replace(text, "")))
             return [new PointRow(line, text.Replace('\n', ' ').Trim())];
 
         List<PointRow> rows = [];
-        int number = line, counted = 0;
+        int number = line;
+        int counted = 0;
         foreach (Match array in Innermost().Matches(text))
         {
             number += text.AsSpan(counted..array.Index).Count('\n');
@@ -90,21 +90,25 @@ internal sealed partial class BracketedText(string path, int line, Bounds bounds
         cells = cells.Replace("...\n", " ");
         RefuseIfShortened(cells, path, number);
         var whole = new PointRow(number, cells.Replace('\n', ' ').Trim()).WithNamesRead();
-        PointRow[] parts = [.. cells.Split('\n').Index().SelectMany(
-            text => text.Item.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                .Select(part => new PointRow(number + text.Index, part)))];
-        if (whole.Names is not null || parts.Length < 2) return [whole];
+        PointRow[] split = [.. SplitRows(cells, number)];
+        if (whole.Names is not null || split.Length < 2) return [whole];
 
         bool isOnePoint = whole.Cells().Length == bounds.Dimension;
-        bool isMatrix = parts[0].Cells().Length == bounds.Dimension;
+        bool isMatrix = split[0].Cells().Length == bounds.Dimension;
         if (!isMatrix) return [whole];
-        if (!isOnePoint || !parts.All(part => !part.Text.Contains(' ') && NumberReader.IsNumber(part.Text)))
-            return parts;
+        if (!isOnePoint || !split.All(IsOneNumber)) return split;
         onNotice?.Invoke(
             $"{TextFile.Where(path, number)} is read as one point with decimal commas. "
             + "For a matrix, put spaces between the numbers.");
         return [whole];
     }
+
+    private static IEnumerable<PointRow> SplitRows(string cells, int firstLine) =>
+        from text in cells.Split('\n').Index()
+        from row in text.Item.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+        select new PointRow(firstLine + text.Index, row);
+
+    private static bool IsOneNumber(PointRow row) => !row.Text.Contains(' ') && NumberReader.IsNumber(row.Text);
 
     [GeneratedRegex(@"^#([\p{Lu}/0]{3,12}[!?]|N/?[AVDB]\b)")]
     private static partial Regex SpreadsheetError();

@@ -7,6 +7,9 @@ namespace LsgoActors.Problems.Files;
 /// <summary>Matches the labels of some values with the problem's variables.</summary>
 internal static partial class ColumnNames
 {
+    /// <summary>Bounds the search for the name that a misspelt one was meant to be.</summary>
+    public const int MostSuggestionCandidates = 10_000;
+
     /// <summary>From the strictest spelling to the loosest, in which "Wing.Span (mm)" is "wing span".</summary>
     private static readonly Func<string, string>[] Spellings =
     [
@@ -30,17 +33,17 @@ internal static partial class ColumnNames
         bounds.Names is null
         && labels.Length == bounds.Dimension
         && labels.Distinct().Count() == labels.Length
-        && labels.All(
-            label => label is [var first, ..] && char.IsLetter(first) && !Programs.ReplyParser.TryRead(label, out _));
+        && labels.All(IsWord);
 
     /// <summary>Names the first variable that has no label.</summary>
     public static string Missing(string[] labels, int[] places, Bounds bounds)
     {
         string name = bounds.NameOf(Array.IndexOf(places, -1));
         HashSet<int> used = [.. places];
-        string? near = Text.Nearest(name, labels.Where((_, place) => !used.Contains(place)).Take(10_000));
-        return $"There is no value for the variable {Text.Quote(name)}." + (
-            near is null ? "" : $" Is {Text.Quote(near)} meant for it?");
+        var unused = labels.Where((_, place) => !used.Contains(place));
+        string? near = Text.Nearest(name, unused.Take(MostSuggestionCandidates));
+        string hint = near is null ? "" : $" Is {Text.Quote(near)} meant for it?";
+        return $"There is no value for the variable {Text.Quote(name)}.{hint}";
     }
 
     /// <summary>As in "The columns 'a' and 'b' are ignored."</summary>
@@ -56,6 +59,9 @@ internal static partial class ColumnNames
     /// <summary>The heading that pandas gives its index: none, or "Unnamed: 0" once it has read such a file.</summary>
     public static bool IsIndex(string label) => label.Length == 0 || label == "Unnamed: 0";
 
+    private static bool IsWord(string label) =>
+        label is [var first, ..] && char.IsLetter(first) && !Programs.ReplyParser.TryRead(label, out _);
+
     private static int[] ByName(string[] labels, Bounds bounds)
     {
         int[] places = [.. Enumerable.Repeat(-1, bounds.Dimension)];
@@ -64,9 +70,12 @@ internal static partial class ColumnNames
         {
             var free = Enumerable.Range(0, labels.Length).Except(places).ToLookup(place => spell(labels[place]));
             var wanted = Enumerable.Range(0, places.Length).Where(i => places[i] < 0).ToLookup(i => spell(names[i]));
-            foreach (var same in wanted.Where(
-                same => same.Key.Length > 0 && same.Count() == 1 && free[same.Key].Count() == 1))
-                places[same.First()] = free[same.Key].First();
+            foreach (var variables in wanted)
+            {
+                var matches = free[variables.Key];
+                bool isUnambiguous = variables.Key.Length > 0 && variables.Count() == 1 && matches.Count() == 1;
+                if (isUnambiguous) places[variables.First()] = matches.First();
+            }
         }
         return places;
     }
@@ -74,14 +83,12 @@ internal static partial class ColumnNames
     /// <summary>Labels such as x[0], x1, V1 or Var1, which count through all variables from 0 or 1.</summary>
     private static int[]? ByNumber(string[] labels, Bounds bounds, bool areSurelyLabels)
     {
-        var numbered = labels.Index()
-            .Select(label => (Place: label.Index, Match: Numbered().Match(label.Item)))
-            .Where(label => label.Match.Success)
-            .GroupBy(
-                label => label.Match.Groups["stem"].Value.ToLowerInvariant(),
-                label => (
-                    label.Place,
-                    Number: int.Parse(label.Match.Groups["number"].ValueSpan, CultureInfo.InvariantCulture)));
+        var numbered =
+            from label in labels.Index()
+            let match = Numbered().Match(label.Item)
+            where match.Success
+            let number = int.Parse(match.Groups["number"].ValueSpan, CultureInfo.InvariantCulture)
+            group (Place: label.Index, Number: number) by match.Groups["stem"].Value.ToLowerInvariant();
         foreach (var series in numbered.Where(series => series.Count() == bounds.Dimension))
         {
             var ordered = series.OrderBy(label => label.Number).ToArray();
@@ -90,8 +97,8 @@ internal static partial class ColumnNames
             bool isUsual = series.Key.Length == 0
                 ? first == 0 && (IsIndex(labels[0]) || areSurelyLabels)
                 : bounds.Names is null || series.Key is "x" or "v" or "var" or "col" or "column";
-            if (isUsual && first <= 1 && ordered.Index().All(label => label.Item.Number == first + label.Index))
-                return [.. ordered.Select(label => label.Place)];
+            bool isConsecutive = ordered.Index().All(label => label.Item.Number == first + label.Index);
+            if (isUsual && first <= 1 && isConsecutive) return [.. ordered.Select(label => label.Place)];
         }
         return null;
     }

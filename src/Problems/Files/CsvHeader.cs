@@ -58,8 +58,11 @@ internal sealed partial record CsvHeader(int Line, string Separator, string[] Ti
     }
 
     /// <summary>"Lower bound (mm)" becomes "lowerbound".</summary>
-    public static string HeadingOf(string cell) =>
-        string.Concat(TypographyCleanup.Plain(cell).TakeWhile(c => c is not ('(' or '[')).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string HeadingOf(string cell)
+    {
+        var beforeUnit = TypographyCleanup.Plain(cell).TakeWhile(c => c is not ('(' or '['));
+        return string.Concat(beforeUnit.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    }
 
     /// <summary>-1 if there is no such column.</summary>
     public int PlaceOf(CsvColumn column) =>

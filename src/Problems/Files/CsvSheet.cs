@@ -2,7 +2,9 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
-/// <summary>A wanted column and what it may be called, in lower-case letters and digits. Earlier headings are preferred.</summary>
+/// <summary>
+/// A wanted column and what it may be called, in lower-case letters and digits. Earlier headings are preferred.
+/// </summary>
 internal sealed record CsvColumn(params string[] Headings)
 {
     public string Name => Headings[0];
@@ -28,7 +30,10 @@ internal sealed class CsvSheet
     /// <param name="required">The columns of numbers that it must have.</param>
     public CsvSheet(string path, IReadOnlyList<string> lines, CsvColumn label, params CsvColumn[] required)
     {
-        (_path, _lines, _label, _required) = (path, lines, label, required);
+        _path = path;
+        _lines = lines;
+        _label = label;
+        _required = required;
         foreach (var (index, line) in lines.Index())
         {
             if (line.Length > FileLimits.CsvLineLength)
@@ -38,7 +43,7 @@ internal sealed class CsvSheet
                     index + 1,
                     $"The line is longer than the limit of {Text.Count(FileLimits.CsvLineLength)} characters.");
             }
-            if (index >= 4 * Limits.Dimension)
+            if (index >= FileLimits.CsvLines)
             {
                 throw TextFile.Error(
                     path,
@@ -110,8 +115,14 @@ internal sealed class CsvSheet
                     line,
                     $"{Text.Quote(row[0])} could be a name or a comment. Put it in double quotes, or remove the line.");
             }
-            if (parser.RawRow + Header.Line > line && SwallowsRows(row))
-                throw TextFile.Error(_path, line, "A double quote opens on this line and takes in the rows after it. Close or remove it.");
+            bool spansLines = parser.RawRow + Header.Line > line;
+            if (spansLines && SwallowsRows(row))
+            {
+                throw TextFile.Error(
+                    _path,
+                    line,
+                    "A double quote opens on this line and takes in the rows after it. Close or remove it.");
+            }
             bool isHeader = row.Cells.Select(CsvHeader.HeadingOf).SequenceEqual(Header.Headings);
             if (!isComment && !isHeader && !row.Cells.All(IsBlankOrRule)) yield return (row, parser.RawRecord);
         }

@@ -1,10 +1,14 @@
+using LsgoActors.Shared;
+
 namespace LsgoActors.Problems.Files;
 
 /// <summary>Each leaves room for a problem of the greatest dimension, written at full precision.</summary>
 internal static class FileLimits
 {
     /// <summary>For files that are read whole. A points file may have any length.</summary>
-    public const int Bytes = 128 << 20;
+    public const int Mebibytes = 128;
+
+    public const int Bytes = Mebibytes << 20;
 
     public const int LineLength = 32 << 20;
 
@@ -14,6 +18,8 @@ internal static class FileLimits
     public const int TomlItems = 8_000_000;
 
     public const int CsvLineLength = 64 << 10;
+
+    public const int CsvLines = 4 * Limits.Dimension;
 
     public const int LinesAboveHeader = 100;
 }

@@ -14,7 +14,9 @@ internal sealed partial class NumberReader(bool assumesPoint)
 {
     private static readonly SearchValues<char> PlainCharacters = SearchValues.Create("0123456789+-.eE");
 
-    private bool _hasDecimalPoint, _hasDecimalComma, _hasThousands;
+    private bool _hasDecimalPoint;
+    private bool _hasDecimalComma;
+    private bool _hasThousands;
 
     public static bool IsNumber(string cell)
     {
@@ -26,14 +28,17 @@ internal sealed partial class NumberReader(bool assumesPoint)
     {
         string text = Cleaned(cell);
         if (!text.Contains(',') && (_hasDecimalPoint || !text.Contains('.'))) return;
-        bool fitsPoint = TryRead(text, '.', out _), fitsComma = TryRead(text, ',', out _);
+        bool fitsPoint = TryRead(text, '.', out _);
+        bool fitsComma = TryRead(text, ',', out _);
         if (fitsPoint == fitsComma) return;
         _hasDecimalPoint |= fitsPoint;
         _hasDecimalComma |= fitsComma;
         _hasThousands |= text.Contains(fitsPoint ? ',' : '.');
     }
 
-    /// <summary>Reads a cell, or gives the end of a sentence that starts with its place: "is 'abc', which ...".</summary>
+    /// <summary>
+    /// Reads a cell, or gives the end of a sentence that starts with its place: "is 'abc', which ...".
+    /// </summary>
     public string? Read(string cell, out double value)
     {
         string text = Cleaned(cell);
@@ -41,21 +46,30 @@ internal sealed partial class NumberReader(bool assumesPoint)
         if (fitsPoint && assumesPoint && !_hasDecimalComma && !text.Contains(',')) return null;
         bool fitsComma = TryRead(text, ',', out double withComma);
         if (!fitsPoint && !fitsComma)
-            return text.Length == 0 ? "is empty." : $"is {Text.Quote(cell.Trim())}, which is not a finite number such as -1.5 or 2e-3.";
+        {
+            return text.Length == 0
+                ? "is empty."
+                : $"is {Text.Quote(cell.Trim())}, which is not a finite number such as -1.5 or 2e-3.";
+        }
         if (!fitsPoint) value = withComma;
         if (fitsPoint != fitsComma || value == withComma) return null;
 
         bool hasComma = text.Contains(',');
-        if (_hasDecimalPoint != _hasDecimalComma && (hasComma == _hasDecimalComma || _hasThousands))
+        bool fileHasOneMark = _hasDecimalPoint != _hasDecimalComma;
+        if (fileHasOneMark && (hasComma == _hasDecimalComma || _hasThousands))
         {
             if (_hasDecimalComma) value = withComma;
             return null;
         }
         string whole = text.Replace(",", "").Replace(".", "");
-        return $"is {Text.Quote(text)}, which could mean {text.Replace(',', '.')} or {whole}. Write {text}0 for the first or {whole} for the second.";
+        string fraction = text.Replace(',', '.');
+        return $"is {Text.Quote(text)}, which could mean {fraction} or {whole}. "
+            + $"Write {text}0 for the first or {whole} for the second.";
     }
 
-    /// <summary>Drops the wrappers with which spreadsheets keep a cell as text, and turns Fortran's exponent into ours.</summary>
+    /// <summary>
+    /// Drops the wrappers with which spreadsheets keep a cell as text, and turns Fortran's exponent into ours.
+    /// </summary>
     private static string Cleaned(string cell)
     {
         string text = TypographyCleanup.Plain(cell);
@@ -72,7 +86,8 @@ internal sealed partial class NumberReader(bool assumesPoint)
             if (Thousands().Match(text) is not { Success: true } match) return false;
             text = text.Replace(match.Groups["mark"].Value, "");
         }
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        bool isParsed = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        return isParsed && double.IsFinite(value);
     }
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<mark>[, '\u2019_])[0-9]{3}(\k<mark>[0-9]{3}){0,100}(\.[0-9]+)?\z")]

@@ -26,10 +26,8 @@ internal sealed record PointHeader(PointRow Row, char Separator, string[] Labels
         // A comment counts only where passing over it would mix the variables up.
         if (row.IsComment)
         {
-            return isComplete && best.Labels.Length == bounds.Dimension
-                && !best.Places.SequenceEqual(best.Places.Order())
-                ? best
-                : null;
+            bool reorders = !best.Places.SequenceEqual(best.Places.Order());
+            return isComplete && best.Labels.Length == bounds.Dimension && reorders ? best : null;
         }
         if (isComplete) return best;
         if (best.Places.Any(place => place >= 0))
@@ -68,14 +66,15 @@ internal sealed record PointHeader(PointRow Row, char Separator, string[] Labels
     public string[] Pick(PointRow row, string path)
     {
         string[] cells = row.CellsBetween(Separator);
-        if (cells.Length != Labels.Length && row.Cells() is var other
-            && (other.Length == Labels.Length || cells.Length == 1))
+        if (cells.Length != Labels.Length)
         {
-            cells = other;
+            string[] byOwnSeparator = row.Cells();
+            if (byOwnSeparator.Length == Labels.Length || cells.Length == 1) cells = byOwnSeparator;
         }
         // R's write.table, and a printed table, have no heading above the rows' labels.
-        bool hasLabel = cells.Length == Labels.Length + 1 && row.Names is null
-            && ((Row.Indent is not null && Separator == ' ') || (row.Text.StartsWith('"') && !row.Text.EndsWith('"')));
+        bool isPrintedTable = Row.Indent is not null && Separator == ' ';
+        bool isFirstCellQuoted = row.Text.StartsWith('"') && !row.Text.EndsWith('"');
+        bool hasLabel = cells.Length == Labels.Length + 1 && row.Names is null && (isPrintedTable || isFirstCellQuoted);
         if (hasLabel) cells = cells[1..];
         // Empty cells at the end leave no trace. Between blanks, neither do others.
         int fewest = Separator == ' ' ? Labels.Length : Places.Max() + 1;

@@ -3,11 +3,14 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
-/// <summary>A point, a header or a part of a point, without the notation that was around it.</summary>
+/// <summary>A point, a header or a piece of a point, without the notation that was around it.</summary>
 /// <param name="Line">Where it begins.</param>
 /// <param name="Text">Its cells and what separates them.</param>
 internal sealed partial record PointRow(int Line, string Text)
 {
+    /// <summary>Enough to tell how long a wrong line is, without a string for each cell of an absurd one.</summary>
+    private const int MostCells = 2 * Limits.Dimension;
+
     /// <summary>One for each cell, if the notation names its values.</summary>
     public string[]? Names { get; init; }
 
@@ -23,15 +26,12 @@ internal sealed partial record PointRow(int Line, string Text)
     public string[] Cells()
     {
         string line = Text.TrimEnd(',', ';', ' ', '\t');
-        // Enough to tell how long a wrong line is, without a string for each cell of an absurd one.
-        const int most = 2 * Limits.Dimension;
-        bool hasSemicolon = line.Contains(';');
-        string[] cells = hasSemicolon
-            ? line.Split(';', most)
-            : line.Split([' ', '\t'], most, StringSplitOptions.RemoveEmptyEntries);
-        if (!hasSemicolon && (cells.Length == 1 || cells.Any(cell => cell.StartsWith(',') || cell.EndsWith(','))))
-            return CellsBetween(',');
-        return Array.ConvertAll(cells, cell => cell.Trim(' ', '\t', '"'));
+        if (line.Contains(';')) return Unquoted(line.Split(';', MostCells));
+        string[] words = line.Split([' ', '\t'], MostCells, StringSplitOptions.RemoveEmptyEntries);
+        bool commasSeparate = words.Length == 1 || words.Any(word => word.StartsWith(',') || word.EndsWith(','));
+        return commasSeparate ? CellsBetween(',') : Unquoted(words);
+
+        static string[] Unquoted(string[] cells) => Array.ConvertAll(cells, cell => cell.Trim(' ', '\t', '"'));
     }
 
     /// <summary>A cell in double quotes may hold the separator. A space stands for any run of blanks.</summary>
@@ -40,7 +40,7 @@ internal sealed partial record PointRow(int Line, string Text)
         string line = Text.TrimEnd(separator, ' ', '\t');
         List<string> cells = separator == '\t' && Indent == '\t' ? [""] : [];
         bool isQuoted = false;
-        for (int i = 0, start = 0; i <= line.Length && cells.Count < 2 * Limits.Dimension; i++)
+        for (int i = 0, start = 0; i <= line.Length && cells.Count < MostCells; i++)
         {
             if (i < line.Length && line[i] == '"') isQuoted = !isQuoted;
             bool isEnd = i == line.Length

@@ -6,7 +6,7 @@ namespace LsgoActors.Problems.Files;
 internal sealed class PointTable(Bounds bounds, string path, Action<string>? onNotice, PointHeader? header = null)
 {
     private readonly NumberReader _numbers = new(assumesPoint: true);
-    private readonly HashSet<string> _told = [];
+    private readonly HashSet<string> _noticesGiven = [];
     private PointHeader? _header = header;
 
     public int Count { get; private set; }
@@ -45,7 +45,7 @@ internal sealed class PointTable(Bounds bounds, string path, Action<string>? onN
         bounds.CheckPoint(point, $"{where}: The point");
         if (header is not null && (Count == 0 || row.Names is not null))
         {
-            foreach (string notice in header.Notices().Where(_told.Add))
+            foreach (string notice in header.Notices().Where(_noticesGiven.Add))
                 onNotice?.Invoke($"{TextFile.Where(path, header.Row.Line)}: {notice}");
         }
         Count++;

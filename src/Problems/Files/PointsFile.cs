@@ -7,13 +7,20 @@ namespace LsgoActors.Problems.Files;
 /// <summary>Reads points, in any of the forms in docs/problem-files.md. The path "-" is standard input.</summary>
 internal sealed class PointsFile
 {
+    private const int MostNotices = 10;
+
     private readonly string _path;
     private readonly Bounds _bounds;
     private readonly string[] _lines;
     private readonly Action<string>? _onNotice;
 
-    private PointsFile(string path, IEnumerable<string> lines, Bounds bounds, Action<string>? onNotice) =>
-        (_path, _lines, _bounds, _onNotice) = (path, [.. lines], bounds, onNotice);
+    private PointsFile(string path, IEnumerable<string> lines, Bounds bounds, Action<string>? onNotice)
+    {
+        _path = path;
+        _lines = [.. lines];
+        _bounds = bounds;
+        _onNotice = onNotice;
+    }
 
     /// <summary>
     /// The points, each within the bounds. Those of a file are all checked first; those of a pipe come as they arrive.
@@ -74,11 +81,10 @@ internal sealed class PointsFile
     private List<double[]> ReadWhole(bool wantsOne)
     {
         // Variables may be called lower and upper, and that header would then name them all.
-        if (CsvHeader.Candidates([.. _lines.Take(1)])
-            .Any(header => header.Headings is ["name", ..] && header.Headings.Contains("start")))
-        {
-            return [VariablesFile.ReadStart(_path, _lines, _bounds, _onNotice)];
-        }
+        var headers = CsvHeader.Candidates([.. _lines.Take(1)]);
+        bool isVariablesFile = headers.Any(
+            header => header.Headings is ["name", ..] && header.Headings.Contains("start"));
+        if (isVariablesFile) return [VariablesFile.ReadStart(_path, _lines, _bounds, _onNotice)];
 
         List<string> notices = [];
         List<double[]> points = [];
@@ -91,18 +97,15 @@ internal sealed class PointsFile
         }
         catch (InvalidInputException) when (points.Count == 0)
         {
-            if (TryReadSpread(rows) is { } point) return [point];
-            if (wantsOne && rows.Where(row => !row.IsComment).ToArray() is [var first, var second, ..]
-                && IsShort(first))
-            {
-                throw NotOne(second);
-            }
+            if (TryReadOverRows(rows) is { } point) return [point];
+            PointRow[] body = [.. rows.Where(row => !row.IsComment)];
+            if (wantsOne && body is [var first, var second, ..] && IsShort(first)) throw NotOne(second);
             throw;
         }
-        if (points.Count == 0) return [TryReadSpread(rows) ?? throw NoPoints(_path)];
+        if (points.Count == 0) return [TryReadOverRows(rows) ?? throw NoPoints(_path)];
         if (wantsOne && points.Count > 1)
-            return [TryReadSpread(rows) ?? throw NotOne(rows.Last(row => !row.IsComment))];
-        foreach (string notice in notices.Take(10)) _onNotice?.Invoke(notice);
+            return [TryReadOverRows(rows) ?? throw NotOne(rows.Last(row => !row.IsComment))];
+        foreach (string notice in notices.Take(MostNotices)) _onNotice?.Invoke(notice);
         return points;
     }
 
@@ -118,9 +121,8 @@ internal sealed class PointsFile
         PointRow[] top = [.. rows.Take(FileLimits.LinesAboveHeader + 1).TakeWhile(IsTitle)];
         int header = Array.FindIndex(top, row => !row.IsComment && PointHeader.NamesAll(row, _bounds));
         if (header < 0) return rows;
-        int body = header + 1 < rows.Length && !rows[header + 1].IsComment && IsText(rows[header + 1])
-            ? header + 2
-            : header + 1;
+        bool hasUnits = header + 1 < rows.Length && !rows[header + 1].IsComment && IsText(rows[header + 1]);
+        int body = hasUnits ? header + 2 : header + 1;
         foreach (var row in rows[..body].Where(row => !row.IsComment && row.Text != rows[header].Text))
             onNotice($"{TextFile.Where(_path, row.Line)}: {Text.Quote(row.Text)} is no point, and is passed over.");
         return [rows[header], .. rows[body..]];
@@ -148,14 +150,14 @@ internal sealed class PointsFile
                 $"{where} is read as a point. If these are the column numbers that pandas writes, save with "
                 + "header=False.");
         }
-        return new PointTable(_bounds, _path, onNotice, isHeader ? PointHeader.OfColumnNumbers(first) : null)
-            .Read(isHeader ? rows[1..] : rows);
+        if (!isHeader) return new PointTable(_bounds, _path, onNotice).Read(rows);
+        return new PointTable(_bounds, _path, onNotice, PointHeader.OfColumnNumbers(first)).Read(rows[1..]);
     }
 
-    private double[]? TryReadSpread(PointRow[] rows)
+    private double[]? TryReadOverRows(PointRow[] rows)
     {
         if (VariablesFile.Resembles(_lines)) return VariablesFile.ReadStart(_path, _lines, _bounds, _onNotice);
-        var row = new SpreadPoint(_bounds, _path, _onNotice).Gather([.. rows.Where(row => !row.IsComment)]);
+        var row = new MultiRowPoint(_bounds, _path, _onNotice).Gather([.. rows.Where(row => !row.IsComment)]);
         return row is null ? null : new PointTable(_bounds, _path, _onNotice).PointOf(row, TextFile.Shown(_path));
     }
 
@@ -164,8 +166,11 @@ internal sealed class PointsFile
         && row.Cells().SequenceEqual(
             Enumerable.Range(0, _bounds.Dimension).Select(i => i.ToString(CultureInfo.InvariantCulture)));
 
-    private bool IsShort(PointRow row) =>
-        row.Cells() is var cells && cells.Length < _bounds.Dimension && cells.All(NumberReader.IsNumber);
+    private bool IsShort(PointRow row)
+    {
+        string[] cells = row.Cells();
+        return cells.Length < _bounds.Dimension && cells.All(NumberReader.IsNumber);
+    }
 
     private InvalidInputException NotOne(PointRow row) =>
         TextFile.Error(

@@ -5,7 +5,9 @@ using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Files;
 
-/// <summary>All that a problem file says, as plain data that is stored with a run and sent to nodes that lack the file.</summary>
+/// <summary>
+/// All that a problem file says, as plain data that is stored with a run and sent to nodes that lack the file.
+/// </summary>
 internal sealed record ProblemDescription
 {
     public required string Name { get; init; }
@@ -41,11 +43,21 @@ internal sealed record ProblemDescription
     public Problem ToProblem(Action<string>? onNotice = null)
     {
         var bounds = new Bounds(Lower, Upper, Names);
-        IObjective objective = Program is not null
-            ? new ProgramObjective(Program, onNotice)
-            : FormulaObjective.Compile(Formula ?? throw new InvalidInputException("The problem has neither a formula nor a command."), bounds.Dimension, Names);
-        var problem = new Problem(bounds, objective) { Name = Name, Start = Start, Groups = Groups, Maximize = Maximize };
+        var problem = new Problem(bounds, CreateObjective(bounds.Dimension, onNotice))
+        {
+            Name = Name,
+            Start = Start,
+            Groups = Groups,
+            Maximize = Maximize,
+        };
         problem.Validate();
         return problem;
+    }
+
+    private IObjective CreateObjective(int dimension, Action<string>? onNotice)
+    {
+        if (Program is not null) return new ProgramObjective(Program, onNotice);
+        if (Formula is not null) return FormulaObjective.Compile(Formula, dimension, Names);
+        throw new InvalidInputException("The problem has neither a formula nor a command.");
     }
 }

@@ -16,17 +16,26 @@ internal static partial class ProgramSection
         {
             Command = ReadCommand(command, folder),
             Folder = folder,
-            Mode = objective.Find("mode")?.AsChoice("stream", "per-point") == "per-point" ? ProgramMode.PerPoint : ProgramMode.Stream,
+            Mode = ReadMode(objective.Find("mode")),
             Timeout = objective.Find("timeout")?.AsDuration(),
-            Retries = (int?)objective.Find("retries")?.AsCount(0, ProgramSettings.MostRetries) ?? ProgramSettings.DefaultRetries,
+            Retries = ReadRetries(objective.Find("retries")),
             Files = ReadPaths(objective.Find("files"), folder),
             Writes = ReadPaths(objective.Find("writes"), folder),
         };
         if (objective.Find("files") is { } files) files.Located(() => CheckFiles(settings));
         if (settings.Mode == ProgramMode.Stream && new ProgramCommand(settings).TakesInputFile)
-            throw command.Error("{input} needs mode = \"per-point\". In stream mode the points arrive on standard input.");
+        {
+            throw command.Error(
+                "{input} needs mode = \"per-point\". In stream mode the points arrive on standard input.");
+        }
         return settings;
     }
+
+    private static ProgramMode ReadMode(TomlValue? value) =>
+        value?.AsChoice("stream", "per-point") == "per-point" ? ProgramMode.PerPoint : ProgramMode.Stream;
+
+    private static int ReadRetries(TomlValue? value) =>
+        value is null ? ProgramSettings.DefaultRetries : (int)value.AsCount(0, ProgramSettings.MostRetries);
 
     private static string[]? ReadPaths(TomlValue? value, string folder)
     {
@@ -37,11 +46,11 @@ internal static partial class ProgramSection
         {
             var path = item with { Content = item.AsText().Replace("{dir}", folder) };
             string name = ListedFiles.NameOf(Path.GetFullPath(path.AsPath()), folder);
-            return name.Split('/').All(part => part is "." or "..")
-                ? throw item.Error(
-                    $"{Text.Quote(item.AsText())} takes in the problem file and the results. "
-                    + "Name the files or folders in it.")
-                : name;
+            bool holdsProblemFolder = name.Split('/').All(segment => segment is "." or "..");
+            if (!holdsProblemFolder) return name;
+            throw item.Error(
+                $"{Text.Quote(item.AsText())} takes in the problem file and the results. "
+                + "Name the files or folders in it.");
         }
     }
 
@@ -51,8 +60,8 @@ internal static partial class ProgramSection
         listed.Check();
         var members = listed.Members();
         if (settings.Mode == ProgramMode.Stream) return members;
-        if (members.GroupBy(member => member.Place)
-            .FirstOrDefault(place => place.Count() > 1)?.ToArray() is [var one, var other, ..])
+        var clash = members.GroupBy(member => member.Place).FirstOrDefault(place => place.Count() > 1);
+        if (clash?.ToArray() is [var one, var other, ..])
         {
             throw new InvalidInputException(
                 $"{Text.Quote(one.Name)} and {Text.Quote(other.Name)} would have the same name in a scratch folder.");
@@ -70,12 +79,22 @@ internal static partial class ProgramSection
     {
         string[] words = value.IsText ? SplitWords(value, folder) : [.. value.AsList().Select(ReadWord)];
         if (words.Length == 0 || string.IsNullOrWhiteSpace(words[0])) throw value.Error("'command' names no program.");
-        if (words.Where((word, index) => index == 0 ? word.Any(char.IsControl) : MangledPath().IsMatch(word)).FirstOrDefault() is { } mangled)
+        if (words.Where(IsMangled).FirstOrDefault() is { } mangled)
             throw value.Error($"{Text.Quote(mangled)} holds a control character. {TomlRepair.BackslashAdvice}");
-        if (words.Skip(1).FirstOrDefault(word => word is "<" or ">" or ">>" or "|" or "&&" or "2>&1") is { } sign && Path.GetFileNameWithoutExtension(words[0]) != "cmd")
-            throw value.Error($"The command is started without a shell, so '{sign}' would be an ordinary argument. Write [\"sh\", \"-c\", \"...\"] or use a script.");
+        bool isWindowsShell = Path.GetFileNameWithoutExtension(words[0]) == "cmd";
+        if (!isWindowsShell && words.Skip(1).FirstOrDefault(IsShellOperator) is { } sign)
+        {
+            throw value.Error(
+                $"The command is started without a shell, so '{sign}' would be an ordinary argument. "
+                + "Write [\"sh\", \"-c\", \"...\"] or use a script.");
+        }
         return words;
     }
+
+    private static bool IsMangled(string word, int index) =>
+        index == 0 ? word.Any(char.IsControl) : MangledPath().IsMatch(word);
+
+    private static bool IsShellOperator(string word) => word is "<" or ">" or ">>" or "|" or "&&" or "2>&1";
 
     /// <summary>A fraction would not reach the program as it was typed: 1.0 would become 1.</summary>
     private static string ReadWord(TomlValue word) => word.Content is long ? word.AsScalarText() : word.AsText();
@@ -85,11 +104,16 @@ internal static partial class ProgramSection
     {
         string text = value.AsText().Trim();
         if (text.Any(char.IsControl) || File.Exists(Path.Combine(folder, text))) return [text];
-        if (!text.Any("\"'`|&;<>$*?~()".Contains)) return text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        throw value.Error("The command is started without a shell. Write it as a list with one item for each argument, such as [\"python3\", \"my model.py\"].");
+        bool hasShellSyntax = text.Any("\"'`|&;<>$*?~()".Contains);
+        if (!hasShellSyntax) return text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        throw value.Error(
+            "The command is started without a shell. "
+            + "Write it as a list with one item for each argument, such as [\"python3\", \"my model.py\"].");
     }
 
-    /// <summary>What "C:\temp" or "models\run.py" turns into. A script for sh -c may hold real line breaks and tabs.</summary>
+    /// <summary>
+    /// What "C:\temp" or "models\run.py" turns into. A script for sh -c may hold real line breaks and tabs.
+    /// </summary>
     [GeneratedRegex(@"[\x00\x08\x0C]|^([A-Za-z]:|\.\.?|\{dir\})[\x01-\x1F]|^[\w.:/-]+[\t\n\r][\w-]*\.\w+\z")]
     private static partial Regex MangledPath();
 }

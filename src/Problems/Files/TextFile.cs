@@ -7,16 +7,22 @@ namespace LsgoActors.Problems.Files;
 /// <summary>The one place where a user's file becomes text, whatever its encoding and line ends.</summary>
 internal static class TextFile
 {
-    private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    private const int LongestShownPath = 1000;
+
+    private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     /// <summary>The lines of an ordinary file of limited size.</summary>
     public static IEnumerable<string> ReadLines(string path, Action<string>? onNotice = null)
     {
         long length = SizeOf(path);
         // Devices and pipes have no length, and merely opening one can block for ever.
-        if (length == 0) throw new InvalidInputException($"{Shown(path)} is empty, or is a device or a pipe instead of a file.");
+        if (length == 0)
+            throw new InvalidInputException($"{Shown(path)} is empty, or is a device or a pipe instead of a file.");
         if (length > FileLimits.Bytes)
-            throw new InvalidInputException($"{Shown(path)} has {Text.Count(length)} bytes; the limit is {FileLimits.Bytes >> 20} MiB.");
+        {
+            throw new InvalidInputException(
+                $"{Shown(path)} has {Text.Count(length)} bytes; the limit is {FileLimits.Mebibytes} MiB.");
+        }
         return StreamLines(path, onNotice);
     }
 
@@ -26,8 +32,7 @@ internal static class TextFile
     /// <summary>The lines of a file or pipe of any length, as they arrive.</summary>
     public static IEnumerable<string> StreamLines(string path, Action<string>? onNotice = null)
     {
-        // A spreadsheet may still have the file open.
-        using var stream = Guarded(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0));
+        using var stream = Guarded(path, () => OpenShared(path, bufferSize: 0));
         foreach (string line in StreamLines(stream, path, onNotice)) yield return line;
     }
 
@@ -52,7 +57,10 @@ internal static class TextFile
                 int found = chars.AsSpan(start, length - start).IndexOfAny('\n', '\r', '\0');
                 line.Append(chars, start, found < 0 ? length - start : found);
                 if (line.Length > FileLimits.LineLength)
-                    throw Error(name, number, $"The line is longer than the limit of {Text.Count(FileLimits.LineLength)} characters.");
+                {
+                    string limit = Text.Count(FileLimits.LineLength);
+                    throw Error(name, number, $"The line is longer than the limit of {limit} characters.");
+                }
                 if (found < 0) break;
                 if (chars[start + found] == '\0') throw Error(name, number, "This is not text: it holds a zero byte.");
                 isAfterReturn = chars[start + found] == '\r';
@@ -73,11 +81,21 @@ internal static class TextFile
         }
     }
 
-    public static InvalidInputException Error(string path, int line, string message) => new($"{Where(path, line)}: {message}");
+    public static InvalidInputException Error(string path, int line, string message) =>
+        new($"{Where(path, line)}: {message}");
 
     public static string Where(string path, int line) => $"{Shown(path)}, line {line}";
 
-    public static string Shown(string path) => Text.Printable(path.Length > 1000 ? path[..1000] + "..." : path);
+    public static string Shown(string path) =>
+        Text.Printable(path.Length > LongestShownPath ? path[..LongestShownPath] + "..." : path);
+
+    /// <summary>Opens a file for reading although another program, such as a spreadsheet, still has it open.</summary>
+    public static FileStream OpenShared(string path, int bufferSize = 4096) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize);
+
+    /// <summary>Whether the error is one that a user's path can cause.</summary>
+    public static bool IsAccessError(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
 
     /// <summary>The file itself, behind any symbolic links.</summary>
     public static FileInfo Resolve(string path)
@@ -86,7 +104,12 @@ internal static class TextFile
         return file.LinkTarget is null ? file : new FileInfo(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
-    private static long LengthOf(string path) => Resolve(path) is { Exists: false } && File.Exists(path) ? 0 : Resolve(path).Length;
+    private static long LengthOf(string path)
+    {
+        var target = Resolve(path);
+        bool linksToNoFile = !target.Exists && File.Exists(path);
+        return linksToNoFile ? 0 : target.Length;
+    }
 
     private static Encoding? WideEncodingOf(ReadOnlySpan<byte> head, string name) => head switch
     {
@@ -95,7 +118,8 @@ internal static class TextFile
         [0xFF, 0xFE, ..] => Encoding.Unicode,
         [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
         [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-            throw new InvalidInputException($"{Shown(name)} is a workbook or an archive, not text. Save it as CSV or plain text."),
+            throw new InvalidInputException(
+                $"{Shown(name)} is a workbook or an archive, not text. Save it as CSV or plain text."),
         [0x1F, 0x8B, ..] => throw new InvalidInputException($"{Shown(name)} is compressed. Unpack it first."),
         _ when IsOftenZero(head, 1) => Encoding.Unicode,
         _ when IsOftenZero(head, 0) => Encoding.BigEndianUnicode,
@@ -115,8 +139,10 @@ internal static class TextFile
         byte[] bytes = Encoding.Latin1.GetBytes(undecoded);
         if (Utf8.IsValid(bytes)) return Encoding.UTF8.GetString(bytes);
         // A code page leaves no mark. Only names can come out wrong, so the guess is shown instead of refused.
-        string text = Western.GetString(bytes);
-        onNotice?.Invoke($"{Where(name, number)} is not UTF-8 and was read as Windows-1252: {Text.Quote(text)}. If that looks wrong, save the file as UTF-8.");
+        string text = Windows1252.GetString(bytes);
+        onNotice?.Invoke(
+            $"{Where(name, number)} is not UTF-8 and was read as Windows-1252: {Text.Quote(text)}. "
+            + "If that looks wrong, save the file as UTF-8.");
         onNotice = null;
         return text;
     }
@@ -127,7 +153,7 @@ internal static class TextFile
         {
             return access();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error) when (IsAccessError(error))
         {
             string message = error switch
             {

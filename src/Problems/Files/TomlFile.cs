@@ -7,6 +7,8 @@ namespace LsgoActors.Problems.Files;
 /// <summary>Reads a TOML file into values that remember their lines.</summary>
 internal sealed class TomlFile
 {
+    private const int LongestAdvisedLine = 500;
+
     private readonly string _path;
     private readonly string _text;
     private readonly TomlParser _parser;
@@ -32,7 +34,8 @@ internal sealed class TomlFile
             var first = error.Diagnostics.Count > 0 ? error.Diagnostics[0] : null;
             int number = first is null ? error.Line ?? 1 : first.Span.Start.Line + 1;
             string line = LineOf(text, number);
-            string cause = TomlRepair.Advice(line[..Math.Min(line.Length, 500)]) ?? TextFile.Shown(first?.Message ?? error.Message);
+            string lineStart = line[..Math.Min(line.Length, LongestAdvisedLine)];
+            string cause = TomlRepair.Advice(lineStart) ?? TextFile.Shown(first?.Message ?? error.Message);
             throw TextFile.Error(path, number, $"{Text.Quote(line)} is not valid TOML. {cause}");
         }
     }
@@ -51,13 +54,16 @@ internal sealed class TomlFile
         while (Next() == TomlParseEventKind.PropertyName)
         {
             string key = _parser.GetPropertyName().ToLowerInvariant();
-            int line = _line, offset = _parser.Current.Span?.Start.Offset ?? 0;
+            int line = _line;
+            int offset = _parser.Current.Span?.Start.Offset ?? 0;
             var earlier = section.Find(key);
             var kind = Next();
+            bool opensListedTable =
+                kind == TomlParseEventKind.StartArray && earlier is not null && IsListHeader(offset);
             // Dotted keys and headers come back to a table that is already there.
             if (kind == TomlParseEventKind.StartTable && earlier?.Content is TomlSection table)
                 ReadKeys(table, Deeper(depth));
-            else if (kind == TomlParseEventKind.StartArray && earlier?.Content is List<TomlValue> tables && IsListHeader(offset))
+            else if (opensListedTable && earlier?.Content is List<TomlValue> tables)
                 ReadItems(tables, key, Deeper(depth));
             else if (earlier is null)
                 section.Add(ReadValue(key, line, depth));
@@ -82,30 +88,47 @@ internal sealed class TomlFile
             TomlParseEventKind.Integer => current.GetInt64(),
             TomlParseEventKind.Float => current.GetDouble(),
             TomlParseEventKind.Boolean => current.GetBoolean(),
-            _ => throw TextFile.Error(_path, line, $"{Text.Quote(key)} is a date or a time. Put it in quotes if it is meant as text."),
+            _ => throw TextFile.Error(
+                _path, line, $"{Text.Quote(key)} is a date or a time. Put it in quotes if it is meant as text."),
         };
         if (content is TomlSection section) ReadKeys(section, Deeper(depth));
         if (content is List<TomlValue> items) ReadItems(items, key, Deeper(depth));
         return new TomlValue(_path, line, key, isItem, content);
     }
 
-    private int Deeper(int depth) =>
-        depth < FileLimits.TomlDepth ? depth + 1 : throw TextFile.Error(_path, _line, $"Lists and tables nest deeper than the limit of {FileLimits.TomlDepth}.");
+    private int Deeper(int depth)
+    {
+        if (depth < FileLimits.TomlDepth) return depth + 1;
+        throw TextFile.Error(_path, _line, $"Lists and tables nest deeper than the limit of {FileLimits.TomlDepth}.");
+    }
 
     private TomlParseEventKind Next()
     {
         if (!_parser.MoveNext()) throw TextFile.Error(_path, _line, "The file ends too early.");
         if (_parser.Current.Span is { } span) _line = span.Start.Line + 1;
-        if (++_items > FileLimits.TomlItems) throw TextFile.Error(_path, _line, $"The file has more than the limit of {Text.Count(FileLimits.TomlItems)} items.");
+        _items++;
+        if (_items > FileLimits.TomlItems)
+        {
+            string limit = Text.Count(FileLimits.TomlItems);
+            throw TextFile.Error(_path, _line, $"The file has more than the limit of {limit} items.");
+        }
         return _parser.Current.Kind;
     }
 
-    private bool IsListHeader(int offset) => _text.AsSpan(_text.AsSpan(0, offset).LastIndexOf('\n') + 1).TrimStart() is ['[', '[', ..];
+    private bool IsListHeader(int offset)
+    {
+        int lineStart = _text.AsSpan(0, offset).LastIndexOf('\n') + 1;
+        return _text.AsSpan(lineStart).TrimStart() is ['[', '[', ..];
+    }
 
     private static string LineOf(string text, int number)
     {
+        int current = 1;
         foreach (var range in text.AsSpan().Split('\n'))
-            if (--number == 0) return text[range].Trim();
+        {
+            if (current == number) return text[range].Trim();
+            current++;
+        }
         return "";
     }
 }

@@ -6,7 +6,13 @@ namespace LsgoActors.Problems.Files;
 /// <summary>TOML as people type and paste it: repairs what has one meaning, and explains the rest.</summary>
 internal static partial class TomlRepair
 {
-    /// <summary>Straightens quotes, spaces and minus signs outside strings and comments. Valid TOML stays as it is.</summary>
+    public const string BackslashAdvice =
+        "In double quotes a backslash starts an escape. "
+        + @"Write a path with forward slashes, or in single quotes: 'C:\models\run.exe'.";
+
+    /// <summary>
+    /// Straightens quotes, spaces and minus signs outside strings and comments. Valid TOML stays as it is.
+    /// </summary>
     public static string Repair(string text)
     {
         if (Ascii.IsValid(text)) return text;
@@ -14,7 +20,12 @@ internal static partial class TomlRepair
         for (int at = 0; at < text.Length;)
         {
             char c = text[at];
-            int end = c is '#' ? EndOfLine(text, at) : c is '"' or '\'' ? EndOfString(text, at) : at + 1;
+            int end = c switch
+            {
+                '#' => EndOfLine(text, at),
+                '"' or '\'' => EndOfString(text, at),
+                _ => at + 1,
+            };
             if (StraightQuote(c) is { } quote && (end < 0 || c > '\u007F'))
             {
                 int close = at + 1;
@@ -38,16 +49,20 @@ internal static partial class TomlRepair
     }
 
     /// <summary>The likely fix for a line that the parser refused, or null.</summary>
-    public static string? Advice(string line) =>
-        line.Contains('\\') && line.Contains('"') ? BackslashAdvice
-        : DecimalComma().IsMatch(line) ? "Write numbers with a decimal point and no thousands separator, as in 1234.5, and lists in brackets, as in [1, 2]."
-        : BareFraction().IsMatch(line) ? "A number needs a digit on both sides of its point, as in 0.5 or 5.0."
-        : Truth().IsMatch(line) ? "Write true or false, in lower case."
-        : Colon().IsMatch(line) ? "Write key = value."
-        : BareText().IsMatch(line) ? "Text needs quotes, as in timeout = \"10m\", and a comment starts with #."
-        : null;
-
-    public const string BackslashAdvice = @"In double quotes a backslash starts an escape. Write a path with forward slashes, or in single quotes: 'C:\models\run.exe'.";
+    public static string? Advice(string line)
+    {
+        if (line.Contains('\\') && line.Contains('"')) return BackslashAdvice;
+        if (DecimalComma().IsMatch(line))
+        {
+            return "Write numbers with a decimal point and no thousands separator, as in 1234.5, "
+                + "and lists in brackets, as in [1, 2].";
+        }
+        if (BareFraction().IsMatch(line)) return "A number needs a digit on both sides of its point, as in 0.5 or 5.0.";
+        if (Truth().IsMatch(line)) return "Write true or false, in lower case.";
+        if (Colon().IsMatch(line)) return "Write key = value.";
+        if (BareText().IsMatch(line)) return "Text needs quotes, as in timeout = \"10m\", and a comment starts with #.";
+        return null;
+    }
 
     private static char? StraightQuote(char c) => c switch
     {
@@ -56,7 +71,11 @@ internal static partial class TomlRepair
         _ => null,
     };
 
-    private static int EndOfLine(string text, int from) => text.IndexOf('\n', from) is >= 0 and var end ? end : text.Length;
+    private static int EndOfLine(string text, int from)
+    {
+        int end = text.IndexOf('\n', from);
+        return end < 0 ? text.Length : end;
+    }
 
     /// <summary>The place after a string's closing quotes, or -1 if its line ends first.</summary>
     private static int EndOfString(string text, int start)

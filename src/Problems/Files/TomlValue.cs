@@ -3,7 +3,9 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
-/// <summary>A value in a TOML file. Each getter gives the wanted type or an error with the file, the line and the key.</summary>
+/// <summary>
+/// A value in a TOML file. Each getter gives the wanted type or an error with the file, the line and the key.
+/// </summary>
 /// <param name="Path">The file.</param>
 /// <param name="Line">Counted from 1.</param>
 /// <param name="Key">In lower case.</param>
@@ -35,7 +37,8 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
     public string AsPath()
     {
         string path = AsText();
-        if (path.Any(char.IsControl)) throw Error($"The path {Text.Quote(path)} holds a control character. {TomlRepair.BackslashAdvice}");
+        if (path.Any(char.IsControl))
+            throw Error($"The path {Text.Quote(path)} holds a control character. {TomlRepair.BackslashAdvice}");
         if (string.IsNullOrWhiteSpace(path)) throw Expected("the name of a file");
         string folder = System.IO.Path.GetDirectoryName(Path) ?? "";
         string asTyped = System.IO.Path.Combine(folder, path);
@@ -82,7 +85,8 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
     /// <summary>The items of a list, or else this value as the only one.</summary>
     public IReadOnlyList<TomlValue> AsOneOrMore() => IsList ? AsList() : [this];
 
-    public TomlSection AsSection() => Content as TomlSection ?? throw Expected(IsItem ? "a table" : $"a table, which starts with the line [{Key}]");
+    public TomlSection AsSection() =>
+        Content as TomlSection ?? throw Expected(IsItem ? "a table" : $"a table, which starts with the line [{Key}]");
 
     public InvalidInputException Error(string message) => TextFile.Error(Path, Line, message);
 
@@ -99,6 +103,15 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
         }
     }
 
-    private InvalidInputException Expected(string wanted) =>
-        Error($"{Subject} must be {wanted}, but {(IsItem ? "one " : "")}is {(IsList ? "a list" : IsSection ? "a table" : Text.Quote(AsScalarText()))}.");
+    private InvalidInputException Expected(string wanted)
+    {
+        string found = Content switch
+        {
+            List<TomlValue> => "a list",
+            TomlSection => "a table",
+            _ => Text.Quote(AsScalarText()),
+        };
+        string verb = IsItem ? "one is" : "is";
+        return Error($"{Subject} must be {wanted}, but {verb} {found}.");
+    }
 }

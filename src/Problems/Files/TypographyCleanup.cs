@@ -21,7 +21,12 @@ internal static class TypographyCleanup
         _ => char.IsWhiteSpace(c) ? ' ' : c,
     };
 
-    public static string Plain(string text) => (Ascii.IsValid(text) ? text : string.Concat(text.Where(c => !IsInvisible(c)).Select(Plain))).Trim();
+    public static string Plain(string text)
+    {
+        if (Ascii.IsValid(text)) return text.Trim();
+        var visible = text.Where(c => !IsInvisible(c));
+        return string.Concat(visible.Select(Plain)).Trim();
+    }
 
     /// <summary>A name without padding or invisible marks, and with ordinary spaces.</summary>
     public static string Trimmed(string text) =>

@@ -12,13 +12,13 @@ internal static class VariableColumns
     public static readonly CsvColumn Lower = new(
     [
         "lower", "lowerbound", "lowerlimit", "lb", "min", "minimum",
-        .. Ends("lower", "low", "lo", "min", "minimum", "l"), "from", "parlbnd",
+        .. BoundHeadings("lower", "low", "lo", "min", "minimum", "l"), "from", "parlbnd",
     ]);
 
     public static readonly CsvColumn Upper = new(
     [
         "upper", "upperbound", "upperlimit", "ub", "max", "maximum",
-        .. Ends("upper", "high", "hi", "up", "max", "maximum", "u"), "to", "parubnd",
+        .. BoundHeadings("upper", "high", "hi", "up", "max", "maximum", "u"), "to", "parubnd",
     ]);
 
     public static readonly CsvColumn Start = new("start", "startvalue", "initial", "initialvalue", "x0");
@@ -46,7 +46,7 @@ internal static class VariableColumns
     ];
 
     /// <summary>"low" gives low, lowbound, lowlimit, xlow and so on.</summary>
-    private static IEnumerable<string> Ends(params string[] words) =>
+    private static IEnumerable<string> BoundHeadings(params string[] words) =>
         from word in words
         from ending in (string[])["", "bound", "bounds", "bnd", "limit", "lim", "value", "val"]
         from heading in (string[])[word + ending, "x" + word]

@@ -27,7 +27,10 @@ internal sealed class VariableTable
         Rows = [.. sheet.Rows().SkipWhile(IsUnits).Take(Limits.Dimension + 1)];
         if (Rows.Length == 0) throw new InvalidInputException($"{TextFile.Shown(path)} has a header but no variables.");
         if (Rows.Length > Limits.Dimension)
-            throw TextFile.Error(path, Rows[^1].Line, $"There are more variables than the limit of {Text.Count(Limits.Dimension)}.");
+        {
+            string limit = Text.Count(Limits.Dimension);
+            throw TextFile.Error(path, Rows[^1].Line, $"There are more variables than the limit of {limit}.");
+        }
 
         // Spreadsheets separate with semicolons where a point marks thousands.
         _numbers = new NumberReader(assumesPoint: Header.Separator != ";");
@@ -35,7 +38,9 @@ internal sealed class VariableTable
 
         if (names < 0 && CanBeNames(0)) names = 0;
         _used.Add(names);
-        Names = [.. Rows.Select((row, i) => names < 0 ? $"x[{i}]" : CsvCell.Unguard(TypographyCleanup.Trimmed(row[names])))];
+        string NameOf(CsvRow row, int index) =>
+            names < 0 ? $"x[{index}]" : CsvCell.Unguard(TypographyCleanup.Trimmed(row[names]));
+        Names = [.. Rows.Select(NameOf)];
         CheckNames();
     }
 
@@ -107,15 +112,20 @@ internal sealed class VariableTable
         var lines = new Dictionary<string, int>(StringComparer.Ordinal);
         foreach (var (name, row) in Names.Zip(Rows))
         {
-            string? fault =
-                name.Length == 0 ? "The variable has no name."
-                : name.Length > Limits.NameLength ? $"The name {Text.Quote(name)} is longer than the limit of {Limits.NameLength} characters."
-                : Text.FirstControl(name) is { } control
-                    ? $"The name {Text.Quote(name)} holds the control character {control}. "
-                    + "Remove it, and save the file as UTF-8."
-                : !lines.TryAdd(name, row.Line) ? $"The name {Text.Quote(name)} is already used on line {lines[name]}."
-                : null;
-            if (fault is not null) throw TextFile.Error(_path, row.Line, fault);
+            if (FaultOf(name) is { } fault) throw TextFile.Error(_path, row.Line, fault);
+            if (lines.TryGetValue(name, out int first))
+                throw TextFile.Error(_path, row.Line, $"The name {Text.Quote(name)} is already used on line {first}.");
+            lines.Add(name, row.Line);
         }
+    }
+
+    private static string? FaultOf(string name)
+    {
+        if (name.Length == 0) return "The variable has no name.";
+        if (name.Length > Limits.NameLength)
+            return $"The name {Text.Quote(name)} is longer than the limit of {Limits.NameLength} characters.";
+        if (Text.FirstControl(name) is not { } control) return null;
+        return $"The name {Text.Quote(name)} holds the control character {control}. "
+            + "Remove it, and save the file as UTF-8.";
     }
 }

@@ -28,14 +28,18 @@ internal abstract class ChildProcess : IDisposable
     /// <summary>Null while the program runs.</summary>
     public abstract int? ExitCode { get; }
 
-    /// <summary>Whether some of what was sent still waits for the program to read it, as far as the system tells.</summary>
+    /// <summary>
+    /// Whether some of what was sent still waits for the program to read it, as far as the system tells.
+    /// </summary>
     public abstract bool HasUnreadInput { get; }
 
     /// <summary>Waits until something happens, takes in the output that is there, and sends what fits.</summary>
     /// <returns>How much of <paramref name="input"/> was sent.</returns>
     public abstract int Pump(ReadOnlySpan<byte> input, int milliseconds);
 
-    /// <summary>Takes in what a program that has ended left in the pipes. Its children may still hold them open.</summary>
+    /// <summary>
+    /// Takes in what a program that has ended left in the pipes. Its children may still hold them open.
+    /// </summary>
     public abstract void Drain();
 
     public abstract void CloseInput();

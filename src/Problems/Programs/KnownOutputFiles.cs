@@ -18,8 +18,8 @@ internal sealed class KnownOutputFiles(string folder, string command)
         try
         {
             string[] lines = new FileInfo(_path) is { Exists: true, Length: > 0 } ? File.ReadAllLines(_path) : [];
-            return [.. lines.Where(
-                line => line.StartsWith(_prefix, StringComparison.Ordinal)).Select(line => line[_prefix.Length..])];
+            var ownLines = lines.Where(line => line.StartsWith(_prefix, StringComparison.Ordinal));
+            return [.. ownLines.Select(line => line[_prefix.Length..])];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

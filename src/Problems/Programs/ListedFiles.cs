@@ -13,7 +13,8 @@ internal sealed record ListedFile(string Name, string Source, string Place, bool
 /// <summary>What the key <c>files</c> stands for on this machine.</summary>
 internal sealed class ListedFiles(ProgramSettings settings)
 {
-    public const int MostMembers = 10_000, MostDepth = 32;
+    public const int MostMembers = 10_000;
+    public const int MostDepth = 32;
 
     /// <summary>Tools leave these in a folder by themselves.</summary>
     private static readonly string[] ByProducts = ["__pycache__", ".git", ".DS_Store", KnownOutputFiles.FileName];
@@ -49,11 +50,8 @@ internal sealed class ListedFiles(ProgramSettings settings)
     /// <exception cref="InvalidInputException">An entry is missing.</exception>
     public void Check()
     {
-        if (settings.Files?.FirstOrDefault(
-            name => !Path.Exists(Path.GetFullPath(name, settings.Folder))) is not { } missing)
-        {
-            return;
-        }
+        string? missing = settings.Files?.FirstOrDefault(name => !Path.Exists(Path.GetFullPath(name, settings.Folder)));
+        if (missing is null) return;
         string hint = missing.Any("*?".Contains) ? " Wildcards are not expanded; name each file, or their folder." : "";
         throw new InvalidInputException(
             $"'files' lists {Text.Quote(missing, 1000)}, which does not exist in "
@@ -94,12 +92,11 @@ internal sealed class ListedFiles(ProgramSettings settings)
         {
             string last = Path.GetFileName(source);
             // Editors mark an open file with a link to nowhere.
-            bool isFolder = Directory.Exists(source), isThere = isFolder || TextFile.Resolve(source).Exists;
-            if (!isThere || ByProducts.Contains(last)) continue;
-            Add(
-                members,
-                new ListedFile($"{member.Name}/{last}", source, $"{member.Place}/{last}", isFolder),
-                depth + 1);
+            bool isFolder = Directory.Exists(source);
+            bool exists = isFolder || TextFile.Resolve(source).Exists;
+            if (!exists || ByProducts.Contains(last)) continue;
+            var entry = new ListedFile($"{member.Name}/{last}", source, $"{member.Place}/{last}", isFolder);
+            Add(members, entry, depth + 1);
         }
     }
 

@@ -2,13 +2,15 @@ using System.Text;
 
 namespace LsgoActors.Problems.Programs;
 
-/// <summary>Splits a program's standard output into lines that are not blank, keeping only the first and the last.</summary>
+/// <summary>
+/// Splits a program's standard output into lines that are not blank, keeping only the first and the last.
+/// </summary>
 internal sealed class OutputLines
 {
     /// <summary>In bytes. A longer line is cut short and marked, so that it cannot be read as a number.</summary>
     public const int LongestLine = 4096;
 
-    private readonly byte[] _open = new byte[LongestLine];
+    private readonly byte[] _openLine = new byte[LongestLine];
     private int _length;
     private bool _isCut;
 
@@ -23,7 +25,15 @@ internal sealed class OutputLines
     public string Last { get; private set; } = "";
 
     /// <summary>The text of a line that has begun but not ended.</summary>
-    public string Unfinished => _length == 0 ? "" : TextOf(_open.AsSpan(0, _length)) + (_isCut ? "..." : "");
+    public string Unfinished
+    {
+        get
+        {
+            if (_length == 0) return "";
+            string text = TextOf(_openLine.AsSpan(0, _length));
+            return _isCut ? text + "..." : text;
+        }
+    }
 
     public bool IsOverlong => _isCut;
 
@@ -42,7 +52,7 @@ internal sealed class OutputLines
             int end = bytes.IndexOfAny((byte)'\n', (byte)'\r');
             var piece = end < 0 ? bytes : bytes[..end];
             int kept = Math.Min(piece.Length, LongestLine - _length);
-            piece[..kept].CopyTo(_open.AsSpan(_length));
+            piece[..kept].CopyTo(_openLine.AsSpan(_length));
             _length += kept;
             _isCut |= kept < piece.Length;
             if (end < 0) return;
@@ -54,14 +64,21 @@ internal sealed class OutputLines
     public void EndLine()
     {
         string line = Unfinished;
-        (_length, _isCut) = (0, false);
+        _length = 0;
+        _isCut = false;
         if (line.Length == 0) return;
-        if (Count++ == 0) First = line;
+        if (Count == 0) First = line;
         Last = line;
+        Count++;
     }
 
     /// <summary>Drops the lines that have ended.</summary>
-    public void Forget() => (Count, First, Last) = (0, "", "");
+    public void Forget()
+    {
+        Count = 0;
+        First = "";
+        Last = "";
+    }
 
     private static string TextOf(ReadOnlySpan<byte> line) => Encoding.UTF8.GetString(line).Trim().Trim('\uFEFF').Trim();
 

@@ -7,7 +7,8 @@ internal static class PrivateFolder
     {
         string path = Path.Combine(parent, prefix + Path.GetRandomFileName().Replace(".", ""));
         const UnixFileMode ownerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-        return (OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, ownerOnly)).FullName;
+        if (OperatingSystem.IsWindows()) return Directory.CreateDirectory(path).FullName;
+        return Directory.CreateDirectory(path, ownerOnly).FullName;
     }
 
     /// <summary>A file that a program locked or protected is no reason to lose its value.</summary>

@@ -2,10 +2,14 @@ using System.Globalization;
 
 namespace LsgoActors.Problems.Programs;
 
-/// <summary>Finds the processes that left a program's process group, as those under <c>timeout</c> or <c>mpirun</c> do.</summary>
+/// <summary>
+/// Finds the processes that left a program's process group, as those under <c>timeout</c> or <c>mpirun</c> do.
+/// </summary>
 internal static class ProcessTree
 {
-    /// <summary>The members of the session that <paramref name="leader"/> began, and their descendants. Empty except on Linux.</summary>
+    /// <summary>
+    /// The members of the session that <paramref name="leader"/> began, and their descendants. Empty except on Linux.
+    /// </summary>
     public static int[] Of(int leader)
     {
         if (!OperatingSystem.IsLinux() || !Directory.Exists("/proc")) return [];
@@ -23,8 +27,8 @@ internal static class ProcessTree
     {
         try
         {
-            return [.. Directory.GetFiles($"/proc/{id}/fd").Where(IsWriteOnly).Select(
-                link => new FileInfo(link).LinkTarget ?? "")];
+            var links = Directory.GetFiles($"/proc/{id}/fd").Where(IsWriteOnly);
+            return [.. links.Select(link => new FileInfo(link).LinkTarget ?? "")];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -36,7 +40,11 @@ internal static class ProcessTree
             .Any(line => line.StartsWith("flags:", StringComparison.Ordinal) && line[^1] == '1');
     }
 
-    private static int IdOf(string entry) => int.TryParse(Path.GetFileName(entry.AsSpan()), NumberStyles.None, CultureInfo.InvariantCulture, out int id) ? id : 0;
+    private static int IdOf(string entry)
+    {
+        var name = Path.GetFileName(entry.AsSpan());
+        return int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int id) ? id : 0;
+    }
 
     /// <summary>0 for a process that has ended.</summary>
     private static int ParentOf(int id)
@@ -45,7 +53,9 @@ internal static class ProcessTree
         {
             // "id (name) state parent ...", where the name may hold anything.
             string line = File.ReadAllText($"/proc/{id}/stat");
-            return line[(line.LastIndexOf(')') + 1)..].Split(' ', 4) is [_, _, var parent, _] ? int.Parse(parent, CultureInfo.InvariantCulture) : 0;
+            string afterName = line[(line.LastIndexOf(')') + 1)..];
+            if (afterName.Split(' ', 4) is not [_, _, var parent, _]) return 0;
+            return int.Parse(parent, CultureInfo.InvariantCulture);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -6,14 +6,18 @@ namespace LsgoActors.Problems.Programs;
 /// <summary>What the words of a command mean on this machine: the program and its arguments.</summary>
 internal sealed class ProgramCommand(ProgramSettings settings)
 {
-    private const string InputMark = "{input}", FolderMark = "{dir}";
+    private const string InputMark = "{input}";
+    private const string FolderMark = "{dir}";
+    private const string Example = "[\"python3\", \"model.py\"]";
 
     /// <summary>What <c>{input}</c> is called in a scratch folder.</summary>
     public const string InputFile = "point.txt";
 
     public bool TakesInputFile => settings.Command.Any(word => word.Contains(InputMark, StringComparison.Ordinal));
 
-    /// <summary>An argument that would name a file if the program ran in the problem's folder, but it does not.</summary>
+    /// <summary>
+    /// An argument that would name a file if the program ran in the problem's folder, but it does not.
+    /// </summary>
     public string? ArgumentLackingFolder => settings.Mode == ProgramMode.Stream
         ? null
         : settings.Command.Skip(1).FirstOrDefault(
@@ -24,28 +28,54 @@ internal sealed class ProgramCommand(ProgramSettings settings)
         settings.Command.Select(word => word.Replace(settings.Folder + Path.DirectorySeparatorChar, FolderMark + "/"));
 
     public string[] Words(string inputFile = InputMark) =>
-        [.. settings.Command.Select(word => string.Join(inputFile, word.Split(InputMark).Select(part => part.Replace(FolderMark, settings.Folder))))];
+        [.. settings.Command.Select(word => Expand(word, inputFile))];
 
-    /// <summary>The full path of the program: beside the problem file if it has a slash, and otherwise first on the PATH.</summary>
+    /// <summary>
+    /// The full path of the program: beside the problem file if it has a slash, and otherwise first on the PATH.
+    /// </summary>
     /// <exception cref="InvalidInputException">It is missing or may not be run, or a listed file is
     /// missing.</exception>
     public string Check()
     {
         if (!Directory.Exists(settings.Folder))
-            throw new InvalidInputException($"The problem's folder {TextFile.Shown(settings.Folder)} does not exist on this machine.");
+        {
+            throw new InvalidInputException(
+                $"The problem's folder {TextFile.Shown(settings.Folder)} does not exist on this machine.");
+        }
         new ListedFiles(settings).Check();
         string program = Words()[0];
         bool isBare = Path.GetFileName(program) == program;
-        string[] folders = isBare ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) : [];
-        string[] endings = OperatingSystem.IsWindows() ? [".exe", ".com", ".bat", ".cmd", ""] : [""];
-        string[] found = [.. folders.Append("").SelectMany(folder => endings.Select(ending => Path.Combine(settings.Folder, folder, program + ending))).Where(File.Exists)];
+        string[] found = [.. CandidatePaths(program, isBare).Where(File.Exists)];
         if (found.FirstOrDefault(IsExecutable) is { } executable) return executable;
 
-        string fault = found.Length > 0
-            ? $"is not executable. Run chmod +x {ShellQuoting.Quoted(found[0])}, or put its interpreter first, as in [\"python3\", \"model.py\"]"
-            : $"was not found {(isBare ? "on the PATH or " : "")}in {TextFile.Shown(settings.Folder)}";
-        string hint = found.Length == 0 && program.Contains(' ') ? " Give each argument as an item of its own, as in [\"python3\", \"model.py\"]." : "";
-        throw new InvalidInputException($"The program {Text.Quote(program, 1000)} {fault}.{hint}");
+        string subject = $"The program {Text.Quote(program, 1000)}";
+        if (found.Length > 0)
+        {
+            throw new InvalidInputException(
+                $"{subject} is not executable. Run chmod +x {ShellQuoting.Quoted(found[0])}, "
+                + $"or put its interpreter first, as in {Example}.");
+        }
+        string where = isBare ? "on the PATH or in" : "in";
+        string hint = program.Contains(' ') ? $" Give each argument as an item of its own, as in {Example}." : "";
+        throw new InvalidInputException($"{subject} was not found {where} {TextFile.Shown(settings.Folder)}.{hint}");
+    }
+
+    /// <summary>In one pass, so that a mark within either path stays as it is.</summary>
+    private string Expand(string word, string inputFile)
+    {
+        var pieces = word.Split(InputMark).Select(piece => piece.Replace(FolderMark, settings.Folder));
+        return string.Join(inputFile, pieces);
+    }
+
+    private IEnumerable<string> CandidatePaths(string program, bool isBare)
+    {
+        string searchPath = isBare ? Environment.GetEnvironmentVariable("PATH") ?? "" : "";
+        string[] folders = [.. searchPath.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries), ""];
+        string[] endings = OperatingSystem.IsWindows() ? [".exe", ".com", ".bat", ".cmd", ""] : [""];
+        return
+            from folder in folders
+            from ending in endings
+            select Path.Combine(settings.Folder, folder, program + ending);
     }
 
     private bool IsProvided(string word) =>

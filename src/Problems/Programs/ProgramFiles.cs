@@ -16,29 +16,29 @@ internal sealed partial class ProgramFiles(ProgramSettings settings)
     /// <summary>The same wherever the problem's folder is moved.</summary>
     public Dictionary<string, string> Fingerprint()
     {
-        var parts = new Dictionary<string, string> { ["the command"] = CommandDigest() };
-        var seen = SeenWrites().Names();
+        var entries = new Dictionary<string, string> { ["the command"] = CommandDigest() };
+        var knownOutputs = KnownOutputs().Names();
         foreach (var (name, role) in NamedFiles())
         {
             string path = Path.Combine(settings.Folder, name);
-            if (role == Role.Output || seen.Contains(name))
-                parts[Fingerprints.ArgumentFile(name)] = Fingerprints.Written;
-            else if (File.Exists(path)) parts[Fingerprints.ArgumentFile(name)] = DigestOf(path);
+            string key = Fingerprints.ArgumentFile(name);
+            if (role == Role.Output || knownOutputs.Contains(name)) entries[key] = Fingerprints.Written;
+            else if (File.Exists(path)) entries[key] = DigestOf(path);
         }
         foreach (var file in new ListedFiles(settings).Members().Where(member => !member.IsFolder))
         {
             bool isLogInFolder = IsLog(file.Name) && !settings.Files!.Contains(file.Name);
             bool isOutput = isLogInFolder || IsDeclaredOutput(file.Name);
-            parts[Fingerprints.ListedFile(file.Name)] = isOutput ? Fingerprints.Written : DigestOf(file.Source);
+            entries[Fingerprints.ListedFile(file.Name)] = isOutput ? Fingerprints.Written : DigestOf(file.Source);
         }
-        return parts;
+        return entries;
     }
 
-    public KnownOutputFiles SeenWrites() => new(settings.Folder, CommandDigest());
+    public KnownOutputFiles KnownOutputs() => new(settings.Folder, CommandDigest());
 
     /// <summary>The names in the arguments that only watching the program can show to be its output.</summary>
     public IEnumerable<string> Undecided() =>
-        NamedFiles().Where(file => file.Role == Role.Unknown).Select(file => file.Name).Except(SeenWrites().Names());
+        NamedFiles().Where(file => file.Role == Role.Unknown).Select(file => file.Name).Except(KnownOutputs().Names());
 
     private string CommandDigest() => Digest.Of($"{settings.Mode}\0{string.Join('\0', _command.PortableWords)}");
 
@@ -56,11 +56,13 @@ internal sealed partial class ProgramFiles(ProgramSettings settings)
 
     /// <param name="name">The file.</param>
     /// <param name="option">What stands before it in the command; null for the program itself.</param>
-    private Role RoleOf(string name, string? option) =>
-        IsDeclaredOutput(name) ? Role.Output
-        : option is null || IsScript(name) || Covers(settings.Files, name) && !IsLog(name) ? Role.Input
-        : IsLog(name) || OutputOption().IsMatch(option) ? Role.Output
-        : Role.Unknown;
+    private Role RoleOf(string name, string? option)
+    {
+        if (IsDeclaredOutput(name)) return Role.Output;
+        bool isListedInput = Covers(settings.Files, name) && !IsLog(name);
+        if (option is null || IsScript(name) || isListedInput) return Role.Input;
+        return IsLog(name) || OutputOption().IsMatch(option) ? Role.Output : Role.Unknown;
+    }
 
     private string? NameInFolder(string word)
     {
@@ -84,7 +86,7 @@ internal sealed partial class ProgramFiles(ProgramSettings settings)
             // A pipe or a device has no length, and opening it could block.
             if (TextFile.Resolve(path) is { Exists: true, Length: > 0 })
             {
-                using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+                using var stream = TextFile.OpenShared(path);
                 hash.Append(stream);
             }
             return Convert.ToHexStringLower(hash.GetCurrentHash());

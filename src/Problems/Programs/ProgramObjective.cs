@@ -4,7 +4,9 @@ using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Programs;
 
-/// <summary>A user's program as the objective. Each call leases a copy, so there are never more copies than concurrent calls.</summary>
+/// <summary>
+/// A user's program as the objective. Each call takes a copy, so there are never more copies than concurrent calls.
+/// </summary>
 internal sealed class ProgramObjective : IObjective, IDisposable
 {
     private readonly ProgramSettings _settings;
@@ -26,20 +28,24 @@ internal sealed class ProgramObjective : IObjective, IDisposable
     /// <param name="temporaryFolder">Where scratch folders and failed points go, instead of the system's place.</param>
     /// <param name="launcher">Replaces this system's way of starting programs.</param>
     /// <param name="clock">Replaces the system's clock for the timeout, the notice and the grace at the end.</param>
-    public ProgramObjective(ProgramSettings settings, Action<string>? onNotice = null, string? temporaryFolder = null, ILauncher? launcher = null, TimeProvider? clock = null)
+    public ProgramObjective(
+        ProgramSettings settings,
+        Action<string>? onNotice = null,
+        string? temporaryFolder = null,
+        ILauncher? launcher = null,
+        TimeProvider? clock = null)
     {
         temporaryFolder ??= Path.GetTempPath();
         _settings = settings;
         _clock = clock ?? TimeProvider.System;
         _command = new ProgramCommand(settings);
-        _pool = new ProgramProcessPool(settings, temporaryFolder, _clock, scratch => launcher ?? (OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratch)));
+        _pool = new ProgramProcessPool(settings, temporaryFolder, _clock, scratch => launcher ?? NewLauncher(scratch));
         _report = new FailureReport(settings, temporaryFolder);
         _fingerprint = new(new ProgramFiles(settings).Fingerprint);
         _listed = new(new ListedFiles(settings).Members);
         _watcher = new(() => new WriteWatcher(settings, onNotice));
         _onFirstSilence = settings.Mode == ProgramMode.Stream ? onNotice : null;
-        _onSilence = () => Interlocked.Exchange(ref _onFirstSilence, null)?.Invoke(
-            $"The program has not answered yet: {ShellQuoting.Line(settings.Command)}. If it is just slow, all is well. {ProgramAttempt.FlushAdvice}");
+        _onSilence = ReportFirstSilence;
     }
 
     public EvaluationSpeed Speed => EvaluationSpeed.Slow;
@@ -58,6 +64,17 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         _pool.Dispose();
     }
 
+    private static ILauncher NewLauncher(string? scratchFolder) =>
+        OperatingSystem.IsWindows() ? new WindowsLauncher() : new UnixLauncher(scratchFolder);
+
+    private void ReportFirstSilence()
+    {
+        var onNotice = Interlocked.Exchange(ref _onFirstSilence, null);
+        onNotice?.Invoke(
+            $"The program has not answered yet: {ShellQuoting.Line(_settings.Command)}. "
+            + $"If it is just slow, all is well. {ProgramAttempt.FlushAdvice}");
+    }
+
     private double ValueOf(ReadOnlySpan<byte> line, CancellationToken cancellation)
     {
         try
@@ -65,7 +82,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
             for (int attempts = 1; ; attempts++)
             {
                 var outcome = Try(line, cancellation);
-                if (outcome.Verdict == AttemptStatus.Answered)
+                if (outcome.Status == AttemptStatus.Answered)
                 {
                     // A program that has answered once does flush.
                     _onFirstSilence = null;
@@ -74,10 +91,11 @@ internal sealed class ProgramObjective : IObjective, IDisposable
                 }
                 cancellation.ThrowIfCancellationRequested();
                 // Endless output from a program that has never answered is the program's fault, not the point's.
-                bool isHopeless = outcome.Verdict == AttemptStatus.OutOfStep
-                    || (outcome.Verdict == AttemptStatus.Flooded && !_hasAnswered);
-                bool isLastTry = outcome.Verdict is AttemptStatus.TimedOut or AttemptStatus.Flooded || attempts > _settings.Retries;
-                if (outcome.Verdict == AttemptStatus.Retired) attempts--;
+                bool isHopeless = outcome.Status == AttemptStatus.OutOfStep
+                    || (outcome.Status == AttemptStatus.Flooded && !_hasAnswered);
+                bool isWorthRetrying = outcome.Status is not (AttemptStatus.TimedOut or AttemptStatus.Flooded);
+                bool isLastTry = !isWorthRetrying || attempts > _settings.Retries;
+                if (outcome.Status == AttemptStatus.EndedWhileIdle) attempts--;
                 else if (isHopeless) throw new ObjectiveUnavailableException(_report.Describe(outcome, 1, line));
                 else if (isLastTry) throw new PointFailedException(_report.Describe(outcome, attempts, line));
             }
@@ -98,7 +116,9 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
         {
             // A full disk or too many processes says nothing about the point.
-            throw new ObjectiveUnavailableException($"The command {ShellQuoting.Line(_settings.Command)} could not be started: {error.Message.TrimEnd('.')}.", error);
+            string command = ShellQuoting.Line(_settings.Command);
+            string cause = error.Message.TrimEnd('.');
+            throw new ObjectiveUnavailableException($"The command {command} could not be started: {cause}.", error);
         }
     }
 
@@ -113,7 +133,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
             bool isNew = copy is null;
             copy ??= _pool.Start(_command.Words(), _settings.Folder);
             var outcome = AttemptOn(copy, cancellation).Ask(line, isNew);
-            isReusable = outcome.Verdict == AttemptStatus.Answered;
+            isReusable = outcome.Status == AttemptStatus.Answered;
             watcher.NoteReply(copy);
             return outcome;
         }
@@ -143,12 +163,14 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
     }
 
-    private ProgramAttempt AttemptOn(ChildProcess child, CancellationToken cancellation) => new(child, _clock, _settings.Timeout, _onSilence, cancellation, _disposal.Token);
+    private ProgramAttempt AttemptOn(ChildProcess child, CancellationToken cancellation) =>
+        new(child, _clock, _settings.Timeout, _onSilence, cancellation, _disposal.Token);
 
     private sealed class Evaluator(ProgramObjective objective, int dimension) : PointEvaluator(dimension)
     {
         private readonly PointLineWriter _line = new(dimension);
 
-        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) => objective.ValueOf(_line.Of(point), cancellation);
+        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) =>
+            objective.ValueOf(_line.Of(point), cancellation);
     }
 }

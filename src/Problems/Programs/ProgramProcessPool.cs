@@ -2,8 +2,14 @@ using System.ComponentModel;
 
 namespace LsgoActors.Problems.Programs;
 
-/// <summary>Owns the running copies of a program and their scratch space. Nothing starts before the first call. Thread-safe.</summary>
-internal sealed class ProgramProcessPool(ProgramSettings settings, string temporaryFolder, TimeProvider clock, Func<string?, ILauncher> createLauncher) : IDisposable
+/// <summary>
+/// Owns the running copies of a program and their scratch space. Nothing starts before the first call. Thread-safe.
+/// </summary>
+internal sealed class ProgramProcessPool(
+    ProgramSettings settings,
+    string temporaryFolder,
+    TimeProvider clock,
+    Func<string?, ILauncher> createLauncher) : IDisposable
 {
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
 
@@ -11,18 +17,22 @@ internal sealed class ProgramProcessPool(ProgramSettings settings, string tempor
     private readonly Stack<ChildProcess> _idle = [];
     private readonly Lock _lock = new();
     private ILauncher? _launcher;
-    private string? _program, _scratchRoot;
+    private string? _program;
+    private string? _scratchRoot;
     private int _calls;
     private bool _isDisposed;
 
-    /// <summary>Marks a call as in flight until <see cref="Leave"/>, and gives it a waiting copy if there is one.</summary>
+    /// <summary>
+    /// Marks a call as in flight until <see cref="Leave"/>, and gives it a waiting copy if there is one.
+    /// </summary>
     public ChildProcess? Enter()
     {
         lock (_lock)
         {
             if (_isDisposed) throw new OperationCanceledException();
             _program ??= _command.Check();
-            if (settings.Mode == ProgramMode.PerPoint) _scratchRoot ??= PrivateFolder.Create(temporaryFolder, "lsgo-scratch-");
+            if (settings.Mode == ProgramMode.PerPoint)
+                _scratchRoot ??= PrivateFolder.Create(temporaryFolder, "lsgo-scratch-");
             _launcher ??= createLauncher(_scratchRoot);
             _calls++;
             return _idle.TryPop(out var copy) ? copy : null;
@@ -49,15 +59,23 @@ internal sealed class ProgramProcessPool(ProgramSettings settings, string tempor
             // Some programs, such as a virtual environment's Python, find their files through their own name.
             return _launcher!.Start(_program!, [_program!, .. words.Skip(1)], folder);
         }
-        catch (Win32Exception error) when (!OperatingSystem.IsWindows() && error.NativeErrorCode is 2 or 8 && File.Exists(_program))
+        catch (Win32Exception error) when (SuggestsBadScript(error))
         {
             throw new Win32Exception(
                 error.NativeErrorCode,
-                $"{error.Message}. A script must begin with #! and an interpreter that exists, and have Unix line ends and no byte-order mark");
+                $"{error.Message}. A script must begin with #! and an interpreter that exists, "
+                + "and have Unix line ends and no byte-order mark");
         }
     }
 
-    /// <summary>Waiting copies get the end of their input and a moment to tidy up. Calls in flight must be cancelled first.</summary>
+    private bool SuggestsBadScript(Win32Exception error) =>
+        !OperatingSystem.IsWindows()
+        && error.NativeErrorCode is Posix.NoSuchFile or Posix.NotAProgram
+        && File.Exists(_program);
+
+    /// <summary>
+    /// Waiting copies get the end of their input and a moment to tidy up. Calls in flight must be cancelled first.
+    /// </summary>
     public void Dispose()
     {
         ChildProcess[] idle;

@@ -10,8 +10,6 @@ internal static class ShellLaunch
 {
     public const string Shell = "/bin/sh";
 
-    private const int NoSuchFile = 2, NotAProgram = 8;
-
     /// <summary>
     /// The shell's words. It replaces itself with the program, which so keeps its id and its session.
     /// </summary>
@@ -19,7 +17,7 @@ internal static class ShellLaunch
     /// point.</exception>
     public static string[] Words(string path, string[] words, string folder)
     {
-        if (!Directory.Exists(folder) || !File.Exists(path)) throw new Win32Exception(NoSuchFile);
+        if (!Directory.Exists(folder) || !File.Exists(path)) throw new Win32Exception(Posix.NoSuchFile);
         CheckFormat(path);
         return ["sh", "-c", "cd -- \"$1\" && shift && exec \"$@\"", "sh", folder, path, .. words.Skip(1)];
     }
@@ -38,8 +36,8 @@ internal static class ShellLaunch
             return;
         }
         if (head.Contains((byte)0)) return;
-        if (!head.StartsWith("#!"u8)) throw new Win32Exception(NotAProgram);
+        if (!head.StartsWith("#!"u8)) throw new Win32Exception(Posix.NotAProgram);
         string interpreter = Encoding.UTF8.GetString(head[2..]).TrimStart(' ', '\t').Split(' ', '\t', '\n')[0];
-        if (!File.Exists(interpreter)) throw new Win32Exception(NoSuchFile);
+        if (!File.Exists(interpreter)) throw new Win32Exception(Posix.NoSuchFile);
     }
 }

@@ -26,6 +26,10 @@ internal sealed class StandardErrorTail
 
     public void Forget() => _length = 0;
 
-    public string[] Lines() =>
-        [.. Encoding.UTF8.GetString(_tail, 0, _length).Split('\n', '\r').Select(line => Text.Printable(line).TrimEnd()).Where(line => line.Length > 0).TakeLast(MostLines)];
+    public string[] Lines()
+    {
+        string text = Encoding.UTF8.GetString(_tail, 0, _length);
+        var lines = text.Split('\n', '\r').Select(line => Text.Printable(line).TrimEnd());
+        return [.. lines.Where(line => line.Length > 0).TakeLast(MostLines)];
+    }
 }

@@ -12,7 +12,9 @@ internal sealed class UnixChild : ChildProcess
     private readonly SafeHandle _inputFarEnd;
     private readonly Action<int>? _onKilled;
     private readonly int _mostWritten;
-    private bool _isOutputOpen = true, _isErrorsOpen = true, _isKilled;
+    private bool _isOutputOpen = true;
+    private bool _isErrorsOpen = true;
+    private bool _isKilled;
     private int? _exitCode;
     private SpinWait _exitWait;
 
@@ -42,8 +44,9 @@ internal sealed class UnixChild : ChildProcess
     {
         get
         {
+            _exitCode ??= Posix.TryReap(Id);
             // Once reaped, the id may go to another process, so whatever is left under it is killed at once.
-            if (_exitCode is null && (_exitCode = Posix.TryReap(Id)) is not null) KillTree();
+            if (_exitCode is not null) KillTree();
             return _exitCode;
         }
     }
@@ -60,7 +63,8 @@ internal sealed class UnixChild : ChildProcess
 
     public override int Pump(ReadOnlySpan<byte> input, int milliseconds)
     {
-        if (_isOutputOpen || _isErrorsOpen || !input.IsEmpty || milliseconds == 0) return Exchange(input, milliseconds).Sent;
+        bool hasPipeToWatch = _isOutputOpen || _isErrorsOpen || !input.IsEmpty;
+        if (hasPipeToWatch || milliseconds == 0) return Exchange(input, milliseconds).Sent;
         // With its pipes closed the program is about to end, and no event will say when.
         _exitWait.SpinOnce();
         return 0;
@@ -69,7 +73,11 @@ internal sealed class UnixChild : ChildProcess
     public override void Drain()
     {
         // A pipe holds 1 MiB at most, and a process that got away must not keep this going.
-        for (int round = 0; round < 64 && Exchange([], 0).HasRead; round++) { }
+        const int mostReads = 64;
+        for (int reads = 0; reads < mostReads; reads++)
+        {
+            if (!Exchange([], 0).HasRead) return;
+        }
     }
 
     public override void CloseInput() => _input.Dispose();
@@ -98,7 +106,9 @@ internal sealed class UnixChild : ChildProcess
             if (entries[0].Happened != 0) Output.Add(Read(entries[0].File, buffer, ref _isOutputOpen));
             if (entries[1].Happened != 0) Errors.Add(Read(entries[1].File, buffer, ref _isErrorsOpen));
         }
-        return (entries[2].Happened == 0 ? 0 : Posix.Write(entries[2].File, input[..Math.Min(input.Length, _mostWritten)]), hasRead);
+        if (entries[2].Happened == 0) return (0, hasRead);
+        var chunk = input[..Math.Min(input.Length, _mostWritten)];
+        return (Posix.Write(entries[2].File, chunk), hasRead);
     }
 
     private static Span<byte> Read(int file, Span<byte> buffer, ref bool isOpen)

@@ -4,7 +4,8 @@ namespace LsgoActors.Problems.Programs;
 
 /// <summary>
 /// Starts programs under a watchdog: a shell that is told their ids through a pipe. The pipe closes when this process
-/// ends, even by <c>kill -9</c>, and the watchdog then kills those that are left, as <see cref="UnixChild"/> would have.
+/// ends, even by <c>kill -9</c>, and the watchdog then kills those that are left, as <see cref="UnixChild"/> would
+/// have.
 /// </summary>
 /// <param name="scratchFolder">Removed by the watchdog at the end, if given.</param>
 /// <param name="viaShell">Whether to do as on an old C library even if this one is not.</param>
@@ -38,7 +39,9 @@ internal sealed class UnixLauncher(string? scratchFolder, bool viaShell = false)
         [ -z "$scratch" ] || rm -rf -- "$scratch"
         """;
 
-    /// <summary>It takes milliseconds unless the machine is overloaded, and killing it early would leave its work undone.</summary>
+    /// <summary>
+    /// It takes milliseconds unless the machine is overloaded, and killing it early would leave its work undone.
+    /// </summary>
     private static readonly TimeSpan TimeToTidy = TimeSpan.FromSeconds(30);
 
     private readonly UnixChild _watchdog = new(
@@ -52,8 +55,9 @@ internal sealed class UnixLauncher(string? scratchFolder, bool viaShell = false)
 
     public ChildProcess Start(string path, string[] words, string folder)
     {
-        var child = new UnixChild(path, words, folder, viaShell || !Posix.CanSpawnInFolder, id => Tell('-', id));
-        Tell('+', child.Id);
+        bool needsShell = viaShell || !Posix.CanSpawnInFolder;
+        var child = new UnixChild(path, words, folder, needsShell, id => TellWatchdog('-', id));
+        TellWatchdog('+', child.Id);
         return child;
     }
 
@@ -68,9 +72,12 @@ internal sealed class UnixLauncher(string? scratchFolder, bool viaShell = false)
         }
     }
 
-    private void Tell(char change, int id)
+    private void TellWatchdog(char change, int id)
     {
         lock (_lock)
-            if (!_isDisposed && _watchdog.ExitCode is null) _watchdog.Pump(Encoding.ASCII.GetBytes($"{change} {id}\n"), 1000);
+        {
+            if (_isDisposed || _watchdog.ExitCode is not null) return;
+            _watchdog.Pump(Encoding.ASCII.GetBytes($"{change} {id}\n"), milliseconds: 1000);
+        }
     }
 }

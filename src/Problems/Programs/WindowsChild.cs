@@ -12,12 +12,18 @@ internal sealed class WindowsLauncher : ILauncher
     public void Dispose() { }
 }
 
-/// <summary>A program in a job object. Windows cannot poll its pipes, so threads read them. Runs elsewhere too, without the job.</summary>
+/// <summary>
+/// A program in a job object. Windows cannot poll its pipes, so threads read them. Runs elsewhere too, without the job.
+/// </summary>
 internal sealed class WindowsChild : ChildProcess
 {
+    private const int MostQueuedPieces = 16;
+
+    private static readonly TimeSpan TimeToDrain = TimeSpan.FromSeconds(2);
+
     private readonly Process _process;
     private readonly WindowsJob? _job;
-    private readonly BlockingCollection<(bool IsError, byte[] Bytes)> _arrived = new(boundedCapacity: 16);
+    private readonly BlockingCollection<(bool IsError, byte[] Bytes)> _arrived = new(MostQueuedPieces);
     private readonly CancellationTokenSource _disposal = new();
     private readonly Task _reading;
     private Task _writing = Task.CompletedTask;
@@ -34,7 +40,9 @@ internal sealed class WindowsChild : ChildProcess
             CreateNoWindow = true,
         })!;
         if (OperatingSystem.IsWindows()) _job = WindowsJob.Around(_process);
-        _reading = Task.WhenAll(Forward(_process.StandardOutput.BaseStream, isError: false), Forward(_process.StandardError.BaseStream, isError: true));
+        _reading = Task.WhenAll(
+            Forward(_process.StandardOutput.BaseStream, isError: false),
+            Forward(_process.StandardError.BaseStream, isError: true));
     }
 
     public override int? ExitCode => _process.HasExited ? _process.ExitCode : null;
@@ -43,9 +51,11 @@ internal sealed class WindowsChild : ChildProcess
 
     public override int Pump(ReadOnlySpan<byte> input, int milliseconds)
     {
-        if (!input.IsEmpty) AfterWriting(input.ToArray());
-        for (int round = 0; round < 16 && _arrived.TryTake(out var piece, round == 0 && input.IsEmpty ? milliseconds : 0); round++)
+        if (!input.IsEmpty) QueueWrite(input.ToArray());
+        for (int taken = 0; taken < MostQueuedPieces; taken++)
         {
+            int wait = taken == 0 && input.IsEmpty ? milliseconds : 0;
+            if (!_arrived.TryTake(out var piece, wait)) break;
             if (piece.IsError) Errors.Add(piece.Bytes);
             else Output.Add(piece.Bytes);
         }
@@ -56,10 +66,11 @@ internal sealed class WindowsChild : ChildProcess
     {
         _job?.Dispose();
         long start = Stopwatch.GetTimestamp();
-        while ((!_reading.IsCompleted || _arrived.Count > 0) && Stopwatch.GetElapsedTime(start).TotalSeconds < 2) Pump([], 1);
+        bool HasMore() => !_reading.IsCompleted || _arrived.Count > 0;
+        while (HasMore() && Stopwatch.GetElapsedTime(start) < TimeToDrain) Pump([], 1);
     }
 
-    public override void CloseInput() => AfterWriting(null);
+    public override void CloseInput() => QueueWrite(null);
 
     public override void Dispose()
     {
@@ -78,8 +89,10 @@ internal sealed class WindowsChild : ChildProcess
         _process.Dispose();
     }
 
-    /// <summary>Queues bytes, or for null the end of the input. A program that is gone shows in its exit code.</summary>
-    private void AfterWriting(byte[]? bytes)
+    /// <summary>
+    /// Queues bytes, or for null the end of the input. A program that is gone shows in its exit code.
+    /// </summary>
+    private void QueueWrite(byte[]? bytes)
     {
         var stream = _process.StandardInput.BaseStream;
         _writing = _writing.ContinueWith(
@@ -98,7 +111,13 @@ internal sealed class WindowsChild : ChildProcess
             using (stream)
             {
                 byte[] buffer = new byte[16 << 10];
-                for (int count = 1; count > 0;) _arrived.Add((isError, buffer[..(count = stream.Read(buffer))]), _disposal.Token);
+                int count;
+                do
+                {
+                    count = stream.Read(buffer);
+                    _arrived.Add((isError, buffer[..count]), _disposal.Token);
+                }
+                while (count > 0);
             }
         },
         CancellationToken.None,

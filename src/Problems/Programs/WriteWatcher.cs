@@ -10,15 +10,15 @@ namespace LsgoActors.Problems.Programs;
 /// </summary>
 internal sealed class WriteWatcher : IDisposable
 {
-    private const int ChangesThatTell = 3;
+    private const int ChangesProvingOutput = 3;
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan StartUp = TimeSpan.FromSeconds(5);
 
     private readonly Lock _lock = new();
     private readonly long _start = Stopwatch.GetTimestamp();
-    private readonly List<Watched> _files;
-    private readonly KnownOutputFiles _seen;
+    private readonly List<WatchedFile> _files;
+    private readonly KnownOutputFiles _knownOutputs;
     private readonly Action<string>? _onNotice;
     private readonly Timer? _timer;
     private bool _hasReplied;
@@ -27,8 +27,8 @@ internal sealed class WriteWatcher : IDisposable
     public WriteWatcher(ProgramSettings settings, Action<string>? onNotice)
     {
         var files = new ProgramFiles(settings);
-        _files = [.. files.Undecided().Select(name => new Watched(name, Path.Combine(settings.Folder, name)))];
-        _seen = files.SeenWrites();
+        _files = [.. files.Undecided().Select(name => new WatchedFile(name, Path.Combine(settings.Folder, name)))];
+        _knownOutputs = files.KnownOutputs();
         _onNotice = onNotice;
         if (_files.Count > 0) _timer = new Timer(_ => Look(), null, Interval, Interval);
     }
@@ -76,22 +76,21 @@ internal sealed class WriteWatcher : IDisposable
     }
 
     private void Examine(bool isOneChangeEnough) =>
-        Record(file => file.HasChanged() && (isOneChangeEnough || file.Changes >= ChangesThatTell));
+        Record(file => file.HasChanged() && (isOneChangeEnough || file.Changes >= ChangesProvingOutput));
 
-    private void Record(Predicate<Watched> isWritten)
+    private void Record(Predicate<WatchedFile> isWritten)
     {
         foreach (var file in _files.FindAll(isWritten))
         {
             _files.Remove(file);
-            if (!_seen.TryAdd(file.Name)) continue;
+            if (!_knownOutputs.TryAdd(file.Name)) continue;
             _onNotice?.Invoke(
-                $"The program writes {Text.Quote(file.Name)}, so a change in that file will not stop a run from going "
-                    + "on. "
-                + "If it is an input, list it under 'files'.");
+                $"The program writes {Text.Quote(file.Name)}, so a change in that file will not stop a run "
+                + "from going on. If it is an input, list it under 'files'.");
         }
     }
 
-    private sealed class Watched(string name, string path)
+    private sealed class WatchedFile(string name, string path)
     {
         private (long Length, DateTime Time)? _stamp = StampOf(path);
 

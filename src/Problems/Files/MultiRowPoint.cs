@@ -4,7 +4,7 @@ using LsgoActors.Shared;
 namespace LsgoActors.Problems.Files;
 
 /// <summary>Gathers a file's only point from several rows: a column, names with values, or wrapped lines.</summary>
-internal sealed class SpreadPoint(Bounds bounds, string path, Action<string>? onNotice)
+internal sealed class MultiRowPoint(Bounds bounds, string path, Action<string>? onNotice)
 {
     /// <summary>The point as one row; null if the rows are none of these.</summary>
     public PointRow? Gather(PointRow[] rows)
@@ -20,7 +20,7 @@ internal sealed class SpreadPoint(Bounds bounds, string path, Action<string>? on
         bool isHeading = rows.Length == bounds.Dimension + 1
             && (first is ["0"] or ["", "0"] || !first.Any(NumberReader.IsNumber));
         if (isHeading && first is ["0"])
-            Tell(rows[0], "The 0 is taken for the heading that pandas writes, not for a value.");
+            Notify(rows[0], "The 0 is taken for the heading that pandas writes, not for a value.");
         var body = isHeading ? rows[1..] : rows;
         return Column(body) ?? Labelled(body) ?? Wrapped(body) ?? UnderNames(rows);
     }
@@ -31,7 +31,7 @@ internal sealed class SpreadPoint(Bounds bounds, string path, Action<string>? on
         bool hasDecimalCommas = rows.Length == bounds.Dimension
             && rows.All(row => !row.Text.Any(c => c is ' ' or '.') && NumberReader.IsNumber(row.Text));
         if (!hasDecimalCommas) return null;
-        Tell(rows[0], "Each line is read as one number, with a decimal comma.");
+        Notify(rows[0], "Each line is read as one number, with a decimal comma.");
         return Joined(rows, rows.Select(row => row.Text));
     }
 
@@ -42,11 +42,8 @@ internal sealed class SpreadPoint(Bounds bounds, string path, Action<string>? on
             if (!rows.All(row => Pair(row, separator) is { } pair && NumberReader.IsNumber(pair.Value))) continue;
             var pairs = Array.ConvertAll(rows, row => Pair(row, separator)!.Value);
             var values = pairs.Select(pair => pair.Value);
-            if (!pairs.Any(
-                pair => pair.Label is ['-' or '.' or (>= '0' and <= '9'), ..] && !pair.Label.Any(char.IsLetter)))
-            {
+            if (!pairs.Any(pair => LooksNumeric(pair.Label)))
                 return Joined(rows, values, [.. pairs.Select(pair => pair.Label)]);
-            }
 
             int start = pairs[0].Label == "0" ? 0 : 1;
             bool countsRows = pairs.Index()
@@ -61,7 +58,7 @@ internal sealed class SpreadPoint(Bounds bounds, string path, Action<string>? on
         string[] cells = [.. rows.SelectMany(row => row.Cells())];
         bool mayHaveDecimalCommas = rows.Any(row => row.Text.Contains(',') && NumberReader.IsNumber(row.Text));
         if (cells.Length != bounds.Dimension || mayHaveDecimalCommas || !cells.All(NumberReader.IsNumber)) return null;
-        Tell(rows[0], $"The {Text.Count(rows.Length)} lines are read as one point, from left to right and then down.");
+        Notify(rows[0], $"The {Text.Count(rows.Length)} lines are read as one point, from left to right and then down.");
         return Joined(rows, cells);
     }
 
@@ -69,24 +66,34 @@ internal sealed class SpreadPoint(Bounds bounds, string path, Action<string>? on
     private static PointRow? UnderNames(PointRow[] rows)
     {
         var pairs = rows.Select(row => row.Cells()).Chunk(2).ToArray();
-        bool alternates = pairs.Length > 1 && pairs.All(
-            pair => pair is [var names, var values]
-                && names.Length == values.Length && !names.Any(NumberReader.IsNumber)
-                && values.All(NumberReader.IsNumber));
+        bool alternates = pairs.Length > 1 && pairs.All(AreNamesAndValues);
         return alternates
             ? Joined(rows, pairs.SelectMany(pair => pair[1]), [.. pairs.SelectMany(pair => pair[0])])
             : null;
     }
 
+    private static bool AreNamesAndValues(string[][] lines) =>
+        lines is [var names, var values]
+        && names.Length == values.Length
+        && !names.Any(NumberReader.IsNumber)
+        && values.All(NumberReader.IsNumber);
+
+    private static bool LooksNumeric(string label) =>
+        label is ['-' or '.' or (>= '0' and <= '9'), ..] && !label.Any(char.IsLetter);
+
     private static (string Label, string Value)? Pair(PointRow row, char separator)
     {
         string text = row.Text.TrimEnd(',', ';');
         int cut = text.LastIndexOf(separator);
-        return cut <= 0 ? null : (text[..cut].Trim(' ', '\t', '"', ',', ':'), text[(cut + 1)..].Trim(' ', '\t', '"'));
+        if (cut <= 0) return null;
+        string label = text[..cut].Trim(' ', '\t', '"', ',', ':');
+        string value = text[(cut + 1)..].Trim(' ', '\t', '"');
+        return (label, value);
     }
 
     private static PointRow Joined(PointRow[] rows, IEnumerable<string> cells, string[]? names = null) =>
         new(rows[0].Line, string.Join(';', cells)) { Names = names };
 
-    private void Tell(PointRow row, string notice) => onNotice?.Invoke($"{TextFile.Where(path, row.Line)}: {notice}");
+    private void Notify(PointRow row, string notice) =>
+        onNotice?.Invoke($"{TextFile.Where(path, row.Line)}: {notice}");
 }

@@ -1,0 +1,24 @@
+namespace LsgoActors.Problems.Programs;
+
+internal enum AttemptStatus
+{
+    Answered,
+
+    /// <summary>A crash or an unreadable reply, which is worth another try.</summary>
+    Failed,
+
+    TimedOut,
+
+    /// <summary>It wrote more than <see cref="ProgramAttempt.MostOutput"/>.</summary>
+    Flooded,
+
+    /// <summary>A copy that had answered before ended before it had the point, which is not to blame.</summary>
+    EndedWhileIdle,
+
+    /// <summary>More output followed a value that was already accepted, so that value is in doubt.</summary>
+    OutOfStep,
+}
+
+/// <summary>The fault is worded to follow "The program", and the exit code is null if it was still running.</summary>
+internal readonly record struct AttemptResult(
+    AttemptStatus Status, double Value, string Fault, int? ExitCode, string[] Errors);
