@@ -39,7 +39,9 @@ public sealed class Bounds
     internal IReadOnlyList<string>? Names { get; }
 
     /// <summary>A box with the same range for every variable.</summary>
-    /// <exception cref="InvalidInputException">The dimension is out of range, or the range is reversed or not finite.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The dimension is out of range, or the range is reversed or not finite.
+    /// </exception>
     public static Bounds Uniform(int dimension, double lower, double upper)
     {
         CheckDimension(dimension);
@@ -52,19 +54,24 @@ public sealed class Bounds
     internal void CheckPoint(ReadOnlySpan<double> point, string what)
     {
         if (point.Length != Dimension)
-            throw new InvalidInputException($"{what} has {point.Length} numbers, but the problem has {Dimension} variables.");
+        {
+            throw new InvalidInputException(
+                $"{what} has {point.Length} numbers, but the problem has {Dimension} variables.");
+        }
         for (int i = 0; i < point.Length; i++)
         {
             if (point[i] >= _lower[i] && point[i] <= _upper[i]) continue;
-            throw new InvalidInputException(
-                $"{what} has {Text.Printable(NameOf(i))} = {Text.Exact(point[i])}, outside its bounds {Text.Exact(_lower[i])} to {Text.Exact(_upper[i])}.");
+            string assignment = $"{Text.Printable(NameOf(i))} = {Text.Exact(point[i])}";
+            string range = $"{Text.Exact(_lower[i])} to {Text.Exact(_upper[i])}";
+            throw new InvalidInputException($"{what} has {assignment}, outside its bounds {range}.");
         }
     }
 
     private static void CheckDimension(int dimension)
     {
-        if (dimension is < 1 or > Limits.Dimension)
-            throw new InvalidInputException($"The dimension must be from 1 to {Text.Count(Limits.Dimension)}, but is {Text.Exact(dimension)}.");
+        if (dimension is >= 1 and <= Limits.Dimension) return;
+        throw new InvalidInputException(
+            $"The dimension must be from 1 to {Text.Count(Limits.Dimension)}, but is {Text.Exact(dimension)}.");
     }
 
     private void CheckRange(int variable)
@@ -72,8 +79,11 @@ public sealed class Bounds
         double lower = _lower[variable], upper = _upper[variable];
         bool isFinite = Math.Abs(lower) <= Limits.BoundMagnitude && Math.Abs(upper) <= Limits.BoundMagnitude;
         if (isFinite && lower <= upper) return;
-        string rule = isFinite ? "lower must not exceed upper" : $"both must be finite and within ±{Text.Exact(Limits.BoundMagnitude)}";
+        string rule = isFinite
+            ? "lower must not exceed upper"
+            : $"both must be finite and within ±{Text.Exact(Limits.BoundMagnitude)}";
+        string name = Text.Printable(NameOf(variable));
         throw new InvalidInputException(
-            $"{Text.Printable(NameOf(variable))} has lower = {Text.Exact(lower)} and upper = {Text.Exact(upper)}: {rule}.");
+            $"{name} has lower = {Text.Exact(lower)} and upper = {Text.Exact(upper)}: {rule}.");
     }
 }

@@ -6,8 +6,14 @@ internal sealed record Decomposition(int[][] Groups, int[] Separable)
     /// <summary>Puts sets in canonical form. Variables that share a set with no other are separable.</summary>
     public static Decomposition Of(int dimension, IEnumerable<IEnumerable<int>> sets)
     {
-        int[][] groups = [.. sets.Select(set => set.Distinct().Order().ToArray()).Where(set => set.Length > 1).OrderBy(set => set[0])];
-        return new Decomposition(groups, [.. Enumerable.Range(0, dimension).Except(groups.SelectMany(group => group))]);
+        int[][] groups = sets
+            .Select(set => set.Distinct().Order().ToArray())
+            .Where(set => set.Length > 1)
+            .OrderBy(set => set[0])
+            .ToArray();
+        var grouped = groups.SelectMany(group => group);
+        int[] separable = [.. Enumerable.Range(0, dimension).Except(grouped)];
+        return new Decomposition(groups, separable);
     }
 
     /// <summary>The connected components: groups that share a variable become one.</summary>
@@ -20,5 +26,6 @@ internal sealed record Decomposition(int[][] Groups, int[] Separable)
     }
 
     public bool HasSameGroupsAs(Decomposition other) =>
-        Groups.Length == other.Groups.Length && Groups.Zip(other.Groups).All(pair => pair.First.SequenceEqual(pair.Second));
+        Groups.Length == other.Groups.Length
+            && Groups.Zip(other.Groups).All(pair => pair.First.SequenceEqual(pair.Second));
 }

@@ -8,7 +8,12 @@ internal sealed class DisjointSets(int count)
     /// <summary>The least member of the set that holds <paramref name="member"/>.</summary>
     public int Find(int member)
     {
-        while (_parent[member] != member) member = _parent[member] = _parent[_parent[member]];
+        while (_parent[member] != member)
+        {
+            int grandparent = _parent[_parent[member]];
+            _parent[member] = grandparent;
+            member = grandparent;
+        }
         return member;
     }
 

@@ -28,7 +28,9 @@ public sealed class Problem
     {
     }
 
-    /// <summary>A problem whose function takes many points at once, as large as the algorithm can make its batches.</summary>
+    /// <summary>
+    /// A problem whose function takes many points at once, as large as the algorithm can make its batches.
+    /// </summary>
     public Problem(Bounds bounds, BatchObjectiveFunction function)
         : this(bounds, new BatchObjective(function ?? throw new ArgumentNullException(nameof(function))))
     {
@@ -56,7 +58,9 @@ public sealed class Problem
     /// <summary>A known good point. It is evaluated first, so the result is never worse.</summary>
     public IReadOnlyList<double>? Start { get; init; }
 
-    /// <summary>The sets of variables that interact, if known; all others are separable. They replace the probing.</summary>
+    /// <summary>
+    /// The sets of variables that interact, if known; all others are separable. They replace the probing.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<int>>? Groups { get; init; }
 
     /// <summary>Seeks the greatest value instead of the least.</summary>
@@ -64,7 +68,9 @@ public sealed class Problem
 
     internal IObjective Objective { get; }
 
-    /// <summary>A benchmark's real structure. Only the grouping <c>ideal</c> and reports of accuracy may read it.</summary>
+    /// <summary>
+    /// A benchmark's real structure. Only the grouping <c>ideal</c> and reports of accuracy may read it.
+    /// </summary>
     internal Decomposition? TrueStructure { get; init; }
 
     /// <summary>The budget that a benchmark's published results use. It replaces the default.</summary>
@@ -90,10 +96,12 @@ public sealed class Problem
         if (Start is not null) Bounds.CheckPoint([.. Start], "The start point");
         foreach (var (index, group) in (Groups ?? []).Index())
         {
-            foreach (int variable in group.Where(variable => variable < 0 || variable >= Bounds.Dimension))
+            foreach (int variable in group)
             {
+                if (variable >= 0 && variable < Bounds.Dimension) continue;
+                int last = Bounds.Dimension - 1;
                 throw new InvalidInputException(
-                    $"Group {index} names variable {Text.Exact(variable)}, but the variables are 0 to {Bounds.Dimension - 1}.");
+                    $"Group {index} names variable {Text.Exact(variable)}, but the variables are 0 to {last}.");
             }
         }
     }

@@ -5,6 +5,8 @@ namespace LsgoActors.Shared;
 /// <summary>Reads counts and durations as people type them: <c>3e6</c>, <c>90s</c>, <c>2h</c>.</summary>
 internal static class QuantityParser
 {
+    private const double ShortestSeconds = 1e-3;
+
     private static readonly TimeSpan LongestDuration = TimeSpan.FromDays(3650);
 
     private static readonly (string Suffix, double Seconds)[] Units =
@@ -12,27 +14,32 @@ internal static class QuantityParser
 
     public static long ParseCount(string text, string what, long least, long most)
     {
-        const NumberStyles styles = NumberStyles.Float;
-        bool isNumber = decimal.TryParse(text.Replace("_", ""), styles, CultureInfo.InvariantCulture, out decimal value);
+        string digits = text.Replace("_", "");
+        bool isNumber = decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value);
         if (isNumber && decimal.IsInteger(value) && value >= least && value <= most) return (long)value;
-        throw new InvalidInputException(
-            $"{what} must be a whole number from {Text.Count(least)} to {Text.Count(most)}, but is {Text.Quote(text)}.");
+        string range = $"from {Text.Count(least)} to {Text.Count(most)}";
+        throw new InvalidInputException($"{what} must be a whole number {range}, but is {Text.Quote(text)}.");
     }
 
-    public static double ParseNumber(string text, string what) =>
-        TryParseNumber(text, out double value)
-            ? value
-            : throw new InvalidInputException($"{what} must be a finite number such as 0.5 or 1e-8, but is {Text.Quote(text)}.");
+    public static double ParseNumber(string text, string what)
+    {
+        if (TryParseNumber(text, out double value)) return value;
+        throw new InvalidInputException(
+            $"{what} must be a finite number such as 0.5 or 1e-8, but is {Text.Quote(text)}.");
+    }
 
     /// <summary>A number with a unit; a bare number means seconds.</summary>
     public static TimeSpan ParseDuration(string text, string what)
     {
         string trimmed = text.Trim();
         var (suffix, unit) = Units.First(u => trimmed.EndsWith(u.Suffix, StringComparison.OrdinalIgnoreCase));
-        if (TryParseNumber(trimmed[..^suffix.Length], out double count) && count * unit >= 1e-3 && count * unit <= LongestDuration.TotalSeconds)
-            return TimeSpan.FromSeconds(count * unit);
+        bool isNumber = TryParseNumber(trimmed[..^suffix.Length], out double count);
+        double seconds = count * unit;
+        if (isNumber && seconds >= ShortestSeconds && seconds <= LongestDuration.TotalSeconds)
+            return TimeSpan.FromSeconds(seconds);
         throw new InvalidInputException(
-            $"{what} must be a duration from 1ms to {LongestDuration.Days}d, such as 500ms, 90s, 10m, 2h or 3d, but is {Text.Quote(text)}.");
+            $"{what} must be a duration from 1ms to {LongestDuration.Days}d, such as 500ms, 90s, 10m, 2h or 3d, "
+            + $"but is {Text.Quote(text)}.");
     }
 
     private static bool TryParseNumber(string text, out double value) =>

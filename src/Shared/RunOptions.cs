@@ -18,7 +18,10 @@ public sealed record RunOptions
     /// <summary>Parameters of the parts, such as <c>sansde.population</c>.</summary>
     public IReadOnlyDictionary<string, double>? Parameters { get; init; }
 
-    /// <summary>The most calls of the function. The default is 3000 per variable, or no limit if there is a <see cref="TimeLimit"/>.</summary>
+    /// <summary>
+    /// The most calls of the function. The default is 3000 per variable, or no limit if there is a
+    /// <see cref="TimeLimit"/>.
+    /// </summary>
     public long? Budget { get; init; }
 
     /// <summary>Stops after this long. Where it stops then depends on the machine.</summary>
@@ -30,24 +33,38 @@ public sealed record RunOptions
     /// <summary>When absent, one is drawn and reported in the result.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>How many groups may take their turns at once. It is part of the algorithm, so it changes the result.</summary>
+    /// <summary>
+    /// How many groups may take their turns at once. It is part of the algorithm, so it changes the result.
+    /// </summary>
     public int? Width { get; init; }
 
-    /// <summary>The most calls of the function at once. Above one, the function must be thread-safe. It never changes the result.</summary>
+    /// <summary>
+    /// The most calls of the function at once. Above one, the function must be thread-safe. It never changes the
+    /// result.
+    /// </summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>The path of a SQLite file, or a <c>postgres://</c> URL, that keeps the run's checkpoints and result. Without one nothing is written.</summary>
+    /// <summary>
+    /// The path of a SQLite file, or a <c>postgres://</c> URL, that keeps the run's checkpoints and result. Without one
+    /// nothing is written.
+    /// </summary>
     public string? Store { get; init; }
 
     /// <summary>
-    /// The run's name in the <see cref="Store"/>; made up when absent. A call with the name of a stored run goes on with
-    /// that run, and a larger <see cref="Budget"/> or <see cref="TimeLimit"/> extends it. Any other difference is refused.
+    /// The run's name in the <see cref="Store"/>; made up when absent. A call with the name of a stored run goes on
+    /// with that run, and a larger <see cref="Budget"/> or <see cref="TimeLimit"/> extends it.
+    /// Any other difference is refused.
     /// </summary>
     public string? Name { get; init; }
 
     /// <summary>The options, without the store, whose URL may hold a password.</summary>
-    public override string ToString() => FormattableString.Invariant($"""
-        Name = {Name}, Algorithm = {Algorithm}, Grouping = {Grouping}, Optimizer = {Optimizer}, Scheduler = {Scheduler}
-        Budget = {Budget}, TimeLimit = {TimeLimit}, Target = {Target}, Seed = {Seed}, Width = {Width}, Threads = {Threads}
-        """);
+    public override string ToString()
+    {
+        FormattableString parts = $"Grouping = {Grouping}, Optimizer = {Optimizer}, Scheduler = {Scheduler}";
+        FormattableString limits = $"Budget = {Budget}, TimeLimit = {TimeLimit}, Target = {Target}";
+        return FormattableString.Invariant($"""
+            Name = {Name}, Algorithm = {Algorithm}, {parts}
+            {limits}, Seed = {Seed}, Width = {Width}, Threads = {Threads}
+            """);
+    }
 }

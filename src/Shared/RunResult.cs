@@ -6,7 +6,8 @@ namespace LsgoActors;
 /// <summary>What a run found, and why it stopped.</summary>
 public sealed class RunResult
 {
-    internal RunResult(RunSettings settings, RunSummary summary, StopReason stopReason, TimeSpan elapsed, string? failure = null)
+    internal RunResult(
+        RunSettings settings, RunSummary summary, StopReason stopReason, TimeSpan elapsed, string? failure = null)
     {
         Settings = settings;
         Summary = summary;
@@ -31,10 +32,15 @@ public sealed class RunResult
     /// <summary>The value that <see cref="BestPoint"/> gave, or NaN.</summary>
     public double BestValue => Summary.BestValue ?? double.NaN;
 
-    /// <summary>The function gave different values for one point, so <see cref="BestValue"/> is a single, probably lucky, observation.</summary>
+    /// <summary>
+    /// The function gave different values for one point, so <see cref="BestValue"/> is a single, probably lucky,
+    /// observation.
+    /// </summary>
     public bool IsNoisy => Summary.IsNoisy;
 
-    /// <summary>Sentences for people that say why the result may not be trusted, and what to try. Mostly empty.</summary>
+    /// <summary>
+    /// Sentences for people that say why the result may not be trusted, and what to try. Mostly empty.
+    /// </summary>
     public IReadOnlyList<string> Warnings => Summary.Warnings;
 
     /// <summary>The seed that repeats this run.</summary>
@@ -67,6 +73,9 @@ public sealed class RunResult
     internal long RecentEvaluations { get; init; }
 
     /// <summary>One line with the best value and the stop reason.</summary>
-    public override string ToString() =>
-        $"{(HasBestPoint ? $"Best value {Text.Exact(BestValue)}" : "No best point")} after {Text.Count(Evaluations)} evaluations (stop: {StopReason}, seed {Seed})";
+    public override string ToString()
+    {
+        string best = HasBestPoint ? $"Best value {Text.Exact(BestValue)}" : "No best point";
+        return $"{best} after {Text.Count(Evaluations)} evaluations (stop: {StopReason}, seed {Seed})";
+    }
 }

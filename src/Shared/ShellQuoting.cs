@@ -7,8 +7,12 @@ internal static class ShellQuoting
 
     public static string Quoted(string word)
     {
-        if (word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "_-+=.,:/@{}".Contains(c))) return word;
+        if (word.Length > 0 && word.All(NeedsNoQuotes)) return word;
         string printable = string.Join('\n', word.Split('\n').Select(Text.Printable));
-        return OperatingSystem.IsWindows() ? $"\"{printable.Replace("\"", "\\\"")}\"" : $"'{printable.Replace("'", "'\\''")}'";
+        return OperatingSystem.IsWindows()
+            ? "\"" + printable.Replace("\"", "\\\"") + "\""
+            : "'" + printable.Replace("'", "'\\''") + "'";
     }
+
+    private static bool NeedsNoQuotes(char c) => char.IsAsciiLetterOrDigit(c) || "_-+=.,:/@{}".Contains(c);
 }

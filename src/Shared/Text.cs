@@ -11,11 +11,19 @@ internal static class Text
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 
     /// <summary>As in "1 run" and "1,200 runs".</summary>
-    public static string Counted(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
+    public static string Counted(long count, string noun) => count == 1 ? $"1 {noun}" : $"{Count(count)} {noun}s";
 
-    /// <summary>Quotes a user's text for a message: on one line, without control characters, and not too long.</summary>
-    public static string Quote(ReadOnlySpan<char> text, int longest = 120) =>
-        $"'{Printable(text[..Math.Min(text.Length, longest)].ToString())}{(text.Length > longest ? "..." : "")}'";
+    /// <summary>
+    /// Quotes a user's text for a message: on one line, without control characters, and not too long.
+    /// </summary>
+    public static string Quote(ReadOnlySpan<char> text, int longest = 120)
+    {
+        string shown = Printable(text[..Math.Min(text.Length, longest)].ToString());
+        return text.Length > longest ? $"'{shown}...'" : $"'{shown}'";
+    }
+
+    /// <summary>Quotes a path or a name, of which the user needs to see more than of other text.</summary>
+    public static string QuoteLong(ReadOnlySpan<char> text) => Quote(text, longest: 400);
 
     /// <summary>Puts a space for each character that a terminal would act on, or that hides or reorders text.</summary>
     public static string Printable(string text)
@@ -42,7 +50,9 @@ internal static class Text
         return null;
     }
 
-    /// <summary>The error for a name that is not among <paramref name="choices"/>: the nearest one, then all of them.</summary>
+    /// <summary>
+    /// The error for a name that is not among <paramref name="choices"/>: the nearest one, then all of them.
+    /// </summary>
     public static string Unknown(string what, string name, IReadOnlyCollection<string> choices)
     {
         string hint = Nearest(name, choices) is { } nearest ? $" Did you mean '{nearest}'?" : "";
@@ -56,11 +66,14 @@ internal static class Text
         string typed = name.ToLowerInvariant();
         return choices
             .Select(choice => (choice, distance: EditDistance(typed, choice.ToLowerInvariant())))
-            .Where(match => match.distance <= Math.Max(2, match.choice.Length / 2) && match.distance < match.choice.Length)
+            .Where(match => IsNear(match.choice, match.distance))
             .OrderBy(match => match.distance)
             .Select(match => match.choice)
             .FirstOrDefault();
     }
+
+    private static bool IsNear(string choice, int distance) =>
+        distance <= Math.Max(2, choice.Length / 2) && distance < choice.Length;
 
     private static bool IsControlAt(string text, int index)
     {

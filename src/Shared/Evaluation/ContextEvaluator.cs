@@ -7,7 +7,8 @@ internal abstract class ContextEvaluator(int dimension) : IEvaluator
 
     public void SetContext(ReadOnlySpan<double> context) => context.CopyTo(Context);
 
-    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) => PointBatch.Scatter(variables, coordinates, Context);
+    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
+        PointBatch.Scatter(variables, coordinates, Context);
 
     public abstract BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation);
 

@@ -6,7 +6,8 @@ internal sealed class FunctionObjective(ObjectiveFunction function) : IObjective
 
     private sealed class Evaluator(ObjectiveFunction function, int dimension) : PointEvaluator(dimension)
     {
-        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) => function(point);
+        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) =>
+            function(point);
     }
 }
 

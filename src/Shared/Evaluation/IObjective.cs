@@ -1,6 +1,6 @@
 namespace LsgoActors.Shared.Evaluation;
 
-/// <summary>How an objective's points are best put to work. It never changes a value.</summary>
+/// <summary>Decides where an objective's points are evaluated. It never changes a value.</summary>
 internal enum EvaluationSpeed
 {
     /// <summary>Spread over the slots unless it proves so quick that the turn's own thread does better.</summary>
@@ -16,7 +16,9 @@ internal enum EvaluationSpeed
     Batched,
 }
 
-/// <summary>A function of all variables. Thread-safe. Implement <see cref="IDisposable"/> too if it holds processes or files.</summary>
+/// <summary>
+/// A function of all variables. Thread-safe. Implement <see cref="IDisposable"/> too if it holds processes or files.
+/// </summary>
 internal interface IObjective
 {
     EvaluationSpeed Speed => EvaluationSpeed.Measured;
@@ -51,12 +53,15 @@ internal interface IEvaluator
     BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation);
 }
 
-/// <param name="Evaluated">How many points, from the first on, reached the objective: all of them unless cancelled.</param>
+/// <param name="Evaluated">
+/// How many points, from the first on, reached the objective: all of them unless cancelled.
+/// </param>
 /// <param name="FirstError">Why the first failed point failed, if the objective said.</param>
 internal readonly record struct BatchOutcome(int Evaluated, string? FirstError = null);
 
 /// <summary>The objective cannot work at all, as when its program is missing. Ends the run as failed.</summary>
-internal sealed class ObjectiveUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
+internal sealed class ObjectiveUnavailableException(string message, Exception? cause = null)
+    : Exception(message, cause);
 
 /// <summary>One point failed, for a reason that is fit to show as it is.</summary>
 internal sealed class PointFailedException(string message) : Exception(message);

@@ -10,7 +10,8 @@ namespace LsgoActors.Shared.Evaluation;
 /// </summary>
 internal readonly ref struct PointBatch
 {
-    private PointBatch(int[]? group, ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, int width, int count)
+    private PointBatch(
+        int[]? group, ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, int width, int count)
     {
         Group = group;
         Variables = variables;
@@ -19,7 +20,9 @@ internal readonly ref struct PointBatch
         Count = count;
     }
 
-    /// <summary>The variables that all points set, or null. The array never changes, so its identity can key a cache.</summary>
+    /// <summary>
+    /// The variables that all points set, or null. The array never changes, so its identity can key a cache.
+    /// </summary>
     public int[]? Group { get; }
 
     /// <summary><see cref="Group"/>, or else one variable for each of <see cref="Coordinates"/>.</summary>
@@ -44,8 +47,12 @@ internal readonly ref struct PointBatch
 
     public ReadOnlySpan<double> CoordinatesOf(int point) => Coordinates.Slice(point * Width, Width);
 
-    public PointBatch Slice(int first, int count) =>
-        new(Group, Group ?? Variables.Slice(first * Width, count * Width), Coordinates.Slice(first * Width, count * Width), Width, count);
+    public PointBatch Slice(int first, int count)
+    {
+        int start = first * Width;
+        int length = count * Width;
+        return new(Group, Group ?? Variables.Slice(start, length), Coordinates.Slice(start, length), Width, count);
+    }
 
     /// <summary>Turns a copy of the context into one of the points.</summary>
     public void Apply(int point, Span<double> full) => Scatter(VariablesOf(point), CoordinatesOf(point), full);
@@ -62,10 +69,12 @@ internal readonly ref struct PointBatch
         else for (int i = 0; i < variables.Length; i++) coordinates[i] = full[variables[i]];
     }
 
-    /// <summary>Whether the variables are consecutive, and so many that a block copy pays.</summary>
+    /// <summary>Whether the variables are consecutive, and so many that copying them as a span pays.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsRun(ReadOnlySpan<int> variables) =>
-        variables.Length > Vector256<int>.Count && variables[^1] - variables[0] == variables.Length - 1 && RisesByOne(variables);
+        variables.Length > Vector256<int>.Count
+            && variables[^1] - variables[0] == variables.Length - 1
+            && RisesByOne(variables);
 
     [MethodImpl(VectorMath.Hot)]
     private static bool RisesByOne(ReadOnlySpan<int> variables)
@@ -73,7 +82,8 @@ internal readonly ref struct PointBatch
         int last = variables.Length - Vector256<int>.Count;
         var expected = Vector256.Create(variables[0]) + Vector256<int>.Indices;
         var wrong = Vector256.Create(variables[last..]) ^ (expected + Vector256.Create(last));
-        for (int i = 0; i < last; i += Vector256<int>.Count) wrong |= Vector256.Create(variables[i..]) ^ (expected + Vector256.Create(i));
+        for (int i = 0; i < last; i += Vector256<int>.Count)
+            wrong |= Vector256.Create(variables[i..]) ^ (expected + Vector256.Create(i));
         return wrong == Vector256<int>.Zero;
     }
 }

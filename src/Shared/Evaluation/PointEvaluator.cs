@@ -5,12 +5,17 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
 {
     private double[] _replaced = [];
 
-    /// <remarks>The first point is evaluated even after a cancellation, since a slot counts a point once it has started it.</remarks>
-    public sealed override BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    /// <remarks>
+    /// The first point is evaluated even after a cancellation, since a slot counts a point once it has started it.
+    /// </remarks>
+    public sealed override BatchOutcome Evaluate(
+        in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
-        var run = batch.Group is { } group && PointBatch.IsRun(group) ? Context.AsSpan(group[0], group.Length) : [];
-        bool isWhole = run.Length == Context.Length;
+        var contiguous = batch.Group is { } group && PointBatch.IsRun(group)
+            ? Context.AsSpan(group[0], group.Length)
+            : [];
+        bool isWhole = contiguous.Length == Context.Length;
         string? firstError = null;
         int point = 0;
         do
@@ -23,11 +28,13 @@ internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimensi
             {
                 do
                 {
-                    if (run.IsEmpty) batch.Apply(point, Context);
-                    else if (!isWhole) batch.CoordinatesOf(point).CopyTo(run);
-                    values[point] = ValueOrNaN(isWhole ? batch.CoordinatesOf(point) : Context, ref firstError, cancellation);
+                    if (contiguous.IsEmpty) batch.Apply(point, Context);
+                    else if (!isWhole) batch.CoordinatesOf(point).CopyTo(contiguous);
+                    ReadOnlySpan<double> fullPoint = isWhole ? batch.CoordinatesOf(point) : Context;
+                    values[point] = ValueOrNaN(fullPoint, ref firstError, cancellation);
+                    point++;
                 }
-                while (++point < end && !cancellation.IsCancellationRequested);
+                while (point < end && !cancellation.IsCancellationRequested);
             }
             finally
             {

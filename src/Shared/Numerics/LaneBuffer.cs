@@ -19,7 +19,10 @@ internal readonly struct LaneBuffer
     private readonly nint _offset;
 
     /// <param name="length">How many numbers it holds.</param>
-    /// <param name="isLasting">False for one that may soon be garbage. It is not pinned, so a small one may lose its alignment, and only speed with it.</param>
+    /// <param name="isLasting">
+    /// False for one that may soon be garbage. It is not pinned, so a small one may lose its alignment, and only speed
+    /// with it.
+    /// </param>
     // Inlined, the allocation would cost its callers a native frame on every call.
     [MethodImpl(MethodImplOptions.NoInlining)]
     public LaneBuffer(int length, bool isLasting = true)
@@ -59,5 +62,6 @@ internal readonly struct LaneBuffer
 
     /// <summary>Keeps the first <paramref name="count"/> lanes and zeroes the others.</summary>
     [MethodImpl(Inline)]
-    public static Lanes Keep(Lanes x, nint count) => x & Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)count)).AsDouble();
+    public static Lanes Keep(Lanes x, nint count) =>
+        x & Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)count)).AsDouble();
 }

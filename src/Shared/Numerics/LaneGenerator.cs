@@ -20,7 +20,8 @@ internal struct LaneGenerator(ReadOnlySpan<ulong> words)
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     [MethodImpl(Inline)]
-    public static Vector512<ulong> Next(ref Vector512<ulong> s0, ref Vector512<ulong> s1, ref Vector512<ulong> s2, ref Vector512<ulong> s3)
+    public static Vector512<ulong> Next(
+        ref Vector512<ulong> s0, ref Vector512<ulong> s1, ref Vector512<ulong> s2, ref Vector512<ulong> s3)
     {
         Vector512<ulong> sum = s0 + s3, shifted = s1 << 17;
         var bits = (Avx512F.IsSupported ? Avx512F.RotateLeft(sum, 23) : (sum << 23) | (sum >>> 41)) + s0;
@@ -35,15 +36,18 @@ internal struct LaneGenerator(ReadOnlySpan<ulong> words)
 
     /// <summary>Eight draws from [0, 1).</summary>
     [MethodImpl(Inline)]
-    public static Vector512<double> ToUniform(Vector512<ulong> bits) => ((bits >>> 12).AsDouble() | Vector512<double>.One) - Vector512<double>.One;
+    public static Vector512<double> ToUniform(Vector512<ulong> bits) =>
+        ((bits >>> 12).AsDouble() | Vector512<double>.One) - Vector512<double>.One;
 
     /// <summary>A probability in the form that <see cref="IsBelow"/> takes.</summary>
     [MethodImpl(Inline)]
-    public static Vector512<long> Threshold(double probability) => Vector512.Create(double.ConvertToIntegerNative<long>(Math.Ceiling(probability * (1L << 52))));
+    public static Vector512<long> Threshold(double probability) =>
+        Vector512.Create(double.ConvertToIntegerNative<long>(Math.Ceiling(probability * (1L << 52))));
 
     /// <summary>The lanes in which <see cref="ToUniform"/> would be less than the probability.</summary>
     [MethodImpl(Inline)]
-    public static Vector512<double> IsBelow(Vector512<ulong> bits, Vector512<long> threshold) => Vector512.LessThan((bits >>> 12).AsInt64(), threshold).AsDouble();
+    public static Vector512<double> IsBelow(Vector512<ulong> bits, Vector512<long> threshold) =>
+        Vector512.LessThan((bits >>> 12).AsInt64(), threshold).AsDouble();
 
     [MethodImpl(Inline)]
     public Vector512<ulong> Bits() => Next(ref S0, ref S1, ref S2, ref S3);

@@ -48,7 +48,8 @@ internal sealed class Matrix(int rows, int columns) : IStateful
 
     /// <summary>
     /// The upper triangle = <paramref name="keep"/> times itself + the sum over the first <paramref name="count"/>
-    /// rows of the outer products of <paramref name="left"/>'s and <paramref name="right"/>'s. Entries below it are scratch.
+    /// rows of the outer products of <paramref name="left"/>'s and <paramref name="right"/>'s.
+    /// Entries below it are scratch.
     /// </summary>
     public void AddOuterProductsToUpper(double keep, Matrix left, Matrix right, int count)
     {
@@ -70,7 +71,8 @@ internal sealed class Matrix(int rows, int columns) : IStateful
             {
                 var entries = PaddedRow(row)[from..];
                 VectorKernels.AddScaled(symmetric.PaddedRow(row)[from..], -1, entries, entries);
-                for (int above = first; above < row; above++) VectorKernels.AddScaled(entries, -this[above, row], PaddedRow(above)[from..], entries);
+                for (int above = first; above < row; above++)
+                    VectorKernels.AddScaled(entries, -this[above, row], PaddedRow(above)[from..], entries);
                 double pivot = this[row, row];
                 if (!(pivot > 0 && double.IsFinite(pivot))) return false;
                 VectorKernels.Scale(entries, 1 / Math.Sqrt(pivot));
@@ -90,9 +92,12 @@ internal sealed class Matrix(int rows, int columns) : IStateful
         for (int row = 0; row < rows; row++) state.Fixed(Row(row)[row..]);
     }
 
-    /// <summary>Four rows, between two columns: this = keep * this + a * b, where a[r, k] lies at r * aRow + k * aStep.</summary>
+    /// <summary>
+    /// Four rows, between two columns: this = keep * this + a * b, where a[r, k] lies at r * aRow + k * aStep.
+    /// </summary>
     [MethodImpl(Hot)]
-    private void Accumulate(int row, int from, int to, double keep, ref double a, nint aRow, nint aStep, Matrix b, int depth)
+    private void Accumulate(
+        int row, int from, int to, double keep, ref double a, nint aRow, nint aStep, Matrix b, int depth)
     {
         nuint stride = (nuint)_stride;
         int column = from;
@@ -100,10 +105,12 @@ internal sealed class Matrix(int rows, int columns) : IStateful
         {
             ref double c = ref this[row, column];
             ref double factors = ref a, terms = ref b[0, column];
-            Vector512<double> c00 = default, c01 = default, c10 = default, c11 = default, c20 = default, c21 = default, c30 = default, c31 = default;
+            Vector512<double> c00 = default, c01 = default, c10 = default, c11 = default;
+            Vector512<double> c20 = default, c21 = default, c30 = default, c31 = default;
             for (nint k = 0, at = 0, bt = 0; k < depth; k++, at += aStep, bt += b._stride)
             {
-                Vector512<double> b0 = Vector512.LoadUnsafe(ref terms, (nuint)bt), b1 = Vector512.LoadUnsafe(ref terms, (nuint)bt + Width);
+                var b0 = Vector512.LoadUnsafe(ref terms, (nuint)bt);
+                var b1 = Vector512.LoadUnsafe(ref terms, (nuint)bt + Width);
                 var factor = Vector512.Create(Unsafe.Add(ref factors, at));
                 (c00, c01) = (Fma(factor, b0, c00), Fma(factor, b1, c01));
                 factor = Vector512.Create(Unsafe.Add(ref factors, at + aRow));
@@ -116,11 +123,13 @@ internal sealed class Matrix(int rows, int columns) : IStateful
             Blend(ref c, stride, keep, c00, c10, c20, c30);
             Blend(ref Unsafe.Add(ref c, Width), stride, keep, c01, c11, c21, c31);
         }
-        if (column < to) AccumulateOneVector(ref this[row, column], keep, ref a, aRow, aStep, ref b[0, column], b._stride, depth);
+        if (column < to)
+            AccumulateOneVector(ref this[row, column], keep, ref a, aRow, aStep, ref b[0, column], b._stride, depth);
     }
 
     [MethodImpl(Hot)]
-    private void AccumulateOneVector(ref double c, double keep, ref double a, nint aRow, nint aStep, ref double b, nint bStep, int depth)
+    private void AccumulateOneVector(
+        ref double c, double keep, ref double a, nint aRow, nint aStep, ref double b, nint bStep, int depth)
     {
         Vector512<double> c0 = default, c1 = default, c2 = default, c3 = default;
         for (nint k = 0, at = 0, bt = 0; k < depth; k++, at += aStep, bt += bStep)
@@ -135,7 +144,14 @@ internal sealed class Matrix(int rows, int columns) : IStateful
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Blend(ref double c, nuint stride, double keep, Vector512<double> c0, Vector512<double> c1, Vector512<double> c2, Vector512<double> c3)
+    private static void Blend(
+        ref double c,
+        nuint stride,
+        double keep,
+        Vector512<double> c0,
+        Vector512<double> c1,
+        Vector512<double> c2,
+        Vector512<double> c3)
     {
         if (keep != 0)
         {

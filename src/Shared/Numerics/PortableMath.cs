@@ -14,7 +14,8 @@ internal static class PortableMath
     public const double LeastNormal = 2.2250738585072014e-308;
 
     /// <summary>Arguments beyond -708 and 709 are cut to that range.</summary>
-    public static double Exp(double x) => double.IsNaN(x) ? x : VectorMath.Exp(Vector512.Create(Math.Clamp(x, -708, 709))).ToScalar();
+    public static double Exp(double x) =>
+        double.IsNaN(x) ? x : VectorMath.Exp(Vector512.Create(Math.Clamp(x, -708, 709))).ToScalar();
 
     /// <summary>Arguments are cut to the positive normal range.</summary>
     public static double Log(double x) =>

@@ -4,27 +4,36 @@ using LsgoActors.Shared.State;
 
 namespace LsgoActors.Shared.Numerics;
 
-/// <summary>A sequence that is fixed for good, which <see cref="Random"/> does not promise, and whose state saves exactly.</summary>
+/// <summary>
+/// A sequence that is fixed for good, which <see cref="Random"/> does not promise, and whose state saves exactly.
+/// </summary>
 internal sealed class RandomStream : IStateful
 {
     private const int Width = VectorMath.Width;
 
-    /// <summary>So many stay in the first cache.</summary>
+    /// <summary>This many fit in the first-level cache.</summary>
     private const int NormalsAtOnce = 1024;
 
     private readonly ulong[] _bits = new ulong[Width];
     private readonly double[] _normals = new double[2 * Width];
     private LaneGenerator _lanes;
-    private int _bitsLeft, _normalsLeft;
+    private int _bitsLeft;
+    private int _normalsLeft;
 
-    /// <summary>The stream for one purpose within a run; <paramref name="index"/> tells apart groups or rounds.</summary>
+    /// <summary>
+    /// The stream for one purpose within a run; <paramref name="index"/> tells apart groups or rounds.
+    /// </summary>
     public RandomStream(long seed, string purpose, long index = 0)
     {
         ulong key = Mix((ulong)seed);
         foreach (char letter in purpose) key = Mix(key ^ letter);
         key = Mix(key ^ (ulong)index);
         Span<ulong> words = stackalloc ulong[LaneGenerator.Words];
-        foreach (ref ulong word in words) word = key = Mix(key);
+        foreach (ref ulong word in words)
+        {
+            key = Mix(key);
+            word = key;
+        }
         _lanes = new LaneGenerator(words);
     }
 
@@ -69,7 +78,8 @@ internal sealed class RandomStream : IStateful
     public void FillNormal(Span<double> values)
     {
         int whole = values.Length & (-2 * Width);
-        for (int first = 0; first < whole; first += NormalsAtOnce) BoxMuller(values[first..Math.Min(whole, first + NormalsAtOnce)]);
+        for (int first = 0; first < whole; first += NormalsAtOnce)
+            BoxMuller(values[first..Math.Min(whole, first + NormalsAtOnce)]);
         foreach (ref double value in values[whole..]) value = Normal();
     }
 
@@ -111,17 +121,28 @@ internal sealed class RandomStream : IStateful
         _normalsLeft = _normals.Length;
     }
 
-    /// <summary>Fills pairs of vectors. Each step is a short loop of its own, whose iterations the processor overlaps.</summary>
+    /// <summary>
+    /// Fills pairs of vectors. Each step is a short loop of its own, whose iterations the processor overlaps.
+    /// </summary>
     [MethodImpl(VectorMath.Hot)]
     private void BoxMuller(Span<double> values)
     {
         Vector512<ulong> s0 = _lanes.S0, s1 = _lanes.S1, s2 = _lanes.S2, s3 = _lanes.S3;
-        for (int i = 0; i < values.Length; i += Width) VectorKernels.Store(LaneGenerator.ToUniform(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3)), values, i);
+        for (int i = 0; i < values.Length; i += Width)
+        {
+            var bits = LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3);
+            VectorKernels.Store(LaneGenerator.ToUniform(bits), values, i);
+        }
         (_lanes.S0, _lanes.S1, _lanes.S2, _lanes.S3) = (s0, s1, s2, s3);
-        for (int i = 0; i < values.Length; i += 2 * Width) VectorKernels.Store(VectorMath.Log(Vector512<double>.One - VectorKernels.Load(values, i)) * -2.0, values, i);
         for (int i = 0; i < values.Length; i += 2 * Width)
         {
-            Vector512<double> radius = Vector512.Sqrt(VectorKernels.Load(values, i)), halfTurns = VectorKernels.Load(values, i + Width) * 2.0;
+            var squaredRadius = VectorMath.Log(Vector512<double>.One - VectorKernels.Load(values, i)) * -2.0;
+            VectorKernels.Store(squaredRadius, values, i);
+        }
+        for (int i = 0; i < values.Length; i += 2 * Width)
+        {
+            var radius = Vector512.Sqrt(VectorKernels.Load(values, i));
+            var halfTurns = VectorKernels.Load(values, i + Width) * 2.0;
             VectorKernels.Store(radius * VectorMath.SinPi(halfTurns), values, i);
             VectorKernels.Store(radius * VectorMath.SinPi(halfTurns + Vector512.Create(0.5)), values, i + Width);
         }

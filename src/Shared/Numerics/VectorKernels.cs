@@ -44,7 +44,8 @@ internal static class VectorKernels
 
     /// <summary>result = start + factor * step. The result may be either input.</summary>
     [MethodImpl(Hot)]
-    public static void AddScaled(ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> step, Span<double> result)
+    public static void AddScaled(
+        ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> step, Span<double> result)
     {
         start = start[..result.Length];
         step = step[..result.Length];
@@ -101,6 +102,9 @@ internal static class VectorKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsWithin(Vector512<double> x, Vector512<double> lower, Vector512<double> upper) =>
-        (Vector512.GreaterThanOrEqual(x, lower) & Vector512.LessThanOrEqual(x, upper)).ExtractMostSignificantBits() == byte.MaxValue;
+    private static bool IsWithin(Vector512<double> x, Vector512<double> lower, Vector512<double> upper)
+    {
+        var inside = Vector512.GreaterThanOrEqual(x, lower) & Vector512.LessThanOrEqual(x, upper);
+        return inside.ExtractMostSignificantBits() == byte.MaxValue;
+    }
 }

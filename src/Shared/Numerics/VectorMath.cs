@@ -63,7 +63,8 @@ internal static class VectorMath
     public static Lanes ExpNearZero(Lanes x)
     {
         var q = x * x;
-        var even = Fma(Fma(Fma(Vector512.Create(2.480622874018505e-05), q, 0.001388888866554581), q, 0.04166666666669353), q, 0.5);
+        var even = Fma(Vector512.Create(2.480622874018505e-05), q, 0.001388888866554581);
+        even = Fma(Fma(even, q, 0.04166666666669353), q, 0.5);
         var odd = Fma(Fma(Vector512.Create(0.0001984591136446706), q, 0.00833333310998496), q, 0.16666666666693536);
         return Fma(Fma(odd, x, even), q, x) + Lanes.One;
     }
@@ -79,7 +80,8 @@ internal static class VectorMath
         var s = (m - Lanes.One) / (m + Lanes.One);
         var q = s * s;
         var p = Fma(Fma(Vector512.Create(0.14616576421644387), q, 0.15331711346672997), q, 0.18182889433757515);
-        p = Fma(Fma(Fma(Fma(p, q, 0.22222211130560726), q, 0.28571428626001427), q, 0.3999999999989945), q, 0.666666666666667);
+        p = Fma(Fma(p, q, 0.22222211130560726), q, 0.28571428626001427);
+        p = Fma(Fma(p, q, 0.3999999999989945), q, 0.666666666666667);
         return Fma(k, Vector512.Create(Ln2High), Fma(s * q, p, Fma(k, Vector512.Create(Ln2Low), s + s)));
     }
 

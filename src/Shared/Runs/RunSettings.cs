@@ -1,6 +1,8 @@
 namespace LsgoActors.Shared.Runs;
 
-/// <summary>The options of a run, checked and with every default filled in. With the problem, they decide the result.</summary>
+/// <summary>
+/// The options of a run, checked and with every default filled in. With the problem, they decide the result.
+/// </summary>
 internal sealed record RunSettings
 {
     public required string Algorithm { get; init; }

@@ -24,12 +24,17 @@ internal enum RunStatus
 internal static class RunStatuses
 {
     /// <summary>Whether the run has no stop reason yet.</summary>
-    public static bool IsOpen(this RunStatus status) => status is RunStatus.Pending or RunStatus.Waiting or RunStatus.Running;
+    public static bool IsOpen(this RunStatus status) =>
+        status is RunStatus.Pending or RunStatus.Waiting or RunStatus.Running;
 
     public static string Word(this RunStatus status) => status.ToString().ToLowerInvariant();
 
     public static string Word(this StopReason reason) => reason.ToString().ToLowerInvariant();
 
-    public static RunStatus Of(StopReason reason) =>
-        reason switch { StopReason.Failed => RunStatus.Failed, StopReason.Cancelled => RunStatus.Interrupted, _ => RunStatus.Finished };
+    public static RunStatus Of(StopReason reason) => reason switch
+    {
+        StopReason.Failed => RunStatus.Failed,
+        StopReason.Cancelled => RunStatus.Interrupted,
+        _ => RunStatus.Finished,
+    };
 }

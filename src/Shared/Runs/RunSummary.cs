@@ -35,21 +35,25 @@ internal sealed record RunSummary
 }
 
 /// <summary>What one subpopulation was given, and by how much it improved the context.</summary>
-internal sealed record SubpopulationSpending(int Subpopulation, string Kind, int Size, int FirstVariable, long Turns, long Evaluations, double Gain)
+internal sealed record SubpopulationSpending(
+    int Subpopulation, string Kind, int Size, int FirstVariable, long Turns, long Evaluations, double Gain)
 {
-    /// <summary>Only for a part of a large group, which the structure does not list.</summary>
+    /// <summary>Only for a subgroup, which the structure does not list.</summary>
     public int[]? Variables { get; init; }
 }
 
 /// <summary>When one subpopulation ran and what it gained, or several of one kind together.</summary>
 /// <param name="Kind">As in <see cref="SubpopulationSpending"/>.</param>
-/// <param name="Subpopulation">The latest that had the lane to itself; null if the lane is shared.</param>
-/// <param name="FirstVariable">Its first variable. A shared lane has all subpopulations that begin in the range from here.</param>
+/// <param name="Subpopulation">The latest that had the track to itself; null if the track is shared.</param>
+/// <param name="FirstVariable">
+/// Its first variable. A shared track has all subpopulations that begin in the range from here.
+/// </param>
 /// <param name="Size">Its number of variables, or the length of that range.</param>
-/// <param name="Step">The run's evaluations in each column; the same for all lanes.</param>
-/// <param name="Evaluations">How many of them the lane had, for each column.</param>
+/// <param name="Step">The run's evaluations in each column; the same for all tracks.</param>
+/// <param name="Evaluations">How many of them the track had, for each column.</param>
 /// <param name="Gains">By how much they improved the context, to three digits.</param>
-internal sealed record TimelineTrack(string Kind, int? Subpopulation, int FirstVariable, int Size, long Step, long[] Evaluations, double[] Gains);
+internal sealed record TimelineTrack(
+    string Kind, int? Subpopulation, int FirstVariable, int Size, long Step, long[] Evaluations, double[] Gains);
 
 /// <summary>The best value among the first <paramref name="Evaluations"/> evaluations.</summary>
 internal readonly record struct HistoryPoint(long Evaluations, double BestValue);

@@ -8,17 +8,25 @@ namespace LsgoActors.Shared.State;
 /// <summary>Something whose whole state saves and restores exactly.</summary>
 internal interface IStateful
 {
-    /// <summary>Passes every field through the stream. One method serves both directions, so they cannot drift apart.</summary>
+    /// <summary>
+    /// Passes every field through the stream. One method serves both directions, so they cannot drift apart.
+    /// </summary>
     void Transfer(StateStream state);
 }
 
-/// <summary>Writes or reads state as little-endian fields in the order of the calls, with a count before each list.</summary>
+/// <summary>
+/// Writes or reads state as little-endian fields in the order of the calls, with a count before each list.
+/// </summary>
 internal sealed class StateStream
 {
     private readonly ArrayBufferWriter<byte>? _written;
     private ReadOnlyMemory<byte> _unread;
 
-    private StateStream(ArrayBufferWriter<byte>? written, ReadOnlyMemory<byte> unread) => (_written, _unread) = (written, unread);
+    private StateStream(ArrayBufferWriter<byte>? written, ReadOnlyMemory<byte> unread)
+    {
+        _written = written;
+        _unread = unread;
+    }
 
     public bool IsReading => _written is null;
 
@@ -40,7 +48,8 @@ internal sealed class StateStream
     {
         var state = new StateStream(null, bytes);
         target.Transfer(state);
-        return state._unread.IsEmpty ? target : throw new InvalidDataException("The saved state is longer than expected.");
+        if (!state._unread.IsEmpty) throw new InvalidDataException("The saved state is longer than expected.");
+        return target;
     }
 
     /// <summary>Comes first in each state that goes into a store.</summary>
@@ -48,7 +57,8 @@ internal sealed class StateStream
     public void TransferVersion()
     {
         Version = Pass(Version);
-        if (Version > StateVersion.Current) throw new InvalidDataException("The saved state comes from a newer version.");
+        if (Version > StateVersion.Current)
+            throw new InvalidDataException("The saved state comes from a newer version.");
     }
 
     /// <summary>Passes over all that is left to read.</summary>
@@ -98,22 +108,31 @@ internal sealed class StateStream
         Fixed(CollectionsMarshal.AsSpan(values));
     }
 
-    /// <summary>A list of anything. When reading, <paramref name="transfer"/> is given null and returns the item.</summary>
+    /// <summary>
+    /// A list of anything. When reading, <paramref name="transfer"/> is given null and returns the item.
+    /// </summary>
     public T[] Items<T>(IReadOnlyList<T> items, Func<T?, T> transfer)
         where T : class =>
         [.. Enumerable.Range(0, Count(items.Count, 1)).Select(i => transfer(IsReading ? null : items[i]))];
 
-    /// <summary>A part that may be absent. When reading, <paramref name="create"/> makes the object to fill.</summary>
-    public T? Optional<T>(T? part, Func<T> create)
+    /// <summary>An object that may be absent. When reading, <paramref name="create"/> makes the one to fill.</summary>
+    public T? Optional<T>(T? item, Func<T> create)
         where T : class, IStateful
     {
-        if (!Pass(part is not null)) return null;
-        if (IsReading || part is null) part = create();
-        part.Transfer(this);
-        return part;
+        bool isPresent = Pass(item is not null);
+        if (!isPresent) return null;
+        if (IsReading || item is null) item = create();
+        item.Transfer(this);
+        return item;
     }
 
-    public string? Text(string? text) => Pass(text is not null) ? Encoding.UTF8.GetString(Array(Encoding.UTF8.GetBytes(text ?? ""))) : null;
+    public string? Text(string? text)
+    {
+        bool isPresent = Pass(text is not null);
+        if (!isPresent) return null;
+        byte[] bytes = Array(Encoding.UTF8.GetBytes(text ?? ""));
+        return Encoding.UTF8.GetString(bytes);
+    }
 
     private int Count(int count, int bytesEach)
     {
