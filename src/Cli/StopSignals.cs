@@ -17,7 +17,7 @@ internal static class StopSignals
     /// <summary>
     /// <c>timeout</c> signals its child and then the whole group, and scripts pass a terminal's signal on.
     /// </summary>
-    private static readonly TimeSpan EchoTime = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan DuplicateSignalTime = TimeSpan.FromMilliseconds(500);
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
     private static readonly CancellationTokenSource Interrupt = new();
@@ -39,10 +39,10 @@ internal static class StopSignals
     }
 
     /// <summary>
-    /// Whether a later signal is a person's impatience. A closing terminal sends several, and nobody is there.
+    /// Whether a later signal is a person's second request. A closing terminal sends several, and nobody is there.
     /// </summary>
     public static bool EndsAtOnce(PosixSignal signal, TimeSpan sinceFirst) =>
-        signal != PosixSignal.SIGHUP && sinceFirst > EchoTime;
+        signal != PosixSignal.SIGHUP && sinceFirst > DuplicateSignalTime;
 
     /// <summary>Returns once <paramref name="steps"/> has stayed the same for so long.</summary>
     public static void AwaitStandstill(TimeSpan longest, Func<long> steps, Action<TimeSpan> sleep)

@@ -11,13 +11,17 @@ namespace LsgoActors.Cli.Arguments;
 internal sealed class NewRunArguments
 {
     private readonly RunArguments _run;
-    private readonly Option<string> _start = OptionParsing.Text("--start", "FILE", "Start from the point in a file that --out wrote");
-    private readonly Option<string> _name = OptionParsing.Text("--name", "NAME", "The name in the store; made up when absent");
+    private readonly Option<string> _start =
+        OptionParsing.Text("--start", "FILE", "Start from the point in a file that --out wrote");
+    private readonly Option<string> _name =
+        OptionParsing.Text("--name", "NAME", "The name in the store; made up when absent");
     private readonly bool _runsHere;
 
     public NewRunArguments(Command command, bool runsHere)
     {
-        (Problem, _run, _runsHere) = (new ProblemArguments(command, takesExperiment: !runsHere), new RunArguments(command, runsHere: runsHere), runsHere);
+        Problem = new ProblemArguments(command, takesExperiment: !runsHere);
+        _run = new RunArguments(command, runsHere: runsHere);
+        _runsHere = runsHere;
         command.AddAll(_start, _name);
     }
 

@@ -8,11 +8,15 @@ namespace LsgoActors.Cli.Arguments;
 /// <summary>PROBLEM, and the options that choose a benchmark's data.</summary>
 internal sealed class ProblemArguments
 {
-    private readonly Argument<string> _problem = new("PROBLEM") { Description = "cec2010/f1 to f20, cec2013/f1 to f15, or a problem file" };
+    private readonly Argument<string> _problem =
+        new("PROBLEM") { Description = "cec2010/f1 to f20, cec2013/f1 to f15, or a problem file" };
     private readonly Option<string> _data = OptionParsing.Data();
-    private readonly Option<string> _instance = OptionParsing.Text("--instance", "N", "Which generated CEC instance (default 1)");
-    private readonly Option<string> _dimension = OptionParsing.Text("--dimension", "N", "Another size for a generated cec2010 function");
-    private readonly Option<bool> _shuffle = new("--shuffle") { Description = "Put a benchmark's variables in a random order" };
+    private readonly Option<string> _instance =
+        OptionParsing.Text("--instance", "N", "Which generated CEC instance (default 1)");
+    private readonly Option<string> _dimension =
+        OptionParsing.Text("--dimension", "N", "Another size for a generated cec2010 function");
+    private readonly Option<bool> _shuffle =
+        new("--shuffle") { Description = "Put a benchmark's variables in a random order" };
 
     public ProblemArguments(Command command, bool takesExperiment = false)
     {
@@ -27,16 +31,21 @@ internal sealed class ProblemArguments
 
     public ProblemSource Read(ParseResult parsed)
     {
-        int? instance = (int?)parsed.Count(_instance, 1, int.MaxValue), dimension = (int?)parsed.Count(_dimension, 1, Limits.Dimension);
-        bool wantsGenerated = instance is not null || dimension is not null, shuffle = parsed.GetValue(_shuffle);
-        string? data = parsed.GetValue(_data);
-        var source = new ProblemSource(parsed.GetRequiredValue(_problem), new CecOptions(data, instance ?? 1, dimension, shuffle));
-        if (!source.IsBenchmark && File.Exists(source.Reference) && (wantsGenerated || shuffle || data is not null))
-            throw new InvalidInputException("--data, --instance, --dimension and --shuffle are for benchmarks, not for a problem file.");
+        int? instance = (int?)parsed.Count(_instance, 1, int.MaxValue);
+        int? dimension = (int?)parsed.Count(_dimension, 1, Limits.Dimension);
+        bool wantsGenerated = instance is not null || dimension is not null;
+        bool shuffle = parsed.GetValue(_shuffle);
+        string? data = Data(parsed);
+        var source = new ProblemSource(Reference(parsed), new CecOptions(data, instance ?? 1, dimension, shuffle));
+        bool isProblemFile = !source.IsBenchmark && File.Exists(source.Reference);
+        if (isProblemFile && (wantsGenerated || shuffle || data is not null))
+            throw new InvalidInputException(
+                "--data, --instance, --dimension and --shuffle are for benchmarks, not for a problem file.");
         if (data is not null && wantsGenerated)
-            throw new InvalidInputException("--instance and --dimension choose a generated instance, so they cannot go with --data.");
-        return data is null && !wantsGenerated && OptionParsing.Environment("LSGO_DATA") is { } folder
-            ? source with { Cec = source.Cec with { DataDirectory = folder } }
-            : source;
+            throw new InvalidInputException(
+                "--instance and --dimension choose a generated instance, so they cannot go with --data.");
+        if (data is not null || wantsGenerated) return source;
+        if (OptionParsing.DataFromEnvironment() is not { } folder) return source;
+        return source with { Cec = source.Cec with { DataDirectory = folder } };
     }
 }

@@ -6,16 +6,23 @@ namespace LsgoActors.Cli.Arguments;
 /// <summary>The options that define a run.</summary>
 internal sealed class RunArguments
 {
-    private readonly Option<string> _algorithm = OptionParsing.Text("--algorithm", "A", "The preset (default auto); see 'lsgo list'");
+    private readonly Option<string> _algorithm =
+        OptionParsing.Text("--algorithm", "A", "The preset (default auto); see 'lsgo list'");
     private readonly Option<string> _grouping = OptionParsing.Text("--grouping", "G", "Replace the preset's grouping");
-    private readonly Option<string> _optimizer = OptionParsing.Text("--optimizer", "O", "Replace the preset's optimizer");
-    private readonly Option<string> _scheduler = OptionParsing.Text("--scheduler", "S", "Replace the preset's scheduler");
-    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "A parameter of a part; may be repeated" };
+    private readonly Option<string> _optimizer =
+        OptionParsing.Text("--optimizer", "O", "Replace the preset's optimizer");
+    private readonly Option<string> _scheduler =
+        OptionParsing.Text("--scheduler", "S", "Replace the preset's scheduler");
+    private readonly Option<string[]> _set =
+        new("--set") { HelpName = "KEY=VALUE", Description = "A parameter of a part; may be repeated" };
     private readonly Option<string> _budget = OptionParsing.Text("--budget", "N", "The most evaluations, such as 3e6");
-    private readonly Option<string> _time = OptionParsing.Text("--time", "T", "Stop after this long, such as 90s or 2h");
+    private readonly Option<string> _time =
+        OptionParsing.Text("--time", "T", "Stop after this long, such as 90s or 2h");
     private readonly Option<string> _target = OptionParsing.Text("--target", "V", "Stop at a value this good");
-    private readonly Option<string> _seed = OptionParsing.Text("--seed", "N", "The same seed gives the same result; drawn when absent");
-    private readonly Option<string> _width = OptionParsing.Text("--width", "K", "Turns in each round; changes the result");
+    private readonly Option<string> _seed =
+        OptionParsing.Text("--seed", "N", "The same seed gives the same result; drawn when absent");
+    private readonly Option<string> _width =
+        OptionParsing.Text("--width", "K", "Turns in each round; changes the result");
     private readonly Option<string> _threads = OptionParsing.Threads();
 
     public RunArguments(Command command, bool groupOnly = false, bool runsHere = true)
@@ -47,7 +54,8 @@ internal sealed class RunArguments
         foreach (string assignment in assignments)
         {
             if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value])
-                throw new InvalidInputException($"--set takes KEY=VALUE, but was given {Text.Quote(assignment)}. 'lsgo list' shows the keys.");
+                throw new InvalidInputException(
+                    $"--set takes KEY=VALUE, but was given {Text.Quote(assignment)}. 'lsgo list' shows the keys.");
             parameters[key] = QuantityParser.ParseNumber(value, $"--set {Text.Printable(key)}");
         }
         return parameters;

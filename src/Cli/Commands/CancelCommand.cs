@@ -25,11 +25,21 @@ internal sealed class CancelCommand : StoreCommand
         using var store = Store.OpenToWrite(parsed);
         var runs = await RunCancellation.CancelAsync(store, name, interrupt);
         bool isExperiment = runs[0].Name != name;
-        if (!IsJson(parsed)) Terminal.Out.WriteLine($"{Text.Printable(name)}: {(isExperiment ? runs.Tally() : runs[0].Status.Word())}");
+        string status = isExperiment ? runs.Tally() : runs[0].Status.Word();
+        if (!IsJson(parsed)) Terminal.Out.WriteLine($"{Text.Printable(name)}: {status}");
         else if (isExperiment) Terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));
         else Terminal.WriteJson(json => ExperimentOutput.WriteRow(json, runs[0]));
-        if (runs.Any(run => run.Status.IsOpen())) Terminal.Notice("It has been asked to stop, and will once the calls in flight have returned.");
-        else if (runs.Any(run => run.Status == RunStatus.Cancelled)) Terminal.Notice($"To go on: {Store.Suggest(parsed, store, "resume", name, runs[0].IsForCluster ? ["--submit"] : [])}");
+
+        if (runs.Any(run => run.Status.IsOpen()))
+        {
+            Terminal.Notice("It has been asked to stop, and will once the calls in flight have returned.");
+        }
+        else if (runs.Any(run => run.Status == RunStatus.Cancelled))
+        {
+            string[] flags = runs[0].IsForCluster ? ["--submit"] : [];
+            string resume = Store.Suggest(parsed, store, "resume", name, flags);
+            Terminal.Notice($"To go on: {resume}");
+        }
         return ExitCode.Done;
     }
 }

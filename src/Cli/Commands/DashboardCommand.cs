@@ -12,9 +12,14 @@ internal sealed class DashboardCommand : Command
     private const int DefaultPort = 5746;
 
     private readonly Terminal _terminal;
-    private readonly Option<string> _host = OptionParsing.Text("--host", "H", "The name or address to listen on (default 127.0.0.1)");
-    private readonly Option<string> _port = OptionParsing.Text("--port", "P", $"The port to listen on (default {DefaultPort}); 0 takes a free one");
-    private readonly Option<bool> _insecure = new("--insecure") { Description = "Allow an address other than loopback; whoever reaches it can read the store" };
+    private readonly Option<string> _host =
+        OptionParsing.Text("--host", "H", "The name or address to listen on (default 127.0.0.1)");
+    private readonly Option<string> _port =
+        OptionParsing.Text("--port", "P", $"The port to listen on (default {DefaultPort}); 0 takes a free one");
+    private readonly Option<bool> _insecure = new("--insecure")
+    {
+        Description = "Allow an address other than loopback; whoever reaches it can read the store",
+    };
     private readonly StoreArgument _store = new();
 
     public DashboardCommand(Terminal terminal)
@@ -28,12 +33,16 @@ internal sealed class DashboardCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         string host = parsed.GetValue(_host) ?? IPAddress.Loopback.ToString();
-        var endPoint = new IPEndPoint(Listener.Resolve(host), (int)(parsed.Count(_port, 0, IPEndPoint.MaxPort) ?? DefaultPort));
+        var address = Listener.Resolve(host);
+        int port = (int?)parsed.Count(_port, 0, IPEndPoint.MaxPort) ?? DefaultPort;
+        var endPoint = new IPEndPoint(address, port);
         if (!IPAddress.IsLoopback(endPoint.Address) && !parsed.GetValue(_insecure))
         {
             throw new InvalidInputException(
-                $"{endPoint.Address} can be reached from other machines, and the dashboard asks for no password. Leave out --host and use a tunnel, such as "
-                + $"'ssh -L {DefaultPort}:127.0.0.1:{DefaultPort} MACHINE'. On a network where you trust everyone, --insecure does without.");
+                $"{address} can be reached from other machines, and the dashboard asks for no password. "
+                + "Leave out --host and use a tunnel, such as "
+                + $"'ssh -L {DefaultPort}:127.0.0.1:{DefaultPort} MACHINE'. "
+                + "On a network where you trust everyone, --insecure does without.");
         }
         await using var dashboard = await Dashboard.StartAsync(_store.Location(parsed), host, endPoint);
         _terminal.Out.WriteLine(dashboard.Url);

@@ -12,13 +12,16 @@ internal sealed class EvalCommand : Command
 {
     private readonly Terminal _terminal;
     private readonly ProblemArguments _problem;
-    private readonly Option<string> _points = OptionParsing.Text("--points", "FILE", "One point a line; - reads standard input");
+    private readonly Option<string> _points =
+        OptionParsing.Text("--points", "FILE", "One point a line; - reads standard input");
     private readonly Option<bool> _json = OptionParsing.Json();
 
     public EvalCommand(Terminal terminal)
         : base("eval", "Print the value of each point in a file")
     {
-        (_terminal, _problem, _points.Required) = (terminal, new ProblemArguments(this), true);
+        _terminal = terminal;
+        _problem = new ProblemArguments(this);
+        _points.Required = true;
         this.AddAll(_points, _json);
         SetAction((parsed, interrupt) => Task.Run(() => Run(parsed, interrupt), interrupt).WaitAsync(interrupt));
     }
@@ -30,7 +33,8 @@ internal sealed class EvalCommand : Command
         var points = PointsFile.Read(parsed.GetRequiredValue(_points), problem.Bounds, _terminal.Notice);
         if (problem.Note is not null) _terminal.Notice(RunText.NameOf(problem));
 
-        bool isJson = parsed.GetValue(_json), hasFailed = false;
+        bool isJson = parsed.GetValue(_json);
+        bool hasFailed = false;
         List<double> values = [];
         long count = 0;
         foreach (var (value, error) in problem.ValuesOf(points, interrupt))

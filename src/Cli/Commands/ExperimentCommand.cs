@@ -9,7 +9,8 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class ExperimentCommand : StoreCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "An experiment file" };
-    private readonly Option<string> _name = OptionParsing.Text("--name", "NAME", "The name in the store, instead of the file's");
+    private readonly Option<string> _name =
+        OptionParsing.Text("--name", "NAME", "The name in the store, instead of the file's");
     private readonly Option<string> _data = OptionParsing.Data();
     private readonly Option<string> _threads = OptionParsing.Threads();
 
@@ -28,11 +29,12 @@ internal sealed class ExperimentCommand : StoreCommand
             parsed.GetRequiredValue(_file),
             parsed.GetValue(_name),
             parsed.GetValue(_data),
-            OptionParsing.Environment("LSGO_DATA"),
+            OptionParsing.DataFromEnvironment(),
             Terminal.Notice,
             runsHere: true);
         using var store = Store.OpenOrCreate(parsed);
         var unfinished = RunResumer.Unfinished(ExperimentRegistration.Enrol(store, experiment), new RunExtension());
-        return await WorkOn(store, parsed, interrupt).RunExperimentAsync(experiment.Name, unfinished, threads, experiment.Data);
+        var monitoring = Monitor(store, parsed, interrupt);
+        return await monitoring.RunExperimentAsync(experiment.Name, unfinished, threads, experiment.Data);
     }
 }

@@ -13,8 +13,13 @@ namespace LsgoActors.Cli.Commands;
 
 internal sealed class ExportCommand : Command
 {
-    private const string Csv = "csv", History = "history", Markdown = "markdown", Latex = "latex", Ioh = "ioh", Taco = "taco";
+    private const string Csv = "csv";
     private const string Best = "best";
+    private const string History = "history";
+    private const string Markdown = "markdown";
+    private const string Latex = "latex";
+    private const string Ioh = "ioh";
+    private const string Taco = "taco";
 
     private static readonly string[] Formats = [Csv, Best, History, Markdown, Latex, Ioh, Taco];
 
@@ -26,9 +31,12 @@ internal sealed class ExportCommand : Command
         "csv (a row for each run), best (a run's best point so far), history (convergence as CSV), "
         + "markdown or latex (the comparison), ioh (IOHanalyzer), taco (the CEC competition). "
         + "Default: csv, unless --out ends in .md, .tex or .zip");
-    private readonly Option<string> _out = OptionParsing.Text("--out", "PATH", "Where to write; standard output when absent. For ioh, a new folder or a .zip file");
-    private readonly Option<string> _reference = OptionParsing.Text("--reference", "A", "For markdown and latex: the algorithm to test against the others (default: the first)");
-    private readonly Option<string> _digits = OptionParsing.Text("--digits", "N", "For markdown and latex: significant digits (default 3)");
+    private readonly Option<string> _out = OptionParsing.Text(
+        "--out", "PATH", "Where to write; standard output when absent. For ioh, a new folder or a .zip file");
+    private readonly Option<string> _reference = OptionParsing.Text(
+        "--reference", "A", "For markdown and latex: the algorithm to test against the others (default: the first)");
+    private readonly Option<string> _digits =
+        OptionParsing.Text("--digits", "N", "For markdown and latex: significant digits (default 3)");
     private readonly StoreArgument _store = new();
 
     public ExportCommand(Terminal terminal)
@@ -46,17 +54,23 @@ internal sealed class ExportCommand : Command
         string? path = parsed.GetValue(_out) is "-" ? null : parsed.GetValue(_out);
         string format = FormatOf(parsed, path);
         int digits = (int?)parsed.Count(_digits, 2, 15) ?? ComparisonWording.UsualDigits;
-        if (format == Ioh && string.IsNullOrEmpty(path)) throw new InvalidInputException("The format ioh has many files. Give --out a new folder or a .zip file.");
-        if (path is not null && (format != Ioh || IsZip(path))) AtomicOutput.CheckReplaceable(parsed.WritablePath(_out)!);
+        if (format == Ioh && string.IsNullOrEmpty(path))
+            throw new InvalidInputException("The format ioh has many files. Give --out a new folder or a .zip file.");
+        bool isOneFile = format != Ioh || IsZip(path);
+        if (path is not null && isOneFile) AtomicOutput.CheckReplaceable(parsed.WritablePath(_out)!);
         if (path is not null && format == Best) BestPointFile.CheckReplaceable(path);
 
         using var store = _store.Open(parsed);
         var runs = store.Definitions.Named(name);
         switch (format)
         {
-            case Csv or History:
-                WriteText(path, format == Csv ? output => RunCsvExport.WriteCsv(store, name, runs, output) : output => HistoryExport.Write(store, name, output, interrupt));
-                if (runs.Any(run => run.Status != RunStatus.Finished)) _terminal.Notice($"Not every run has finished ({runs.Tally()}). See the column 'status'.");
+            case Csv:
+                WriteText(path, output => RunCsvExport.WriteCsv(store, name, runs, output));
+                TellUnfinished(runs);
+                break;
+            case History:
+                WriteText(path, output => HistoryExport.Write(store, name, output, interrupt));
+                TellUnfinished(runs);
                 break;
             case Best:
                 WriteBest(store, name, runs, path);
@@ -77,21 +91,37 @@ internal sealed class ExportCommand : Command
                 var suite = TacoExport.Compare(store, name, runs);
                 WriteText(path, output => TacoExport.Write(suite, output));
                 foreach (string note in suite.Notes) _terminal.Notice(note);
-                if (runs.DistinctBy(run => run.Problem).Count() > suite.Final.Rows.Count) _terminal.Notice("Problems other than the official cec2013 functions are left out.");
+                int problems = runs.DistinctBy(run => run.Problem).Count();
+                if (problems > suite.Final.Rows.Count)
+                    _terminal.Notice("Problems other than the official cec2013 functions are left out.");
                 break;
         }
     }
 
     private string FormatOf(ParseResult parsed, string? path)
     {
-        string typed = parsed.GetValue(_format) ?? Path.GetExtension(path)?.ToLowerInvariant() switch { ".md" => Markdown, ".tex" => Latex, ".zip" => Ioh, _ => Csv };
-        string format = Formats.FirstOrDefault(known => known.Equals(typed, StringComparison.OrdinalIgnoreCase)) ?? throw new InvalidInputException(Text.Unknown("format", typed, Formats));
-        if (format is not (Markdown or Latex) && new[] { _reference, _digits }.FirstOrDefault(option => parsed.GetValue(option) is not null) is { } stray)
-            throw new InvalidInputException($"{stray.Name} is for the formats markdown and latex, not for {format}.");
-        if (Path.GetExtension(path)?.ToLowerInvariant() is ".xls" or ".xlsx" || (format != Ioh && IsZip(path)))
-            throw new InvalidInputException($"The format {format} does not make a {Path.GetExtension(path)} file. Give --out another ending.");
+        string? extension = Path.GetExtension(path);
+        string typed = parsed.GetValue(_format) ?? DefaultFormat(extension);
+        string format = Formats.FirstOrDefault(known => known.Equals(typed, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InvalidInputException(Text.Unknown("format", typed, Formats));
+        var tableOption = new[] { _reference, _digits }.FirstOrDefault(option => parsed.GetValue(option) is not null);
+        if (tableOption is not null && format is not (Markdown or Latex))
+            throw new InvalidInputException(
+                $"{tableOption.Name} is for the formats markdown and latex, not for {format}.");
+        bool isSpreadsheet = extension?.ToLowerInvariant() is ".xls" or ".xlsx";
+        if (isSpreadsheet || (format != Ioh && IsZip(path)))
+            throw new InvalidInputException(
+                $"The format {format} does not make a {extension} file. Give --out another ending.");
         return format;
     }
+
+    private static string DefaultFormat(string? extension) => extension?.ToLowerInvariant() switch
+    {
+        ".md" => Markdown,
+        ".tex" => Latex,
+        ".zip" => Ioh,
+        _ => Csv,
+    };
 
     private static bool IsZip(string? path) => path?.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) == true;
 
@@ -99,7 +129,8 @@ internal sealed class ExportCommand : Command
     {
         if (runs.Any(run => run.Status == RunStatus.Finished)) return;
         throw new InvalidInputException(
-            $"The format {format} takes finished runs, but {Text.Quote(name)} has none ({runs.Tally()}). The formats csv and history show how far it has come.");
+            $"The format {format} takes finished runs, but {Text.Quote(name)} has none ({runs.Tally()}). "
+            + "The formats csv and history show how far it has come.");
     }
 
     private void WriteBest(Store store, string name, List<StoredRun> runs, string? path)
@@ -107,7 +138,7 @@ internal sealed class ExportCommand : Command
         var run = runs[0];
         if (run.Name != name)
             throw new InvalidInputException(
-                $"The format best is for one run of the experiment, such as {Text.Quote(run.Name, 400)}.");
+                $"The format best is for one run of the experiment, such as {Text.QuoteLong(run.Name)}.");
         var result = store.Results.Of(run);
         string evaluations = Text.Counted(result.Evaluations, "evaluation");
         if (!result.HasBestPoint)
@@ -115,8 +146,15 @@ internal sealed class ExportCommand : Command
                 $"{Text.Quote(name)} has no best point: it is {run.Status.Word()}, after {evaluations}.");
 
         var bounds = store.Definitions.ProblemOf(run).Bounds;
-        if (path is null) BestPointFile.Write(_terminal.Out, bounds, result.BestPoint);
-        else if (new BestPointOutput(path, bounds, _terminal).Finish(result) is { } fault) throw new IOException(fault);
+        if (path is null)
+        {
+            BestPointFile.Write(_terminal.Out, bounds, result.BestPoint);
+        }
+        else
+        {
+            string? fault = new BestPointOutput(path, bounds, _terminal).Finish(result);
+            if (fault is not null) throw new IOException(fault);
+        }
         _terminal.Notice($"Best value {Text.Exact(result.BestValue)} after {evaluations} ({run.Status.Word()}).");
         _terminal.Warn(result.Warnings.Select(Text.Printable));
     }
@@ -135,7 +173,13 @@ internal sealed class ExportCommand : Command
         void Write(Func<string, Stream> create) => IohExport.Write(store, runs, create, interrupt);
     }
 
-    private void TellReplaced(string path) => _terminal.Notice($"Replaced {Text.Quote(path, 400)}.");
+    private void TellReplaced(string path) => _terminal.Notice($"Replaced {Text.QuoteLong(path)}.");
+
+    private void TellUnfinished(List<StoredRun> runs)
+    {
+        if (runs.Any(run => run.Status != RunStatus.Finished))
+            _terminal.Notice($"Not every run has finished ({runs.Tally()}). See the column 'status'.");
+    }
 
     private void TellLeftOut(List<StoredRun> runs)
     {

@@ -17,7 +17,9 @@ internal sealed class GroupCommand : Command
     public GroupCommand(Terminal terminal)
         : base("group", "Only find which variables interact")
     {
-        (_terminal, _problem, _run) = (terminal, new ProblemArguments(this), new RunArguments(this, groupOnly: true));
+        _terminal = terminal;
+        _problem = new ProblemArguments(this);
+        _run = new RunArguments(this, groupOnly: true);
         Add(_json);
         SetAction(RunAsync);
     }
@@ -27,18 +29,26 @@ internal sealed class GroupCommand : Command
         var options = _run.Read(parsed);
         var problem = _problem.Read(parsed).Load(_terminal.Notice);
         using var objective = problem.Objective as IDisposable;
-        var settings = Presets.Resolve(problem, options with { Budget = options.Budget ?? Limits.Budget }, groupOnly: true);
+        options = options with { Budget = options.Budget ?? Limits.Budget };
+        var settings = Presets.Resolve(problem, options, groupOnly: true);
         _terminal.Warn(ResourceCheck.Warnings(problem, settings));
 
         await using var host = new LocalHost(options.Threads);
-        var result = await ProgressDisplay.ShowAsync(_terminal, settings, progress => host.RunAsync(problem, settings, progress, interrupt));
+        var result = await ProgressDisplay.ShowAsync(
+            _terminal, settings, progress => host.RunAsync(problem, settings, progress, interrupt));
 
-        if (result.StopReason == StopReason.Failed || result.Summary.Structure is not { } structure)
+        if (result.StopReason == StopReason.Failed)
         {
-            _terminal.Fail(result.StopReason == StopReason.Failed ? RunText.Failure(result) : "Stopped before the structure was found.");
+            _terminal.Fail(RunText.Failure(result));
+            return ExitCode.Failed;
+        }
+        if (result.Summary.Structure is not { } structure)
+        {
+            _terminal.Fail("Stopped before the structure was found.");
             return result.StopReason == StopReason.Cancelled ? ExitCode.Interrupted : ExitCode.Failed;
         }
-        if (parsed.GetValue(_json)) _terminal.WriteJson(json => RunJson.WriteGrouping(json, problem, result, structure));
+        if (parsed.GetValue(_json))
+            _terminal.WriteJson(json => RunJson.WriteGrouping(json, problem, result, structure));
         else StructureText.Write(_terminal, problem, result, structure);
         return ExitCode.Done;
     }

@@ -38,10 +38,15 @@ internal sealed class ListCommand : Command
             output.WriteLine(title);
             foreach (var entry in entries)
             {
-                string parts = entry is Preset preset ? $": {preset.Grouping} + {preset.Optimizer} + {preset.Scheduler}" : "";
+                string parts = entry is Preset preset
+                    ? $": {preset.Grouping} + {preset.Optimizer} + {preset.Scheduler}"
+                    : "";
                 output.WriteLine($"  {entry.Name,-13} {entry.Description}{parts}");
                 foreach (var parameter in entry.Parameters)
-                    output.WriteLine($"    --set {$"{parameter.Key}={Text.Exact(parameter.Default)}",-24} {parameter.Description}");
+                {
+                    string assignment = $"{parameter.Key}={Text.Exact(parameter.Default)}";
+                    output.WriteLine($"    --set {assignment,-24} {parameter.Description}");
+                }
             }
             output.WriteLine();
         }

@@ -9,13 +9,19 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class NodeCommand : Command
 {
     private readonly Terminal _terminal;
-    private readonly Option<string> _host = OptionParsing.Text("--host", "H", "The name or address at which other nodes reach this one (default 127.0.0.1)");
-    private readonly Option<string> _port = OptionParsing.Text("--port", "P", "The port to listen on (default: a free one)");
+    private readonly Option<string> _host = OptionParsing.Text(
+        "--host", "H", "The name or address at which other nodes reach this one (default 127.0.0.1)");
+    private readonly Option<string> _port =
+        OptionParsing.Text("--port", "P", "The port to listen on (default: a free one)");
     private readonly Option<string> _threads = OptionParsing.Threads();
-    private readonly Option<string> _certificates = OptionParsing.Text("--certificates", "DIR", "Speak mutual TLS, with the files that 'lsgo certificates' wrote");
-    private readonly Option<bool> _insecure = new("--insecure") { Description = "Allow an address other than loopback without TLS" };
-    private readonly Option<bool> _allowPrograms = new("--allow-programs") { Description = "Start the external programs that submitted problems name" };
-    private readonly Option<string> _data = OptionParsing.Text("--data", "DIR", "Where the official CEC files are on this machine; also LSGO_DATA");
+    private readonly Option<string> _certificates =
+        OptionParsing.Text("--certificates", "DIR", "Speak mutual TLS, with the files that 'lsgo certificates' wrote");
+    private readonly Option<bool> _insecure =
+        new("--insecure") { Description = "Allow an address other than loopback without TLS" };
+    private readonly Option<bool> _allowPrograms =
+        new("--allow-programs") { Description = "Start the external programs that submitted problems name" };
+    private readonly Option<string> _data =
+        OptionParsing.Text("--data", "DIR", "Where the official CEC files are on this machine; also LSGO_DATA");
     private readonly Option<bool> _verbose = new("--verbose") { Description = "Show Akka's own log too" };
     private readonly StoreArgument _store = new();
 
@@ -38,15 +44,21 @@ internal sealed class NodeCommand : Command
             Certificates = parsed.GetValue(_certificates),
             Insecure = parsed.GetValue(_insecure),
             AllowsPrograms = parsed.GetValue(_allowPrograms),
-            Data = parsed.GetValue(_data) ?? OptionParsing.Environment("LSGO_DATA"),
+            Data = parsed.GetValue(_data) ?? OptionParsing.DataFromEnvironment(),
             IsVerbose = parsed.GetValue(_verbose),
-            Log = message => _terminal.Notice($"{DateTimeOffset.UtcNow.ToString("u", CultureInfo.InvariantCulture)} {message}"),
+            Log = Log,
         };
-        using var farewell = new ExitHook(() => _terminal.Notice(
+        using var stopNotice = new ExitHook(() => _terminal.Notice(
             "The node has stopped. Its runs go on with any other node on this store, "
             + "or with the next that you start."));
         await Lsgo.RunNodeAsync(options, interrupt);
-        farewell.Run();
+        stopNotice.Run();
         return ExitCode.Interrupted;
+    }
+
+    private void Log(string message)
+    {
+        string time = DateTimeOffset.UtcNow.ToString("u", CultureInfo.InvariantCulture);
+        _terminal.Notice($"{time} {message}");
     }
 }

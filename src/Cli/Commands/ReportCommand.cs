@@ -9,9 +9,12 @@ namespace LsgoActors.Cli.Commands;
 
 internal sealed class ReportCommand : Command
 {
+    private const int LongestFileStem = 60;
+
     private readonly Terminal _terminal;
     private readonly Argument<string> _name = OptionParsing.Name();
-    private readonly Option<string> _out = OptionParsing.Text("--out", "FILE", "Where to write (default NAME.html); - is standard output");
+    private readonly Option<string> _out =
+        OptionParsing.Text("--out", "FILE", "Where to write (default NAME.html); - is standard output");
     private readonly StoreArgument _store = new();
 
     public ReportCommand(Terminal terminal)
@@ -24,8 +27,12 @@ internal sealed class ReportCommand : Command
     }
 
     /// <summary>A name may hold anything, slashes included.</summary>
-    private static string FileFor(string name) =>
-        $"{(string.Concat(name.Take(60).Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : '-')).Trim('-') is { Length: > 0 } plain ? plain : "report")}.html";
+    private static string FileFor(string name)
+    {
+        var safe = name.Take(LongestFileStem).Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : '-');
+        string stem = string.Concat(safe).Trim('-');
+        return stem.Length > 0 ? $"{stem}.html" : "report.html";
+    }
 
     private void Run(ParseResult parsed)
     {
@@ -34,7 +41,13 @@ internal sealed class ReportCommand : Command
         if (path is not null) AtomicOutput.CheckReplaceable(path);
         using var store = _store.Open(parsed);
         var report = HtmlReport.Of(store, name);
-        if (path is null) report.Write(_terminal.Out);
-        else _terminal.Notice($"{(AtomicOutput.WriteText(path, report.Write) ? "Replaced" : "Wrote")} {Text.Quote(path, 400)}. Open it in a browser.");
+        if (path is null)
+        {
+            report.Write(_terminal.Out);
+            return;
+        }
+        bool hasReplaced = AtomicOutput.WriteText(path, report.Write);
+        string verb = hasReplaced ? "Replaced" : "Wrote";
+        _terminal.Notice($"{verb} {Text.QuoteLong(path)}. Open it in a browser.");
     }
 }

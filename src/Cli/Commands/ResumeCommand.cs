@@ -15,10 +15,12 @@ internal sealed class ResumeCommand : StoreCommand
     private readonly Argument<string> _name = OptionParsing.Name();
     private readonly Option<string> _budget = OptionParsing.Text("--budget", "N", "A larger budget, for the whole run");
     private readonly Option<string> _time = OptionParsing.Text("--time", "T", "A longer time limit, for the whole run");
-    private readonly Option<string> _data = OptionParsing.Text("--data", "DIR", "Where the official CEC files are now; also LSGO_DATA");
+    private readonly Option<string> _data =
+        OptionParsing.Text("--data", "DIR", "Where the official CEC files are now; also LSGO_DATA");
     private readonly Option<string> _threads = OptionParsing.Threads();
     private readonly Option<string> _out = OptionParsing.Out();
-    private readonly Option<bool> _submit = new("--submit") { Description = "Queue it for the cluster instead of working here" };
+    private readonly Option<bool> _submit =
+        new("--submit") { Description = "Queue it for the cluster instead of working here" };
     private readonly Option<bool> _wait = new("--wait") { Description = "With --submit: wait for the result" };
 
     public ResumeCommand(Terminal terminal)
@@ -33,39 +35,44 @@ internal sealed class ResumeCommand : StoreCommand
     {
         string name = parsed.GetRequiredValue(_name);
         var extension = new RunExtension(parsed.Count(_budget, 1, Limits.Budget), parsed.Duration(_time));
-        var (threads, data, outPath) = (parsed.Threads(_threads), parsed.GetValue(_data) ?? OptionParsing.Environment("LSGO_DATA"), PointPath(parsed, _out));
-        bool submits = parsed.GetValue(_submit), waits = parsed.GetValue(_wait);
+        int threads = parsed.Threads(_threads);
+        string? data = parsed.GetValue(_data) ?? OptionParsing.DataFromEnvironment();
+        string? outPath = PointPath(parsed, _out);
+        bool submits = parsed.GetValue(_submit);
+        bool waits = parsed.GetValue(_wait);
         if (waits && !submits) throw new InvalidInputException("--wait goes with --submit.");
-        if (outPath is not null && submits && !waits) throw new InvalidInputException("--out needs the result, so it needs --wait.");
+        if (outPath is not null && submits && !waits)
+            throw new InvalidInputException("--out needs the result, so it needs --wait.");
 
         using var store = Store.OpenToWrite(parsed);
-        var work = WorkOn(store, parsed, interrupt);
+        var monitoring = Monitor(store, parsed, interrupt);
         var runs = store.Definitions.Named(name);
         var unfinished = RunResumer.Unfinished(runs, extension);
         bool isExperiment = runs[0].Name != name;
-        if (isExperiment && outPath is not null) throw new InvalidInputException("--out is for one run. For an experiment, use 'lsgo export'.");
+        if (isExperiment && outPath is not null)
+            throw new InvalidInputException("--out is for one run. For an experiment, use 'lsgo export'.");
         if (submits)
         {
-            work.Resumption.Reopen(unfinished, isForCluster: true);
-            return await work.FollowAsync(name, unfinished, waits, isExperiment ? null : OutPath());
+            monitoring.Resumer.Reopen(unfinished, isForCluster: true);
+            return await monitoring.FollowAsync(name, unfinished, waits, isExperiment ? null : OutPath());
         }
-        if (isExperiment) return await work.RunExperimentAsync(name, unfinished, threads, data);
+        if (isExperiment) return await monitoring.RunExperimentAsync(name, unfinished, threads, data);
 
-        var problem = work.Resumption.Reload(runs[0], data, needsProgram: unfinished.Count > 0);
+        var problem = monitoring.Resumer.Reload(runs[0], data, needsProgram: unfinished.Count > 0);
         using var objective = problem.Objective as IDisposable;
         if (unfinished is not [var run])
         {
             Terminal.Notice($"{Text.Printable(name)} has finished.{HowToExtend(runs[0])}");
-            return await work.ShowAsync(problem, store.Results.Of(runs[0]), OutPath());
+            return await monitoring.ShowAsync(problem, store.Results.Of(runs[0]), OutPath());
         }
         ResourceCheck.CheckMemory(problem, run.Settings);
-        run = work.Resumption.Take(run);
+        run = monitoring.Resumer.Take(run);
         await using var host = new LocalHost(threads);
-        return await work.RunAsync(run, problem, host, OutPath());
+        return await monitoring.RunAsync(run, problem, host, OutPath());
 
         string? OutPath()
         {
-            Remember(outPath, runs[0], store, parsed);
+            StoreOutPath(outPath, runs[0], store, parsed);
             return outPath ?? RememberedPath(runs[0], store, parsed, isWritten: waits || !submits);
         }
     }
@@ -85,6 +92,10 @@ internal sealed class ResumeCommand : StoreCommand
         return obstacle is null ? file.FullPath : null;
     }
 
-    private static string HowToExtend(StoredRun run) =>
-        run.StopReason switch { StopReason.Budget => " A larger --budget extends it.", StopReason.Time => " A longer --time extends it.", _ => "" };
+    private static string HowToExtend(StoredRun run) => run.StopReason switch
+    {
+        StopReason.Budget => " A larger --budget extends it.",
+        StopReason.Time => " A longer --time extends it.",
+        _ => "",
+    };
 }

@@ -34,7 +34,7 @@ internal sealed class RunCommand : StoreCommand
         await using var host = new LocalHost(threads);
         using var store = await opening;
         var run = store.Definitions.Add(definition, ProductInfo.Version, isForCluster: false);
-        Remember(outPath, run, store, parsed);
-        return await WorkOn(store, parsed, interrupt).RunAsync(run, problem, host, outPath);
+        StoreOutPath(outPath, run, store, parsed);
+        return await Monitor(store, parsed, interrupt).RunAsync(run, problem, host, outPath);
     }
 }

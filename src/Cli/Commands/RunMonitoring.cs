@@ -10,7 +10,9 @@ using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors.Cli.Commands;
 
-/// <summary>What the commands share that do stored work or wait for it: its progress, its outcome and the exit code.</summary>
+/// <summary>
+/// What the commands share that do stored work or wait for it: its progress, its outcome and the exit code.
+/// </summary>
 /// <param name="terminal">Where to show it.</param>
 /// <param name="store">The store.</param>
 /// <param name="isJson">Whether the outcome is a JSON document.</param>
@@ -19,52 +21,58 @@ namespace LsgoActors.Cli.Commands;
 internal sealed class RunMonitoring(
     Terminal terminal, Store store, bool isJson, SuggestedCommands next, CancellationToken interrupt)
 {
-    public RunResumer Resumption { get; } = new(store, terminal.Notice, interrupt);
+    public RunResumer Resumer { get; } = new(store, terminal.Notice, interrupt);
 
     public async Task<int> RunAsync(StoredRun run, Problem problem, LocalHost host, string? outPath)
     {
         terminal.Notice($"{RunText.Heading(problem, run.Settings)}, stored as {Text.Printable(run.Name)}");
         await using var client = new StoreClient(store, host.Runs, terminal.Notice);
-        await using var outcome = OutcomeOf(problem, outPath);
-        outcome.Follow(store, run);
+        await using var writer = ResultWriter(problem, outPath);
+        writer.Follow(store, run);
         RunDriver? driver = null;
         using var resultOnCutOff = new ExitHook(() =>
         {
-            if (driver?.ResultSoFar() is { } known) outcome.Deliver(known);
+            if (driver?.ResultSoFar() is { } known) writer.Deliver(known);
         });
-        using var hint = Hint(run.Name);
+        using var resumeHint = ResumeHint(run.Name);
         var result = await ProgressDisplay.ShowAsync(terminal, run.Settings, progress =>
         {
             driver = new RunDriver(client, run, new Lazy<Problem>(problem), progress, interrupt);
             return driver.RunAsync();
         });
-        int code = outcome.Deliver(result);
+        int code = writer.Deliver(result);
         bool hasFailedMidway = result.StopReason == StopReason.Failed && result.HasBestPoint;
-        if (result.StopReason == StopReason.Cancelled || hasFailedMidway) hint.Run();
+        if (result.StopReason == StopReason.Cancelled || hasFailedMidway) resumeHint.Run();
         return code;
     }
 
-    public async Task<int> RunExperimentAsync(string name, IReadOnlyList<StoredRun> unfinished, int threads, string? data)
+    public async Task<int> RunExperimentAsync(
+        string name, IReadOnlyList<StoredRun> unfinished, int threads, string? data)
     {
         // A problem that has changed is refused before anything is written.
-        foreach (var run in unfinished.DistinctBy(run => run.ProblemId)) (Resumption.Reload(run, data).Objective as IDisposable)?.Dispose();
-        var runs = Resumption.Reopen(unfinished, isForCluster: false);
+        foreach (var run in unfinished.DistinctBy(run => run.ProblemId))
+        {
+            var problem = Resumer.Reload(run, data);
+            (problem.Objective as IDisposable)?.Dispose();
+        }
+        var runs = Resumer.Reopen(unfinished, isForCluster: false);
         terminal.Notice($"{Text.Printable(name)}: {Text.Counted(runs.Count, "run")} to do");
         if (runs.Count == 0) return ShowExperiment(name, unfinished, []);
-        using var hint = Hint(name);
+        using var resumeHint = ResumeHint(name);
         await using var host = new LocalHost(threads);
         await using var client = new StoreClient(store, host.Runs, terminal.Notice);
         var failures = await ProgressDisplay.ShowExperimentAsync(terminal, async report =>
         {
             using var done = new CancellationTokenSource();
-            var watching = BlockingWork.Start(() => new RunWatcher(store, _ => { }).Experiment(name, report, done.Token));
-            var failed = await ExperimentRunner.RunAsync(client, runs, run => Resumption.Reload(run, data), interrupt);
+            var watcher = new RunWatcher(store, _ => { });
+            var watching = BlockingWork.Start(() => watcher.Experiment(name, report, done.Token));
+            var failed = await ExperimentRunner.RunAsync(client, runs, run => Resumer.Reload(run, data), interrupt);
             await done.CancelAsync();
             await watching.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return failed;
         });
         int code = ShowExperiment(name, unfinished, failures);
-        if (code == ExitCode.Interrupted) hint.Run();
+        if (code == ExitCode.Interrupted) resumeHint.Run();
         return code;
     }
 
@@ -72,72 +80,76 @@ internal sealed class RunMonitoring(
     public async Task<int> FollowAsync(string name, IReadOnlyList<StoredRun> unfinished, bool waits, string? outPath)
     {
         var runs = store.Definitions.Named(name);
-        var watch = new RunWatcher(store, terminal.Notice, next.AfterRefusal(name));
+        var watcher = new RunWatcher(store, terminal.Notice, next.AfterRefusal(name));
         bool isExperiment = runs[0].Name != name;
         string open = Text.Counted(runs.Count(run => run.Status.IsOpen()), "run");
         terminal.Notice($"{Text.Printable(name)}: {open} for the cluster. To watch: {next.Spell("status", name)}");
         if (!waits)
         {
-            foreach (string obstacle in watch.Obstacles(runs)) terminal.Notice(obstacle);
+            foreach (string obstacle in watcher.Obstacles(runs)) terminal.Notice(obstacle);
             if (!isJson) terminal.Out.WriteLine(Text.Printable(name));
             else if (isExperiment) terminal.WriteJson(json => ExperimentOutput.WriteCounts(json, name, runs));
             else terminal.WriteJson(json => ExperimentOutput.WriteRow(json, runs[0]));
             return ExitCode.Done;
         }
-        using var hint = new ExitHook(() =>
+        using var detachNotice = new ExitHook(() =>
         {
             terminal.Notice($"The cluster goes on. To stop it: {next.Spell("cancel", name)}");
             if (outPath is null) return;
             string wait = next.Spell("resume", name, "--submit", "--wait");
             terminal.Notice(
-                $"{Text.Quote(outPath, 400)} will not follow it. To wait again and refresh the file: {wait}");
+                $"{Text.QuoteLong(outPath)} will not follow it. To wait again and refresh the file: {wait}");
         });
-        int code = isExperiment ? await WaitForExperimentAsync(watch, name, unfinished) : await WaitForRunAsync(watch, runs[0], outPath);
-        if (interrupt.IsCancellationRequested) hint.Run();
+        int code = isExperiment
+            ? await WaitForExperimentAsync(watcher, name, unfinished)
+            : await WaitForRunAsync(watcher, runs[0], outPath);
+        if (interrupt.IsCancellationRequested) detachNotice.Run();
         return code;
     }
 
     public async Task<int> ShowAsync(Problem problem, RunResult result, string? outPath)
     {
-        await using var outcome = OutcomeOf(problem, outPath);
-        return outcome.Deliver(result);
+        await using var writer = ResultWriter(problem, outPath);
+        return writer.Deliver(result);
     }
 
-    private RunResultWriter OutcomeOf(Problem problem, string? outPath) => new(terminal, next, problem, isJson, outPath);
+    private RunResultWriter ResultWriter(Problem problem, string? outPath) =>
+        new(terminal, next, problem, isJson, outPath);
 
-    private async Task<int> WaitForRunAsync(RunWatcher watch, StoredRun run, string? outPath)
+    private async Task<int> WaitForRunAsync(RunWatcher watcher, StoredRun run, string? outPath)
     {
-        await using var outcome = OutcomeOf(store.Definitions.ProblemOf(run).Outline(), outPath);
-        outcome.Follow(store, run);
-        var ended = await ProgressDisplay.ShowAsync(terminal, run.Settings, progress => BlockingWork.Start(() => watch.Run(run, progress, interrupt)));
-        return outcome.Deliver(store.Results.Of(ended));
+        await using var writer = ResultWriter(store.Definitions.ProblemOf(run).Outline(), outPath);
+        writer.Follow(store, run);
+        var ended = await ProgressDisplay.ShowAsync(
+            terminal, run.Settings, progress => BlockingWork.Start(() => watcher.Run(run, progress, interrupt)));
+        return writer.Deliver(store.Results.Of(ended));
     }
 
-    private async Task<int> WaitForExperimentAsync(RunWatcher watch, string name, IReadOnlyList<StoredRun> wanted)
+    private async Task<int> WaitForExperimentAsync(RunWatcher watcher, string name, IReadOnlyList<StoredRun> wanted)
     {
         await ProgressDisplay.ShowExperimentAsync(terminal, report => BlockingWork.Start(() =>
         {
-            watch.Experiment(name, report, interrupt);
+            watcher.Experiment(name, report, interrupt);
             return true;
         }));
         return ShowExperiment(name, wanted, []);
     }
 
-    /// <summary>The exit code tells of the <paramref name="wanted"/> runs, not of any that have since left the experiment's file.</summary>
+    /// <summary>
+    /// The exit code tells of the <paramref name="wanted"/> runs, not of any that have since left the experiment's
+    /// file.
+    /// </summary>
     private int ShowExperiment(string name, IReadOnlyList<StoredRun> wanted, IReadOnlyList<RunResult> failures)
     {
         var runs = store.Definitions.RunsOf(name);
         ExperimentOutput.Write(terminal, store, name, runs, isJson, isBrief: interrupt.IsCancellationRequested);
         runs = [.. runs.IntersectBy(wanted.Select(run => run.Id), run => run.Id)];
-        (string Name, string? Error)[] failed =
-        [
-            .. failures.Select(result => (result.Name!, result.Error)).UnionBy(runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Name, run.Error)), run => run.Item1),
-        ];
+        var reported = failures.Select(result => (Name: result.Name!, result.Error));
+        (string Name, string? Error)[] failed = [.. reported.UnionBy(ExperimentOutput.Failed(runs), run => run.Name)];
         foreach (string failure in ExperimentOutput.Failures(failed)) terminal.Fail(failure);
-        return failed.Length > 0 && !interrupt.IsCancellationRequested ? ExitCode.Failed
-            : runs.All(run => run.Status == RunStatus.Finished) ? ExitCode.Done
-            : ExitCode.Interrupted;
+        if (failed.Length > 0 && !interrupt.IsCancellationRequested) return ExitCode.Failed;
+        return runs.All(run => run.Status == RunStatus.Finished) ? ExitCode.Done : ExitCode.Interrupted;
     }
 
-    private ExitHook Hint(string name) => new(() => terminal.Notice($"To go on: {next.Spell("resume", name)}"));
+    private ExitHook ResumeHint(string name) => new(() => terminal.Notice($"To go on: {next.Spell("resume", name)}"));
 }

@@ -9,7 +9,8 @@ namespace LsgoActors.Cli.Commands;
 /// <summary>
 /// What a user gets of one run: the file of <c>--out</c>, the summary and the exit code. Thread-safe.
 /// </summary>
-internal sealed class RunResultWriter(Terminal terminal, SuggestedCommands next, Problem problem, bool isJson, string? outPath)
+internal sealed class RunResultWriter(
+    Terminal terminal, SuggestedCommands next, Problem problem, bool isJson, string? outPath)
     : IAsyncDisposable
 {
     private readonly BestPointOutput? _file = outPath is null ? null : new(outPath, problem.Bounds, terminal);

@@ -29,10 +29,16 @@ internal sealed class StatusCommand : StoreCommand
     private void ShowAll(ParseResult parsed)
     {
         using var store = Storage.Store.Exists(Store.Location(parsed)) ? Store.Open(parsed) : null;
-        var (runs, nodes) = (store?.Definitions.All() ?? [], store?.Nodes.All().FindAll(node => node.Address is not null) ?? []);
+        var runs = store?.Definitions.All() ?? [];
+        var nodes = store?.Nodes.All().FindAll(node => node.Address is not null) ?? [];
         if (IsJson(parsed)) Terminal.WriteJson(json => StatusOutput.WriteOverviewJson(json, runs, nodes));
         else StatusOutput.WriteOverview(Terminal, runs, nodes, store?.Results.WithWarnings() ?? []);
-        foreach (string notice in store is null ? [$"There is no store at {Text.Quote(Store.Location(parsed), 400)} yet."] : store.Obstacles(runs)) Terminal.Notice(notice);
+        if (store is null)
+        {
+            Terminal.Notice($"There is no store at {Text.QuoteLong(Store.Location(parsed))} yet.");
+            return;
+        }
+        foreach (string obstacle in store.Obstacles(runs)) Terminal.Notice(obstacle);
     }
 
     private void ShowOne(ParseResult parsed, string name)
@@ -40,17 +46,18 @@ internal sealed class StatusCommand : StoreCommand
         using var store = Store.Open(parsed);
         var runs = store.Definitions.Named(name);
         var next = new SuggestedCommands(Store, parsed, store);
-        var obstacles =
-            new RunWatcher(store, Terminal.Notice, IsJson(parsed) ? null : next.AfterRefusal(name)).Obstacles(runs);
+        string? refusalAdvice = IsJson(parsed) ? null : next.AfterRefusal(name);
+        var obstacles = new RunWatcher(store, Terminal.Notice, refusalAdvice).Obstacles(runs);
         if (runs[0].Name == name)
         {
-            var (problem, result) = (store.Definitions.ProblemOf(runs[0]).Outline(), store.Results.Of(runs[0]));
+            var problem = store.Definitions.ProblemOf(runs[0]).Outline();
+            var result = store.Results.Of(runs[0]);
             StatusOutput.WriteRun(Terminal, store, runs[0], problem, result, obstacles, IsJson(parsed));
             TellIfStale(StoredOutPath.Of(runs[0], Store.Location(parsed)), problem, result, next);
             return;
         }
         ExperimentOutput.Write(Terminal, store, name, runs, IsJson(parsed), isBrief: true);
-        var failures = ExperimentOutput.Failures([.. runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Name, run.Error))]);
+        var failures = ExperimentOutput.Failures([.. ExperimentOutput.Failed(runs)]);
         foreach (string notice in failures.Concat(obstacles)) Terminal.Notice(notice);
     }
 

@@ -32,19 +32,22 @@ internal abstract class StoreCommand : Command
     protected string? PointPath(ParseResult parsed, Option<string> option)
     {
         if (parsed.WritablePath(option) is not { } path) return null;
-        if (path == "-") throw new InvalidInputException("--out needs a file. For the best point on standard output, use --json.");
-        if (Store.Location(parsed) is { Length: > 0 } store && Path.GetFullPath(path) == Path.GetFullPath(store)) throw new InvalidInputException("--out names the store. Name another file.");
+        if (path == "-")
+            throw new InvalidInputException("--out needs a file. For the best point on standard output, use --json.");
+        string store = Store.Location(parsed);
+        if (store.Length > 0 && Path.GetFullPath(path) == Path.GetFullPath(store))
+            throw new InvalidInputException("--out names the store. Name another file.");
         BestPointFile.CheckReplaceable(path);
         return path;
     }
 
-    protected RunMonitoring WorkOn(Store store, ParseResult parsed, CancellationToken interrupt) =>
+    protected RunMonitoring Monitor(Store store, ParseResult parsed, CancellationToken interrupt) =>
         new(Terminal, store, IsJson(parsed), new SuggestedCommands(Store, parsed, store), interrupt);
 
     /// <summary>
     /// Keeps the path of <c>--out</c> with the run, so that a plain <c>resume</c> refreshes the file.
     /// </summary>
-    protected void Remember(string? outPath, StoredRun run, Store store, ParseResult parsed)
+    protected void StoreOutPath(string? outPath, StoredRun run, Store store, ParseResult parsed)
     {
         if (outPath is not null)
             store.Definitions.SetOutFile(run.Id, StoredOutPath.ToStore(outPath, Store.Location(parsed)));

@@ -26,31 +26,42 @@ internal sealed class SubmitCommand : StoreCommand
     }
 
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt) =>
-        ExperimentFile.IsOne(_run.Problem.Reference(parsed)) ? SubmitExperimentAsync(parsed, interrupt) : SubmitRunAsync(parsed, interrupt);
+        ExperimentFile.IsOne(_run.Problem.Reference(parsed))
+            ? SubmitExperimentAsync(parsed, interrupt)
+            : SubmitRunAsync(parsed, interrupt);
 
     private async Task<int> SubmitRunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var (problem, definition, _) = _run.Read(parsed, Terminal.Notice);
         using var objective = problem.Objective as IDisposable;
         string? outPath = PointPath(parsed, _out);
-        if (outPath is not null && !parsed.GetValue(_wait)) throw new InvalidInputException("--out needs the result, so it needs --wait.");
+        if (outPath is not null && !parsed.GetValue(_wait))
+            throw new InvalidInputException("--out needs the result, so it needs --wait.");
         using var store = Store.OpenOrCreate(parsed);
         var run = store.Definitions.Add(definition, ProductInfo.Version, isForCluster: true);
-        Remember(outPath, run, store, parsed);
+        StoreOutPath(outPath, run, store, parsed);
         Terminal.Warn(ResourceCheck.Warnings(problem, run.Settings));
         Terminal.Notice(RunText.Heading(problem, run.Settings));
-        return await WorkOn(store, parsed, interrupt).FollowAsync(run.Name, [run], parsed.GetValue(_wait), outPath);
+        return await Monitor(store, parsed, interrupt).FollowAsync(run.Name, [run], parsed.GetValue(_wait), outPath);
     }
 
     private async Task<int> SubmitExperimentAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        if (parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => !given.Implicit && !ExperimentOptions.Contains(given.Option.Name)) is { } stray)
-            throw new InvalidInputException($"{stray.Option.Name} is for one run. An experiment's options go in its file.");
-        var experiment = ExperimentFile.Read(_run.Problem.Reference(parsed), _run.Name(parsed), _run.Problem.Data(parsed), OptionParsing.Environment("LSGO_DATA"), Terminal.Notice);
+        var stray = parsed.CommandResult.Children.OfType<OptionResult>()
+            .FirstOrDefault(given => !given.Implicit && !ExperimentOptions.Contains(given.Option.Name));
+        if (stray is not null)
+            throw new InvalidInputException(
+                $"{stray.Option.Name} is for one run. An experiment's options go in its file.");
+        var experiment = ExperimentFile.Read(
+            _run.Problem.Reference(parsed),
+            _run.Name(parsed),
+            _run.Problem.Data(parsed),
+            OptionParsing.DataFromEnvironment(),
+            Terminal.Notice);
         using var store = Store.OpenOrCreate(parsed);
-        var work = WorkOn(store, parsed, interrupt);
+        var monitoring = Monitor(store, parsed, interrupt);
         var unfinished = RunResumer.Unfinished(ExperimentRegistration.Enrol(store, experiment), new RunExtension());
-        work.Resumption.Reopen(unfinished, isForCluster: true);
-        return await work.FollowAsync(experiment.Name, unfinished, parsed.GetValue(_wait), null);
+        monitoring.Resumer.Reopen(unfinished, isForCluster: true);
+        return await monitoring.FollowAsync(experiment.Name, unfinished, parsed.GetValue(_wait), null);
     }
 }

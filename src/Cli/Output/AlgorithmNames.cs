@@ -46,14 +46,16 @@ internal static class AlgorithmNames
         if (PresetOf(settings) is not { } preset) yield break;
         if (settings.Width != preset.Width) yield return $"width {settings.Width}";
         var usual = preset.Parameters
-            .Concat(PartCatalog.Groupings.Where(part => part.Name == settings.Grouping).SelectMany(part => part.Parameters))
-            .Concat(PartCatalog.Optimizers.Where(part => part.Name == settings.Optimizer).SelectMany(part => part.Parameters))
-            .Concat(
-                PartCatalog.Schedulers.Where(part => part.Name == settings.Scheduler).SelectMany(part => part.Parameters));
+            .Concat(ParametersOf(PartCatalog.Groupings, settings.Grouping))
+            .Concat(ParametersOf(PartCatalog.Optimizers, settings.Optimizer))
+            .Concat(ParametersOf(PartCatalog.Schedulers, settings.Scheduler));
         foreach (var parameter in usual.DistinctBy(parameter => parameter.Key))
         {
             if (settings.Parameters.TryGetValue(parameter.Key, out double value) && value != parameter.Default)
                 yield return $"{parameter.Key}={Text.Exact(value)}";
         }
     }
+
+    private static IEnumerable<Parameter> ParametersOf(IEnumerable<CatalogEntry> parts, string name) =>
+        parts.Where(part => part.Name == name).SelectMany(part => part.Parameters);
 }

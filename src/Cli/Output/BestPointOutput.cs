@@ -10,18 +10,21 @@ namespace LsgoActors.Cli.Output;
 /// </summary>
 internal sealed class BestPointOutput(string path, Bounds bounds, Terminal terminal)
 {
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan PausePerVariable = TimeSpan.FromMicroseconds(200);
+
     private readonly Lock _lock = new();
     private bool _isFinal;
 
-    private string Shown => Text.Quote(path, 400);
+    private string Shown => Text.QuoteLong(path);
 
     /// <summary>Blocks until the cancellation. The more variables there are, the less often it writes.</summary>
     public void Follow(Store store, StoredRun run, CancellationToken cancellation)
     {
-        var (poll, afterWrite) = (TimeSpan.FromSeconds(1), TimeSpan.FromMicroseconds(200) * bounds.Dimension);
+        var afterWrite = PausePerVariable * bounds.Dimension;
         double? written = null;
         bool hasFailed = false;
-        while (!cancellation.WaitHandle.WaitOne(poll))
+        while (!cancellation.WaitHandle.WaitOne(PollInterval))
         {
             try
             {

@@ -4,7 +4,9 @@ using LsgoActors.Reports.Statistics;
 
 namespace LsgoActors.Cli.Output;
 
-/// <summary>The member <c>comparison</c> of an experiment's document. Its lists are flat, so that each loads as a data frame.</summary>
+/// <summary>
+/// The member <c>comparison</c> of an experiment's document. Its lists are flat, so that each loads as a data frame.
+/// </summary>
 internal static class ComparisonJson
 {
     public static void Write(Utf8JsonWriter json, Comparison comparison)
@@ -15,7 +17,8 @@ internal static class ComparisonJson
         json.WriteObjects("milestones", comparison.Milestones, milestone =>
         {
             json.WriteNumber("percent", milestone.Percent);
-            json.WriteObjects("results", milestone.Rows.SelectMany(row => row.Entries, (row, entry) => (row, entry)), each => WriteResult(json, each.row, each.entry));
+            var cells = milestone.Rows.SelectMany(row => row.Entries, (row, cell) => (Row: row, Cell: cell));
+            json.WriteObjects("results", cells, each => WriteResult(json, each.Row, each.Cell));
             json.WriteObjects("algorithms", milestone.Scores, score => WriteScore(json, score));
             json.WriteNumberOrNull("friedman_p", milestone.FriedmanP);
             WriteNotes(json, milestone.Footnotes.Select(footnote => footnote.Text));

@@ -6,10 +6,15 @@ using Text = LsgoActors.Shared.Text;
 
 namespace LsgoActors.Cli.Output;
 
-/// <summary>The comparison for people. It has no borders, so that five figures and two labels fit into 80 columns.</summary>
+/// <summary>
+/// The comparison for people. It has no borders, so that five figures and two labels fit into 80 columns.
+/// </summary>
 internal sealed class ComparisonText
 {
-    private const int PipedWidth = 100, MostDigits = 6;
+    private const int PipedWidth = 100;
+    private const int LeastWidth = 40;
+    private const int MostDigits = 6;
+    private const string ColumnGap = "  ";
 
     private readonly Terminal _terminal;
     private readonly Comparison _comparison;
@@ -19,9 +24,10 @@ internal sealed class ComparisonText
 
     public ComparisonText(Terminal terminal, Comparison comparison)
     {
-        (_terminal, _comparison) = (terminal, comparison);
+        _terminal = terminal;
+        _comparison = comparison;
         _screen = terminal.IsOutRich ? Terminal.Screen(terminal.Out) : null;
-        _width = Math.Clamp(_screen?.Profile.Width ?? PipedWidth, 40, PipedWidth);
+        _width = Math.Clamp(_screen?.Profile.Width ?? PipedWidth, LeastWidth, PipedWidth);
         _hasSamples = comparison.Final.Rows.Any(row => row.Entries.Any(entry => entry.Finished > 1));
     }
 
@@ -36,14 +42,15 @@ internal sealed class ComparisonText
         var final = _comparison.Final;
         _terminal.Out.WriteLine();
         WriteTable(Scores(final), textColumns: 1);
+        var sources = ComparisonWording.Sources(final);
         string?[] notes =
         [
             final.FriedmanP is { } p ? $"Friedman's test on the means: p = {ComparisonWording.P(p)}." : null,
             _comparison.Algorithms.Count > 1 ? ComparisonMarks.Words.Legend(_comparison) : null,
             .. Footnotes.Of(milestones).Select(footnote => footnote.ToString()),
             .. _comparison.GeneralNotes,
-            ComparisonWording.Sources(final).Count > 0 ? "A published mean is the best that we know of for its function, by any method:" : null,
-            .. ComparisonWording.Sources(final).Select((source, i) => $"[{i + 1}] {source}"),
+            sources.Count > 0 ? "A published mean is the best that we know of for its function, by any method:" : null,
+            .. sources.Select((source, i) => $"[{i + 1}] {source}"),
         ];
         if (notes.Any(note => note is not null)) _terminal.Out.WriteLine();
         foreach (string note in notes.OfType<string>()) WriteWrapped(note);
@@ -55,13 +62,17 @@ internal sealed class ComparisonText
         for (int digits = MostDigits; digits >= ComparisonWording.UsualDigits; digits--)
         {
             var lines = Results(milestone, digits);
-            if (Widths(lines).Sum(width => width > 0 ? width + 2 : 0) - 2 > _width) continue;
+            if (TableWidth(lines) > _width) continue;
             WriteTable(lines, textColumns: 2);
             return;
         }
         var all = Results(milestone, ComparisonWording.UsualDigits);
         List<string[]> headed = [all[0][1..]];
-        foreach (var problem in all.Skip(1).GroupBy(line => line[0])) headed.AddRange([[problem.Key], .. problem.Select(string[] (line) => ["  " + line[1], .. line[2..]])]);
+        foreach (var problem in all.Skip(1).GroupBy(line => line[0]))
+        {
+            headed.Add([problem.Key]);
+            foreach (string[] line in problem) headed.Add(["  " + line[1], .. line[2..]]);
+        }
         WriteTable(headed, textColumns: 1);
     }
 
@@ -82,15 +93,22 @@ internal sealed class ComparisonText
                 ComparisonWording.Letters(entry),
             ]));
             if (row.Published is not { } published) continue;
-            string mean = ComparisonWording.Scientific(published.Mean), source = $"[{sources.IndexOf(published.Source) + 1}]";
-            lines.Add([row.Problem, "published", source, .. figures.Select(figure => figure.Title is "Mean" or "Value" ? mean : ""), "", ""]);
+            string mean = ComparisonWording.Scientific(published.Mean);
+            int sourceNumber = sources.IndexOf(published.Source) + 1;
+            var meanOnly = figures.Select(figure => figure.Title is "Mean" or "Value" ? mean : "");
+            lines.Add([row.Problem, "published", $"[{sourceNumber}]", .. meanOnly, "", ""]);
         }
         return lines;
     }
 
-    /// <summary>A benchmark's values span many orders of magnitude. Those of a user's own problem may differ only in their later digits.</summary>
+    /// <summary>
+    /// A benchmark's values span many orders of magnitude. Those of a user's own problem may differ only in their later
+    /// digits.
+    /// </summary>
     private static string Figure(double? value, ProblemRow row, int digits) =>
-        row.Note is null && value is { } number ? number.ToString($"g{digits}", CultureInfo.InvariantCulture) : ComparisonWording.Scientific(value);
+        row.Note is null && value is { } number
+            ? number.ToString($"g{digits}", CultureInfo.InvariantCulture)
+            : ComparisonWording.Scientific(value);
 
     private static List<string[]> Scores(Milestone milestone)
     {
@@ -98,18 +116,36 @@ internal sealed class ComparisonText
         [
             ("Algorithm", (score, _) => score.Algorithm),
             (ComparisonMarks.Words.TotalsTitle, (score, _) => ComparisonMarks.Totals(score)),
-            ("Signed-rank p", (score, _) =>
-                score.SignedRank is { } test ? $"{ComparisonWording.P(test.HolmP)} {ComparisonMarks.Words.Of(test)}" : null),
+            ("Signed-rank p", (score, _) => SignedRank(score)),
             ("Rank: mean", (score, _) => score.RankByMean is null ? null : ComparisonWording.Rank(score.RankByMean)),
             ("median", (score, _) => score.RankByMedian is null ? null : ComparisonWording.Rank(score.RankByMedian)),
-            ("Time a run", (_, i) => milestone.Rows.Average(row => row.Entries[i].MeanSeconds) is { } seconds ? RoundedNumbers.Duration(TimeSpan.FromSeconds(seconds)) : null),
+            ("Time a run", (_, i) => MeanTime(milestone, i)),
         ];
         var columns = Array.FindAll(all, column => milestone.Scores.Select(column.Of).Any(cell => cell is not null));
-        return [[.. columns.Select(column => column.Title)], .. milestone.Scores.Select((score, i) => columns.Select(column => column.Of(score, i) ?? "").ToArray())];
+        string[] header = [.. columns.Select(column => column.Title)];
+        var rows = milestone.Scores.Select(
+            (score, i) => Array.ConvertAll(columns, column => column.Of(score, i) ?? ""));
+        return [header, .. rows];
+    }
+
+    private static string? SignedRank(AlgorithmScore score) =>
+        score.SignedRank is { } test ? $"{ComparisonWording.P(test.HolmP)} {ComparisonMarks.Words.Of(test)}" : null;
+
+    private static string? MeanTime(Milestone milestone, int algorithm)
+    {
+        double? seconds = milestone.Rows.Average(row => row.Entries[algorithm].MeanSeconds);
+        return seconds is null ? null : RoundedNumbers.Duration(TimeSpan.FromSeconds(seconds.Value));
     }
 
     /// <summary>A line with a single cell is a heading, and widens no column.</summary>
-    private static int[] Widths(List<string[]> lines) => [.. lines[0].Select((_, column) => lines.Where(line => line.Length == lines[0].Length).Max(line => line[column].GetCellWidth()))];
+    private static int[] Widths(List<string[]> lines)
+    {
+        var fullLines = lines.FindAll(line => line.Length == lines[0].Length);
+        return [.. lines[0].Select((_, column) => fullLines.Max(line => line[column].GetCellWidth()))];
+    }
+
+    private static int TableWidth(List<string[]> lines) =>
+        Widths(lines).Where(width => width > 0).Sum(width => width + ColumnGap.Length) - ColumnGap.Length;
 
     private void WriteTable(List<string[]> lines, int textColumns)
     {
@@ -118,11 +154,14 @@ internal sealed class ComparisonText
         foreach (var (place, line) in lines.Index())
         {
             var cells = line.Select(Padded).Where(cell => cell.Length > 0);
-            WriteLine(string.Join("  ", cells).TrimEnd(), isBold: place == 0);
+            WriteLine(string.Join(ColumnGap, cells).TrimEnd(), isBold: place == 0);
         }
 
-        string Padded(string cell, int column) =>
-            new string(' ', Math.Max(0, widths[column] - cell.GetCellWidth())) is var gap && column < textColumns ? cell + gap : gap + cell;
+        string Padded(string cell, int column)
+        {
+            string padding = new(' ', Math.Max(0, widths[column] - cell.GetCellWidth()));
+            return column < textColumns ? cell + padding : padding + cell;
+        }
     }
 
     private void WriteWrapped(string text)
@@ -142,7 +181,8 @@ internal sealed class ComparisonText
 
     private void WriteLine(string text, bool isBold)
     {
-        if (_screen is not null && isBold) _screen.Write(new Spectre.Console.Text(text, new Style(decoration: Decoration.Bold)));
+        if (_screen is not null && isBold)
+            _screen.Write(new Spectre.Console.Text(text, new Style(decoration: Decoration.Bold)));
         else _terminal.Out.Write(text);
         _terminal.Out.WriteLine();
     }

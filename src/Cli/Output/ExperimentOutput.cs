@@ -14,7 +14,8 @@ internal static class ExperimentOutput
     private const int MostFailuresShown = 5;
 
     /// <summary>With <paramref name="isBrief"/>, the text has only the last milestone.</summary>
-    public static void Write(Terminal terminal, Store store, string name, IReadOnlyList<StoredRun> runs, bool isJson, bool isBrief = false)
+    public static void Write(
+        Terminal terminal, Store store, string name, IReadOnlyList<StoredRun> runs, bool isJson, bool isBrief = false)
     {
         var comparison = Comparison.Read(store, name, runs);
         if (isJson)
@@ -28,20 +29,29 @@ internal static class ExperimentOutput
             return;
         }
         terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", runs.Tally())]);
-        if (runs.Any(run => run.Status == RunStatus.Finished)) new ComparisonText(terminal, comparison).Write(isBrief ? [comparison.Final] : comparison.Milestones);
+        if (!runs.Any(run => run.Status == RunStatus.Finished)) return;
+        new ComparisonText(terminal, comparison).Write(isBrief ? [comparison.Final] : comparison.Milestones);
     }
 
-    /// <summary>Runs that fail mostly fail alike, so a few tell the story.</summary>
-    public static IEnumerable<string> Failures(IReadOnlyList<(string Name, string? Error)> failed) =>
-        failed.Take(MostFailuresShown).Select(run => $"{Text.Printable(run.Name)} failed. {run.Error}")
-            .Concat(failed.Count > MostFailuresShown ? [$"{Text.Counted(failed.Count - MostFailuresShown, "more run")} failed."] : []);
+    public static IEnumerable<(string Name, string? Error)> Failed(IEnumerable<StoredRun> runs) =>
+        runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Name, run.Error));
+
+    /// <summary>Runs that fail mostly fail alike, so only a few are shown.</summary>
+    public static IEnumerable<string> Failures(IReadOnlyList<(string Name, string? Error)> failed)
+    {
+        foreach (var (name, error) in failed.Take(MostFailuresShown))
+            yield return $"{Text.Printable(name)} failed. {error}";
+        int hidden = failed.Count - MostFailuresShown;
+        if (hidden > 0) yield return $"{Text.Counted(hidden, "more run")} failed.";
+    }
 
     public static void WriteCounts(Utf8JsonWriter json, string name, IReadOnlyList<StoredRun> runs)
     {
         json.WriteString("name", name);
         json.WriteString("status", runs.OverallStatus().Word());
         json.WriteStartObject("counts");
-        foreach (var status in Enum.GetValues<RunStatus>()) json.WriteNumber(status.Word(), runs.Count(run => run.Status == status));
+        foreach (var status in Enum.GetValues<RunStatus>())
+            json.WriteNumber(status.Word(), runs.Count(run => run.Status == status));
         json.WriteEndObject();
     }
 

@@ -17,7 +17,7 @@ internal sealed record GroupingAccuracy(int Groups, int GroupsFound, int Separab
         if (problem.TrueStructure?.Merged(n) is not { } truth) return null;
         var found = structure.Merged(n);
         var groupOf = found.Groups.SelectMany(group => group.Select(variable => (variable, group))).ToDictionary();
-        double rightlyTogether = truth.Groups.Sum(group => group.Where(groupOf.ContainsKey).CountBy(variable => groupOf[variable][0]).Sum(piece => PairsAmong(piece.Value)));
+        double rightlyTogether = truth.Groups.Sum(PairsFoundTogether);
         double wrong = truth.Groups.Concat(found.Groups).Sum(group => PairsAmong(group.Length)) - (2 * rightlyTogether);
         return new GroupingAccuracy(
             truth.Groups.Length,
@@ -25,6 +25,11 @@ internal sealed record GroupingAccuracy(int Groups, int GroupsFound, int Separab
             truth.Separable.Length,
             truth.Separable.Count(variable => !groupOf.ContainsKey(variable)),
             1 - (wrong / Math.Max(1, PairsAmong(n))));
+
+        double PairsFoundTogether(int[] trueGroup) => trueGroup
+            .Where(groupOf.ContainsKey)
+            .CountBy(variable => groupOf[variable][0])
+            .Sum(piece => PairsAmong(piece.Value));
     }
 
     private static double PairsAmong(int count) => count * (count - 1.0) / 2;

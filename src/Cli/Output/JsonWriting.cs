@@ -18,7 +18,8 @@ internal static class JsonWriting
         else json.WriteArray(values, value => json.WriteValue(value));
     }
 
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
     {
         json.WritePropertyName(name);
         json.WriteArray(items, item =>

@@ -10,6 +10,12 @@ namespace LsgoActors.Cli.Output;
 /// <summary>A live bar on a screen; elsewhere plain lines that get rarer as the work goes on.</summary>
 internal static class ProgressDisplay
 {
+    /// <summary>Before this share is done, the time left is not estimated.</summary>
+    private const double LeastShare = 1e-9;
+
+    /// <summary>Keeps an estimate within the range of <see cref="TimeSpan"/>.</summary>
+    private const double MostSecondsLeft = 1e11;
+
     private static readonly TimeSpan ShortestLineGap = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LongestLineGap = TimeSpan.FromMinutes(10);
 
@@ -18,27 +24,35 @@ internal static class ProgressDisplay
     /// </summary>
     private delegate void Show(double? share, string count, string description, string? firstError);
 
-    public static Task<T> ShowAsync<T>(Terminal terminal, RunSettings settings, Func<IProgress<RunProgress>, Task<T>> run) =>
-        DisplayAsync(terminal, show => run(new Observer(progress =>
-        {
-            double? share = ShareDone(progress, settings);
-            string failed = progress.FailedEvaluations > 0 ? $"  {Text.Count(progress.FailedEvaluations)} failed" : "";
-            string pace =
-                RoundedNumbers.Rate(progress.Evaluations, progress.Elapsed) + TimeLeft(progress.Elapsed, share, 1 - share);
-            string description = $"best {RoundedNumbers.Value(progress.BestValue)}{failed}  {pace}";
-            show(share, Text.Counted(progress.Evaluations, "evaluation"), description, progress.FirstError);
-        })));
+    public static Task<T> ShowAsync<T>(
+        Terminal terminal, RunSettings settings, Func<IProgress<RunProgress>, Task<T>> run) =>
+        DisplayAsync(terminal, show => run(new Observer(progress => ShowRun(show, progress, settings))));
 
-    public static Task<T> ShowExperimentAsync<T>(Terminal terminal, Func<Action<ExperimentProgress>, Task<T>> run) => DisplayAsync(terminal, show => run(progress =>
+    public static Task<T> ShowExperimentAsync<T>(Terminal terminal, Func<Action<ExperimentProgress>, Task<T>> run) =>
+        DisplayAsync(terminal, show => run(progress => ShowExperiment(show, progress)));
+
+    private static void ShowRun(Show show, RunProgress progress, RunSettings settings)
     {
-        string failed = progress.Failed > 0 ? $", {Text.Count(progress.Failed)} failed" : "", left = progress.Left is { } time ? $"  {RoundedNumbers.Duration(time)} left" : "";
-        string runs = $"{Text.Count(progress.Runs - progress.Open)} of {Text.Counted(progress.Runs, "run")}{failed}";
-        string calls =
-            progress.FailedEvaluations > 0 ? $"  {Text.Counted(progress.FailedEvaluations, "failed evaluation")}" : "";
-        show(progress.Share, RoundedNumbers.Share(progress.Share, 1), runs + calls + left, progress.FirstError);
-    }));
+        double? share = ShareDone(progress, settings);
+        string failed = progress.FailedEvaluations > 0 ? $"  {Text.Count(progress.FailedEvaluations)} failed" : "";
+        string rate = RoundedNumbers.Rate(progress.Evaluations, progress.Elapsed);
+        string left = TimeLeft(progress.Elapsed, share);
+        string description = $"best {RoundedNumbers.Value(progress.BestValue)}{failed}  {rate}{left}";
+        show(share, Text.Counted(progress.Evaluations, "evaluation"), description, progress.FirstError);
+    }
 
-    private static Task<T> DisplayAsync<T>(Terminal terminal, Func<Show, Task<T>> work) => terminal.IsErrorRich ? ShowBarAsync(terminal, work) : work(Lines(terminal));
+    private static void ShowExperiment(Show show, ExperimentProgress progress)
+    {
+        string description = $"{Text.Count(progress.Runs - progress.Open)} of {Text.Counted(progress.Runs, "run")}";
+        if (progress.Failed > 0) description += $", {Text.Count(progress.Failed)} failed";
+        if (progress.FailedEvaluations > 0)
+            description += $"  {Text.Counted(progress.FailedEvaluations, "failed evaluation")}";
+        if (progress.Left is { } left) description += $"  {RoundedNumbers.Duration(left)} left";
+        show(progress.Share, RoundedNumbers.Share(progress.Share, 1), description, progress.FirstError);
+    }
+
+    private static Task<T> DisplayAsync<T>(Terminal terminal, Func<Show, Task<T>> work) =>
+        terminal.IsErrorRich ? ShowBarAsync(terminal, work) : work(Lines(terminal));
 
     private static Task<T> ShowBarAsync<T>(Terminal terminal, Func<Show, Task<T>> work)
     {
@@ -46,7 +60,10 @@ internal static class ProgressDisplay
         // Text that goes past the screen would be drawn over by the bar.
         var tell = FirstFailure(line => screen.WriteLine(line));
         return screen.Progress().AutoClear(true)
-            .Columns(new ProgressBarColumn { Width = 16 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+            .Columns(
+                new ProgressBarColumn { Width = 16 },
+                new PercentageColumn(),
+                new TaskDescriptionColumn { Alignment = Justify.Left })
             .StartAsync(context =>
             {
                 var bar = context.AddTask("starting", maxValue: 1);
@@ -81,18 +98,26 @@ internal static class ProgressDisplay
             tell(firstError);
             var elapsed = Stopwatch.GetElapsedTime(start);
             if (elapsed < due) return;
-            due = elapsed + TimeSpan.FromTicks(Math.Clamp(elapsed.Ticks / 10, ShortestLineGap.Ticks, LongestLineGap.Ticks));
+            long gap = Math.Clamp(elapsed.Ticks / 10, ShortestLineGap.Ticks, LongestLineGap.Ticks);
+            due = elapsed + TimeSpan.FromTicks(gap);
             terminal.Notice($"{count}  {description}");
         };
     }
 
-    private static double? ShareDone(RunProgress progress, RunSettings settings) =>
-        settings.Budget == Limits.Budget && settings.TimeLimit is null
-            ? null
-            : Math.Min(1, Math.Max((double)progress.Evaluations / progress.Budget, progress.Elapsed / settings.TimeLimit ?? 0));
+    private static double? ShareDone(RunProgress progress, RunSettings settings)
+    {
+        if (settings.Budget == Limits.Budget && settings.TimeLimit is null) return null;
+        double ofBudget = (double)progress.Evaluations / progress.Budget;
+        double ofTime = progress.Elapsed / settings.TimeLimit ?? 0;
+        return Math.Min(1, Math.Max(ofBudget, ofTime));
+    }
 
-    private static string TimeLeft(TimeSpan elapsed, double? done, double? left) =>
-        done > 1e-9 ? $"  {RoundedNumbers.Duration(TimeSpan.FromSeconds(Math.Min(elapsed.TotalSeconds * (left / done ?? 0), 1e11)))} left" : "";
+    private static string TimeLeft(TimeSpan elapsed, double? share)
+    {
+        if (share is not (> LeastShare and double done)) return "";
+        double seconds = Math.Min(elapsed.TotalSeconds * ((1 - done) / done), MostSecondsLeft);
+        return $"  {RoundedNumbers.Duration(TimeSpan.FromSeconds(seconds))} left";
+    }
 
     /// <summary>Unlike <see cref="Progress{T}"/>, it calls back in order and never after the run has ended.</summary>
     private sealed class Observer(Action<RunProgress> report) : IProgress<RunProgress>

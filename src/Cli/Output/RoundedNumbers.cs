@@ -6,9 +6,11 @@ namespace LsgoActors.Cli.Output;
 /// <summary>Numbers rounded for people.</summary>
 internal static class RoundedNumbers
 {
-    public static string Value(double value) => double.IsFinite(value) ? value.ToString("g6", CultureInfo.InvariantCulture) : "none";
+    public static string Value(double value) =>
+        double.IsFinite(value) ? value.ToString("g6", CultureInfo.InvariantCulture) : "none";
 
-    public static string Share(double part, double whole) => (whole > 0 ? part / whole : 0).ToString("0.0%", CultureInfo.InvariantCulture);
+    public static string Share(double part, double whole) =>
+        (whole > 0 ? part / whole : 0).ToString("0.0%", CultureInfo.InvariantCulture);
 
     public static string Rate(long evaluations, TimeSpan elapsed)
     {

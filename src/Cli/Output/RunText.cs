@@ -6,10 +6,11 @@ namespace LsgoActors.Cli.Output;
 /// <summary>A run's heading and summary, for people.</summary>
 internal static class RunText
 {
-    private const int MostSpendersShown = 8;
+    private const int MostSubpopulationsShown = 8;
     private const int MostVariablesShown = 3;
 
-    public static string NameOf(Problem problem) => Text.Printable(problem.Name) + (problem.Note is null ? "" : $" ({problem.Note})");
+    public static string NameOf(Problem problem) =>
+        Text.Printable(problem.Name) + (problem.Note is null ? "" : $" ({problem.Note})");
 
     public static string Heading(Problem problem, RunSettings settings)
     {
@@ -26,31 +27,46 @@ internal static class RunText
     public static void WriteSummary(Terminal terminal, Problem problem, RunResult result)
     {
         terminal.WriteFacts(Facts(problem, result));
-        if (result.Summary.Spending.Any(spending => spending.Turns > 0))
-            terminal.WriteTable(["Where the budget went", "Turns", "Evaluations", "Share", "Gain"], BudgetRows(problem, result));
+        if (!HasOptimized(result)) return;
+        terminal.WriteTable(
+            ["Where the budget went", "Turns", "Evaluations", "Share", "Gain"], BudgetRows(problem, result));
     }
 
     public static IEnumerable<(string, string)> Spending(RunResult result)
     {
-        yield return ("Evaluations", $"{Text.Count(result.Evaluations)} in {RoundedNumbers.Duration(result.Elapsed)} ({RoundedNumbers.Rate(result.Evaluations, result.Elapsed)})");
+        string rate = RoundedNumbers.Rate(result.Evaluations, result.Elapsed);
+        string time = RoundedNumbers.Duration(result.Elapsed);
+        yield return ("Evaluations", $"{Text.Count(result.Evaluations)} in {time} ({rate})");
         if (result.FailedEvaluations == 0) yield break;
         string first = result.StopReason == StopReason.Failed ? "" : $". The first: {result.Error}";
-        yield return ("Failed", $"{Text.Count(result.FailedEvaluations)} ({RoundedNumbers.Share(result.FailedEvaluations, result.Evaluations)}){first}");
+        string share = RoundedNumbers.Share(result.FailedEvaluations, result.Evaluations);
+        yield return ("Failed", $"{Text.Count(result.FailedEvaluations)} ({share}){first}");
+    }
+
+    private static bool HasOptimized(RunResult result) => result.Summary.Spending.Any(spending => spending.Turns > 0);
+
+    private static string FirstCoordinates(Bounds bounds, IReadOnlyList<double> point)
+    {
+        var shown = point
+            .Take(MostVariablesShown)
+            .Select((x, i) => $"{Text.Printable(bounds.NameOf(i))} = {RoundedNumbers.Value(x)}");
+        string more = point.Count > MostVariablesShown ? ", ..." : "";
+        return string.Join(", ", shown) + more;
     }
 
     private static IEnumerable<(string, string)> Facts(Problem problem, RunResult result)
     {
         if (result.HasBestPoint)
         {
-            yield return ("Best value", Text.Exact(result.BestValue) + (result.IsNoisy ? " (a single observation: the objective is noisy)" : ""));
-            var shown = result.BestPoint.Take(MostVariablesShown).Select((x, i) => $"{Text.Printable(problem.Bounds.NameOf(i))} = {RoundedNumbers.Value(x)}");
-            yield return ("Best point", string.Join(", ", shown) + (result.BestPoint.Count > MostVariablesShown ? ", ..." : ""));
+            string remark = result.IsNoisy ? " (a single observation: the objective is noisy)" : "";
+            yield return ("Best value", Text.Exact(result.BestValue) + remark);
+            yield return ("Best point", FirstCoordinates(problem.Bounds, result.BestPoint));
         }
         foreach (string warning in result.Warnings) yield return (ConsoleTables.Warning, Text.Printable(warning));
         if (AtBounds(problem.Bounds, result.BestPoint) is { } atBounds) yield return ("At a bound", atBounds);
         if (!result.Status.IsOpen()) yield return ("Stopped", WhyStopped(result));
         foreach (var fact in Spending(result)) yield return fact;
-        if (result.StopReason == StopReason.Budget && result.GroupingEvaluations > 0 && result.Summary.Spending.All(spending => spending.Turns == 0))
+        if (result.StopReason == StopReason.Budget && result.GroupingEvaluations > 0 && !HasOptimized(result))
             yield return ("Structure", "not found: grouping took the whole budget, and left none for optimizing");
         else if (result.Summary.Structure is { } structure)
             yield return ("Structure", StructureText.Describe(structure));
@@ -64,7 +80,8 @@ internal static class RunText
         List<(int Variable, string Side)> found = [];
         for (int i = 0; i < point.Count; i++)
         {
-            double lower = bounds.Lower[i], upper = bounds.Upper[i], range = upper - lower;
+            double lower = bounds.Lower[i], upper = bounds.Upper[i];
+            double range = upper - lower;
             if (range > 0 && IsAt(point[i], lower, range)) found.Add((i, "lower"));
             else if (range > 0 && IsAt(point[i], upper, range)) found.Add((i, "upper"));
         }
@@ -92,31 +109,44 @@ internal static class RunText
 
     private static IEnumerable<string[]> BudgetRows(Problem problem, RunResult result)
     {
-        var spenders = result.Summary.Spending.Where(spending => spending.Turns > 0).OrderByDescending(spending => spending.Evaluations).ToArray();
+        var subpopulations = result.Summary.Spending
+            .Where(spending => spending.Turns > 0)
+            .OrderByDescending(spending => spending.Evaluations)
+            .ToArray();
         if (result.GroupingEvaluations > 0) yield return Row("grouping", result.GroupingEvaluations, []);
-        foreach (var spender in spenders.Take(MostSpendersShown)) yield return Row(Label(problem, spender), spender.Evaluations, [spender]);
-        if (spenders.Length > MostSpendersShown && spenders[MostSpendersShown..] is var others)
-            yield return Row(Text.Counted(others.Length, "other subpopulation"), others.Sum(other => other.Evaluations), others);
+        foreach (var subpopulation in subpopulations.Take(MostSubpopulationsShown))
+            yield return Row(Label(problem, subpopulation), subpopulation.Evaluations, [subpopulation]);
+        if (subpopulations.Length > MostSubpopulationsShown)
+        {
+            var others = subpopulations[MostSubpopulationsShown..];
+            string label = Text.Counted(others.Length, "other subpopulation");
+            yield return Row(label, others.Sum(other => other.Evaluations), others);
+        }
         long saved = result.Evaluations - result.RecentEvaluations;
-        long rest = saved - result.GroupingEvaluations - spenders.Sum(spender => spender.Evaluations);
+        long rest = saved - result.GroupingEvaluations - subpopulations.Sum(subpopulation => subpopulation.Evaluations);
         if (rest > 0) yield return Row("start, merging, earlier groups", rest, []);
         if (result.RecentEvaluations > 0) yield return Row("since the last checkpoint", result.RecentEvaluations, []);
 
         string[] Row(string label, long evaluations, SubpopulationSpending[] of) =>
         [
             label,
-            of.Length > 0 ? Text.Count(of.Sum(spender => spender.Turns)) : "",
+            of.Length > 0 ? Text.Count(of.Sum(subpopulation => subpopulation.Turns)) : "",
             Text.Count(evaluations),
             RoundedNumbers.Share(evaluations, result.Evaluations),
-            of.Length > 0 ? RoundedNumbers.Value(of.Sum(spender => spender.Gain)) : "",
+            of.Length > 0 ? RoundedNumbers.Value(of.Sum(subpopulation => subpopulation.Gain)) : "",
         ];
     }
 
-    private static string Label(Problem problem, SubpopulationSpending spender)
+    private static string Label(Problem problem, SubpopulationSpending subpopulation)
     {
-        string first = problem.Bounds.NameOf(spender.FirstVariable);
-        return spender.Size == 1 ? first
-            : spender.Kind == "separable" ? $"{Text.Count(spender.Size)} separable with {first}"
-            : $"{spender.Kind} of {Text.Count(spender.Size)} with {first}";
+        string first = problem.Bounds.NameOf(subpopulation.FirstVariable);
+        if (subpopulation.Size == 1) return first;
+        string size = Text.Count(subpopulation.Size);
+        return subpopulation.Kind switch
+        {
+            "separable" => $"{size} separable with {first}",
+            "part" => $"subgroup of {size} with {first}",
+            _ => $"{subpopulation.Kind} of {size} with {first}",
+        };
     }
 }

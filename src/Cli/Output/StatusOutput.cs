@@ -10,15 +10,22 @@ namespace LsgoActors.Cli.Output;
 /// <summary>What <c>lsgo status</c> shows of the whole store, and of one run.</summary>
 internal static class StatusOutput
 {
-    private const int MostRowsShown = 30, MostEventsShown = 10;
+    private const int MostRowsShown = 30;
+    private const int MostEventsShown = 10;
 
     public static void WriteOverview(
         Terminal terminal, IReadOnlyList<StoredRun> runs, IReadOnlyList<StoredNode> nodes, HashSet<long> warned)
     {
         var entries = runs.GroupBy(run => run.Experiment ?? run.Name).ToArray();
-        var shown = entries.Where((entry, index) => index >= entries.Length - MostRowsShown || entry.Any(run => run.Status.IsOpen())).ToArray();
-        string older = shown.Length < entries.Length ? $"; {Text.Count(entries.Length - shown.Length)} older ones are only in --json" : "";
-        terminal.WriteFacts([("Runs", runs.Count == 0 ? "none" : runs.Tally() + older), ("Nodes", nodes.Count == 0 ? "none" : Text.Count(nodes.Count))]);
+        int firstRecent = entries.Length - MostRowsShown;
+        var shown = entries
+            .Where((entry, index) => index >= firstRecent || entry.Any(run => run.Status.IsOpen()))
+            .ToArray();
+        int hidden = entries.Length - shown.Length;
+        string older = hidden > 0 ? $"; {Text.Count(hidden)} older ones are only in --json" : "";
+        string runCount = runs.Count == 0 ? "none" : runs.Tally() + older;
+        string nodeCount = nodes.Count == 0 ? "none" : Text.Count(nodes.Count);
+        terminal.WriteFacts([("Runs", runCount), ("Nodes", nodeCount)]);
         string[] header = ["Name", "Status", "Problem", "Algorithm", "Done", "Best value", "Time"];
         var rows = shown.Select(entry => Row([.. entry], warned));
         if (shown.Length > 0) terminal.WriteTable(header, rows, textColumns: 4);
@@ -38,10 +45,13 @@ internal static class StatusOutput
             textColumns: 3);
     }
 
-    public static void WriteOverviewJson(Utf8JsonWriter json, IReadOnlyList<StoredRun> runs, IReadOnlyList<StoredNode> nodes)
+    public static void WriteOverviewJson(
+        Utf8JsonWriter json, IReadOnlyList<StoredRun> runs, IReadOnlyList<StoredNode> nodes)
     {
-        json.WriteObjects("runs", runs.Where(run => run.Experiment is null), run => ExperimentOutput.WriteRow(json, run));
-        json.WriteObjects("experiments", runs.Where(run => run.Experiment is not null).GroupBy(run => run.Experiment!), of => ExperimentOutput.WriteCounts(json, of.Key, [.. of]));
+        var singleRuns = runs.Where(run => run.Experiment is null);
+        var experiments = runs.Where(run => run.Experiment is not null).GroupBy(run => run.Experiment!);
+        json.WriteObjects("runs", singleRuns, run => ExperimentOutput.WriteRow(json, run));
+        json.WriteObjects("experiments", experiments, each => ExperimentOutput.WriteCounts(json, each.Key, [.. each]));
         json.WriteObjects("nodes", nodes, node =>
         {
             json.WriteString("name", node.Name);
@@ -62,10 +72,14 @@ internal static class StatusOutput
         Problem problem, RunResult result, List<string> obstacles, bool isJson)
     {
         var events = store.Events.List(run.Id);
-        string? owner = run.Status == RunStatus.Running ? store.Nodes.All().FirstOrDefault(node => node.Id == run.Node)?.Name : null;
-        var homes = run.Status == RunStatus.Running ? store.Results.HomesOf(run) : [];
-        var placement = result.Summary.Spending.Where(spender => owner is not null && spender.Turns > 0)
-            .CountBy(spender => homes.GetValueOrDefault(spender.Subpopulation, owner!)).OrderBy(count => count.Key, StringComparer.Ordinal).ToArray();
+        bool isRunning = run.Status == RunStatus.Running;
+        string? owner = isRunning ? store.Nodes.All().FirstOrDefault(node => node.Id == run.Node)?.Name : null;
+        var homes = isRunning ? store.Results.HomesOf(run) : [];
+        var placement = result.Summary.Spending
+            .Where(subpopulation => owner is not null && subpopulation.Turns > 0)
+            .CountBy(subpopulation => homes.GetValueOrDefault(subpopulation.Subpopulation, owner!))
+            .OrderBy(count => count.Key, StringComparer.Ordinal)
+            .ToArray();
         if (isJson)
         {
             terminal.WriteJson(json =>
@@ -99,42 +113,67 @@ internal static class StatusOutput
         ];
         facts.Add(("Problem", RunText.NameOf(problem)));
         facts.Add(("Algorithm", Text.Printable(AlgorithmNames.Describe(run.Settings))));
-        if (run.IsForCluster) facts.AddRange(placement.Select((count, index) => (index == 0 ? "Placement" : "", $"{Text.Counted(count.Value, "subpopulation")} on {count.Key}")));
+        if (run.IsForCluster)
+        {
+            foreach (var (index, (node, count)) in placement.Index())
+                facts.Add((index == 0 ? "Placement" : "", $"{Text.Counted(count, "subpopulation")} on {node}"));
+        }
         if (run.Status == RunStatus.Failed) facts.Add(("Error", RunText.Failure(result)));
         if (run.Command is not null) facts.Add(("Command", Text.Printable(run.Command)));
-        if (run.EarlierBudgets.Length > 0) facts.Add(("Extended to", string.Join(", then ", run.EarlierBudgets.Skip(1).Append(run.Settings.Budget).Select(Text.Count))));
+        if (run.EarlierBudgets.Length > 0)
+        {
+            var extensions = run.EarlierBudgets.Skip(1).Append(run.Settings.Budget);
+            facts.Add(("Extended to", string.Join(", then ", extensions.Select(Text.Count))));
+        }
         terminal.WriteFacts(facts);
         RunText.WriteSummary(terminal, problem, result);
         if (events.Count == 0) return;
-        var latest = events.TakeLast(MostEventsShown).Select(happened => new[] { happened.Time.ToString("u", CultureInfo.InvariantCulture), happened.Message });
+        var latest = events
+            .TakeLast(MostEventsShown)
+            .Select(happened => new[] { happened.Time.ToString("u", CultureInfo.InvariantCulture), happened.Message });
         terminal.WriteTable(["Time", "Event"], latest, textColumns: 2);
     }
 
-    private static string StateOf(StoredNode node) => !node.SeemsAlive ? "lost" : node.IsMember ? "up" : "joining";
+    private static string StateOf(StoredNode node) => node switch
+    {
+        { SeemsAlive: false } => "lost",
+        { IsMember: true } => "up",
+        _ => "joining",
+    };
 
     private static string Remark(StoredRun[] runs, HashSet<long> warned) =>
         runs.Any(run => warned.Contains(run.Id)) ? ", with warnings" : "";
 
-    private static string[] Row(StoredRun[] runs, HashSet<long> warned) => runs is [{ Experiment: null } run]
-        ?
+    private static string[] Row(StoredRun[] runs, HashSet<long> warned) =>
+        runs is [{ Experiment: null } run] ? RunRow(run, warned) : ExperimentRow(runs, warned);
+
+    private static string[] RunRow(StoredRun run, HashSet<long> warned)
+    {
+        string failed = run.FailedEvaluations > 0 ? $" ({Text.Count(run.FailedEvaluations)} failed)" : "";
+        return
         [
             run.Name,
-            run.Status.Word() + Remark(runs, warned),
+            run.Status.Word() + Remark([run], warned),
             run.Problem,
             AlgorithmNames.Label(run.Settings),
-            Text.Count(run.Evaluations)
-                + (run.FailedEvaluations > 0 ? $" ({Text.Count(run.FailedEvaluations)} failed)" : ""),
+            Text.Count(run.Evaluations) + failed,
             RoundedNumbers.Value(run.BestValue ?? double.NaN),
             RoundedNumbers.Duration(run.Elapsed),
-        ]
-        :
+        ];
+    }
+
+    private static string[] ExperimentRow(StoredRun[] runs, HashSet<long> warned)
+    {
+        int finished = runs.Count(run => run.Status == RunStatus.Finished);
+        return
         [
             runs[0].Experiment!,
             runs.OverallStatus().Word() + Remark(runs, warned),
-            Text.Counted(runs.DistinctBy(each => each.Problem).Count(), "problem"),
-            Text.Counted(runs.DistinctBy(each => each.Algorithm).Count(), "algorithm"),
-            $"{Text.Count(runs.Count(each => each.Status == RunStatus.Finished))} of {Text.Counted(runs.Length, "run")}",
+            Text.Counted(runs.DistinctBy(run => run.Problem).Count(), "problem"),
+            Text.Counted(runs.DistinctBy(run => run.Algorithm).Count(), "algorithm"),
+            $"{Text.Count(finished)} of {Text.Counted(runs.Length, "run")}",
             "",
-            RoundedNumbers.Duration(TimeSpan.FromSeconds(runs.Sum(each => each.Elapsed.TotalSeconds))),
+            RoundedNumbers.Duration(TimeSpan.FromSeconds(runs.Sum(run => run.Elapsed.TotalSeconds))),
         ];
+    }
 }

@@ -14,7 +14,7 @@ internal sealed record StoredOutPath(string FullPath)
 {
     private const int LongestNumber = 32;
 
-    public string Shown => Text.Quote(FullPath, 400);
+    public string Shown => Text.QuoteLong(FullPath);
 
     /// <summary>A file in the folder of a SQLite store, or below, moves with that folder.</summary>
     public static string ToStore(string path, string storeLocation)

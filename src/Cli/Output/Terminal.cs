@@ -17,12 +17,19 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsOutRich
         bool isCapable = Environment.GetEnvironmentVariable("TERM") != "dumb";
         // Spectre knows a screen only by the console's own writer, so that is what is replaced.
         Console.SetError(new LossyWriter(Console.Error));
-        return new(Console.Out, Console.Error, isCapable && !Console.IsOutputRedirected, isCapable && !Console.IsErrorRedirected);
+        bool isOutRich = isCapable && !Console.IsOutputRedirected;
+        bool isErrorRich = isCapable && !Console.IsErrorRedirected;
+        return new(Console.Out, Console.Error, isOutRich, isErrorRich);
     }
 
-    /// <summary>Left to itself, Spectre stops animating as soon as any of the three standard streams is redirected.</summary>
-    public static IAnsiConsole Screen(TextWriter writer) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Interactive = InteractionSupport.Yes });
+    /// <summary>
+    /// Left to itself, Spectre stops animating as soon as any of the three standard streams is redirected.
+    /// </summary>
+    public static IAnsiConsole Screen(TextWriter writer) => AnsiConsole.Create(new AnsiConsoleSettings
+    {
+        Out = new AnsiConsoleOutput(writer),
+        Interactive = InteractionSupport.Yes,
+    });
 
     public void Notice(string message) => Error.WriteLine(message);
 
