@@ -3,31 +3,38 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Reports.Exports;
 
-/// <summary>Writes under a draft's name and then renames, so that a failure leaves what was there before and nothing else.</summary>
+/// <summary>Writes under a temporary name and then renames, so that a failure leaves only what was there.</summary>
 internal static class AtomicOutput
 {
-    /// <summary>Call it before opening the store: on Unix, closing any handle of a file gives up the process's locks on it.</summary>
+    /// <summary>
+    /// Call it before opening the store: on Unix, closing any handle of a file gives up the process's locks on it.
+    /// </summary>
     /// <exception cref="InvalidInputException">The file there is one that no export should replace.</exception>
     public static void CheckReplaceable(string path)
     {
-        if (Precious(Resolve(path)) is { } what) throw new InvalidInputException($"{Text.Quote(path, 400)} is {what}, which an export does not replace. Name another file.");
+        if (ProtectedKind(Resolve(path)) is not { } kind) return;
+        throw new InvalidInputException(
+            $"{Text.QuoteLong(path)} is {kind}, which an export does not replace. Name another file.");
     }
 
-    /// <summary>Creates or replaces a file, or the one that a link points to. Returns whether it replaced one.</summary>
+    /// <summary>
+    /// Creates or replaces a file, or the one that a link points to. Returns whether it replaced one.
+    /// </summary>
     public static bool WriteFile(string path, Action<Stream> write)
     {
         var target = Resolve(path);
         bool existed = target.Exists;
-        using var draft = new TemporaryOutput(target.DirectoryName!);
-        draft.StandIn(path, () =>
+        using var temporary = new TemporaryOutput(target.DirectoryName!);
+        temporary.WriteFor(path, () =>
         {
-            using (var stream = new FileStream(draft.FullName, FileMode.CreateNew, FileAccess.Write))
+            using (var stream = new FileStream(temporary.FullName, FileMode.CreateNew, FileAccess.Write))
             {
-                if (existed && !OperatingSystem.IsWindows()) File.SetUnixFileMode(draft.FullName, target.UnixFileMode);
+                if (existed && !OperatingSystem.IsWindows())
+                    File.SetUnixFileMode(temporary.FullName, target.UnixFileMode);
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }
-            File.Move(draft.FullName, target.FullName, overwrite: true);
+            File.Move(temporary.FullName, target.FullName, overwrite: true);
         });
         return existed;
     }
@@ -51,17 +58,15 @@ internal static class AtomicOutput
     {
         string target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         bool exists = Directory.Exists(target);
-        string? obstacle = exists ? (Directory.EnumerateFileSystemEntries(target).Any() ? "is not empty" : null)
-            : Path.Exists(target) ? "is a file"
-            : !Directory.Exists(Path.GetDirectoryName(target)) ? "is in a folder that does not exist"
-            : null;
-        if (obstacle is not null) throw new InvalidInputException($"{Text.Quote(path, 400)} {obstacle}. Name a new or empty folder, or a .zip file.");
+        if (FolderObstacle(target, exists) is { } obstacle)
+            throw new InvalidInputException(
+                $"{Text.QuoteLong(path)} {obstacle}. Name a new or empty folder, or a .zip file.");
 
         // A folder that is there may be a mount point or someone's working folder, so it is filled and not replaced.
-        using var draft = new TemporaryOutput(exists ? target : Path.GetDirectoryName(target)!);
-        draft.StandIn(path, () =>
+        using var temporary = new TemporaryOutput(exists ? target : Path.GetDirectoryName(target)!);
+        temporary.WriteFor(path, () =>
         {
-            var made = Directory.CreateDirectory(draft.FullName);
+            var made = Directory.CreateDirectory(temporary.FullName);
             write(name =>
             {
                 var file = new FileInfo(Path.Combine(made.FullName, name));
@@ -73,14 +78,36 @@ internal static class AtomicOutput
         });
     }
 
-    private static FileInfo Resolve(string path) => new(new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : path);
+    private static string? FolderObstacle(string folder, bool exists)
+    {
+        if (exists) return Directory.EnumerateFileSystemEntries(folder).Any() ? "is not empty" : null;
+        if (Path.Exists(folder)) return "is a file";
+        return Directory.Exists(Path.GetDirectoryName(folder)) ? null : "is in a folder that does not exist";
+    }
 
-    /// <summary>What a slip of the tab key would most likely hit: a store, its side files, or a study's definition.</summary>
-    private static string? Precious(FileInfo file) =>
-        IsDatabase(file.FullName) ? "a database"
-        : file.Name.LastIndexOf('-') is > 0 and var dash && file.Name[dash..] is "-wal" or "-shm" or "-journal" && IsDatabase(Path.Combine(file.DirectoryName!, file.Name[..dash])) ? "part of a database"
-        : file.Exists && file.Extension.Equals(".toml", StringComparison.OrdinalIgnoreCase) ? "a problem or experiment file"
-        : null;
+    private static FileInfo Resolve(string path)
+    {
+        var file = new FileInfo(path);
+        return file.LinkTarget is null ? file : new(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+
+    /// <summary>
+    /// What a slip of the tab key would most likely hit: a store, its side files, or a study's definition.
+    /// </summary>
+    private static string? ProtectedKind(FileInfo file)
+    {
+        if (IsDatabase(file.FullName)) return "a database";
+        if (IsDatabaseSideFile(file)) return "part of a database";
+        bool isToml = file.Exists && file.Extension.Equals(".toml", StringComparison.OrdinalIgnoreCase);
+        return isToml ? "a problem or experiment file" : null;
+    }
+
+    private static bool IsDatabaseSideFile(FileInfo file)
+    {
+        int dash = file.Name.LastIndexOf('-');
+        bool hasSuffix = dash > 0 && file.Name[dash..] is "-wal" or "-shm" or "-journal";
+        return hasSuffix && IsDatabase(Path.Combine(file.DirectoryName!, file.Name[..dash]));
+    }
 
     private static bool IsDatabase(string path)
     {
@@ -88,6 +115,7 @@ internal static class AtomicOutput
         if (new FileInfo(path) is not { Exists: true } file || file.Length < signature.Length) return false;
         Span<byte> head = stackalloc byte[signature.Length];
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        return stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) == head.Length && head.SequenceEqual(signature);
+        int read = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        return read == head.Length && head.SequenceEqual(signature);
     }
 }

@@ -21,8 +21,11 @@ internal static class ComparisonWording
         ("Std dev", summary => summary.Deviation),
     ];
 
-    public static string Scientific(double? value, int digits = UsualDigits) =>
-        value is { } number ? number.ToString($"0.{new string('0', digits - 1)}e+00", CultureInfo.InvariantCulture) : Absent;
+    public static string Scientific(double? value, int digits = UsualDigits)
+    {
+        string decimals = new('0', digits - 1);
+        return value?.ToString($"0.{decimals}e+00", CultureInfo.InvariantCulture) ?? Absent;
+    }
 
     /// <summary>The best value in a data file while every evaluation has failed.</summary>
     public static string NoValue(bool maximize) => maximize ? "-inf" : "inf";
@@ -32,12 +35,14 @@ internal static class ComparisonWording
 
     public static string Rank(double? rank) => rank?.ToString("0.00", CultureInfo.InvariantCulture) ?? Absent;
 
-    public static string P(double? p) => p?.ToString(p >= 0.001 ? "0.0000" : "0.0e+00", CultureInfo.InvariantCulture) ?? Absent;
+    public static string P(double? p) =>
+        p?.ToString(p >= 0.001 ? "0.0000" : "0.0e+00", CultureInfo.InvariantCulture) ?? Absent;
 
     /// <summary>Points from an entry to its footnotes. Empty if it has none.</summary>
     public static string Letters(ComparisonCell? entry) =>
         entry?.Letters.Count > 0 ? $"({string.Join(',', entry.Letters)})" : "";
 
     /// <summary>Those of the published means, in the order in which they are numbered from 1.</summary>
-    public static List<string> Sources(Milestone milestone) => [.. milestone.Rows.Select(row => row.Published?.Source).OfType<string>().Distinct()];
+    public static List<string> Sources(Milestone milestone) =>
+        [.. milestone.Rows.Select(row => row.Published?.Source).OfType<string>().Distinct()];
 }

@@ -22,15 +22,17 @@ internal static class HistoryExport
         {
             var valued = Array.FindAll(runs, curve => curve.History.Length > 0);
             long first = valued.Min(curve => (long?)curve.History[0].Evaluations) ?? 0;
-            long[] axis = [.. Axis(runs, runs.Max(Stored)).SkipWhile(count => count < first)];
+            long[] axis = [.. Axis(runs, runs.Max(StoredEvaluations)).SkipWhile(count => count < first)];
             foreach (var curve in valued)
             {
                 cancellation.ThrowIfCancellationRequested();
                 var run = curve.Run;
+                string problem = CsvCell.Field(run.Problem);
+                string algorithm = CsvCell.Field(ComparisonWording.AlgorithmOf(run));
                 string labels = string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{CsvCell.Field(run.Problem)},{CsvCell.Field(ComparisonWording.AlgorithmOf(run))},{curve.Problem.Bounds.Dimension},{run.Settings.Seed},{run.Status.Word()}");
-                long end = run.Status == RunStatus.Finished ? run.Settings.Budget : Stored(curve);
+                    $"{problem},{algorithm},{curve.Problem.Bounds.Dimension},{run.Settings.Seed},{run.Status.Word()}");
+                long end = run.Status == RunStatus.Finished ? run.Settings.Budget : StoredEvaluations(curve);
                 // The console flushes at every write, so a run goes out in one piece.
                 var rows = new StringBuilder();
                 foreach (long count in axis.TakeWhile(count => count <= end))
@@ -44,10 +46,14 @@ internal static class HistoryExport
             }
         }
 
-        long Stored(StudyRun curve) => curve.Run.Status == RunStatus.Finished ? curve.Run.Evaluations : counts.GetValueOrDefault(curve.Run.Id)?.Evaluations ?? 0;
+        long StoredEvaluations(StudyRun curve) => curve.Run.Status == RunStatus.Finished
+            ? curve.Run.Evaluations
+            : counts.GetValueOrDefault(curve.Run.Id)?.Evaluations ?? 0;
     }
 
-    /// <summary>The counts at which histories are exact: those with two significant digits, the milestones, and the last.</summary>
+    /// <summary>
+    /// The counts at which histories are exact: those with two significant digits, the milestones, and the last.
+    /// </summary>
     private static long[] Axis(StudyRun[] curves, long last)
     {
         SortedSet<long> counts = [last];
@@ -57,7 +63,9 @@ internal static class HistoryExport
             if (count == 100 * step) step *= 10;
         }
         var runs = Array.ConvertAll(curves, curve => curve.Run);
-        if (ComparisonBudgets.Common(runs) is { } budget) counts.UnionWith(ComparisonBudgets.Percents.Select(percent => ComparisonBudgets.Milestone(runs, budget, percent)).Where(count => count < last));
+        if (ComparisonBudgets.Common(runs) is not { } budget) return [.. counts];
+        var milestones = ComparisonBudgets.Percents.Select(share => ComparisonBudgets.Milestone(runs, budget, share));
+        counts.UnionWith(milestones.Where(count => count < last));
         return [.. counts];
     }
 }

@@ -8,24 +8,35 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Reports.Exports;
 
-/// <summary>The finished runs as IOHanalyzer reads them: a folder for each algorithm, and in it an index and a data file for each problem.</summary>
+/// <summary>
+/// The finished runs as IOHanalyzer reads them: a folder for each algorithm, and in it an index and a data file for
+/// each problem.
+/// </summary>
 internal static partial class IohExport
 {
-    /// <summary>Of IOHexperimenter, whose layout this is. It selects the reader's parser, so it is not our version.</summary>
+    /// <summary>Of IOHexperimenter, whose format this is. It selects the reader's parser.</summary>
     private const string FormatVersion = "0.3.23";
 
-    /// <summary><paramref name="create"/> opens a new file, given a relative path with forward slashes. One is open at a time.</summary>
-    public static void Write(Store store, IReadOnlyList<StoredRun> runs, Func<string, Stream> create, CancellationToken cancellation)
+    /// <summary>
+    /// <paramref name="create"/> opens a new file, given a relative path with forward slashes. One is open at a time.
+    /// </summary>
+    public static void Write(
+        Store store, IReadOnlyList<StoredRun> runs, Func<string, Stream> create, CancellationToken cancellation)
     {
         var problems = Study.ProblemsOf(store, runs);
-        var (suite, numbers) = Number([.. runs.DistinctBy(run => run.Problem).Select(run => (run.Problem, problems[run.ProblemId]))]);
+        var labelled = runs.DistinctBy(run => run.Problem).Select(run => (run.Problem, problems[run.ProblemId]));
+        var (suite, numbers) = NumberFunctions([.. labelled]);
         var folders = SafeFileNames.For(runs.Select(run => run.Algorithm).Distinct());
-        foreach (var same in runs.Where(run => run.Status == RunStatus.Finished).GroupBy(run => (run.Algorithm, run.Problem)))
+        var finished = runs.Where(run => run.Status == RunStatus.Finished);
+        foreach (var same in finished.GroupBy(run => (run.Algorithm, run.Problem)))
         {
             cancellation.ThrowIfCancellationRequested();
             var first = same.First();
             var function = new Function(suite, numbers[first.Problem], first.Problem, problems[first.ProblemId]);
-            (StoredRun Run, RunSummary Summary)[] results = [.. same.Select(run => (run, store.Results.SummaryOf(run))).Where(result => result.Item2.History.Count > 0)];
+            var results = same
+                .Select(run => (Run: run, Summary: store.Results.SummaryOf(run)))
+                .Where(result => result.Summary.History.Count > 0)
+                .ToArray();
             if (results.Length == 0) continue;
             using (var data = new StreamWriter(create($"{folders[first.Algorithm]}/{function.DataPath}")))
                 foreach (var (_, summary) in results) WriteData(data, summary, function.Problem);
@@ -34,13 +45,22 @@ internal static partial class IohExport
         }
     }
 
-    /// <summary>The analyzer tells functions apart by number. Those of one suite keep theirs, and any other mixture is counted from 1.</summary>
-    private static (string Suite, Dictionary<string, int> Numbers) Number((string Label, StoredProblem Problem)[] problems)
+    /// <summary>
+    /// The analyzer tells functions apart by number. Those of one suite keep theirs, and any other mixture is counted
+    /// from 1.
+    /// </summary>
+    private static (string Suite, Dictionary<string, int> Numbers) NumberFunctions(
+        (string Label, StoredProblem Problem)[] problems)
     {
         Match[] names = [.. problems.Select(each => BenchmarkName().Match(each.Problem.Name))];
-        bool isOneSuite = names.All(name => name.Success && name.Groups[1].Value == names[0].Groups[1].Value) && names.DistinctBy(name => name.Value).Count() == names.Length;
-        var numbers = problems.Index().ToDictionary(each => each.Item.Label, each => isOneSuite ? Whole(names[each.Index].Groups[2]) : each.Index + 1);
-        return (isOneSuite ? names[0].Groups[1].Value : "lsgo", numbers);
+        bool isOneSuite = names.All(name => name.Success && SuiteOf(name) == SuiteOf(names[0]))
+            && names.DistinctBy(name => name.Value).Count() == names.Length;
+        var numbers = problems.Index().ToDictionary(each => each.Item.Label, each => NumberAt(each.Index));
+        return (isOneSuite ? SuiteOf(names[0]) : "lsgo", numbers);
+
+        static string SuiteOf(Match name) => name.Groups[1].Value;
+
+        int NumberAt(int index) => isOneSuite ? Whole(names[index].Groups[2]) : index + 1;
     }
 
     private static void WriteData(StreamWriter data, RunSummary summary, StoredProblem problem)
@@ -49,13 +69,18 @@ internal static partial class IohExport
         data.Write("evaluations raw_y\n");
         // IOHinspector takes a row for evaluation 1, not the header, as the beginning of a run.
         if (summary.History[0].Evaluations > 1) data.Write($"1 {ComparisonWording.NoValue(problem.Maximize)}\n");
-        foreach (var (evaluations, value) in last.Evaluations < summary.Evaluations ? summary.History.Append(last with { Evaluations = summary.Evaluations }) : summary.History)
+        var rows = last.Evaluations < summary.Evaluations
+            ? summary.History.Append(last with { Evaluations = summary.Evaluations })
+            : summary.History;
+        foreach (var (evaluations, value) in rows)
             data.Write(string.Create(CultureInfo.InvariantCulture, $"{evaluations} {value:R}\n"));
     }
 
     private static void WriteIndex(Stream index, Function function, (StoredRun Run, RunSummary Summary)[] results)
     {
-        var (first, settings) = (results[0].Run, results[0].Run.Settings);
+        var first = results[0].Run;
+        var settings = first.Settings;
+        string parts = $"grouping {settings.Grouping}, optimizer {settings.Optimizer}, scheduler {settings.Scheduler}";
         using var json = new Utf8JsonWriter(index);
         json.WriteStartObject();
         json.WriteString("version", FormatVersion);
@@ -65,7 +90,7 @@ internal static partial class IohExport
         json.WriteBoolean("maximization", function.Problem.Maximize);
         json.WriteStartObject("algorithm");
         json.WriteString("name", first.Algorithm);
-        json.WriteString("info", $"LsgoActors {first.Version}: {settings.Algorithm} (grouping {settings.Grouping}, optimizer {settings.Optimizer}, scheduler {settings.Scheduler})");
+        json.WriteString("info", $"LsgoActors {first.Version}: {settings.Algorithm} ({parts})");
         json.WriteEndObject();
         WriteNames(json, "run_attributes", "seed");
         WriteNames(json, "attributes", "evaluations", "raw_y");
@@ -119,6 +144,7 @@ internal static partial class IohExport
 
         public string DataPath => $"data_{Stem}/IOHprofiler_f{Number}_DIM{Problem.Bounds.Dimension}.dat";
 
-        public int Instance => GeneratedInstance().Match(Problem.Note ?? "") is { Success: true } note ? Whole(note.Groups[1]) : 1;
+        public int Instance =>
+            GeneratedInstance().Match(Problem.Note ?? "") is { Success: true } note ? Whole(note.Groups[1]) : 1;
     }
 }

@@ -3,20 +3,29 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Reports.Exports;
 
-/// <summary>Plain text, which each format escapes in its own way. A figure is our own text, and needs no escaping.</summary>
+/// <summary>
+/// Plain text, which each format escapes in its own way. A figure is our own text, and needs no escaping.
+/// </summary>
 internal sealed record TableCell(string Text, bool IsFigure = false, bool IsBold = false, string Mark = "")
 {
     /// <summary>Of its footnotes, in brackets.</summary>
     public string Letters { get; init; } = "";
 }
 
-/// <summary>The first <paramref name="TextColumns"/> are aligned as text and the others as numbers. A rule parts the blocks of rows.</summary>
-internal sealed record PaperTable(string Title, string Caption, string[] Header, int TextColumns, IReadOnlyList<IReadOnlyList<TableCell[]>> Blocks)
+/// <summary>
+/// The first <paramref name="TextColumns"/> are aligned as text and the others as numbers. A rule separates the
+/// sections of rows.
+/// </summary>
+internal sealed record PaperTable(
+    string Title, string Caption, string[] Header, int TextColumns, IReadOnlyList<IReadOnlyList<TableCell[]>> Sections)
 {
     public IReadOnlyList<Footnote> Footnotes { get; init; } = [];
 }
 
-/// <summary>Lays a comparison out as papers do: the algorithms side by side at each milestone, then each one's table as the competitions ask for it.</summary>
+/// <summary>
+/// Lays a comparison out as papers do: the algorithms side by side at each milestone, then each one's table as the
+/// competitions ask for it.
+/// </summary>
 internal sealed class PaperTables(Comparison comparison, int digits, ComparisonMarks marks)
 {
     /// <summary>As many as fit across a page.</summary>
@@ -29,16 +38,19 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
         var sideBySide = comparison.Algorithms.Count > 1 ? comparison.Milestones.Reverse() : [comparison.Final];
         foreach (var milestone in sideBySide) yield return SideBySide(milestone);
         for (int algorithm = 0; algorithm < comparison.Algorithms.Count; algorithm++)
-            foreach (var problems in comparison.Final.Rows.Chunk(ProblemsPerTable)) yield return OfOne(algorithm, problems);
+            foreach (var problems in comparison.Final.Rows.Chunk(ProblemsPerTable))
+                yield return OfOne(algorithm, problems);
     }
 
     private PaperTable SideBySide(Milestone milestone)
     {
         var sources = ComparisonWording.Sources(milestone);
-        string[] header = ["Problem", .. comparison.Algorithms, .. sources.Count > 0 ? ["Best published mean"] : Array.Empty<string>()];
-        var problems = milestone.Rows.Select(row => Filled([new(row.Problem), .. row.Entries.Select(MeanAndDeviation), Published(row.Published)]));
+        string[] header = ["Problem", .. comparison.Algorithms];
+        if (sources.Count > 0) header = [.. header, "Best published mean"];
+        TableCell[][] problems = [.. milestone.Rows.Select(ProblemCells)];
         TableCell[][] scores = [.. Scores(milestone).Select(Filled)];
         ComparisonCell[] entries = [.. milestone.Rows.SelectMany(row => row.Entries)];
+        var citations = sources.Select((source, i) => $"[{i + 1}] {source}.");
         string?[] caption =
         [
             entries.Any(entry => entry.Finished > 1)
@@ -47,22 +59,32 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
             scores.Length > 0 ? $"The best mean is bold. {marks.Legend(comparison)}" : null,
             milestone.FriedmanP is { } p ? $"Friedman's test on the means: p = {ComparisonWording.P(p)}." : null,
             .. comparison.GeneralNotes,
-            sources.Count > 0 ? $"Sources: {string.Join(" ", sources.Select((source, i) => $"[{i + 1}] {source}."))}" : null,
+            sources.Count > 0 ? "Sources: " + string.Join(' ', citations) : null,
         ];
-        return new($"After {milestone.Label}", string.Join(' ', caption.OfType<string>()), header, 1, scores.Length > 0 ? [[.. problems], scores] : [[.. problems]])
+        TableCell[][][] sections = scores.Length > 0 ? [problems, scores] : [problems];
+        return new($"After {milestone.Label}", string.Join(' ', caption.OfType<string>()), header, 1, sections)
         {
             Footnotes = [.. Footnotes.Of([milestone])],
         };
 
         TableCell[] Filled(TableCell[] cells) => [.. cells.Append(Blank).Take(header.Length)];
 
-        TableCell Published(PublishedMean? mean) => mean is null ? Blank : new($"{ComparisonWording.Scientific(mean.Mean)} [{sources.IndexOf(mean.Source) + 1}]", IsFigure: true);
+        TableCell[] ProblemCells(ProblemRow row) =>
+            Filled([new(row.Problem), .. row.Entries.Select(MeanAndDeviation), Published(row.Published)]);
+
+        TableCell Published(PublishedMean? mean)
+        {
+            if (mean is null) return Blank;
+            int sourceNumber = sources.IndexOf(mean.Source) + 1;
+            return new($"{ComparisonWording.Scientific(mean.Mean)} [{sourceNumber}]", IsFigure: true);
+        }
     }
 
     private TableCell MeanAndDeviation(ComparisonCell entry)
     {
-        string deviation = entry.Summary.Deviation is null ? "" : $" ± {ComparisonWording.Scientific(entry.Summary.Deviation, digits)}";
-        return new(ComparisonWording.Scientific(entry.Summary.Mean, digits) + deviation, IsFigure: true, entry.HasBestMean, marks.Of(entry.Test))
+        string text = ComparisonWording.Scientific(entry.Summary.Mean, digits);
+        if (entry.Summary.Deviation is { } deviation) text += $" ± {ComparisonWording.Scientific(deviation, digits)}";
+        return new(text, IsFigure: true, entry.HasBestMean, marks.Of(entry.Test))
         {
             Letters = ComparisonWording.Letters(entry),
         };
@@ -86,11 +108,13 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
 
     private PaperTable OfOne(int algorithm, ProblemRow[] problems)
     {
-        string name = comparison.Algorithms[algorithm], range = problems.Length == 1 ? problems[0].Problem : $"{problems[0].Problem} to {problems[^1].Problem}";
-        string caption = $"The best values that {name} found, over {Runs(problems.Select(row => row.Entries[algorithm]))}.";
+        string name = comparison.Algorithms[algorithm];
+        string range = problems.Length == 1 ? problems[0].Problem : $"{problems[0].Problem} to {problems[^1].Problem}";
+        string runs = Runs(problems.Select(row => row.Entries[algorithm]));
+        string caption = $"The best values that {name} found, over {runs}.";
         var letters = comparison.Milestones.SelectMany(EntriesAt).SelectMany(entry => entry?.Letters ?? []).ToHashSet();
         string[] header = ["After", "", .. problems.Select(row => row.Problem)];
-        return new($"Results of {name} on {range}", caption, header, 2, [.. comparison.Milestones.Select(Block)])
+        return new($"Results of {name} on {range}", caption, header, 2, [.. comparison.Milestones.Select(Section)])
         {
             Footnotes = [.. Footnotes.Of(comparison.Milestones).Where(footnote => letters.Contains(footnote.Letter))],
         };
@@ -101,7 +125,7 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
                 milestone.Rows.FirstOrDefault(row => row.Problem == problem.Problem)?.Entries[algorithm]),
         ];
 
-        TableCell[][] Block(Milestone milestone)
+        TableCell[][] Section(Milestone milestone)
         {
             var entries = EntriesAt(milestone);
             return [.. ComparisonWording.Figures.Select(TableCell[] (figure, place) =>
@@ -121,6 +145,8 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
     private static string Runs(IEnumerable<ComparisonCell> entries)
     {
         int[] counts = [.. entries.Select(entry => entry.Finished).Where(count => count > 0).DefaultIfEmpty().Order()];
-        return counts[0] < counts[^1] ? $"{Text.Count(counts[0])} to {Text.Count(counts[^1])} runs" : Text.Counted(counts[0], "run");
+        return counts[0] < counts[^1]
+            ? $"{Text.Count(counts[0])} to {Text.Count(counts[^1])} runs"
+            : Text.Counted(counts[0], "run");
     }
 }

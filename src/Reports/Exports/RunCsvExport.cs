@@ -10,14 +10,16 @@ namespace LsgoActors.Reports.Exports;
 internal static class RunCsvExport
 {
     private const string Header =
-        "problem,algorithm,seed,best_value,evaluations,grouping_evaluations,failed_evaluations,budget,seconds,status,stop_reason,problem_note,name"
-        + ",warnings";
+        "problem,algorithm,seed,best_value,evaluations,grouping_evaluations,failed_evaluations,budget,seconds,"
+        + "status,stop_reason,problem_note,name,warnings";
 
     /// <summary>Writes the run of this name, or the runs of this experiment.</summary>
     public static void WriteCsv(Store store, string name, IReadOnlyList<StoredRun> runs, TextWriter output)
     {
         var counts = store.Results.CountsOf(name);
-        var notes = runs.DistinctBy(run => run.ProblemId).ToDictionary(run => run.ProblemId, run => store.Definitions.ProblemOf(run).Note);
+        var notes = runs
+            .DistinctBy(run => run.ProblemId)
+            .ToDictionary(run => run.ProblemId, run => store.Definitions.ProblemOf(run).Note);
         output.Write(Header + "\n");
         foreach (var run in runs)
         {
@@ -39,7 +41,8 @@ internal static class RunCsvExport
                 CsvCell.Field(run.Name),
                 summary?.Warnings.Count > 0 ? CsvCell.Field(string.Join(' ', summary.Warnings)) : null,
             ];
-            output.Write(string.Join(',', cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n");
+            var fields = cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture));
+            output.Write(string.Join(',', fields) + "\n");
         }
     }
 }

@@ -2,7 +2,10 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Reports.Exports;
 
-/// <summary>A hidden name for a file or folder in the making. Whatever still has it is removed at the end, even if Ctrl-C cuts the process off.</summary>
+/// <summary>
+/// A hidden name for a file or folder in the making. Whatever still has it is removed at the end, even if Ctrl-C cuts
+/// the process off.
+/// </summary>
 internal sealed class TemporaryOutput : IDisposable
 {
     public TemporaryOutput(string folder)
@@ -13,8 +16,8 @@ internal sealed class TemporaryOutput : IDisposable
 
     public string FullName { get; }
 
-    /// <summary>Does work on the draft. An error then names the user's <paramref name="path"/> instead.</summary>
-    public void StandIn(string path, Action work)
+    /// <summary>Does the writing. An error names the user's <paramref name="path"/>, not the temporary one.</summary>
+    public void WriteFor(string path, Action work)
     {
         try
         {
@@ -23,7 +26,7 @@ internal sealed class TemporaryOutput : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             string reason = error.Message.Replace($" : '{FullName}'", "").Replace(FullName, path);
-            throw new IOException($"{Text.Quote(path, 400)} could not be written: {Text.Printable(reason)}", error);
+            throw new IOException($"{Text.QuoteLong(path)} could not be written: {Text.Printable(reason)}", error);
         }
     }
 

@@ -8,19 +8,26 @@ using Microsoft.AspNetCore.Http;
 
 namespace LsgoActors.Reports.Pages;
 
-/// <summary>Serves the page, and its documents live from a store. It opens the store for each request, so that may come and go.</summary>
+/// <summary>
+/// Serves the page, and its documents live from a store. It opens the store for each request, so that may come and go.
+/// </summary>
 internal sealed class Dashboard : IAsyncDisposable
 {
     private readonly WebApplication _server;
-    private readonly string _location, _shown, _host;
+    private readonly string _location;
+    private readonly string _shown;
+    private readonly string _host;
     private readonly IPAddress _address;
 
     private Dashboard(string location, string host, IPEndPoint endPoint)
     {
         using (var database = Store.DatabaseAt(location)) _shown = database.Shown;
-        (_location, _host, _address) = (location, host, endPoint.Address);
+        _location = location;
+        _host = host;
+        _address = endPoint.Address;
         // An empty builder reads no settings, so no file or variable can add an address.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var options = new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory };
+        var builder = WebApplication.CreateEmptyBuilder(options);
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -52,12 +59,13 @@ internal sealed class Dashboard : IAsyncDisposable
         catch (Exception error) when (error.GetBaseException() is SocketException cause)
         {
             await dashboard.DisposeAsync().ConfigureAwait(false);
-            throw new InvalidInputException($"The dashboard cannot listen on {endPoint}. " + cause.SocketErrorCode switch
+            string reason = cause.SocketErrorCode switch
             {
                 SocketError.AddressAlreadyInUse => "The port is taken. Give another with --port, or 0 for a free one.",
                 SocketError.AddressNotAvailable => "It is not an address of this machine.",
                 _ => $"{cause.Message.TrimEnd('.')}.",
-            });
+            };
+            throw new InvalidInputException($"The dashboard cannot listen on {endPoint}. {reason}");
         }
     }
 
@@ -65,11 +73,13 @@ internal sealed class Dashboard : IAsyncDisposable
 
     private static Task SendAsync(HttpResponse response, int status, string type, string text)
     {
-        (response.StatusCode, response.ContentType) = (status, $"{type}; charset=utf-8");
+        response.StatusCode = status;
+        response.ContentType = $"{type}; charset=utf-8";
         return response.WriteAsync(text);
     }
 
-    private static Task RefuseAsync(HttpResponse response, int status, string why) => SendAsync(response, status, "text/plain", why);
+    private static Task RefuseAsync(HttpResponse response, int status, string why) =>
+        SendAsync(response, status, "text/plain", why);
 
     private static Task SendPageAsync(HttpResponse response)
     {
@@ -80,13 +90,19 @@ internal sealed class Dashboard : IAsyncDisposable
 
     private Task AnswerAsync(HttpContext context)
     {
-        var (request, response) = (context.Request, context.Response);
+        var request = context.Request;
+        var response = context.Response;
         response.Headers.ContentSecurityPolicy = $"{HtmlPage.Policy(isLive: true)}; frame-ancestors 'none'";
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-store";
         response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
         if (!HostHeaderCheck.Allows(request.Host.Host, _host, _address))
-            return RefuseAsync(response, StatusCodes.Status400BadRequest, "The dashboard does not answer to this name. Use its address, or the name given to --host.");
+        {
+            return RefuseAsync(
+                response,
+                StatusCodes.Status400BadRequest,
+                "The dashboard does not answer to this name. Use its address, or the name given to --host.");
+        }
         if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method))
         {
             response.Headers.Allow = "GET, HEAD";
@@ -97,13 +113,14 @@ internal sealed class Dashboard : IAsyncDisposable
         {
             "/" => SendPageAsync(response),
             "/data/overview" => SendDocumentAsync(response, store => StoreView.Overview(store, _shown)),
-            "/data/status" => SendDocumentAsync(response, store => PageDocuments.Status(store ?? throw NoStore(), name)),
-            "/data/details" => SendDocumentAsync(response, store => PageDocuments.Details(store ?? throw NoStore(), name)),
+            "/data/status" => SendDocumentAsync(response, store => PageDocuments.Status(Existing(store), name)),
+            "/data/details" => SendDocumentAsync(response, store => PageDocuments.Details(Existing(store), name)),
             _ => RefuseAsync(response, StatusCodes.Status404NotFound, "There is no such page."),
         };
     }
 
-    private InvalidInputException NoStore() => new($"There is no store at {_shown} yet.");
+    private Store Existing(Store? store) =>
+        store ?? throw new InvalidInputException($"There is no store at {_shown} yet.");
 
     private Task SendDocumentAsync(HttpResponse response, Func<Store?, object> read)
     {
@@ -116,7 +133,10 @@ internal sealed class Dashboard : IAsyncDisposable
         }
         catch (Exception error) when (error is InvalidInputException or StoreException)
         {
-            return RefuseAsync(response, error is StoreException ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status404NotFound, error.Message);
+            int status = error is StoreException
+                ? StatusCodes.Status503ServiceUnavailable
+                : StatusCodes.Status404NotFound;
+            return RefuseAsync(response, status, error.Message);
         }
     }
 }

@@ -9,20 +9,27 @@ namespace LsgoActors.Reports.Pages;
 /// <summary>The page with all its documents inside, as one file.</summary>
 internal sealed class HtmlReport
 {
-    /// <summary>An experiment's runs get pages of their own until the documents take this much. In the file it is a third more.</summary>
-    private const int Room = 6_000_000;
+    /// <summary>
+    /// An experiment's runs get pages of their own until the documents take this much. In the file it is a third more.
+    /// </summary>
+    private const int DefaultMostBytes = 6_000_000;
 
     private readonly List<string> _names = [];
     private readonly List<byte[]> _documents = [];
     private long _bytes;
 
     /// <exception cref="InvalidInputException">There is no run or experiment of this name.</exception>
-    public static HtmlReport Of(Store store, string name, int room = Room)
+    public static HtmlReport Of(Store store, string name, int mostBytes = DefaultMostBytes)
     {
-        var (report, study) = (new HtmlReport(), Study.Read(store, name));
-        if (study.Runs[0].Run.Name != name)
-            report.Add(name, ExperimentView.Status(store, name, [.. study.Runs.Select(run => run.Run)]), ExperimentView.Details(store, study));
-        foreach (var (run, problem, _) in ByInterest(study.Runs).TakeWhile(_ => report._bytes < room))
+        var report = new HtmlReport();
+        var study = Study.Read(store, name);
+        bool isExperiment = study.Runs[0].Run.Name != name;
+        if (isExperiment)
+        {
+            object status = ExperimentView.Status(store, name, [.. study.Runs.Select(run => run.Run)]);
+            report.Add(name, status, ExperimentView.Details(store, study));
+        }
+        foreach (var (run, problem, _) in ByInterest(study.Runs).TakeWhile(_ => report._bytes < mostBytes))
             report.Add(run.Name, RunView.Status(store, run), RunView.Details(store, run, problem));
         return report;
     }
@@ -30,20 +37,35 @@ internal sealed class HtmlReport
     /// <summary>What it has a page for. The first is what it is about.</summary>
     public IReadOnlyList<string> Names => _names;
 
-    public void Write(TextWriter writer) => HtmlPage.Write(writer, [PageDocuments.ToJson(new { Names, Made = DateTimeOffset.UtcNow }), _documents[0]], _documents[1..]);
+    public void Write(TextWriter writer)
+    {
+        byte[] contents = PageDocuments.ToJson(new { Names, Made = DateTimeOffset.UtcNow });
+        HtmlPage.Write(writer, [contents, _documents[0]], _documents[1..]);
+    }
 
-    /// <summary>The median run of each problem and algorithm, then a failed one and the best, then the others that have begun.</summary>
-    private static IEnumerable<StudyRun> ByInterest(IReadOnlyList<StudyRun> runs) => runs.Count == 1 ? runs : runs
-        .Where(run => run.Run.Evaluations > 0 || run.Run.Status == RunStatus.Failed)
-        .GroupBy(run => (run.Run.Problem, run.Run.Algorithm))
-        .SelectMany(pair =>
-        {
-            var ranked = pair.Where(run => run.Run.Status == RunStatus.Finished).OrderBy(run => run.Problem.Maximize ? -run.Run.BestValue : run.Run.BestValue).ToList();
-            return ranked.Skip((ranked.Count - 1) / 2).Take(1).Concat(pair.Where(run => run.Run.Status == RunStatus.Failed).Take(1)).Concat(ranked).Concat(pair)
-                .DistinctBy(run => run.Run.Id).Index();
-        })
-        .OrderBy(run => run.Index)
-        .Select(run => run.Item);
+    /// <summary>The most telling run of each problem and algorithm, then the second of each, and so on.</summary>
+    private static IEnumerable<StudyRun> ByInterest(IReadOnlyList<StudyRun> runs)
+    {
+        if (runs.Count == 1) return runs;
+        return runs
+            .Where(run => run.Run.Evaluations > 0 || run.Run.Status == RunStatus.Failed)
+            .GroupBy(run => (run.Run.Problem, run.Run.Algorithm))
+            .SelectMany(seeds => MedianFirst(seeds).Index())
+            .OrderBy(run => run.Index)
+            .Select(run => run.Item);
+    }
+
+    /// <summary>The median run, then a failed one, then the finished ones from the best, then the others.</summary>
+    private static IEnumerable<StudyRun> MedianFirst(IEnumerable<StudyRun> seeds)
+    {
+        var ranked = seeds
+            .Where(run => run.Run.Status == RunStatus.Finished)
+            .OrderBy(run => run.Problem.Maximize ? -run.Run.BestValue : run.Run.BestValue)
+            .ToList();
+        var median = ranked.Skip((ranked.Count - 1) / 2).Take(1);
+        var failed = seeds.Where(run => run.Run.Status == RunStatus.Failed).Take(1);
+        return median.Concat(failed).Concat(ranked).Concat(seeds).DistinctBy(run => run.Run.Id);
+    }
 
     private static byte[] Pack(byte[] json)
     {

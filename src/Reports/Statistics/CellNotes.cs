@@ -18,7 +18,7 @@ internal sealed partial class CellNotes(RunReader reader)
         string?[] notes =
         [
             FailedRuns(runs, finished.Count),
-            Unprepared(finished, milestone),
+            LateStart(finished, milestone),
             FailedEvaluations(finished),
             Repeated(finished, distinct),
             .. Warnings(finished),
@@ -35,31 +35,35 @@ internal sealed partial class CellNotes(RunReader reader)
     }
 
     /// <summary>A run that stopped because it was done has had all the evaluations that it needed.</summary>
-    private string? Unprepared(List<StoredRun> finished, long? milestone)
+    private string? LateStart(List<StoredRun> finished, long? milestone)
     {
         var late = finished
             .Where(run => run.StopReason is StopReason.Budget or StopReason.Time || milestone < run.Evaluations)
-            .Select(run => EvaluationsBeforeOptimizing.Of(run, reader.EffortOf(run), milestone))
+            .Select(run => EvaluationsBeforeOptimizing.Of(run, reader.BreakdownOf(run), milestone))
             .Where(spent => spent.Total > spent.Evaluations / 2)
             .OrderBy(spent => (double)spent.Total / spent.Evaluations)
             .ToList();
         if (late.Count == 0) return null;
 
         var median = late[late.Count / 2];
-        var (grouping, populations, evaluations) = median;
-        var (what, cost) = grouping > evaluations / 2 ? ("Grouping", grouping)
-            : grouping == 0 ? ("First populations", populations)
-            : ("Grouping and first populations", grouping + populations);
-        string consequence = !median.IsAll ? "little was left to optimize"
-            : finished.Any(run => run.Evaluations > milestone) ? "it had not begun to optimize"
-            : "it never optimized";
-        return $"{what} took {Text.Count(cost)} of {Text.Counted(evaluations, "evaluation")}"
+        var (what, cost) = MainCost(median);
+        bool wentOn = finished.Any(run => run.Evaluations > milestone);
+        string consequence = wentOn ? "it had not begun to optimize" : "it never optimized";
+        if (!median.IsAll) consequence = "little was left to optimize";
+        return $"{what} took {Text.Count(cost)} of {Text.Counted(median.Evaluations, "evaluation")}"
             + $"{InSome(late.Count, finished.Count)}, so {consequence}.";
+    }
+
+    private static (string What, long Cost) MainCost(EvaluationsBeforeOptimizing spent)
+    {
+        if (spent.Grouping > spent.Evaluations / 2) return ("Grouping", spent.Grouping);
+        if (spent.Grouping == 0) return ("First populations", spent.Populations);
+        return ("Grouping and first populations", spent.Total);
     }
 
     private string? FailedEvaluations(List<StoredRun> finished)
     {
-        var failing = finished.Select(run => reader.EffortOf(run).Counts)
+        var failing = finished.Select(run => reader.BreakdownOf(run).Counts)
             .Where(counts => counts.FailedEvaluations > counts.Evaluations / 2)
             .ToList();
         if (failing.Count == 0) return null;
@@ -82,7 +86,8 @@ internal sealed partial class CellNotes(RunReader reader)
 
     /// <summary>The runs' own warnings. Of those that differ only in their numbers, the first stands for all.</summary>
     private IEnumerable<string> Warnings(List<StoredRun> finished) => finished
-        .SelectMany(run => reader.EffortOf(run).Counts.Warnings, (run, warning) => (run.Settings.Seed, Text: warning))
+        .SelectMany(
+            run => reader.BreakdownOf(run).Counts.Warnings, (run, warning) => (run.Settings.Seed, Text: warning))
         .GroupBy(warning => Number().Replace(warning.Text, ""))
         .Select(alike =>
         {

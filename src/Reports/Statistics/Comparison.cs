@@ -4,11 +4,15 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Reports.Statistics;
 
-/// <summary>The table of a benchmark study. Only finished runs count. Every number is finite or null, and has the user's sign.</summary>
+/// <summary>
+/// The table of a benchmark study. Only finished runs count. Every number is finite or null, and has the user's sign.
+/// </summary>
 /// <param name="Name">Of the experiment or the run.</param>
 /// <param name="Algorithms">Their labels. Every row's entries and every milestone's scores are in this order.</param>
 /// <param name="Reference">The algorithm that is tested against each of the others.</param>
-/// <param name="Milestones">In rising order. The last is the end of the budget, and is always there with every problem.</param>
+/// <param name="Milestones">
+/// In rising order. The last is the end of the budget, and is always there with every problem.
+/// </param>
 /// <param name="GeneralNotes">Sentences for a reader of any table, such as that runs are left out.</param>
 internal sealed record Comparison(
     string Name,
@@ -27,10 +31,16 @@ internal sealed record Comparison(
 
     /// <summary>The reference is the first algorithm unless one is named.</summary>
     /// <exception cref="InvalidInputException">The reference is not among the algorithms.</exception>
-    public static Comparison Of(Study study, string? reference = null) =>
-        new ComparisonBuilder([.. study.Runs.Select(run => run.Run)], RunReader.Of(study), reference).Compare(study.Name);
+    public static Comparison Of(Study study, string? reference = null)
+    {
+        StoredRun[] runs = [.. study.Runs.Select(run => run.Run)];
+        return new ComparisonBuilder(runs, RunReader.Of(study), reference).Compare(study.Name);
+    }
 
-    /// <summary>The same as <see cref="Of"/>, without loading all histories. <paramref name="runs"/> are those of <paramref name="name"/>.</summary>
+    /// <summary>
+    /// The same as <see cref="Of"/>, without loading all histories. <paramref name="runs"/> are those of
+    /// <paramref name="name"/>.
+    /// </summary>
     public static Comparison Read(Store store, string name, IReadOnlyList<StoredRun> runs, string? reference = null) =>
         new ComparisonBuilder(runs, RunReader.Of(store, name, runs), reference).Compare(name);
 }
@@ -39,8 +49,11 @@ internal sealed record Comparison(
 /// <param name="Percent">4, 20 or 100.</param>
 /// <param name="Rows">One for each problem that has this milestone.</param>
 /// <param name="Scores">One for each algorithm.</param>
-/// <param name="FriedmanP">That the ranks by mean differ by chance. Null with fewer than three algorithms or two ranked problems.</param>
-internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IReadOnlyList<AlgorithmScore> Scores, double? FriedmanP)
+/// <param name="FriedmanP">
+/// That the ranks by mean differ by chance. Null with fewer than three algorithms or two ranked problems.
+/// </param>
+internal sealed record Milestone(
+    int Percent, IReadOnlyList<ProblemRow> Rows, IReadOnlyList<AlgorithmScore> Scores, double? FriedmanP)
 {
     /// <summary>The notes of its entries.</summary>
     public IReadOnlyList<Footnote> Footnotes { get; init; } = [];
@@ -49,11 +62,15 @@ internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IR
     public long? Evaluations => Rows.All(row => row.Evaluations == Rows[0].Evaluations) ? Rows[0].Evaluations : null;
 
     /// <summary>Fits "After ...".</summary>
-    public string Label =>
-        Evaluations is { } count ? Text.Counted(count, "evaluation")
-        : Percent < 100 ? $"{Percent}% of the budget"
-        : Rows.All(row => row.Evaluations is not null) ? "the whole budget"
-        : "the whole run";
+    public string Label
+    {
+        get
+        {
+            if (Evaluations is { } count) return Text.Counted(count, "evaluation");
+            if (Percent < 100) return $"{Percent}% of the budget";
+            return Rows.All(row => row.Evaluations is not null) ? "the whole budget" : "the whole run";
+        }
+    }
 }
 
 /// <param name="Problem">Its label.</param>
@@ -62,7 +79,13 @@ internal sealed record Milestone(int Percent, IReadOnlyList<ProblemRow> Rows, IR
 /// <param name="Evaluations">Null for runs without a budget, which are compared at their end.</param>
 /// <param name="Entries">One for each algorithm.</param>
 /// <param name="Published">Only on official data after the standard budget.</param>
-internal sealed record ProblemRow(string Problem, string? Note, bool Maximize, long? Evaluations, IReadOnlyList<ComparisonCell> Entries, PublishedMean? Published);
+internal sealed record ProblemRow(
+    string Problem,
+    string? Note,
+    bool Maximize,
+    long? Evaluations,
+    IReadOnlyList<ComparisonCell> Entries,
+    PublishedMean? Published);
 
 /// <summary>The runs of one algorithm on one problem.</summary>
 /// <param name="Algorithm">Its label.</param>
@@ -70,7 +93,8 @@ internal sealed record ProblemRow(string Problem, string? Note, bool Maximize, l
 /// <param name="Finished">Those that count.</param>
 /// <param name="Summary">Of their values.</param>
 /// <param name="MeanSeconds">Of a whole run.</param>
-internal sealed record ComparisonCell(string Algorithm, int Runs, int Finished, SampleSummary Summary, double? MeanSeconds)
+internal sealed record ComparisonCell(
+    string Algorithm, int Runs, int Finished, SampleSummary Summary, double? MeanSeconds)
 {
     /// <summary>The rank-sum test. Null for the reference itself, and if either has no finished run.</summary>
     public PairwiseTest? Test { get; init; }
@@ -99,15 +123,24 @@ internal enum SignificanceVerdict
     Loss,
 }
 
-/// <summary>A two-sided test of the reference against one rival. The verdict follows <paramref name="HolmP"/>, which is corrected for the number of rivals.</summary>
+/// <summary>
+/// A two-sided test of the reference against one rival. The verdict follows <paramref name="HolmP"/>, which is
+/// corrected for the number of rivals.
+/// </summary>
 internal sealed record PairwiseTest(SignificanceVerdict Verdict, double P, double HolmP);
 
 /// <summary>One algorithm across the problems.</summary>
 /// <param name="Algorithm">Its label.</param>
 /// <param name="Record">The reference's verdicts against it. Null for the reference itself.</param>
-/// <param name="SignedRank">The signed-rank test on the problems' means. Null for the reference, and with fewer than two problems in common.</param>
-/// <param name="RankByMean">Its Friedman rank, 1 being best, over the problems on which all algorithms have finished runs. Null if there are none, or no rivals.</param>
+/// <param name="SignedRank">
+/// The signed-rank test on the problems' means. Null for the reference, and with fewer than two problems in common.
+/// </param>
+/// <param name="RankByMean">
+/// Its Friedman rank, 1 being best, over the problems on which all algorithms have finished runs. Null if there are
+/// none, or no rivals.
+/// </param>
 /// <param name="RankByMedian">The same for medians.</param>
-internal sealed record AlgorithmScore(string Algorithm, WinTieLoss? Record, PairwiseTest? SignedRank, double? RankByMean, double? RankByMedian);
+internal sealed record AlgorithmScore(
+    string Algorithm, WinTieLoss? Record, PairwiseTest? SignedRank, double? RankByMean, double? RankByMedian);
 
 internal sealed record WinTieLoss(int Wins, int Ties, int Losses);

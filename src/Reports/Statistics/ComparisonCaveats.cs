@@ -13,18 +13,41 @@ internal static class ComparisonCaveats
         var compared = final.Rows.ToDictionary(row => row.Problem, row => row.Evaluations);
         var finished = runs.Where(run => run.Status == RunStatus.Finished).ToList();
         if (LeftOut(runs) is { } leftOut) yield return leftOut;
-        if (finished.Count(run => run.StopReason == StopReason.Target) is > 0 and var reached)
-            yield return $"{Text.Counted(reached, "run")} stopped at the target. The value there counts for later milestones, so tests and ranks among such runs say little.";
-        if (finished.Count(run => run.StopReason == StopReason.Time && run.Evaluations < compared[run.Problem]) is > 0 and var late)
-            yield return $"{Text.Counted(late, "run")} met the time limit before the budget was spent. The value there counts for later milestones.";
-        if (finished.Count(run => run.Evaluations > compared[run.Problem]) is > 0 and var longer)
-            yield return $"{Text.Counted(longer, "run")} went further than the others. What came after the last milestone is left out.";
+
+        int reached = finished.Count(run => run.StopReason == StopReason.Target);
+        if (reached > 0)
+        {
+            yield return $"{Text.Counted(reached, "run")} stopped at the target. "
+                + "The value there counts for later milestones, so tests and ranks among such runs say little.";
+        }
+        int late = finished.Count(run => run.StopReason == StopReason.Time && run.Evaluations < compared[run.Problem]);
+        if (late > 0)
+        {
+            yield return $"{Text.Counted(late, "run")} met the time limit before the budget was spent. "
+                + "The value there counts for later milestones.";
+        }
+        int longer = finished.Count(run => run.Evaluations > compared[run.Problem]);
+        if (longer > 0)
+        {
+            yield return $"{Text.Counted(longer, "run")} went further than the others. "
+                + "What came after the last milestone is left out.";
+        }
         if (final.Rows.Any(row => HasTooFewRuns(row, reference)))
-            yield return "Some samples are too small for the rank-sum test to show a difference, so a tie there means nothing.";
-        if (final.Rows.Where(row => row.Maximize).Select(row => row.Problem).ToList() is { Count: > 0 } maximized)
-            yield return maximized.Count == final.Rows.Count ? "Greater is better." : $"Greater is better on {string.Join(", ", maximized)}.";
+        {
+            yield return "Some samples are too small for the rank-sum test to show a difference, "
+                + "so a tie there means nothing.";
+        }
+        var maximized = final.Rows.Where(row => row.Maximize).Select(row => row.Problem).ToList();
+        if (maximized.Count > 0)
+        {
+            string where = maximized.Count == final.Rows.Count ? "" : " on " + string.Join(", ", maximized);
+            yield return $"Greater is better{where}.";
+        }
         if (final.Rows.Any(row => row.Note?.StartsWith("generated", StringComparison.Ordinal) == true))
-            yield return "Results on generated instances do not compare with published ones, which use the official data.";
+        {
+            yield return "Results on generated instances do not compare with published ones, "
+                + "which use the official data.";
+        }
     }
 
     /// <summary>Null if all have finished.</summary>
@@ -36,11 +59,15 @@ internal static class ComparisonCaveats
 
     public static bool HasStartPoint(StoredProblem problem) => problem.Fingerprint.ContainsKey("the start point");
 
-    /// <summary>Even the most extreme ordering of distinct values would not be significant after the correction.</summary>
+    /// <summary>
+    /// Even the most extreme ordering of distinct values would not be significant after the correction.
+    /// </summary>
     private static bool HasTooFewRuns(ProblemRow row, int reference)
     {
         var rivals = row.Entries.Where(entry => entry.Test is not null).ToList();
         int own = row.Entries[reference].Finished;
-        return rivals.Any(rival => rival.Test!.Verdict == SignificanceVerdict.Tie && 2 * rivals.Count / SpecialFunctions.Binomial(own + rival.Finished, own) >= Comparison.Level);
+        return rivals.Any(rival => rival.Test!.Verdict == SignificanceVerdict.Tie && LeastP(rival) >= Comparison.Level);
+
+        double LeastP(ComparisonCell rival) => 2 * rivals.Count / SpecialFunctions.Binomial(own + rival.Finished, own);
     }
 }

@@ -41,7 +41,8 @@ internal sealed class DuplicateRuns(IReadOnlyList<StoredRun> finished, RunReader
     {
         var history = HistoryUpTo(run, milestone);
         if (history.Length == 0) return null;
-        double result = history[^1].BestValue, gain = Math.Abs(history[0].BestValue - result);
+        double result = history[^1].BestValue;
+        double gain = Math.Abs(history[0].BestValue - result);
         double near = NearResult * Math.Min(Math.Abs(result), gain);
         return new(history[0], Array.Find(history, point => Math.Abs(point.BestValue - result) <= near));
     }
@@ -53,7 +54,8 @@ internal sealed class DuplicateRuns(IReadOnlyList<StoredRun> finished, RunReader
     private bool HasSolved(StoredRun run, long? milestone)
     {
         var history = HistoryUpTo(run, milestone);
-        double value = history[^1].BestValue, sign = reader.ProblemOf(run).Maximize ? -1 : 1;
+        double value = history[^1].BestValue;
+        double sign = reader.ProblemOf(run).Maximize ? -1 : 1;
         if (sign * value <= sign * run.Settings.Target) return true;
 
         double zero = Precision * Math.Min(1, Math.Abs(history[0].BestValue));

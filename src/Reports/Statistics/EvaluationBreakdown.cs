@@ -11,7 +11,7 @@ internal sealed record EvaluationBreakdown(RunSummary Counts, long Subpopulation
     public static EvaluationBreakdown None { get; } = new(new RunSummary(), 0);
 
     public static EvaluationBreakdown Of(RunSummary summary) =>
-        new(summary, summary.Spending.Count(spender => spender.Evaluations > 0));
+        new(summary, summary.Spending.Count(subpopulation => subpopulation.Evaluations > 0));
 
     /// <summary>Of a run, or of an experiment's runs, by their ids.</summary>
     public static Dictionary<long, EvaluationBreakdown> Read(Store store, string name)

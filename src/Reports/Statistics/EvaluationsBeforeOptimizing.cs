@@ -17,9 +17,9 @@ internal sealed record EvaluationsBeforeOptimizing(long Grouping, long Populatio
     public bool IsAll { get; init; }
 
     /// <param name="run">A finished run.</param>
-    /// <param name="effort">Its counts at its end.</param>
+    /// <param name="breakdown">Its counts at its end.</param>
     /// <param name="milestone">Null for the whole run.</param>
-    public static EvaluationsBeforeOptimizing Of(StoredRun run, EvaluationBreakdown effort, long? milestone)
+    public static EvaluationsBeforeOptimizing Of(StoredRun run, EvaluationBreakdown breakdown, long? milestone)
     {
         var settings = run.Settings;
         long evaluations = Math.Min(run.Evaluations, milestone ?? long.MaxValue);
@@ -27,17 +27,17 @@ internal sealed record EvaluationsBeforeOptimizing(long Grouping, long Populatio
         long start = Math.Min(evaluations, (long)settings.Parameters.GetValueOrDefault(StartPopulation));
 
         // Only 'auto' probes in the course of a run. The others do so straight after the start.
-        long probes = effort.Counts.GroupingEvaluations - (settings.Grouping == "auto" ? later : 0);
+        long probes = breakdown.Counts.GroupingEvaluations - (settings.Grouping == "auto" ? later : 0);
         long grouping = Math.Clamp(probes, 0, evaluations - start);
 
         // Only 'ccfr' scores all subpopulations before it evolves any. Cyclic groupings pass one population on.
         long size = PopulationSize(settings);
-        long all = size * (settings.Grouping is "random" or "delta" ? 1 : Math.Max(1, effort.Subpopulations));
+        long all = size * (settings.Grouping is "random" or "delta" ? 1 : Math.Max(1, breakdown.Subpopulations));
         long members = settings.Scheduler == "ccfr" ? all : Math.Max(size, all - later);
         long populations = start + Math.Min(members, evaluations - start - grouping);
         return new(grouping, populations, evaluations)
         {
-            IsAll = grouping + populations == evaluations || effort.Subpopulations == 0,
+            IsAll = grouping + populations == evaluations || breakdown.Subpopulations == 0,
         };
     }
 

@@ -11,7 +11,8 @@ internal sealed record Footnote(string Letter, string Text)
 /// <summary>Turns entries' notes into footnotes. The same footnote has the same letter at every milestone.</summary>
 internal sealed class Footnotes
 {
-    private const int MostProblemsNamed = 6, Alphabet = 26;
+    private const int MostProblemsNamed = 6;
+    private const int AlphabetLength = 26;
 
     private readonly Dictionary<string, Footnote> _byText = [];
 
@@ -46,12 +47,17 @@ internal sealed class Footnotes
         : $"{string.Join(", ", problems[..(MostProblemsNamed - 1)])} "
             + $"and {Text.Counted(problems.Length - MostProblemsNamed + 1, "more problem")}";
 
-    private static string Letter(int index) =>
-        (index < Alphabet ? "" : Letter(index / Alphabet - 1)) + (char)('a' + index % Alphabet);
+    private static string Letter(int index)
+    {
+        string prefix = index < AlphabetLength ? "" : Letter((index / AlphabetLength) - 1);
+        return prefix + (char)('a' + (index % AlphabetLength));
+    }
 
     private Footnote For(string text)
     {
-        if (!_byText.TryGetValue(text, out var footnote)) _byText[text] = footnote = new(Letter(_byText.Count), text);
+        if (_byText.TryGetValue(text, out var known)) return known;
+        var footnote = new Footnote(Letter(_byText.Count), text);
+        _byText[text] = footnote;
         return footnote;
     }
 }

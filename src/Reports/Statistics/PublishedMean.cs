@@ -4,7 +4,9 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Reports.Statistics;
 
-/// <summary>The best mean that we know to have been published for a CEC function, with who holds it and where it stands.</summary>
+/// <summary>
+/// The best mean that we know to have been published for a CEC function, with who holds it and where it stands.
+/// </summary>
 internal sealed record PublishedMean(double Mean, string Algorithm, string Source)
 {
     public const long StandardBudget = 3_000_000;
@@ -21,11 +23,13 @@ internal sealed record PublishedMean(double Mean, string Algorithm, string Sourc
 
     private static Dictionary<string, PublishedMean> Read()
     {
-        using var csv = new CsvReader(new StreamReader(typeof(PublishedMean).Assembly.GetManifestResourceStream("published.csv")!), CultureInfo.InvariantCulture);
+        var resource = typeof(PublishedMean).Assembly.GetManifestResourceStream("published.csv")!;
+        using var csv = new CsvReader(new StreamReader(resource), CultureInfo.InvariantCulture);
         Dictionary<string, PublishedMean> means = [];
         csv.Read();
         csv.ReadHeader();
-        while (csv.Read()) means[csv["problem"]!] = new(csv.GetField<double>("best_mean"), csv["algorithm"]!, csv["source"]!);
+        while (csv.Read())
+            means[csv["problem"]!] = new(csv.GetField<double>("best_mean"), csv["algorithm"]!, csv["source"]!);
         return means;
     }
 }

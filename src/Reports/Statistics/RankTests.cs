@@ -5,16 +5,21 @@ namespace LsgoActors.Reports.Statistics;
 /// <summary>A two-sided test. <paramref name="Lead"/> is positive if the first sample tends to be the lesser.</summary>
 internal readonly record struct TestResult(double Statistic, double P, int Lead);
 
-/// <summary>Tests on ranks. They choose between exact and approximate p-values as SciPy does. Samples without any difference have p = 1.</summary>
+/// <summary>
+/// Tests on ranks. They choose between exact and approximate p-values as SciPy does. Samples without any difference
+/// have p = 1.
+/// </summary>
 internal static class RankTests
 {
-    private const int LargestExactSample = 8, MostExactPairs = 50;
+    private const int LargestExactSample = 8;
+    private const int MostExactPairs = 50;
 
     /// <summary>Wilcoxon's rank-sum test. The statistic is Mann and Whitney's U of the first sample.</summary>
     public static TestResult RankSum(double[] first, double[] second)
     {
         var (ranks, ties) = Rank([.. first, .. second]);
-        double pairs = (double)first.Length * second.Length, count = ranks.Length;
+        double pairs = (double)first.Length * second.Length;
+        double count = ranks.Length;
         double u = ranks.Take(first.Length).Sum() - first.Length * (first.Length + 1.0) / 2;
         int smaller = Math.Min(first.Length, second.Length);
         double p = ties == 0 && smaller <= LargestExactSample
@@ -23,13 +28,18 @@ internal static class RankTests
         return new(u, Math.Min(1, p), Math.Sign(pairs / 2 - u));
     }
 
-    /// <summary>Wilcoxon's signed-rank test. Equal pairs are dropped. The statistic is the lesser sum of ranks.</summary>
+    /// <summary>
+    /// Wilcoxon's signed-rank test. Equal pairs are dropped. The statistic is the lesser sum of ranks.
+    /// </summary>
     public static TestResult SignedRank(double[] first, double[] second)
     {
-        double[] differences = [.. first.Zip(second).Where(pair => pair.First != pair.Second).Select(pair => pair.First - pair.Second)];
+        var unequal = first.Zip(second).Where(pair => pair.First != pair.Second);
+        double[] differences = [.. unequal.Select(pair => pair.First - pair.Second)];
         var (ranks, ties) = Rank([.. differences.Select(Math.Abs)]);
-        double count = ranks.Length, total = count * (count + 1) / 2;
-        double above = ranks.Where((_, i) => differences[i] > 0).Sum(), lesser = Math.Min(above, total - above);
+        double count = ranks.Length;
+        double total = count * (count + 1) / 2;
+        double above = ranks.Where((_, i) => differences[i] > 0).Sum();
+        double lesser = Math.Min(above, total - above);
         double p = ranks.Length == first.Length && ranks.Length <= MostExactPairs
             ? 2 * SignedRankTail(ranks, lesser)
             : NormalTails(total / 2 - lesser, (count * (count + 1) * (2 * count + 1) - ties / 2) / 24);
@@ -44,7 +54,8 @@ internal static class RankTests
         double[] meanRanks = [.. blocks[0].Select((_, treatment) => ranked.Average(block => block.Ranks[treatment]))];
         double spread = meanRanks.Sum(rank => (rank - (k + 1) / 2) * (rank - (k + 1) / 2));
         if (spread == 0) return (meanRanks, 0, 1);
-        double statistic = 12 * n / (k * (k + 1)) * spread / (1 - ranked.Sum(block => block.Ties) / (n * k * (k * k - 1)));
+        double tieCorrection = 1 - ranked.Sum(block => block.Ties) / (n * k * (k * k - 1));
+        double statistic = 12 * n / (k * (k + 1)) * spread / tieCorrection;
         return (meanRanks, statistic, SpecialFunctions.GammaUpperRegularized((k - 1) / 2, statistic / 2));
     }
 
@@ -52,16 +63,25 @@ internal static class RankTests
     public static double[] Holm(IReadOnlyList<double> pValues)
     {
         double[] corrected = new double[pValues.Count];
-        var (left, floor) = (pValues.Count, 0.0);
-        foreach (var (index, p) in pValues.Index().OrderBy(test => test.Item)) corrected[index] = floor = Math.Clamp(left-- * p, floor, 1);
+        int remaining = pValues.Count;
+        double previous = 0;
+        foreach (var (index, p) in pValues.Index().OrderBy(test => test.Item))
+        {
+            corrected[index] = Math.Clamp(remaining * p, previous, 1);
+            previous = corrected[index];
+            remaining--;
+        }
         return corrected;
     }
 
-    /// <summary>Equal values share their mean rank. Ties is the sum of t^3 - t over the sets of t equal values.</summary>
+    /// <summary>
+    /// Equal values share their mean rank. Ties is the sum of t^3 - t over the sets of t equal values.
+    /// </summary>
     private static (double[] Ranks, double Ties) Rank(double[] values)
     {
         int[] order = [.. Enumerable.Range(0, values.Length).OrderBy(i => values[i])];
-        var (ranks, ties) = (new double[values.Length], 0.0);
+        double[] ranks = new double[values.Length];
+        double ties = 0;
         for (int start = 0, end = 0; start < order.Length; start = end)
         {
             do end++;
@@ -73,13 +93,18 @@ internal static class RankTests
         return (ranks, ties);
     }
 
-    private static double NormalTails(double distance, double variance) => distance > 0 ? SpecialFunctions.Erfc(distance / Math.Sqrt(2 * variance)) : 1;
+    private static double NormalTails(double distance, double variance) =>
+        distance > 0 ? SpecialFunctions.Erfc(distance / Math.Sqrt(2 * variance)) : 1;
 
-    /// <summary>P(U &lt;= u). The orderings with each U are the coefficients of the product of (1 - q^(n+i)) / (1 - q^i) for i = 1..m.</summary>
+    /// <summary>
+    /// P(U &lt;= u). The orderings with each U are the coefficients of the product of (1 - q^(n+i)) / (1 - q^i) for i =
+    /// 1..m.
+    /// </summary>
     private static double RankSumTail(int m, int n, int u)
     {
         double[] ways = new double[u + 1];
-        double orderings = ways[0] = 1;
+        ways[0] = 1;
+        double orderings = 1;
         for (int i = 1; i <= m; i++)
         {
             for (int power = u; power >= n + i; power--) ways[power] -= ways[power - n - i];
@@ -89,7 +114,9 @@ internal static class RankTests
         return ways.Sum() / orderings;
     }
 
-    /// <summary>The share of the subsets of the ranks that add up to at most this sum. Doubling makes shared ranks whole.</summary>
+    /// <summary>
+    /// The share of the subsets of the ranks that add up to at most this sum. Doubling makes shared ranks whole.
+    /// </summary>
     private static double SignedRankTail(double[] ranks, double sum)
     {
         double[] ways = new double[(int)(2 * sum) + 1];

@@ -9,7 +9,7 @@ internal sealed record RunReader(
     Func<StoredRun, StoredProblem> ProblemOf,
     Func<StoredRun, long, double?> ValueAt,
     Func<StoredRun, HistoryPoint[]> HistoryOf,
-    Func<StoredRun, EvaluationBreakdown> EffortOf)
+    Func<StoredRun, EvaluationBreakdown> BreakdownOf)
 {
     public static RunReader Of(Study study)
     {
@@ -18,20 +18,21 @@ internal sealed record RunReader(
             run => byId[run.Id].Problem,
             (run, evaluations) => byId[run.Id].ValueAt(evaluations),
             run => byId[run.Id].History,
-            run => byId[run.Id].Effort);
+            run => byId[run.Id].Breakdown);
     }
 
     /// <summary>Loads a whole history only when it is asked for.</summary>
     public static RunReader Of(Store store, string name, IReadOnlyList<StoredRun> runs)
     {
-        var (problems, efforts) = (Study.ProblemsOf(store, runs), EvaluationBreakdown.Read(store, name));
+        var problems = Study.ProblemsOf(store, runs);
+        var breakdowns = EvaluationBreakdown.Read(store, name);
         Dictionary<long, Dictionary<long, double>> valuesByCount = [];
         Dictionary<long, HistoryPoint[]> histories = [];
         return new(
             run => problems[run.ProblemId],
             ValueAt,
             HistoryOf,
-            run => efforts.GetValueOrDefault(run.Id, EvaluationBreakdown.None));
+            run => breakdowns.GetValueOrDefault(run.Id, EvaluationBreakdown.None));
 
         double? ValueAt(StoredRun run, long evaluations)
         {

@@ -14,16 +14,26 @@ internal sealed record SampleSummary(double? Best, double? Median, double? Worst
     {
         double[] sorted = [.. costs.Order()];
         if (sorted.Length == 0) return new(null, null, null, null, null);
-        var (lower, upper) = (sorted[(sorted.Length - 1) / 2], sorted[sorted.Length / 2]);
+        double lower = sorted[(sorted.Length - 1) / 2];
+        double upper = sorted[sorted.Length / 2];
         double median = double.IsFinite(lower + upper) ? (lower + upper) / 2 : lower / 2 + upper / 2;
         var (mean, deviation) = double.IsFinite(sorted[^1]) ? Moments(sorted) : (double.NaN, double.NaN);
-        return new(Finite(sign * sorted[0]), Finite(sign * median), Finite(sign * sorted[^1]), Finite(sign * mean), Finite(deviation));
+        return new(
+            Best: Finite(sign * sorted[0]),
+            Median: Finite(sign * median),
+            Worst: Finite(sign * sorted[^1]),
+            Mean: Finite(sign * mean),
+            Deviation: Finite(deviation));
     }
 
-    /// <summary>Scaled by a power of two, so that squares neither overflow nor vanish. Equal values give exactly that value and 0.</summary>
+    /// <summary>
+    /// Scaled by a power of two, so that squares neither overflow nor vanish. Equal values give exactly that value and
+    /// 0.
+    /// </summary>
     private static (double Mean, double Deviation) Moments(double[] values)
     {
-        int exponent = values.MaximumAbsolute() is > 0 and var largest ? Math.ILogB(largest) : 0;
+        double largest = values.MaximumAbsolute();
+        int exponent = largest > 0 ? Math.ILogB(largest) : 0;
         double[] scaled = [.. values.Select(value => Math.ScaleB(value, -exponent))];
         double mean = scaled.Mean();
         double variance = scaled.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1);

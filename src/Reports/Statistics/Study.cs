@@ -4,7 +4,9 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Reports.Statistics;
 
-/// <summary>An experiment's runs, or a single run, with their problems and histories. They are in the order of their creation.</summary>
+/// <summary>
+/// An experiment's runs, or a single run, with their problems and histories. They are in the order of their creation.
+/// </summary>
 internal sealed record Study(string Name, IReadOnlyList<StudyRun> Runs)
 {
     /// <exception cref="InvalidInputException">There is no run or experiment of this name.</exception>
@@ -12,12 +14,13 @@ internal sealed record Study(string Name, IReadOnlyList<StudyRun> Runs)
     {
         // The runs come first, so that one that reads as finished has its whole history.
         var runs = store.Definitions.Named(name);
-        var (problems, histories) = (ProblemsOf(store, runs), store.Histories.Of(name));
-        var efforts = EvaluationBreakdown.Read(store, name);
+        var problems = ProblemsOf(store, runs);
+        var histories = store.Histories.Of(name);
+        var breakdowns = EvaluationBreakdown.Read(store, name);
         return new(name, runs.ConvertAll(run =>
             new StudyRun(run, problems[run.ProblemId], histories.GetValueOrDefault(run.Id, []))
             {
-                Effort = efforts.GetValueOrDefault(run.Id, EvaluationBreakdown.None),
+                Breakdown = breakdowns.GetValueOrDefault(run.Id, EvaluationBreakdown.None),
             }));
     }
 
@@ -25,14 +28,16 @@ internal sealed record Study(string Name, IReadOnlyList<StudyRun> Runs)
         runs.DistinctBy(run => run.ProblemId).ToDictionary(run => run.ProblemId, store.Definitions.ProblemOf);
 }
 
-/// <summary>The history has the user's sign, rises in evaluations, and is as of the last checkpoint while the run goes on.</summary>
+/// <summary>
+/// The history has the user's sign, rises in evaluations, and is as of the last checkpoint while the run goes on.
+/// </summary>
 internal sealed record StudyRun(StoredRun Run, StoredProblem Problem, HistoryPoint[] History)
 {
-    public EvaluationBreakdown Effort { get; init; } = EvaluationBreakdown.None;
+    public EvaluationBreakdown Breakdown { get; init; } = EvaluationBreakdown.None;
 
     /// <summary>
-    /// The best value among so many evaluations, or null if there was none yet. It is exact at counts with two significant
-    /// digits and at the milestones; between them it may lag. After the run's end it stays the same.
+    /// The best value among so many evaluations, or null if there was none yet. It is exact at counts with two
+    /// significant digits and at the milestones; between them it may lag. After the run's end it stays the same.
     /// </summary>
     public double? ValueAt(long evaluations)
     {

@@ -11,7 +11,7 @@ internal static class ExperimentView
     public static object Status(Store store, string name, IReadOnlyList<StoredRun> runs) => new
     {
         Progress = ProgressView.OfExperiment(name, runs),
-        Revision = $"{runs.Count} {runs.Sum(run => run.Epoch + (int)run.Status)} {runs.Sum(run => (decimal)run.Evaluations)}",
+        Revision = RevisionOf(runs),
         Obstacles = store.Obstacles(runs),
         Running = WorkQueueView.Running(store, runs),
     };
@@ -30,23 +30,41 @@ internal static class ExperimentView
                 pair.Algorithm,
                 Curve = CurveOf([.. runs], ends[pair.Problem]),
                 Options = RunView.OptionsOf(runs.First().Run),
-                Runs = runs.Select(run => RowOf(run.Run, run.Effort.Counts)),
+                Runs = runs.Select(run => RowOf(run.Run, run.Breakdown.Counts)),
             }),
             Versions = study.Runs.Select(run => run.Run.Version).Distinct(),
-            Events = store.Events.LatestOf(study.Name).Select(happened => new { Run = names.GetValueOrDefault(happened.Run!.Value), happened.Time, happened.Kind, happened.Message }),
+            Events = store.Events.LatestOf(study.Name).Select(happened => new
+            {
+                Run = names.GetValueOrDefault(happened.Run!.Value),
+                happened.Time,
+                happened.Kind,
+                happened.Message,
+            }),
         };
     }
 
-    /// <summary>Of the finished runs, like the table. Until there is one, of those that have a value, as far as all are saved.</summary>
+    /// <summary>Changes whenever a run is added, changes its status or makes progress.</summary>
+    private static string RevisionOf(IReadOnlyList<StoredRun> runs)
+    {
+        long states = runs.Sum(run => run.Epoch + (int)run.Status);
+        decimal evaluations = runs.Sum(run => (decimal)run.Evaluations);
+        return $"{runs.Count} {states} {evaluations}";
+    }
+
+    /// <summary>
+    /// Of the finished runs, like the table. Until there is one, of those that have a value, as far as all are saved.
+    /// </summary>
     private static object? CurveOf(List<StudyRun> runs, long? compared)
     {
-        var (finished, begun) = (runs.FindAll(run => run.Run.Status == RunStatus.Finished), runs.FindAll(run => run.History.Length > 0));
+        var finished = runs.FindAll(run => run.Run.Status == RunStatus.Finished);
+        var begun = runs.FindAll(run => run.History.Length > 0);
         if (begun.Count == 0) return null;
         long end = finished.Count > 0
             ? finished.Max(run => run.Run.Evaluations)
-            : begun.Min(run => run.Effort.Counts.Evaluations);
+            : begun.Min(run => run.Breakdown.Counts.Evaluations);
         var drawn = finished.Count > 0 ? finished : begun;
-        return new { Runs = drawn.Count, IsFinal = finished.Count > 0, Rows = QuartileBand.Of(drawn, Math.Min(end, compared ?? end)) };
+        var rows = QuartileBand.Of(drawn, Math.Min(end, compared ?? end));
+        return new { Runs = drawn.Count, IsFinal = finished.Count > 0, Rows = rows };
     }
 
     private static object RowOf(StoredRun run, RunSummary counts) => new

@@ -11,15 +11,23 @@ namespace LsgoActors.Reports.Views;
 /// </summary>
 internal static class PageDocuments
 {
-    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) } };
+    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
+    {
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
+    };
 
     /// <exception cref="InvalidInputException">There is no run or experiment of this name.</exception>
-    public static object Status(Store store, string name) =>
-        store.Definitions.Named(name) is var runs && runs[0].Name == name ? RunView.Status(store, runs[0]) : ExperimentView.Status(store, name, runs);
+    public static object Status(Store store, string name)
+    {
+        var runs = store.Definitions.Named(name);
+        return runs[0].Name == name ? RunView.Status(store, runs[0]) : ExperimentView.Status(store, name, runs);
+    }
 
     /// <inheritdoc cref="Status"/>
     public static object Details(Store store, string name) =>
-        store.Definitions.Find(name) is { } run ? RunView.Details(store, run, store.Definitions.ProblemOf(run)) : ExperimentView.Details(store, Study.Read(store, name));
+        store.Definitions.Find(name) is { } run
+            ? RunView.Details(store, run, store.Definitions.ProblemOf(run))
+            : ExperimentView.Details(store, Study.Read(store, name));
 
     public static byte[] ToJson(object document) => JsonSerializer.SerializeToUtf8Bytes(document, Options);
 }

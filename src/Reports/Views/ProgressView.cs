@@ -49,10 +49,16 @@ internal static class ProgressView
         Ended = runs.Max(run => run.Ended),
     };
 
-    public static Dictionary<string, int> Counts(IEnumerable<StoredRun> runs) => runs.CountBy(run => run.Status.Word()).ToDictionary();
+    public static Dictionary<string, int> Counts(IEnumerable<StoredRun> runs) =>
+        runs.CountBy(run => run.Status.Word()).ToDictionary();
 
     public static long? BudgetOf(StoredRun run) => run.Settings.Budget < Limits.Budget ? run.Settings.Budget : null;
 
-    private static double ShareOf(StoredRun run) =>
-        run.Status == RunStatus.Finished ? 1 : Math.Min(1, Math.Max((double)run.Evaluations / run.Settings.Budget, run.Elapsed / run.Settings.TimeLimit ?? 0));
+    private static double ShareOf(StoredRun run)
+    {
+        if (run.Status == RunStatus.Finished) return 1;
+        double ofBudget = (double)run.Evaluations / run.Settings.Budget;
+        double ofTime = run.Elapsed / run.Settings.TimeLimit ?? 0;
+        return Math.Min(1, Math.Max(ofBudget, ofTime));
+    }
 }

@@ -4,7 +4,9 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Reports.Views;
 
-/// <summary>When some runs will have ended, if each spends its budget at the pace so far and as many go on at once as now.</summary>
+/// <summary>
+/// When some runs will have ended, if each spends its budget at the pace so far and as many go on at once as now.
+/// </summary>
 internal static class QueueTimeLeft
 {
     /// <summary>In seconds. Null if none is running, or nothing tells yet.</summary>
@@ -12,12 +14,15 @@ internal static class QueueTimeLeft
     {
         int running = runs.Count(run => run.Status == RunStatus.Running);
         if (running == 0) return null;
-        var (ofPair, ofAlgorithm, ofAll) = (Paces(runs, run => (run.Problem, run.Algorithm)), Paces(runs, run => run.Algorithm), PaceOf(runs));
-        double[] seconds =
-        [
-            .. runs.Where(run => run.Status.IsOpen()).Select(run => SecondsFor(run, PaceOf([run]) ?? ofPair[(run.Problem, run.Algorithm)] ?? ofAlgorithm[run.Algorithm] ?? ofAll)),
-        ];
-        return Math.Max(seconds.Max(), seconds.Sum() / running) is var left && double.IsFinite(left) ? left : null;
+        var ofPair = Paces(runs, run => (run.Problem, run.Algorithm));
+        var ofAlgorithm = Paces(runs, run => run.Algorithm);
+        double? ofAll = PaceOf(runs);
+        double[] seconds = [.. runs.Where(run => run.Status.IsOpen()).Select(run => SecondsFor(run, LikelyPace(run)))];
+        double left = Math.Max(seconds.Max(), seconds.Sum() / running);
+        return double.IsFinite(left) ? left : null;
+
+        double? LikelyPace(StoredRun run) =>
+            PaceOf([run]) ?? ofPair[(run.Problem, run.Algorithm)] ?? ofAlgorithm[run.Algorithm] ?? ofAll;
     }
 
     private static double SecondsFor(StoredRun run, double? pace)
@@ -31,6 +36,9 @@ internal static class QueueTimeLeft
         where TKey : notnull => runs.GroupBy(key).ToDictionary(alike => alike.Key, alike => PaceOf([.. alike]));
 
     /// <summary>Seconds for each evaluation.</summary>
-    private static double? PaceOf(IReadOnlyList<StoredRun> runs) =>
-        runs.Sum(run => (double)run.Evaluations) is > 0 and var evaluations ? runs.Sum(run => run.Elapsed.TotalSeconds) / evaluations : null;
+    private static double? PaceOf(IReadOnlyList<StoredRun> runs)
+    {
+        double evaluations = runs.Sum(run => (double)run.Evaluations);
+        return evaluations > 0 ? runs.Sum(run => run.Elapsed.TotalSeconds) / evaluations : null;
+    }
 }

@@ -26,10 +26,17 @@ internal static class RunView
     public static object Details(Store store, StoredRun run, StoredProblem problem)
     {
         var summary = store.Results.SummaryOf(run);
-        var alone = new StudyRun(run, problem, [.. summary.History]) { Effort = EvaluationBreakdown.Of(summary) };
+        var alone = new StudyRun(run, problem, [.. summary.History]) { Breakdown = EvaluationBreakdown.Of(summary) };
         return new
         {
-            Problem = new { problem.Note, problem.Maximize, problem.Bounds.Names, Lower = problem.Bounds.Lower.ToArray(), Upper = problem.Bounds.Upper.ToArray() },
+            Problem = new
+            {
+                problem.Note,
+                problem.Maximize,
+                problem.Bounds.Names,
+                Lower = problem.Bounds.Lower.ToArray(),
+                Upper = problem.Bounds.Upper.ToArray(),
+            },
             summary.Evaluations,
             summary.GroupingEvaluations,
             summary.FailedEvaluations,
@@ -39,7 +46,7 @@ internal static class RunView
             summary.BestValue,
             summary.BestPoint,
             summary.Structure?.Groups,
-            Parts = summary.Spending.Select(spender => spender.Variables).OfType<int[]>(),
+            Parts = summary.Spending.Select(subpopulation => subpopulation.Variables).OfType<int[]>(),
             summary.Timeline,
             Comparison = run.Status == RunStatus.Finished ? Comparison.Of(new Study(run.Name, [alone])) : null,
             Options = OptionsOf(run),

@@ -64,7 +64,7 @@ public class ViewTests
         using var store = Store.Open(tool.Store);
         string[] ranked = [.. store.Definitions.RunsOf("study").OrderByDescending(run => run.BestValue).Select(run => run.Name)];
         Assert.Equal(["study", ranked[2], ranked[0], ranked[1], ranked[3], ranked[4]], HtmlReport.Of(store, "study").Names);
-        Assert.Equal(["study"], HtmlReport.Of(store, "study", room: 1).Names);
+        Assert.Equal(["study"], HtmlReport.Of(store, "study", mostBytes: 1).Names);
     }
 
     [Fact]

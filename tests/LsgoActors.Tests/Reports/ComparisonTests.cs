@@ -184,7 +184,7 @@ public class ComparisonTests
     {
         string[][] warnings = [["90% gave 1e+10."], ["85% gave 1e+10.", "It drifts."], []];
         AddAll("least", "a", [1, 2, 3]);
-        for (int i = 0; i < 3; i++) _runs[i] = _runs[i] with { Effort = new(new() { Warnings = warnings[i] }, 1) };
+        for (int i = 0; i < 3; i++) _runs[i] = _runs[i] with { Breakdown = new(new() { Warnings = warnings[i] }, 1) };
         Assert.Equal(
             ["a on least: In 2 of 3 runs, as with seed 1: 90% gave 1e+10.", "a on least: In 1 of 3 runs: It drifts."],
             Compare().Notes);
