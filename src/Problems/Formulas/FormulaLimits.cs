@@ -5,7 +5,9 @@ internal static class FormulaLimits
 {
     public const int Length = 4_000_000;
 
-    /// <summary>Brackets within brackets, and calls or powers within each other. It bounds every recursion over a formula.</summary>
+    /// <summary>
+    /// Brackets within brackets, and calls or powers within each other. It bounds every recursion over a formula.
+    /// </summary>
     public const int Nesting = 100;
 
     public const int NestedRanges = 16;

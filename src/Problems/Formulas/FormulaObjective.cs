@@ -18,13 +18,17 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
         Fingerprint = new Dictionary<string, string> { ["the formula"] = ExpressionShape.Of(tree).ToDigest() };
     }
 
-    /// <summary>The formula with its names resolved and its constants folded. Every range and index in it is valid.</summary>
+    /// <summary>
+    /// The formula with its names resolved and its constants folded. Every range and index in it is valid.
+    /// </summary>
     public Expr Tree { get; }
 
     /// <summary>Follows what the formula computes: spacing and comments do not count, a name's position does.</summary>
     public IReadOnlyDictionary<string, string> Fingerprint { get; }
 
-    /// <exception cref="InvalidInputException">The formula is wrong or too large. The message points at the place.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The formula is wrong or too large. The message points at the place.
+    /// </exception>
     public static FormulaObjective Compile(string formula, int dimension, IReadOnlyList<string>? variableNames)
     {
         var (tree, iterations) = Check(formula, dimension, variableNames);
@@ -32,7 +36,7 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
     }
 
     /// <summary>
-    /// Finds every mistake that <see cref="Compile"/> would, without the work of laying the formula out.
+    /// Finds every mistake that <see cref="Compile"/> would, without the work of splitting it into cells.
     /// </summary>
     /// <exception cref="InvalidInputException">As there.</exception>
     public static (Expr Tree, IReadOnlyDictionary<ReductionExpr, double> Iterations) Check(
@@ -41,7 +45,8 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
         if (formula.Length > FormulaLimits.Length)
         {
             throw new InvalidInputException(
-                $"The formula has {Text.Count(formula.Length)} characters; the limit is {Text.Count(FormulaLimits.Length)}.");
+                $"The formula has {Text.Count(formula.Length)} characters; "
+                + $"the limit is {Text.Count(FormulaLimits.Length)}.");
         }
         try
         {
@@ -63,7 +68,9 @@ internal sealed class FormulaObjective : IObjective, IAnalyzable
     public Interactions Analyze(Bounds bounds, CancellationToken cancellation) =>
         FormulaStructure.Of(Tree, bounds, cancellation);
 
-    /// <summary>How many cached values, terms and partial totals, are recomputed when <paramref name="variables"/> move.</summary>
+    /// <summary>
+    /// How many cached values, terms and partial totals, are recomputed when <paramref name="variables"/> move.
+    /// </summary>
     public int CostOfMoving(ReadOnlySpan<int> variables)
     {
         var schedule = new RecomputeSchedule(_graph);

@@ -18,16 +18,22 @@ internal sealed class FormulaStructure
 
     /// <summary>
     /// The variables of the operands being visited. One stands for all that it has been joined with, and the
-    /// complement of a place in <see cref="_bundles"/> for all that are listed there.
+    /// complement of a place in <see cref="_variableSets"/> for all that are listed there.
     /// </summary>
     private readonly List<int> _variables = [];
 
-    /// <summary>The variables of each closed reduction. It is visited once, or a mean inside a sum would take n^2 steps.</summary>
-    private readonly List<int[]> _bundles = [];
-    private readonly Dictionary<ReductionExpr, int> _bundleOf = [];
+    /// <summary>
+    /// The variables of each closed reduction. It is visited once, or a mean inside a sum would take n^2 steps.
+    /// </summary>
+    private readonly List<int[]> _variableSets = [];
+    private readonly Dictionary<ReductionExpr, int> _variableSetOf = [];
 
-    private FormulaStructure(Bounds bounds, CancellationToken cancellation) =>
-        (_bounds, _sets, _cancellation) = (bounds, new DisjointSets(bounds.Dimension), cancellation);
+    private FormulaStructure(Bounds bounds, CancellationToken cancellation)
+    {
+        _bounds = bounds;
+        _sets = new DisjointSets(bounds.Dimension);
+        _cancellation = cancellation;
+    }
 
     public static Interactions Of(Expr formula, Bounds bounds, CancellationToken cancellation)
     {
@@ -35,7 +41,8 @@ internal sealed class FormulaStructure
         double[] Point() =>
             [.. Enumerable.Range(0, bounds.Dimension).Select(i => random.Uniform(bounds.Lower[i], bounds.Upper[i]))];
         InteractingPair[]? Sample() => MixedPartials.At(formula, bounds, Point(), cancellation);
-        if (Sample() is { } first && Sample() is { } second) return Interactions.Of(bounds.Dimension, Union(first, second));
+        if (Sample() is { } first && Sample() is { } second)
+            return Interactions.Of(bounds.Dimension, Union(first, second));
 
         var written = new FormulaStructure(bounds, cancellation);
         written.Visit(formula);
@@ -46,37 +53,59 @@ internal sealed class FormulaStructure
     private static InteractingPair[] Union(InteractingPair[] first, InteractingPair[] second)
     {
         var union = new List<InteractingPair>(first.Length);
-        for (int i = 0, j = 0; i < first.Length || j < second.Length;)
+        int i = 0;
+        int j = 0;
+        while (i < first.Length && j < second.Length)
         {
-            int order = i == first.Length ? 1 : j == second.Length ? -1 : (first[i].First, first[i].Second).CompareTo((second[j].First, second[j].Second));
-            union.Add(order < 0 ? first[i++] : order > 0 ? second[j++] : first[i] with { Strength = double.MaxNumber(first[i++].Strength, second[j++].Strength) });
+            var left = first[i];
+            var right = second[j];
+            int order = (left.First, left.Second).CompareTo((right.First, right.Second));
+            if (order < 0) union.Add(left);
+            else if (order > 0) union.Add(right);
+            else union.Add(left with { Strength = double.MaxNumber(left.Strength, right.Strength) });
+            if (order <= 0) i++;
+            if (order >= 0) j++;
         }
+        union.AddRange(first.AsSpan(i));
+        union.AddRange(second.AsSpan(j));
         return [.. union];
     }
 
-    /// <summary>Goes by how the formula is written: variables that meet in a function, a product or a divisor are joined.</summary>
-    private void Visit(Expr node)
+    /// <summary>
+    /// Goes by how the formula is written: variables that meet in a function, a product or a divisor are joined.
+    /// </summary>
+    private void Visit(Expr expr)
     {
-        if (node.IsFixed) return;
-        int start = _variables.Count, varying = 0;
-        switch (node)
+        if (expr.IsFixed) return;
+        int start = _variables.Count;
+        // A divisor or a function's argument counts twice, since its variables interact without another factor.
+        int varying = 0;
+        switch (expr)
         {
             case VariableExpr variable:
                 int index = (int)FormulaInterpreter.Evaluate(variable.Index, [], _indices);
                 if (_bounds.Lower[index] < _bounds.Upper[index]) _variables.Add(index);
                 break;
             case ReductionExpr { IsClosed: true } closed:
-                int bundle = BundleOf(closed);
-                if (_bundles[bundle].Length > 0) _variables.Add(~bundle);
+                int variableSet = VariableSetOf(closed);
+                if (_variableSets[variableSet].Length > 0) _variables.Add(~variableSet);
                 break;
             case ReductionExpr reduction:
                 VisitRange(reduction);
                 break;
             case ChainExpr chain:
-                for (int i = 0; i < chain.Children.Length; i++) varying += Varies(chain.Children[i]) && chain.IsProduct ? (chain.Inverted[i] ? 2 : 1) : 0;
+                for (int i = 0; i < chain.Children.Length; i++)
+                {
+                    bool varies = Varies(chain.Children[i]);
+                    if (varies && chain.IsProduct) varying += chain.Inverted[i] ? 2 : 1;
+                }
                 break;
             default:
-                foreach (var child in node.Children) varying += Varies(child) && node is CallExpr ? 2 : 0;
+                foreach (var child in expr.Children)
+                {
+                    bool varies = Varies(child);
+                    if (varies && expr is CallExpr) varying += 2;
+                }
                 break;
         }
         if (varying > 1) JoinFrom(start);
@@ -84,25 +113,28 @@ internal sealed class FormulaStructure
 
     private void VisitRange(ReductionExpr reduction)
     {
-        int start = _variables.Count, varying = 0;
+        int start = _variables.Count;
+        int varying = 0;
         double last = FormulaInterpreter.Evaluate(reduction.To, [], _indices);
         for (double i = FormulaInterpreter.Evaluate(reduction.From, [], _indices); i <= last; i++)
         {
             _cancellation.ThrowIfCancellationRequested();
-            _indices[reduction.Slot] = i;
-            varying += Varies(reduction.Body) && reduction.IsProduct ? 1 : 0;
-            if (_variables.Count - start > 2 * (_bounds.Dimension + _bundles.Count)) _variables.AddRange(TakeDistinctFrom(start));
+            _indices[reduction.Register] = i;
+            bool varies = Varies(reduction.Body);
+            if (varies && reduction.IsProduct) varying++;
+            bool hasManyRepeats = _variables.Count - start > 2 * (_bounds.Dimension + _variableSets.Count);
+            if (hasManyRepeats) _variables.AddRange(TakeDistinctFrom(start));
         }
         if (varying > 1) JoinFrom(start);
     }
 
-    private int BundleOf(ReductionExpr closed)
+    private int VariableSetOf(ReductionExpr closed)
     {
-        if (_bundleOf.TryGetValue(closed, out int bundle)) return bundle;
+        if (_variableSetOf.TryGetValue(closed, out int variableSet)) return variableSet;
         int start = _variables.Count;
         VisitRange(closed);
-        _bundles.Add(TakeDistinctFrom(start));
-        return _bundleOf[closed] = _bundles.Count - 1;
+        _variableSets.Add(TakeDistinctFrom(start));
+        return _variableSetOf[closed] = _variableSets.Count - 1;
     }
 
     private bool Varies(Expr operand)
@@ -129,8 +161,8 @@ internal sealed class FormulaStructure
     private int VariableFor(int member)
     {
         if (member >= 0) return member;
-        if (_bundles[~member] is not [>= 0]) _bundles[~member] = [Join(_bundles[~member])];
-        return _bundles[~member][0];
+        if (_variableSets[~member] is not [>= 0]) _variableSets[~member] = [Join(_variableSets[~member])];
+        return _variableSets[~member][0];
     }
 
     private int[] TakeDistinctFrom(int start)

@@ -8,55 +8,64 @@ namespace LsgoActors.Problems.Formulas.Derivatives;
 internal sealed class MixedPartials
 {
     /// <summary>These keep the analysis to about a second and 100 MB.</summary>
-    private const long MostSteps = 30_000_000, MostSummands = 2_000_000;
+    private const long MostSteps = 30_000_000;
+    private const long MostSummands = 2_000_000;
 
     private readonly Bounds _bounds;
     private readonly double[] _point;
     private readonly double[] _indices = new double[FormulaLimits.NestedRanges];
-    private readonly SparseSum _slopes = new(), _mixed = new();
+    private readonly SparseSum _gradient = new();
+    private readonly SparseSum _mixed = new();
     private readonly CancellationToken _cancellation;
     private long _steps;
 
-    private MixedPartials(Bounds bounds, double[] point, CancellationToken cancellation) =>
-        (_bounds, _point, _cancellation) = (bounds, point, cancellation);
+    private MixedPartials(Bounds bounds, double[] point, CancellationToken cancellation)
+    {
+        _bounds = bounds;
+        _point = point;
+        _cancellation = cancellation;
+    }
 
-    private bool IsTooLarge => _steps > MostSteps || _slopes.Count > MostSummands;
+    private bool IsTooLarge => _steps > MostSteps || _gradient.Count > MostSummands;
 
-    private Mark Here => new(_slopes.Count, _mixed.Count);
+    private Mark Here => new(_gradient.Count, _mixed.Count);
 
-    /// <summary>The pairs whose derivative does not vanish, in rising order, or null if the work would be too much.</summary>
+    /// <summary>
+    /// The pairs whose derivative does not vanish, in rising order, or null if the work would be too much.
+    /// </summary>
     public static InteractingPair[]? At(Expr formula, Bounds bounds, double[] point, CancellationToken cancellation)
     {
         var walk = new MixedPartials(bounds, point, cancellation);
         walk.Visit(formula);
         if (walk.IsTooLarge) return null;
-        var links = new InteractingPair[walk._mixed.Collect(0, walk._mixed.Count)];
-        for (int i = 0; i < links.Length; i++)
+        var pairs = new InteractingPair[walk._mixed.Collect(0, walk._mixed.Count)];
+        for (int i = 0; i < pairs.Length; i++)
         {
             var (key, value, _) = walk._mixed[..][i];
-            links[i] = new InteractingPair((int)(key / point.Length), (int)(key % point.Length), Math.Abs(value));
+            pairs[i] = new InteractingPair((int)(key / point.Length), (int)(key % point.Length), Math.Abs(value));
         }
-        return links;
+        return pairs;
     }
 
-    /// <summary>Returns the node's value, and leaves its derivatives on top of the two stacks.</summary>
-    private double Visit(Expr node)
+    /// <summary>Returns the expression's value, and leaves its derivatives on top of the two stacks.</summary>
+    private double Visit(Expr expr)
     {
         _cancellation.ThrowIfCancellationRequested();
         _steps++;
-        if (node.IsFixed) return FormulaInterpreter.Evaluate(node, [], _indices);
+        if (expr.IsFixed) return FormulaInterpreter.Evaluate(expr, [], _indices);
         var start = Here;
-        switch (node)
+        switch (expr)
         {
             case VariableExpr variable:
                 int index = (int)FormulaInterpreter.Evaluate(variable.Index, [], _indices);
-                if (_bounds.Lower[index] < _bounds.Upper[index]) _slopes.Add(new Summand(index, 1, 1));
+                if (_bounds.Lower[index] < _bounds.Upper[index]) _gradient.Add(new Summand(index, 1, 1));
                 return _point[index];
             case NegationExpr negation:
                 return Combine(start, 0, negation.Operand, isProduct: false, isInverted: true);
             case ChainExpr chain:
                 double total = Visit(chain.Children[0]);
-                for (int i = 1; i < chain.Children.Length && !IsTooLarge; i++) total = Combine(start, total, chain.Children[i], chain.IsProduct, chain.Inverted[i]);
+                for (int i = 1; i < chain.Children.Length && !IsTooLarge; i++)
+                    total = Combine(start, total, chain.Children[i], chain.IsProduct, chain.Inverted[i]);
                 return total;
             case ReductionExpr reduction:
                 return Reduce(start, reduction);
@@ -69,10 +78,11 @@ internal sealed class MixedPartials
 
     private double Reduce(Mark start, ReductionExpr reduction)
     {
-        double total = reduction.Identity, last = Visit(reduction.To);
+        double total = reduction.Identity;
+        double last = Visit(reduction.To);
         for (double index = Visit(reduction.From); index <= last && !IsTooLarge; index++)
         {
-            _indices[reduction.Slot] = index;
+            _indices[reduction.Register] = index;
             total = Combine(start, total, reduction.Body, reduction.IsProduct, isInverted: false);
         }
         return total;
@@ -84,12 +94,15 @@ internal sealed class MixedPartials
         double b = Visit(operand);
         if (isProduct)
         {
-            if ((a == 0 && start == middle) || (b == 0 && middle == Here && !isInverted)) Drop(start);
-            else Compose(start, middle, isInverted ? OperationDerivatives.OfQuotient(a, b) : OperationDerivatives.OfProduct(a, b));
+            bool isLeftZero = a == 0 && start == middle;
+            bool isRightZero = b == 0 && middle == Here && !isInverted;
+            if (isLeftZero || isRightZero) Drop(start);
+            else if (isInverted) Compose(start, middle, OperationDerivatives.OfQuotient(a, b));
+            else Compose(start, middle, OperationDerivatives.OfProduct(a, b));
             return isInverted ? a / b : a * b;
         }
         if (!isInverted) return a + b;
-        _slopes.Scale(middle.Slopes.., -1);
+        _gradient.Scale(middle.Gradient.., -1);
         _mixed.Scale(middle.Mixed.., -1);
         return a - b;
     }
@@ -104,7 +117,8 @@ internal sealed class MixedPartials
             Compose(start, middle, OperationDerivatives.Of(call.Function, a, value));
             return value;
         }
-        double b = Visit(call.Children[1]), f = call.Function.Binary!(a, b);
+        double b = Visit(call.Children[1]);
+        double f = call.Function.Binary!(a, b);
         if (call.Function == BuiltInFunction.Power && b == 0 && middle == Here) Drop(start);
         else Compose(start, middle, OperationDerivatives.Of(call.Function, a, b, f, isSecondConstant: middle == Here));
         return f;
@@ -113,21 +127,23 @@ internal sealed class MixedPartials
     /// <summary>The chain rule, for the operands that begin at the two marks.</summary>
     private void Compose(Mark start, Mark middle, OperationDerivatives partials)
     {
-        _steps += _slopes.Count - start.Slopes + (_mixed.Count - start.Mixed);
+        _steps += _gradient.Count - start.Gradient + (_mixed.Count - start.Mixed);
         if (IsTooLarge) return;
-        _slopes.Collect(middle.Slopes, _slopes.Count);
-        int split = _slopes.Collect(start.Slopes, middle.Slopes);
-        Range a = start.Slopes..split, b = split..;
+        _gradient.Collect(middle.Gradient, _gradient.Count);
+        int split = _gradient.Collect(start.Gradient, middle.Gradient);
+        Range a = start.Gradient..split;
+        Range b = split..;
         _mixed.Scale(start.Mixed..middle.Mixed, partials.A, partials.IsPiecewise);
         _mixed.Scale(middle.Mixed.., partials.B, partials.IsPiecewise);
-        AddProducts(_slopes[a], _slopes[a], partials.AA, partials.IsPiecewise, isSquare: true);
-        AddProducts(_slopes[a], _slopes[b], partials.AB, partials.IsPiecewise, isSquare: false);
-        AddProducts(_slopes[b], _slopes[b], partials.BB, partials.IsPiecewise, isSquare: true);
-        _slopes.Scale(a, partials.A, partials.IsPiecewise);
-        _slopes.Scale(b, partials.B, partials.IsPiecewise);
+        AddProducts(_gradient[a], _gradient[a], partials.AA, partials.IsPiecewise, isSquare: true);
+        AddProducts(_gradient[a], _gradient[b], partials.AB, partials.IsPiecewise, isSquare: false);
+        AddProducts(_gradient[b], _gradient[b], partials.BB, partials.IsPiecewise, isSquare: true);
+        _gradient.Scale(a, partials.A, partials.IsPiecewise);
+        _gradient.Scale(b, partials.B, partials.IsPiecewise);
     }
 
-    private void AddProducts(Span<Summand> left, Span<Summand> right, double? secondDerivative, bool isPiecewise, bool isSquare)
+    private void AddProducts(
+        Span<Summand> left, Span<Summand> right, double? secondDerivative, bool isPiecewise, bool isSquare)
     {
         if (secondDerivative is not { } factor) return;
         long count = (long)left.Length * right.Length / (isSquare ? 2 : 1);
@@ -138,16 +154,18 @@ internal sealed class MixedPartials
             foreach (var second in right[(isSquare ? i + 1 : 0)..])
             {
                 long key = (Math.Min(first.Key, second.Key) * _point.Length) + Math.Max(first.Key, second.Key);
-                if (first.Key != second.Key) _mixed.Add(new Summand(key, first.Value * second.Value, first.Bulk * second.Bulk).Times(factor, isPiecewise));
+                if (first.Key == second.Key) continue;
+                var product = new Summand(key, first.Value * second.Value, first.Magnitude * second.Magnitude);
+                _mixed.Add(product.Times(factor, isPiecewise));
             }
         }
     }
 
     private void Drop(Mark start)
     {
-        _slopes.DropFrom(start.Slopes);
+        _gradient.DropFrom(start.Gradient);
         _mixed.DropFrom(start.Mixed);
     }
 
-    private readonly record struct Mark(int Slopes, int Mixed);
+    private readonly record struct Mark(int Gradient, int Mixed);
 }

@@ -5,29 +5,37 @@ namespace LsgoActors.Problems.Formulas.Execution;
 /// <summary>A formula's cells and which of them reads which. Immutable, and shared by all evaluators.</summary>
 internal sealed class CellGraph
 {
-    private readonly CellRange[] _blocks;
-    private readonly int[] _blockEnds;
+    // The record of reads may hold this many, and some more for each variable.
+    private const int BaseReads = 4_000_000;
+    private const int ReadsPerVariable = 16;
 
-    /// <summary>The readers of all cells, one cell after another, and where those of each cell start.</summary>
-    private readonly int[] _readers, _readerStarts;
+    private readonly CellRange[] _ranges;
+    private readonly int[] _rangeEnds;
 
-    public CellGraph(int dimension, CellRange[] blocks)
+    /// <summary>The readers of all cells, one cell after another.</summary>
+    private readonly int[] _readers;
+
+    /// <summary>Where the readers of each cell start.</summary>
+    private readonly int[] _readerStarts;
+
+    public CellGraph(int dimension, CellRange[] ranges)
     {
         Dimension = dimension;
-        _blocks = blocks;
-        _blockEnds = [.. blocks.Select(block => block.End)];
+        _ranges = ranges;
+        _rangeEnds = [.. ranges.Select(range => range.End)];
 
         var reads = new List<(int Cell, int Reader)>();
         var untracked = new List<CellRange>();
         int[] lastReader = new int[CellCount];
-        int mostReads = 4_000_000 + (16 * dimension);
-        foreach (var terms in blocks.OfType<InterpretedTerms>())
+        int mostReads = BaseReads + (ReadsPerVariable * dimension);
+        foreach (var terms in ranges.OfType<InterpretedTerms>())
         {
             if (!TryAddReads(terms, reads, lastReader, mostReads)) untracked.Add(terms);
         }
-        foreach (var totals in blocks.OfType<ReductionLevel>())
+        foreach (var totals in ranges.OfType<ReductionLevel>())
         {
-            for (int part = totals.FirstPart; part < totals.First; part++) reads.Add((part, totals.TotalOf(part)));
+            for (int input = totals.FirstInput; input < totals.First; input++)
+                reads.Add((input, totals.TotalOf(input)));
         }
         Untracked = [.. untracked];
 
@@ -42,25 +50,26 @@ internal sealed class CellGraph
     public int Dimension { get; }
 
     /// <summary>The last cell is the formula's value.</summary>
-    public int CellCount => _blockEnds[^1];
+    public int CellCount => _rangeEnds[^1];
 
-    public ReadOnlySpan<CellRange> Blocks => _blocks;
+    public ReadOnlySpan<CellRange> Ranges => _ranges;
 
     /// <summary>Terms that read too much to keep a record of. Every move counts as touching them.</summary>
     public CellRange[] Untracked { get; }
 
     public ReadOnlySpan<int> ReadersOf(int cell) => _readers.AsSpan(_readerStarts[cell].._readerStarts[cell + 1]);
 
-    public CellRange BlockOf(int cell)
+    public CellRange RangeOf(int cell)
     {
-        int found = _blockEnds.AsSpan().BinarySearch(cell);
-        return _blocks[found >= 0 ? found + 1 : ~found];
+        int found = _rangeEnds.AsSpan().BinarySearch(cell);
+        return _ranges[found >= 0 ? found + 1 : ~found];
     }
 
-    private static bool TryAddReads(InterpretedTerms terms, List<(int Cell, int Reader)> reads, int[] lastReader, int mostReads)
+    private static bool TryAddReads(
+        InterpretedTerms terms, List<(int Cell, int Reader)> reads, int[] lastReader, int mostReads)
     {
         var outline = new LoopOutline(terms.Term);
-        double[] indices = new double[LoopIterations.SlotCount];
+        double[] indices = new double[LoopIterations.RegisterCount];
         int before = reads.Count;
         int reader = terms.First;
         Func<VariableExpr, double, bool> add = (_, index) =>
@@ -72,7 +81,7 @@ internal sealed class CellGraph
         };
         for (; reader < terms.End; reader++)
         {
-            terms.Instances.Load(reader - terms.First, indices);
+            terms.Iterations.Load(reader - terms.First, indices);
             if (outline.VisitReads(indices, add)) continue;
             reads.RemoveRange(before, reads.Count - before);
             return false;

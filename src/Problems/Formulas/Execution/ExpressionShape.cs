@@ -6,14 +6,16 @@ using LsgoActors.Shared.State;
 
 namespace LsgoActors.Problems.Formulas.Execution;
 
-/// <summary>An expression taken apart into its operations and its numbers: 3*x[0] and 5*x[7] have the same key.</summary>
+/// <summary>
+/// An expression taken apart into its operations and its numbers: 3*x[0] and 5*x[7] have the same key.
+/// </summary>
 internal sealed record ExpressionShape(string Key, IReadOnlyList<NumberExpr> Numbers)
 {
-    public static ExpressionShape Of(Expr node)
+    public static ExpressionShape Of(Expr expr)
     {
         var key = new StringBuilder();
         var numbers = new List<NumberExpr>();
-        Write(node, key, numbers);
+        Write(expr, key, numbers);
         return new ExpressionShape(key.ToString(), numbers);
     }
 
@@ -23,20 +25,26 @@ internal sealed record ExpressionShape(string Key, IReadOnlyList<NumberExpr> Num
     /// <summary>Stored with runs, so the keys must not change.</summary>
     public string ToDigest() => Digest.Of(Key + Digest.Of<double>(Values()));
 
-    private static void Write(Expr node, StringBuilder key, List<NumberExpr> numbers)
+    private static void Write(Expr expr, StringBuilder key, List<NumberExpr> numbers)
     {
-        if (node is NumberExpr number) numbers.Add(number);
-        key.Append(node switch
-        {
-            NumberExpr => "#",
-            RangeIndexExpr index => "i" + index.Slot.ToString(CultureInfo.InvariantCulture),
-            VariableExpr => "x",
-            NegationExpr => "~",
-            ChainExpr chain => string.Concat(chain.Inverted.Select(inverted => (chain.IsProduct ? "*/" : "+-")[inverted ? 1 : 0])),
-            CallExpr call => call.Function.Name,
-            ReductionExpr reduction => (reduction.IsProduct ? "prod" : "sum") + reduction.Slot.ToString(CultureInfo.InvariantCulture),
-            _ => throw new UnreachableException(),
-        }).Append(' ');
-        foreach (var child in node.Children) Write(child, key, numbers);
+        if (expr is NumberExpr number) numbers.Add(number);
+        key.Append(SymbolOf(expr)).Append(' ');
+        foreach (var child in expr.Children) Write(child, key, numbers);
     }
+
+    private static string SymbolOf(Expr expr) => expr switch
+    {
+        NumberExpr => "#",
+        RangeIndexExpr index => "i" + Digits(index.Register),
+        VariableExpr => "x",
+        NegationExpr => "~",
+        ChainExpr { IsProduct: true } chain => string.Concat(chain.Inverted.Select(inverted => inverted ? '/' : '*')),
+        ChainExpr chain => string.Concat(chain.Inverted.Select(inverted => inverted ? '-' : '+')),
+        CallExpr call => call.Function.Name,
+        ReductionExpr { IsProduct: true } product => "prod" + Digits(product.Register),
+        ReductionExpr sum => "sum" + Digits(sum.Register),
+        _ => throw new UnreachableException(),
+    };
+
+    private static string Digits(int register) => register.ToString(CultureInfo.InvariantCulture);
 }

@@ -16,7 +16,9 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
     private int[]? _group;
     private double[] _replaced = [];
 
-    /// <summary>False until the first evaluation, so that nothing is computed for a context that is never used.</summary>
+    /// <summary>
+    /// False until the first evaluation, so that nothing is computed for a context that is never used.
+    /// </summary>
     private bool _isComputed;
 
     public void SetContext(ReadOnlySpan<double> context)
@@ -51,7 +53,10 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
             _isComputed = true;
         }
         if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
-        return new BatchOutcome(batch.Group is { } group ? EvaluateGroup(batch, group, values, cancellation) : EvaluateMoves(batch, values, cancellation));
+        int evaluated = batch.Group is { } group
+            ? EvaluateGroup(batch, group, values, cancellation)
+            : EvaluateMoves(batch, values, cancellation);
+        return new BatchOutcome(evaluated);
     }
 
     private int EvaluateGroup(in PointBatch batch, int[] group, Span<double> values, CancellationToken cancellation)
@@ -60,7 +65,8 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
         _group = group;
         Save(_forGroup, group);
         int point = 0;
-        for (; point < batch.Count && !cancellation.IsCancellationRequested; point++) values[point] = ValueOf(batch, point, _forGroup);
+        for (; point < batch.Count && !cancellation.IsCancellationRequested; point++)
+            values[point] = ValueOf(batch, point, _forGroup);
         Restore(_forGroup, group);
         return point;
     }

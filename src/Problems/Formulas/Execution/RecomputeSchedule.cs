@@ -7,14 +7,14 @@ internal sealed class RecomputeSchedule(CellGraph graph)
 {
     private readonly bool[] _isTouched = new bool[graph.CellCount];
     private readonly List<int> _touched = [];
-    private readonly List<Run> _runs = [];
+    private readonly List<Segment> _segments = [];
     private double[] _saved = [];
 
     public int CellCount { get; private set; }
 
     public void Cover(ReadOnlySpan<int> variables)
     {
-        _runs.Clear();
+        _segments.Clear();
         if (variables.Length > graph.Dimension / 2)
         {
             CoverAll();
@@ -23,9 +23,9 @@ internal sealed class RecomputeSchedule(CellGraph graph)
 
         _touched.Clear();
         foreach (int variable in variables) TouchReadersOf(variable);
-        foreach (var block in variables.IsEmpty ? [] : graph.Untracked)
+        foreach (var range in variables.IsEmpty ? [] : graph.Untracked)
         {
-            for (int cell = block.First; cell < block.End; cell++) Touch(cell);
+            for (int cell = range.First; cell < range.End; cell++) Touch(cell);
         }
         for (int i = 0; i < _touched.Count; i++) TouchReadersOf(_touched[i]);
 
@@ -36,23 +36,25 @@ internal sealed class RecomputeSchedule(CellGraph graph)
         CellCount = cells.Length;
         for (int i = 0; i < cells.Length;)
         {
-            int from = cells[i], to = from;
-            var block = graph.BlockOf(from);
-            for (; i < cells.Length && cells[i] == to && to < block.End; i++) to++;
-            _runs.Add(new Run(block, from, to));
+            int from = cells[i];
+            int to = from;
+            var range = graph.RangeOf(from);
+            for (; i < cells.Length && cells[i] == to && to < range.End; i++) to++;
+            _segments.Add(new Segment(range, from, to));
         }
     }
 
     public void CoverAll()
     {
-        _runs.Clear();
-        foreach (var block in graph.Blocks) _runs.Add(new Run(block, block.First, block.End));
+        _segments.Clear();
+        foreach (var range in graph.Ranges) _segments.Add(new Segment(range, range.First, range.End));
         CellCount = graph.CellCount - graph.Dimension;
     }
 
     public void Compute(double[] cells)
     {
-        foreach (var run in CollectionsMarshal.AsSpan(_runs)) run.Block.Compute(cells, run.From, run.To);
+        foreach (var segment in CollectionsMarshal.AsSpan(_segments))
+            segment.Range.Compute(cells, segment.From, segment.To);
     }
 
     /// <summary>Keeps the covered cells for <see cref="Restore"/>.</summary>
@@ -60,18 +62,18 @@ internal sealed class RecomputeSchedule(CellGraph graph)
     {
         if (_saved.Length < CellCount) _saved = new double[Math.Min(2 * CellCount, graph.CellCount)];
         int at = 0;
-        foreach (var run in CollectionsMarshal.AsSpan(_runs))
+        foreach (var segment in CollectionsMarshal.AsSpan(_segments))
         {
-            for (int cell = run.From; cell < run.To; cell++) _saved[at++] = cells[cell];
+            for (int cell = segment.From; cell < segment.To; cell++) _saved[at++] = cells[cell];
         }
     }
 
     public void Restore(double[] cells)
     {
         int at = 0;
-        foreach (var run in CollectionsMarshal.AsSpan(_runs))
+        foreach (var segment in CollectionsMarshal.AsSpan(_segments))
         {
-            for (int cell = run.From; cell < run.To; cell++) cells[cell] = _saved[at++];
+            for (int cell = segment.From; cell < segment.To; cell++) cells[cell] = _saved[at++];
         }
     }
 
@@ -87,5 +89,5 @@ internal sealed class RecomputeSchedule(CellGraph graph)
         _touched.Add(cell);
     }
 
-    private readonly record struct Run(CellRange Block, int From, int To);
+    private readonly record struct Segment(CellRange Range, int From, int To);
 }

@@ -5,48 +5,59 @@ namespace LsgoActors.Problems.Formulas.Execution;
 /// <summary>
 /// Lays a formula out as cells, which follow the variables in one array. The formula, and each closed reduction or long
 /// closed sum anywhere in it, becomes a tree: a cell for each term, then levels of totals. The expression around such a
-/// part reads the tree's last cell like a variable. The layout depends on the formula and the dimension alone, and so
+/// sum reads the tree's last cell like a variable. The cells depend on the formula and the dimension alone, and so
 /// does the order of every addition.
 /// </summary>
 internal sealed class TermSplitter
 {
-    /// <summary>A written-out sum of up to this many nodes is cheaper to recompute whole than to track.</summary>
+    /// <summary>
+    /// A written-out sum of up to this many subexpressions is cheaper to recompute whole than to track.
+    /// </summary>
     private const int LargestWholeSum = 64;
 
-    private readonly IReadOnlyDictionary<ReductionExpr, double> _iterations;
+    // What may be stored: this many numbers, and some more for each variable.
+    private const double BaseCapacity = 2_000_000;
+    private const double CapacityPerVariable = 8;
+
+    private readonly IReadOnlyDictionary<ReductionExpr, double> _iterationCounts;
     private readonly TermCompiler _compiler = new();
-    private readonly List<CellRange> _blocks = [];
+    private readonly List<CellRange> _ranges = [];
     private int _nextCell;
 
-    /// <summary>How many more terms, indices and coefficients may be stored. A reduction that does not fit stays a loop inside one term.</summary>
-    private double _room;
+    /// <summary>
+    /// How many more terms, indices and coefficients may be stored. A reduction that does not fit stays a loop inside
+    /// one term.
+    /// </summary>
+    private double _capacityLeft;
 
-    private TermSplitter(int dimension, IReadOnlyDictionary<ReductionExpr, double> iterations)
+    private TermSplitter(int dimension, IReadOnlyDictionary<ReductionExpr, double> iterationCounts)
     {
-        _iterations = iterations;
+        _iterationCounts = iterationCounts;
         _nextCell = dimension;
-        _room = 2_000_000 + (8.0 * dimension);
+        _capacityLeft = BaseCapacity + (CapacityPerVariable * dimension);
     }
 
-    /// <returns>Blocks in the order of their cells. The last cell is the formula's value.</returns>
-    public static CellRange[] Split(Expr formula, int dimension, IReadOnlyDictionary<ReductionExpr, double> iterations)
+    /// <returns>The ranges in the order of their cells. The last cell is the formula's value.</returns>
+    public static CellRange[] Split(
+        Expr formula, int dimension, IReadOnlyDictionary<ReductionExpr, double> iterationCounts)
     {
-        var splitter = new TermSplitter(dimension, iterations);
+        var splitter = new TermSplitter(dimension, iterationCounts);
         splitter.AddTree(formula);
-        return [.. splitter._blocks];
+        return [.. splitter._ranges];
     }
 
-    private static bool IsLongSum(Expr node) => node is ChainExpr { IsProduct: false, Size: > LargestWholeSum };
+    private static bool IsLongSum(Expr expr) => expr is ChainExpr { IsProduct: false, Size: > LargestWholeSum };
 
     /// <returns>The cell of the tree's value.</returns>
     private int AddTree(Expr root)
     {
         var tree = new Tree(root, root is ReductionExpr { IsProduct: true }, []);
         Collect(tree, root, LoopIterations.Once, negated: false);
-        if (tree.Terms.Count == 0) tree.Terms.Add((new NumberExpr(root.Position, tree.IsProduct ? 1 : 0), LoopIterations.Once));
+        if (tree.Terms.Count == 0)
+            tree.Terms.Add((new NumberExpr(root.Position, tree.IsProduct ? 1 : 0), LoopIterations.Once));
 
         int level = _nextCell;
-        foreach (var (term, instances) in tree.Terms) AddTerms(term, instances);
+        foreach (var (term, iterations) in tree.Terms) AddTerms(term, iterations);
         while (_nextCell - level > 1)
         {
             var totals = new ReductionLevel(_nextCell, _nextCell - level, tree.IsProduct);
@@ -56,65 +67,77 @@ internal sealed class TermSplitter
         return level;
     }
 
-    private void AddTerms(Expr term, LoopIterations instances)
+    private void AddTerms(Expr term, LoopIterations iterations)
     {
-        if (instances.Count > 1
-            && new PrecomputedCoefficients(term, instances) is { Count: > 0 } coefficients
-            && TryReserve((double)instances.Count * (instances.Slots.Length + coefficients.Count)))
+        if (iterations.Count > 1)
         {
-            (term, instances) = (coefficients.Term, coefficients.Tabulate());
+            var coefficients = new PrecomputedCoefficients(term, iterations);
+            double tableSize = (double)iterations.Count * (iterations.Registers.Length + coefficients.Count);
+            if (coefficients.Count > 0 && TryReserve(tableSize))
+            {
+                term = coefficients.Term;
+                iterations = coefficients.Tabulate();
+            }
         }
-        Add(_compiler.CreateBlock(_nextCell, term, instances));
+        Add(_compiler.CreateCells(_nextCell, term, iterations));
     }
 
-    private void Add(CellRange block)
+    private void Add(CellRange range)
     {
-        _blocks.Add(block);
-        _nextCell = block.End;
+        _ranges.Add(range);
+        _nextCell = range.End;
     }
 
-    private void Collect(Tree tree, Expr node, LoopIterations instances, bool negated)
+    private void Collect(Tree tree, Expr expr, LoopIterations iterations, bool negated)
     {
-        // A closed part inside a loop is not repeated for each iteration: it gets a tree of its own.
-        bool belongsHere = instances.Slots.Length == 0 || !node.IsClosed;
-        if (belongsHere && node is ReductionExpr reduction && reduction.IsProduct == tree.IsProduct && TryReserve(_iterations[reduction] * (instances.Slots.Length + 1)))
+        // A closed subexpression inside a loop is not repeated for each iteration: it gets a tree of its own.
+        bool belongsHere = iterations.Registers.Length == 0 || !expr.IsClosed;
+        bool joinsSum = belongsHere && !tree.IsProduct;
+        if (belongsHere && expr is ReductionExpr reduction && TryUnroll(reduction, tree, iterations))
         {
-            int count = (int)_iterations[reduction];
-            if (count > 0) Collect(tree, reduction.Body, instances.Enter(reduction, count), negated);
+            int count = (int)_iterationCounts[reduction];
+            if (count > 0) Collect(tree, reduction.Body, iterations.Enter(reduction, count), negated);
         }
-        else if (belongsHere && !tree.IsProduct && node is ChainExpr { IsProduct: false } sum && ShouldSplit(sum, instances))
+        else if (joinsSum && expr is ChainExpr { IsProduct: false } sum && ShouldSplit(sum, iterations))
         {
-            for (int i = 0; i < sum.Children.Length; i++) Collect(tree, sum.Children[i], instances, negated != sum.Inverted[i]);
+            for (int i = 0; i < sum.Children.Length; i++)
+                Collect(tree, sum.Children[i], iterations, negated != sum.Inverted[i]);
         }
         else
         {
-            var term = node == tree.Root ? HoistBelow(node) : Hoist(node);
-            tree.Terms.Add((negated ? new NegationExpr(term.Position, term) : term, instances));
+            var term = expr == tree.Root ? HoistBelow(expr) : Hoist(expr);
+            tree.Terms.Add((negated ? new NegationExpr(term.Position, term) : term, iterations));
         }
     }
 
-    private bool ShouldSplit(ChainExpr sum, LoopIterations instances) =>
+    private bool TryUnroll(ReductionExpr reduction, Tree tree, LoopIterations iterations) =>
+        reduction.IsProduct == tree.IsProduct
+        && TryReserve(_iterationCounts[reduction] * (iterations.Registers.Length + 1));
+
+    private bool ShouldSplit(ChainExpr sum, LoopIterations iterations) =>
         (IsLongSum(sum) || sum.Children.Any(operand => operand is ReductionExpr { IsProduct: false, IsClosed: false }))
-        && (instances.Count == 1 || TryReserve((double)instances.Count * (sum.Children.Length - 1)));
+        && (iterations.Count == 1 || TryReserve((double)iterations.Count * (sum.Children.Length - 1)));
 
     private bool TryReserve(double numbers)
     {
-        if (numbers > _room) return false;
-        _room -= numbers;
+        if (numbers > _capacityLeft) return false;
+        _capacityLeft -= numbers;
         return true;
     }
 
-    /// <summary>Replaces each part that gets a tree of its own by a read of that tree's value.</summary>
-    private Expr Hoist(Expr node)
+    /// <summary>Replaces each subexpression that gets a tree of its own by a read of that tree's value.</summary>
+    private Expr Hoist(Expr expr)
     {
         // The indices in a body that never runs are unchecked, so nothing may be lifted out of it.
-        if (node is ReductionExpr reduction && _iterations[reduction] == 0) return new NumberExpr(node.Position, reduction.Identity);
-        return node.IsClosed && (node is ReductionExpr || IsLongSum(node))
-            ? new VariableExpr(node.Position, new NumberExpr(node.Position, AddTree(node)))
-            : HoistBelow(node);
+        if (expr is ReductionExpr reduction && _iterationCounts[reduction] == 0)
+            return new NumberExpr(expr.Position, reduction.Identity);
+        return expr.IsClosed && (expr is ReductionExpr || IsLongSum(expr))
+            ? new VariableExpr(expr.Position, new NumberExpr(expr.Position, AddTree(expr)))
+            : HoistBelow(expr);
     }
 
-    private Expr HoistBelow(Expr node) => node is VariableExpr || node.Children.IsEmpty ? node : node.With([.. node.Children.Select(Hoist)]);
+    private Expr HoistBelow(Expr expr) =>
+        expr is VariableExpr || expr.Children.IsEmpty ? expr : expr.With([.. expr.Children.Select(Hoist)]);
 
-    private sealed record Tree(Expr Root, bool IsProduct, List<(Expr Term, LoopIterations Instances)> Terms);
+    private sealed record Tree(Expr Root, bool IsProduct, List<(Expr Term, LoopIterations Iterations)> Terms);
 }

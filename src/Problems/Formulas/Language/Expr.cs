@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace LsgoActors.Problems.Formulas.Language;
 
-/// <summary>An immutable formula whose names are resolved. Its depth is bounded, so it is safe to recurse over.</summary>
+/// <summary>
+/// An immutable formula whose names are resolved. Its depth is bounded, so it is safe to recurse over.
+/// </summary>
 internal abstract class Expr
 {
     protected Expr(int position, params ImmutableArray<Expr> children)
@@ -23,10 +25,12 @@ internal abstract class Expr
 
     public ImmutableArray<Expr> Children { get; }
 
-    /// <summary>This node and all below it.</summary>
+    /// <summary>This expression and all below it.</summary>
     public int Size { get; } = 1;
 
-    /// <summary>One bit for the slot of each index that is used here and belongs to a reduction further out.</summary>
+    /// <summary>
+    /// One bit for the register of each index that is used here and belongs to a reduction further out.
+    /// </summary>
     public int FreeIndices { get; protected init; }
 
     /// <summary>Whether the value is the same in every iteration of the reductions around it.</summary>
@@ -47,14 +51,14 @@ internal sealed class NumberExpr(int position, double value) : Expr(position)
 /// <summary>The current value of a reduction's index.</summary>
 internal sealed class RangeIndexExpr : Expr
 {
-    public RangeIndexExpr(int position, int slot)
+    public RangeIndexExpr(int position, int register)
         : base(position)
     {
-        Slot = slot;
-        FreeIndices = 1 << slot;
+        Register = register;
+        FreeIndices = 1 << register;
     }
 
-    public int Slot { get; }
+    public int Register { get; }
 }
 
 /// <summary>x[index], which is also what a variable's name becomes.</summary>
@@ -73,7 +77,9 @@ internal sealed class NegationExpr(int position, Expr operand) : Expr(position, 
 }
 
 /// <summary>Two or more operands, added or multiplied. It is flat, so a long chain is not a deep tree.</summary>
-internal sealed class ChainExpr(int position, bool isProduct, ImmutableArray<Expr> operands, ImmutableArray<bool> inverted) : Expr(position, operands)
+internal sealed class ChainExpr(
+    int position, bool isProduct, ImmutableArray<Expr> operands, ImmutableArray<bool> inverted)
+    : Expr(position, operands)
 {
     public bool IsProduct => isProduct;
 
@@ -84,7 +90,8 @@ internal sealed class ChainExpr(int position, bool isProduct, ImmutableArray<Exp
 }
 
 /// <summary>A function of one or two arguments, powers included.</summary>
-internal sealed class CallExpr(int position, BuiltInFunction function, params ImmutableArray<Expr> arguments) : Expr(position, arguments)
+internal sealed class CallExpr(int position, BuiltInFunction function, params ImmutableArray<Expr> arguments)
+    : Expr(position, arguments)
 {
     public BuiltInFunction Function => function;
 
@@ -94,13 +101,13 @@ internal sealed class CallExpr(int position, BuiltInFunction function, params Im
 /// <summary>A sum or product over an inclusive range.</summary>
 internal sealed class ReductionExpr : Expr
 {
-    public ReductionExpr(int position, bool isProduct, string indexName, int slot, Expr from, Expr to, Expr body)
+    public ReductionExpr(int position, bool isProduct, string indexName, int register, Expr from, Expr to, Expr body)
         : base(position, from, to, body)
     {
         IsProduct = isProduct;
         IndexName = indexName;
-        Slot = slot;
-        FreeIndices &= ~(1 << slot);
+        Register = register;
+        FreeIndices &= ~(1 << register);
     }
 
     public bool IsProduct { get; }
@@ -108,7 +115,7 @@ internal sealed class ReductionExpr : Expr
     public string IndexName { get; }
 
     /// <summary>How many reductions lie around this one.</summary>
-    public int Slot { get; }
+    public int Register { get; }
 
     public Expr From => Children[0];
 
@@ -119,5 +126,6 @@ internal sealed class ReductionExpr : Expr
     /// <summary>The value over an empty range.</summary>
     public double Identity => IsProduct ? 1 : 0;
 
-    public override Expr With(ImmutableArray<Expr> children) => new ReductionExpr(Position, IsProduct, IndexName, Slot, children[0], children[1], children[2]);
+    public override Expr With(ImmutableArray<Expr> children) =>
+        new ReductionExpr(Position, IsProduct, IndexName, Register, children[0], children[1], children[2]);
 }

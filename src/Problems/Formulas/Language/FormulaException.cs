@@ -3,7 +3,9 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Formulas.Language;
 
-/// <summary>A mistake at an offset into the formula's text. It leaves this folder as an <see cref="InvalidInputException"/>.</summary>
+/// <summary>
+/// A mistake at an offset into the formula's text. It leaves this folder as an <see cref="InvalidInputException"/>.
+/// </summary>
 internal sealed class FormulaException(int position, string message) : Exception(message)
 {
     private const int CharactersEachSide = 36;

@@ -5,16 +5,17 @@ namespace LsgoActors.Problems.Formulas.Language;
 /// <summary>Walks a tree for its value, with the same operations in the same order as the compiled code.</summary>
 internal static class FormulaInterpreter
 {
-    /// <summary>The value of <paramref name="node"/>, given the variables and, by slot, the indices.</summary>
-    public static double Evaluate(Expr node, ReadOnlySpan<double> x, Span<double> indices) => node switch
+    /// <summary>The value of <paramref name="expr"/>, given the variables and, by register, the indices.</summary>
+    public static double Evaluate(Expr expr, ReadOnlySpan<double> x, Span<double> indices) => expr switch
     {
         NumberExpr number => number.Value,
-        RangeIndexExpr index => indices[index.Slot],
+        RangeIndexExpr index => indices[index.Register],
         ChainExpr chain => EvaluateChain(chain, x, indices),
         VariableExpr variable => x[(int)Evaluate(variable.Index, x, indices)],
         NegationExpr negation => -Evaluate(negation.Operand, x, indices),
-        CallExpr { Function.Unary: { } unary } => unary(Evaluate(node.Children[0], x, indices)),
-        CallExpr { Function.Binary: { } binary } => binary(Evaluate(node.Children[0], x, indices), Evaluate(node.Children[1], x, indices)),
+        CallExpr { Function.Unary: { } unary } => unary(Evaluate(expr.Children[0], x, indices)),
+        CallExpr { Function.Binary: { } binary } =>
+            binary(Evaluate(expr.Children[0], x, indices), Evaluate(expr.Children[1], x, indices)),
         ReductionExpr reduction => EvaluateReduction(reduction, x, indices),
         _ => throw new UnreachableException(),
     };
@@ -42,7 +43,7 @@ internal static class FormulaInterpreter
         double last = Evaluate(reduction.To, x, indices);
         for (double index = Evaluate(reduction.From, x, indices); index <= last; index++)
         {
-            indices[reduction.Slot] = index;
+            indices[reduction.Register] = index;
             double term = Evaluate(reduction.Body, x, indices);
             total = reduction.IsProduct ? total * term : total + term;
         }

@@ -18,15 +18,18 @@ namespace LsgoActors.Problems.Formulas.Language;
 /// </summary>
 internal static class FormulaParser
 {
+    private static readonly Parser<char, Unit> Comment = Char('#').Then(Input.Token(c => c != '\n').SkipMany());
+
     private static readonly Parser<char, Unit> Blanks =
-        Input.Token(char.IsWhiteSpace).IgnoreResult().Or(Char('#').Then(Input.Token(c => c != '\n').SkipMany())).SkipMany();
+        Input.Token(char.IsWhiteSpace).IgnoreResult().Or(Comment).SkipMany();
 
     private static readonly Parser<char, FormulaSyntax> Formula =
         Blanks.Then(Expression()).Before(Input.End.Or(Expected<Unit>("an operator", afterOperand: true)));
 
     public static FormulaSyntax Parse(string formula)
     {
-        if (string.IsNullOrWhiteSpace(formula)) throw new FormulaException(0, "There is nothing to compute; the formula is empty.");
+        if (string.IsNullOrWhiteSpace(formula))
+            throw new FormulaException(0, "There is nothing to compute; the formula is empty.");
         CheckBrackets(formula);
         return Formula.ParseOrThrow(formula);
     }
@@ -42,7 +45,9 @@ internal static class FormulaParser
             Symbol('(').Then(inner).Before(Closing(')', "an operator or ')'")),
             Expected<FormulaSyntax>("a number, a name or '('", afterOperand: false));
         var signs = Symbol('-').Or(Symbol('+')).ManyString();
-        var signed = Map((at, text, operand) => new Signed(at, text.AsSpan().Count('-') % 2 == 1, operand), Input.CurrentOffset, signs, atom);
+        var isNegated = signs.Select(text => text.AsSpan().Count('-') % 2 == 1);
+        var signed = Map(
+            (at, negated, operand) => new Signed(at, negated, operand), Input.CurrentOffset, isNegated, atom);
         var raise = Char('^').IgnoreResult().Or(Try(String("**")).IgnoreResult()).Before(Blanks);
         var power = signed.SeparatedAtLeastOnce(raise).Select(FoldPowers);
         sum = Chain(Chain(power, '*', '/'), '+', '-');
@@ -52,7 +57,10 @@ internal static class FormulaParser
     private static Parser<char, FormulaSyntax> Chain(Parser<char, FormulaSyntax> operand, char direct, char inverse)
     {
         var link = Map((symbol, next) => (symbol == inverse, next), Symbol(direct).Or(Symbol(inverse)), operand);
-        return Map((first, rest) => rest.Any() ? new ChainSyntax(first.Position, direct == '*', [(false, first), .. rest]) : first, operand, link.Many());
+        return Map(Join, operand, link.Many());
+
+        FormulaSyntax Join(FormulaSyntax first, IEnumerable<(bool, FormulaSyntax)> rest) =>
+            rest.Any() ? new ChainSyntax(first.Position, IsProduct: direct == '*', [(false, first), .. rest]) : first;
     }
 
     /// <summary>From the right, with each sign outside its power: -a^-b^c is -(a^(-(b^c))).</summary>
@@ -70,9 +78,11 @@ internal static class FormulaParser
     private static Parser<char, FormulaSyntax> Number()
     {
         var digits = Input.Token(char.IsAsciiDigit).AtLeastOnceString();
-        var exponent = Try(Map((sign, power) => $"e{sign.GetValueOrDefault('+')}{power}", OneOf('e', 'E').Then(OneOf('+', '-').Optional()), digits));
+        var exponentSign = OneOf('e', 'E').Then(OneOf('+', '-').Optional());
+        var exponent = Try(Map((sign, power) => $"e{sign.GetValueOrDefault('+')}{power}", exponentSign, digits));
         var mantissa = Input.Token(c => char.IsAsciiDigit(c) || c == '.').AtLeastOnceString();
-        return Map(FormulaSyntax (at, text, power) => ReadNumber(at, text + power.GetValueOrDefault("")), Input.CurrentOffset, mantissa, exponent.Optional()).Before(Blanks);
+        var literal = Map((text, power) => text + power.GetValueOrDefault(""), mantissa, exponent.Optional());
+        return Map(FormulaSyntax (at, text) => ReadNumber(at, text), Input.CurrentOffset, literal).Before(Blanks);
     }
 
     private static NumberSyntax ReadNumber(int position, string text)
@@ -81,36 +91,47 @@ internal static class FormulaParser
         {
             throw new FormulaException(position, $"{Text.Quote(text)} is not a number.");
         }
-        return double.IsFinite(value)
-            ? new NumberSyntax(position, value)
-            : throw new FormulaException(position, $"The number {Text.Quote(text)} is too large; the largest is about 1.8e308.");
+        if (double.IsFinite(value)) return new NumberSyntax(position, value);
+        throw new FormulaException(
+            position, $"The number {Text.Quote(text)} is too large; the largest is about 1.8e308.");
     }
 
     private static Parser<char, FormulaSyntax> Named(Parser<char, FormulaSyntax> inner)
     {
-        var name = Lookahead(Input.Token(StartsName)).Then(Input.Token(c => StartsName(c) || char.IsDigit(c)).ManyString()).Before(Blanks);
+        var nameCharacters = Input.Token(c => StartsName(c) || char.IsDigit(c)).ManyString();
+        var name = Lookahead(Input.Token(StartsName)).Then(nameCharacters).Before(Blanks);
         var noArguments = Symbol(')').ThenReturn(Enumerable.Empty<FormulaSyntax>());
-        var arguments = Symbol('(').Then(noArguments.Or(inner.SeparatedAtLeastOnce(Symbol(',')).Before(Closing(')', "an operator, ',' or ')'"))));
+        var someArguments = inner.SeparatedAtLeastOnce(Symbol(',')).Before(Closing(')', "an operator, ',' or ')'"));
+        var arguments = Symbol('(').Then(noArguments.Or(someArguments));
         var subscript = Symbol('[').Then(inner).Before(Closing(']', "an operator or ']'"));
         var suffix = OneOf(
-            arguments.Select<Func<int, string, FormulaSyntax>>(list => (at, text) => new CallSyntax(at, text, [.. list])),
-            subscript.Select<Func<int, string, FormulaSyntax>>(index => (at, text) => new SubscriptSyntax(at, text, index)),
-            Input.Return<Func<int, string, FormulaSyntax>>((at, text) => new NameSyntax(at, text)));
+            arguments.Select<NamedSyntaxBuilder>(list => (at, text) => new CallSyntax(at, text, [.. list])),
+            subscript.Select<NamedSyntaxBuilder>(index => (at, text) => new SubscriptSyntax(at, text, index)),
+            Input.Return<NamedSyntaxBuilder>((at, text) => new NameSyntax(at, text)));
         return Map((at, text, build) => build(at, text), Input.CurrentOffset, name, suffix);
     }
 
-    private static Parser<char, FormulaSyntax> QuotedName() =>
-        Map(FormulaSyntax (at, name) => new NameSyntax(at, name), Input.CurrentOffset, Char('`').Then(Input.Token(c => c != '`').ManyString()).Before(Symbol('`')));
+    private static Parser<char, FormulaSyntax> QuotedName()
+    {
+        var quoted = Char('`').Then(Input.Token(c => c != '`').ManyString()).Before(Symbol('`'));
+        return Map(FormulaSyntax (at, name) => new NameSyntax(at, name), Input.CurrentOffset, quoted);
+    }
 
     private static bool StartsName(char c) => char.IsLetter(c) || c == '_';
 
     private static Parser<char, char> Symbol(char symbol) => Char(symbol).Before(Blanks);
 
-    private static Parser<char, char> Closing(char bracket, string expected) => Symbol(bracket).Or(Expected<char>(expected, afterOperand: true));
+    private static Parser<char, char> Closing(char bracket, string expected) =>
+        Symbol(bracket).Or(Expected<char>(expected, afterOperand: true));
 
-    /// <summary>The last alternative wherever the text can be wrong, so that every refusal is in our own words.</summary>
+    /// <summary>
+    /// The last alternative wherever the text can be wrong, so that every refusal is in our own words.
+    /// </summary>
     private static Parser<char, T> Expected<T>(string expected, bool afterOperand) =>
-        Map<char, int, Maybe<char>, T>((at, next) => throw new FormulaException(at, Complaint(expected, next, afterOperand)), Input.CurrentOffset, Input.Any.Optional());
+        Map<char, int, Maybe<char>, T>(
+            (at, next) => throw new FormulaException(at, Complaint(expected, next, afterOperand)),
+            Input.CurrentOffset,
+            Input.Any.Optional());
 
     private static string Complaint(string expected, Maybe<char> next, bool afterOperand)
     {
@@ -129,9 +150,13 @@ internal static class FormulaParser
             _ when afterOperand && (found is '(' or '`' || char.IsLetterOrDigit(found)) => " To multiply, write '*'.",
             _ => "",
         };
-        bool visible = char.IsLetterOrDigit(found) || char.IsPunctuation(found) || char.IsSymbol(found) || char.IsNumber(found);
-        string shown = visible ? $"'{found}'" : "the character U+" + ((int)found).ToString("X4", CultureInfo.InvariantCulture);
-        return $"Expected {expected}, but found {shown}.{hint}";
+        return $"Expected {expected}, but found {Describe(found)}.{hint}";
+    }
+
+    private static string Describe(char c)
+    {
+        bool isVisible = char.IsLetterOrDigit(c) || char.IsPunctuation(c) || char.IsSymbol(c) || char.IsNumber(c);
+        return isVisible ? $"'{c}'" : "the character U+" + ((int)c).ToString("X4", CultureInfo.InvariantCulture);
     }
 
     /// <summary>Bounds the parser's recursion, and points at the opening of what is never closed.</summary>
@@ -152,15 +177,19 @@ internal static class FormulaParser
                     break;
                 case '(' or '[':
                     open.Push(at);
-                    if (open.Count > FormulaLimits.Nesting) throw new FormulaException(at, $"Brackets are nested more than {FormulaLimits.Nesting} deep.");
+                    if (open.Count > FormulaLimits.Nesting)
+                        throw new FormulaException(at, $"Brackets are nested more than {FormulaLimits.Nesting} deep.");
                     break;
                 case ')' or ']':
                     if (!open.TryPop(out _)) throw new FormulaException(at, $"This '{formula[at]}' closes nothing.");
                     break;
             }
         }
-        if (open.TryPop(out int unclosed)) throw new FormulaException(unclosed, $"This '{formula[unclosed]}' is never closed.");
+        if (open.TryPop(out int unclosed))
+            throw new FormulaException(unclosed, $"This '{formula[unclosed]}' is never closed.");
     }
+
+    private delegate FormulaSyntax NamedSyntaxBuilder(int position, string name);
 
     private readonly record struct Signed(int Position, bool Negated, FormulaSyntax Operand);
 }

@@ -16,4 +16,5 @@ internal sealed record CallSyntax(int Position, string Name, FormulaSyntax[] Arg
 internal sealed record NegationSyntax(int Position, FormulaSyntax Operand) : FormulaSyntax(Position);
 
 /// <summary>Operands joined by + and -, or by * and /. An inverted one is subtracted or divided by.</summary>
-internal sealed record ChainSyntax(int Position, bool IsProduct, (bool Inverted, FormulaSyntax Operand)[] Links) : FormulaSyntax(Position);
+internal sealed record ChainSyntax(int Position, bool IsProduct, (bool Inverted, FormulaSyntax Operand)[] Links)
+    : FormulaSyntax(Position);

@@ -8,22 +8,23 @@ internal sealed class IndexIntervals(int dimension)
     private readonly Interval?[] _indices = new Interval?[FormulaLimits.NestedRanges];
 
     /// <summary>False says nothing: the indices may be valid for a reason that intervals do not show.</summary>
-    public bool AreValidIn(Expr node)
+    public bool AreValidIn(Expr expr)
     {
-        if (node is VariableExpr read) return Of(read.Index) is { Least: >= 0 } index && index.Most < dimension;
-        if (node is not ReductionExpr reduction) return node.Children.All(AreValidIn);
-        _indices[reduction.Slot] = Of(reduction.From) is { } from && Of(reduction.To) is { } to
+        if (expr is VariableExpr read) return Of(read.Index) is { Least: >= 0 } index && index.Most < dimension;
+        if (expr is not ReductionExpr reduction) return expr.Children.All(AreValidIn);
+        _indices[reduction.Register] = Of(reduction.From) is { } from && Of(reduction.To) is { } to
             ? Interval.Around(from.Least, to.Most)
             : null;
         return AreValidIn(reduction.Body);
     }
 
-    /// <summary>Null unless the node only adds, subtracts and multiplies whole numbers.</summary>
-    private Interval? Of(Expr node) => node switch
+    /// <summary>Null unless the expression only adds, subtracts and multiplies whole numbers.</summary>
+    private Interval? Of(Expr expr) => expr switch
     {
         NumberExpr number when double.IsInteger(number.Value) => Interval.Around(number.Value),
-        RangeIndexExpr index => _indices[index.Slot],
-        NegationExpr negation when Of(negation.Operand) is { } operand => Interval.Around(-operand.Least, -operand.Most),
+        RangeIndexExpr index => _indices[index.Register],
+        NegationExpr negation when Of(negation.Operand) is { } operand =>
+            Interval.Around(-operand.Least, -operand.Most),
         ChainExpr chain => OfChain(chain),
         _ => null,
     };

@@ -6,15 +6,15 @@ internal sealed class LoopOutline
     private readonly List<VariableExpr> _reads = [];
     private readonly List<Loop> _loops = [];
 
-    /// <summary>For the reads at any depth, each set of slots that one of them uses.</summary>
+    /// <summary>For the reads at any depth, each set of registers that one of them uses.</summary>
     private readonly HashSet<int> _indicesInReads = [];
 
-    public LoopOutline(Expr node) => Add(node);
+    public LoopOutline(Expr expr) => Add(expr);
 
-    /// <summary>The nodes outside the bodies of <see cref="Loops"/>.</summary>
+    /// <summary>The subexpressions outside the bodies of <see cref="Loops"/>.</summary>
     public int Size { get; private set; }
 
-    /// <summary>One bit for the slot of each index on which a range, at any depth, depends.</summary>
+    /// <summary>One bit for the register of each index on which a range, at any depth, depends.</summary>
     public int IndicesInRanges { get; private set; }
 
     public IReadOnlyList<Loop> Loops => _loops;
@@ -30,48 +30,48 @@ internal sealed class LoopOutline
 
     /// <summary>
     /// <paramref name="advanced"/> has a bit for each loop around that is past its first iteration, and on whose index
-    /// no
-    /// range depends. A read that does not use all those indices has been visited before.
+    /// no range depends. A read that does not use all those indices has been visited before.
     /// </summary>
     private bool VisitReads(
         double[] indices, Func<VariableExpr, double, bool> visit, HashSet<ReductionExpr>? seenClosed, int advanced)
     {
         foreach (var read in _reads)
         {
-            if ((read.FreeIndices & advanced) == advanced
-                && !visit(read, FormulaInterpreter.Evaluate(read.Index, [], indices)))
-            {
-                return false;
-            }
+            bool isRepeat = (read.FreeIndices & advanced) != advanced;
+            if (isRepeat) continue;
+            double index = FormulaInterpreter.Evaluate(read.Index, [], indices);
+            if (!visit(read, index)) return false;
         }
         foreach (var (reduction, body) in _loops)
         {
-            if (!body.HasReadUsing(advanced) || (reduction.IsClosed && seenClosed?.Add(reduction) == false)) continue;
-            int later = advanced | ((1 << reduction.Slot) & ~body.IndicesInRanges);
-            double first = FormulaInterpreter.Evaluate(reduction.From, [], indices), last =
-                FormulaInterpreter.Evaluate(reduction.To, [], indices);
+            if (!body.HasReadUsing(advanced)) continue;
+            bool wasSeen = reduction.IsClosed && seenClosed?.Add(reduction) == false;
+            if (wasSeen) continue;
+            int later = advanced | ((1 << reduction.Register) & ~body.IndicesInRanges);
+            double first = FormulaInterpreter.Evaluate(reduction.From, [], indices);
+            double last = FormulaInterpreter.Evaluate(reduction.To, [], indices);
             if (!body.HasReadUsing(later)) last = Math.Min(first, last);
             for (double index = first; index <= last; index++)
             {
-                indices[reduction.Slot] = index;
+                indices[reduction.Register] = index;
                 if (!body.VisitReads(indices, visit, seenClosed, index == first ? advanced : later)) return false;
             }
         }
         return true;
     }
 
-    private bool HasReadUsing(int slots)
+    private bool HasReadUsing(int registers)
     {
         foreach (int used in _indicesInReads)
         {
-            if ((used & slots) == slots) return true;
+            if ((used & registers) == registers) return true;
         }
         return false;
     }
 
-    private void Add(Expr node)
+    private void Add(Expr expr)
     {
-        if (node is ReductionExpr reduction)
+        if (expr is ReductionExpr reduction)
         {
             var body = new LoopOutline(reduction.Body);
             _loops.Add(new Loop(reduction, body));
@@ -81,12 +81,12 @@ internal sealed class LoopOutline
             return;
         }
         Size++;
-        if (node is VariableExpr variable)
+        if (expr is VariableExpr variable)
         {
             _reads.Add(variable);
             _indicesInReads.Add(variable.FreeIndices);
         }
-        foreach (var child in node.Children) Add(child);
+        foreach (var child in expr.Children) Add(child);
     }
 
     internal sealed record Loop(ReductionExpr Reduction, LoopOutline Body);

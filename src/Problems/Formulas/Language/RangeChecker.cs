@@ -6,6 +6,8 @@ namespace LsgoActors.Problems.Formulas.Language;
 /// <summary>Checks every range and index, and the work of an evaluation, so that evaluating cannot fail.</summary>
 internal sealed class RangeChecker
 {
+    private const string WholeNumberRule = "It must be a whole number; floor(...) makes one.";
+
     private readonly double[] _indices = new double[FormulaLimits.NestedRanges];
     private readonly Dictionary<ReductionExpr, double> _iterations = [];
     private readonly Expr _formula;
@@ -13,7 +15,9 @@ internal sealed class RangeChecker
 
     private RangeChecker(Expr formula) => _formula = formula;
 
-    /// <returns>How often the body of each reduction runs in all, if a closed one runs once. Those never reached are left out.</returns>
+    /// <returns>
+    /// How often the body of each reduction runs in all, if a closed one runs once. Those never reached are left out.
+    /// </returns>
     public static IReadOnlyDictionary<ReductionExpr, double> Check(Expr formula, int dimension)
     {
         var checker = new RangeChecker(formula);
@@ -23,11 +27,14 @@ internal sealed class RangeChecker
         checker._work = outline.Size;
         checker.CountLoops(outline, times: 1);
         if (new IndexIntervals(dimension).AreValidIn(formula)) return checker._iterations;
-        outline.VisitReads(
-            checker._indices,
-            (read, index) => (index >= 0 && index < dimension && double.IsInteger(index)) ? true : throw checker.BadIndex(read, index, dimension),
-            seenClosed: []);
+        outline.VisitReads(checker._indices, CheckIndex, seenClosed: []);
         return checker._iterations;
+
+        bool CheckIndex(VariableExpr read, double index)
+        {
+            if (index >= 0 && index < dimension && double.IsInteger(index)) return true;
+            throw checker.BadIndex(read, index, dimension);
+        }
     }
 
     private void CountLoops(LoopOutline outline, double times)
@@ -42,24 +49,28 @@ internal sealed class RangeChecker
 
     private void CountLoop(ReductionExpr reduction, LoopOutline body, double times)
     {
-        double first = EndOfRange(reduction.From), last = EndOfRange(reduction.To);
+        double first = EndOfRange(reduction.From);
+        double last = EndOfRange(reduction.To);
         double iterations = times * Math.Max(0, last - first + 1);
         CollectionsMarshal.GetValueRefOrAddDefault(_iterations, reduction, out _) += iterations;
         _work += iterations * body.Size;
         if (_work > FormulaLimits.Work)
         {
-            throw new FormulaException(reduction.Position, $"One evaluation would take more than {Text.Count(FormulaLimits.Work)} operations, which is the limit.");
+            throw new FormulaException(
+                reduction.Position,
+                $"One evaluation would take more than {Text.Count(FormulaLimits.Work)} operations, "
+                + "which is the limit.");
         }
         if (iterations == 0) return;
 
-        if ((body.IndicesInRanges & (1 << reduction.Slot)) == 0)
+        if ((body.IndicesInRanges & (1 << reduction.Register)) == 0)
         {
             CountLoops(body, iterations);
             return;
         }
         for (double index = first; index <= last; index++)
         {
-            _indices[reduction.Slot] = index;
+            _indices[reduction.Register] = index;
             CountLoops(body, times);
         }
     }
@@ -68,29 +79,38 @@ internal sealed class RangeChecker
     {
         double value = FormulaInterpreter.Evaluate(end, [], _indices);
         if (double.IsInteger(value) && Math.Abs(value) <= FormulaLimits.RangeEnd) return value;
-        string rule = Math.Abs(value) > FormulaLimits.RangeEnd ? "It must lie between -1e15 and 1e15." : "It must be a whole number; floor(...) makes one.";
-        throw new FormulaException(end.Position, $"This end of the range is {Text.Exact(value)}{Circumstances(end)}. {rule}");
+        bool isTooLarge = Math.Abs(value) > FormulaLimits.RangeEnd;
+        string rule = isTooLarge ? "It must lie between -1e15 and 1e15." : WholeNumberRule;
+        throw new FormulaException(
+            end.Position, $"This end of the range is {Text.Exact(value)}{IndexValuesIn(end)}. {rule}");
     }
 
     private FormulaException BadIndex(VariableExpr read, double index, int dimension)
     {
         string rule = double.IsInteger(index)
             ? $"The variables are x[0] to x[{Text.Exact(dimension - 1)}]."
-            : "It must be a whole number; floor(...) makes one.";
-        return new FormulaException(read.Index.Position, $"The index is {Text.Exact(index)}{Circumstances(read.Index)}. {rule}");
+            : WholeNumberRule;
+        return new FormulaException(
+            read.Index.Position, $"The index is {Text.Exact(index)}{IndexValuesIn(read.Index)}. {rule}");
     }
 
-    /// <summary>The values of the indices that <paramref name="part"/> uses, as " when i = 3, j = 4".</summary>
-    private string Circumstances(Expr part)
+    /// <summary>The values of the indices that <paramref name="expr"/> uses, as " when i = 3, j = 4".</summary>
+    private string IndexValuesIn(Expr expr)
     {
-        var used = ReductionsAround(part, _formula)!.Where(reduction => (part.FreeIndices & (1 << reduction.Slot)) != 0);
-        return part.IsClosed ? "" : " when " + string.Join(", ", used.Select(reduction => $"{Text.Printable(reduction.IndexName)} = {Text.Exact(_indices[reduction.Slot])}"));
+        if (expr.IsClosed) return "";
+        var values =
+            from reduction in ReductionsAround(expr, _formula)!
+            where (expr.FreeIndices & (1 << reduction.Register)) != 0
+            select $"{Text.Printable(reduction.IndexName)} = {Text.Exact(_indices[reduction.Register])}";
+        return " when " + string.Join(", ", values);
     }
 
-    private static IEnumerable<ReductionExpr>? ReductionsAround(Expr part, Expr within)
+    private static IEnumerable<ReductionExpr>? ReductionsAround(Expr expr, Expr within)
     {
-        if (within == part) return [];
-        var inner = within.Children.Select(child => ReductionsAround(part, child)).FirstOrDefault(found => found is not null);
+        if (within == expr) return [];
+        var inner = within.Children
+            .Select(child => ReductionsAround(expr, child))
+            .FirstOrDefault(found => found is not null);
         return within is ReductionExpr reduction ? inner?.Prepend(reduction) : inner;
     }
 }

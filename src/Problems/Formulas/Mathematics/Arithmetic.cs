@@ -9,7 +9,9 @@ internal static class Arithmetic
 
     public static double Round(double x) => Math.Round(x, MidpointRounding.AwayFromZero);
 
-    /// <summary>Has the divisor's sign, so that x[mod(i-1, n)] wraps around. The % operator is exact on every system.</summary>
+    /// <summary>
+    /// Has the divisor's sign, so that x[mod(i-1, n)] wraps around. The % operator is exact on every system.
+    /// </summary>
     public static double Mod(double x, double divisor)
     {
         double remainder = x % divisor;

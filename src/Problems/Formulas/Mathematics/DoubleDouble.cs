@@ -13,7 +13,8 @@ internal readonly record struct DoubleDouble(double High, double Low = 0)
     public static DoubleDouble operator *(DoubleDouble a, DoubleDouble b)
     {
         double product = a.High * b.High;
-        return Normalized(product, Math.FusedMultiplyAdd(a.High, b.High, -product) + ((a.High * b.Low) + (a.Low * b.High)));
+        double roundingError = Math.FusedMultiplyAdd(a.High, b.High, -product);
+        return Normalized(product, roundingError + ((a.High * b.Low) + (a.Low * b.High)));
     }
 
     public static DoubleDouble operator /(double a, DoubleDouble b)

@@ -2,10 +2,20 @@ using LsgoActors.Shared.Numerics;
 
 namespace LsgoActors.Problems.Formulas.Mathematics;
 
-/// <summary>Powers and logarithms for every double, with the special cases of IEEE 754 and the same bits everywhere.</summary>
+/// <summary>
+/// Powers and logarithms for every double, with the special cases of IEEE 754 and the same bits everywhere.
+/// </summary>
 internal static class Exponential
 {
     private const int LargestMultipliedPower = 8;
+
+    /// <summary>Up to here, e^x and e^-x are both normal numbers.</summary>
+    private const double LargestNormalExponent = 708;
+
+    /// <summary>Beyond this, e^x overflows and e^-x vanishes.</summary>
+    private const double SaturatingExponent = 750;
+
+    private const double SqrtOfTwo = 1.4142135623730951;
 
     private static readonly DoubleDouble Ln2 = new(0.6931471805599453, 2.3190468138462996e-17);
     private static readonly DoubleDouble Log2OfE = new(1.4426950408889634, 2.0355273740931033e-17);
@@ -27,9 +37,14 @@ internal static class Exponential
         1.0 / 6,
     ];
 
-    public static double Exp(double x) => Math.Abs(x) > 708 ? WideExp(new DoubleDouble(x)) : PortableMath.Exp(x);
+    public static double Exp(double x) =>
+        Math.Abs(x) > LargestNormalExponent ? WideExp(new DoubleDouble(x)) : PortableMath.Exp(x);
 
-    public static double Log(double x) => !IsPositiveFinite(x) ? LogAtEdge(x) : x < PortableMath.LeastNormal ? WideLog(x).High : PortableMath.Log(x);
+    public static double Log(double x)
+    {
+        if (!IsPositiveFinite(x)) return LogAtEdge(x);
+        return x < PortableMath.LeastNormal ? WideLog(x).High : PortableMath.Log(x);
+    }
 
     /// <summary>Exact for powers of two.</summary>
     public static double Log2(double x) => IsPositiveFinite(x) ? (WideLog(x) * Log2OfE).High : LogAtEdge(x);
@@ -38,8 +53,12 @@ internal static class Exponential
     public static double Log10(double x) => IsPositiveFinite(x) ? (WideLog(x) * Log10OfE).High : LogAtEdge(x);
 
     /// <summary>Exact for cubes.</summary>
-    public static double Cbrt(double x) =>
-        IsPositiveFinite(Math.Abs(x)) ? Math.CopySign(WideExp(WideLog(Math.Abs(x)) * TwoThirds * new DoubleDouble(0.5)), x) : x;
+    public static double Cbrt(double x)
+    {
+        if (!IsPositiveFinite(Math.Abs(x))) return x;
+        var thirdOfLog = WideLog(Math.Abs(x)) * TwoThirds * new DoubleDouble(0.5);
+        return Math.CopySign(WideExp(thirdOfLog), x);
+    }
 
     /// <summary>Exact where the result is a whole number that a double holds, so it can serve in an index.</summary>
     public static double Pow(double x, double y)
@@ -79,15 +98,25 @@ internal static class Exponential
 
     private static bool IsPositiveFinite(double x) => x is > 0 and < double.PositiveInfinity;
 
-    private static double LogAtEdge(double x) => x == 0 ? double.NegativeInfinity : x > 0 ? x : double.NaN;
+    private static double LogAtEdge(double x)
+    {
+        if (x == 0) return double.NegativeInfinity;
+        return x > 0 ? x : double.NaN;
+    }
 
-    /// <summary>ln x to about 64 bits. A power multiplies the logarithm's error by up to 745, so a double is too short.</summary>
+    /// <summary>
+    /// ln x to about 64 bits. A power multiplies the logarithm's error by up to 745, so a double is too short.
+    /// </summary>
     private static DoubleDouble WideLog(double x)
     {
         // x = m 2^k with m between sqrt(1/2) and sqrt(2), and ln m = 2 atanh(s).
         int k = Math.ILogB(x);
         double m = Math.ScaleB(x, -k);
-        if (m > 1.4142135623730951) (m, k) = (m / 2, k + 1);
+        if (m > SqrtOfTwo)
+        {
+            m /= 2;
+            k++;
+        }
         var s = (m - 1) / (new DoubleDouble(m) + new DoubleDouble(1));
         var square = s * s;
         var series = TwoThirds + new DoubleDouble(square.High * Arithmetic.Polynomial(square.High, LogSeries));
@@ -96,7 +125,7 @@ internal static class Exponential
 
     private static double WideExp(DoubleDouble x)
     {
-        if (Math.Abs(x.High) > 750) return x.High > 0 ? double.PositiveInfinity : 0;
+        if (Math.Abs(x.High) > SaturatingExponent) return x.High > 0 ? double.PositiveInfinity : 0;
         double k = Math.Round(x.High * Log2OfE.High);
         var r = x + (Ln2 * new DoubleDouble(-k));
         var series = new DoubleDouble(0.5) + new DoubleDouble(r.High * Arithmetic.Polynomial(r.High, ExpSeries));

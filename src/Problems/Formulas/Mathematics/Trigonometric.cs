@@ -1,20 +1,24 @@
 namespace LsgoActors.Problems.Formulas.Mathematics;
 
-/// <summary>Circular functions in radians for every double, with the special cases of IEEE 754 and the same bits everywhere.</summary>
+/// <summary>
+/// Circular functions in radians for every double, with the special cases of IEEE 754 and the same bits everywhere.
+/// </summary>
 internal static class Trigonometric
 {
     private const double HalfPi = Math.PI / 2;
 
-    /// <summary>What <see cref="HalfPi"/> lacks, in two parts.</summary>
-    private const double HalfPiLow = 6.123233995736766e-17, HalfPiLowest = -1.4973849048591698e-33;
+    /// <summary>What <see cref="HalfPi"/> lacks, as the sum of this and the next.</summary>
+    private const double HalfPiLow = 6.123233995736766e-17;
+    private const double HalfPiLowest = -1.4973849048591698e-33;
 
     /// <summary>The binary digits of 2/pi, after one word for the digits before the point.</summary>
     private static readonly ulong[] TwoOverPi =
     [
-        0x0000000000000000, 0xA2F9836E4E441529, 0xFC2757D1F534DDC0, 0xDB6295993C439041, 0xFE5163ABDEBBC561, 0xB7246E3A424DD2E0,
-        0x06492EEA09D1921C, 0xFE1DEB1CB129A73E, 0xE88235F52EBB4484, 0xE99C7026B45F7E41, 0x3991D639835339F4, 0x9C845F8BBDF9283B,
-        0x1FF897FFDE05980F, 0xEF2F118B5A0A6D1F, 0x6D367ECF27CB09B7, 0x4F463F669E5FEA2D, 0x7527BAC7EBE5F17B, 0x3D0739F78A5292EA,
-        0x6BFB5FB11F8D5D08, 0x56033046FC7B6BAB, 0xF0CFBC209AF4361D,
+        0x0000000000000000, 0xA2F9836E4E441529, 0xFC2757D1F534DDC0, 0xDB6295993C439041, 0xFE5163ABDEBBC561,
+        0xB7246E3A424DD2E0, 0x06492EEA09D1921C, 0xFE1DEB1CB129A73E, 0xE88235F52EBB4484, 0xE99C7026B45F7E41,
+        0x3991D639835339F4, 0x9C845F8BBDF9283B, 0x1FF897FFDE05980F, 0xEF2F118B5A0A6D1F, 0x6D367ECF27CB09B7,
+        0x4F463F669E5FEA2D, 0x7527BAC7EBE5F17B, 0x3D0739F78A5292EA, 0x6BFB5FB11F8D5D08, 0x56033046FC7B6BAB,
+        0xF0CFBC209AF4361D,
     ];
 
     private static readonly double[] SinSeries =
@@ -35,7 +39,8 @@ internal static class Trigonometric
         1.0 / 13, -1.0 / 11, 1.0 / 9, -1.0 / 7, 1.0 / 5, -1.0 / 3,
     ];
 
-    private static readonly double[] AtanOfQuarters = [0, 0.24497866312686414, 0.4636476090008061, 0.6435011087932844, Math.PI / 4];
+    private static readonly double[] AtanOfQuarters =
+        [0, 0.24497866312686414, 0.4636476090008061, 0.6435011087932844, Math.PI / 4];
 
     public static double Sin(double x) => x == 0 ? x : SinInQuadrant(Reduce(x, out int quadrant), quadrant);
 
@@ -57,11 +62,13 @@ internal static class Trigonometric
     public static double Atan2(double y, double x)
     {
         if (double.IsNaN(x) || double.IsNaN(y)) return double.NaN;
-        double rise = Math.Abs(y), run = Math.Abs(x);
-        double angle = rise == 0 ? 0
-            : rise == run ? Math.PI / 4
-            : rise < run ? AtanUpToOne(rise / run)
-            : HalfPi - (AtanUpToOne(run / rise) - HalfPiLow);
+        double rise = Math.Abs(y);
+        double run = Math.Abs(x);
+        double angle;
+        if (rise == 0) angle = 0;
+        else if (rise == run) angle = Math.PI / 4;
+        else if (rise < run) angle = AtanUpToOne(rise / run);
+        else angle = HalfPi - (AtanUpToOne(run / rise) - HalfPiLow);
         return Math.CopySign(double.IsNegative(x) ? Math.PI - (angle - (2 * HalfPiLow)) : angle, y);
     }
 
@@ -91,7 +98,9 @@ internal static class Trigonometric
         {
             double k = Math.Round(x * (2 / Math.PI));
             quadrant = (int)k;
-            return Math.FusedMultiplyAdd(-k, HalfPiLowest, Math.FusedMultiplyAdd(-k, HalfPiLow, Math.FusedMultiplyAdd(-k, HalfPi, x)));
+            double rest = Math.FusedMultiplyAdd(-k, HalfPi, x);
+            rest = Math.FusedMultiplyAdd(-k, HalfPiLow, rest);
+            return Math.FusedMultiplyAdd(-k, HalfPiLowest, rest);
         }
         quadrant = 0;
         if (!double.IsFinite(x)) return double.NaN;
@@ -108,11 +117,19 @@ internal static class Trigonometric
         int digit = exponent + 62;
 
         // In fixed point, with two bits before the point.
-        var quarterTurns = ((mantissa * Digits(digit)) << 64) + (mantissa * Digits(digit + 64)) + ((mantissa * Digits(digit + 128)) >> 64);
+        var high = (mantissa * Digits(digit)) << 64;
+        var middle = mantissa * Digits(digit + 64);
+        var low = (mantissa * Digits(digit + 128)) >> 64;
+        var quarterTurns = high + middle + low;
         quadrant = (int)((quarterTurns + (UInt128.One << 125)) >> 126);
         double fraction = Math.ScaleB((double)(Int128)(quarterTurns << 2), -128);
         return Math.FusedMultiplyAdd(fraction, HalfPi, fraction * HalfPiLow);
     }
 
-    private static ulong Digits(int first) => (ulong)(new UInt128(TwoOverPi[first / 64], TwoOverPi[(first / 64) + 1]) >> (64 - (first % 64)));
+    /// <summary>64 binary digits of 2/pi.</summary>
+    private static ulong Digits(int first)
+    {
+        var words = new UInt128(TwoOverPi[first / 64], TwoOverPi[(first / 64) + 1]);
+        return (ulong)(words >> (64 - (first % 64)));
+    }
 }
