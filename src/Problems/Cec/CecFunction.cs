@@ -27,10 +27,11 @@ internal enum TermStructure
 /// <param name="Sizes">Of each group.</param>
 /// <param name="Weights">Of each group.</param>
 /// <param name="Rotations">By group size; empty if the groups are not rotated.</param>
-internal sealed record CecData(double[] Shift, int[] Order, int[] Sizes, double[] Weights, IReadOnlyDictionary<int, RotationMatrix> Rotations);
+internal sealed record CecData(
+    double[] Shift, int[] Order, int[] Sizes, double[] Weights, IReadOnlyDictionary<int, RotationMatrix> Rotations);
 
 /// <summary>The construction of one benchmark function, without its numbers.</summary>
-internal sealed record CecFunction(string Suite, int Number, BaseFunction Basis, TermStructure Layout)
+internal sealed record CecFunction(string Suite, int Number, BaseFunction Basis, TermStructure Structure)
 {
     public const int GroupSize2010 = 50;
 
@@ -45,17 +46,22 @@ internal sealed record CecFunction(string Suite, int Number, BaseFunction Basis,
 
     public bool Is2013 => Suite == CecSuites.Cec2013;
 
-    public bool IsRotated => Layout != TermStructure.Whole && (Is2013 || Basis is not (BaseFunction.Schwefel or BaseFunction.Rosenbrock));
+    public bool IsRotated => Structure != TermStructure.Whole && (Is2013 || !IsChained);
 
     public string Description
     {
         get
         {
             int count = GroupSizes(Dimension).Length;
-            string groups = $"{Basis}, {count} {(IsRotated ? "rotated " : "")}group{(count == 1 ? "" : "s")} of {(Is2013 ? "25 to 100" : "50")}";
-            return Layout switch
+            string noun = count == 1 ? "group" : "groups";
+            string kind = IsRotated ? $"rotated {noun}" : noun;
+            string sizes = Is2013 ? "25 to 100" : "50";
+            string groups = $"{Basis}, {count} {kind} of {sizes}";
+            return Structure switch
             {
-                TermStructure.Whole => $"{Basis}, {Basis switch { BaseFunction.Schwefel => "nonseparable", BaseFunction.Rosenbrock => "one chain", _ => "separable" }}",
+                TermStructure.Whole when Basis == BaseFunction.Schwefel => $"{Basis}, nonseparable",
+                TermStructure.Whole when Basis == BaseFunction.Rosenbrock => $"{Basis}, one chain",
+                TermStructure.Whole => $"{Basis}, separable",
                 TermStructure.Grouped => groups,
                 TermStructure.Overlapping => $"{groups}, overlapping",
                 TermStructure.Conflicting => $"{groups}, overlapping in conflict",
@@ -64,10 +70,13 @@ internal sealed record CecFunction(string Suite, int Number, BaseFunction Basis,
         }
     }
 
-    private int Overlap => Layout is TermStructure.Overlapping or TermStructure.Conflicting ? SharedVariables : 0;
+    /// <summary>Whether the base function makes its variables interact without a rotation.</summary>
+    private bool IsChained => Basis is BaseFunction.Schwefel or BaseFunction.Rosenbrock;
+
+    private int Overlap => Structure is TermStructure.Overlapping or TermStructure.Conflicting ? SharedVariables : 0;
 
     /// <summary>The sizes of the groups, in rising order.</summary>
-    public int[] GroupSizes(int dimension) => (Layout, Is2013) switch
+    public int[] GroupSizes(int dimension) => (Structure, Is2013) switch
     {
         (TermStructure.Whole, _) => [],
         (TermStructure.OneGroup, _) => [GroupSize2010],
@@ -77,9 +86,11 @@ internal sealed record CecFunction(string Suite, int Number, BaseFunction Basis,
         (_, true) => [.. Enumerable.Repeat(25, 10), .. Enumerable.Repeat(50, 5), .. Enumerable.Repeat(100, 5)],
     };
 
-    public int ShiftLength(int dimension) => Layout == TermStructure.Conflicting ? GroupSizes(dimension).Sum() : dimension;
+    public int ShiftLength(int dimension) =>
+        Structure == TermStructure.Conflicting ? GroupSizes(dimension).Sum() : dimension;
 
-    public double[] Weights2010(int dimension) => [.. GroupSizes(dimension).Select(_ => Layout == TermStructure.OneGroup ? 1e6 : 1)];
+    public double[] Weights2010(int dimension) =>
+        [.. GroupSizes(dimension).Select(_ => Structure == TermStructure.OneGroup ? 1e6 : 1)];
 
     public CecTerm[] TermsOf(CecData data)
     {
@@ -88,13 +99,15 @@ internal sealed record CecFunction(string Suite, int Number, BaseFunction Basis,
         foreach (var (index, size) in data.Sizes.Index())
         {
             int[] variables = data.Order.AsSpan(taken - (index * Overlap), size).ToArray();
-            double[] shift = Layout == TermStructure.Conflicting ? data.Shift[taken..(taken + size)] : ShiftOf(variables);
-            terms.Add(new CecTerm(Basis, Is2013, variables, shift, data.Weights[index], data.Rotations.GetValueOrDefault(size)));
+            bool hasOwnShift = Structure == TermStructure.Conflicting;
+            double[] shift = hasOwnShift ? data.Shift[taken..(taken + size)] : ShiftOf(variables);
+            var rotation = data.Rotations.GetValueOrDefault(size);
+            terms.Add(new CecTerm(Basis, Is2013, variables, shift, data.Weights[index], rotation));
             taken += size;
         }
         if (taken < data.Order.Length)
         {
-            var basis = Layout != TermStructure.Whole && Basis is BaseFunction.Schwefel or BaseFunction.Rosenbrock ? BaseFunction.Sphere : Basis;
+            var basis = Structure != TermStructure.Whole && IsChained ? BaseFunction.Sphere : Basis;
             int[] rest = data.Order[taken..];
             terms.Add(new CecTerm(basis, Is2013, rest, ShiftOf(rest), 1, null));
         }

@@ -14,7 +14,8 @@ internal sealed class CecObjective(CecTerm[] terms, int dimension) : IObjective
 
     public EvaluationSpeed Speed => EvaluationSpeed.Fast;
 
-    public IReadOnlyDictionary<string, string> Fingerprint => new Dictionary<string, string> { ["the benchmark data"] = _digest.Value };
+    public IReadOnlyDictionary<string, string> Fingerprint =>
+        new Dictionary<string, string> { ["the benchmark data"] = _digest.Value };
 
     public IEvaluator CreateEvaluator(int dimension) => new CecEvaluator(terms, _tables.Value, dimension);
 

@@ -2,11 +2,14 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Cec;
 
-/// <param name="DataDirectory">Holds the official files, itself or in cec2010/ and cec2013/. Null asks for a generated instance.</param>
+/// <param name="DataDirectory">
+/// Holds the official files, itself or in cec2010/ and cec2013/. Null asks for a generated instance.
+/// </param>
 /// <param name="Instance">Seeds the generated instance and the shuffle.</param>
 /// <param name="Dimension">Another size for a generated CEC'2010 instance.</param>
 /// <param name="Shuffle">Renumbers the variables, so that their order says nothing about the structure.</param>
-internal sealed record CecOptions(string? DataDirectory = null, int Instance = 1, int? Dimension = null, bool Shuffle = false);
+internal sealed record CecOptions(
+    string? DataDirectory = null, int Instance = 1, int? Dimension = null, bool Shuffle = false);
 
 /// <summary>The large-scale suites of CEC'2010 (Tang et al. 2009) and CEC'2013 (Li et al. 2013).</summary>
 internal static class CecSuites
@@ -14,7 +17,13 @@ internal static class CecSuites
     public const string Cec2010 = "cec2010";
     public const string Cec2013 = "cec2013";
 
-    private static readonly BaseFunction[] GroupBases = [BaseFunction.Elliptic, BaseFunction.Rastrigin, BaseFunction.Ackley, BaseFunction.Schwefel, BaseFunction.Rosenbrock];
+    private const int CompetitionBudget = 3_000_000;
+
+    private static readonly BaseFunction[] GroupBases =
+    [
+        BaseFunction.Elliptic, BaseFunction.Rastrigin, BaseFunction.Ackley, BaseFunction.Schwefel,
+        BaseFunction.Rosenbrock,
+    ];
 
     public static IReadOnlyList<CecFunction> Functions { get; } =
     [
@@ -33,11 +42,12 @@ internal static class CecSuites
         new(Cec2013, 15, BaseFunction.Schwefel, TermStructure.Whole),
     ];
 
-    /// <exception cref="InvalidInputException">The name is unknown, the options do not fit it, or a data file is bad.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The name is unknown, the options do not fit it, or a data file is bad.
+    /// </exception>
     public static Problem Create(string name, CecOptions options)
     {
-        var function = Functions.FirstOrDefault(function => function.Name == name)
-            ?? throw new InvalidInputException(Text.Unknown("problem", name, [.. Functions.Select(function => function.Name)]));
+        var function = Find(name);
         Check(function, options);
         int dimension = options.Dimension ?? function.Dimension;
         var data = options.DataDirectory is { } directory
@@ -45,29 +55,51 @@ internal static class CecSuites
             : GeneratedData.Draw(function, dimension, options.Instance);
         var terms = function.TermsOf(data);
         if (options.Shuffle) terms = GeneratedData.Shuffle(terms, function, dimension, options.Instance);
-        return new Problem(Bounds.Uniform(dimension, -function.Bound, function.Bound), new CecObjective(terms, dimension))
+        var bounds = Bounds.Uniform(dimension, -function.Bound, function.Bound);
+        var groups = terms.Where(term => !term.IsSeparable).Select(term => term.Variables);
+        return new Problem(bounds, new CecObjective(terms, dimension))
         {
             Name = function.Name,
             Note = NoteOn(options),
-            StandardBudget = options.Dimension is null ? 3_000_000 : null,
-            TrueStructure = Decomposition.Of(dimension, terms.Where(term => !term.IsSeparable).Select(term => term.Variables)),
+            StandardBudget = options.Dimension is null ? CompetitionBudget : null,
+            TrueStructure = Decomposition.Of(dimension, groups),
         };
     }
 
-    private static IEnumerable<CecFunction> Family(string suite, int first, int count, TermStructure layout) =>
-        GroupBases.Take(count).Select((basis, index) => new CecFunction(suite, first + index, basis, layout));
+    private static CecFunction Find(string name)
+    {
+        if (Functions.FirstOrDefault(function => function.Name == name) is { } found) return found;
+        string[] names = [.. Functions.Select(function => function.Name)];
+        throw new InvalidInputException(Text.Unknown("problem", name, names));
+    }
+
+    private static IEnumerable<CecFunction> Family(string suite, int first, int count, TermStructure structure) =>
+        GroupBases.Take(count).Select((basis, index) => new CecFunction(suite, first + index, basis, structure));
 
     private static void Check(CecFunction function, CecOptions options)
     {
-        if (options.Instance < 1) throw new InvalidInputException($"The instance must be 1 or more, but is {Text.Exact(options.Instance)}.");
+        if (options.Instance < 1)
+            throw new InvalidInputException($"The instance must be 1 or more, but is {Text.Exact(options.Instance)}.");
         if (options is { DataDirectory: not null, Instance: > 1, Shuffle: false })
-            throw new InvalidInputException($"The official data is a single instance. Leave out the data directory to generate instance {options.Instance}.");
+        {
+            throw new InvalidInputException(
+                "The official data is a single instance. "
+                + $"Leave out the data directory to generate instance {options.Instance}.");
+        }
         if (options.Dimension is not { } dimension) return;
         if (function.Suite != Cec2010)
-            throw new InvalidInputException($"{function.Name} has a fixed size of {function.Dimension} variables. Only cec2010 functions take a dimension.");
+        {
+            throw new InvalidInputException(
+                $"{function.Name} has a fixed size of {function.Dimension} variables. "
+                + "Only cec2010 functions take a dimension.");
+        }
         if (options.DataDirectory is not null)
-            throw new InvalidInputException("The official data has a fixed size of 1000 variables. Leave out either the dimension or the data directory.");
-        var (least, step) = function.Layout switch
+        {
+            throw new InvalidInputException(
+                "The official data has a fixed size of 1000 variables. "
+                + "Leave out either the dimension or the data directory.");
+        }
+        var (least, step) = function.Structure switch
         {
             TermStructure.Whole => (2, 1),
             TermStructure.OneGroup => (2 * CecFunction.GroupSize2010, 1),
@@ -77,7 +109,8 @@ internal static class CecSuites
         if (dimension >= least && dimension <= Limits.Dimension && dimension % step == 0) return;
         string sizes = step == 1 ? "any number" : $"a multiple of {step}";
         throw new InvalidInputException(
-            $"{function.Name} cannot have dimension {Text.Exact(dimension)}. Valid: {sizes} from {least} to {Text.Count(Limits.Dimension)}.");
+            $"{function.Name} cannot have dimension {Text.Exact(dimension)}. "
+            + $"Valid: {sizes} from {least} to {Text.Count(Limits.Dimension)}.");
     }
 
     private static string NoteOn(CecOptions options) => (options.DataDirectory, options.Shuffle) switch

@@ -17,14 +17,17 @@ internal enum BaseFunction
 /// <param name="Shift">By position.</param>
 /// <param name="Weight">The factor of the whole term.</param>
 /// <param name="Rotation">Null for an unrotated term.</param>
-internal sealed record CecTerm(BaseFunction Basis, bool IsIrregular, int[] Variables, double[] Shift, double Weight, RotationMatrix? Rotation)
+internal sealed record CecTerm(
+    BaseFunction Basis, bool IsIrregular, int[] Variables, double[] Shift, double Weight, RotationMatrix? Rotation)
 {
     public int Size => Variables.Length;
 
     public bool IsSeparable => Rotation is null && Basis is not (BaseFunction.Schwefel or BaseFunction.Rosenbrock);
 }
 
-/// <summary>A square matrix that multiplies a column vector. It is made when first needed, to keep start-up short.</summary>
+/// <summary>
+/// A square matrix that multiplies a column vector. It is made when first needed, to keep start-up short.
+/// </summary>
 internal sealed class RotationMatrix(Func<double[]> makeRows)
 {
     private readonly Lazy<double[]> _rows = new(makeRows);

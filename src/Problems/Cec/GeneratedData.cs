@@ -16,14 +16,18 @@ internal static class GeneratedData
         double[] shift = new double[function.ShiftLength(dimension)];
         foreach (ref double entry in shift.AsSpan()) entry = random.Uniform(-reach, reach);
         int[] order = [.. Enumerable.Range(0, dimension)];
-        if (function.Layout != TermStructure.Whole) random.Shuffle<int>(order);
+        if (function.Structure != TermStructure.Whole) random.Shuffle<int>(order);
         int[] sizes = function.GroupSizes(dimension);
         random.Shuffle<int>(sizes);
-        double[] weights = function.Is2013 ? Array.ConvertAll(sizes, _ => PortableMath.Pow(10, 3 * random.Normal())) : function.Weights2010(dimension);
-        var rotations = sizes.Distinct().Where(_ => function.IsRotated).ToDictionary(
-            size => size,
-            size => new RotationMatrix(() => Orthogonal(size, new RandomStream(instance, $"{function.Name} rotation", size))));
+        double[] weights = function.Is2013
+            ? Array.ConvertAll(sizes, _ => PortableMath.Pow(10, 3 * random.Normal()))
+            : function.Weights2010(dimension);
+        int[] rotatedSizes = function.IsRotated ? sizes : [];
+        var rotations = rotatedSizes.Distinct().ToDictionary(size => size, RotationOf);
         return new CecData(shift, order, sizes, weights, rotations);
+
+        RotationMatrix RotationOf(int size) =>
+            new(() => Orthogonal(size, new RandomStream(instance, $"{function.Name} rotation", size)));
     }
 
     /// <summary>The same terms with the variables renumbered.</summary>
@@ -31,13 +35,17 @@ internal static class GeneratedData
     {
         int[] renumbered = [.. Enumerable.Range(0, dimension)];
         new RandomStream(instance, $"{function.Name} shuffle").Shuffle<int>(renumbered);
-        return Array.ConvertAll(terms, term => term with { Variables = Array.ConvertAll(term.Variables, variable => renumbered[variable]) });
+        int[] Renumber(int[] variables) => Array.ConvertAll(variables, variable => renumbered[variable]);
+        return Array.ConvertAll(terms, term => term with { Variables = Renumber(term.Variables) });
     }
 
-    /// <summary>Q of a Gaussian matrix is uniform over the orthogonal matrices once R's diagonal is positive (Mezzadri 2007).</summary>
+    /// <summary>
+    /// Q of a Gaussian matrix is uniform over the orthogonal matrices once R's diagonal is positive (Mezzadri 2007).
+    /// </summary>
     private static double[] Orthogonal(int size, RandomStream random)
     {
-        double[] r = new double[size * size], q = new double[size * size];
+        double[] r = new double[size * size];
+        double[] q = new double[size * size];
         random.FillNormal(q);
         // The managed provider by name: a native one would round differently. Threads would only delay so small a task.
         MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;

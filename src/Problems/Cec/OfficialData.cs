@@ -14,11 +14,16 @@ internal sealed class OfficialData
     private readonly CecFunction _function;
     private readonly string _directory;
 
-    private OfficialData(CecFunction function, string directory) => (_function, _directory) = (function, directory);
+    private OfficialData(CecFunction function, string directory)
+    {
+        _function = function;
+        _directory = directory;
+    }
 
     public static CecData Read(CecFunction function, string directory)
     {
-        if (!Directory.Exists(directory)) throw new InvalidInputException($"The data directory {Quote(directory)} does not exist.");
+        if (!Directory.Exists(directory))
+            throw new InvalidInputException($"The data directory {Quote(directory)} does not exist.");
         var files = new OfficialData(function, directory);
         return function.Is2013 ? files.Read2013() : files.Read2010();
     }
@@ -27,7 +32,7 @@ internal sealed class OfficialData
     {
         int dimension = _function.Dimension;
         string stem = $"f{_function.Number:00}";
-        if (_function.Layout == TermStructure.Whole) return Ungrouped(Numbers(Find($"{stem}_o.txt"), dimension));
+        if (_function.Structure == TermStructure.Whole) return Ungrouped(Numbers(Find($"{stem}_o.txt"), dimension));
         string path = Find($"{stem}_op.txt");
         double[] shiftAndOrder = Numbers(path, 2 * dimension);
         int[] order = Permutation(path, shiftAndOrder[dimension..]);
@@ -37,17 +42,21 @@ internal sealed class OfficialData
             // This suite multiplies a row vector by the matrix, so the file holds the transpose.
             const int Size = CecFunction.GroupSize2010;
             double[] columns = Numbers(Find($"{stem}_m.txt"), Size * Size);
-            rotations[Size] = new RotationMatrix(() => [.. Enumerable.Range(0, Size * Size).Select(i => columns[(i % Size * Size) + (i / Size)])]);
+            rotations[Size] = new RotationMatrix(() => Transposed(columns, Size));
         }
-        return new CecData(shiftAndOrder[..dimension], order, _function.GroupSizes(dimension), _function.Weights2010(dimension), rotations);
+        int[] sizes = _function.GroupSizes(dimension);
+        return new CecData(shiftAndOrder[..dimension], order, sizes, _function.Weights2010(dimension), rotations);
     }
+
+    private static double[] Transposed(double[] matrix, int size) =>
+        [.. Enumerable.Range(0, size * size).Select(i => matrix[(i % size * size) + (i / size)])];
 
     private CecData Read2013()
     {
         int dimension = _function.Dimension;
         string stem = $"F{_function.Number}";
         double[] shift = Numbers(Find($"{stem}-xopt.txt"), _function.ShiftLength(dimension));
-        if (_function.Layout == TermStructure.Whole) return Ungrouped(shift);
+        if (_function.Structure == TermStructure.Whole) return Ungrouped(shift);
         string orderPath = Find($"{stem}-p.txt");
         int[] order = Permutation(orderPath, Numbers(orderPath, dimension));
         int[] sizes = Sizes(Find($"{stem}-s.txt"));
@@ -60,14 +69,17 @@ internal sealed class OfficialData
         return new CecData(shift, order, sizes, weights, rotations);
     }
 
-    private static CecData Ungrouped(double[] shift) => new(shift, [.. Enumerable.Range(0, shift.Length)], [], [], new Dictionary<int, RotationMatrix>());
+    private static CecData Ungrouped(double[] shift) =>
+        new(shift, [.. Enumerable.Range(0, shift.Length)], [], [], new Dictionary<int, RotationMatrix>());
 
     private int[] Sizes(string path)
     {
         int[] expected = _function.GroupSizes(_function.Dimension);
         double[] sizes = Numbers(path, expected.Length);
-        if (sizes.All(size => size is 25 or 50 or 100) && sizes.Sum() == expected.Sum()) return Array.ConvertAll(sizes, size => (int)size);
-        throw new InvalidInputException($"The data file {Quote(path)} must hold group sizes of 25, 50 or 100 that add up to {expected.Sum()}.");
+        if (sizes.All(size => size is 25 or 50 or 100) && sizes.Sum() == expected.Sum())
+            return Array.ConvertAll(sizes, size => (int)size);
+        throw new InvalidInputException(
+            $"The data file {Quote(path)} must hold group sizes of 25, 50 or 100 that add up to {expected.Sum()}.");
     }
 
     private static int[] Permutation(string path, double[] entries)
@@ -78,8 +90,9 @@ internal sealed class OfficialData
             bool isIndex = double.IsInteger(entry) && entry >= 1 && entry <= entries.Length;
             if (!isIndex || isTaken[(int)entry - 1])
             {
+                string found = isIndex ? $"{Text.Exact(entry)} twice" : Text.Exact(entry);
                 throw new InvalidInputException(
-                    $"The data file {Quote(path)} must hold a permutation of 1 to {entries.Length}, but has {Text.Exact(entry)}{(isIndex ? " twice" : "")}.");
+                    $"The data file {Quote(path)} must hold a permutation of 1 to {entries.Length}, but has {found}.");
             }
             isTaken[(int)entry - 1] = true;
         }
@@ -89,8 +102,11 @@ internal sealed class OfficialData
     private string Find(string file)
     {
         string nested = Path.Combine(_directory, _function.Suite);
-        return new[] { Path.Combine(nested, file), Path.Combine(_directory, file) }.FirstOrDefault(File.Exists)
-            ?? throw new InvalidInputException($"{_function.Name} needs the data file {file}, which is in neither {Quote(_directory)} nor {Quote(nested)}.");
+        string[] candidates = [Path.Combine(nested, file), Path.Combine(_directory, file)];
+        if (candidates.FirstOrDefault(File.Exists) is { } path) return path;
+        throw new InvalidInputException(
+            $"{_function.Name} needs the data file {file}, "
+            + $"which is in neither {Quote(_directory)} nor {Quote(nested)}.");
     }
 
     private static double[] Numbers(string path, int count)
@@ -99,12 +115,15 @@ internal sealed class OfficialData
         double[] numbers = new double[words.Length];
         for (int i = 0; i < words.Length; i++)
         {
-            if (double.TryParse(words[i], NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[i]) && double.IsFinite(numbers[i])) continue;
-            throw new InvalidInputException($"Entry {i + 1} of the data file {Quote(path)} is {Text.Quote(words[i], 40)}, not a finite number.");
+            bool isNumber = double.TryParse(words[i], NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[i]);
+            if (isNumber && double.IsFinite(numbers[i])) continue;
+            throw new InvalidInputException(
+                $"Entry {i + 1} of the data file {Quote(path)} is {Text.Quote(words[i], 40)}, not a finite number.");
         }
         if (numbers.Length == count) return numbers;
-        string verdict = numbers.Length < count ? "is truncated" : "is too long";
-        throw new InvalidInputException($"The data file {Quote(path)} {verdict}: it has {numbers.Length} numbers instead of {count}.");
+        string fault = numbers.Length < count ? "is truncated" : "is too long";
+        throw new InvalidInputException(
+            $"The data file {Quote(path)} {fault}: it has {numbers.Length} numbers instead of {count}.");
     }
 
     private static string Content(string path)
@@ -115,7 +134,8 @@ internal sealed class OfficialData
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InvalidInputException($"The data file {Quote(path)} cannot be read: {Text.Printable(error.Message)}", error);
+            throw new InvalidInputException(
+                $"The data file {Quote(path)} cannot be read: {Text.Printable(error.Message)}", error);
         }
         throw new InvalidInputException($"The data file {Quote(path)} is far larger than any official one.");
     }

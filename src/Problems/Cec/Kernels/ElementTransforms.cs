@@ -8,11 +8,17 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace LsgoActors.Problems.Cec.Kernels;
 
 /// <summary>
-/// The part of a term that treats each element alone. It runs over a flat buffer, so elements of many points
+/// The stage of a term that treats each element alone. It runs over a flat buffer, so elements of many points
 /// fill the lanes together. Each step is a short loop of its own, whose iterations the processor overlaps.
 /// </summary>
 internal sealed class ElementTransforms
 {
+    /// <summary>The beta of T_asy.</summary>
+    private const double Asymmetry = 0.2;
+
+    /// <summary>Below this, the vector exponential is out of its range.</summary>
+    private const double LeastExponent = -708;
+
     private readonly BaseFunction _basis;
     private readonly bool _oscillates;
 
@@ -23,13 +29,19 @@ internal sealed class ElementTransforms
         _oscillates = isIrregular && basis is not (BaseFunction.Sphere or BaseFunction.Rosenbrock);
         Skews = new LaneBuffer(size * repeats);
         Scales = new LaneBuffer(size * repeats);
-        double condition = basis == BaseFunction.Elliptic ? 1e6 : isIrregular && basis is BaseFunction.Rastrigin or BaseFunction.Ackley ? Math.Sqrt(10) : 1;
+        double condition = basis switch
+        {
+            BaseFunction.Elliptic => 1e6,
+            BaseFunction.Rastrigin or BaseFunction.Ackley when isIrregular => Math.Sqrt(10),
+            _ => 1,
+        };
         double logCondition = PortableMath.Log(condition);
         for (int i = 0; i < size * repeats; i += Width)
         {
             Lanes rank = default;
-            for (int lane = 0; lane < Width; lane++) rank = rank.WithElement(lane, (double)((i + lane) % size) / (size - 1));
-            Store(ref Skews[0], i, rank * 0.2);
+            for (int lane = 0; lane < Width; lane++)
+                rank = rank.WithElement(lane, (double)((i + lane) % size) / (size - 1));
+            Store(ref Skews[0], i, rank * Asymmetry);
             Store(ref Scales[0], i, Exp(rank * logCondition));
         }
     }
@@ -37,7 +49,9 @@ internal sealed class ElementTransforms
     /// <summary>By position: the factor in the exponent of the asymmetry transform.</summary>
     public LaneBuffer Skews { get; }
 
-    /// <summary>By position: the weight of an elliptic element, or the ill-conditioning factor before a cosine.</summary>
+    /// <summary>
+    /// By position: the weight of an elliptic element, or the ill-conditioning factor before a cosine.
+    /// </summary>
     public LaneBuffer Scales { get; }
 
     /// <summary>
@@ -47,7 +61,8 @@ internal sealed class ElementTransforms
     [MethodImpl(Hot)]
     public void Apply(ref double z, nint stride, ref double skews, ref double scales, nint count)
     {
-        ref double second = ref Unsafe.Add(ref z, stride), third = ref Unsafe.Add(ref second, stride);
+        ref double second = ref Unsafe.Add(ref z, stride);
+        ref double third = ref Unsafe.Add(ref second, stride);
         if (_oscillates)
         {
             Logarithms(ref z, ref second, count);
@@ -64,14 +79,17 @@ internal sealed class ElementTransforms
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes Ackley(Lanes squares, Lanes cosines, double size) =>
-        (Exp(Vector512.MaxNative(Vector512.Sqrt(squares / size) * -0.2, Vector512.Create(-708.0))) * -20.0)
-        - Exp(cosines / size) + Vector512.Create(20.0) + Vector512.Create(Math.E);
+    public static Lanes Ackley(Lanes squares, Lanes cosines, double size)
+    {
+        var exponent = Vector512.MaxNative(Vector512.Sqrt(squares / size) * -0.2, Vector512.Create(LeastExponent));
+        return (Exp(exponent) * -20.0) - Exp(cosines / size) + Vector512.Create(20.0) + Vector512.Create(Math.E);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Rosenbrock(Lanes z, Lanes next)
     {
-        Lanes valley = (z * z) - next, offset = z - Lanes.One;
+        Lanes valley = (z * z) - next;
+        Lanes offset = z - Lanes.One;
         return (valley * valley * 100.0) + (offset * offset);
     }
 
@@ -79,7 +97,8 @@ internal sealed class ElementTransforms
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Rosenbrock(double z, double next)
     {
-        double valley = (z * z) - next, offset = z - 1;
+        double valley = (z * z) - next;
+        double offset = z - 1;
         return (valley * valley * 100) + (offset * offset);
     }
 
@@ -96,14 +115,19 @@ internal sealed class ElementTransforms
     {
         for (nint i = 0; i < count; i += Width)
         {
-            Lanes log = Load(ref logs, i), isPositive = Vector512.GreaterThan(Load(ref z, i), Lanes.Zero);
-            var fast = Vector512.ConditionalSelect(isPositive, Vector512.Create(10 / Math.PI), Vector512.Create(5.5 / Math.PI));
-            var slow = Vector512.ConditionalSelect(isPositive, Vector512.Create(7.9 / Math.PI), Vector512.Create(3.1 / Math.PI));
+            Lanes log = Load(ref logs, i);
+            Lanes isPositive = Vector512.GreaterThan(Load(ref z, i), Lanes.Zero);
+            var fast = Vector512.ConditionalSelect(
+                isPositive, Vector512.Create(10 / Math.PI), Vector512.Create(5.5 / Math.PI));
+            var slow = Vector512.ConditionalSelect(
+                isPositive, Vector512.Create(7.9 / Math.PI), Vector512.Create(3.1 / Math.PI));
             Store(ref waves, i, SinPi(fast * log) + SinPi(slow * log));
         }
     }
 
-    /// <summary>T_osz, as z times a factor near 1. The logarithms follow, so that T_asy needs none of its own.</summary>
+    /// <summary>
+    /// T_osz, as z times a factor near 1. The logarithms follow, so that T_asy needs none of its own.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void Oscillations(ref double z, ref double logs, ref double waves, nint count)
     {
@@ -122,7 +146,8 @@ internal sealed class ElementTransforms
         for (nint i = 0; i < count; i += Width)
         {
             var x = Load(ref z, i);
-            Store(ref z, i, x * Exp(Load(ref skews, i) * Load(ref logs, i) * Vector512.Sqrt(Vector512.MaxNative(x, Lanes.Zero))));
+            var root = Vector512.Sqrt(Vector512.MaxNative(x, Lanes.Zero));
+            Store(ref z, i, x * Exp(Load(ref skews, i) * Load(ref logs, i) * root));
         }
     }
 

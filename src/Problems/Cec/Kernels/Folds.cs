@@ -6,20 +6,22 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace LsgoActors.Problems.Cec.Kernels;
 
 /// <summary>
-/// What a node of a <see cref="FoldTree{T}"/> knows about the elements below it, for eight nodes or points at once.
-/// In memory each of its numbers has a plane of its own, <c>stride</c> apart.
+/// What a vertex of a <see cref="FoldTree{T}"/> knows about the elements below it, for eight vertices or points at
+/// once. In memory each of its numbers has a plane of its own, <c>stride</c> apart.
 /// </summary>
 internal interface IFold<T>
     where T : struct, IFold<T>
 {
     static abstract int Planes { get; }
 
-    /// <summary>Whether the order of the elements matters, not only which of them meet in a node.</summary>
+    /// <summary>Whether the order of the elements matters, not only which of them meet in a vertex.</summary>
     static abstract bool IsOrdered { get; }
 
     static abstract T Load(ref double at, nint stride);
 
-    /// <summary>As <see cref="Load"/>, for leaves. It reads only the planes that the others do not follow from.</summary>
+    /// <summary>
+    /// As <see cref="Load"/>, for leaves. It reads only the planes that the others do not follow from.
+    /// </summary>
     static abstract T LoadLeaves(ref double at, nint stride);
 
     static abstract T Broadcast(ref double at, nint stride);
@@ -30,7 +32,9 @@ internal interface IFold<T>
 
     void StoreFirstLane(ref double at, nint stride);
 
-    /// <summary>The value of a root over <paramref name="size"/> elements, padded to <paramref name="leaves"/>.</summary>
+    /// <summary>
+    /// The value of a root over <paramref name="size"/> elements, padded to <paramref name="leaves"/>.
+    /// </summary>
     Lanes Value(double size, double leaves);
 }
 
@@ -70,7 +74,8 @@ internal struct AckleyFold : IFold<AckleyFold>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    private Lanes _squares, _cosines;
+    private Lanes _squares;
+    private Lanes _cosines;
 
     public static int Planes => 2;
 
@@ -117,22 +122,33 @@ internal struct PrefixFold : IFold<PrefixFold>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    private Lanes _total, _mean, _variance;
+    private Lanes _total;
+    private Lanes _mean;
+    private Lanes _variance;
 
     public static int Planes => 3;
 
     public static bool IsOrdered => true;
 
     [MethodImpl(Inline)]
-    public static PrefixFold Load(ref double at, nint stride) =>
-        new() { _total = LaneBuffer.Load(ref at, 0), _mean = LaneBuffer.Load(ref at, stride), _variance = LaneBuffer.Load(ref at, 2 * stride) };
+    public static PrefixFold Load(ref double at, nint stride) => new()
+    {
+        _total = LaneBuffer.Load(ref at, 0),
+        _mean = LaneBuffer.Load(ref at, stride),
+        _variance = LaneBuffer.Load(ref at, 2 * stride),
+    };
 
     [MethodImpl(Inline)]
-    public static PrefixFold LoadLeaves(ref double at, nint stride) => new() { _total = LaneBuffer.Load(ref at, 0), _mean = LaneBuffer.Load(ref at, 0) };
+    public static PrefixFold LoadLeaves(ref double at, nint stride) =>
+        new() { _total = LaneBuffer.Load(ref at, 0), _mean = LaneBuffer.Load(ref at, 0) };
 
     [MethodImpl(Inline)]
-    public static PrefixFold Broadcast(ref double at, nint stride) =>
-        new() { _total = Vector512.Create(at), _mean = LaneBuffer.Broadcast(ref at, stride), _variance = LaneBuffer.Broadcast(ref at, 2 * stride) };
+    public static PrefixFold Broadcast(ref double at, nint stride) => new()
+    {
+        _total = Vector512.Create(at),
+        _mean = LaneBuffer.Broadcast(ref at, stride),
+        _variance = LaneBuffer.Broadcast(ref at, 2 * stride),
+    };
 
     /// <summary>Both halves have the same number of leaves.</summary>
     [MethodImpl(Inline)]

@@ -26,11 +26,14 @@ internal static class TermSums
     {
         var sum = Lanes.Zero;
         nint i = 0;
-        for (; i + Width < size - 1; i += Width) sum += ElementTransforms.Rosenbrock(Load(ref z, i), Load(ref z, i + 1));
+        for (; i + Width < size - 1; i += Width)
+            sum += ElementTransforms.Rosenbrock(Load(ref z, i), Load(ref z, i + 1));
         return Sum(sum + Keep(ElementTransforms.Rosenbrock(Load(ref z, i), Load(ref z, i + 1)), size - 1 - i));
     }
 
-    /// <summary>Each prefix sum is the one eight places back plus a window of eight, built from windows of two and four.</summary>
+    /// <summary>
+    /// Each prefix sum is the one eight places back plus a moving sum of eight, built from those of two and four.
+    /// </summary>
     [MethodImpl(Hot)]
     public static double Schwefel(ref double z, nint size)
     {
@@ -42,7 +45,9 @@ internal static class TermSums
             var twos = ones + BackOne(ones, lastOnes);
             var fours = twos + BackTwo(twos, lastTwos);
             prefixes += fours + BackFour(fours, lastFours);
-            (lastOnes, lastTwos, lastFours) = (ones, twos, fours);
+            lastOnes = ones;
+            lastTwos = twos;
+            lastFours = fours;
         }
         prefixes = Keep(prefixes, ((size - 1) & (Width - 1)) + 1);
         return Sum(Fma(prefixes, prefixes, sum));
@@ -62,8 +67,10 @@ internal static class TermSums
     private static Lanes BackFour(Lanes x, Lanes last) => Vector512.Create(last.GetUpper(), x.GetLower());
 
     [MethodImpl(Inline)]
-    private static Vector256<double> BackOne(Vector256<double> x, Vector256<double> last) => Vector256.Create(last[3], x[0], x[1], x[2]);
+    private static Vector256<double> BackOne(Vector256<double> x, Vector256<double> last) =>
+        Vector256.Create(last[3], x[0], x[1], x[2]);
 
     [MethodImpl(Inline)]
-    private static Vector256<double> BackTwo(Vector256<double> x, Vector256<double> last) => Vector256.Create(last.GetUpper(), x.GetLower());
+    private static Vector256<double> BackTwo(Vector256<double> x, Vector256<double> last) =>
+        Vector256.Create(last.GetUpper(), x.GetLower());
 }

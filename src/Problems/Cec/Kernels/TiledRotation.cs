@@ -9,13 +9,13 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace LsgoActors.Problems.Cec.Kernels;
 
 /// <summary>
-/// A rotation laid out for the lanes. A product is defined as the sum, in order, of the partial products of blocks of
-/// five columns, so that a point which moves few variables can reuse the context's other blocks and keep every bit.
+/// A rotation laid out for the lanes. A product is defined as the sum, in order, of the partial products of strips of
+/// five columns, so that a point which moves few variables can reuse the context's other strips and keep every bit.
 /// </summary>
 internal sealed class TiledRotation
 {
     /// <summary>Divides every group size of both suites.</summary>
-    public const int BlockWidth = 5;
+    public const int StripWidth = 5;
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private const int Tile = 4;
@@ -38,12 +38,14 @@ internal sealed class TiledRotation
         }
     }
 
-    public int Blocks => _size / BlockWidth;
+    public int Strips => _size / StripWidth;
 
-    /// <summary>The numbers in the partial products of one vector, block after block.</summary>
-    public int PartialsLength => Blocks * _paddedSize;
+    /// <summary>The numbers in the partial products of one vector, strip after strip.</summary>
+    public int PartialsLength => Strips * _paddedSize;
 
-    /// <summary>Multiplies vectors that lie one after another. Both buffers need room for a multiple of four of them.</summary>
+    /// <summary>
+    /// Multiplies vectors that lie one after another. Both buffers need room for a multiple of four of them.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Multiply(ref double z, ref double y, int count)
     {
@@ -60,7 +62,8 @@ internal sealed class TiledRotation
             ref double panel = ref _panels[row * size];
             for (nint point = 0; point < count; point += point < tiled ? Tile : 1)
             {
-                ref double from = ref Unsafe.Add(ref z, point * size), to = ref Unsafe.Add(ref y, (point * size) + row);
+                ref double from = ref Unsafe.Add(ref z, point * size);
+                ref double to = ref Unsafe.Add(ref y, (point * size) + row);
                 if (point < tiled && isPair) TwoPanelsByFour(ref panel, ref from, ref to, size);
                 else if (point < tiled) PanelByFour(ref panel, ref from, ref to, size);
                 else if (isPair) TwoPanelsByOne(ref panel, ref from, ref to, size);
@@ -69,29 +72,37 @@ internal sealed class TiledRotation
         }
     }
 
-    /// <summary>Writes the partial products of the blocks whose bits are set.</summary>
+    /// <summary>Writes the partial products of the strips whose bits are set.</summary>
     [MethodImpl(Hot)]
-    public void MultiplyBlocks(uint blocks, ref double z, ref double partials)
+    public void MultiplyStrips(uint strips, ref double z, ref double partials)
     {
-        nint size = _size, paddedSize = _paddedSize;
-        for (; blocks != 0; blocks &= blocks - 1)
+        nint size = _size;
+        nint paddedSize = _paddedSize;
+        for (; strips != 0; strips &= strips - 1)
         {
-            nint block = BitOperations.TrailingZeroCount(blocks);
-            var factors = Five.Spread(ref z, block * BlockWidth);
-            ref double columns = ref _panels[block * BlockWidth * Width], partial = ref Unsafe.Add(ref partials, block * paddedSize);
-            for (nint row = 0; row < paddedSize; row += Width) Store(ref partial, row, Five.Columns(ref columns, row * size).Dot(factors));
+            nint strip = BitOperations.TrailingZeroCount(strips);
+            var factors = StripVectors.Spread(ref z, strip * StripWidth);
+            ref double columns = ref _panels[strip * StripWidth * Width];
+            ref double partial = ref Unsafe.Add(ref partials, strip * paddedSize);
+            for (nint row = 0; row < paddedSize; row += Width)
+                Store(ref partial, row, StripVectors.Columns(ref columns, row * size).Dot(factors));
         }
     }
 
-    /// <summary>Adds up partial products: from <paramref name="fresh"/> for the blocks whose bits are set, else from <paramref name="kept"/>.</summary>
+    /// <summary>
+    /// Adds up partial products: from <paramref name="fresh"/> for the strips whose bits are set, else from
+    /// <paramref name="kept"/>.
+    /// </summary>
     [MethodImpl(Hot)]
-    public void AddBlocks(uint blocks, ref double fresh, ref double kept, ref double y)
+    public void AddStrips(uint strips, ref double fresh, ref double kept, ref double y)
     {
-        nint paddedSize = _paddedSize, end = PartialsLength, row = 0;
+        nint paddedSize = _paddedSize;
+        nint end = PartialsLength;
+        nint row = 0;
         for (; row + (4 * Width) <= paddedSize; row += 4 * Width)
         {
             Lanes a = default, b = default, c = default, d = default;
-            uint bits = blocks;
+            uint bits = strips;
             for (nint at = row; at < end; at += paddedSize, bits >>= 1)
             {
                 ref double source = ref (bits & 1) != 0 ? ref fresh : ref kept;
@@ -108,8 +119,9 @@ internal sealed class TiledRotation
         for (; row < paddedSize; row += Width)
         {
             Lanes a = default;
-            uint bits = blocks;
-            for (nint at = row; at < end; at += paddedSize, bits >>= 1) a += Load(ref (bits & 1) != 0 ? ref fresh : ref kept, at);
+            uint bits = strips;
+            for (nint at = row; at < end; at += paddedSize, bits >>= 1)
+                a += Load(ref (bits & 1) != 0 ? ref fresh : ref kept, at);
             Store(ref y, row, a);
         }
     }
@@ -117,20 +129,22 @@ internal sealed class TiledRotation
     [MethodImpl(Hot)]
     private static void TwoPanelsByFour(ref double panel, ref double z, ref double y, nint size)
     {
-        Lanes a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
-        for (nint column = 0; column < size; column += BlockWidth)
+        Lanes a0 = default, a1 = default, a2 = default, a3 = default;
+        Lanes b0 = default, b1 = default, b2 = default, b3 = default;
+        for (nint column = 0; column < size; column += StripWidth)
         {
-            Five upper = Five.Columns(ref panel, column * Width), lower = Five.Columns(ref panel, (size + column) * Width);
-            var factors = Five.Spread(ref z, column);
+            StripVectors upper = StripVectors.Columns(ref panel, column * Width);
+            StripVectors lower = StripVectors.Columns(ref panel, (size + column) * Width);
+            var factors = StripVectors.Spread(ref z, column);
             a0 += upper.Dot(factors);
             b0 += lower.Dot(factors);
-            factors = Five.Spread(ref z, size + column);
+            factors = StripVectors.Spread(ref z, size + column);
             a1 += upper.Dot(factors);
             b1 += lower.Dot(factors);
-            factors = Five.Spread(ref z, (2 * size) + column);
+            factors = StripVectors.Spread(ref z, (2 * size) + column);
             a2 += upper.Dot(factors);
             b2 += lower.Dot(factors);
-            factors = Five.Spread(ref z, (3 * size) + column);
+            factors = StripVectors.Spread(ref z, (3 * size) + column);
             a3 += upper.Dot(factors);
             b3 += lower.Dot(factors);
         }
@@ -142,13 +156,13 @@ internal sealed class TiledRotation
     private static void PanelByFour(ref double panel, ref double z, ref double y, nint size)
     {
         Lanes a0 = default, a1 = default, a2 = default, a3 = default;
-        for (nint column = 0; column < size; column += BlockWidth)
+        for (nint column = 0; column < size; column += StripWidth)
         {
-            var columns = Five.Columns(ref panel, column * Width);
-            a0 += columns.Dot(Five.Spread(ref z, column));
-            a1 += columns.Dot(Five.Spread(ref z, size + column));
-            a2 += columns.Dot(Five.Spread(ref z, (2 * size) + column));
-            a3 += columns.Dot(Five.Spread(ref z, (3 * size) + column));
+            var columns = StripVectors.Columns(ref panel, column * Width);
+            a0 += columns.Dot(StripVectors.Spread(ref z, column));
+            a1 += columns.Dot(StripVectors.Spread(ref z, size + column));
+            a2 += columns.Dot(StripVectors.Spread(ref z, (2 * size) + column));
+            a3 += columns.Dot(StripVectors.Spread(ref z, (3 * size) + column));
         }
         StoreFour(ref y, size, a0, a1, a2, a3);
     }
@@ -157,11 +171,11 @@ internal sealed class TiledRotation
     private static void TwoPanelsByOne(ref double panel, ref double z, ref double y, nint size)
     {
         Lanes a = default, b = default;
-        for (nint column = 0; column < size; column += BlockWidth)
+        for (nint column = 0; column < size; column += StripWidth)
         {
-            var factors = Five.Spread(ref z, column);
-            a += Five.Columns(ref panel, column * Width).Dot(factors);
-            b += Five.Columns(ref panel, (size + column) * Width).Dot(factors);
+            var factors = StripVectors.Spread(ref z, column);
+            a += StripVectors.Columns(ref panel, column * Width).Dot(factors);
+            b += StripVectors.Columns(ref panel, (size + column) * Width).Dot(factors);
         }
         Store(ref y, 0, a);
         Store(ref y, Width, b);
@@ -171,7 +185,8 @@ internal sealed class TiledRotation
     private static void PanelByOne(ref double panel, ref double z, ref double y, nint size)
     {
         Lanes a = default;
-        for (nint column = 0; column < size; column += BlockWidth) a += Five.Columns(ref panel, column * Width).Dot(Five.Spread(ref z, column));
+        for (nint column = 0; column < size; column += StripWidth)
+            a += StripVectors.Columns(ref panel, column * Width).Dot(StripVectors.Spread(ref z, column));
         Store(ref y, 0, a);
     }
 
@@ -184,23 +199,30 @@ internal sealed class TiledRotation
         Store(ref y, 3 * stride, fourth);
     }
 
-    /// <summary>One block's worth of vectors, meant to live in registers.</summary>
-    private struct Five
+    /// <summary>One strip's worth of vectors, meant to live in registers.</summary>
+    private struct StripVectors
     {
         private Lanes _a, _b, _c, _d, _e;
 
         [MethodImpl(Inline)]
-        public static Five Columns(ref double panel, nint at)
+        public static StripVectors Columns(ref double panel, nint at)
         {
             ref double first = ref Unsafe.Add(ref panel, at);
-            return new Five { _a = Load(ref first, 0), _b = Load(ref first, 8), _c = Load(ref first, 16), _d = Load(ref first, 24), _e = Load(ref first, 32) };
+            return new StripVectors
+            {
+                _a = Load(ref first, 0),
+                _b = Load(ref first, Width),
+                _c = Load(ref first, 2 * Width),
+                _d = Load(ref first, 3 * Width),
+                _e = Load(ref first, 4 * Width),
+            };
         }
 
         [MethodImpl(Inline)]
-        public static Five Spread(ref double z, nint at)
+        public static StripVectors Spread(ref double z, nint at)
         {
             ref double first = ref Unsafe.Add(ref z, at);
-            return new Five
+            return new StripVectors
             {
                 _a = Broadcast(ref first, 0),
                 _b = Broadcast(ref first, 1),
@@ -211,6 +233,7 @@ internal sealed class TiledRotation
         }
 
         [MethodImpl(Inline)]
-        public readonly Lanes Dot(in Five other) => Fma(_e, other._e, Fma(_d, other._d, Fma(_c, other._c, Fma(_b, other._b, _a * other._a))));
+        public readonly Lanes Dot(in StripVectors other) =>
+            Fma(_e, other._e, Fma(_d, other._d, Fma(_c, other._c, Fma(_b, other._b, _a * other._a))));
     }
 }

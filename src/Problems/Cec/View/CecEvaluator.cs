@@ -9,7 +9,9 @@ using static LsgoActors.Shared.Numerics.VectorMath;
 
 namespace LsgoActors.Problems.Cec.View;
 
-/// <summary>The group-bound view: it keeps the context's terms in a tree, and asks only those that a point touches.</summary>
+/// <summary>
+/// The group-bound view: it keeps the context's terms in a tree, and asks only those that a point touches.
+/// </summary>
 internal sealed class CecEvaluator : IEvaluator
 {
     private const int MostPoints = TermScratch.MostPoints;
@@ -20,15 +22,19 @@ internal sealed class CecEvaluator : IEvaluator
     private readonly TermView[] _views;
     private readonly FoldTree<SumFold> _total;
     private readonly double[] _context;
-    private readonly EditsByTerm _groupEdits, _edits;
-    private readonly LaneBuffer _termValues, _totals = new(MostPoints);
+    private readonly EditsByTerm _groupEdits;
+    private readonly EditsByTerm _edits;
+    private readonly LaneBuffer _termValues;
+    private readonly LaneBuffer _totals = new(MostPoints);
 
     // What SetContext found changed.
     private readonly int[] _changed;
     private readonly double[] _changedTo;
 
     // For a chunk of moves: the points that touch one term, and the terms that each point touches.
-    private readonly int[] _starts = new int[MostPoints + 1], _points = new int[MostPoints], _touchCounts = new int[MostPoints];
+    private readonly int[] _starts = new int[MostPoints + 1];
+    private readonly int[] _points = new int[MostPoints];
+    private readonly int[] _touchCounts = new int[MostPoints];
     private readonly int[] _touchedTerms;
 
     // Only the last group's plan is kept: a new one costs less than an evaluation of that group.
@@ -38,8 +44,8 @@ internal sealed class CecEvaluator : IEvaluator
 
     public CecEvaluator(CecTerm[] terms, CecLookupTables tables, int dimension)
     {
-        var workspace = new TermScratch(terms.Max(term => term.Size));
-        _views = Array.ConvertAll(terms, term => tables.ViewOf(term, workspace));
+        var scratch = new TermScratch(terms.Max(term => term.Size));
+        _views = Array.ConvertAll(terms, term => tables.ViewOf(term, scratch));
         _total = new FoldTree<SumFold>(terms.Length);
         _context = new double[dimension];
         _changed = new int[dimension];
@@ -54,16 +60,19 @@ internal sealed class CecEvaluator : IEvaluator
     public void SetContext(ReadOnlySpan<double> context)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(context.Length, _context.Length);
-        int count = 0, variable = 0;
+        int count = 0;
+        int variable = 0;
         if (_hasContext)
         {
             ref long now = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<double, long>(context));
             ref long before = ref Unsafe.As<double, long>(ref MemoryMarshal.GetArrayDataReference(_context));
             for (; variable + Width <= context.Length; variable += Width)
             {
-                Vector512<long> next = Vector512.LoadUnsafe(ref now, (nuint)variable), last = Vector512.LoadUnsafe(ref before, (nuint)variable);
+                Vector512<long> next = Vector512.LoadUnsafe(ref now, (nuint)variable);
+                Vector512<long> last = Vector512.LoadUnsafe(ref before, (nuint)variable);
                 if (next == last) continue;
-                for (ulong lanes = (~Vector512.Equals(next, last)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+                ulong lanes = (~Vector512.Equals(next, last)).ExtractMostSignificantBits();
+                for (; lanes != 0; lanes &= lanes - 1)
                     _changed[count++] = variable + BitOperations.TrailingZeroCount(lanes);
             }
         }
@@ -104,21 +113,27 @@ internal sealed class CecEvaluator : IEvaluator
             _group = group;
             _groupNumber++;
         }
-        int chunk = batch.Group is null ? Math.Clamp(ChunkCoordinates / batch.Width, 1, MostPoints)
-            : _groupEdits.Terms.Length * MostPoints <= _termValues.Length ? MostPoints : Width;
+        int chunk;
+        if (batch.Group is null) chunk = Math.Clamp(ChunkCoordinates / batch.Width, 1, MostPoints);
+        else if (_groupEdits.Terms.Length * MostPoints <= _termValues.Length) chunk = MostPoints;
+        else chunk = Width;
         int done = 0;
         while (done < batch.Count && !cancellation.IsCancellationRequested)
         {
             int count = Math.Min(chunk, batch.Count - done);
-            var coordinates = batch.Coordinates.Slice(done * batch.Width, count * batch.Width);
-            if (batch.Group is null) EvaluateMoves(batch.Variables.Slice(done * batch.Width, coordinates.Length), coordinates, batch.Width, count);
-            else EvaluateGroup(coordinates, batch.Width, count);
+            int offset = done * batch.Width;
+            var coordinates = batch.Coordinates.Slice(offset, count * batch.Width);
+            if (batch.Group is null)
+                EvaluateMoves(batch.Variables.Slice(offset, coordinates.Length), coordinates, batch.Width, count);
+            else
+                EvaluateGroup(coordinates, batch.Width, count);
             for (int point = 0; point < count; point++) values[done++] = _totals[point];
         }
         return new BatchOutcome(done);
     }
 
-    private static bool IsSame(double a, double b) => BitConverter.DoubleToInt64Bits(a) == BitConverter.DoubleToInt64Bits(b);
+    private static bool IsSame(double a, double b) =>
+        BitConverter.DoubleToInt64Bits(a) == BitConverter.DoubleToInt64Bits(b);
 
     [MethodImpl(Hot)]
     private void Commit(int count)
@@ -137,7 +152,10 @@ internal sealed class CecEvaluator : IEvaluator
     {
         var terms = _groupEdits.Terms;
         for (int i = 0; i < terms.Length; i++)
-            _views[terms[i]].EvaluateGroup(_groupNumber, _groupEdits.Of(i, coordinates), width, count, ref _termValues[i * count]);
+        {
+            var edits = _groupEdits.Of(i, coordinates);
+            _views[terms[i]].EvaluateGroup(_groupNumber, edits, width, count, ref _termValues[i * count]);
+        }
         _total.TryGroup(_groupNumber, terms, ref _termValues[0], 0, count, ref _totals[0], 0);
     }
 
@@ -148,8 +166,12 @@ internal sealed class CecEvaluator : IEvaluator
         _edits.Sort(variables);
         var terms = _edits.Terms;
         int row = Math.Min(2 * width, terms.Length);
-        int[] starts = _starts, points = _points, touchCounts = _touchCounts, touchedTerms = _touchedTerms;
-        ref double termValues = ref _termValues[0], totals = ref _totals[0];
+        int[] starts = _starts;
+        int[] points = _points;
+        int[] touchCounts = _touchCounts;
+        int[] touchedTerms = _touchedTerms;
+        ref double termValues = ref _termValues[0];
+        ref double totals = ref _totals[0];
         touchCounts.AsSpan(0, count).Clear();
         for (int i = 0; i < terms.Length; i++)
         {
@@ -159,7 +181,8 @@ internal sealed class CecEvaluator : IEvaluator
             {
                 if (edits.Columns[edit] < pointEnd) continue;
                 int point = width == 1 ? edits.Columns[edit] : edits.Columns[edit] / width;
-                (starts[touching], points[touching]) = (edit, point);
+                starts[touching] = edit;
+                points[touching] = point;
                 touching++;
                 pointEnd = (point + 1) * width;
             }
@@ -174,6 +197,10 @@ internal sealed class CecEvaluator : IEvaluator
         }
         if (_views.Length == 1) return;
         for (int point = 0; point < count; point++)
-            _total.Try(touchedTerms.AsSpan(point * row, touchCounts[point]), ref Unsafe.Add(ref termValues, point * row), 0, ref Unsafe.Add(ref totals, point), 0);
+        {
+            var ownTerms = touchedTerms.AsSpan(point * row, touchCounts[point]);
+            ref double ownValues = ref Unsafe.Add(ref termValues, point * row);
+            _total.Try(ownTerms, ref ownValues, 0, ref Unsafe.Add(ref totals, point), 0);
+        }
     }
 }

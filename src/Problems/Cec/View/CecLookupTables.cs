@@ -11,7 +11,9 @@ internal sealed class CecLookupTables
     /// <summary>Unrotated terms up to this size are cheaper to recompute whole than through a tree.</summary>
     private const int LargestSmallChain = 100;
 
-    /// <summary>The partial products of more terms than this outgrow the cache, and cost more to fetch than to compute.</summary>
+    /// <summary>
+    /// The partial products of more terms than this outgrow the cache, and cost more to fetch than to compute.
+    /// </summary>
     private const int MostTermsWithPartials = 64;
 
     private readonly bool _keepsPartials;
@@ -21,42 +23,56 @@ internal sealed class CecLookupTables
     public CecLookupTables(CecTerm[] terms, int dimension)
     {
         _keepsPartials = terms.Length <= MostTermsWithPartials;
-        Places = new TermPosition[dimension];
-        Array.Fill(Places, new TermPosition(-1, 0));
+        Positions = NoPositions(dimension);
         foreach (var (index, term) in terms.Index())
         {
             for (int position = 0; position < term.Size; position++)
             {
                 int variable = term.Variables[position];
-                var places = Places[variable].Term < 0 ? Places : SecondPlaces ??= [.. Enumerable.Repeat(new TermPosition(-1, 0), dimension)];
+                var places = Positions;
+                if (places[variable].Term >= 0)
+                {
+                    SecondPositions ??= NoPositions(dimension);
+                    places = SecondPositions;
+                }
                 places[variable] = new TermPosition(index, position);
             }
-            if (term.Rotation is { } rotation && !_matrices.ContainsKey(rotation)) _matrices[rotation] = new TiledRotation(rotation.Rows, term.Size);
-            if (!_elements.ContainsKey(KeyOf(term)))
-                _elements[KeyOf(term)] = new ElementTransforms(term.Basis, term.IsIrregular, term.Size, IsSmall(term) ? SmallTermView.Round : 1);
+            if (term.Rotation is { } rotation && !_matrices.ContainsKey(rotation))
+                _matrices[rotation] = new TiledRotation(rotation.Rows, term.Size);
+            if (_elements.ContainsKey(KeyOf(term))) continue;
+            int repeats = IsSmall(term) ? SmallTermView.PassSize : 1;
+            _elements[KeyOf(term)] = new ElementTransforms(term.Basis, term.IsIrregular, term.Size, repeats);
         }
     }
 
     /// <summary>Where each variable stands.</summary>
-    public TermPosition[] Places { get; }
+    public TermPosition[] Positions { get; }
 
     /// <summary>Where each variable stands a second time, if groups overlap. None stands in three terms.</summary>
-    public TermPosition[]? SecondPlaces { get; }
+    public TermPosition[]? SecondPositions { get; }
 
-    public TermView ViewOf(CecTerm term, TermScratch workspace)
+    public TermView ViewOf(CecTerm term, TermScratch scratch)
     {
         var elements = _elements[KeyOf(term)];
-        if (IsSmall(term)) return new SmallTermView(term, elements, term.Rotation is null ? null : _matrices[term.Rotation], _keepsPartials, workspace);
+        if (IsSmall(term))
+        {
+            var matrix = term.Rotation is null ? null : _matrices[term.Rotation];
+            return new SmallTermView(term, elements, matrix, _keepsPartials, scratch);
+        }
         return term.Basis switch
         {
-            BaseFunction.Rosenbrock => new ChainTermView(term, workspace),
-            BaseFunction.Schwefel => new ElementwiseTermView<PrefixFold>(term, elements, workspace),
-            BaseFunction.Ackley => new ElementwiseTermView<AckleyFold>(term, elements, workspace),
-            _ => new ElementwiseTermView<SumFold>(term, elements, workspace),
+            BaseFunction.Rosenbrock => new ChainTermView(term, scratch),
+            BaseFunction.Schwefel => new ElementwiseTermView<PrefixFold>(term, elements, scratch),
+            BaseFunction.Ackley => new ElementwiseTermView<AckleyFold>(term, elements, scratch),
+            _ => new ElementwiseTermView<SumFold>(term, elements, scratch),
         };
     }
 
-    private static bool IsSmall(CecTerm term) => term.Rotation is not null || (!term.IsSeparable && term.Size <= LargestSmallChain);
+    private static TermPosition[] NoPositions(int dimension) =>
+        [.. Enumerable.Repeat(new TermPosition(-1, 0), dimension)];
+
+    private static bool IsSmall(CecTerm term) =>
+        term.Rotation is not null || (!term.IsSeparable && term.Size <= LargestSmallChain);
 
     private static (BaseFunction, int, bool) KeyOf(CecTerm term) => (term.Basis, term.Size, IsSmall(term));
 }

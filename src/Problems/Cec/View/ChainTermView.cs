@@ -6,11 +6,13 @@ using static LsgoActors.Shared.Numerics.VectorMath;
 namespace LsgoActors.Problems.Cec.View;
 
 /// <summary>A long Rosenbrock term. Leaf i is the link between positions i and i + 1.</summary>
-internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermView
+internal sealed class ChainTermView(CecTerm term, TermScratch scratch) : TermView
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>About how many links whole vectors get through in the time of one edit that is followed up the tree.</summary>
+    /// <summary>
+    /// About how many links whole vectors get through in the time of one edit that is followed up the tree.
+    /// </summary>
     private const int VectorAdvantage = 32;
 
     private readonly FoldTree<SumFold> _tree = new(term.Size - 1);
@@ -21,9 +23,9 @@ internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermV
     public override void Commit(in TermEdits edits, ref double value)
     {
         var links = LinksAt(edits.Positions);
-        edits.Place(term.Shift, ref _z[0]);
-        Measure(links, ref workspace.Planes[0], 1);
-        _tree.Set(links, ref workspace.Planes[0], 0);
+        edits.WriteShifted(term.Shift, ref _z[0]);
+        ComputeLinks(links, ref scratch.Planes[0], 1);
+        _tree.Set(links, ref scratch.Planes[0], 0);
         Store(ref value, 0, _tree.Root.Value(0, 0) * term.Weight);
     }
 
@@ -33,21 +35,22 @@ internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermV
         Save(edits.Positions);
         if (IsWide(edits))
         {
-            for (int point = 0; point < count; point++) TryAllLinks(edits.From(point * width), ref workspace.Roots[point]);
+            for (int point = 0; point < count; point++)
+                TryAllLinks(edits.From(point * width), ref scratch.Roots[point]);
         }
         else
         {
             var links = LinksAt(edits.Positions);
-            int round = links.Length * Width > workspace.Capacity ? 1 : Width;
-            for (int first = 0; first < count; first += round)
+            int passSize = links.Length * Width > scratch.Capacity ? 1 : Width;
+            for (int first = 0; first < count; first += passSize)
             {
-                int points = Math.Min(round, count - first);
+                int points = Math.Min(passSize, count - first);
                 for (int point = 0; point < points; point++)
                 {
-                    edits.From((first + point) * width).Place(term.Shift, ref _z[0]);
-                    Measure(links, ref workspace.Planes[point], points);
+                    edits.From((first + point) * width).WriteShifted(term.Shift, ref _z[0]);
+                    ComputeLinks(links, ref scratch.Planes[point], points);
                 }
-                _tree.TryGroup(group, links, ref workspace.Planes[0], 0, points, ref workspace.Roots[first], 0);
+                _tree.TryGroup(group, links, ref scratch.Planes[0], 0, points, ref scratch.Roots[first], 0);
             }
         }
         Restore(edits.Positions);
@@ -63,14 +66,14 @@ internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermV
             Save(own.Positions);
             if (IsWide(own))
             {
-                TryAllLinks(own, ref workspace.Roots[point]);
+                TryAllLinks(own, ref scratch.Roots[point]);
             }
             else
             {
                 var links = LinksAt(own.Positions);
-                own.Place(term.Shift, ref _z[0]);
-                Measure(links, ref workspace.Planes[0], 1);
-                _tree.Try(links, ref workspace.Planes[0], 0, ref workspace.Roots[point], 0);
+                own.WriteShifted(term.Shift, ref _z[0]);
+                ComputeLinks(links, ref scratch.Planes[0], 1);
+                _tree.Try(links, ref scratch.Planes[0], 0, ref scratch.Roots[point], 0);
             }
             Restore(own.Positions);
         }
@@ -83,11 +86,15 @@ internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermV
     [MethodImpl(Hot)]
     private void TryAllLinks(in TermEdits edits, ref double root)
     {
-        ref double z = ref _z[0], leaves = ref _tree.DraftLeaves(0);
-        edits.Place(term.Shift, ref z);
-        nint link = 0, links = _z.Length - 1;
-        for (; link + Width <= links; link += Width) Store(ref leaves, link, ElementTransforms.Rosenbrock(Load(ref z, link), Load(ref z, link + 1)));
-        for (; link < links; link++) Unsafe.Add(ref leaves, link) = ElementTransforms.Rosenbrock(_z[link], _z[link + 1]);
+        ref double z = ref _z[0];
+        ref double leaves = ref _tree.DraftLeaves(0);
+        edits.WriteShifted(term.Shift, ref z);
+        nint link = 0;
+        nint links = _z.Length - 1;
+        for (; link + Width <= links; link += Width)
+            Store(ref leaves, link, ElementTransforms.Rosenbrock(Load(ref z, link), Load(ref z, link + 1)));
+        for (; link < links; link++)
+            Unsafe.Add(ref leaves, link) = ElementTransforms.Rosenbrock(_z[link], _z[link + 1]);
         _tree.TryDraft(ref root, 0);
     }
 
@@ -96,7 +103,7 @@ internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermV
     private Span<int> LinksAt(ReadOnlySpan<int> positions)
     {
         bool[] isEdited = _isEdited;
-        int[] links = workspace.Leaves;
+        int[] links = scratch.Leaves;
         int count = 0;
         foreach (int position in positions) isEdited[position] = true;
         foreach (int position in positions)
@@ -108,11 +115,13 @@ internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermV
         return links.AsSpan(0, count);
     }
 
-    /// <summary>Points are tried in the context's own array. Many edits are undone fastest by copying all of it.</summary>
+    /// <summary>
+    /// Points are tried in the context's own array. Many edits are undone fastest by copying all of it.
+    /// </summary>
     [MethodImpl(Inline)]
     private void Save(ReadOnlySpan<int> positions)
     {
-        ref double saved = ref workspace.Inputs[0];
+        ref double saved = ref scratch.Inputs[0];
         if (positions.Length * Width > _z.Length) Copy(ref _z[0], ref saved, _z.Length);
         else for (int i = 0; i < positions.Length; i++) Unsafe.Add(ref saved, i) = _z[positions[i]];
     }
@@ -120,21 +129,23 @@ internal sealed class ChainTermView(CecTerm term, TermScratch workspace) : TermV
     [MethodImpl(Inline)]
     private void Restore(ReadOnlySpan<int> positions)
     {
-        ref double saved = ref workspace.Inputs[0];
+        ref double saved = ref scratch.Inputs[0];
         if (positions.Length * Width > _z.Length) Copy(ref saved, ref _z[0], _z.Length);
         else for (int i = 0; i < positions.Length; i++) _z[positions[i]] = Unsafe.Add(ref saved, i);
     }
 
     [MethodImpl(Inline)]
-    private void Measure(ReadOnlySpan<int> links, ref double contents, nint stride)
+    private void ComputeLinks(ReadOnlySpan<int> links, ref double contents, nint stride)
     {
         double[] z = _z;
-        for (int i = 0; i < links.Length; i++) Unsafe.Add(ref contents, i * stride) = ElementTransforms.Rosenbrock(z[links[i]], z[links[i] + 1]);
+        for (int i = 0; i < links.Length; i++)
+            Unsafe.Add(ref contents, i * stride) = ElementTransforms.Rosenbrock(z[links[i]], z[links[i] + 1]);
     }
 
     [MethodImpl(Inline)]
     private void Finish(int count, ref double values)
     {
-        for (nint point = 0; point < count; point += Width) Store(ref values, point, Load(ref workspace.Roots[0], point) * term.Weight);
+        for (nint point = 0; point < count; point += Width)
+            Store(ref values, point, Load(ref scratch.Roots[0], point) * term.Weight);
     }
 }

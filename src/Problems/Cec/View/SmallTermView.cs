@@ -8,10 +8,13 @@ using static LsgoActors.Shared.Numerics.VectorMath;
 namespace LsgoActors.Problems.Cec.View;
 
 /// <summary>A group of at most 100 variables, all of whose elements are recomputed for each point.</summary>
-internal sealed class SmallTermView(CecTerm term, ElementTransforms elements, TiledRotation? matrix, bool keepsPartials, TermScratch workspace) : TermView
+internal sealed class SmallTermView(
+    CecTerm term, ElementTransforms elements, TiledRotation? matrix, bool keepsPartials, TermScratch scratch) : TermView
 {
-    /// <summary>Points go in rounds of eight: packed without gaps they fill whole vectors, and stay in the first cache.</summary>
-    public const int Round = Width;
+    /// <summary>
+    /// Points go in passes of eight: packed without gaps they fill whole vectors, and stay in the first cache.
+    /// </summary>
+    public const int PassSize = Width;
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -21,23 +24,23 @@ internal sealed class SmallTermView(CecTerm term, ElementTransforms elements, Ti
 
     /// <summary>The context's partial products, kept only once a point has moved few variables.</summary>
     private LaneBuffer _partials;
-    private uint _staleBlocks = uint.MaxValue;
+    private uint _staleStrips = uint.MaxValue;
 
-    /// <summary>Where a round's shifted points go: without a rotation they are the elements already.</summary>
+    /// <summary>Where a pass's shifted points go: without a rotation they are the elements already.</summary>
     private ref double Shifted
     {
         [MethodImpl(Inline)]
-        get => ref matrix is null ? ref workspace.Planes[0] : ref workspace.Inputs[0];
+        get => ref matrix is null ? ref scratch.Planes[0] : ref scratch.Inputs[0];
     }
 
     [MethodImpl(Hot)]
     public override void Commit(in TermEdits edits, ref double value)
     {
-        edits.Place(_shift, ref _z[0]);
-        _staleBlocks |= BlocksOf(edits.Positions);
+        edits.WriteShifted(_shift, ref _z[0]);
+        _staleStrips |= StripsOf(edits.Positions);
         CopyContext(ref Shifted);
-        if (_partials.Length > 0 && IsFew(_staleBlocks)) RotateFew(0, 0);
-        else matrix?.Multiply(ref Shifted, ref workspace.Planes[0], 1);
+        if (_partials.Length > 0 && IsFew(_staleStrips)) RotateFew(0, 0);
+        else matrix?.Multiply(ref Shifted, ref scratch.Planes[0], 1);
         Finish(1, ref value);
     }
 
@@ -45,19 +48,23 @@ internal sealed class SmallTermView(CecTerm term, ElementTransforms elements, Ti
     public override void EvaluateGroup(long group, in TermEdits edits, int width, int count, ref double values)
     {
         bool isWhole = edits.Count == _size;
-        uint blocks = isWhole ? uint.MaxValue : BlocksOf(edits.Positions);
-        bool isFew = IsFew(blocks);
-        for (int first = 0; first < count; first += Round)
+        uint strips = isWhole ? uint.MaxValue : StripsOf(edits.Positions);
+        bool isFew = IsFew(strips);
+        for (int first = 0; first < count; first += PassSize)
         {
-            int points = Math.Min(Round, count - first);
+            int points = Math.Min(PassSize, count - first);
             ref double z = ref Shifted;
             for (int point = 0; !isWhole && point < points; point++) CopyContext(ref Unsafe.Add(ref z, point * _size));
             int placed = 0;
             for (; placed + 4 <= points; placed += 4)
-                edits.From((first + placed) * width).PlaceFour(_shift, ref Unsafe.Add(ref z, placed * _size), width, _size);
-            for (; placed < points; placed++) edits.From((first + placed) * width).Place(_shift, ref Unsafe.Add(ref z, placed * _size));
-            if (!isFew) matrix?.Multiply(ref Shifted, ref workspace.Planes[0], points);
-            else for (int point = 0; point < points; point++) RotateFew(blocks, point);
+            {
+                var firstOfFour = edits.From((first + placed) * width);
+                firstOfFour.WriteFourShifted(_shift, ref Unsafe.Add(ref z, placed * _size), width, _size);
+            }
+            for (; placed < points; placed++)
+                edits.From((first + placed) * width).WriteShifted(_shift, ref Unsafe.Add(ref z, placed * _size));
+            if (!isFew) matrix?.Multiply(ref Shifted, ref scratch.Planes[0], points);
+            else for (int point = 0; point < points; point++) RotateFew(strips, point);
             Finish(points, ref Unsafe.Add(ref values, first));
         }
     }
@@ -65,35 +72,38 @@ internal sealed class SmallTermView(CecTerm term, ElementTransforms elements, Ti
     [MethodImpl(Hot)]
     public override void EvaluateMoves(in TermEdits edits, ReadOnlySpan<int> starts, ref double values)
     {
-        Span<uint> blocks = stackalloc uint[Round];
-        for (int first = 0; first < starts.Length - 1; first += Round)
+        Span<uint> strips = stackalloc uint[PassSize];
+        for (int first = 0; first < starts.Length - 1; first += PassSize)
         {
-            int points = Math.Min(Round, starts.Length - 1 - first);
+            int points = Math.Min(PassSize, starts.Length - 1 - first);
             bool areFew = true;
             for (int point = 0; point < points; point++)
             {
                 var own = edits.Between(starts[first + point], starts[first + point + 1]);
                 ref double z = ref Unsafe.Add(ref Shifted, point * _size);
                 CopyContext(ref z);
-                own.Place(_shift, ref z);
-                areFew = areFew && IsFew(blocks[point] = BlocksOf(own.Positions));
+                own.WriteShifted(_shift, ref z);
+                if (!areFew) continue;
+                strips[point] = StripsOf(own.Positions);
+                areFew = IsFew(strips[point]);
             }
-            if (!areFew) matrix?.Multiply(ref Shifted, ref workspace.Planes[0], points);
-            else for (int point = 0; point < points; point++) RotateFew(blocks[point], point);
+            if (!areFew) matrix?.Multiply(ref Shifted, ref scratch.Planes[0], points);
+            else for (int point = 0; point < points; point++) RotateFew(strips[point], point);
             Finish(points, ref Unsafe.Add(ref values, first));
         }
     }
 
     [MethodImpl(Inline)]
-    private static uint BlocksOf(ReadOnlySpan<int> positions)
+    private static uint StripsOf(ReadOnlySpan<int> positions)
     {
-        uint blocks = 0;
-        foreach (int position in positions) blocks |= 1u << (int)((uint)position / TiledRotation.BlockWidth);
-        return blocks;
+        uint strips = 0;
+        foreach (int position in positions) strips |= 1u << (int)((uint)position / TiledRotation.StripWidth);
+        return strips;
     }
 
     [MethodImpl(Inline)]
-    private bool IsFew(uint blocks) => keepsPartials && matrix is not null && 3 * BitOperations.PopCount(blocks) <= matrix.Blocks;
+    private bool IsFew(uint strips) =>
+        keepsPartials && matrix is not null && 3 * BitOperations.PopCount(strips) <= matrix.Strips;
 
     [MethodImpl(Inline)]
     private void CopyContext(ref double z)
@@ -102,29 +112,31 @@ internal sealed class SmallTermView(CecTerm term, ElementTransforms elements, Ti
         for (nint i = 0, size = _size; i < size; i += Width) Store(ref z, i, Load(ref context, i));
     }
 
-    /// <summary>Rotates a point of the round that differs from the context only in the given blocks.</summary>
+    /// <summary>Rotates a point of the pass that differs from the context only in the given strips.</summary>
     [MethodImpl(Hot)]
-    private void RotateFew(uint blocks, int point)
+    private void RotateFew(uint strips, int point)
     {
-        if (_staleBlocks != 0)
+        if (_staleStrips != 0)
         {
             if (_partials.Length == 0) _partials = new LaneBuffer(matrix!.PartialsLength);
-            matrix!.MultiplyBlocks(_staleBlocks & ((1u << matrix.Blocks) - 1), ref _z[0], ref _partials[0]);
-            _staleBlocks = 0;
+            matrix!.MultiplyStrips(_staleStrips & ((1u << matrix.Strips) - 1), ref _z[0], ref _partials[0]);
+            _staleStrips = 0;
         }
-        ref double fresh = ref workspace.Inputs[workspace.Stride];
-        matrix!.MultiplyBlocks(blocks, ref workspace.Inputs[point * _size], ref fresh);
-        matrix.AddBlocks(blocks, ref fresh, ref _partials[0], ref workspace.Planes[point * _size]);
+        ref double fresh = ref scratch.Inputs[scratch.Stride];
+        matrix!.MultiplyStrips(strips, ref scratch.Inputs[point * _size], ref fresh);
+        matrix.AddStrips(strips, ref fresh, ref _partials[0], ref scratch.Planes[point * _size]);
     }
 
-    /// <summary>From a round's rotated points to their values.</summary>
+    /// <summary>From a pass's rotated points to their values.</summary>
     [MethodImpl(Hot)]
     private void Finish(int points, ref double values)
     {
         nint size = _size;
         var basis = term.Basis;
-        ref double y = ref workspace.Planes[0], cosines = ref workspace.Planes[workspace.Stride], sums = ref workspace.Roots[0];
-        elements.Apply(ref y, workspace.Stride, ref elements.Skews[0], ref elements.Scales[0], points * size);
+        ref double y = ref scratch.Planes[0];
+        ref double cosines = ref scratch.Planes[scratch.Stride];
+        ref double sums = ref scratch.Roots[0];
+        elements.Apply(ref y, scratch.Stride, ref elements.Skews[0], ref elements.Scales[0], points * size);
         for (nint point = 0; point < points; point++)
         {
             ref double own = ref Unsafe.Add(ref y, point * size);
@@ -134,9 +146,13 @@ internal sealed class SmallTermView(CecTerm term, ElementTransforms elements, Ti
                 BaseFunction.Rosenbrock => TermSums.Rosenbrock(ref own, size),
                 _ => TermSums.Total(ref own, size),
             };
-            if (basis == BaseFunction.Ackley) Unsafe.Add(ref sums, Round + point) = TermSums.Total(ref Unsafe.Add(ref cosines, point * size), size);
+            if (basis != BaseFunction.Ackley) continue;
+            ref double ownCosines = ref Unsafe.Add(ref cosines, point * size);
+            Unsafe.Add(ref sums, PassSize + point) = TermSums.Total(ref ownCosines, size);
         }
-        var unweighted = basis == BaseFunction.Ackley ? ElementTransforms.Ackley(Load(ref sums, 0), Load(ref sums, Round), size) : Load(ref sums, 0);
+        var unweighted = basis == BaseFunction.Ackley
+            ? ElementTransforms.Ackley(Load(ref sums, 0), Load(ref sums, PassSize), size)
+            : Load(ref sums, 0);
         Store(ref values, 0, unweighted * term.Weight);
     }
 }
