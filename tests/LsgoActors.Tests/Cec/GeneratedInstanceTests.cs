@@ -8,7 +8,8 @@ public sealed class GeneratedInstanceTests
 {
     [Theory]
     [MemberData(nameof(CecTesting.AllFunctions), MemberType = typeof(CecTesting))]
-    public void Kernels_agree_with_the_oracle_from_afar_to_the_optimum(string name) => CompareWithOracle(CecSuites.Create(name, new CecOptions(Instance: 3)));
+    public void Kernels_agree_with_the_oracle_from_afar_to_the_optimum(string name) =>
+        CompareWithOracle(CecSuites.Create(name, new CecOptions(Instance: 3)));
 
     [Theory]
     [InlineData("cec2010/f2", 2)]
@@ -19,7 +20,7 @@ public sealed class GeneratedInstanceTests
     [InlineData("cec2010/f19", 100_000)]
     [InlineData("cec2010/f20", 2)]
     [InlineData("cec2010/f20", 1025)]
-    public void So_they_do_at_other_sizes(string name, int dimension)
+    public void Kernels_agree_with_the_oracle_at_other_sizes(string name, int dimension)
     {
         var problem = CecSuites.Create(name, new CecOptions(Dimension: dimension));
 
@@ -38,7 +39,14 @@ public sealed class GeneratedInstanceTests
 
         problem.Bounds.CheckPoint(optimum, "The optimum");
         if (name == "cec2013/f14") Assert.True(value > 1);
-        else Assert.InRange(value, 0, oracle.Terms.Sum(term => term.Weight * term.Basis switch { BaseFunction.Ackley => 5e-16, BaseFunction.Rosenbrock => 1e-21, _ => 0 }));
+        else Assert.InRange(value, 0, oracle.Terms.Sum(term => term.Weight * RoundOff(term.Basis)));
+
+        static double RoundOff(BaseFunction basis) => basis switch
+        {
+            BaseFunction.Ackley => 5e-16,
+            BaseFunction.Rosenbrock => 1e-21,
+            _ => 0,
+        };
     }
 
     /// <summary>Large elements whose prefix sums cancel are the floor of Schwefel's valley.</summary>
@@ -86,11 +94,13 @@ public sealed class GeneratedInstanceTests
     [Fact]
     public void Rotations_are_orthogonal()
     {
-        foreach (var term in new ScalarOracle(CecSuites.Create("cec2013/f8", new CecOptions())).Terms.DistinctBy(term => term.Size))
+        var oracle = new ScalarOracle(CecSuites.Create("cec2013/f8", new CecOptions()));
+        foreach (var term in oracle.Terms.DistinctBy(term => term.Size))
         {
             double[][] rows = [.. term.Rotation!.Rows.Chunk(term.Size)];
             for (int i = 0; i < term.Size; i++)
-                for (int j = 0; j <= i; j++) Assert.Equal(i == j ? 1 : 0, rows[i].Zip(rows[j], (a, b) => a * b).Sum(), 1e-13);
+                for (int j = 0; j <= i; j++)
+                    Assert.Equal(i == j ? 1 : 0, rows[i].Zip(rows[j], (a, b) => a * b).Sum(), 1e-13);
             Assert.All(term.Rotation.Rows, entry => Assert.InRange(entry, -0.9, 0.9));
         }
     }
@@ -101,7 +111,8 @@ public sealed class GeneratedInstanceTests
     [InlineData("cec2013/f14")]
     public void A_shuffle_is_the_same_function_of_renumbered_variables(string name)
     {
-        Problem plain = CecSuites.Create(name, new CecOptions()), shuffled = CecSuites.Create(name, new CecOptions(Shuffle: true));
+        Problem plain = CecSuites.Create(name, new CecOptions());
+        Problem shuffled = CecSuites.Create(name, new CecOptions(Shuffle: true));
         var pairs = VariablesOf(plain).Zip(VariablesOf(shuffled)).Distinct().ToList();
         double[] x = Around(new double[plain.Bounds.Dimension], 100, plain), renumbered = new double[x.Length];
         foreach (var (from, to) in pairs) renumbered[to] = x[from];
@@ -110,7 +121,8 @@ public sealed class GeneratedInstanceTests
         Assert.InRange(pairs.Count(pair => pair.First == pair.Second), 0, 10);
         Assert.Equal(plain.FreshValue(x), shuffled.FreshValue(renumbered));
 
-        static IEnumerable<int> VariablesOf(Problem problem) => new ScalarOracle(problem).Terms.SelectMany(term => term.Variables);
+        static IEnumerable<int> VariablesOf(Problem problem) =>
+            new ScalarOracle(problem).Terms.SelectMany(term => term.Variables);
     }
 
     [Fact]
@@ -125,7 +137,9 @@ public sealed class GeneratedInstanceTests
         Assert.Equal("generated instance 2, not the official data", problems[1].Note);
     }
 
-    /// <summary>Accuracy is checked above. This pins the bits, which stored runs rely on, across machines and vector widths.</summary>
+    /// <summary>
+    /// Accuracy is checked above. This pins the bits, which stored runs rely on, across machines and vector widths.
+    /// </summary>
     [Fact]
     public void Instances_and_values_have_the_same_bits_everywhere()
     {
@@ -151,7 +165,8 @@ public sealed class GeneratedInstanceTests
         {
             double[] x = Around(oracle.Optimum(), reach, problem);
             double expected = oracle.ValueAt(x);
-            Assert.Equal(expected, problem.FreshValue(x), floor + (expected * (hasCosines && reach > 1 ? 1e-8 : 1e-12)));
+            double relativeError = hasCosines && reach > 1 ? 1e-8 : 1e-12;
+            Assert.Equal(expected, problem.FreshValue(x), floor + (expected * relativeError));
         }
     }
 

@@ -19,13 +19,14 @@ public sealed class GroupBoundViewTests
     private enum Choice
     {
         Anywhere,
-        Window,
+        Consecutive,
         InsideOneTerm,
     }
 
     [Theory]
     [MemberData(nameof(CecTesting.AllFunctions), MemberType = typeof(CecTesting))]
-    public void Any_sequence_of_calls_equals_full_evaluation_bit_for_bit(string name) => CheckSequences(name, new CecOptions());
+    public void Any_sequence_of_calls_equals_full_evaluation_bit_for_bit(string name) =>
+        CheckSequences(name, new CecOptions());
 
     [Theory]
     [InlineData("cec2013/f12", null, true)]
@@ -44,7 +45,8 @@ public sealed class GroupBoundViewTests
     [InlineData("cec2010/f20", 2, false)]
     [InlineData("cec2010/f20", 129, false)]
     [InlineData("cec2010/f20", 8200, false)]
-    public void So_it_does_shuffled_and_at_other_sizes(string name, int? dimension, bool shuffle) =>
+    public void Sequences_equal_full_evaluation_shuffled_and_at_other_sizes(
+        string name, int? dimension, bool shuffle) =>
         CheckSequences(name, new CecOptions(Instance: 2, Dimension: dimension, Shuffle: shuffle));
 
     [Theory]
@@ -82,7 +84,9 @@ public sealed class GroupBoundViewTests
     {
         var evaluator = CecSuites.Create("cec2013/f1", new CecOptions()).Objective.CreateEvaluator(1000);
 
-        Assert.Equal(0, evaluator.Evaluate(PointBatch.OfGroup([3], [1.0, 2.0]), new double[2], new CancellationToken(canceled: true)).Evaluated);
+        var cancelled = new CancellationToken(canceled: true);
+
+        Assert.Equal(0, evaluator.Evaluate(PointBatch.OfGroup([3], [1.0, 2.0]), new double[2], cancelled).Evaluated);
     }
 
     [Fact]
@@ -91,14 +95,17 @@ public sealed class GroupBoundViewTests
         var objective = CecSuites.Create("cec2013/f1", new CecOptions()).Objective;
         double[] coordinates = [1, 2, 3, 4], values = new double[2];
 
-        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(PointBatch.OfGroup([3, 3], coordinates), values, default));
-        Assert.Throws<ArgumentException>(() => objective.CreateEvaluator(1000).Evaluate(PointBatch.OfMoves(2, [3, 4, 5, 5], coordinates), values, default));
+        Assert.Throws<ArgumentException>(() => Evaluate(PointBatch.OfGroup([3, 3], coordinates)));
+        Assert.Throws<ArgumentException>(() => Evaluate(PointBatch.OfMoves(2, [3, 4, 5, 5], coordinates)));
+
+        void Evaluate(in PointBatch batch) => objective.CreateEvaluator(1000).Evaluate(batch, values, default);
     }
 
     private static void CheckSequences(string name, CecOptions options)
     {
         var problem = CecSuites.Create(name, options);
-        var width = Gen.OneOf(Gen.Int[1, 3], Gen.Int[4, 16], Gen.Int[0, 4].Select(i => new[] { 25, 50, 100, 300, int.MaxValue }[i]));
+        int[] largeWidths = [25, 50, 100, 300, int.MaxValue];
+        var width = Gen.OneOf(Gen.Int[1, 3], Gen.Int[4, 16], Gen.Int[0, 4].Select(i => largeWidths[i]));
         var count = Gen.OneOf(Gen.Int[1, 3], Gen.Int[4, 17], Gen.Int[63, 70]);
         var calls = Gen.Select(Gen.Enum<Call>(), Gen.Enum<Choice>(), width, count).Array[40];
 
@@ -106,12 +113,13 @@ public sealed class GroupBoundViewTests
         for (uint sample = 1; sample <= 2; sample++)
         {
             string seed = new PCG(sample, RandomStream.Mix((ulong)name.Sum(letter => letter) + sample)).ToString();
-            Gen.Select(calls, Gen.Long).Sample((steps, draws) => new Session(problem, draws).Play(steps), seed: seed, iter: 1, threads: 1);
+            Gen.Select(calls, Gen.Long).Sample(
+                (steps, draws) => new CheckedEvaluator(problem, draws).Play(steps), seed: seed, iter: 1, threads: 1);
         }
     }
 
     /// <summary>An evaluator beside a plain copy of what its context should be.</summary>
-    private sealed class Session(Problem problem, long seed)
+    private sealed class CheckedEvaluator(Problem problem, long seed)
     {
         private readonly RandomStream _random = new(seed, "calls");
         private readonly ScalarOracle _oracle = new(problem);
@@ -141,7 +149,8 @@ public sealed class GroupBoundViewTests
                 else if (call == Call.Moves)
                 {
                     var others = Enumerable.Range(1, count - 1).Select(_ => Choose(choice, variables.Length));
-                    int[] moved = [.. variables, .. others.SelectMany(other => other.Length == variables.Length ? other : variables)];
+                    var later = others.SelectMany(other => other.Length == variables.Length ? other : variables);
+                    int[] moved = [.. variables, .. later];
                     Check(PointBatch.OfMoves(variables.Length, moved, Coordinates(moved, 1)));
                 }
                 else
@@ -167,9 +176,11 @@ public sealed class GroupBoundViewTests
 
         private int[] Choose(Choice choice, int width)
         {
-            int[] pool = choice == Choice.InsideOneTerm ? [.. _oracle.Terms[_random.Below(_oracle.Terms.Count)].Variables] : [.. Enumerable.Range(0, _context.Length)];
+            int[] pool = choice == Choice.InsideOneTerm
+                ? [.. _oracle.Terms[_random.Below(_oracle.Terms.Count)].Variables]
+                : [.. Enumerable.Range(0, _context.Length)];
             width = Math.Min(width, pool.Length);
-            if (choice != Choice.Window) _random.Shuffle<int>(pool);
+            if (choice != Choice.Consecutive) _random.Shuffle<int>(pool);
             return pool.AsSpan(_random.Below(pool.Length - width + 1), width).ToArray();
         }
 
@@ -178,7 +189,10 @@ public sealed class GroupBoundViewTests
             double[] coordinates = new double[variables.Length * count];
             double bound = problem.Bounds.Upper[0];
             for (int i = 0; i < coordinates.Length; i++)
-                coordinates[i] = Math.Clamp(_optimum[variables[i % variables.Length]] + _random.Uniform(-_reach, _reach), -bound, bound);
+            {
+                double best = _optimum[variables[i % variables.Length]];
+                coordinates[i] = Math.Clamp(best + _random.Uniform(-_reach, _reach), -bound, bound);
+            }
             return coordinates;
         }
     }

@@ -22,7 +22,8 @@ public sealed class ReferenceValueTests
         Assert.Equal("official data", problem.Note);
         foreach (string[] row in rows)
         {
-            double expected = double.Parse(row[3], CultureInfo.InvariantCulture), tolerance = (1e-8 * Math.Abs(expected)) + 1e-8;
+            double expected = double.Parse(row[3], CultureInfo.InvariantCulture);
+            double tolerance = (1e-8 * Math.Abs(expected)) + 1e-8;
             double[] x = PointNamed(row[2], oracle.Optimum(), problem.Bounds.Upper[0]);
             Assert.Equal(expected, problem.FreshValue(x), tolerance);
             Assert.Equal(expected, oracle.ValueAt(x), tolerance);

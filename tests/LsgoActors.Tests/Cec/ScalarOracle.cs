@@ -2,10 +2,13 @@ using LsgoActors.Problems.Cec;
 
 namespace LsgoActors.Tests.Cec;
 
-/// <summary>The benchmark formulas as they are printed, one number at a time. It shares only the data with the kernels.</summary>
+/// <summary>
+/// The benchmark formulas as they are printed, one number at a time. It shares only the data with the kernels.
+/// </summary>
 internal sealed class ScalarOracle(Problem problem)
 {
-    private readonly double[] _shifted = new double[problem.Bounds.Dimension], _rotated = new double[problem.Bounds.Dimension];
+    private readonly double[] _shifted = new double[problem.Bounds.Dimension];
+    private readonly double[] _rotated = new double[problem.Bounds.Dimension];
 
     public IReadOnlyList<CecTerm> Terms { get; } = ((CecObjective)problem.Objective).Terms;
 
@@ -14,7 +17,8 @@ internal sealed class ScalarOracle(Problem problem)
     {
         double[] x = new double[problem.Bounds.Dimension];
         foreach (var term in Terms)
-            for (int i = 0; i < term.Size; i++) x[term.Variables[i]] = term.Shift[i] + (term.Basis == BaseFunction.Rosenbrock ? 1 : 0);
+            for (int i = 0; i < term.Size; i++)
+                x[term.Variables[i]] = term.Shift[i] + (term.Basis == BaseFunction.Rosenbrock ? 1 : 0);
         return x;
     }
 

@@ -35,10 +35,13 @@ public abstract class FileTest : IDisposable
     private protected static void AssertRefused(Action read, params string[] parts)
     {
         string message = Assert.Throws<InvalidInputException>(read).Message;
-        Assert.All(parts, part => Assert.True(message.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {message}"));
+        Assert.All(
+            parts,
+            part => Assert.True(message.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {message}"));
     }
 
-    private protected ProblemDescription ReadProblem(string toml) => ProblemFile.Read(Folder.Write("problem.toml", toml));
+    private protected ProblemDescription ReadProblem(string toml) =>
+        ProblemFile.Read(Folder.Write("problem.toml", toml));
 
     private protected string WriteBytes(string name, byte[] bytes)
     {

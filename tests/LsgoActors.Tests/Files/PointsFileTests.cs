@@ -12,7 +12,8 @@ public sealed class PointsFileTests : FileTest
     [InlineData("sep=;\nx[0];x[1]\n1,5;\u22122\n0; 1,125")]
     [InlineData("1,5\t-2\n0\t1,125")]
     [InlineData("[1.5, -2]\n[0.0D0, +1125e-3]")]
-    public void Any_separator_gives_the_same_points(string text) => InCulture("de-DE", () => Assert.Equal([[1.5, -2], [0, 1.125]], Read(text)));
+    public void Any_separator_gives_the_same_points(string text) =>
+        InCulture("de-DE", () => Assert.Equal([[1.5, -2], [0, 1.125]], Read(text)));
 
     [Theory]
     [InlineData("1 2\n\n1 2 3", "line 3", "3 numbers", "2 variables")]
@@ -32,8 +33,11 @@ public sealed class PointsFileTests : FileTest
     [InlineData("\"wing span\", \"chord (mm)\"\n1, 2")]
     [InlineData("Wing span\tchord (mm)\n1\t2")]
     [InlineData("wing span;chord (mm)\n1;2")]
-    public void The_names_in_a_header_may_hold_spaces(string text) =>
-        Assert.Equal([[1, 2]], PointsFile.Read(Folder.Write("points.txt", text), new Bounds([0, 0], [5, 5], ["wing span", "chord (mm)"])).ToArray());
+    public void The_names_in_a_header_may_hold_spaces(string text)
+    {
+        var bounds = new Bounds([0, 0], [5, 5], ["wing span", "chord (mm)"]);
+        Assert.Equal([[1, 2]], PointsFile.Read(Folder.Write("points.txt", text), bounds).ToArray());
+    }
 
     [Fact]
     public void A_decimal_comma_in_a_short_column_is_not_taken_for_two_numbers() =>
@@ -42,5 +46,6 @@ public sealed class PointsFileTests : FileTest
             "line 2",
             "decimal points");
 
-    private double[][] Read(string text) => [.. PointsFile.Read(Folder.Write("points.txt", text), Bounds.Uniform(2, -5, 5))];
+    private double[][] Read(string text) =>
+        [.. PointsFile.Read(Folder.Write("points.txt", text), Bounds.Uniform(2, -5, 5))];
 }

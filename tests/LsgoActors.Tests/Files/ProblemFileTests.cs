@@ -46,7 +46,9 @@ public sealed class ProblemFileTests : FileTest
         Assert.Equal([[0, 2], [1]], problem.Groups!);
         var program = problem.Program!;
         Assert.Equal(["sim", "{input}", "3"], program.Command);
-        Assert.Equal((Folder.Root, ProgramMode.PerPoint, TimeSpan.FromSeconds(1.5), 3), (program.Folder, program.Mode, program.Timeout, program.Retries));
+        Assert.Equal(
+            (Folder.Root, ProgramMode.PerPoint, TimeSpan.FromSeconds(1.5), 3),
+            (program.Folder, program.Mode, program.Timeout, program.Retries));
     }
 
     [Fact]
@@ -54,7 +56,9 @@ public sealed class ProblemFileTests : FileTest
     {
         Folder.Write("v.csv", "name,lower,upper\nspan,0,10\nchord,0,10\n");
         Folder.Write("best.csv", "name,start\nchord,2\nspan,7\n");
-        var read = ReadProblem("variables = 'v.csv'\nstart = 'best.csv'\ngroups = [['chord', 0]]\n[objective]\nformula = 'span - chord^2'");
+        var read = ReadProblem(
+            "variables = 'v.csv'\nstart = 'best.csv'\ngroups = [['chord', 0]]\n[objective]\n"
+            + "formula = 'span - chord^2'");
         foreach (string file in Directory.GetFiles(Folder.Root)) File.Delete(file);
 
         var problem = JsonSerializer.Deserialize<ProblemDescription>(JsonSerializer.Serialize(read))!.ToProblem();
@@ -83,7 +87,9 @@ public sealed class ProblemFileTests : FileTest
     [InlineData("\n", "\r\n")]
     [InlineData("\n", "\r")]
     public void Other_spellings_give_the_same_problem(string clean, string typed) =>
-        Assert.Equal(JsonSerializer.Serialize(ReadProblem(Clean)), JsonSerializer.Serialize(ReadProblem(Clean.Replace(clean, typed))));
+        Assert.Equal(
+            JsonSerializer.Serialize(ReadProblem(Clean)),
+            JsonSerializer.Serialize(ReadProblem(Clean.Replace(clean, typed))));
 
     [Theory]
     [InlineData("de-DE")]
@@ -99,7 +105,9 @@ public sealed class ProblemFileTests : FileTest
     public void Text_inside_strings_is_never_repaired() =>
         Assert.Equal(
             ["a“b”\u2212", "it’s\u00A0", "\"‘x’\n#”\"", "q\"”"],
-            ReadProblem(Box + "[objective]\ncommand = [\"a“b”\u2212\", 'it’s\u00A0', \"\"\"\"‘x’\n#”\"\"\"\", \"q\\\"”\"]").Program!.Command);
+            ReadProblem(
+                Box + "[objective]\ncommand = [\"a“b”\u2212\", 'it’s\u00A0', \"\"\"\"‘x’\n#”\"\"\"\", \"q\\\"”\"]")
+                .Program!.Command);
 
     [Theory]
     [InlineData("dimension = 2\ndimenson = 2\n", "line 2", "Did you mean 'dimension'?")]
@@ -125,7 +133,8 @@ public sealed class ProblemFileTests : FileTest
     [InlineData("variables = 'v.csv'\n", "v.csv does not exist")]
     [InlineData("variables = \"C:\\Users\\v.csv\"\n", "line 1", "backslash")]
     [InlineData("variables = \"data\\table.csv\"\n", "line 1", "backslash")]
-    public void A_wrong_top_is_refused_with_its_cause(string top, params string[] parts) => AssertRefused(() => ReadProblem(top + Objective), parts);
+    public void A_wrong_top_is_refused_with_its_cause(string top, params string[] parts) =>
+        AssertRefused(() => ReadProblem(top + Objective), parts);
 
     [Theory]
     [InlineData("", "either a command")]
@@ -157,9 +166,13 @@ public sealed class ProblemFileTests : FileTest
     [Fact]
     public void Tables_and_lists_of_tables_may_be_written_in_any_form()
     {
-        var file = TomlFile.Read(Folder.Write("a.toml", "set.a = 1\nb = 3e6\nset.c = true\n[[run]]\nn = 1\n[other]\n[[run]]\nn = 2\n[run.set]\nk = 0.5\n"));
+        const string toml =
+            "set.a = 1\nb = 3e6\nset.c = true\n[[run]]\nn = 1\n[other]\n[[run]]\nn = 2\n[run.set]\nk = 0.5\n";
+        var file = TomlFile.Read(Folder.Write("a.toml", toml));
 
-        Assert.Equal(["a=1", "c=true"], file.Find("set")!.AsSection().Values.Select(value => $"{value.Key}={value.AsScalarText()}"));
+        Assert.Equal(
+            ["a=1", "c=true"],
+            file.Find("set")!.AsSection().Values.Select(value => $"{value.Key}={value.AsScalarText()}"));
         Assert.Equal(3_000_000, file.Find("b")!.AsCount(0, long.MaxValue));
         var runs = file.Find("run")!.AsList().Select(run => run.AsSection()).ToArray();
         Assert.Equal([(1, 5), (2, 8)], runs.Select(run => (run.Find("n")!.AsNumber(), run.Find("n")!.Line)));

@@ -10,13 +10,18 @@ public sealed class ReaderFuzzTests : FileTest
 
     private static readonly string[] Fragments =
     [
-        "\"", "'", "\"\"\"", "“", "’", "[", "]", "[[", "]]", "{", "}", "=", ",", ";", ".", "#", "\\", "\\u0000", "\\uD800", "\n", "\r", "\t", " ", "\0", "\uFEFF",
-        "-", "e999", "nan", "0x", "1,234", "99999999999999999999", "2024-13-01", "12:00:00", "sep=", "name", "start", "[objective]", "\u001B[2J", "😀",
+        "\"", "'", "\"\"\"", "“", "’", "[", "]", "[[", "]]", "{", "}", "=", ",", ";", ".", "#", "\\",
+        "\\u0000", "\\uD800", "\n", "\r", "\t", " ", "\0", "\uFEFF", "-", "e999", "nan", "0x", "1,234",
+        "99999999999999999999", "2024-13-01", "12:00:00", "sep=", "name", "start", "[objective]", "\u001B[2J", "😀",
     ];
 
     [Theory]
-    [InlineData("dimension = 3\nlower = [-1, 0, 1.5]\nupper = 5\nstart = 2\ngroups = [[0, 1]]\n[objective]\ncommand = [\"a\", 'b']\ntimeout = \"1s\"\n")]
-    [InlineData("name = 'a'\nlower = [0]\nupper = 1e1\nmaximize = true\nobjective = { command = \"a b\", mode = 'per-point', retries = 2 }\n")]
+    [InlineData(
+        "dimension = 3\nlower = [-1, 0, 1.5]\nupper = 5\nstart = 2\ngroups = [[0, 1]]\n[objective]\n"
+        + "command = [\"a\", 'b']\ntimeout = \"1s\"\n")]
+    [InlineData(
+        "name = 'a'\nlower = [0]\nupper = 1e1\nmaximize = true\n"
+        + "objective = { command = \"a b\", mode = 'per-point', retries = 2 }\n")]
     public void Problem_files(string sample) => Fuzz(sample, path => ProblemFile.Read(path).ToProblem());
 
     [Theory]
@@ -27,7 +32,8 @@ public sealed class ReaderFuzzTests : FileTest
     [Theory]
     [InlineData("name,start\nx[0],1\nx[1],2.5\n")]
     [InlineData("1.5\n-2\n")]
-    public void Start_files(string sample) => Fuzz(sample, path => BestPointFile.ReadStart(path, Bounds.Uniform(2, -5, 5)));
+    public void Start_files(string sample) =>
+        Fuzz(sample, path => BestPointFile.ReadStart(path, Bounds.Uniform(2, -5, 5)));
 
     [Theory]
     [InlineData("array([[1., 2.],\n [3., 4.]], dtype=float32)")]
@@ -40,7 +46,10 @@ public sealed class ReaderFuzzTests : FileTest
         Fuzz(sample, path => _ = PointsFile.Read(path, new Bounds([-5, -5], [5, 5], ["a", "b"])).Count(), Cases / 3);
 
     [Fact]
-    public void Points_files() => Fuzz("1.5 -2\n[0, 1e-3]\n1,5;2\n\"1\",\"2\"\n", path => _ = PointsFile.Read(path, Bounds.Uniform(2, -5, 5)).Count());
+    public void Points_files() =>
+        Fuzz(
+            "1.5 -2\n[0, 1e-3]\n1,5;2\n\"1\",\"2\"\n",
+            path => _ = PointsFile.Read(path, Bounds.Uniform(2, -5, 5)).Count());
 
     private void Fuzz(string sample, Action<string> read, int cases = Cases)
     {
@@ -51,7 +60,8 @@ public sealed class ReaderFuzzTests : FileTest
             byte[] bytes = Damaged(sample, random);
             var error = Record.Exception(() => read(WriteBytes("fuzzed", bytes)));
             if (error is null) accepted++;
-            else if (error is not InvalidInputException || error.Message.Any(char.IsControl)) Assert.Fail($"{Encoding.UTF8.GetString(bytes)}\n{error}");
+            else if (error is not InvalidInputException || error.Message.Any(char.IsControl))
+                Assert.Fail($"{Encoding.UTF8.GetString(bytes)}\n{error}");
         }
         Assert.InRange(accepted, cases / 100, cases - cases / 100);
     }

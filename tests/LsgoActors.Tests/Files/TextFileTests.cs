@@ -25,7 +25,8 @@ public sealed class TextFileTests : FileTest
         foreach (string end in new[] { "\n", "\r\n", "\r" })
         {
             List<string> notices = [];
-            string path = WriteBytes("a.txt", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(string.Join(end, lines))]);
+            string path = WriteBytes(
+                "a.txt", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(string.Join(end, lines))]);
 
             Assert.Equal(lines, TextFile.ReadLines(path, notices.Add).ToArray());
             Assert.Equal(codePage == 1252 ? 1 : 0, notices.Count(notice => notice.Contains("line 1 is not UTF-8")));
@@ -61,6 +62,9 @@ public sealed class TextFileTests : FileTest
 
         byte[] line = new byte[FileLimits.LineLength + 1];
         Array.Fill(line, (byte)'1');
-        AssertRefused(() => _ = TextFile.StreamLines(new MemoryStream(line), "points").First(), "line 1", "longer than the limit");
+        AssertRefused(
+            () => _ = TextFile.StreamLines(new MemoryStream(line), "points").First(),
+            "line 1",
+            "longer than the limit");
     }
 }

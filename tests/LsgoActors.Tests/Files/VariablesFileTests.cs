@@ -17,9 +17,12 @@ public sealed class VariablesFileTests : FileTest
     [InlineData("name,lower,upper,start\nwing span,-.5,\"1,250.0\",+1.125D0\nc,0.,2E+00,1\n")]
     [InlineData("name,lower,upper,start\n,mm,mm,mm\nwing span,-0.5,1250,1.125\nc,0,2,1\n")]
     [InlineData("sep=:\nname:lower:upper:start\nwing span:-0.5:1250:1.125\nc:0:2:1")]
-    [InlineData("Wing \"A; draft,,\n\n,,,\nNAME, Lower Bound (mm) ,MAX,Start,,\n\n \"wing span\" , -0.5 ,1250\u00A0,1.125,,\n,,,\n c,0,2,1\n\n")]
+    [InlineData(
+        "Wing \"A; draft,,\n\n,,,\nNAME, Lower Bound (mm) ,MAX,Start,,\n\n \"wing span\" , -0.5 ,1250\u00A0,1.125,,\n"
+        + ",,,\n c,0,2,1\n\n")]
     [InlineData(",start,unit,upper,lower,name\n0,1.125,\"two\nlines\",1250,-0.5,wing span\n1,1,5\" bolt,2,0,c\n")]
-    [InlineData("# name,lower,upper,start\nwing span,-0.5,1250,1.125\n# the tail\nname,lower,upper,start\nc,0,2,1\n\u001A")]
+    [InlineData(
+        "# name,lower,upper,start\nwing span,-0.5,1250,1.125\n# the tail\nname,lower,upper,start\nc,0,2,1\n\u001A")]
     public void Files_as_people_save_them_give_the_same_variables(string csv) => InCulture("tr-TR", () =>
     {
         var (bounds, start) = Read(csv);
@@ -50,7 +53,8 @@ public sealed class VariablesFileTests : FileTest
     [InlineData("name,lower,uper\na,0,1", "no column 'upper'")]
     [InlineData("name,lower,upper,Lower\na,0,1,0", "Two columns")]
     [InlineData("name,lower,upper\n", "no variables")]
-    public void A_wrong_or_ambiguous_file_is_refused_with_its_cause(string csv, params string[] parts) => AssertRefused(() => Read(csv), parts);
+    public void A_wrong_or_ambiguous_file_is_refused_with_its_cause(string csv, params string[] parts) =>
+        AssertRefused(() => Read(csv), parts);
 
     [Fact]
     public void A_misspelt_start_column_is_pointed_out()
@@ -63,7 +67,8 @@ public sealed class VariablesFileTests : FileTest
     [Fact]
     public void The_best_point_comes_back_exactly_whatever_its_names()
     {
-        string[] names = ["=1+1", "'=1+1", "<b>x</b>", "'; --", "-2", "+a", "@b", "a,\"b\"", "#1", "Länge 長", "name", "1,234", "'"];
+        string[] names =
+            ["=1+1", "'=1+1", "<b>x</b>", "'; --", "-2", "+a", "@b", "a,\"b\"", "#1", "Länge 長", "name", "1,234", "'"];
         Gen.Double[-1e100, 1e100].Array[3].Array[names.Length].Sample(
             rows =>
             {
@@ -74,7 +79,8 @@ public sealed class VariablesFileTests : FileTest
                 var (read, start) = VariablesFile.Read(path, null);
 
                 Assert.Equal(names, read.Names!);
-                Assert.Equal([.. Column(0), .. Column(1), .. Column(2)], (double[])[.. read.Lower, .. start!, .. read.Upper]);
+                Assert.Equal(
+                    [.. Column(0), .. Column(1), .. Column(2)], (double[])[.. read.Lower, .. start!, .. read.Upper]);
                 Assert.Equal(Column(1), BestPointFile.ReadStart(path, bounds));
                 Assert.Equal(Column(1), PointsFile.Read(path, bounds).Single());
                 Assert.DoesNotContain(File.ReadLines(path), line => line.TrimStart('"')[0] is '=' or '+' or '-' or '@');
@@ -90,7 +96,8 @@ public sealed class VariablesFileTests : FileTest
     {
         BestPointFile.Write(Folder.PathOf("best.csv"), Bounds.Uniform(2, -1, 1), [0.25, -1]);
 
-        Assert.Equal("name,lower,upper,start\nx[0],-1,1,0.25\nx[1],-1,1,-1\n"u8, File.ReadAllBytes(Folder.PathOf("best.csv")));
+        Assert.Equal(
+            "name,lower,upper,start\nx[0],-1,1,0.25\nx[1],-1,1,-1\n"u8, File.ReadAllBytes(Folder.PathOf("best.csv")));
         Assert.Null(VariablesFile.Read(Folder.PathOf("best.csv"), null).Bounds.Names);
     }
 
@@ -102,7 +109,8 @@ public sealed class VariablesFileTests : FileTest
     public void A_start_is_matched_by_name_or_else_by_position(string text) => Assert.Equal([0.5, 2], ReadStart(text));
 
     [Fact]
-    public void The_bounds_in_a_start_file_settle_its_decimal_mark() => Assert.Equal([1.125, 2], ReadStart("name;lower;upper;start\na;0,5;3;1,125\nb;0;3;2"));
+    public void The_bounds_in_a_start_file_settle_its_decimal_mark() =>
+        Assert.Equal([1.125, 2], ReadStart("name;lower;upper;start\na;0,5;3;1,125\nb;0;3;2"));
 
     [Theory]
     [InlineData("name,start\na,1", "no row for the variable 'b'")]
@@ -110,7 +118,8 @@ public sealed class VariablesFileTests : FileTest
     [InlineData("name,start\na,1\nb,4", "line 3", "b = 4", "0 to 3")]
     [InlineData("name,lower,upper\na,0,1\nb,0,1", "no column 'start'")]
     [InlineData("1 1\n2 2", "one point")]
-    public void A_start_that_does_not_fit_is_refused(string text, params string[] parts) => AssertRefused(() => ReadStart(text), parts);
+    public void A_start_that_does_not_fit_is_refused(string text, params string[] parts) =>
+        AssertRefused(() => ReadStart(text), parts);
 
     [Fact]
     public void A_path_that_cannot_be_written_is_refused_beforehand_and_a_good_one_is_left_alone()
@@ -133,5 +142,6 @@ public sealed class VariablesFileTests : FileTest
 
     private (Bounds Bounds, double[]? Start) Read(string csv) => VariablesFile.Read(Folder.Write("v.csv", csv), null);
 
-    private double[] ReadStart(string text) => BestPointFile.ReadStart(Folder.Write("start.csv", text), new Bounds([0, 0], [3, 3], ["a", "b"]));
+    private double[] ReadStart(string text) =>
+        BestPointFile.ReadStart(Folder.Write("start.csv", text), new Bounds([0, 0], [3, 3], ["a", "b"]));
 }

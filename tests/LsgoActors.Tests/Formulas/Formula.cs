@@ -20,7 +20,8 @@ internal static class Formula
         return value[0];
     }
 
-    public static double Value(string formula, double[] x, string[]? names = null) => FormulaObjective.Compile(formula, x.Length, names).ValueAt(x);
+    public static double Value(string formula, double[] x, string[]? names = null) =>
+        FormulaObjective.Compile(formula, x.Length, names).ValueAt(x);
 
     public static string Refusal(string formula, int dimension = 3, string[]? names = null) =>
         Assert.Throws<InvalidInputException>(() => FormulaObjective.Compile(formula, dimension, names)).Message;
@@ -33,8 +34,10 @@ internal static class Formula
 
     public static string Repeat(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
 
-    public static void AssertClose(double expected, double actual) => Assert.Equal(expected, actual, 1e-12 * Math.Abs(expected));
+    public static void AssertClose(double expected, double actual) =>
+        Assert.Equal(expected, actual, 1e-12 * Math.Abs(expected));
 
     public static void AssertSameBits(double expected, double actual) =>
-        Assert.Equal((expected, BitConverter.DoubleToInt64Bits(expected)), (actual, BitConverter.DoubleToInt64Bits(actual)));
+        Assert.Equal(
+            (expected, BitConverter.DoubleToInt64Bits(expected)), (actual, BitConverter.DoubleToInt64Bits(actual)));
 }

@@ -62,7 +62,8 @@ public sealed class FormulaErrorTests
     [Fact]
     public void Formula_of_several_lines_gets_the_line_too() =>
         Assert.Equal(
-            "In the formula at line 2, column 4: Unknown name 'widht'. Did you mean 'width'? Valid here: x[...], n, pi, e, width, `wall mm`.\n   + widht\n     ^",
+            "In the formula at line 2, column 4: Unknown name 'widht'. Did you mean 'width'? "
+            + "Valid here: x[...], n, pi, e, width, `wall mm`.\n   + widht\n     ^",
             Refusal("1\r\n\t+ widht\r\n+ 2", 2, ["width", "wall mm"]));
 
     [Fact]
@@ -71,12 +72,14 @@ public sealed class FormulaErrorTests
         string[] names = [.. Enumerable.Range(0, 10_000).Select(i => $"load{i}")];
         string message = Refusal(Repeat("1 + ", 5000) + "Load77" + Repeat(" + 1", 5000), names.Length, names);
         string[] lines = message.Split('\n');
-        Assert.Contains("column 20001: Unknown name 'Load77'. Did you mean 'load77'?", lines[0], StringComparison.Ordinal);
+        Assert.Contains(
+            "column 20001: Unknown name 'Load77'. Did you mean 'load77'?", lines[0], StringComparison.Ordinal);
         Assert.Equal(lines[1].IndexOf('L', StringComparison.Ordinal), lines[2].Length - 1);
         Assert.InRange(message.Length, 0, 500);
     }
 
     [Fact]
     public void Index_may_not_take_the_name_of_a_variable() =>
-        Assert.Contains("already the name of a variable", Refusal("sum(i, 0, 1, i)", 1, ["i"]), StringComparison.Ordinal);
+        Assert.Contains(
+            "already the name of a variable", Refusal("sum(i, 0, 1, i)", 1, ["i"]), StringComparison.Ordinal);
 }

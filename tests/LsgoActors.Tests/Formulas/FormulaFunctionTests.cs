@@ -38,8 +38,9 @@ public sealed class FormulaFunctionTests
     [
         .. new[]
         {
-            0, double.Epsilon, 1e-310, 1e-200, 1e-40, 0.5, Math.BitDecrement(1), 1, Math.BitIncrement(1), 2, 3, 8, 9, Math.PI / 2, Math.PI, 1e6 * Math.PI,
-            708.5, 709.7, 710.4, 711, 740, 746, 1075, 1e18, 1e22, 1e40, double.MaxValue, double.PositiveInfinity, double.NaN,
+            0, double.Epsilon, 1e-310, 1e-200, 1e-40, 0.5, Math.BitDecrement(1), 1, Math.BitIncrement(1), 2, 3, 8, 9,
+            Math.PI / 2, Math.PI, 1e6 * Math.PI, 708.5, 709.7, 710.4, 711, 740, 746, 1075, 1e18, 1e22, 1e40,
+            double.MaxValue, double.PositiveInfinity, double.NaN,
         }.SelectMany(x => new[] { x, -x }),
     ];
 
@@ -63,7 +64,8 @@ public sealed class FormulaFunctionTests
     public void Function_of_two_arguments_agrees_with_the_system_library(string name)
     {
         var random = new Random(2);
-        var pairs = Enumerable.Range(0, 100_000).Select(i => (Argument(random), i % 4 == 0 ? random.Next(-12, 13) : Argument(random)));
+        var pairs = Enumerable.Range(0, 100_000)
+            .Select(i => (Argument(random), i % 4 == 0 ? random.Next(-12, 13) : Argument(random)));
         foreach (var (x, y) in Edges.SelectMany(x => Edges.Select(y => (x, y))).Concat(pairs))
         {
             AssertNear(Binary[name](x, y), BuiltInFunction.ByName[name].Binary!(x, y), x, y);
@@ -86,10 +88,13 @@ public sealed class FormulaFunctionTests
         {
             Assert.Equal(root, Exponential.Cbrt(root * root * root));
             Assert.Equal(root * root * root, Exponential.Pow(root * root, 1.5));
-            for (long power = 1, exponent = 0; power < 1L << 53; power *= root, exponent++) Assert.Equal(power, Exponential.Pow(root, exponent));
+            for (long power = 1, exponent = 0; power < 1L << 53; power *= root, exponent++)
+                Assert.Equal(power, Exponential.Pow(root, exponent));
         }
-        for (int exponent = -1074; exponent < 1024; exponent++) Assert.Equal(exponent, Exponential.Log2(Math.ScaleB(1, exponent)));
-        for (double power = 1, exponent = 0; exponent <= 22; power *= 10, exponent++) Assert.Equal(exponent, Exponential.Log10(power));
+        for (int exponent = -1074; exponent < 1024; exponent++)
+            Assert.Equal(exponent, Exponential.Log2(Math.ScaleB(1, exponent)));
+        for (double power = 1, exponent = 0; exponent <= 22; power *= 10, exponent++)
+            Assert.Equal(exponent, Exponential.Log10(power));
     }
 
     private static double Argument(Random random) => random.Next(5) switch
@@ -104,8 +109,9 @@ public sealed class FormulaFunctionTests
     /// <summary>Within 8 units in the last place, and of the same sign even at zero.</summary>
     private static void AssertNear(double expected, double actual, double x, double y)
     {
+        long unitsApart = BitConverter.DoubleToInt64Bits(expected) - BitConverter.DoubleToInt64Bits(actual);
         bool near = double.IsFinite(expected) && double.IsFinite(actual)
-            ? double.IsNegative(expected) == double.IsNegative(actual) && Math.Abs(BitConverter.DoubleToInt64Bits(expected) - BitConverter.DoubleToInt64Bits(actual)) <= 8
+            ? double.IsNegative(expected) == double.IsNegative(actual) && Math.Abs(unitsApart) <= 8
             : expected.Equals(actual);
         if (!near) Assert.Fail($"At {x:R}, {y:R}: expected {expected:R}, got {actual:R}.");
     }

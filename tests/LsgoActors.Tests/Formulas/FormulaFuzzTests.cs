@@ -7,8 +7,9 @@ public sealed class FormulaFuzzTests
 {
     private static readonly string[] Tokens =
     [
-        "+", "-", "*", "/", "^", "**", "(", ")", "[", "]", ",", ".", "`", "#", " ", "\n", "\r", "\0", "\uD83D", "0", "1", "2", "0.5", "1e308", "1e15", "1e-",
-        "x", "x[0]", "x[", "n", "e", "pi", "a", "`b c`", "i0", "i1", "sum", "sum(i0,0,", "prod(i1,", "sin(", "log(", "max(", "mod(",
+        "+", "-", "*", "/", "^", "**", "(", ")", "[", "]", ",", ".", "`", "#", " ", "\n", "\r", "\0", "\uD83D",
+        "0", "1", "2", "0.5", "1e308", "1e15", "1e-", "x", "x[0]", "x[", "n", "e", "pi", "a", "`b c`", "i0", "i1",
+        "sum", "sum(i0,0,", "prod(i1,", "sin(", "log(", "max(", "mod(",
     ];
 
     [Fact]
@@ -28,7 +29,8 @@ public sealed class FormulaFuzzTests
     {
         string formula = RandomFormulas.Next(random);
         int at = random.Next(formula.Length);
-        return formula.Remove(at, Math.Min(random.Next(3), formula.Length - at)).Insert(at, Tokens[random.Next(Tokens.Length)]);
+        int removed = Math.Min(random.Next(3), formula.Length - at);
+        return formula.Remove(at, removed).Insert(at, Tokens[random.Next(Tokens.Length)]);
     });
 
     private static void Fuzz(int count, int leastAccepted, Func<Random, string> generate)
@@ -38,7 +40,8 @@ public sealed class FormulaFuzzTests
         for (int i = 0; i < count; i++)
         {
             string formula = generate(random);
-            var error = Record.Exception(() => FormulaObjective.Compile(formula, 3, ["a", "b c", "d"]).ValueAt([0.5, -1, 2]));
+            var error = Record.Exception(
+                () => FormulaObjective.Compile(formula, 3, ["a", "b c", "d"]).ValueAt([0.5, -1, 2]));
             if (error is null)
             {
                 accepted++;

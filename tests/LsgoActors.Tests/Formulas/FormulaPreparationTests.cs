@@ -26,7 +26,8 @@ public sealed class FormulaPreparationTests
         Assert.Throws<OperationCanceledException>(() => run.Plan(objective.CreateEvaluator(10), halt.Token));
 
         Assert.Equal((1, 0), (objective.Begun, objective.Finished));
-        Assert.Equal(2, run.Evaluations);
+        Assert.NotEqual(0, objective.Calls);
+        Assert.Equal(objective.Calls, run.Evaluations);
     }
 
     [Fact]
@@ -56,7 +57,9 @@ public sealed class FormulaPreparationTests
 
         public int Finished { get; private set; }
 
-        public IEvaluator CreateEvaluator(int dimension) => formula.CreateEvaluator(dimension);
+        public long Calls { get; set; }
+
+        public IEvaluator CreateEvaluator(int dimension) => new CountingEvaluator(this, formula, dimension);
 
         public Interactions Analyze(Bounds bounds, CancellationToken cancellation)
         {
@@ -65,6 +68,16 @@ public sealed class FormulaPreparationTests
             var found = formula.Analyze(bounds, cancellation);
             Finished++;
             return found;
+        }
+    }
+
+    private sealed class CountingEvaluator(HaltedInAnalysis counter, FormulaObjective formula, int dimension)
+        : PointEvaluator(dimension)
+    {
+        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation)
+        {
+            counter.Calls++;
+            return formula.ValueAt(point.ToArray());
         }
     }
 }

@@ -8,21 +8,33 @@ public sealed class FormulaValueTests
 {
     private static readonly Dictionary<string, Func<double[], double>> Known = new()
     {
-        ["sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)"] = x => x.Zip(x.Skip(1), (a, b) => (100 * Math.Pow(b - (a * a), 2)) + Math.Pow(1 - a, 2)).Sum(),
-        ["10*n + sum(i, 0, n-1, x[i]^2 - 10*cos(2*pi*x[i]))"] = x => x.Sum(a => (a * a) - (10 * Math.Cos(2 * Math.PI * a)) + 10),
+        ["sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)"] = x =>
+            x.Zip(x.Skip(1), (a, b) => (100 * Math.Pow(b - (a * a), 2)) + Math.Pow(1 - a, 2)).Sum(),
+        ["10*n + sum(i, 0, n-1, x[i]^2 - 10*cos(2*pi*x[i]))"] = x =>
+            x.Sum(a => (a * a) - (10 * Math.Cos(2 * Math.PI * a)) + 10),
         ["-20*exp(-0.2*sqrt(sum(i, 0, n-1, x[i]^2)/n)) - exp(sum(i, 0, n-1, cos(2*pi*x[i]))/n) + 20 + e"] = x =>
-            20 + Math.E - (20 * Math.Exp(-0.2 * Math.Sqrt(x.Average(a => a * a)))) - Math.Exp(x.Average(a => Math.Cos(2 * Math.PI * a))),
+            20 + Math.E
+            - (20 * Math.Exp(-0.2 * Math.Sqrt(x.Average(a => a * a))))
+            - Math.Exp(x.Average(a => Math.Cos(2 * Math.PI * a))),
         ["1 + sum(i, 0, n-1, x[i]^2)/4000 - prod(i, 0, n-1, cos(x[i]/sqrt(i+1)))"] = x =>
-            1 + (x.Sum(a => a * a) / 4000) - x.Select((a, i) => Math.Cos(a / Math.Sqrt(i + 1))).Aggregate((a, b) => a * b),
+            1 + (x.Sum(a => a * a) / 4000)
+            - x.Select((a, i) => Math.Cos(a / Math.Sqrt(i + 1))).Aggregate((a, b) => a * b),
         ["sum(i, 0, n-1, sum(j, 0, i, x[j])^2)"] = x => x.Select((_, i) => Math.Pow(x.Take(i + 1).Sum(), 2)).Sum(),
-        ["sum(i, 0, n-1, 1e6^(i/(n-1)) * x[i]^2)"] = x => x.Select((a, i) => Math.Pow(1e6, i / (x.Length - 1.0)) * a * a).Sum(),
-        ["sum(i, 0, n-1, x[i] - sum(j, i+1, n-1, abs(x[i] - x[j])))"] = x => x.Select((a, i) => a - x.Skip(i + 1).Sum(b => Math.Abs(a - b))).Sum(),
+        ["sum(i, 0, n-1, 1e6^(i/(n-1)) * x[i]^2)"] = x =>
+            x.Select((a, i) => Math.Pow(1e6, i / (x.Length - 1.0)) * a * a).Sum(),
+        ["sum(i, 0, n-1, x[i] - sum(j, i+1, n-1, abs(x[i] - x[j])))"] = x =>
+            x.Select((a, i) => a - x.Skip(i + 1).Sum(b => Math.Abs(a - b))).Sum(),
         ["sum(i, 0, n-1, (x[i] - sum(j, 0, n-1, x[j])/n)^2)"] = x => x.Sum(a => Math.Pow(a - x.Average(), 2)),
         ["sum(i, 0, n-1, x[i] * x[mod(i-1, n)])"] = x => x.Zip(x.Prepend(x[^1]), (a, b) => a * b).Sum(),
         ["sum(k, 0, floor(log2(n-1)), x[2^k])"] = x => x.Where((_, i) => int.IsPow2(i)).Sum(),
         ["sum(i, 0, n-1, sqrt(i) * sum(j, floor(i/2), i, cos(i) * exp(-j) * x[j])^2)"] = x =>
-            x.Select((_, i) => Math.Sqrt(i) * Math.Pow(x.Select((b, j) => Math.Cos(i) * Math.Exp(-j) * b).Take((i / 2)..(i + 1)).Sum(), 2)).Sum(),
-        [$"sum(i, 0, n-1, x[i]{Repeat(" * cos(i)", 10)})"] = x => x.Select((a, i) => a * Math.Pow(Math.Cos(i), 10)).Sum(),
+            x.Select((_, i) =>
+            {
+                double inner = x.Select((b, j) => Math.Cos(i) * Math.Exp(-j) * b).Take((i / 2)..(i + 1)).Sum();
+                return Math.Sqrt(i) * Math.Pow(inner, 2);
+            }).Sum(),
+        [$"sum(i, 0, n-1, x[i]{Repeat(" * cos(i)", 10)})"] = x =>
+            x.Select((a, i) => a * Math.Pow(Math.Cos(i), 10)).Sum(),
         ["prod(i, 0, 1, prod(j, i, 1, 3 + x[j]))"] = x => (3 + x[0]) * (3 + x[1]) * (3 + x[1]),
         ["sum(i, -1, 1, i * prod(j, 0, i, x[j]))"] = x => (x[0] * x[1]) - 1,
     };
@@ -65,7 +77,8 @@ public sealed class FormulaValueTests
     public void Operators_bind_as_in_mathematics_for_variables_and_constants(string formula, double expected)
     {
         Assert.Equal(expected, Value(formula, [2, 3, 4], ["a", "b", "c"]));
-        string constants = System.Text.RegularExpressions.Regex.Replace(formula, @"\b[abc]\b", name => $"{name.Value[0] - 'a' + 2}");
+        string constants = System.Text.RegularExpressions.Regex.Replace(
+            formula, @"\b[abc]\b", name => $"{name.Value[0] - 'a' + 2}");
         Assert.Equal(expected, Value(constants, [0]));
     }
 
@@ -74,11 +87,14 @@ public sealed class FormulaValueTests
     [InlineData("prod(i, 5, -5, x[i])", 1)]
     [InlineData("7 + sum(i, 1, 0, sum(j, 0, 99, x[j]))", 7)]
     [InlineData("sum(i, 0, 1, abs(prod(j, 2, i, sum(k, 0, 99, x[k]))))", 2)]
-    public void Empty_range_gives_the_identity_and_reads_nothing(string formula, double expected) => Assert.Equal(expected, Value(formula, [3]));
+    public void Empty_range_gives_the_identity_and_reads_nothing(string formula, double expected) =>
+        Assert.Equal(expected, Value(formula, [3]));
 
     [Fact]
     public void Variable_hides_a_constant_but_not_a_function_or_the_vector() =>
-        Assert.Equal(2 + 30 + 400 + 5000 + 20000, Value("e + 10*n + 100*abs(-abs) + 1000*x + 10000*x[0]", [2, 3, 4, 5], ["e", "n", "abs", "x"]));
+        Assert.Equal(
+            2 + 30 + 400 + 5000 + 20000,
+            Value("e + 10*n + 100*abs(-abs) + 1000*x + 10000*x[0]", [2, 3, 4, 5], ["e", "n", "abs", "x"]));
 
     [Fact]
     public void Any_name_can_be_written_in_backticks() =>
@@ -87,10 +103,15 @@ public sealed class FormulaValueTests
     [Fact]
     public void Fingerprint_follows_the_meaning_and_not_the_spacing()
     {
-        static string Of(string formula, params string[] names) => FormulaObjective.Compile(formula, 2, names).Fingerprint["the formula"];
+        static string Of(string formula, params string[] names) =>
+            FormulaObjective.Compile(formula, 2, names).Fingerprint["the formula"];
 
         Assert.Equal(Of("a-2*b", "a", "b"), Of(" x[0] - 2.0 * x[1] # cost"));
-        string[] different = [Of("a-2*b", "a", "b"), Of("a-2*b", "b", "a"), Of("a+2*b", "a", "b"), Of("a-3*b", "a", "b"), Of("(a-2)*b", "a", "b")];
+        string[] different =
+        [
+            Of("a-2*b", "a", "b"), Of("a-2*b", "b", "a"), Of("a+2*b", "a", "b"), Of("a-3*b", "a", "b"),
+            Of("(a-2)*b", "a", "b"),
+        ];
         Assert.Distinct(different);
     }
 
@@ -100,7 +121,8 @@ public sealed class FormulaValueTests
     [InlineData("sv-SE")]
     public void Culture_changes_neither_values_nor_messages(string culture)
     {
-        static string[] Messages() => [Refusal("x[-1.5]"), Refusal("SIN(PI)"), Refusal("PI"), Refusal("sum(i, 0, 1e12, 1)")];
+        static string[] Messages() =>
+            [Refusal("x[-1.5]"), Refusal("SIN(PI)"), Refusal("PI"), Refusal("sum(i, 0, 1e12, 1)")];
 
         string[] expected = Messages();
         var before = CultureInfo.CurrentCulture;

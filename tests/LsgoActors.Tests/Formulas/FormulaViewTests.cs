@@ -18,7 +18,8 @@ public sealed class FormulaViewTests
     [InlineData("5")]
     public void View_gives_the_bits_of_a_full_evaluation(string formula)
     {
-        foreach (int dimension in new[] { 3, 90 }) CheckView(FormulaObjective.Compile(formula, dimension, null), dimension, new Random(dimension), steps: 120);
+        foreach (int dimension in new[] { 3, 90 })
+            CheckView(FormulaObjective.Compile(formula, dimension, null), dimension, new Random(dimension), steps: 120);
     }
 
     [Fact]
@@ -40,7 +41,8 @@ public sealed class FormulaViewTests
     public void Terms_that_read_too_much_to_track_are_always_recomputed()
     {
         const int Dimension = 3000;
-        var objective = FormulaObjective.Compile("sum(i, 0, n-1, sum(j, 0, i, x[j])^2) + sum(i, 0, n-1, x[i])", Dimension, null);
+        var objective = FormulaObjective.Compile(
+            "sum(i, 0, n-1, sum(j, 0, i, x[j])^2) + sum(i, 0, n-1, x[i])", Dimension, null);
         Assert.InRange(objective.CostOfMoving([Dimension - 1]), Dimension, 1.2 * Dimension);
         CheckView(objective, Dimension, new Random(1), steps: 4, awkwardShare: 0);
     }
@@ -89,7 +91,8 @@ public sealed class FormulaViewTests
     {
         var evaluator = FormulaObjective.Compile(Rosenbrock, 3, null).CreateEvaluator(3);
         evaluator.SetContext([1, 1, 1]);
-        Assert.Equal(0, evaluator.Evaluate(PointBatch.OfGroup([1], [2, 3]), new double[2], new CancellationToken(canceled: true)).Evaluated);
+        var cancelled = new CancellationToken(canceled: true);
+        Assert.Equal(0, evaluator.Evaluate(PointBatch.OfGroup([1], [2, 3]), new double[2], cancelled).Evaluated);
         Assert.Equal(0, evaluator.ValueOfContext());
     }
 
@@ -103,10 +106,14 @@ public sealed class FormulaViewTests
         Assert.Equal(double.NegativeInfinity, evaluator.ValueOfContext());
     }
 
-    /// <summary>Takes one evaluator through a random history, and compares each value with that of a new evaluator.</summary>
-    private static void CheckView(FormulaObjective objective, int dimension, Random random, int steps, double awkwardShare = 0.02)
+    /// <summary>
+    /// Takes one evaluator through a random history, and compares each value with that of a new evaluator.
+    /// </summary>
+    private static void CheckView(
+        FormulaObjective objective, int dimension, Random random, int steps, double awkwardShare = 0.02)
     {
-        double Coordinate() => random.NextDouble() < awkwardShare ? Awkward[random.Next(Awkward.Length)] : (random.NextDouble() * 4) - 2;
+        double Coordinate() =>
+            random.NextDouble() < awkwardShare ? Awkward[random.Next(Awkward.Length)] : (random.NextDouble() * 4) - 2;
         double[] Coordinates(int count) => [.. Enumerable.Range(0, count).Select(_ => Coordinate())];
         int[] Variables(int count) => [.. Enumerable.Range(0, dimension).OrderBy(_ => random.Next()).Take(count)];
 
@@ -120,7 +127,10 @@ public sealed class FormulaViewTests
             if (random.Next(3) == 0) group = Variables(width);
             var batch = step % 2 == 0
                 ? PointBatch.OfGroup(group, Coordinates(3 * group.Length))
-                : PointBatch.OfMoves(width, (int[])[.. Variables(width), .. Variables(width), .. Variables(width)], Coordinates(3 * width));
+                : PointBatch.OfMoves(
+                    width,
+                    (int[])[.. Variables(width), .. Variables(width), .. Variables(width)],
+                    Coordinates(3 * width));
             Assert.Equal(3, evaluator.Evaluate(batch, values, CancellationToken.None).Evaluated);
             for (int point = 0; point < 3; point++)
             {
@@ -130,7 +140,8 @@ public sealed class FormulaViewTests
             }
 
             // Mostly repairs what is not finite, since a context that stayed NaN would hide every difference.
-            int[] changed = [.. Variables(width).Union(Enumerable.Range(0, dimension).Where(i => !(Math.Abs(context[i]) < 3)))];
+            var outliers = Enumerable.Range(0, dimension).Where(i => !(Math.Abs(context[i]) < 3));
+            int[] changed = [.. Variables(width).Union(outliers)];
             double[] coordinates = Coordinates(changed.Length);
             PointBatch.Scatter(changed, coordinates, context);
             if (random.Next(2) == 0) evaluator.SetContext(context);

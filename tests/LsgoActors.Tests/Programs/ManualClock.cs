@@ -1,6 +1,8 @@
 namespace LsgoActors.Tests.Programs;
 
-/// <summary>Stands still unless it is moved, so that no deadline passes just because the machine is slow. Thread-safe.</summary>
+/// <summary>
+/// Stands still unless it is moved, so that no deadline passes just because the machine is slow. Thread-safe.
+/// </summary>
 internal sealed class ManualClock : TimeProvider
 {
     private long _ticks;

@@ -8,7 +8,9 @@ public sealed class PerPointModeTests : ProgramTest
     [FactIf(Prerequisite.Unix)]
     public void Each_point_gets_an_empty_scratch_folder_that_is_removed()
     {
-        var settings = Script("[ ! -e mess ] || exit 1; : >mess; pwd >>\"$2/folders\"; cut -d' ' -f2 \"${1#--in=}\"", ProgramMode.PerPoint);
+        var settings = Script(
+            "[ ! -e mess ] || exit 1; : >mess; pwd >>\"$2/folders\"; cut -d' ' -f2 \"${1#--in=}\"",
+            ProgramMode.PerPoint);
         var objective = Start(settings with { Command = ["sh", "{dir}/model.sh", "--in={input}", "{dir}"] });
 
         Assert.Equal([2.5, 4], [ValueOf(objective, 1, 2.5), ValueOf(objective, 3, 4)]);
@@ -22,7 +24,8 @@ public sealed class PerPointModeTests : ProgramTest
     [InlineData("echo Solver; echo 42; printf '1.5\\r\\n \\n\\n'")]
     [InlineData("printf '10%%\\r100%%\\r1.5'")]
     [InlineData("yes | head -c 3000000; yes | head -c 3000000 | tr -d '\\n' | tee /dev/stderr; echo; echo 1.5")]
-    public void The_last_line_that_is_not_blank_is_the_value(string script) => Assert.Equal(1.5, ValueOf(Start(Script(script, ProgramMode.PerPoint)), 1.5));
+    public void The_last_line_that_is_not_blank_is_the_value(string script) =>
+        Assert.Equal(1.5, ValueOf(Start(Script(script, ProgramMode.PerPoint)), 1.5));
 
     [TheoryIf(Prerequisite.Unix)]
     [InlineData("true", "without writing a value", "Exit code: 0")]
@@ -35,5 +38,8 @@ public sealed class PerPointModeTests : ProgramTest
 
     [FactIf(Prerequisite.Unix)]
     public void A_script_named_without_its_folder_gets_a_hint() =>
-        AssertFails(Start(Script("echo 1", ProgramMode.PerPoint) with { Command = ["sh", "model.sh"] }), [1], "'{dir}/model.sh'");
+        AssertFails(
+            Start(Script("echo 1", ProgramMode.PerPoint) with { Command = ["sh", "model.sh"] }),
+            [1],
+            "'{dir}/model.sh'");
 }

@@ -7,7 +7,9 @@ namespace LsgoActors.Tests.Programs;
 
 public sealed class ProcessLifetimeTests : ProgramTest
 {
-    /// <summary>Itself, a child, an orphan and, on Linux, one in another process group and one in another session.</summary>
+    /// <summary>
+    /// Itself, a child, an orphan and, on Linux, one in another process group and one in another session.
+    /// </summary>
     private string Family => $$"""
         trap '' TERM INT HUP
         ids='{{Folder.PathOf("ids")}}'
@@ -25,7 +27,9 @@ public sealed class ProcessLifetimeTests : ProgramTest
     [InlineData(true)]
     public async Task A_timeout_ends_the_whole_tree_and_the_next_point_goes_on(bool isPerPoint)
     {
-        var settings = Script($"read x; if [ $x = 1 ]; then\n{Family} wait; fi; echo $x", isPerPoint ? ProgramMode.PerPoint : ProgramMode.Stream);
+        var settings = Script(
+            $"read x; if [ $x = 1 ]; then\n{Family} wait; fi; echo $x",
+            isPerPoint ? ProgramMode.PerPoint : ProgramMode.Stream);
         var clock = new ManualClock();
         var objective = Start(settings with { Timeout = TimeSpan.FromSeconds(2) }, clock: clock);
         var call = OnOwnThread(() => AssertFails(objective, [1], "timeout of 2s"));
@@ -79,7 +83,9 @@ public sealed class ProcessLifetimeTests : ProgramTest
     [FactIf(Prerequisite.Unix)]
     public void What_a_finished_program_left_running_neither_delays_its_value_nor_survives()
     {
-        Assert.Equal(1, ValueOf(Start(Script($"sleep 100 & echo $! >>'{Folder.PathOf("ids")}'; echo 1", ProgramMode.PerPoint)), 0));
+        Assert.Equal(
+            1,
+            ValueOf(Start(Script($"sleep 100 & echo $! >>'{Folder.PathOf("ids")}'; echo 1", ProgramMode.PerPoint)), 0));
         AssertAllEnded(1);
     }
 
@@ -89,8 +95,10 @@ public sealed class ProcessLifetimeTests : ProgramTest
     public void What_has_let_go_of_the_pipes_does_not_survive_a_clean_end(bool isPerPoint)
     {
         // On Linux, timeout moves to a process group of its own.
-        string stray = $"{(OperatingSystem.IsLinux() ? "timeout 100" : "")} sh -c \"echo \\$\\$ >>$ids; exec sleep 100\" >/dev/null 2>&1 &";
-        string script = $"ids='{Folder.PathOf("ids")}'; {stray} until [ -s $ids ]; do sleep 0.01; done; while read x; do echo $x; done";
+        string wrapper = OperatingSystem.IsLinux() ? "timeout 100" : "";
+        string stray = $"{wrapper} sh -c \"echo \\$\\$ >>$ids; exec sleep 100\" >/dev/null 2>&1 &";
+        string script = $"ids='{Folder.PathOf("ids")}'; {stray} until [ -s $ids ]; do sleep 0.01; done; "
+            + "while read x; do echo $x; done";
         var objective = Start(Script(script, isPerPoint ? ProgramMode.PerPoint : ProgramMode.Stream));
         Assert.Equal(1, ValueOf(objective, 1));
         objective.Dispose();
@@ -117,8 +125,10 @@ public sealed class ProcessLifetimeTests : ProgramTest
     {
         // The point comes only after the watchdog has been told of the program.
         Folder.Write("model.sh", $"read x\n{Family} wait");
-        string problem = Folder.Write("problem.toml", "lower = [0]\nupper = 1\n[objective]\ncommand = ['sh', 'model.sh']");
-        using var lsgo = Process.Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "lsgo.dll"), "eval", problem, "--points", Folder.Write("points", "1")]);
+        string problem = Folder.Write(
+            "problem.toml", "lower = [0]\nupper = 1\n[objective]\ncommand = ['sh', 'model.sh']");
+        string assembly = Path.Combine(AppContext.BaseDirectory, "lsgo.dll");
+        using var lsgo = Process.Start("dotnet", [assembly, "eval", problem, "--points", Folder.Write("points", "1")]);
         try
         {
             AwaitIds(5);
@@ -132,5 +142,7 @@ public sealed class ProcessLifetimeTests : ProgramTest
 
     [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public void A_program_is_out_of_reach_of_the_terminals_signals() =>
-        Assert.Equal(1, ValueOf(Start(Script("exec python3 -c 'import os; input(); print(int(os.getsid(0) == os.getpid()))'")), 0));
+        Assert.Equal(
+            1,
+            ValueOf(Start(Script("exec python3 -c 'import os; input(); print(int(os.getsid(0) == os.getpid()))'")), 0));
 }

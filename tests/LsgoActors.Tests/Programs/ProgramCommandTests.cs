@@ -26,17 +26,22 @@ public sealed class ProgramCommandTests : ProgramTest
     public void A_script_with_a_bad_first_line_is_explained(string script)
     {
         var settings = Script(script) with { Command = ["./model"] };
-        // A file that this process wrote may still be open in a child that another test is starting, and would be "busy".
-        using (var install = Process.Start("install", ["-m", "700", Folder.PathOf("model.sh"), Folder.PathOf("model")])) install.WaitForExit();
+        // A file that this process wrote may still be open in a child that another test is starting, and would be
+        // "busy".
+        using (var install = Process.Start("install", ["-m", "700", Folder.PathOf("model.sh"), Folder.PathOf("model")]))
+            install.WaitForExit();
 
-        Assert.Contains("must begin with #!", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
+        Assert.Contains(
+            "must begin with #!",
+            Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(Start(settings), 1)).Message);
     }
 
     [FactIf(Prerequisite.Unix)]
     public void Arguments_pass_through_no_shell()
     {
         string[] arguments = ["a b", "$HOME", "*", "'; echo", "", "Länge"];
-        ValueOf(Start(Script("printf '%s\\n' \"$@\" >arguments; read x; echo 1") with { Command = ["sh", "model.sh", .. arguments] }), 0);
+        var settings = Script("printf '%s\\n' \"$@\" >arguments; read x; echo 1");
+        ValueOf(Start(settings with { Command = ["sh", "model.sh", .. arguments] }), 0);
         Assert.Equal(arguments, Lines("arguments"));
     }
 
@@ -45,12 +50,14 @@ public sealed class ProgramCommandTests : ProgramTest
     {
         var original = Fingerprint("a", "one", "1");
 
-        Assert.Equal(["the command", "the file mesh.txt", "the file model.py"], original.Keys.Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["the command", "the file mesh.txt", "the file model.py"], original.Keys.Order(StringComparer.Ordinal));
         Assert.Empty(Changed(Fingerprint("b", "one", "1")));
         Assert.Equal(["the file model.py"], Changed(Fingerprint("c", "two", "1")));
         Assert.Equal(["the command"], Changed(Fingerprint("d", "one", "2")));
 
-        IEnumerable<string> Changed(IReadOnlyDictionary<string, string> other) => other.Except(original).Select(part => part.Key);
+        IEnumerable<string> Changed(IReadOnlyDictionary<string, string> other) =>
+            other.Except(original).Select(part => part.Key);
     }
 
     private IReadOnlyDictionary<string, string> Fingerprint(string name, string model, string argument)
@@ -58,6 +65,7 @@ public sealed class ProgramCommandTests : ProgramTest
         string folder = Directory.CreateDirectory(Folder.PathOf(name)).FullName;
         Folder.Write($"{name}/model.py", model);
         Folder.Write($"{name}/mesh.txt", "mesh");
-        return Start(new ProgramSettings { Command = ["python3", "model.py", "--mesh={dir}/mesh.txt", argument], Folder = folder }).Fingerprint;
+        string[] command = ["python3", "model.py", "--mesh={dir}/mesh.txt", argument];
+        return Start(new ProgramSettings { Command = command, Folder = folder }).Fingerprint;
     }
 }

@@ -57,9 +57,8 @@ public sealed class ProgramFilesTests : ProgramTest
         if (!OperatingSystem.IsLinux()) return;
         Folder.Write("trace.txt", "old");
         Folder.Write("mesh.txt", "one");
-        var settings = Script(
-            $"exec 3>>\"$1\" 4<>\"$2\"; {Answering}") with
-        { Command = ["sh", "model.sh", "trace.txt", "mesh.txt"] };
+        string script = $"exec 3>>\"$1\" 4<>\"$2\"; {Answering}";
+        var settings = Script(script) with { Command = ["sh", "model.sh", "trace.txt", "mesh.txt"] };
         var objective = Start(settings);
         var before = objective.Fingerprint;
 
@@ -116,9 +115,8 @@ public sealed class ProgramFilesTests : ProgramTest
         string arguments, string output, string keys)
     {
         var settings = Read($"command = ['model', {arguments}]\n{keys}");
-        var stored = new Dictionary<string, string>(
-            Start(settings).Fingerprint)
-        { [$"the file {output}"] = Digest.Of("elsewhere") };
+        var stored = Start(settings).Fingerprint.ToDictionary();
+        stored[$"the file {output}"] = Digest.Of("elsewhere");
 
         Assert.Empty(ChangesSince(stored, settings));
         Folder.Write(output, "here");

@@ -23,7 +23,8 @@ public abstract class ProgramTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static (double Value, string? Error) Evaluate(IObjective objective, double[] point, CancellationToken cancellation = default)
+    private protected static (double Value, string? Error) Evaluate(
+        IObjective objective, double[] point, CancellationToken cancellation = default)
     {
         var evaluator = objective.CreateEvaluator(point.Length);
         evaluator.SetContext(point);
@@ -43,32 +44,47 @@ public abstract class ProgramTest : IDisposable
     {
         var (value, error) = Evaluate(objective, point);
         Assert.Equal(double.NaN, value);
-        Assert.All(parts, part => Assert.True(error?.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {error}"));
+        Assert.All(
+            parts,
+            part => Assert.True(error?.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {error}"));
         return error!;
     }
 
     private protected static Task<T> OnOwnThread<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    private protected ProgramSettings Script(string script, ProgramMode mode = ProgramMode.Stream) =>
-        new() { Command = ["sh", Folder.Write("model.sh", script)], Folder = Folder.Root, Mode = mode, Timeout = LongWait };
+    private protected ProgramSettings Script(string script, ProgramMode mode = ProgramMode.Stream) => new()
+    {
+        Command = ["sh", Folder.Write("model.sh", script)],
+        Folder = Folder.Root,
+        Mode = mode,
+        Timeout = LongWait,
+    };
 
-    private protected ProgramObjective Start(ProgramSettings settings, Action<string>? onNotice = null, ILauncher? launcher = null, TimeProvider? clock = null)
+    private protected ProgramObjective Start(
+        ProgramSettings settings,
+        Action<string>? onNotice = null,
+        ILauncher? launcher = null,
+        TimeProvider? clock = null)
     {
         _objectives.Add(new ProgramObjective(settings, onNotice, Folder.Root, launcher, clock));
         return _objectives[^1];
     }
 
     /// <summary>What the scripts have appended to a file.</summary>
-    private protected string[] Lines(string name) => File.Exists(Folder.PathOf(name)) ? File.ReadAllLines(Folder.PathOf(name)) : [];
+    private protected string[] Lines(string name) =>
+        File.Exists(Folder.PathOf(name)) ? File.ReadAllLines(Folder.PathOf(name)) : [];
 
-    private protected void AwaitIds(int count) => Assert.True(SpinWait.SpinUntil(() => Lines("ids").Length >= count, LongWait));
+    private protected void AwaitIds(int count) =>
+        Assert.True(SpinWait.SpinUntil(() => Lines("ids").Length >= count, LongWait));
 
     /// <summary>The scripts append the ids of their processes to the file "ids".</summary>
     private protected void AssertAllEnded(int count)
     {
         Assert.Equal(count, Lines("ids").Length);
-        Assert.All(Lines("ids"), id => Assert.True(SpinWait.SpinUntil(() => !IsRunning(id), LongWait), $"Process {id} still runs."));
+        Assert.All(
+            Lines("ids"),
+            id => Assert.True(SpinWait.SpinUntil(() => !IsRunning(id), LongWait), $"Process {id} still runs."));
     }
 
     private static bool IsRunning(string id)
@@ -76,7 +92,8 @@ public abstract class ProgramTest : IDisposable
         try
         {
             // An orphan stays a zombie where nothing reaps it, as in many containers.
-            if (OperatingSystem.IsLinux()) return !File.ReadAllText($"/proc/{id}/stat").Contains(") Z ", StringComparison.Ordinal);
+            if (OperatingSystem.IsLinux())
+                return !File.ReadAllText($"/proc/{id}/stat").Contains(") Z ", StringComparison.Ordinal);
             using var process = Process.GetProcessById(int.Parse(id, CultureInfo.InvariantCulture));
             return !process.HasExited;
         }

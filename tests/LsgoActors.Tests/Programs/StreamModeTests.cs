@@ -33,7 +33,8 @@ public sealed class StreamModeTests : ProgramTest
     public void Other_languages_numbers_are_understood(string reply, double expected)
     {
         var objective = Start(Script($"while read x; do printf '{reply}'; done"));
-        Assert.Equal([expected, expected, expected], [ValueOf(objective, 1), ValueOf(objective, 2), ValueOf(objective, 3)]);
+        Assert.Equal(
+            [expected, expected, expected], [ValueOf(objective, 1), ValueOf(objective, 2), ValueOf(objective, 3)]);
     }
 
     [TheoryIf(Prerequisite.Unix)]
@@ -63,11 +64,14 @@ public sealed class StreamModeTests : ProgramTest
     [FactIf(Prerequisite.Unix)]
     public void A_late_extra_line_ends_the_run_instead_of_shifting_the_values()
     {
-        var objective = Start(Script("while read x; do echo $x; if [ $x = 2 ]; then until [ -e go ]; do sleep 0.01; done; sleep 0.1; echo 99; fi; done"));
+        const string script = "while read x; do echo $x; "
+            + "if [ $x = 2 ]; then until [ -e go ]; do sleep 0.01; done; sleep 0.1; echo 99; fi; done";
+        var objective = Start(Script(script));
         Assert.Equal([1, 2], [ValueOf(objective, 1), ValueOf(objective, 2)]);
         Folder.Write("go", "");
 
-        Assert.Contains("extra line '99'", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 3)).Message);
+        Assert.Contains(
+            "extra line '99'", Assert.Throws<ObjectiveUnavailableException>(() => ValueOf(objective, 3)).Message);
     }
 
     [FactIf(Prerequisite.Unix)]
@@ -81,13 +85,17 @@ public sealed class StreamModeTests : ProgramTest
         Assert.Equal(["0.5 -2", "0.5 -2"], Lines("it's seen"));
 
         for (int i = 0; i < FailureReport.MostSavedPoints + 2; i++) AssertFails(objective, [i]);
-        Assert.Equal(FailureReport.MostSavedPoints, Directory.GetFiles(Folder.Root, "point-*", SearchOption.AllDirectories).Length);
+        Assert.Equal(
+            FailureReport.MostSavedPoints,
+            Directory.GetFiles(Folder.Root, "point-*", SearchOption.AllDirectories).Length);
     }
 
     [FactIf(Prerequisite.Unix)]
     public void A_crash_is_retried_on_a_new_copy_and_a_bad_point_does_not_spoil_the_next()
     {
-        var objective = Start(Script("while read x; do echo $x >>seen; [ $x != 2 ] || exit 1; [ -e crashed ] || { : >crashed; exit 1; }; echo $x; done") with { Retries = 2 });
+        const string script = "while read x; do echo $x >>seen; [ $x != 2 ] || exit 1; "
+            + "[ -e crashed ] || { : >crashed; exit 1; }; echo $x; done";
+        var objective = Start(Script(script) with { Retries = 2 });
 
         Assert.Equal(1, ValueOf(objective, 1));
         AssertFails(objective, [2], "Attempts: 3");
@@ -105,7 +113,10 @@ public sealed class StreamModeTests : ProgramTest
     [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public void A_long_line_and_a_flood_on_standard_error_do_not_deadlock()
     {
-        Folder.Write("model.py", "import sys\nsys.stderr.write('x' * 5000000)\nfor line in sys.stdin:\n  sys.stderr.write(line)\n  print(sum(map(float, line.split())), flush=True)");
+        Folder.Write(
+            "model.py",
+            "import sys\nsys.stderr.write('x' * 5000000)\nfor line in sys.stdin:\n  sys.stderr.write(line)\n"
+            + "  print(sum(map(float, line.split())), flush=True)");
         var objective = Start(Script("exec python3 model.py"));
         double[] point = [.. Enumerable.Range(0, 100_000).Select(i => i + 0.5)];
 
@@ -114,7 +125,10 @@ public sealed class StreamModeTests : ProgramTest
 
     [FactIf(Prerequisite.Unix)]
     public void A_program_that_does_not_read_times_out() =>
-        AssertFails(Start(Script("sleep 100") with { Timeout = TimeSpan.FromMilliseconds(200) }), new double[100_000], "timeout of 0.2s");
+        AssertFails(
+            Start(Script("sleep 100") with { Timeout = TimeSpan.FromMilliseconds(200) }),
+            new double[100_000],
+            "timeout of 0.2s");
 
     [FactIf(Prerequisite.Unix)]
     public async Task A_program_that_does_not_flush_gets_a_hint_once()
@@ -123,7 +137,10 @@ public sealed class StreamModeTests : ProgramTest
 
         ConcurrentQueue<string> notices = [];
         var clock = new ManualClock();
-        var objective = Start(Script("read x; : >asked; sed s/a/b/") with { Timeout = TimeSpan.FromSeconds(20) }, notices.Enqueue, clock: clock);
+        var objective = Start(
+            Script("read x; : >asked; sed s/a/b/") with { Timeout = TimeSpan.FromSeconds(20) },
+            notices.Enqueue,
+            clock: clock);
         var call = OnOwnThread(() => AssertFails(objective, [1], "timeout of 20s"));
         await Eventually.HoldsAsync(() => File.Exists(Folder.PathOf("asked")));
         Assert.Empty(notices);
@@ -141,8 +158,10 @@ public sealed class StreamModeTests : ProgramTest
     public async Task Each_value_meets_its_point_and_copies_never_outnumber_slots(int slots)
     {
         var objective = Start(Script("echo $$ >>ids; while read x; do sleep 0.00$(( ($$ + x) % 7 )); echo $x.5; done"));
-        double[][] values = await Task.WhenAll(Enumerable.Range(0, slots).Select(slot =>
-            OnOwnThread(() => Enumerable.Range(slot * 64 / slots, 64 / slots).Select(x => ValueOf(objective, x)).ToArray())));
+        int share = 64 / slots;
+        double[] ValuesOf(int slot) => [.. Enumerable.Range(slot * share, share).Select(x => ValueOf(objective, x))];
+        var calls = Enumerable.Range(0, slots).Select(slot => OnOwnThread(() => ValuesOf(slot)));
+        double[][] values = await Task.WhenAll(calls);
 
         Assert.Equal(Enumerable.Range(0, 64).Select(x => x + 0.5), values.SelectMany(value => value));
         Assert.InRange(Lines("ids").Length, 1, slots);
@@ -151,10 +170,13 @@ public sealed class StreamModeTests : ProgramTest
     [FactIf(Prerequisite.Unix)]
     public void The_threaded_pipes_of_Windows_speak_the_same_protocol()
     {
-        var objective = Start(Script("while read x rest; do [ $x != 2 ] || { echo bad >&2; exit 3; }; echo $x; done"), launcher: new WindowsLauncher());
+        var objective = Start(
+            Script("while read x rest; do [ $x != 2 ] || { echo bad >&2; exit 3; }; echo $x; done"),
+            launcher: new WindowsLauncher());
         Assert.Equal([1, 0], [ValueOf(objective, 1), ValueOf(objective, new double[50_000])]);
         AssertFails(objective, [2], "Exit code: 3", "bad");
 
-        Assert.Equal(4, ValueOf(Start(Script("echo log; cat", ProgramMode.PerPoint), launcher: new WindowsLauncher()), 4));
+        Assert.Equal(
+            4, ValueOf(Start(Script("echo log; cat", ProgramMode.PerPoint), launcher: new WindowsLauncher()), 4));
     }
 }

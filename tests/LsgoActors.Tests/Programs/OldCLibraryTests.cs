@@ -6,7 +6,7 @@ using LsgoActors.Tests.Support;
 namespace LsgoActors.Tests.Programs;
 
 /// <summary>C libraries that cannot start a program in another folder.</summary>
-public sealed class OldSystemTests : ProgramTest
+public sealed class OldCLibraryTests : ProgramTest
 {
     [FactIf(Prerequisite.Unix)]
     public void Through_the_shell_a_program_has_the_same_folder_arguments_and_end()

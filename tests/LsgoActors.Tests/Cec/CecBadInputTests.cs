@@ -4,18 +4,21 @@ using LsgoActors.Tests.Support;
 namespace LsgoActors.Tests.Cec;
 
 /// <summary>The files here are made up, in the official format.</summary>
-public sealed class BadInputTests : IDisposable
+public sealed class CecBadInputTests : IDisposable
 {
     private readonly ScratchFolder _folder = new();
 
-    public BadInputTests()
+    public CecBadInputTests()
     {
         _folder.Write("F4-xopt.txt", string.Join("\r\n", Enumerable.Repeat("1.5e+00", 1000)));
         _folder.Write("F4-p.txt", string.Join(',', Enumerable.Range(1, 1000)));
         _folder.Write("F4-s.txt", "50\n25\n25\n100\n50\n25\n25\n");
         _folder.Write("F4-w.txt", "1\n2\n3\n4\n5\n6\n7\n");
         foreach (int size in new[] { 25, 50, 100 })
-            _folder.Write($"F4-R{size}.txt", string.Join(',', Enumerable.Range(0, size * size).Select(i => i % (size + 1) == 0 ? 1 : 0)));
+        {
+            var identity = Enumerable.Range(0, size * size).Select(i => i % (size + 1) == 0 ? 1 : 0);
+            _folder.Write($"F4-R{size}.txt", string.Join(',', identity));
+        }
     }
 
     public void Dispose() => _folder.Dispose();
@@ -23,7 +26,8 @@ public sealed class BadInputTests : IDisposable
     [Fact]
     public void Files_are_found_in_the_directory_or_in_the_folder_of_their_suite()
     {
-        File.Move(_folder.PathOf("F4-w.txt"), Path.Combine(Directory.CreateDirectory(_folder.PathOf("cec2013")).FullName, "F4-w.txt"));
+        Directory.CreateDirectory(_folder.PathOf("cec2013"));
+        File.Move(_folder.PathOf("F4-w.txt"), _folder.PathOf("cec2013/F4-w.txt"));
         double[] x = [.. Enumerable.Repeat(1.5, 1000)];
         x[50] = 2.5;
 
@@ -76,7 +80,9 @@ public sealed class BadInputTests : IDisposable
     {
         Assert.Contains("fixed size", Refusal("cec2010/f1", new CecOptions(_folder.Root, Dimension: 200)));
         Assert.Contains("single instance", Refusal("cec2013/f4", new CecOptions(_folder.Root, Instance: 2)));
-        Assert.Equal("official data, shuffle 2", CecSuites.Create("cec2013/f4", new CecOptions(_folder.Root, Instance: 2, Shuffle: true)).Note);
+        Assert.Equal(
+            "official data, shuffle 2",
+            CecSuites.Create("cec2013/f4", new CecOptions(_folder.Root, Instance: 2, Shuffle: true)).Note);
     }
 
     [Theory]
@@ -88,8 +94,10 @@ public sealed class BadInputTests : IDisposable
     [InlineData("cec2010/f4", 1, 50, "any number from 100")]
     [InlineData("cec2010/f9", 1, 150, "a multiple of 100")]
     [InlineData("cec2010/f14", 1, 120, "a multiple of 50")]
-    public void Options_that_do_not_fit_are_refused_with_those_that_do(string name, int instance, int? dimension, string advice) =>
+    public void Options_that_do_not_fit_are_refused_with_those_that_do(
+        string name, int instance, int? dimension, string advice) =>
         Assert.Contains(advice, Refusal(name, new CecOptions(Instance: instance, Dimension: dimension)));
 
-    private static string Refusal(string name, CecOptions options) => Assert.Throws<InvalidInputException>(() => CecSuites.Create(name, options)).Message;
+    private static string Refusal(string name, CecOptions options) =>
+        Assert.Throws<InvalidInputException>(() => CecSuites.Create(name, options)).Message;
 }

@@ -6,7 +6,7 @@ using LsgoActors.Tests.Files;
 
 namespace LsgoActors.Tests.Programs;
 
-public sealed partial class ReplyTests
+public sealed partial class ReplyParserTests
 {
     [Theory]
     [InlineData("-.5", -0.5)]
@@ -20,7 +20,8 @@ public sealed partial class ReplyTests
     [InlineData("-1.#INF00", double.NegativeInfinity)]
     [InlineData("-nan(ind)", double.NaN)]
     [InlineData("NA", double.NaN)]
-    public void Numbers_are_read_as_their_languages_print_them(string line, double expected) => FileTest.InCulture("tr-TR", () =>
+    public void Numbers_are_read_as_their_languages_print_them(string line, double expected) =>
+        FileTest.InCulture("tr-TR", () =>
     {
         Assert.True(ReplyParser.TryRead(line, out double value));
         Assert.Equal(expected, value);
@@ -29,7 +30,11 @@ public sealed partial class ReplyTests
     [Fact]
     public void Random_output_in_random_pieces_is_a_value_only_if_it_is_exactly_one_number()
     {
-        string[] fragments = ["1", "25", "0", ".", ",", "-", "+", "e", "D", " ", "\t", "\n", "\r\n", "\0", "x", "_", "٣", "\u001B", "f=", "%"];
+        string[] fragments =
+        [
+            "1", "25", "0", ".", ",", "-", "+", "e", "D", " ", "\t", "\n", "\r\n", "\0", "x", "_", "٣", "\u001B",
+            "f=", "%",
+        ];
         var random = new Random(1);
         int values = 0;
         for (int i = 0; i < 30_000; i++)
@@ -40,13 +45,22 @@ public sealed partial class ReplyTests
 
             bool isValue = ReplyParser.TryRead(output.First, out double value) && output.Count == 1;
             Assert.True(OneNumber().IsMatch(text) == isValue, text);
-            if (isValue) Assert.Equal(double.Parse(OneNumber().Match(text).Result("${digits}e${sign}0${power}"), CultureInfo.InvariantCulture), value);
-            else Assert.DoesNotContain(ReplyParser.Fault(output.First), char.IsControl);
+            if (isValue)
+            {
+                string number = OneNumber().Match(text).Result("${digits}e${sign}0${power}");
+                Assert.Equal(double.Parse(number, CultureInfo.InvariantCulture), value);
+            }
+            else
+            {
+                Assert.DoesNotContain(ReplyParser.Fault(output.First), char.IsControl);
+            }
             values += isValue ? 1 : 0;
         }
         Assert.InRange(values, 1000, 29_000);
     }
 
-    [GeneratedRegex(@"^\s*((?<digits>[+-]?([0-9]+\.?[0-9]*|\.[0-9]+))([eD](?<sign>[+-]?)(?<power>[0-9]+))?|(?<digits>[+-]?[0-9]*\.[0-9]+)(?<sign>[+-])(?<power>[1-3][0-9]{2}))\s*\z")]
+    [GeneratedRegex(
+        @"^\s*((?<digits>[+-]?([0-9]+\.?[0-9]*|\.[0-9]+))([eD](?<sign>[+-]?)(?<power>[0-9]+))?"
+        + @"|(?<digits>[+-]?[0-9]*\.[0-9]+)(?<sign>[+-])(?<power>[1-3][0-9]{2}))\s*\z")]
     private static partial Regex OneNumber();
 }
