@@ -58,7 +58,8 @@ internal sealed class MultiRowPoint(Bounds bounds, string path, Action<string>? 
         string[] cells = [.. rows.SelectMany(row => row.Cells())];
         bool mayHaveDecimalCommas = rows.Any(row => row.Text.Contains(',') && NumberReader.IsNumber(row.Text));
         if (cells.Length != bounds.Dimension || mayHaveDecimalCommas || !cells.All(NumberReader.IsNumber)) return null;
-        Notify(rows[0], $"The {Text.Count(rows.Length)} lines are read as one point, from left to right and then down.");
+        string count = Text.Count(rows.Length);
+        Notify(rows[0], $"The {count} lines are read as one point, from left to right and then down.");
         return Joined(rows, cells);
     }
 

@@ -106,7 +106,9 @@ public sealed class ProblemFileTests : FileTest
         Assert.Equal(
             ["a“b”\u2212", "it’s\u00A0", "\"‘x’\n#”\"", "q\"”"],
             ReadProblem(
-                Box + "[objective]\ncommand = [\"a“b”\u2212\", 'it’s\u00A0', \"\"\"\"‘x’\n#”\"\"\"\", \"q\\\"”\"]")
+                Box
+                + "[objective]\n"
+                + "command = [\"a“b”\u2212\", 'it’s\u00A0', \"\"\"\"‘x’\n#”\"\"\"\", \"q\\\"”\"]")
                 .Program!.Command);
 
     [Theory]

@@ -68,7 +68,10 @@ public sealed class VariablesFileTests : FileTest
     public void The_best_point_comes_back_exactly_whatever_its_names()
     {
         string[] names =
-            ["=1+1", "'=1+1", "<b>x</b>", "'; --", "-2", "+a", "@b", "a,\"b\"", "#1", "Länge 長", "name", "1,234", "'"];
+        [
+            "=1+1", "'=1+1", "<b>x</b>", "'; --", "-2", "+a", "@b", "a,\"b\"", "#1", "Länge 長", "name",
+            "1,234", "'",
+        ];
         Gen.Double[-1e100, 1e100].Array[3].Array[names.Length].Sample(
             rows =>
             {

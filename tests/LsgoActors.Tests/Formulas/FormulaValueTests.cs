@@ -98,7 +98,8 @@ public sealed class FormulaValueTests
 
     [Fact]
     public void Any_name_can_be_written_in_backticks() =>
-        Assert.Equal(10, Value("`wall (mm) #1` * Größe_2 + `x[0]`", [2, 3, 4], ["wall (mm) #1", "Größe_2", "x[0]"]));
+        Assert.Equal(
+            10, Value("`wall (mm) #1` * Größe_2 + `x[0]`", [2, 3, 4], ["wall (mm) #1", "Größe_2", "x[0]"]));
 
     [Fact]
     public void Fingerprint_follows_the_meaning_and_not_the_spacing()
