@@ -2,12 +2,15 @@ using Akka.Actor;
 
 namespace LsgoActors.Coordinator.Cluster;
 
-/// <summary>A run's sharded entity. It lives for as long as its node drives the run, through as many epochs as that takes.</summary>
-internal sealed class CoordinatorEntity(NodeRuns work, IActorRef queue) : UntypedActor
+/// <summary>
+/// A run's sharded entity. It lives for as long as its node drives the run, through as many epochs as that takes.
+/// </summary>
+internal sealed class CoordinatorEntity(NodeRuns runs, IActorRef queue) : UntypedActor
 {
     private bool _isDriving;
 
-    public static Props Props(NodeRuns work, IActorRef queue) => Akka.Actor.Props.Create<CoordinatorEntity>(work, queue);
+    public static Props Props(NodeRuns runs, IActorRef queue) =>
+        Akka.Actor.Props.Create<CoordinatorEntity>(runs, queue);
 
     protected override void OnReceive(object message)
     {
@@ -15,7 +18,7 @@ internal sealed class CoordinatorEntity(NodeRuns work, IActorRef queue) : Untype
         {
             case DriveRun drive when !_isDriving:
                 _isDriving = true;
-                work.DriveAsync(drive.Run).PipeTo(Self, success: () => new RunEnded(), failure: _ => new RunEnded());
+                runs.DriveAsync(drive.Run).PipeTo(Self, success: () => new RunEnded(), failure: _ => new RunEnded());
                 break;
             case RunEnded:
                 queue.Tell(message);

@@ -24,16 +24,23 @@ internal sealed class MemberSynchronizer(
     private static readonly int SilentBeats = (int)(StoredNode.LongestSilence / StoreClient.BeatInterval);
     private const int BeatsPerJoin = 3, BeatsBeforeHint = 20, BeatsApart = 40;
 
-    private readonly Dictionary<long, Sighting> _sightings = [];
-    private readonly HashSet<string> _told = [];
-    private long _beats, _nextJoin, _joins;
-    private long? _welcomed;
+    private readonly Dictionary<long, Observation> _observations = [];
+    private readonly HashSet<string> _reported = [];
+    private long _beats;
+    private long _nextJoin;
+    private long _joins;
+
+    /// <summary>The count of beats when Akka first listed this node as a member.</summary>
+    private long? _admittedAt;
 
     public string Here => self.Name;
 
     public bool HasJoined { get; private set; }
 
-    /// <summary>The nodes that are up in both senses and can be reached, by name. It is replaced whole, so any thread may read it.</summary>
+    /// <summary>
+    /// The nodes that are up in both senses and can be reached, by name. It is replaced whole, so any thread may read
+    /// it.
+    /// </summary>
     public IReadOnlyDictionary<string, StoredNode> Present { get; private set; } = new Dictionary<string, StoredNode>();
 
     /// <summary>Blocks until this node has to join anew, and says why; or until it is stopped.</summary>
@@ -48,7 +55,8 @@ internal sealed class MemberSynchronizer(
         return why;
     }
 
-    private static bool IsSame(Member member, StoredNode node) => member.UniqueAddress.Uid == node.Incarnation && member.Address.ToString() == node.Address;
+    private static bool IsSame(Member member, StoredNode node) =>
+        member.UniqueAddress.Uid == node.Incarnation && member.Address.ToString() == node.Address;
 
     private string? Review()
     {
@@ -59,73 +67,124 @@ internal sealed class MemberSynchronizer(
         // Akka leaves the cluster by itself when a handshake that it began fails.
         if (cluster.IsTerminated && CoordinatedShutdown.Get(cluster.System).ShutdownReason?.ExitCode == HandshakeFailed)
             return handshakes.Failure;
-        if (nodes.Find(node => node.Id == self.Id) is not { } own || cluster.IsTerminated || me?.Status == MemberStatus.Down || (HasJoined && me is null))
+        bool isDropped = cluster.IsTerminated || me?.Status == MemberStatus.Down || (HasJoined && me is null);
+        if (nodes.Find(node => node.Id == self.Id) is not { } own || isDropped)
             return "The cluster took this node for lost, and has handed its work on.";
-        if (Sight(own)) _beats++;
+        if (NoteHeartbeat(own)) _beats++;
 
         var others = nodes.FindAll(node => node.Id != self.Id);
-        foreach (var node in others) Judge(node, state.Members.FirstOrDefault(member => IsSame(member, node)));
-        foreach (long gone in _sightings.Keys.Except(nodes.Select(node => node.Id)).ToArray()) _sightings.Remove(gone);
-        if (me is null) return Join(others.FindAll(node => node.IsMember));
+        foreach (var node in others) RemoveIfDead(node, state.Members.FirstOrDefault(member => IsSame(member, node)));
+        foreach (long gone in _observations.Keys.Except(nodes.Select(node => node.Id)).ToArray())
+            _observations.Remove(gone);
+        if (me is null)
+        {
+            Join(others.FindAll(node => node.IsMember));
+            return null;
+        }
 
-        _welcomed ??= _beats;
+        _admittedAt ??= _beats;
         if (!HasJoined && me.Status == MemberStatus.Up) BecomeUp();
-        if (!HasJoined) return _beats - _welcomed > BeatsApart || !nodes.Exists(node => node.IsMember) ? "The cluster that this node was joining is gone." : null;
-        foreach (var member in state.Members.Where(member => member.Status != MemberStatus.Down && !nodes.Exists(node => IsSame(member, node))))
-            if (member.Status is not (MemberStatus.Leaving or MemberStatus.Exiting) || state.Unreachable.Contains(member)) cluster.Down(member.Address);
+        if (!HasJoined)
+        {
+            bool isClusterGone = _beats - _admittedAt > BeatsApart || !nodes.Exists(node => node.IsMember);
+            return isClusterGone ? "The cluster that this node was joining is gone." : null;
+        }
+        DownMembersWithoutRow(state, nodes);
+        UpdatePresent(state, nodes);
+        return others.Exists(IsOfOlderCluster) ? "There is an older cluster on this store." : null;
+    }
 
-        var reachable = state.Members.Where(member => member.Status == MemberStatus.Up && !state.Unreachable.Contains(member)).ToArray();
-        Announce(nodes.Where(node => node.IsMember && reachable.Any(member => IsSame(member, node))).ToDictionary(node => node.Name));
-        return others.Exists(node => node.Id < self.Id && _sightings[node.Id].BeatsAsStranger > BeatsApart) ? "There is an older cluster on this store." : null;
+    private bool IsOfOlderCluster(StoredNode node) =>
+        node.Id < self.Id && _observations[node.Id].BeatsInOtherCluster > BeatsApart;
+
+    private void DownMembersWithoutRow(ClusterEvent.CurrentClusterState state, List<StoredNode> nodes)
+    {
+        foreach (var member in state.Members)
+        {
+            if (member.Status == MemberStatus.Down || nodes.Exists(node => IsSame(member, node))) continue;
+            bool isLeaving = member.Status is MemberStatus.Leaving or MemberStatus.Exiting;
+            if (!isLeaving || state.Unreachable.Contains(member)) cluster.Down(member.Address);
+        }
     }
 
     /// <summary>Whether the node's heartbeat has moved since the last look.</summary>
-    private bool Sight(StoredNode node)
+    private bool NoteHeartbeat(StoredNode node)
     {
-        if (!_sightings.TryGetValue(node.Id, out var sighting)) _sightings[node.Id] = sighting = new Sighting();
-        if (sighting.Heartbeat == node.Heartbeat) return false;
-        (sighting.Heartbeat, sighting.LastHeard) = (node.Heartbeat, _beats);
+        if (!_observations.TryGetValue(node.Id, out var observation))
+            _observations[node.Id] = observation = new Observation();
+        if (observation.Heartbeat == node.Heartbeat) return false;
+        observation.Heartbeat = node.Heartbeat;
+        observation.LastHeard = _beats;
         return true;
     }
 
-    private void Judge(StoredNode node, Member? member)
+    private void RemoveIfDead(StoredNode node, Member? member)
     {
-        bool hasBeaten = Sight(node);
-        var sighting = _sightings[node.Id];
-        sighting.WasMember |= member is not null;
-        if (hasBeaten) sighting.BeatsAsStranger = HasJoined && node.IsMember && member is null ? sighting.BeatsAsStranger + 1 : 0;
-        // A newcomer has not watched the silence, but need not sit all of it out again.
-        string? why = node.Process.IsGone ? "has died"
-            : _beats - sighting.LastHeard > (HasJoined || node.Silence < StoredNode.LongestSilence ? SilentBeats : BeatsPerJoin) ? "has fallen silent"
-            : HasJoined && sighting.WasMember && member?.Status is null or MemberStatus.Down ? "could not be reached"
-            : null;
-        if (why is not null && store.Nodes.Remove(node, why, judge: self.Id)) log($"{node.Name} {why}.");
+        bool hasBeaten = NoteHeartbeat(node);
+        var observation = _observations[node.Id];
+        observation.WasMember |= member is not null;
+        bool isInOtherCluster = HasJoined && node.IsMember && member is null;
+        if (hasBeaten) observation.BeatsInOtherCluster = isInOtherCluster ? observation.BeatsInOtherCluster + 1 : 0;
+        if (WhyDead(node, member, observation) is not { } why) return;
+        if (store.Nodes.Remove(node, why, judge: self.Id)) log($"{node.Name} {why}.");
     }
 
-    private string? Join(List<StoredNode> members)
+    /// <summary>Completes a sentence that begins with the node's name. Null if it seems alive.</summary>
+    private string? WhyDead(StoredNode node, Member? member, Observation observation)
+    {
+        if (node.Process.IsGone) return "has died";
+
+        // A newcomer has not watched the silence, but need not sit all of it out again.
+        int allowedBeats = HasJoined || node.Silence < StoredNode.LongestSilence ? SilentBeats : BeatsPerJoin;
+        if (_beats - observation.LastHeard > allowedBeats) return "has fallen silent";
+        bool isDropped = observation.WasMember && member?.Status is null or MemberStatus.Down;
+        return HasJoined && isDropped ? "could not be reached" : null;
+    }
+
+    private void Join(List<StoredNode> members)
     {
         if (members.Count == 0)
         {
-            if (store.Nodes.TryFound(self.Id)) cluster.Join(cluster.SelfAddress);
-            return null;
+            if (store.Nodes.TryBecomeFirstMember(self.Id)) cluster.Join(cluster.SelfAddress);
+            return;
         }
-        if (_beats < _nextJoin) return null;
+        if (_beats < _nextJoin) return;
         _nextJoin = _beats + BeatsPerJoin;
         var seed = members[(int)(_joins++ % members.Count)];
         var address = Address.Parse(seed.Address);
-        string? obstacle = seed.Version != self.Version ? $"It has version {Text.Printable(seed.Version)}, and this node has {self.Version}. Results could differ, so all nodes need the same."
-            : address.Protocol == cluster.SelfAddress.Protocol ? null
-            : address.Protocol.Contains("ssl", StringComparison.Ordinal) ? "It speaks TLS, and this node has no --certificates."
-            : "It does not speak TLS, and this node has --certificates.";
-        if (obstacle is null) cluster.Join(address);
-        if (obstacle is null && _beats > BeatsBeforeHint)
-            obstacle = "It does not answer. Check that each node's --host and --port can be reached from the other's machine.";
-        if (obstacle is not null && _told.Add(obstacle))
+        if (MismatchWith(seed, address) is { } mismatch)
         {
-            log($"Cannot join {seed.Name}. {obstacle} Still trying.");
-            store.Events.Add(null, StoredEvent.Refused, $"{self.Name} cannot join {seed.Name}. {obstacle}");
+            ReportObstacle(seed, mismatch);
+            return;
         }
-        return null;
+        cluster.Join(address);
+        if (_beats > BeatsBeforeHint)
+        {
+            ReportObstacle(
+                seed,
+                "It does not answer. Check that each node's --host and --port can be reached from the other's "
+                + "machine.");
+        }
+    }
+
+    private string? MismatchWith(StoredNode seed, Address address)
+    {
+        if (seed.Version != self.Version)
+        {
+            return $"It has version {Text.Printable(seed.Version)}, and this node has {self.Version}. "
+                + "Results could differ, so all nodes need the same.";
+        }
+        if (address.Protocol == cluster.SelfAddress.Protocol) return null;
+        return address.Protocol.Contains("ssl", StringComparison.Ordinal)
+            ? "It speaks TLS, and this node has no --certificates."
+            : "It does not speak TLS, and this node has --certificates.";
+    }
+
+    private void ReportObstacle(StoredNode seed, string obstacle)
+    {
+        if (!_reported.Add(obstacle)) return;
+        log($"Cannot join {seed.Name}. {obstacle} Still trying.");
+        store.Events.Add(null, StoredEvent.Refused, $"{self.Name} cannot join {seed.Name}. {obstacle}");
     }
 
     private void BecomeUp()
@@ -135,13 +194,19 @@ internal sealed class MemberSynchronizer(
         log("Joined the cluster.");
     }
 
-    private void Announce(Dictionary<string, StoredNode> present)
+    private void UpdatePresent(ClusterEvent.CurrentClusterState state, List<StoredNode> nodes)
     {
+        var reachable = state.Members
+            .Where(member => member.Status == MemberStatus.Up && !state.Unreachable.Contains(member))
+            .ToArray();
+        var present = nodes
+            .Where(node => node.IsMember && reachable.Any(member => IsSame(member, node)))
+            .ToDictionary(node => node.Name);
         if (present.Count != Present.Count && present.ContainsKey(Here)) log($"Nodes within reach: {present.Count}.");
         Present = present;
     }
 
-    private sealed class Sighting
+    private sealed class Observation
     {
         public DateTimeOffset Heartbeat { get; set; }
 
@@ -151,6 +216,6 @@ internal sealed class MemberSynchronizer(
         public bool WasMember { get; set; }
 
         /// <summary>For how long the store has called it a member although it is not one here.</summary>
-        public int BeatsAsStranger { get; set; }
+        public int BeatsInOtherCluster { get; set; }
     }
 }

@@ -12,19 +12,22 @@ internal sealed record DriveRun(long Run);
 internal sealed record RunEnded;
 
 /// <summary>Asks a node to evaluate some points on its free slots.</summary>
-/// <param name="Borrower">The node that asks.</param>
-/// <param name="Loan">Its number for this request.</param>
+/// <param name="Requester">The node that asks.</param>
+/// <param name="Offload">Its number for this request.</param>
 /// <param name="Run">The epoch whose objective is meant.</param>
 /// <param name="Batch">Its number for the batch that the points are from.</param>
 /// <param name="Context">Null if an earlier request for this batch has brought it.</param>
 /// <param name="Points">A saved <see cref="SubpopActor.Slots.BatchCopy"/>.</param>
-internal sealed record EvaluatePoints(string Borrower, long Loan, RunKey Run, long Batch, byte[]? Context, byte[] Points);
+internal sealed record EvaluatePoints(
+    string Requester, long Offload, RunKey Run, long Batch, byte[]? Context, byte[] Points);
 
-/// <summary>For some of a loan's points, each one's index in the loan, value and error.</summary>
-internal sealed record PointsEvaluated(long Loan, int[] Indices, double[] Values, string?[] Errors);
+/// <summary>For some of an offload's points, each one's index in the offload, value and error.</summary>
+internal sealed record PointsEvaluated(long Offload, int[] Indices, double[] Values, string?[] Errors);
 
-/// <summary>No value will come for the loan's points from the index <paramref name="From"/> on.</summary>
-internal sealed record PointsReturned(long Loan, int From);
+/// <summary>No value will come for the offload's points from the index <paramref name="From"/> on.</summary>
+internal sealed record PointsReturned(long Offload, int From);
 
-/// <summary>Asks whether a node is still at work on these loans, since a request or a value may have been lost.</summary>
-internal sealed record CheckOffloads(string Borrower, long[] Loans);
+/// <summary>
+/// Asks whether a node is still at work on these offloads, since a request or a value may have been lost.
+/// </summary>
+internal sealed record CheckOffloads(string Requester, long[] Offloads);

@@ -11,22 +11,35 @@ using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors.Coordinator.Cluster;
 
-/// <summary>The runs that a node owns or helps with. It takes on only those to which it would give the same values as any other node.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The token source holds no timer, and work that is winding down may still read it.")]
+/// <summary>
+/// The runs that a node owns or helps with. It takes on only those to which it would give the same values as any other
+/// node.
+/// </summary>
+[
+    SuppressMessage(
+        "Design",
+        "CA1001",
+        Justification = "The token source holds no timer, and work that is winding down may still read it."),
+]
 internal sealed class NodeRuns
 {
     private readonly StoreClient _client;
     private readonly NodeOptions _options;
-    private readonly ProblemCache _shelf;
+    private readonly ProblemCache _problems;
     private readonly CancellationTokenSource _stop = new();
     private readonly ConcurrentDictionary<Task, bool> _tasks = new();
-    private readonly ConcurrentDictionary<string, bool> _told = new();
+    private readonly ConcurrentDictionary<string, bool> _reported = new();
 
-    public NodeRuns(StoreClient client, NodeOptions options) => (_client, _options, _shelf) = (client, options, new ProblemCache(Load));
+    public NodeRuns(StoreClient client, NodeOptions options)
+    {
+        _client = client;
+        _options = options;
+        _problems = new ProblemCache(Load);
+    }
 
     public string Here => _client.Node.Name;
 
-    public ProcessResources Workshop => _client.Host.Resources;
+    public ProcessResources Resources => _client.Host.Resources;
 
     private Store Store => _client.Store;
 
@@ -34,14 +47,17 @@ internal sealed class NodeRuns
     public Task DriveAsync(long id) => Track(async () =>
     {
         if (Store.Definitions.Find(id) is not { } run || run.Node != _client.Node.Id) return;
-        using var loan = _shelf.Acquire(run);
-        if (!Admits(run, loan)) return;
+        using var problem = _problems.Acquire(run);
+        if (!Admits(run, problem)) return;
         string name = Text.Printable(run.Name);
-        _client.Notify($"{name}: {(run.Evaluations > 0 ? $"taken over after {Text.Count(run.Evaluations)} evaluations" : "started")}.");
+        string how = run.Evaluations > 0 ? $"taken over after {Text.Count(run.Evaluations)} evaluations" : "started";
+        _client.Notify($"{name}: {how}.");
         try
         {
-            var result = await new RunDriver(_client, run, loan.Problem, null, _stop.Token).RunAsync().ConfigureAwait(false);
-            _client.Notify($"{name}: {result.Status.Word()}. {(result.Status == RunStatus.Failed ? result.Error : $"{result}.")}");
+            var driver = new RunDriver(_client, run, problem.Problem, progress: null, _stop.Token);
+            var result = await driver.RunAsync().ConfigureAwait(false);
+            string? detail = result.Status == RunStatus.Failed ? result.Error : $"{result}.";
+            _client.Notify($"{name}: {result.Status.Word()}. {detail}");
         }
         catch (SupersededException superseded)
         {
@@ -56,15 +72,16 @@ internal sealed class NodeRuns
         return Task.WhenAny(opened.Task, Track(async () =>
         {
             if (Store.Definitions.Find(key.Id) is not { } run || run.Key != key || run.Node == _client.Node.Id) return;
-            if (Store.Runs.Refusals().Exists(refusal => refusal.Run == run.Id && refusal.Node == _client.Node.Id)) return;
-            using var loan = _shelf.Acquire(run);
-            if (!Admits(run, loan)) return;
-            using var epoch = _client.OpenEpoch(key, loan.Problem.Value, Checkpointer.SettingsAt(run, start), start, null, _stop.Token);
+            if (HasRefused(run)) return;
+            using var cached = _problems.Acquire(run);
+            if (!Admits(run, cached)) return;
+            var settings = Checkpointer.SettingsAt(run, start);
+            using var epoch = _client.OpenEpoch(key, cached.Problem.Value, settings, start, null, _stop.Token);
             // What fails only on this machine must not fail the run.
             epoch.Resources.Objective.OnUnavailable = fault =>
             {
                 StoreClient.TryOnce(() => Refuse(run, fault.Message));
-                Workshop.Close(key);
+                Resources.Close(key);
             };
             opened.SetResult();
             using var end = CancellationTokenSource.CreateLinkedTokenSource(epoch.Resources.Closed, _stop.Token);
@@ -90,21 +107,28 @@ internal sealed class NodeRuns
             ended =>
             {
                 _tasks.TryRemove(ended, out _);
-                if (ended.Exception?.GetBaseException() is { } fault and not StoreException { IsTransient: true }) TellOnce(new ComputeFailed(fault).Describe());
+                var fault = ended.Exception?.GetBaseException();
+                if (fault is null or StoreException { IsTransient: true }) return;
+                ReportOnce(new ComputeFailed(fault).Describe());
             },
             TaskScheduler.Default);
     }
 
-    private bool Admits(StoredRun run, ProblemCache.Handle loan)
+    private bool HasRefused(StoredRun run) =>
+        Store.Runs.Refusals().Exists(refusal => refusal.Run == run.Id && refusal.Node == _client.Node.Id);
+
+    private bool Admits(StoredRun run, ProblemCache.Handle cached)
     {
         try
         {
             if (run.Version != ProductInfo.Version)
             {
                 throw new InvalidInputException(
-                    $"It was submitted with version {Text.Printable(run.Version)}, and this node has {ProductInfo.Version}. 'lsgo resume --submit' with the nodes' version hands it to them.");
+                    $"It was submitted with version {Text.Printable(run.Version)}, "
+                    + $"and this node has {ProductInfo.Version}. "
+                    + "'lsgo resume --submit' with the nodes' version hands it to them.");
             }
-            return loan.Problem.Value is not null;
+            return cached.Problem.Value is not null;
         }
         catch (InvalidInputException refused)
         {
@@ -116,27 +140,38 @@ internal sealed class NodeRuns
     private void Refuse(StoredRun run, string why)
     {
         string reason = $"{Here} refuses {Text.Quote(run.Experiment ?? run.Name)}. {why}";
-        TellOnce(reason);
+        ReportOnce(reason);
         Store.Runs.Refuse(new NodeRefusal(run.Id, _client.Node.Id, reason));
     }
 
-    private void TellOnce(string message)
+    private void ReportOnce(string message)
     {
-        if (_told.TryAdd(message, true)) _client.Notify(message);
+        if (_reported.TryAdd(message, true)) _client.Notify(message);
     }
 
-    /// <exception cref="InvalidInputException">This node cannot or may not evaluate the problem, or would give other values.</exception>
+    private Problem Hosted(string name) =>
+        _options.Problems.FirstOrDefault(hosted => hosted.Name == name)
+        ?? throw new InvalidInputException(
+            $"Its objective is the .NET function {Text.Quote(name)}, which this node does not host.");
+
+    /// <exception cref="InvalidInputException">
+    /// This node cannot or may not evaluate the problem, or would give other values.
+    /// </exception>
     private Problem Load(StoredRun run)
     {
         var stored = _client.StoreRetry.Try(() => Store.Definitions.ProblemOf(run), _stop.Token);
         var recipe = ProblemRecipe.FromJson(stored.Source).WithData(_options.Data);
         if (recipe.Description is { StartsProgram: true } && !_options.AllowsPrograms)
-            throw new InvalidInputException("Its objective is an external program, and this node was started without --allow-programs.");
+        {
+            throw new InvalidInputException(
+                "Its objective is an external program, and this node was started without --allow-programs.");
+        }
         recipe.Description?.CheckProgram();
-        var problem = !recipe.IsFunction ? recipe.ToProblem(notice => _client.Record(run, StoredEvent.Notice, notice))
-            : _options.Problems.FirstOrDefault(hosted => hosted.Name == stored.Name)
-            ?? throw new InvalidInputException($"Its objective is the .NET function {Text.Quote(stored.Name)}, which this node does not host.");
-        if (RunDefinitions.Changes(stored, problem, recipe.IsFunction) is not { Count: > 0 } changes) return problem;
+        var problem = recipe.IsFunction
+            ? Hosted(stored.Name)
+            : recipe.ToProblem(notice => _client.Record(run, StoredEvent.Notice, notice));
+        var changes = RunDefinitions.Changes(stored, problem, recipe.IsFunction);
+        if (changes.Count == 0) return problem;
         (problem.Objective as IDisposable)?.Dispose();
         throw new InvalidInputException(
             $"What was submitted differs from this node's copy in {RunDefinitions.Join(changes)}."

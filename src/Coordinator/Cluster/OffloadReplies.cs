@@ -3,10 +3,10 @@ using System.Diagnostics;
 namespace LsgoActors.Coordinator.Cluster;
 
 /// <summary>
-/// Gathers the values of one loan. Its points start together and tend to end together, and a message costs far more
+/// Gathers the values of one offload. Its points start together and tend to end together, and a message costs far more
 /// than a value in it. So the slot that ends first waits a moment for the others. Thread-safe.
 /// </summary>
-internal sealed class OffloadReplies(long loan, int points, Action<PointsEvaluated> send)
+internal sealed class OffloadReplies(long offload, int points, Action<PointsEvaluated> send)
 {
     /// <summary>Of the time that the first point took: all that uneven points can lose by the waiting.</summary>
     private const double WaitingShare = 0.1;
@@ -23,12 +23,26 @@ internal sealed class OffloadReplies(long loan, int points, Action<PointsEvaluat
         lock (_unsent)
         {
             _unsent.Add((index, value, error));
-            if (--_open == 0) Monitor.Pulse(_unsent);
+            _open--;
+            if (_open == 0) Monitor.Pulse(_unsent);
             else if (_unsent.Count > 1) return;
-            else Monitor.Wait(_unsent, TimeSpan.FromTicks(Math.Min((long)(WaitingShare * Stopwatch.GetElapsedTime(_start).Ticks), LongestWait.Ticks)));
-            if (_unsent.Count == 0) return;
-            send(new PointsEvaluated(loan, [.. _unsent.Select(each => each.Index)], [.. _unsent.Select(each => each.Value)], [.. _unsent.Select(each => each.Error)]));
-            _unsent.Clear();
+            else Monitor.Wait(_unsent, TimeToWait());
+            if (_unsent.Count > 0) SendUnsent();
         }
+    }
+
+    private TimeSpan TimeToWait()
+    {
+        long share = (long)(WaitingShare * Stopwatch.GetElapsedTime(_start).Ticks);
+        return TimeSpan.FromTicks(Math.Min(share, LongestWait.Ticks));
+    }
+
+    private void SendUnsent()
+    {
+        int[] indices = [.. _unsent.Select(each => each.Index)];
+        double[] values = [.. _unsent.Select(each => each.Value)];
+        string?[] errors = [.. _unsent.Select(each => each.Error)];
+        send(new PointsEvaluated(offload, indices, values, errors));
+        _unsent.Clear();
     }
 }

@@ -9,27 +9,30 @@ using LsgoActors.SubpopActor.Slots;
 namespace LsgoActors.Coordinator.Cluster;
 
 /// <summary>
-/// One on each node: lends the points that its own slots have no room for to other nodes. A point that does not come
+/// One on each node: offloads the points that its own slots have no room for to other nodes. A point that does not come
 /// back goes into its batch again, and a value that comes after that is dropped, so each point counts once.
 /// </summary>
-internal sealed class PointOffloader(ProcessResources process, MemberSynchronizer roster) : UntypedActor, IWithTimers
+internal sealed class PointOffloader(ProcessResources process, MemberSynchronizer members) : UntypedActor, IWithTimers
 {
     private const int TicksPerCheck = 20;
 
     /// <summary>Akka drops a message above its frame size, and one of many megabytes holds up the heartbeats.</summary>
-    private const int BytesPerLoan = 2 << 20;
+    private const int BytesPerOffload = 2 << 20;
 
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(4), LongestPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(4);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
     private readonly List<Overflow> _batches = [];
-    private readonly Dictionary<long, Offload> _loans = [];
+    private readonly Dictionary<long, Offload> _offloads = [];
     private readonly Dictionary<string, Peer> _peers = [];
-    private long _lastNumber, _ticks;
+    private long _lastNumber;
+    private long _ticks;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(ProcessResources process, MemberSynchronizer roster) => Akka.Actor.Props.Create<PointOffloader>(process, roster);
+    public static Props Props(ProcessResources process, MemberSynchronizer members) =>
+        Akka.Actor.Props.Create<PointOffloader>(process, members);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
 
@@ -41,41 +44,47 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
                 overflow.Number = ++_lastNumber;
                 _batches.Add(overflow);
                 break;
-            case PointsEvaluated answer when _loans.TryGetValue(answer.Loan, out var loan):
-                Settle(answer, loan);
+            case PointsEvaluated answer when _offloads.TryGetValue(answer.Offload, out var offload):
+                OnEvaluated(answer, offload);
                 break;
-            case PointsReturned returned when _loans.TryGetValue(returned.Loan, out var loan):
-                // A node that is busy with other work is asked less and less often.
-                (loan.Peer.Pause, loan.Peer.PausedAt) = (TimeSpan.FromTicks(Math.Clamp(2 * loan.Peer.Pause.Ticks, ShortestPause.Ticks, LongestPause.Ticks)), Stopwatch.GetTimestamp());
-                TakeBack(returned.Loan, loan, returned.From);
+            case PointsReturned returned when _offloads.TryGetValue(returned.Offload, out var offload):
+                offload.Peer.BackOff();
+                TakeBack(returned.Offload, offload, returned.From);
                 break;
             case Tick:
-                Review();
+                OnTick();
                 break;
         }
-        Lend();
+        OffloadSurplus();
     }
 
-    private void Settle(PointsEvaluated answer, Offload loan)
+    private void OnEvaluated(PointsEvaluated answer, Offload offload)
     {
         foreach (var (index, value, error) in answer.Indices.Zip(answer.Values, answer.Errors))
         {
-            if (!loan.Out.Remove(index, out int point)) continue;
-            (loan.Peer.Out, loan.Peer.Pause) = (loan.Peer.Out - 1, TimeSpan.Zero);
-            loan.From.Batch.SetOffloadedValue(point, value, error);
+            if (!offload.Pending.Remove(index, out int point)) continue;
+            offload.Peer.Pending--;
+            offload.Peer.Pause = TimeSpan.Zero;
+            offload.From.Batch.SetOffloadedValue(point, value, error);
         }
-        if (loan.Out.Count == 0) _loans.Remove(answer.Loan);
+        if (offload.Pending.Count == 0) _offloads.Remove(answer.Offload);
     }
 
-    private void Review()
+    private void OnTick()
     {
-        foreach (var (number, loan) in _loans.Where(loan => loan.Value.From.Batch.IsOver || !roster.Present.ContainsKey(loan.Value.Peer.Node.Name))) TakeBack(number, loan, 0);
-        if (++_ticks % TicksPerCheck != 0) return;
-        foreach (var (name, _) in _peers.Where(peer => !roster.Present.ContainsKey(peer.Key))) _peers.Remove(name);
-        foreach (var loans in _loans.GroupBy(loan => loan.Value.Peer, loan => loan.Key)) loans.Key.Lender.Tell(new CheckOffloads(roster.Here, [.. loans]));
+        foreach (var (number, offload) in _offloads.Where(pair => IsAbandoned(pair.Value)))
+            TakeBack(number, offload, 0);
+        _ticks++;
+        if (_ticks % TicksPerCheck != 0) return;
+        foreach (var (name, _) in _peers.Where(peer => !members.Present.ContainsKey(peer.Key))) _peers.Remove(name);
+        foreach (var numbers in _offloads.GroupBy(pair => pair.Value.Peer, pair => pair.Key))
+            numbers.Key.Evaluator.Tell(new CheckOffloads(members.Here, [.. numbers]));
     }
 
-    private void Lend()
+    private bool IsAbandoned(Offload offload) =>
+        offload.From.Batch.IsOver || !members.Present.ContainsKey(offload.Peer.Node.Name);
+
+    private void OffloadSurplus()
     {
         _batches.RemoveAll(overflow => overflow.Batch.IsOver);
         int idle = process.Slots.Idle;
@@ -83,82 +92,104 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
         {
             int surplus = overflow.Batch.Unstarted - idle;
             idle = Math.Max(0, -surplus);
-            foreach (string name in overflow.Bench.Nodes)
+            foreach (string name in overflow.Resources.Nodes)
             {
                 if (surplus <= 0) break;
-                if (PeerNamed(name) is not { } peer) continue;
-                while (Math.Min(surplus, peer.Room) is > 0 and var most)
-                {
-                    int lent = Lend(overflow, peer, most);
-                    if (lent == 0) break;
-                    surplus -= lent;
-                }
+                if (PeerNamed(name) is { } peer) surplus -= Fill(peer, overflow, surplus);
             }
         }
     }
 
-    private int Lend(Overflow from, Peer peer, int most)
+    /// <summary>Sends up to so many points, for as long as the peer has room. Returns how many it has sent.</summary>
+    private int Fill(Peer peer, Overflow from, int points)
+    {
+        int total = 0;
+        while (true)
+        {
+            int most = Math.Min(points - total, peer.Room);
+            int sent = most > 0 ? SendPoints(from, peer, most) : 0;
+            if (sent == 0) return total;
+            total += sent;
+        }
+    }
+
+    private int SendPoints(Overflow from, Peer peer, int most)
     {
         int bytesPerPoint = Math.Max(1, from.Batch.Points[0].Width * (sizeof(double) + sizeof(int)));
-        most = Math.Clamp(BytesPerLoan / bytesPerPoint, 1, most);
-        int[] points = from.Batch.StartOffload(most, withContext: !from.Informed.Contains(peer), out double[]? context);
+        most = Math.Clamp(BytesPerOffload / bytesPerPoint, 1, most);
+        bool needsContext = !from.PeersWithContext.Contains(peer);
+        int[] points = from.Batch.StartOffload(most, needsContext, out double[]? context);
         if (points.Length == 0) return 0;
-        from.Informed.Add(peer);
-        peer.Out += points.Length;
-        _loans[++_lastNumber] = new Offload(from, peer, points.Index().ToDictionary());
+        from.PeersWithContext.Add(peer);
+        peer.Pending += points.Length;
+        long number = ++_lastNumber;
+        _offloads[number] = new Offload(from, peer, points.Index().ToDictionary());
         byte[] saved = StateStream.Save(from.Batch.Points.Subset(points));
-        peer.Lender.Tell(new EvaluatePoints(roster.Here, _lastNumber, from.Bench.Run, from.Number, context is null ? null : WireSerializer.BytesOf(context), saved));
+        byte[]? contextBytes = context is null ? null : WireSerializer.BytesOf(context);
+        var request = new EvaluatePoints(members.Here, number, from.Resources.Run, from.Number, contextBytes, saved);
+        peer.Evaluator.Tell(request);
         return points.Length;
     }
 
-    private void TakeBack(long number, Offload loan, int from)
+    private void TakeBack(long number, Offload offload, int from)
     {
-        int[] indices = [.. loan.Out.Keys.Where(index => index >= from)];
+        int[] indices = [.. offload.Pending.Keys.Where(index => index >= from)];
         foreach (int index in indices)
-            if (loan.Out.Remove(index, out int point)) loan.From.Batch.TakeBack(point);
-        loan.Peer.Out -= indices.Length;
-        if (from == 0) loan.From.Informed.Remove(loan.Peer);
-        if (loan.Out.Count == 0) _loans.Remove(number);
-        process.Slots.Add(loan.From.Batch, indices.Length);
+            if (offload.Pending.Remove(index, out int point)) offload.From.Batch.TakeBack(point);
+        offload.Peer.Pending -= indices.Length;
+        if (from == 0) offload.From.PeersWithContext.Remove(offload.Peer);
+        if (offload.Pending.Count == 0) _offloads.Remove(number);
+        process.Slots.Add(offload.From.Batch, indices.Length);
     }
 
     private Peer? PeerNamed(string name)
     {
-        if (name == roster.Here || !roster.Present.TryGetValue(name, out var node)) return null;
-        return _peers.TryGetValue(name, out var peer) ? peer : _peers[name] = new Peer(node, Context.ActorSelection($"{node.Address}/user/{OffloadEvaluator.Name}"));
+        if (name == members.Here || !members.Present.TryGetValue(name, out var node)) return null;
+        if (_peers.TryGetValue(name, out var peer)) return peer;
+        var evaluator = Context.ActorSelection($"{node.Address}/user/{OffloadEvaluator.Name}");
+        return _peers[name] = new Peer(node, evaluator);
     }
 
     /// <summary>A batch with more points than this node has free slots.</summary>
     internal sealed class Overflow(EpochResources resources, ParallelBatch batch)
     {
-        public EpochResources Bench => resources;
+        public EpochResources Resources => resources;
 
         public ParallelBatch Batch => batch;
 
         public long Number { get; set; }
 
         /// <summary>The nodes that have its context.</summary>
-        public HashSet<Peer> Informed { get; } = [];
+        public HashSet<Peer> PeersWithContext { get; } = [];
     }
 
-    internal sealed class Peer(StoredNode node, ActorSelection lender)
+    internal sealed class Peer(StoredNode node, ActorSelection evaluator)
     {
         public StoredNode Node => node;
 
-        public ActorSelection Lender => lender;
+        public ActorSelection Evaluator => evaluator;
 
         /// <summary>The points that it has.</summary>
-        public int Out { get; set; }
+        public int Pending { get; set; }
 
         public TimeSpan Pause { get; set; }
 
-        public long PausedAt { get; set; }
+        public long PausedAt { get; private set; }
 
-        public int Room => Stopwatch.GetElapsedTime(PausedAt) < Pause ? 0 : node.Threads - Out;
+        public int Room => Stopwatch.GetElapsedTime(PausedAt) < Pause ? 0 : node.Threads - Pending;
+
+        /// <summary>A node that is busy with other work is asked less and less often.</summary>
+        public void BackOff()
+        {
+            Pause = TimeSpan.FromTicks(Math.Clamp(2 * Pause.Ticks, ShortestPause.Ticks, LongestPause.Ticks));
+            PausedAt = Stopwatch.GetTimestamp();
+        }
     }
 
-    /// <summary><paramref name="Out"/> gives the batch's point for each of the loan's indices that is still open.</summary>
-    private sealed record Offload(Overflow From, Peer Peer, Dictionary<int, int> Out);
+    /// <summary>
+    /// <paramref name="Pending"/> gives the batch's point for each of the offload's indices that is still open.
+    /// </summary>
+    private sealed record Offload(Overflow From, Peer Peer, Dictionary<int, int> Pending);
 
     private sealed record Tick;
 }

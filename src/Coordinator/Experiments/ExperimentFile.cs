@@ -9,7 +9,10 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Coordinator.Experiments;
 
-/// <summary>An experiment's runs, by problem, then algorithm, then seed. <paramref name="Data"/> is where the official data is, if they use it.</summary>
+/// <summary>
+/// An experiment's runs, by problem, then algorithm, then seed. <paramref name="Data"/> is where the official data is,
+/// if they use it.
+/// </summary>
 internal sealed record Experiment(string Name, IReadOnlyList<NewRun> Runs, string? Data);
 
 /// <summary>Reads an experiment file, and checks every problem with every algorithm before anything runs.</summary>
@@ -18,10 +21,29 @@ internal static class ExperimentFile
     private const int MostRuns = 1_000_000;
 
     private static readonly string[] BenchmarkKeys = ["instance", "dimension", "shuffle"];
-    private static readonly string[] Keys = ["name", "problems", "algorithms", "runs", "budget", "seed", "time", "target", "width", "set", "data", .. BenchmarkKeys];
+    private static readonly string[] Keys =
+    [
+        "name",
+        "problems",
+        "algorithms",
+        "runs",
+        "budget",
+        "seed",
+        "time",
+        "target",
+        "width",
+        "set",
+        "data",
+        .. BenchmarkKeys,
+    ];
 
     /// <summary>Tells an experiment file from a problem file.</summary>
-    public static bool IsOne(string path) => File.Exists(path) && TomlFile.Read(path) is var file && (file.Find("problems") ?? file.Find("algorithms")) is not null;
+    public static bool IsOne(string path)
+    {
+        if (!File.Exists(path)) return false;
+        var file = TomlFile.Read(path);
+        return file.Find("problems") is not null || file.Find("algorithms") is not null;
+    }
 
     /// <param name="path">The file.</param>
     /// <param name="name">Replaces the file's name for the experiment.</param>
@@ -38,18 +60,28 @@ internal static class ExperimentFile
         bool runsHere = false)
     {
         var file = TomlFile.Read(path, onNotice);
-        if (file.Find("objective") is not null) throw file.Error("This is a problem file. Give it to 'lsgo run', or name it in an experiment file's list of problems.");
+        if (file.Find("objective") is not null)
+        {
+            throw file.Error(
+                "This is a problem file. Give it to 'lsgo run', or name it in an experiment file's list of problems.");
+        }
         file.AllowOnly(Keys);
-        name = RunDefinitions.CheckName(name ?? file.Find("name")?.AsScalarText() ?? Path.GetFileNameWithoutExtension(path))!;
+        name ??= file.Find("name")?.AsScalarText() ?? Path.GetFileNameWithoutExtension(path);
+        RunDefinitions.CheckName(name);
         data ??= file.Find("data")?.AsPath();
-        var algorithms = Distinct(Items(file, "algorithms", "[\"auto\", \"ccfr\"]").Select(item => ReadAlgorithm(file, item)), algorithm => (algorithm.Label, algorithm.Item));
-        var problems = Items(file, "problems", "[\"cec2013/f4\", \"cec2013/f8\"]").SelectMany(item => ReadProblems(file, item, data, usualData)).ToList();
-        long count = file.Find("runs")?.AsCount(1, MostRuns) ?? 1, firstSeed = file.Find("seed")?.AsCount(0, long.MaxValue - MostRuns) ?? 1;
-        if (count * algorithms.Count * problems.Count > MostRuns) throw file.Error($"The experiment has more than the limit of {Text.Count(MostRuns)} runs.");
+        var algorithms = ReadAlgorithms(file);
+        var problems = Items(file, "problems", "[\"cec2013/f4\", \"cec2013/f8\"]")
+            .SelectMany(item => ReadProblems(file, item, data, usualData))
+            .ToList();
+        long count = file.Find("runs")?.AsCount(1, MostRuns) ?? 1;
+        long firstSeed = file.Find("seed")?.AsCount(0, long.MaxValue - MostRuns) ?? 1;
+        if (count * algorithms.Count * problems.Count > MostRuns)
+            throw file.Error($"The experiment has more than the limit of {Text.Count(MostRuns)} runs.");
 
         List<NewRun> runs = [];
         List<(string Algorithm, string Problem, string Text)> warnings = [];
-        HashSet<string> labels = [], usedParameters = [];
+        HashSet<string> labels = [];
+        HashSet<string> usedParameters = [];
         var common = ReadParameters(file.Find("set"));
         foreach (var (item, givenLabel, source) in problems)
         {
@@ -63,13 +95,14 @@ internal static class ExperimentFile
             {
                 var options = algorithm.Item.Located(() => WithCommon(problem, algorithm.Options, common));
                 var settings = algorithm.Item.Located(() => Resolve(problem, options, runsHere));
-                var doubts = ResourceCheck.Warnings(problem, settings);
-                warnings.AddRange(doubts.Select(warning => (algorithm.Label, label, warning)));
+                var itsWarnings = ResourceCheck.Warnings(problem, settings);
+                warnings.AddRange(itsWarnings.Select(warning => (algorithm.Label, label, warning)));
                 usedParameters.UnionWith(settings.Parameters.Keys);
                 for (long seed = firstSeed; seed < firstSeed + count; seed++)
                 {
                     var seeded = settings with { Seed = seed };
-                    runs.Add(new NewRun($"{name}/{label}/{algorithm.Label}/{seed}", stored, seeded, RunDefinitions.Command(recipe, options, seeded))
+                    string command = RunDefinitions.Command(recipe, options, seeded);
+                    runs.Add(new NewRun($"{name}/{label}/{algorithm.Label}/{seed}", stored, seeded, command)
                     {
                         ProblemLabel = label,
                         AlgorithmLabel = algorithm.Label,
@@ -78,7 +111,10 @@ internal static class ExperimentFile
             }
         }
         if (common.Keys.FirstOrDefault(key => !usedParameters.Contains(key)) is { } unused)
-            throw file.Find("set")!.Error(Text.Unknown("parameter, for the chosen algorithms,", unused, [.. usedParameters.Order(StringComparer.Ordinal)]));
+        {
+            string[] known = [.. usedParameters.Order(StringComparer.Ordinal)];
+            throw file.Find("set")!.Error(Text.Unknown("parameter, for the chosen algorithms,", unused, known));
+        }
         foreach (var same in warnings.GroupBy(warning => (warning.Algorithm, warning.Text), warning => warning.Problem))
         {
             string pairs = $"{same.Key.Algorithm} on {string.Join(", ", same)}";
@@ -99,27 +135,44 @@ internal static class ExperimentFile
     {
         var known = Presets.Resolve(problem, options).Parameters;
         var own = options.Parameters!;
-        return options with { Parameters = common.Where(parameter => known.ContainsKey(parameter.Key) && !own.ContainsKey(parameter.Key)).Concat(own).ToDictionary() };
+        var inherited = common.Where(parameter => known.ContainsKey(parameter.Key) && !own.ContainsKey(parameter.Key));
+        return options with { Parameters = inherited.Concat(own).ToDictionary() };
     }
 
     private static IReadOnlyList<TomlValue> Items(TomlSection file, string key, string example)
     {
         var value = file.Require(key, example);
-        return value.AsOneOrMore() is { Count: > 0 } items ? items : throw value.Error($"'{key}' is empty. List at least one, as in {key} = {example}.");
+        return value.AsOneOrMore() is { Count: > 0 } items
+            ? items
+            : throw value.Error($"'{key}' is empty. List at least one, as in {key} = {example}.");
     }
 
-    private static List<T> Distinct<T>(IEnumerable<T> entries, Func<T, (string Label, TomlValue Item)> identify)
+    private static List<AlgorithmEntry> ReadAlgorithms(TomlSection file)
     {
+        List<AlgorithmEntry> algorithms = [];
         HashSet<string> labels = [];
-        return [.. entries.Select(entry => identify(entry) is var (label, item) && !labels.Add(label) ? throw Twice(item, label) : entry)];
+        foreach (var item in Items(file, "algorithms", "[\"auto\", \"ccfr\"]"))
+        {
+            var algorithm = ReadAlgorithm(file, item);
+            if (!labels.Add(algorithm.Label)) throw Twice(item, algorithm.Label);
+            algorithms.Add(algorithm);
+        }
+        return algorithms;
     }
 
     private static InvalidInputException Twice(TomlValue item, string label) =>
-        item.Error($"{Text.Quote(label)} is there twice. Remove one, or give it a name of its own, as in {{ name = \"other\", ... }}.");
+        item.Error(
+            $"{Text.Quote(label)} is there twice. "
+            + "Remove one, or give it a name of its own, as in { name = \"other\", ... }.");
 
-    private static string? LabelOf(TomlSection? table) => table?.Find("name") is { } name && name.AsScalarText() is var text ? name.Located(() => RunDefinitions.CheckName(text)) : null;
+    private static string? LabelOf(TomlSection? table)
+    {
+        if (table?.Find("name") is not { } name) return null;
+        string text = name.AsScalarText();
+        return name.Located(() => RunDefinitions.CheckName(text));
+    }
 
-    private static (TomlValue Item, string Label, RunOptions Options) ReadAlgorithm(TomlSection file, TomlValue item)
+    private static AlgorithmEntry ReadAlgorithm(TomlSection file, TomlValue item)
     {
         var table = item.IsSection ? item.AsSection() : null;
         table?.AllowOnly("name", "algorithm", "grouping", "optimizer", "scheduler", "width", "set");
@@ -135,8 +188,9 @@ internal static class ExperimentFile
             TimeLimit = file.Find("time")?.AsDuration(),
             Target = file.Find("target")?.AsNumber(),
         };
-        string parts = string.Join('+', new[] { options.Algorithm, options.Grouping, options.Optimizer, options.Scheduler }.OfType<string>());
-        return (item, LabelOf(table) ?? parts.ToLowerInvariant(), options);
+        string?[] parts = [options.Algorithm, options.Grouping, options.Optimizer, options.Scheduler];
+        string label = LabelOf(table) ?? string.Join('+', parts.OfType<string>()).ToLowerInvariant();
+        return new AlgorithmEntry(item, label, options);
     }
 
     /// <summary>TOML reads <c>sansde.population = 50</c> as a table within a table.</summary>
@@ -156,28 +210,51 @@ internal static class ExperimentFile
         }
     }
 
-    private static IEnumerable<(TomlValue Item, string? Label, ProblemSource Source)> ReadProblems(TomlSection file, TomlValue item, string? data, string? usualData)
+    private static IEnumerable<ProblemEntry> ReadProblems(
+        TomlSection file, TomlValue item, string? data, string? usualData)
     {
         var table = item.IsSection ? item.AsSection() : null;
         table?.AllowOnly(["name", "problem", .. BenchmarkKeys]);
         var reference = table?.Require("problem", "\"cec2010/f9\"") ?? item;
-        int? instance = (int?)Find("instance")?.AsCount(1, int.MaxValue), dimension = (int?)Find("dimension")?.AsCount(1, Limits.Dimension);
+        int? instance = (int?)Find("instance")?.AsCount(1, int.MaxValue);
+        int? dimension = (int?)Find("dimension")?.AsCount(1, Limits.Dimension);
+        bool shuffle = Find("shuffle")?.AsBoolean() ?? false;
         bool isGenerated = instance is not null || dimension is not null;
-        var cec = new CecOptions(isGenerated ? null : data ?? usualData, instance ?? 1, dimension, Find("shuffle")?.AsBoolean() ?? false);
+        var cec = new CecOptions(isGenerated ? null : data ?? usualData, instance ?? 1, dimension, shuffle);
         string text = reference.AsText();
-        string[] suite = [.. CecSuites.Functions.Where(function => function.Suite.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(function => function.Name)];
+        string[] suite = FunctionsOfSuite(text);
         string? label = LabelOf(table);
         if (suite.Length == 0 && !new ProblemSource(text, cec).IsBenchmark)
         {
-            if (BenchmarkKeys.Select(key => table?.Find(key)).FirstOrDefault(value => value is not null) is { } misplaced)
+            var misplaced = BenchmarkKeys.Select(key => table?.Find(key)).FirstOrDefault(value => value is not null);
+            if (misplaced is not null)
                 throw misplaced.Error($"'{misplaced.Key}' is for benchmarks, not for a problem file.");
-            return [(item, label, new ProblemSource(Path.HasExtension(text) || File.Exists(reference.AsPath()) ? reference.AsPath() : text, cec))];
+            bool isPath = Path.HasExtension(text) || File.Exists(reference.AsPath());
+            return [new ProblemEntry(item, label, new ProblemSource(isPath ? reference.AsPath() : text, cec))];
         }
-        if (isGenerated && data is not null) throw item.Error("'instance' and 'dimension' choose a generated instance, so they cannot go with the official data.");
+        if (isGenerated && data is not null)
+        {
+            throw item.Error(
+                "'instance' and 'dimension' choose a generated instance, so they cannot go with the official data.");
+        }
         return suite.Length == 0
-            ? [(item, label, new ProblemSource(text, cec))]
-            : suite.Select(name => (item, label is null ? null : $"{label}/{name.Split('/')[1]}", new ProblemSource(name, cec)));
+            ? [new ProblemEntry(item, label, new ProblemSource(text, cec))]
+            : suite.Select(name => new ProblemEntry(item, LabelInSuite(name), new ProblemSource(name, cec)));
+
+        string? LabelInSuite(string function) => label is null ? null : label + "/" + function.Split('/')[1];
 
         TomlValue? Find(string key) => table?.Find(key) ?? file.Find(key);
     }
+
+    /// <summary>Empty if there is no suite of this name.</summary>
+    private static string[] FunctionsOfSuite(string suite) =>
+    [
+        .. CecSuites.Functions
+            .Where(function => function.Suite.Equals(suite, StringComparison.OrdinalIgnoreCase))
+            .Select(function => function.Name),
+    ];
+
+    private sealed record AlgorithmEntry(TomlValue Item, string Label, RunOptions Options);
+
+    private sealed record ProblemEntry(TomlValue Item, string? Label, ProblemSource Source);
 }

@@ -6,19 +6,25 @@ namespace LsgoActors.Coordinator.Experiments;
 
 internal static class ExperimentRunner
 {
-    /// <summary>Works through runs in their order, one for each thread at a time. One that fails or is taken away stops no other.</summary>
+    /// <summary>
+    /// Works through runs in their order, one for each thread at a time. One that fails or is taken away stops no
+    /// other.
+    /// </summary>
     /// <returns>The runs that failed. If the store was the cause, it may not know.</returns>
-    public static async Task<List<RunResult>> RunAsync(StoreClient client, IEnumerable<StoredRun> runs, Func<StoredRun, Problem> load, CancellationToken interrupt)
+    public static async Task<List<RunResult>> RunAsync(
+        StoreClient client, IEnumerable<StoredRun> runs, Func<StoredRun, Problem> load, CancellationToken interrupt)
     {
         List<RunResult> failures = [];
-        var shelf = new ProblemCache(load);
+        var problems = new ProblemCache(load);
         var limit = new ParallelOptions { MaxDegreeOfParallelism = client.Node.Threads };
-        await Parallel.ForEachAsync(runs.TakeWhile(_ => !interrupt.IsCancellationRequested), limit, async (run, _) =>
+        var untilInterrupted = runs.TakeWhile(_ => !interrupt.IsCancellationRequested);
+        await Parallel.ForEachAsync(untilInterrupted, limit, async (run, _) =>
         {
-            using var loan = shelf.Acquire(run);
+            using var cached = problems.Acquire(run);
             try
             {
-                var result = await new RunDriver(client, run, loan.Problem, null, interrupt).RunAsync().ConfigureAwait(false);
+                var driver = new RunDriver(client, run, cached.Problem, progress: null, interrupt);
+                var result = await driver.RunAsync().ConfigureAwait(false);
                 if (result.StopReason != StopReason.Failed) return;
                 lock (failures) failures.Add(result);
             }

@@ -14,16 +14,19 @@ internal static class JitWarmUp
 
     public static void Begin()
     {
-        if (Environment.ProcessorCount > 1) new Thread(Rehearse) { IsBackground = true, Name = "lsgo-rehearsal" }.Start();
+        if (Environment.ProcessorCount > 1)
+            new Thread(RunTinyProblem) { IsBackground = true, Name = "lsgo-warm-up" }.Start();
     }
 
-    private static void Rehearse()
+    private static void RunTinyProblem()
     {
-        var problem = new Problem(Bounds.Uniform(Dimension, -1, 2), (ReadOnlySpan<double> x) => (x[0] * x[1]) + x[2] + x[3]);
+        var bounds = Bounds.Uniform(Dimension, -1, 2);
+        var problem = new Problem(bounds, (ReadOnlySpan<double> x) => (x[0] * x[1]) + x[2] + x[3]);
         var options = new RunOptions { Budget = Budget, Seed = 1 };
         var host = new LocalHost(threads: 1);
         var settings = Presets.Resolve(problem, options);
-        JsonSerializer.Deserialize(JsonSerializer.Serialize(settings, StoredJson.Default.RunSettings), StoredJson.Default.RunSettings);
+        string json = JsonSerializer.Serialize(settings, StoredJson.Default.RunSettings);
+        JsonSerializer.Deserialize(json, StoredJson.Default.RunSettings);
         host.RunAsync(problem, settings, null, CancellationToken.None).GetAwaiter().GetResult();
         host.DisposeAsync().AsTask().GetAwaiter().GetResult();
     }

@@ -24,24 +24,30 @@ internal sealed class LocalHost : IAsyncDisposable
         """);
 
     /// <summary>Its timers need no finer clock, and waking every 10 ms takes a few percent of a virtual core.</summary>
-    private readonly ActorSystem _system = ActorSystem.Create("lsgo", ConfigurationFactory.ParseString("akka.scheduler.tick-duration = 50ms").WithFallback(Config));
+    private const string CoarseClock = "akka.scheduler.tick-duration = 50ms";
+
+    private readonly ActorSystem _system =
+        ActorSystem.Create("lsgo", ConfigurationFactory.ParseString(CoarseClock).WithFallback(Config));
 
     private long _lastRun;
 
     /// <param name="threads">Compute threads, and evaluation slots.</param>
     /// <param name="reroute">Lets a test stand between the actors.</param>
-    public LocalHost(int threads, Func<ActorSystem, LocalRoutes, LocalRoutes>? reroute = null) => Runs = new RunHost(_system, new ProcessResources(threads), reroute);
+    public LocalHost(int threads, Func<ActorSystem, LocalRoutes, LocalRoutes>? reroute = null) =>
+        Runs = new RunHost(_system, new ProcessResources(threads), reroute);
 
     public RunHost Runs { get; }
 
     /// <summary>Runs without a store.</summary>
-    public async Task<RunResult> RunAsync(Problem problem, RunSettings settings, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    public async Task<RunResult> RunAsync(
+        Problem problem, RunSettings settings, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         var run = new RunKey(Interlocked.Increment(ref _lastRun), 0);
         try
         {
-            var assignment = new EpochJob(Runs.Resources.Open(run, problem, settings), new Coevolution(problem, settings), progress);
-            return await Runs.CoordinateAsync(assignment, null, cancellation).ConfigureAwait(false);
+            var resources = Runs.Resources.Open(run, problem, settings);
+            var job = new EpochJob(resources, new Coevolution(problem, settings), progress);
+            return await Runs.CoordinateAsync(job, null, cancellation).ConfigureAwait(false);
         }
         finally
         {

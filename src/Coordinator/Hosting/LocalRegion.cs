@@ -5,13 +5,16 @@ using LsgoActors.SubpopActor.Compute;
 
 namespace LsgoActors.Coordinator.Hosting;
 
-/// <summary>Does in one process what a shard region does in a cluster: starts each subpopulation with its first message.</summary>
+/// <summary>
+/// Does in one process what a shard region does in a cluster: starts each subpopulation with its first message.
+/// </summary>
 internal sealed class LocalRegion(ProcessResources process) : UntypedActor
 {
     private readonly Dictionary<(RunKey Run, int Block), IActorRef> _entities = [];
     private readonly Props _entity = SubpopulationActor.Props(process);
 
-    public static Props Props(ProcessResources process) => Akka.Actor.Props.Create<LocalRegion>(process).WithDispatcher(RunDispatcher.Id);
+    public static Props Props(ProcessResources process) =>
+        Akka.Actor.Props.Create<LocalRegion>(process).WithDispatcher(RunDispatcher.Id);
 
     protected override void OnReceive(object message)
     {

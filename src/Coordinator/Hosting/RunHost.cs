@@ -13,10 +13,14 @@ internal sealed class RunHost
     /// <param name="system">Its owner ends it.</param>
     /// <param name="process">Its owner disposes it.</param>
     /// <param name="reroute">Lets a test stand between the actors.</param>
-    public RunHost(ActorSystem system, ProcessResources process, Func<ActorSystem, LocalRoutes, LocalRoutes>? reroute = null)
+    public RunHost(
+        ActorSystem system, ProcessResources process, Func<ActorSystem, LocalRoutes, LocalRoutes>? reroute = null)
     {
-        (_system, Resources) = (system, process);
-        var routes = new LocalRoutes(system.ActorOf(LocalRegion.Props(process)), system.ActorOf(BroadcastReceiver.Props(process)));
+        _system = system;
+        Resources = process;
+        var subpopulations = system.ActorOf(LocalRegion.Props(process));
+        var broadcast = system.ActorOf(BroadcastReceiver.Props(process));
+        var routes = new LocalRoutes(subpopulations, broadcast);
         _routes = reroute?.Invoke(system, routes) ?? routes;
     }
 
@@ -26,12 +30,13 @@ internal sealed class RunHost
     public IClusterView? Cluster { get; set; }
 
     /// <summary>Runs one epoch. <paramref name="onStarted"/> is given the coordinator, to stop it with.</summary>
-    public async Task<RunResult> CoordinateAsync(EpochJob assignment, Action<IActorRef>? onStarted, CancellationToken cancellation)
+    public async Task<RunResult> CoordinateAsync(
+        EpochJob job, Action<IActorRef>? onStarted, CancellationToken cancellation)
     {
-        var coordinator = _system.ActorOf(CoordinatorActor.Props(assignment, Resources.Compute, _routes, Cluster));
+        var coordinator = _system.ActorOf(CoordinatorActor.Props(job, Resources.Compute, _routes, Cluster));
         using var stop = cancellation.Register(() => coordinator.Tell(new StopRun(StopReason.Cancelled)));
         onStarted?.Invoke(coordinator);
         coordinator.Tell(new StartRun());
-        return await assignment.Outcome.Task.ConfigureAwait(false);
+        return await job.Outcome.Task.ConfigureAwait(false);
     }
 }

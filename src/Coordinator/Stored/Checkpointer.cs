@@ -21,33 +21,40 @@ internal sealed class Checkpointer
     /// <summary>About what compiling its code adds to the first checkpoint of a process.</summary>
     private static readonly TimeSpan WarmUp = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>A run that was this quick is cheaper to make again than to keep extendable, hundreds of times over.</summary>
+    /// <summary>
+    /// A run that was this quick is cheaper to make again than to keep extendable, hundreds of times over.
+    /// </summary>
     private static readonly TimeSpan CheapRun = TimeSpan.FromMinutes(1);
 
     private readonly StoreClient _client;
     private readonly RunKey _key;
-    private readonly bool _isLastBudget, _isQuick, _mayBeMadeAgain;
+    private readonly bool _isLastBudget;
+    private readonly bool _isQuick;
+    private readonly bool _mayBeMadeAgain;
     private readonly long _start = Stopwatch.GetTimestamp();
-    private TimeSpan _due, _cost = -WarmUp;
+    private TimeSpan _due;
+    private TimeSpan _cost = -WarmUp;
 
     /// <summary>Restores the latest checkpoint that is intact, or else the run's beginning.</summary>
     public Checkpointer(StoreClient client, StoredRun stored, Problem problem, CancellationToken cancellation)
     {
-        (_client, _key, _due) = (client, stored.Key, client.CheckpointInterval);
+        _client = client;
+        _key = stored.Key;
+        _due = client.CheckpointInterval;
         var found = client.StoreRetry.Try(() => client.Store.Checkpoints.Load(stored.Id), cancellation);
-        (Latest, Previous) = (found.OfType<Checkpoint>().FirstOrDefault(), found.OfType<Checkpoint>().ElementAtOrDefault(1));
-        if (found is [null, ..])
-        {
-            string fallback = Latest is null ? "its beginning" : $"the one before, at {Text.Count(Latest.Evaluations)} evaluations";
-            client.Record(stored, StoredEvent.Damaged, $"The latest checkpoint is damaged. The run goes on from {fallback}; its result will be the same.");
-            client.StoreRetry.Try(() => client.Store.Checkpoints.Keep(_key, CheckpointRetention.Both(Latest, Previous)), cancellation);
-        }
+        Latest = found.OfType<Checkpoint>().FirstOrDefault();
+        Previous = found.OfType<Checkpoint>().ElementAtOrDefault(1);
+        if (found is [null, ..]) DropDamaged(stored, cancellation);
         if (RunUpgrade.CheckpointIfNeeded(client, stored, problem, Latest, cancellation) is { } upgraded)
-            (Latest, Previous) = (upgraded, Latest);
+            MakeLatest(upgraded);
         Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
-        Run = new Coevolution(problem, Settings) { OnWarning = warning => client.Record(stored, StoredEvent.Notice, warning) };
+        Run = new Coevolution(problem, Settings)
+        {
+            OnWarning = warning => client.Record(stored, StoredEvent.Notice, warning),
+        };
         if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);
-        (_isLastBudget, _isQuick) = (Settings.Budget == stored.Settings.Budget, problem.Objective.Speed == EvaluationSpeed.Fast);
+        _isLastBudget = Settings.Budget == stored.Settings.Budget;
+        _isQuick = problem.Objective.Speed == EvaluationSpeed.Fast;
         _mayBeMadeAgain = stored.Experiment is not null && problem.Objective.Speed != EvaluationSpeed.Slow;
     }
 
@@ -66,14 +73,19 @@ internal sealed class Checkpointer
     /// An algorithm may plan by its budget, so an extended run spends each budget that it has had in turn. Its result
     /// then depends on those budgets alone, and not on where it stood when it was extended.
     /// </summary>
-    public static RunSettings SettingsAt(StoredRun run, long evaluations) =>
-        run.Settings with { Budget = run.EarlierBudgets.FirstOrDefault(budget => budget > evaluations, run.Settings.Budget) };
+    public static RunSettings SettingsAt(StoredRun run, long evaluations)
+    {
+        long budget = run.EarlierBudgets.FirstOrDefault(earlier => earlier > evaluations, run.Settings.Budget);
+        return run.Settings with { Budget = budget };
+    }
 
     /// <summary>
     /// Whether a run that has spent its budget takes one more checkpoint. Without it, an extension first replays the
-    /// end of the run. That costs a benchmark a few seconds, but must neither call a user's function nor use up a time limit.
+    /// end of the run. That costs a benchmark a few seconds, but must neither call a user's function nor use up a time
+    /// limit.
     /// </summary>
-    public bool SavesEnd(TimeSpan elapsed) => !_isLastBudget || Settings.TimeLimit is not null || !(_isQuick || IsCheap(elapsed));
+    public bool SavesEnd(TimeSpan elapsed) =>
+        !_isLastBudget || Settings.TimeLimit is not null || !(_isQuick || IsCheap(elapsed));
 
     /// <summary>What a run needs after it has ended in this way; null for all that it has.</summary>
     public CheckpointRetention? RetentionAfter(RunResult result) => result.StopReason switch
@@ -89,10 +101,16 @@ internal sealed class Checkpointer
         _client.Store.Checkpoints.AppendValues(_key, Run.Evaluations, ValueLog.SegmentThatForgetsFailures());
 
     /// <summary>Blocks, while the run stands still.</summary>
-    public void Save(Coevolution run, CheckpointStates states, IReadOnlyDictionary<int, long> savedIn, RunSnapshot? snapshot, CancellationToken cancellation)
+    public void Save(
+        Coevolution run,
+        CheckpointStates states,
+        IReadOnlyDictionary<int, long> savedIn,
+        RunSnapshot? snapshot,
+        CancellationToken cancellation)
     {
         var checkpoint = new Checkpoint(states.Checkpoint, run.Evaluations, StateStream.Save(run), savedIn);
-        TimeSpan ready = states.Age, waited = default;
+        var ready = states.Age;
+        var waited = TimeSpan.Zero;
         _client.StoreRetry.Try(
             () =>
             {
@@ -100,13 +118,42 @@ internal sealed class Checkpointer
                 _client.Store.Checkpoints.Save(_key, checkpoint, Latest, states.States, snapshot);
             },
             cancellation);
-        (Latest, Previous) = (checkpoint, Latest);
-
-        // The cost is summed over the epoch, so that one slow write delays the next only while the run is young.
-        var (now, cost, least) = (Stopwatch.GetElapsedTime(_start), states.Age - waited, _client.CheckpointInterval);
-        _cost += cost;
-        _due = least == TimeSpan.Zero ? now : now + new TimeSpan(Math.Clamp(((_cost * WorkPerCost) - now).Ticks, least.Ticks, LongestInterval.Ticks));
+        MakeLatest(checkpoint);
+        var cost = states.Age - waited;
+        ScheduleNext(cost);
         _client.CountCheckpoint(cost);
+    }
+
+    /// <summary>
+    /// The cost is summed over the epoch, so that one slow write delays the next only while the run is young.
+    /// </summary>
+    private void ScheduleNext(TimeSpan cost)
+    {
+        _cost += cost;
+        var now = Stopwatch.GetElapsedTime(_start);
+        var least = _client.CheckpointInterval;
+        var untilPaidFor = (_cost * WorkPerCost) - now;
+        _due = least == TimeSpan.Zero
+            ? now
+            : now + new TimeSpan(Math.Clamp(untilPaidFor.Ticks, least.Ticks, LongestInterval.Ticks));
+    }
+
+    private void MakeLatest(Checkpoint checkpoint)
+    {
+        Previous = Latest;
+        Latest = checkpoint;
+    }
+
+    private void DropDamaged(StoredRun stored, CancellationToken cancellation)
+    {
+        string fallback =
+            Latest is null ? "its beginning" : $"the one before, at {Text.Count(Latest.Evaluations)} evaluations";
+        _client.Record(
+            stored,
+            StoredEvent.Damaged,
+            $"The latest checkpoint is damaged. The run goes on from {fallback}; its result will be the same.");
+        var intact = CheckpointRetention.Both(Latest, Previous);
+        _client.StoreRetry.Try(() => _client.Store.Checkpoints.Keep(_key, intact), cancellation);
     }
 
     private bool IsCheap(TimeSpan elapsed) => _mayBeMadeAgain && elapsed <= CheapRun;

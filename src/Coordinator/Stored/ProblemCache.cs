@@ -21,26 +21,28 @@ internal sealed class ProblemCache(Func<StoredRun, Problem> load)
                 _entries[run.ProblemId] = entry = new Entry(new Lazy<Problem>(() => load(run)));
             }
             entry.Users++;
-            return new Handle(entry.Problem, () => Return(run.ProblemId, entry));
+            return new Handle(entry.Problem, () => Release(run.ProblemId, entry));
         }
     }
 
-    private void Return(string id, Entry entry)
+    private void Release(string id, Entry entry)
     {
         var objective = entry.Problem.IsValueCreated ? entry.Problem.Value.Objective : null;
         lock (_entries)
         {
-            if (--entry.Users > 0 || objective is not (null or IDisposable)) return;
+            entry.Users--;
+            bool staysCached = objective is not (null or IDisposable);
+            if (entry.Users > 0 || staysCached) return;
             _entries.Remove(id);
         }
         (objective as IDisposable)?.Dispose();
     }
 
-    internal sealed class Handle(Lazy<Problem> problem, Action onReturn) : IDisposable
+    internal sealed class Handle(Lazy<Problem> problem, Action release) : IDisposable
     {
         public Lazy<Problem> Problem => problem;
 
-        public void Dispose() => onReturn();
+        public void Dispose() => release();
     }
 
     private sealed record Entry(Lazy<Problem> Problem)

@@ -8,7 +8,9 @@ internal static class RunCancellation
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
-    /// <summary>Cancels a run or an experiment, gives the owners some time to checkpoint, and returns the runs as they then are.</summary>
+    /// <summary>
+    /// Cancels a run or an experiment, gives the owners some time to checkpoint, and returns the runs as they then are.
+    /// </summary>
     /// <exception cref="InvalidInputException">There is nothing of this name.</exception>
     public static async Task<List<StoredRun>> CancelAsync(Store store, string name, CancellationToken cancellation)
     {
@@ -17,7 +19,8 @@ internal static class RunCancellation
         long start = Stopwatch.GetTimestamp();
         while (true)
         {
-            foreach (var dead in store.Nodes.All().Where(node => node.Process.IsGone)) store.Nodes.Remove(dead, "has died");
+            foreach (var dead in store.Nodes.All().Where(node => node.Process.IsGone))
+                store.Nodes.Remove(dead, "has died");
             var runs = store.Definitions.Named(name);
             if (runs.All(run => run.Node is null)) return runs;
             if (Stopwatch.GetElapsedTime(start) > LongestWait)

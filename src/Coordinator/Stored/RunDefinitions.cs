@@ -11,21 +11,31 @@ namespace LsgoActors.Coordinator.Stored;
 internal static class RunDefinitions
 {
     public static StoredProblem Describe(Problem problem, ProblemRecipe recipe) =>
-        new(problem.Name, problem.Note, problem.Bounds, problem.Maximize, FingerprintOf(problem, recipe.IsFunction), recipe.ToJson());
+        new(
+            problem.Name,
+            problem.Note,
+            problem.Bounds,
+            problem.Maximize,
+            FingerprintOf(problem, recipe.IsFunction),
+            recipe.ToJson());
 
     /// <summary>What differs, in words that fit "... changed".</summary>
-    public static List<string> Changes(StoredProblem stored, Problem problem, bool isFunction) => Changes(stored.Fingerprint, FingerprintOf(problem, isFunction));
+    public static List<string> Changes(StoredProblem stored, Problem problem, bool isFunction) =>
+        Changes(stored.Fingerprint, FingerprintOf(problem, isFunction));
 
-    public static List<string> Changes(IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> now) =>
+    public static List<string> Changes(
+        IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> now) =>
         [.. Fingerprints.Differences(before, now).Select(Text.Printable)];
 
     /// <summary>The same for settings, apart from the budget and the time limit, which may be extended.</summary>
     public static List<string> Changes(RunSettings before, RunSettings now)
     {
-        var changes = Changes(Parts(before), Parts(now));
-        return changes.Count > 0 ? changes : [.. before.Parameters.Where(old => now.Parameters.GetValueOrDefault(old.Key, old.Value) != old.Value).Select(old => $"the parameter {old.Key}")];
+        var changes = Changes(Choices(before), Choices(now));
+        if (changes.Count > 0) return changes;
+        var changed = before.Parameters.Where(old => now.Parameters.GetValueOrDefault(old.Key, old.Value) != old.Value);
+        return [.. changed.Select(old => $"the parameter {old.Key}")];
 
-        static Dictionary<string, string> Parts(RunSettings settings) => new()
+        static Dictionary<string, string> Choices(RunSettings settings) => new()
         {
             ["the algorithm"] = settings.Algorithm,
             ["the grouping"] = settings.Grouping,
@@ -37,35 +47,45 @@ internal static class RunDefinitions
         };
     }
 
-    public static string Join(IReadOnlyList<string> parts) => parts.Count > 1 ? $"{string.Join(", ", parts.SkipLast(1))} and {parts[^1]}" : parts[0];
+    /// <summary>As in "a, b and c".</summary>
+    public static string Join(IReadOnlyList<string> items) =>
+        items.Count > 1 ? string.Join(", ", items.SkipLast(1)) + " and " + items[^1] : items[0];
 
     public static string? CheckName(string? name) =>
         name is null || (name.Length is > 0 and <= Limits.NameLength && name == name.Trim() && !Text.HasControl(name))
             ? name
-            : throw new InvalidInputException($"A name must be 1 to {Limits.NameLength} printable characters without a space at either end, but is {Text.Quote(name)}.");
+            : throw new InvalidInputException(
+                $"A name must be 1 to {Limits.NameLength} printable characters without a space at either end, "
+                + $"but is {Text.Quote(name)}.");
 
     /// <summary>The command that repeats a run. It is made from the definition, so it can hold no password.</summary>
-    public static string Command(ProblemRecipe recipe, RunOptions options, RunSettings settings, string? startFile = null)
+    public static string Command(
+        ProblemRecipe recipe, RunOptions options, RunSettings settings, string? startFile = null)
     {
-        (string Flag, object? Value)[] flags =
-        [
-            ("--data", recipe.Cec?.DataDirectory),
-            ("--instance", recipe.Cec is { } cec && (cec.DataDirectory is null || cec.Instance > 1) ? cec.Instance : null),
-            ("--dimension", recipe.Cec?.Dimension),
-            ("--start", startFile),
-            ("--algorithm", settings.Algorithm),
-            ("--grouping", options.Grouping),
-            ("--optimizer", options.Optimizer),
-            ("--scheduler", options.Scheduler),
-            .. (options.Parameters ?? new Dictionary<string, double>()).Select(parameter => ("--set", (object?)$"{parameter.Key}={Text.Exact(parameter.Value)}")),
-            ("--width", options.Width),
-            ("--budget", settings.Budget < Limits.Budget ? settings.Budget : null),
-            ("--time", settings.TimeLimit?.TotalSeconds),
-            ("--target", settings.Target),
-            ("--seed", settings.Seed),
-        ];
-        var words = flags.Where(flag => flag.Value is not null).SelectMany(flag => new[] { flag.Flag, Convert.ToString(flag.Value, CultureInfo.InvariantCulture)! });
-        return ShellQuoting.Line(["lsgo", "run", recipe.Benchmark ?? recipe.File!, .. recipe.Cec?.Shuffle == true ? words.Prepend("--shuffle") : words]);
+        var cec = recipe.Cec;
+        List<string> words = ["lsgo", "run", recipe.Benchmark ?? recipe.File!];
+        if (cec?.Shuffle == true) words.Add("--shuffle");
+        Add("--data", cec?.DataDirectory);
+        if (cec is not null && (cec.DataDirectory is null || cec.Instance > 1)) Add("--instance", cec.Instance);
+        Add("--dimension", cec?.Dimension);
+        Add("--start", startFile);
+        Add("--algorithm", settings.Algorithm);
+        Add("--grouping", options.Grouping);
+        Add("--optimizer", options.Optimizer);
+        Add("--scheduler", options.Scheduler);
+        foreach (var (name, value) in options.Parameters ?? new Dictionary<string, double>())
+            Add("--set", $"{name}={Text.Exact(value)}");
+        Add("--width", options.Width);
+        if (settings.Budget < Limits.Budget) Add("--budget", settings.Budget);
+        Add("--time", settings.TimeLimit?.TotalSeconds);
+        Add("--target", settings.Target);
+        Add("--seed", settings.Seed);
+        return ShellQuoting.Line([.. words]);
+
+        void Add(string flag, object? value)
+        {
+            if (value is not null) words.AddRange(flag, Convert.ToString(value, CultureInfo.InvariantCulture)!);
+        }
     }
 
     private static Dictionary<string, string> FingerprintOf(Problem problem, bool isFunction)
@@ -77,7 +97,8 @@ internal static class RunDefinitions
         };
         if (isFunction) parts["the problem's name"] = Digest.Of(problem.Name);
         if (problem.Start is { } start) parts["the start point"] = Digest.Of<double>([.. start]);
-        if (problem.Groups is { } groups) parts["the groups"] = Digest.Of<int>([.. groups.SelectMany(group => group.Append(-1))]);
+        if (problem.Groups is { } groups)
+            parts["the groups"] = Digest.Of<int>([.. groups.SelectMany(group => group.Append(-1))]);
         return parts;
     }
 }

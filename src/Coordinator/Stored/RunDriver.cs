@@ -11,25 +11,34 @@ namespace LsgoActors.Coordinator.Stored;
 /// Takes a stored run to its end. Starting, resuming, extending and recovering are all one step, which it repeats as
 /// often as needed: raise the epoch, restore the checkpoint, replay.
 /// </summary>
-internal sealed class RunDriver(StoreClient client, StoredRun run, Lazy<Problem> problem, IProgress<RunProgress>? progress, CancellationToken interrupt)
+internal sealed class RunDriver(
+    StoreClient client,
+    StoredRun run,
+    Lazy<Problem> problem,
+    IProgress<RunProgress>? progress,
+    CancellationToken interrupt)
 {
+    private const double ShortestPauseSeconds = 0.1;
+
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
 
     private StoredRun _run = run;
-    private int _setbacks;
-    private StoredEpoch? _engagement;
+    private int _fruitlessEpochs;
+    private StoredEpoch? _epoch;
     private RunResult? _ended;
     private EvaluatedPoint? _earlierBest;
 
     /// <summary>A fault of the run or of the store is a result, not an exception.</summary>
-    /// <exception cref="SupersededException">The run is no longer at the epoch given, or another process took it over later.</exception>
+    /// <exception cref="SupersededException">
+    /// The run is no longer at the epoch given, or another process took it over later.
+    /// </exception>
     public Task<RunResult> RunAsync() => BlockingWork.Start(Drive);
 
     /// <summary>What is known without waiting for the store or for calls in flight. Null if that is nothing.</summary>
     public RunResult? ResultSoFar()
     {
         if (_ended is { } ended) return Interrupted(ended.Summary, ended.Elapsed);
-        if (_engagement is not { } epoch) return null;
+        if (_epoch is not { } epoch) return null;
         var done = epoch.Progress ?? new RunProgress { Elapsed = _run.Elapsed };
         var best = epoch.Resources.Best.Read();
         var summary = new RunSummary
@@ -52,16 +61,21 @@ internal sealed class RunDriver(StoreClient client, StoredRun run, Lazy<Problem>
         {
             while (true)
             {
-                var key = client.StoreRetry.Try(() => client.Store.Runs.TryClaim(_run.Key, client.Node.Id), interrupt) ?? throw new SupersededException();
+                var claimed =
+                    client.StoreRetry.Try(() => client.Store.Runs.TryClaim(_run.Key, client.Node.Id), interrupt);
+                if (claimed is not { } key) throw new SupersededException();
                 _run = _run with { Epoch = key.Epoch };
                 if (RunEpoch() is { } result) return result;
             }
         }
         catch (Exception fault) when (fault is not SupersededException)
         {
-            var reason = interrupt.IsCancellationRequested && fault is not StoreException { IsTransient: false } ? StopReason.Cancelled : StopReason.Failed;
-            string? failure = reason == StopReason.Cancelled ? null : new ComputeFailed(fault).Describe();
-            return End(new RunResult(_run.Settings, StoredSummary(), reason, _run.Elapsed, failure), retention: null, isCancelled: false);
+            bool isInterrupted =
+                interrupt.IsCancellationRequested && fault is not StoreException { IsTransient: false };
+            var reason = isInterrupted ? StopReason.Cancelled : StopReason.Failed;
+            string? failure = isInterrupted ? null : new ComputeFailed(fault).Describe();
+            var result = new RunResult(_run.Settings, StoredSummary(), reason, _run.Elapsed, failure);
+            return End(result, retention: null, isCancelled: false);
         }
     }
 
@@ -73,36 +87,58 @@ internal sealed class RunDriver(StoreClient client, StoredRun run, Lazy<Problem>
         _earlierBest = client.StoreRetry.Try(() => client.Store.Results.Progress.BestOf(_run.Id), interrupt);
         var observer = new FinalBudgetProgress(progress, _run.Settings.Budget);
         var epoch = client.OpenEpoch(_run.Key, problem.Value, checkpointer.Settings, start, observer, interrupt);
-        _engagement = epoch;
-        var assignment = new EpochJob(epoch.Resources, checkpointer.Run, epoch) { Checkpointer = checkpointer, Elapsed = _run.Elapsed };
+        _epoch = epoch;
+        var job = new EpochJob(epoch.Resources, checkpointer.Run, epoch)
+        {
+            Checkpointer = checkpointer,
+            Elapsed = _run.Elapsed,
+        };
         RunResult result;
         try
         {
-            using (epoch) result = client.Host.CoordinateAsync(assignment, coordinator => epoch.Coordinator = coordinator, interrupt).GetAwaiter().GetResult();
+            using (epoch)
+            {
+                var running = client.Host.CoordinateAsync(job, started => epoch.Coordinator = started, interrupt);
+                result = running.GetAwaiter().GetResult();
+            }
         }
         catch (RecoveryException lost)
         {
             _run = _run with { Elapsed = epoch.Progress?.Elapsed ?? _run.Elapsed };
             interrupt.ThrowIfCancellationRequested();
-            client.Record(_run, StoredEvent.Recovered, $"{lost.Message} The run goes on from {Text.Count(checkpointer.Latest?.Evaluations ?? 0)} evaluations.");
-            // A fault that comes back before the run has advanced must not make it spin.
-            _setbacks = checkpointer.Latest?.Evaluations > start ? 0 : _setbacks + 1;
-            interrupt.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Min(0.1 * _setbacks * _setbacks, LongestPause.TotalSeconds)));
+            string evaluations = Text.Count(checkpointer.Latest?.Evaluations ?? 0);
+            client.Record(
+                _run, StoredEvent.Recovered, $"{lost.Message} The run goes on from {evaluations} evaluations.");
+            PauseBeforeNextEpoch(hasAdvanced: checkpointer.Latest?.Evaluations > start);
             return null;
         }
         _run = _run with { Elapsed = result.Elapsed };
-        if (result is { StopReason: StopReason.Failed, FailedEvaluations: > 0 }) StoreClient.TryOnce(checkpointer.ForgetFailures);
+        if (result is { StopReason: StopReason.Failed, FailedEvaluations: > 0 })
+            StoreClient.TryOnce(checkpointer.ForgetFailures);
         return result.StopReason == StopReason.Budget && checkpointer.Settings.Budget < _run.Settings.Budget
             ? null
             : End(result, checkpointer.RetentionAfter(result), epoch.IsCancelled);
     }
 
+    /// <summary>A fault that comes back before the run has advanced must not make it spin.</summary>
+    private void PauseBeforeNextEpoch(bool hasAdvanced)
+    {
+        _fruitlessEpochs = hasAdvanced ? 0 : _fruitlessEpochs + 1;
+        double seconds =
+            Math.Min(ShortestPauseSeconds * _fruitlessEpochs * _fruitlessEpochs, LongestPause.TotalSeconds);
+        interrupt.WaitHandle.WaitOne(TimeSpan.FromSeconds(seconds));
+    }
+
+    private RunStatus StatusAfter(RunResult result, bool isCancelled)
+    {
+        if (result.StopReason != StopReason.Cancelled) return result.Status;
+        if (isCancelled) return RunStatus.Cancelled;
+        return _run.IsForCluster ? RunStatus.Waiting : RunStatus.Interrupted;
+    }
+
     private RunResult End(RunResult result, CheckpointRetention? retention, bool isCancelled)
     {
-        var status = result.StopReason != StopReason.Cancelled ? result.Status
-            : isCancelled ? RunStatus.Cancelled
-            : _run.IsForCluster ? RunStatus.Waiting
-            : RunStatus.Interrupted;
+        var status = StatusAfter(result, isCancelled);
         var summary = status == RunStatus.Finished ? result.Summary : WithEarlierBest(result.Summary);
         var ended = _ended = new RunResult(_run.Settings, summary, result.StopReason, result.Elapsed, result.Error)
         {

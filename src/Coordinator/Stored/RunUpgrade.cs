@@ -32,7 +32,8 @@ internal static class RunUpgrade
         var savedIn = latest?.SavedIn ?? new Dictionary<int, long>();
         var upgraded = new Checkpoint((latest?.Number ?? 0) + 1, run.Evaluations, StateStream.Save(run), savedIn);
         var noStates = new Dictionary<int, byte[]>();
-        client.StoreRetry.Try(() => client.Store.Checkpoints.Save(stored.Key, upgraded, latest, noStates, null), cancellation);
+        client.StoreRetry.Try(
+            () => client.Store.Checkpoints.Save(stored.Key, upgraded, latest, noStates, null), cancellation);
         client.Record(
             stored,
             StoredEvent.Notice,

@@ -14,14 +14,18 @@ internal readonly record struct ExperimentProgress(int Runs, int Open, int Faile
     public string? FirstError { get; init; }
 }
 
-/// <summary>Follows work through the store, wherever it is done. Its calls block, and outlast a store that is away.</summary>
+/// <summary>
+/// Follows work through the store, wherever it is done. Its calls block, and outlast a store that is away.
+/// </summary>
 /// <remarks><paramref name="remedy"/> is told once if every node has refused a run.</remarks>
 internal sealed class RunWatcher(Store store, Action<string> notify, string? remedy = null)
 {
+    private const int PollsPerExplanation = 4;
+
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
     private readonly StoreRetry _storeRetry = new(notify);
-    private readonly HashSet<string> _told = [];
+    private readonly HashSet<string> _reported = [];
     private long _polls;
 
     /// <summary>Returns the run once it has ended, or as it stands after a cancellation.</summary>
@@ -29,7 +33,8 @@ internal sealed class RunWatcher(Store store, Action<string> notify, string? rem
     {
         do
         {
-            run = _storeRetry.Try(() => store.Definitions.Find(run.Id), cancellation) ?? throw new StoreException($"{Text.Quote(run.Name)} is no longer in the store.");
+            run = _storeRetry.Try(() => store.Definitions.Find(run.Id), cancellation)
+                ?? throw new StoreException($"{Text.Quote(run.Name)} is no longer in the store.");
             progress?.Report(new RunProgress
             {
                 Evaluations = run.Evaluations,
@@ -48,12 +53,13 @@ internal sealed class RunWatcher(Store store, Action<string> notify, string? rem
     /// <summary>Returns once none of the experiment's runs is open, or after a cancellation.</summary>
     public void Experiment(string name, Action<ExperimentProgress> report, CancellationToken cancellation)
     {
-        var (forecast, start) = (new TimeLeftEstimator(), Stopwatch.GetTimestamp());
+        var estimator = new TimeLeftEstimator();
+        long start = Stopwatch.GetTimestamp();
         while (!cancellation.IsCancellationRequested)
         {
             var runs = _storeRetry.Try(() => store.Definitions.ProgressOf(name), cancellation);
             int open = runs.Count(run => run.Status.IsOpen());
-            var left = forecast.Update(runs, Stopwatch.GetElapsedTime(start));
+            var left = estimator.Update(runs, Stopwatch.GetElapsedTime(start));
             int failed = runs.Count(run => run.Status == RunStatus.Failed);
             var failures = _storeRetry.Try(() => store.Results.Progress.FailuresOf(name), cancellation);
             report(new ExperimentProgress(runs.Count, open, failed, runs.Average(run => run.Share), left)
@@ -62,7 +68,9 @@ internal sealed class RunWatcher(Store store, Action<string> notify, string? rem
                 FirstError = failures.FirstError,
             });
             if (open == 0) return;
-            if (runs.Any(run => run.Status == RunStatus.Waiting) && runs.All(run => run.Status != RunStatus.Running)) ExplainWaiting(() => store.Definitions.RunsOf(name), cancellation);
+            bool isStuck = runs.Any(run => run.Status == RunStatus.Waiting)
+                && runs.All(run => run.Status != RunStatus.Running);
+            if (isStuck) ExplainWaiting(() => store.Definitions.RunsOf(name), cancellation);
             cancellation.WaitHandle.WaitOne(2 * Interval);
         }
     }
@@ -79,15 +87,15 @@ internal sealed class RunWatcher(Store store, Action<string> notify, string? rem
     {
         var nodes = store.Nodes.All().FindAll(node => node.IsMember && node.SeemsAlive);
         var refused = store.Runs.Refusals().Select(refusal => (refusal.Run, refusal.Node)).ToHashSet();
-        return nodes.Count > 0
-            && runs.Any(
-                run => run.Status == RunStatus.Waiting && nodes.All(node => refused.Contains((run.Id, node.Id))));
+        var waiting = runs.Where(run => run.Status == RunStatus.Waiting);
+        return nodes.Count > 0 && waiting.Any(run => nodes.All(node => refused.Contains((run.Id, node.Id))));
     }
 
     private void ExplainWaiting(Func<IReadOnlyList<StoredRun>> runs, CancellationToken cancellation)
     {
-        if (_polls++ % 4 != 0) return;
-        foreach (string obstacle in _storeRetry.Try(() => Obstacles(runs()), cancellation).Where(_told.Add))
+        bool isDue = _polls++ % PollsPerExplanation == 0;
+        if (!isDue) return;
+        foreach (string obstacle in _storeRetry.Try(() => Obstacles(runs()), cancellation).Where(_reported.Add))
             notify(obstacle);
     }
 }

@@ -9,8 +9,8 @@ using LsgoActors.SubpopActor.Compute;
 namespace LsgoActors.Coordinator.Stored;
 
 /// <summary>
-/// This process as the store knows it. Its pulse stores logged values, progress and best points, and brings back
-/// what users and other processes have decided. Thread-safe.
+/// This process as the store knows it. In the background it stores logged values, progress and best points, and brings
+/// back what users and other processes have decided. Thread-safe.
 /// </summary>
 internal sealed class StoreClient : IAsyncDisposable
 {
@@ -19,8 +19,9 @@ internal sealed class StoreClient : IAsyncDisposable
 
     private readonly ConcurrentDictionary<StoredEpoch, bool> _epochs = new();
     private readonly CancellationTokenSource _disposal = new();
-    private readonly Task _pulse;
-    private long _writes, _checkpointTicks;
+    private readonly Task _backgroundWrites;
+    private long _writes;
+    private long _checkpointTicks;
 
     /// <param name="store">Its owner disposes it.</param>
     /// <param name="host">Its owner disposes it.</param>
@@ -28,11 +29,17 @@ internal sealed class StoreClient : IAsyncDisposable
     /// <param name="node">This process's row, if it is a node of a cluster.</param>
     public StoreClient(Store store, RunHost host, Action<string> notify, StoredNode? node = null)
     {
-        (Store, Host, Notify, StoreRetry) = (store, host, notify, new StoreRetry(notify));
-        Node = node ?? store.Nodes.Register(new StoredNode { Version = ProductInfo.Version, Threads = host.Resources.Threads });
+        Store = store;
+        Host = host;
+        Notify = notify;
+        StoreRetry = new StoreRetry(notify);
+        Node = node
+            ?? store.Nodes.Register(new StoredNode { Version = ProductInfo.Version, Threads = host.Resources.Threads });
 
         // A write about a run waits for that run's checkpoint, however large. The heartbeat must not.
-        _pulse = Task.WhenAll(BlockingWork.Start(() => Repeat(BeatInterval, Beat)), BlockingWork.Start(() => Repeat(BeatInterval / 2, Write)));
+        var beating = BlockingWork.Start(() => Repeat(BeatInterval, Beat));
+        var writing = BlockingWork.Start(() => Repeat(BeatInterval / 2, Write));
+        _backgroundWrites = Task.WhenAll(beating, writing);
     }
 
     public Store Store { get; }
@@ -45,7 +52,9 @@ internal sealed class StoreClient : IAsyncDisposable
 
     public Action<string> Notify { get; }
 
-    /// <summary>The least time between a run's checkpoints. Zero asks for one after every round, whatever they cost.</summary>
+    /// <summary>
+    /// The least time between a run's checkpoints. Zero asks for one after every round, whatever they cost.
+    /// </summary>
     public TimeSpan CheckpointInterval { get; init; } = UsualCheckpointInterval;
 
     /// <summary>How long its runs have stood still for checkpoints.</summary>
@@ -54,11 +63,18 @@ internal sealed class StoreClient : IAsyncDisposable
     public void CountCheckpoint(TimeSpan cost) => Interlocked.Add(ref _checkpointTicks, cost.Ticks);
 
     /// <inheritdoc cref="RunDriver.RunAsync"/>
-    public Task<RunResult> RunAsync(StoredRun run, Problem problem, IProgress<RunProgress>? progress, CancellationToken interrupt) =>
+    public Task<RunResult> RunAsync(
+        StoredRun run, Problem problem, IProgress<RunProgress>? progress, CancellationToken interrupt) =>
         new RunDriver(this, run, new Lazy<Problem>(problem), progress, interrupt).RunAsync();
 
-    /// <summary>Dispose the engagement when the epoch has ended here.</summary>
-    public StoredEpoch OpenEpoch(RunKey run, Problem problem, RunSettings settings, long evaluations, IProgress<RunProgress>? observer, CancellationToken cancellation)
+    /// <summary>Dispose the epoch when it has ended here.</summary>
+    public StoredEpoch OpenEpoch(
+        RunKey run,
+        Problem problem,
+        RunSettings settings,
+        long evaluations,
+        IProgress<RunProgress>? observer,
+        CancellationToken cancellation)
     {
         var epoch = new StoredEpoch(this, run, problem, settings, evaluations, observer, cancellation);
         _epochs[epoch] = true;
@@ -77,7 +93,7 @@ internal sealed class StoreClient : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await _disposal.CancelAsync().ConfigureAwait(false);
-        await _pulse.ConfigureAwait(false);
+        await _backgroundWrites.ConfigureAwait(false);
         await BlockingWork.Start(() => TryOnce(() => Store.Nodes.Remove(Node, why: null))).ConfigureAwait(false);
         _disposal.Dispose();
     }
@@ -107,16 +123,21 @@ internal sealed class StoreClient : IAsyncDisposable
             epoch.Resources.Best.Request();
             epoch.Flush();
         }
-        if (++_writes % 2 != 0) return;
-        (RunKey, RunProgress)[] owned = [.. epochs.Where(each => each.Progress is not null).Select(each => (each.Resources.Run, each.Progress!.Value))];
+        _writes++;
+        if (_writes % 2 != 0) return;
+        var owned = epochs.Where(epoch => epoch.Progress is not null)
+            .Select(epoch => (epoch.Resources.Run, epoch.Progress!.Value))
+            .ToArray();
         if (owned.Length > 0) Store.Results.Progress.Report(owned);
         foreach (var epoch in epochs) epoch.StoreBest();
     }
 
     private void Beat()
     {
-        var (epochs, process) = (_epochs.Keys, Host.Resources);
-        var current = Store.Nodes.Beat(Node.Id, new NodeLoad(process.Busy, process.Subpopulations, process.Evaluations), epochs.Select(each => each.Resources.Run.Id));
+        var epochs = _epochs.Keys;
+        var process = Host.Resources;
+        var load = new NodeLoad(process.Busy, process.Subpopulations, process.Evaluations);
+        var current = Store.Nodes.Beat(Node.Id, load, epochs.Select(epoch => epoch.Resources.Run.Id));
         foreach (var epoch in epochs)
         {
             if (!current.TryGetValue(epoch.Resources.Run, out bool isCancelled)) epoch.Supersede();

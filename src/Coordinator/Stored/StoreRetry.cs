@@ -3,7 +3,9 @@ using LsgoActors.Storage;
 
 namespace LsgoActors.Coordinator.Stored;
 
-/// <summary>Waits for a store that is away, as during a restart, and says so once for each absence. Thread-safe.</summary>
+/// <summary>
+/// Waits for a store that is away, as during a restart, and says so once for each absence. Thread-safe.
+/// </summary>
 internal sealed class StoreRetry(Action<string> notify)
 {
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);

@@ -9,7 +9,9 @@ using LsgoActors.SubpopActor.Slots;
 
 namespace LsgoActors.Coordinator.Stored;
 
-/// <summary>This process's part in one epoch of a stored run, as its owner or as a helper: the bench, tied to the store.</summary>
+/// <summary>
+/// This process's work on one epoch of a stored run, as its owner or as a helper: its resources, tied to the store.
+/// </summary>
 internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>, IDisposable
 {
     /// <summary>
@@ -23,11 +25,24 @@ internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>,
     private RunProgress? _progress;
     private (double Value, long Time)? _storedBest;
 
-    /// <summary>Opens the bench, with the values that were logged from <paramref name="evaluations"/> on.</summary>
-    public StoredEpoch(StoreClient client, RunKey run, Problem problem, RunSettings settings, long evaluations, IProgress<RunProgress>? observer, CancellationToken cancellation)
+    /// <summary>Opens the resources, with the values that were logged from <paramref name="evaluations"/> on.</summary>
+    public StoredEpoch(
+        StoreClient client,
+        RunKey run,
+        Problem problem,
+        RunSettings settings,
+        long evaluations,
+        IProgress<RunProgress>? observer,
+        CancellationToken cancellation)
     {
-        (_client, _observer) = (client, observer);
-        var log = problem.Objective.Speed == EvaluationSpeed.Fast ? null : new ValueLog(client.StoreRetry.Try(() => client.Store.Checkpoints.LoadValues(run.Id, evaluations), cancellation));
+        _client = client;
+        _observer = observer;
+        ValueLog? log = null;
+        if (problem.Objective.Speed != EvaluationSpeed.Fast)
+        {
+            var checkpoints = client.Store.Checkpoints;
+            log = new ValueLog(client.StoreRetry.Try(() => checkpoints.LoadValues(run.Id, evaluations), cancellation));
+        }
         Resources = client.Host.Resources.Open(run, problem, settings, log, this);
     }
 
@@ -55,10 +70,12 @@ internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>,
     }
 
     public ReadOnlyMemory<byte>? Load(long checkpoint, int block, CancellationToken cancellation) =>
-        _client.StoreRetry.Try(() => _client.Store.Checkpoints.LoadState(Resources.Run.Id, checkpoint, block), cancellation);
+        _client.StoreRetry.Try(
+            () => _client.Store.Checkpoints.LoadState(Resources.Run.Id, checkpoint, block), cancellation);
 
     public void Save(long checkpoint, int block, byte[] state, CancellationToken cancellation) =>
-        _client.StoreRetry.Try(() => _client.Store.Checkpoints.SaveState(Resources.Run, checkpoint, block, state), cancellation);
+        _client.StoreRetry.Try(
+            () => _client.Store.Checkpoints.SaveState(Resources.Run, checkpoint, block, state), cancellation);
 
     /// <summary>Stores the values that have come in. While the store is away they wait for the next call.</summary>
     public void Flush() => TryWrite(() =>

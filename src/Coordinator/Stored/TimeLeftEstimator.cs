@@ -3,10 +3,12 @@ using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Coordinator.Stored;
 
-/// <summary>An experiment's time left: the work that remains, at the pace seen since the work was first seen to advance.</summary>
+/// <summary>
+/// An experiment's time left: the work that remains, at the pace seen since the work was first seen to advance.
+/// </summary>
 /// <remarks>
-/// A resumed run falls back to its checkpoint, so its work counts from the least share that it was seen at. One algorithm
-/// may take many times as long as another, so each run is weighted by the time that its like have taken.
+/// A resumed run falls back to its checkpoint, so its work counts from the least share that it was seen at. One
+/// algorithm may take many times as long as another, so each run is weighted by the time that its like have taken.
 /// </remarks>
 internal sealed class TimeLeftEstimator
 {
@@ -22,13 +24,16 @@ internal sealed class TimeLeftEstimator
         double done = 0, left = 0;
         foreach (var run in runs)
         {
-            double least = _leastShares[run.Id] = Math.Min(run.Share, _leastShares.GetValueOrDefault(run.Id, 1)), weight = weightOf(run);
+            double least = Math.Min(run.Share, _leastShares.GetValueOrDefault(run.Id, 1));
+            _leastShares[run.Id] = least;
+            double weight = weightOf(run);
             // A run that fails or is cancelled leaps to its end without any work.
             if (run.Status.IsOpen() || run.Status == RunStatus.Finished) done += weight * (run.Share - least);
             left += weight * (1 - run.Share);
         }
         if (done == 0) return null;
-        if (_since is { } since) return TimeSpan.FromSeconds(Math.Min((now - since).TotalSeconds * left / done, LongestSeconds));
+        if (_since is { } since)
+            return TimeSpan.FromSeconds(Math.Min((now - since).TotalSeconds * left / done, LongestSeconds));
 
         // Starting up and waiting for a node say nothing about the pace.
         _since = now;
@@ -42,9 +47,12 @@ internal sealed class TimeLeftEstimator
         var ofPair = MeansBy(run => (run.Problem, run.Algorithm));
         var ofAlgorithm = MeansBy(run => run.Algorithm);
         double ofAny = timed.Count > 0 ? timed.Average(run => run.Seconds) : 1;
-        return run => ofPair.GetValueOrDefault((run.Problem, run.Algorithm), ofAlgorithm.GetValueOrDefault(run.Algorithm, ofAny));
+        return run => ofPair.TryGetValue((run.Problem, run.Algorithm), out double seconds)
+            ? seconds
+            : ofAlgorithm.GetValueOrDefault(run.Algorithm, ofAny);
 
         Dictionary<TKey, double> MeansBy<TKey>(Func<RunCompletion, TKey> key)
-            where TKey : notnull => timed.GroupBy(key).ToDictionary(same => same.Key, same => same.Average(run => run.Seconds));
+            where TKey : notnull =>
+            timed.GroupBy(key).ToDictionary(same => same.Key, same => same.Average(run => run.Seconds));
     }
 }

@@ -12,12 +12,17 @@ namespace LsgoActors.Coordinator.Cluster.Wire;
 internal static class ClusterConfig
 {
     /// <summary>
-    /// Akka's defaults take 47 s to get over a node's death. These take about 8, and can afford it: mistaking a node for
+    /// Akka's defaults take 47 s to get over a node's death. These take about 8, and can afford it: mistaking a node
+    /// for
     /// dead costs a little work, and never a result.
     /// </summary>
     private const string Failover = """
         akka.cluster {
-          failure-detector { heartbeat-interval = 500ms, acceptable-heartbeat-pause = 3s, expected-response-after = 500ms }
+          failure-detector {
+            heartbeat-interval = 500ms
+            acceptable-heartbeat-pause = 3s
+            expected-response-after = 500ms
+          }
           gossip-interval = 250ms
           leader-actions-interval = 250ms
           unreachable-nodes-reaper-interval = 250ms
@@ -30,10 +35,18 @@ internal static class ClusterConfig
             active-strategy = lease-majority
             stable-after = 2s
             down-all-when-unstable = off
-            lease-majority { lease-implementation = lsgo-lease, acquire-lease-delay-for-minority = 1s, release-after = 8s }
+            lease-majority {
+              lease-implementation = lsgo-lease
+              acquire-lease-delay-for-minority = 1s
+              release-after = 8s
+            }
           }
           singleton { hand-over-retry-interval = 250ms, min-number-of-hand-over-retries = 40 }
-          singleton-proxy { singleton-identification-interval = 250ms, buffer-size = 0, log-singleton-identification-failure = off }
+          singleton-proxy {
+            singleton-identification-interval = 250ms
+            buffer-size = 0
+            log-singleton-identification-failure = off
+          }
           pub-sub { gossip-interval = 250ms, send-to-dead-letters-when-no-subscribers = off }
           sharding {
             state-store-mode = ddata
@@ -50,9 +63,11 @@ internal static class ClusterConfig
 
     public static ActorSystemSetup For(Listener listener, bool isVerbose, Action<string>? onRejected = null)
     {
+        string logLevel = isVerbose ? "INFO" : "OFF";
+        string tls = listener.Certificates is null ? "off" : "on";
         var config = ConfigurationFactory.ParseString($$"""
             akka {
-              loglevel = {{(isVerbose ? "INFO" : "OFF")}}
+              loglevel = {{logLevel}}
               actor {
                 provider = cluster
                 serializers.json = "{{typeof(WireSerializer).AssemblyQualifiedName}}"
@@ -63,7 +78,7 @@ internal static class ClusterConfig
                 dot-netty.tcp {
                   hostname = "{{listener.Address}}"
                   port = {{listener.Port}}
-                  enable-ssl = {{(listener.Certificates is null ? "off" : "on")}}
+                  enable-ssl = {{tls}}
                   maximum-frame-size = 64MiB
                   connection-timeout = 3s
                   batching.enabled = off
@@ -77,8 +92,11 @@ internal static class ClusterConfig
               lease-operation-timeout = 5s
             }
             """)
-            .WithFallback(Failover).WithFallback(LocalHost.Config)
-            .WithFallback(ClusterSharding.DefaultConfig()).WithFallback(ClusterSingleton.DefaultConfig()).WithFallback(DistributedPubSub.DefaultConfig());
+            .WithFallback(Failover)
+            .WithFallback(LocalHost.Config)
+            .WithFallback(ClusterSharding.DefaultConfig())
+            .WithFallback(ClusterSingleton.DefaultConfig())
+            .WithFallback(DistributedPubSub.DefaultConfig());
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
         return listener.Certificates is { } certificates ? setup.And(certificates.Setup(onRejected)) : setup;
     }

@@ -10,7 +10,8 @@ namespace LsgoActors.Coordinator.Cluster.Wire;
 /// </summary>
 internal sealed class NodeShards(Akka.Cluster.Cluster cluster) : IShardAllocationStrategy, IMessageExtractor
 {
-    public string? EntityId(object message) => message is ShardEnvelope placed ? $"{placed.Node}|{placed.Entity}" : null;
+    public string? EntityId(object message) =>
+        message is ShardEnvelope envelope ? $"{envelope.Node}|{envelope.Entity}" : null;
 
     public object? EntityMessage(object message) => (message as ShardEnvelope)?.Message;
 
@@ -18,17 +19,29 @@ internal sealed class NodeShards(Akka.Cluster.Cluster cluster) : IShardAllocatio
 
     public string ShardId(string entityId, object? messageHint = null) => entityId.Split('|')[0];
 
-    public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations)
+    public Task<IActorRef> AllocateShard(
+        IActorRef requester,
+        string shardId,
+        IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations)
     {
-        if (currentShardAllocations.Keys.FirstOrDefault(region => IsOf(region.Path.Address)) is { } own) return Task.FromResult(own);
-        // A region that has not registered yet is asked for again. Messages for a node that is gone need somewhere to die.
-        return cluster.State.Members.Any(member => IsOf(member.Address))
-            ? Task.FromException<IActorRef>(new InvalidOperationException($"The region of {shardId} has not registered yet."))
-            : Task.FromResult(requester);
+        var own = currentShardAllocations.Keys.FirstOrDefault(region => OwnsShard(region.Path.Address));
+        if (own is not null) return Task.FromResult(own);
+        // A region that has not registered yet is asked for again. Messages for a node that is gone need somewhere to
+        // die.
+        if (!cluster.State.Members.Any(member => OwnsShard(member.Address))) return Task.FromResult(requester);
+        var notYet = new InvalidOperationException($"The region of {shardId} has not registered yet.");
+        return Task.FromException<IActorRef>(notYet);
 
-        bool IsOf(Address address) => shardId.StartsWith($"{(address.HasLocalScope ? cluster.SelfAddress : address).HostPort().Split('@')[1]}#", StringComparison.Ordinal);
+        bool OwnsShard(Address address)
+        {
+            var full = address.HasLocalScope ? cluster.SelfAddress : address;
+            string hostAndPort = full.HostPort().Split('@')[1];
+            return shardId.StartsWith($"{hostAndPort}#", StringComparison.Ordinal);
+        }
     }
 
-    public Task<IImmutableSet<string>> Rebalance(IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
+    public Task<IImmutableSet<string>> Rebalance(
+        IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations,
+        IImmutableSet<string> rebalanceInProgress) =>
         Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
 }

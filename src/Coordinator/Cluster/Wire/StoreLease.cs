@@ -14,8 +14,11 @@ internal sealed class StoreLease(LeaseSettings settings, ExtendedActorSystem sys
     private readonly Holder _holder = system.WithExtension<Holder, HolderId>();
     private volatile bool _isHeld;
 
-    public override Task<bool> Acquire() =>
-        BlockingWork.Start(() => _isHeld = _holder.Store.Nodes.TryLease(Settings.LeaseName, _holder.Node, Settings.TimeoutSettings.HeartbeatTimeout));
+    public override Task<bool> Acquire() => BlockingWork.Start(() =>
+    {
+        var term = Settings.TimeoutSettings.HeartbeatTimeout;
+        return _isHeld = _holder.Store.Nodes.TryLease(Settings.LeaseName, _holder.Node, term);
+    });
 
     public override Task<bool> Acquire(Action<Exception?> leaseLostCallback) => Acquire();
 

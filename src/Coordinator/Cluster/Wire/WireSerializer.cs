@@ -22,19 +22,22 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
     /// <summary>Everything of ours that crosses the network.</summary>
     public static readonly IReadOnlySet<Type> Messages = new HashSet<Type>
     {
-        typeof(ShardEnvelope), typeof(DriveRun), typeof(RunEnded), typeof(HelpWanted), typeof(HelpOffered), typeof(HaltRun),
-        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnUnderWay), typeof(TurnFailed), typeof(SendContext), typeof(ContextPublished), typeof(RetireSubpopulation),
+        typeof(ShardEnvelope), typeof(DriveRun), typeof(RunEnded),
+        typeof(HelpWanted), typeof(HelpOffered), typeof(HaltRun),
+        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnUnderWay), typeof(TurnFailed),
+        typeof(SendContext), typeof(ContextPublished), typeof(RetireSubpopulation),
         typeof(SaveState), typeof(StateSaved), typeof(StateLost),
         typeof(EvaluatePoints), typeof(PointsEvaluated), typeof(PointsReturned), typeof(CheckOffloads),
     };
 
-    private static readonly Type[] Parts =
+    private static readonly Type[] FieldTypes =
     [
-        typeof(RunKey), typeof(PackedOrder), typeof(PackedResult), typeof(PackedContext),
-        typeof(string[]), typeof(long[]), typeof(int[]), typeof(double[]), typeof(string), typeof(long), typeof(int), typeof(double),
+        typeof(RunKey), typeof(PackedGrant), typeof(PackedResult), typeof(PackedContext),
+        typeof(string[]), typeof(long[]), typeof(int[]), typeof(double[]),
+        typeof(string), typeof(long), typeof(int), typeof(double),
     ];
 
-    /// <summary>Akka calls this one when the slot has settings.</summary>
+    /// <summary>Akka calls this one when the serializer has settings.</summary>
     public WireSerializer(ExtendedActorSystem system, Config unused)
         : this(system)
     {
@@ -47,13 +50,16 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
         knownTypesProvider: null,
         packageNameOverrides: [],
         [
-            Surrogate.Create<TurnGrant, PackedOrder>(order => new(Pack(order.Transfer)), packed => Unpack(TurnGrant.None.Transfer, packed.Bytes)),
-            Surrogate.Create<TurnResult, PackedResult>(result => new(Pack(result.Transfer)), packed => Unpack(TurnResult.None.Transfer, packed.Bytes)),
+            Surrogate.Create<TurnGrant, PackedGrant>(
+                grant => new(Pack(grant.Transfer)), packed => Unpack(TurnGrant.None.Transfer, packed.Bytes)),
+            Surrogate.Create<TurnResult, PackedResult>(
+                result => new(Pack(result.Transfer)), packed => Unpack(TurnResult.None.Transfer, packed.Bytes)),
             Surrogate.Create<ContextPublished, PackedContext>(
-                context => new(context.Run, context.Round, BytesOf(context.Vector)), packed => new(packed.Run, packed.Round, VectorOf(packed.Bytes))),
+                context => new(context.Run, context.Round, BytesOf(context.Vector)),
+                packed => new(packed.Run, packed.Round, VectorOf(packed.Bytes))),
         ],
         disallowUnsafeType: true,
-        new AllowList([.. Messages, .. Parts, typeof(TurnGrant), typeof(TurnResult)]));
+        new AllowList([.. Messages, .. FieldTypes, typeof(TurnGrant), typeof(TurnResult)]));
 
     public static byte[] BytesOf(double[] vector) => MemoryMarshal.AsBytes(vector.AsSpan()).ToArray();
 
@@ -64,16 +70,20 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
     /// <summary>Hyperion passes numbers, text and bytes without asking the list.</summary>
     public override object FromBinary(byte[] bytes, Type type) => Listed(base.FromBinary(bytes, type));
 
-    private static object Listed(object? message) =>
-        message is not null && Messages.Contains(message.GetType()) && (message is not ShardEnvelope placed || placed.Message is ISubpopulationMessage or DriveRun)
-            ? message
-            : throw new SerializationException($"{message?.GetType()} is not a message of LsgoActors.");
+    private static object Listed(object? message) => message is not null && IsListed(message)
+        ? message
+        : throw new SerializationException($"{message?.GetType()} is not a message of LsgoActors.");
+
+    private static bool IsListed(object message) => message is ShardEnvelope envelope
+        ? envelope.Message is ISubpopulationMessage or DriveRun
+        : Messages.Contains(message.GetType());
 
     private static byte[] Pack<T>(Func<StateStream, T> transfer) => StateStream.Save(new Carrier<T>(transfer));
 
-    private static T Unpack<T>(Func<StateStream, T> transfer, byte[] bytes) => StateStream.Restore(new Carrier<T>(transfer), bytes).Value!;
+    private static T Unpack<T>(Func<StateStream, T> transfer, byte[] bytes) =>
+        StateStream.Restore(new Carrier<T>(transfer), bytes).Value!;
 
-    private sealed record PackedOrder(byte[] Bytes);
+    private sealed record PackedGrant(byte[] Bytes);
 
     private sealed record PackedResult(byte[] Bytes);
 
@@ -89,11 +99,14 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
     /// <summary>Hyperion asks with a type's full name when it sends, and with a short one when it receives.</summary>
     private sealed class AllowList(Type[] types) : ITypeFilter
     {
-        private readonly HashSet<string> _names = [.. types.SelectMany(type => new[] { type.AssemblyQualifiedName!, ShortName(type) })];
+        private readonly HashSet<string> _names =
+            [.. types.SelectMany(type => new[] { type.AssemblyQualifiedName!, ShortName(type) })];
 
         public bool IsAllowed(string typeName) => _names.Contains(typeName);
 
         private static string ShortName(Type type) =>
-            type.Assembly == typeof(object).Assembly ? $"{type.FullName}, System.Private.CoreLib,%core%" : $"{type.FullName}, {type.Assembly.GetName().Name}";
+            type.Assembly == typeof(object).Assembly
+                ? $"{type.FullName}, System.Private.CoreLib,%core%"
+                : $"{type.FullName}, {type.Assembly.GetName().Name}";
     }
 }
