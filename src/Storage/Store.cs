@@ -6,7 +6,9 @@ using LsgoActors.Storage.Tables;
 
 namespace LsgoActors.Storage;
 
-/// <summary>Runs with their results and all that resuming them needs, on SQLite or PostgreSQL. Thread-safe; every call blocks.</summary>
+/// <summary>
+/// Runs with their results and all that resuming them needs, on SQLite or PostgreSQL. Thread-safe; every call blocks.
+/// </summary>
 internal sealed class Store : IDisposable
 {
     private readonly Database _database;
@@ -14,9 +16,13 @@ internal sealed class Store : IDisposable
     private Store(Database database)
     {
         _database = database;
-        (Definitions, Runs, Results, Checkpoints) = (new(database), new(database), new(database), new(database));
-        (Nodes, Events) = (new(database.Reserved), new(database));
-        Histories = new(database);
+        Definitions = new DefinitionTables(database);
+        Runs = new RunTransitions(database);
+        Results = new ResultTables(database);
+        Checkpoints = new CheckpointTables(database);
+        Nodes = new NodeTable(database.Reserved);
+        Events = new EventTable(database);
+        Histories = new HistoryReader(database);
     }
 
     /// <summary>The location without any password.</summary>
@@ -82,8 +88,10 @@ internal sealed class Store : IDisposable
     {
         var waiting = runs.Where(run => run.Status == RunStatus.Waiting).Select(run => run.Id).ToHashSet();
         if (waiting.Count == 0) return [];
-        if (!Nodes.All().Any(node => node.IsMember && node.SeemsAlive)) return ["Waiting for a node: none is running. Start one with 'lsgo node' on the same store."];
-        return [.. Runs.Refusals().Where(refusal => waiting.Contains(refusal.Run)).Select(refusal => Text.Printable(refusal.Reason)).Distinct()];
+        if (!Nodes.All().Any(node => node.IsMember && node.SeemsAlive))
+            return ["Waiting for a node: none is running. Start one with 'lsgo node' on the same store."];
+        var refusals = Runs.Refusals().Where(refusal => waiting.Contains(refusal.Run));
+        return [.. refusals.Select(refusal => Text.Printable(refusal.Reason)).Distinct()];
     }
 
     public void Dispose() => _database.Dispose();

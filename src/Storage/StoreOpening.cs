@@ -21,9 +21,12 @@ internal static class StoreOpening
             : throw new InvalidInputException($"The store {quoted} cannot be created: its folder does not exist.");
     }
 
-    public static Database At(string location, SqliteFile file, bool isReadOnly) => isReadOnly
-        ? new SqliteDatabase(location, () => SqliteAccess.ToRead(file), file.WhyReadOnly ?? "it is open only for reading")
-        : new SqliteDatabase(location, () => SqliteAccess.ToWrite(file));
+    public static Database At(string location, SqliteFile file, bool isReadOnly)
+    {
+        if (!isReadOnly) return new SqliteDatabase(location, () => SqliteAccess.ToWrite(file));
+        string whyReadOnly = file.WhyReadOnly ?? "it is open only for reading";
+        return new SqliteDatabase(location, () => SqliteAccess.ToRead(file), whyReadOnly);
+    }
 
     /// <summary>A file that cannot be written is opened for reading, since a finished run needs no more.</summary>
     public static Database ToWrite(string location, SqliteFile file, Action<string>? notify)
@@ -80,9 +83,9 @@ internal static class StoreOpening
         {
             check?.Invoke(database);
             int version = Schema.VersionOf(database);
-            return current = version == 0 ? null
-                : version == Schema.Steps.Count ? database
-                : MigratedCopy.Of(database, Schema.Steps, version);
+            if (version == 0) return null;
+            current = version == Schema.Steps.Count ? database : MigratedCopy.Of(database, Schema.Steps, version);
+            return current;
         }
         finally
         {
@@ -94,10 +97,10 @@ internal static class StoreOpening
     private static void RefuseOtherMachines(Database database, SqliteFile file)
     {
         if (Schema.VersionOf(database) == 0) return;
-        var stranger = database.Read(NodeTable.Recent).Find(IsElsewhere);
-        if (stranger == default) return;
+        var elsewhere = database.Read(NodeTable.Recent).Find(IsElsewhere);
+        if (elsewhere == default) return;
         throw new InvalidInputException(
-            $"The store {database.Shown} is in use on {Text.Quote(stranger.Host)}, "
+            $"The store {database.Shown} is in use on {Text.Quote(elsewhere.Host)}, "
             + "and a SQLite file is safe on only one machine at a time. "
             + "Run this there, or name another --store; several machines need PostgreSQL. "
             + $"If that process has just ended, try again in {StoredNode.LongestSilence.TotalSeconds} s.");

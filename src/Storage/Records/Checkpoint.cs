@@ -7,16 +7,19 @@ namespace LsgoActors.Storage.Records;
 /// <param name="Evaluations">The evaluations made until then.</param>
 /// <param name="Coordinator">The coordinator's state.</param>
 /// <param name="SavedIn">For each subpopulation that has had a turn, the checkpoint that wrote its state.</param>
-internal sealed record Checkpoint(long Number, long Evaluations, byte[] Coordinator, IReadOnlyDictionary<int, long> SavedIn)
+internal sealed record Checkpoint(
+    long Number, long Evaluations, byte[] Coordinator, IReadOnlyDictionary<int, long> SavedIn)
 {
     /// <exception cref="InvalidDataException">The bytes are not a checkpoint.</exception>
     public static Checkpoint Read(long number, ReadOnlyMemory<byte> bytes)
     {
         var fields = StateStream.Restore(new Fields(0, [], [], []), bytes);
-        return new Checkpoint(number, fields.Evaluations, fields.Coordinator, fields.Subpopulations.Zip(fields.SavedIn).ToDictionary());
+        var savedIn = fields.Subpopulations.Zip(fields.SavedIn).ToDictionary();
+        return new Checkpoint(number, fields.Evaluations, fields.Coordinator, savedIn);
     }
 
-    public byte[] ToBytes() => StateStream.Save(new Fields(Evaluations, Coordinator, [.. SavedIn.Keys], [.. SavedIn.Values]));
+    public byte[] ToBytes() =>
+        StateStream.Save(new Fields(Evaluations, Coordinator, [.. SavedIn.Keys], [.. SavedIn.Values]));
 
     private sealed class Fields(long evaluations, byte[] coordinator, int[] subpopulations, long[] savedIn) : IStateful
     {
@@ -32,7 +35,9 @@ internal sealed record Checkpoint(long Number, long Evaluations, byte[] Coordina
         {
             state.TransferVersion();
             state.Value(ref evaluations);
-            (coordinator, subpopulations, savedIn) = (state.Array(coordinator), state.Array(subpopulations), state.Array(savedIn));
+            coordinator = state.Array(coordinator);
+            subpopulations = state.Array(subpopulations);
+            savedIn = state.Array(savedIn);
         }
     }
 }
@@ -44,8 +49,12 @@ internal sealed record CheckpointRetention(IReadOnlyList<Checkpoint> Checkpoints
 {
     public static CheckpointRetention Nothing { get; } = new([], long.MaxValue);
 
-    /// <summary>The latest checkpoint, and the one to fall back on. Without that one, the fallback is the run's beginning.</summary>
-    public static CheckpointRetention Both(Checkpoint? latest, Checkpoint? previous) => new([.. new[] { latest, previous }.OfType<Checkpoint>()], previous?.Evaluations ?? 0);
+    /// <summary>
+    /// The latest checkpoint, and the one to fall back on. Without that one, the fallback is the run's beginning.
+    /// </summary>
+    public static CheckpointRetention Both(Checkpoint? latest, Checkpoint? previous) =>
+        new([.. new[] { latest, previous }.OfType<Checkpoint>()], previous?.Evaluations ?? 0);
 
-    public static CheckpointRetention Only(Checkpoint? latest) => new(latest is null ? [] : [latest], latest?.Evaluations ?? 0);
+    public static CheckpointRetention Only(Checkpoint? latest) =>
+        new(latest is null ? [] : [latest], latest?.Evaluations ?? 0);
 }

@@ -3,7 +3,9 @@ using System.IO.Hashing;
 
 namespace LsgoActors.Storage.Records;
 
-/// <summary>The frame of all stored bytes: "LSG", the frame's version, the XXH3 of the content, and the content.</summary>
+/// <summary>
+/// The frame of all stored bytes: "LSG", the frame's version, the XXH3 of the content, and the content.
+/// </summary>
 internal static class ChecksumFrame
 {
     private const int HeaderLength = 12;
@@ -12,17 +14,20 @@ internal static class ChecksumFrame
 
     public static byte[] Wrap(ReadOnlySpan<byte> content)
     {
-        byte[] sealedBytes = GC.AllocateUninitializedArray<byte>(HeaderLength + content.Length);
-        Mark.CopyTo(sealedBytes);
-        BinaryPrimitives.WriteUInt64LittleEndian(sealedBytes.AsSpan(Mark.Length), XxHash3.HashToUInt64(content));
-        content.CopyTo(sealedBytes.AsSpan(HeaderLength));
-        return sealedBytes;
+        byte[] frame = GC.AllocateUninitializedArray<byte>(HeaderLength + content.Length);
+        Mark.CopyTo(frame);
+        BinaryPrimitives.WriteUInt64LittleEndian(frame.AsSpan(Mark.Length), XxHash3.HashToUInt64(content));
+        content.CopyTo(frame.AsSpan(HeaderLength));
+        return frame;
     }
 
-    public static bool IsIntact(byte[] sealedBytes) =>
-        sealedBytes.Length >= HeaderLength && sealedBytes.AsSpan().StartsWith(Mark)
-        && BinaryPrimitives.ReadUInt64LittleEndian(sealedBytes.AsSpan(Mark.Length)) == XxHash3.HashToUInt64(sealedBytes.AsSpan(HeaderLength));
+    public static bool IsIntact(byte[] frame)
+    {
+        if (frame.Length < HeaderLength || !frame.AsSpan().StartsWith(Mark)) return false;
+        ulong checksum = BinaryPrimitives.ReadUInt64LittleEndian(frame.AsSpan(Mark.Length));
+        return checksum == XxHash3.HashToUInt64(frame.AsSpan(HeaderLength));
+    }
 
     /// <summary>The content of a frame that <see cref="IsIntact"/>.</summary>
-    public static ReadOnlyMemory<byte> ContentOf(byte[] sealedBytes) => sealedBytes.AsMemory(HeaderLength);
+    public static ReadOnlyMemory<byte> ContentOf(byte[] frame) => frame.AsMemory(HeaderLength);
 }

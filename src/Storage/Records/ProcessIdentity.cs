@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace LsgoActors.Storage.Records;
 
-/// <summary>Lets a process on the same machine see at once that another has died, instead of waiting out its silence.</summary>
+/// <summary>
+/// Lets a process on the same machine see at once that another has died, instead of waiting out its silence.
+/// </summary>
 /// <param name="Machine">The same only for processes that see each other's ids.</param>
 /// <param name="Id">The operating system's number for the process.</param>
 internal sealed record ProcessIdentity(string Machine, int Id)
@@ -21,7 +23,9 @@ internal sealed record ProcessIdentity(string Machine, int Id)
         try
         {
             // Containers may share a host name, and /proc may hide other users' processes.
-            return $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()} {new FileInfo("/proc/self/ns/pid").LinkTarget} {Environment.UserName}";
+            string boot = File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim();
+            string? pidNamespace = new FileInfo("/proc/self/ns/pid").LinkTarget;
+            return $"{boot} {pidNamespace} {Environment.UserName}";
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -29,12 +33,19 @@ internal sealed record ProcessIdentity(string Machine, int Id)
         }
     }
 
+    /// <summary>A process that its parent has not yet waited for is still listed, in the state Z or X.</summary>
+    private bool IsZombie()
+    {
+        string stat = File.ReadAllText($"/proc/{Id}/stat");
+        var afterName = stat.AsSpan(stat.LastIndexOf(')') + 1);
+        return afterName is [_, 'Z' or 'X', ..];
+    }
+
     private bool HasExited()
     {
         try
         {
-            // A process that its parent has not yet waited for is still listed.
-            if (OperatingSystem.IsLinux()) return File.ReadAllText($"/proc/{Id}/stat") is var stat && stat.AsSpan(stat.LastIndexOf(')') + 1) is [_, 'Z' or 'X', ..];
+            if (OperatingSystem.IsLinux()) return IsZombie();
             using var process = Process.GetProcessById(Id);
             return false;
         }

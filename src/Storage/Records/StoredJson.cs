@@ -4,7 +4,9 @@ using LsgoActors.Shared.Runs;
 namespace LsgoActors.Storage.Records;
 
 /// <summary>The JSON in the store's columns. The names of these types' members are part of the format.</summary>
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(RunSettings))]
 [JsonSerializable(typeof(IReadOnlyDictionary<string, string>), TypeInfoPropertyName = "Fingerprint")]
 [JsonSerializable(typeof(double[]))]

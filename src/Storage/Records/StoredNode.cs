@@ -1,9 +1,13 @@
 namespace LsgoActors.Storage.Records;
 
-/// <summary>A process that works on the store: a node of the cluster, or one that runs by itself and has no address.</summary>
+/// <summary>
+/// A process that works on the store: a node of the cluster, or one that runs by itself and has no address.
+/// </summary>
 internal sealed record StoredNode
 {
-    /// <summary>A process is taken for dead when it has not written to the store for this long, although others could.</summary>
+    /// <summary>
+    /// A process is taken for dead when it has not written to the store for this long, although others could.
+    /// </summary>
     public static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(7);
 
     /// <summary>A node that joins again gets a new one.</summary>
@@ -38,9 +42,11 @@ internal sealed record StoredNode
     public int Runs { get; init; }
 
     /// <summary>As in "127.0.0.1:4053#7".</summary>
-    public string Name => Address is null ? $"process {Process.Id} on {Host}" : $"{Address[(Address.IndexOf('@') + 1)..]}#{Id}";
+    public string Name => Address is null ? $"process {Process.Id} on {Host}" : $"{HostAndPort(Address)}#{Id}";
 
     public bool SeemsAlive => Silence < LongestSilence && !Process.IsGone;
+
+    private static string HostAndPort(string address) => address[(address.IndexOf('@') + 1)..];
 }
 
 /// <param name="Busy">The threads at work.</param>

@@ -10,15 +10,25 @@ namespace LsgoActors.Storage.Records;
 /// <param name="Maximize">Whether greater is better.</param>
 /// <param name="Fingerprint">Digests of all that the values depend on, under names that fit "... changed".</param>
 /// <param name="Source">JSON from which another process builds the objective. The store does not look inside.</param>
-internal sealed record StoredProblem(string Name, string? Note, Bounds Bounds, bool Maximize, IReadOnlyDictionary<string, string> Fingerprint, string Source)
+internal sealed record StoredProblem(
+    string Name,
+    string? Note,
+    Bounds Bounds,
+    bool Maximize,
+    IReadOnlyDictionary<string, string> Fingerprint,
+    string Source)
 {
-    public string Id { get; } = Digest.Of($"{Name}\0{Note}\0{Source}\0{string.Join('\0', Fingerprint.OrderBy(part => part.Key, StringComparer.Ordinal))}");
+    public string Id { get; } = Digest.Of($"{Name}\0{Note}\0{Source}\0{InOneOrder(Fingerprint)}");
 
     /// <summary>Enough of a problem to show its results. It cannot be evaluated.</summary>
-    public Problem Outline() => new(Bounds, new Absent()) { Name = Name, Note = Note, Maximize = Maximize };
+    public Problem Outline() => new(Bounds, new MissingObjective()) { Name = Name, Note = Note, Maximize = Maximize };
 
-    private sealed class Absent : IObjective
+    private static string InOneOrder(IReadOnlyDictionary<string, string> fingerprint) =>
+        string.Join('\0', fingerprint.OrderBy(digest => digest.Key, StringComparer.Ordinal));
+
+    private sealed class MissingObjective : IObjective
     {
-        public IEvaluator CreateEvaluator(int dimension) => throw new InvalidOperationException("The outline of a problem has no objective.");
+        public IEvaluator CreateEvaluator(int dimension) =>
+            throw new InvalidOperationException("The outline of a problem has no objective.");
     }
 }

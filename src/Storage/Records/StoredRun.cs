@@ -44,7 +44,10 @@ internal sealed record StoredRun
 
     public string? Command { get; init; }
 
-    /// <summary>A run whose process is dead or silent reads as waiting or interrupted, although it still has its <see cref="Node"/>.</summary>
+    /// <summary>
+    /// A run whose process is dead or silent reads as waiting or interrupted, although it still has its
+    /// <see cref="Node"/>.
+    /// </summary>
     public required RunStatus Status { get; init; }
 
     public bool IsForCluster { get; init; }
@@ -83,8 +86,16 @@ internal sealed record StoredRun
 /// <summary>A run's summary, with the node that each subpopulation is on if they are spread.</summary>
 internal sealed record RunSnapshot(RunSummary Summary, TimeSpan Elapsed, IReadOnlyDictionary<int, string> Homes);
 
-/// <summary>Something that a user may want to know afterwards. <paramref name="Run"/> is null for what concerns the cluster.</summary>
+/// <summary>
+/// Something that a user may want to know afterwards. <paramref name="Run"/> is null for what concerns the cluster.
+/// </summary>
 internal sealed record StoredEvent(long? Run, DateTimeOffset Time, string Kind, string Message)
 {
-    public const string Resumed = "resumed", Recovered = "recovered", Damaged = "damaged", Extended = "extended", Refused = "refused", Notice = "notice", Node = "node";
+    public const string Resumed = "resumed";
+    public const string Recovered = "recovered";
+    public const string Damaged = "damaged";
+    public const string Extended = "extended";
+    public const string Refused = "refused";
+    public const string Notice = "notice";
+    public const string Node = "node";
 }

@@ -18,7 +18,9 @@ internal abstract class Database : IDisposable
 
     public abstract ColumnTypes Types { get; }
 
-    /// <summary>The same database through connections of its own, so that heartbeats never queue behind checkpoints.</summary>
+    /// <summary>
+    /// The same database through connections of its own, so that heartbeats never queue behind checkpoints.
+    /// </summary>
     public virtual Database Reserved => this;
 
     /// <summary>Sees one moment of the store.</summary>
@@ -30,7 +32,9 @@ internal abstract class Database : IDisposable
     /// </summary>
     public T Write<T>(Func<SqlTransaction, T> work) => Transact(isWriting: true, work);
 
-    /// <summary>As <see cref="Write"/>, and never at the same time as another call of this method, in any process.</summary>
+    /// <summary>
+    /// As <see cref="Write"/>, and never at the same time as another call of this method, in any process.
+    /// </summary>
     public T WriteAlone<T>(Func<SqlTransaction, T> work) => Write(session =>
     {
         ExcludeOthers(session);
@@ -48,7 +52,8 @@ internal abstract class Database : IDisposable
     }
 
     /// <summary>Inserts many rows at once. Each column is a typed array.</summary>
-    public abstract void Insert(SqlTransaction session, string table, ReadOnlySpan<(string Name, Array Values)> columns);
+    public abstract void Insert(
+        SqlTransaction session, string table, ReadOnlySpan<(string Name, Array Values)> columns);
 
     public abstract void Dispose();
 
@@ -60,8 +65,12 @@ internal abstract class Database : IDisposable
 
     protected virtual string Describe(DbException error) => error.Message;
 
-    protected StoreException Failure(DbException error, bool isWriting) =>
-        new($"The store {Shown} cannot be {(isWriting ? "written" : "read")}: {Text.Printable(Describe(error)).TrimEnd('.')}.", IsTransient(error));
+    protected StoreException Failure(DbException error, bool isWriting)
+    {
+        string action = isWriting ? "written" : "read";
+        string cause = Text.Printable(Describe(error)).TrimEnd('.');
+        return new StoreException($"The store {Shown} cannot be {action}: {cause}.", IsTransient(error));
+    }
 
     private T Transact<T>(bool isWriting, Func<SqlTransaction, T> work)
     {
@@ -75,7 +84,8 @@ internal abstract class Database : IDisposable
         }
         catch (Exception error) when (error is JsonException or FormatException or InvalidCastException)
         {
-            throw new StoreException($"The store {Shown} has a row that LsgoActors did not write: {Text.Printable(error.Message)}");
+            throw new StoreException(
+                $"The store {Shown} has a row that LsgoActors did not write: {Text.Printable(error.Message)}");
         }
     }
 }
@@ -84,5 +94,7 @@ internal abstract class Database : IDisposable
 /// <param name="Bytes">Binary data.</param>
 /// <param name="Exact">A double that keeps all its bits, the sign of zero included.</param>
 /// <param name="Clustered">Follows a table of short rows that are always found by their primary key.</param>
-/// <param name="Uncompressed">A statement that keeps the database from trying to compress states, which is slow and gains nothing.</param>
+/// <param name="Uncompressed">
+/// A statement that keeps the database from trying to compress states, which is slow and gains nothing.
+/// </param>
 internal sealed record ColumnTypes(string Key, string Bytes, string Exact, string Clustered, string Uncompressed = "");

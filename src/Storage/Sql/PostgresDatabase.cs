@@ -11,6 +11,8 @@ namespace LsgoActors.Storage.Sql;
 
 internal sealed class PostgresDatabase : Database
 {
+    private const string IdleInTransactionTimeout = "25P03";
+
     private readonly NpgsqlConnectionStringBuilder _settings;
     private readonly NpgsqlDataSource _source;
     private readonly bool _isReadOnly;
@@ -24,7 +26,9 @@ internal sealed class PostgresDatabase : Database
 
     private PostgresDatabase(string shown, NpgsqlConnectionStringBuilder settings, bool isReadOnly)
     {
-        (Shown, _settings, _isReadOnly) = (shown, settings, isReadOnly);
+        Shown = shown;
+        _settings = settings;
+        _isReadOnly = isReadOnly;
         try
         {
             _source = NpgsqlDataSource.Create(settings);
@@ -39,7 +43,8 @@ internal sealed class PostgresDatabase : Database
 
     public override RawSql Now => new("extract(epoch FROM clock_timestamp())::float8");
 
-    public override RawSql TableNames => new("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()");
+    public override RawSql TableNames =>
+        new("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema()");
 
     public override ColumnTypes Types { get; } = new(
         "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
@@ -57,7 +62,8 @@ internal sealed class PostgresDatabase : Database
     {
         string encoding = session.Query($"SHOW server_encoding", row => row.Text())[0];
         bool isNew = session.Query($"{TableNames}", row => row.Text()).Count == 0;
-        return !isNew || encoding is "UTF8" or "SQL_ASCII" ? 0 : throw new InvalidInputException(
+        if (!isNew || encoding is "UTF8" or "SQL_ASCII") return 0;
+        throw new InvalidInputException(
             $"The database {Shown} has the encoding {encoding}, which cannot hold all text. "
             + "Make one with 'createdb --encoding UTF8 --template template0 NAME'.");
     });
@@ -101,7 +107,7 @@ internal sealed class PostgresDatabase : Database
     protected override bool IsTransient(DbException error) => error switch
     {
         PostgresException { SqlState: PostgresErrorCodes.DiskFull } => false,
-        PostgresException { SqlState: "25P03" or PostgresErrorCodes.QueryCanceled } => true,
+        PostgresException { SqlState: IdleInTransactionTimeout or PostgresErrorCodes.QueryCanceled } => true,
         // PgBouncer has this one code for a wrong login and for a server that is away.
         PostgresException { SqlState: PostgresErrorCodes.ProtocolViolation } => _hasAnswered,
         PostgresException => error.IsTransient,

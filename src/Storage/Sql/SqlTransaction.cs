@@ -7,10 +7,13 @@ namespace LsgoActors.Storage.Sql;
 /// <summary>A piece of SQL that goes into a statement as it is. Never a user's text.</summary>
 internal readonly record struct RawSql(string Sql)
 {
-    public static RawSql List(IEnumerable<long> numbers) => new(string.Join(',', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))));
+    public static RawSql List(IEnumerable<long> numbers) =>
+        new(string.Join(',', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))));
 }
 
-/// <summary>One transaction. Every hole of a statement becomes a parameter, unless it is <see cref="RawSql"/>.</summary>
+/// <summary>
+/// One transaction. Every hole of a statement becomes a parameter, unless it is <see cref="RawSql"/>.
+/// </summary>
 internal sealed class SqlTransaction(Database database, DbTransaction transaction)
 {
     public RawSql Now => database.Now;
@@ -48,12 +51,17 @@ internal sealed class SqlTransaction(Database database, DbTransaction transactio
         return command;
     }
 
+    /// <summary>
+    /// PostgreSQL takes neither NUL nor half a surrogate pair, and a program's error text may hold anything.
+    /// </summary>
+    private static string Storable(string text) =>
+        Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text.Replace('\0', ' ')));
+
     public static string Bind(DbCommand command, object? value)
     {
         var parameter = command.CreateParameter();
         parameter.ParameterName = $"@p{command.Parameters.Count}";
-        // PostgreSQL takes neither NUL nor half a surrogate pair, and a program's error text may hold anything.
-        parameter.Value = value is string text ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text.Replace('\0', ' '))) : value ?? DBNull.Value;
+        parameter.Value = value is string text ? Storable(text) : value ?? DBNull.Value;
         command.Parameters.Add(parameter);
         return parameter.ParameterName;
     }

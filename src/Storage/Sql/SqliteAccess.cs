@@ -64,12 +64,13 @@ internal sealed class SqliteAccess : IDisposable
         // No process has it open. In exclusive mode SQLite keeps the log's index in its own memory.
         string stamp = file.Stamp;
         string withoutLocks = OperatingSystem.IsWindows() ? "vfs=win32-none" : "vfs=unix-none";
-        var link = file.HasLog
+        var access = file.HasLog
             ? new SqliteAccess(UriOf(file, withoutLocks), SqliteOpenMode.ReadOnly, "PRAGMA locking_mode = EXCLUSIVE")
             : new SqliteAccess(UriOf(file, "immutable=1"), SqliteOpenMode.ReadOnly, Reading);
-        SQLitePCL.raw.sqlite3_db_config(link.Connection.Handle, NoCheckpointOnClose, 1, out _);
-        (link._unlocked, link._stamp) = (file, stamp);
-        return link;
+        SQLitePCL.raw.sqlite3_db_config(access.Connection.Handle, NoCheckpointOnClose, 1, out _);
+        access._unlocked = file;
+        access._stamp = stamp;
+        return access;
     }
 
     /// <summary>The database of this name lasts for as long as any connection to it.</summary>

@@ -21,7 +21,9 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
     private readonly ConcurrentStack<SqliteAccess> _idle = new();
 
     /// <summary>SQLite makes a second writer poll. Threads of one process do better to queue.</summary>
-    private readonly Lock _writing = new(), _flushing = new();
+    private readonly Lock _writing = new();
+
+    private readonly Lock _flushing = new();
 
     private int _isFlushDue;
     private volatile bool _isDisposed;
@@ -40,8 +42,8 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
     {
         try
         {
-            using var link = connect();
-            link.Run("PRAGMA journal_mode = WAL");
+            using var access = connect();
+            access.Run("PRAGMA journal_mode = WAL");
         }
         catch (SqliteException error) when (error.SqliteErrorCode != Busy)
         {
@@ -78,9 +80,9 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
             if (_isDisposed || Interlocked.Exchange(ref _isFlushDue, 0) == 0) return;
             try
             {
-                OnLink(link =>
+                WithConnection(access =>
                 {
-                    link.Run("PRAGMA wal_checkpoint(PASSIVE)");
+                    access.Run("PRAGMA wal_checkpoint(PASSIVE)");
                     return 0;
                 });
             }
@@ -94,7 +96,7 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
     public override void Dispose()
     {
         lock (_flushing) _isDisposed = true;
-        while (_idle.TryPop(out var link)) link.Dispose();
+        while (_idle.TryPop(out var access)) access.Dispose();
     }
 
     protected override T InTransaction<T>(bool isWriting, Func<SqlTransaction, T> work)
@@ -107,9 +109,9 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
         }
         try
         {
-            if (!isWriting) return OnLink(Transact);
+            if (!isWriting) return WithConnection(Transact);
             T result;
-            lock (_writing) result = OnLink(Transact);
+            lock (_writing) result = WithConnection(Transact);
             if (Interlocked.Exchange(ref _isFlushDue, 1) == 0)
                 Task.Delay(FlushDelay).ContinueWith(_ => Flush(), TaskScheduler.Default);
             return result;
@@ -119,9 +121,9 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
             throw new InvalidInputException($"{Shown} is not a store: it is not a SQLite file.");
         }
 
-        T Transact(SqliteAccess link)
+        T Transact(SqliteAccess access)
         {
-            var transaction = link.Connection.BeginTransaction(deferred: !isWriting);
+            var transaction = access.Connection.BeginTransaction(deferred: !isWriting);
             var result = work(new SqlTransaction(this, transaction));
             transaction.Commit();
             return result;
@@ -144,26 +146,26 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
             : cause;
     }
 
-    private T OnLink<T>(Func<SqliteAccess, T> work)
+    private T WithConnection<T>(Func<SqliteAccess, T> work)
     {
         for (int attempt = 0; attempt < MostRereads; attempt++)
         {
-            var link = _idle.TryPop(out var idle) ? idle : connect();
+            var access = _idle.TryPop(out var idle) ? idle : connect();
             bool isKept = false;
             try
             {
-                var result = work(link);
-                isKept = !link.IsOutdated;
+                var result = work(access);
+                isKept = !access.IsOutdated;
                 if (isKept) return result;
             }
-            catch when (link.IsOutdated)
+            catch when (access.IsOutdated)
             {
                 // The fault may come from a page that was half written.
             }
             finally
             {
-                if (isKept) _idle.Push(link);
-                else link.Dispose();
+                if (isKept) _idle.Push(access);
+                else access.Dispose();
                 if (_isDisposed) Dispose();
             }
         }

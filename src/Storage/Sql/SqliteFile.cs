@@ -32,10 +32,15 @@ internal sealed class SqliteFile
     public bool HasIndex => File.Exists(Index);
 
     /// <summary>Why this process cannot write to it; null if it can.</summary>
-    public string? WhyReadOnly =>
-        IsProtected(Folder) ? "its folder is not writable"
-        : Array.Find([FullPath, Log, Index], IsProtected) is { } file ? $"{Path.GetFileName(file)} is not writable"
-        : null;
+    public string? WhyReadOnly
+    {
+        get
+        {
+            if (IsProtected(Folder)) return "its folder is not writable";
+            string? file = Array.Find([FullPath, Log, Index], IsProtected);
+            return file is null ? null : $"{Path.GetFileName(file)} is not writable";
+        }
+    }
 
     /// <summary>Changes with every write.</summary>
     public string Stamp => $"{StampOf(FullPath)} {StampOf(Log)}";
@@ -74,8 +79,10 @@ internal sealed class SqliteFile
     {
         // To open and close the file would drop the locks that SQLite holds on it in this process.
         if (!OperatingSystem.IsWindows())
+        {
             return Access(Encoding.UTF8.GetBytes(path + '\0'), MayWrite) != 0
                 && Marshal.GetLastPInvokeError() != NoSuchFile;
+        }
         try
         {
             const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;

@@ -5,20 +5,32 @@ using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Storage.Tables;
 
-/// <summary>What recovery needs: checkpoints, the subpopulations' states that they name, and the value log. Every write may be repeated.</summary>
+/// <summary>
+/// What recovery needs: checkpoints, the subpopulations' states that they name, and the value log. Every write may be
+/// repeated.
+/// </summary>
 internal sealed class CheckpointTables(Database database)
 {
     /// <summary>Keeps each statement well below any limit on its size.</summary>
-    private const int BytesPerInsert = 16 << 20;
+    private const int BytesPerInsert = 16 << 20, StatesPerDelete = 5000;
 
     /// <summary>Stores a checkpoint, in one transaction.</summary>
-    /// <param name="run">The attempt that writes.</param>
+    /// <param name="run">The epoch that writes.</param>
     /// <param name="checkpoint">The new one.</param>
     /// <param name="previous">The one that stays as a fallback.</param>
-    /// <param name="states">The subpopulations that have changed, unless <see cref="SaveState"/> has stored them.</param>
-    /// <param name="snapshot">The summary to show until the next checkpoint; null if the run's end follows at once.</param>
+    /// <param name="states">
+    /// The subpopulations that have changed, unless <see cref="SaveState"/> has stored them.
+    /// </param>
+    /// <param name="snapshot">
+    /// The summary to show until the next checkpoint; null if the run's end follows at once.
+    /// </param>
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
-    public void Save(RunKey run, Checkpoint checkpoint, Checkpoint? previous, IReadOnlyDictionary<int, byte[]> states, RunSnapshot? snapshot)
+    public void Save(
+        RunKey run,
+        Checkpoint checkpoint,
+        Checkpoint? previous,
+        IReadOnlyDictionary<int, byte[]> states,
+        RunSnapshot? snapshot)
     {
         byte[] data = ChecksumFrame.Wrap(checkpoint.ToBytes());
         database.Write(session =>
@@ -27,19 +39,23 @@ internal sealed class CheckpointTables(Database database)
             // What goes is deleted first, so that the new rows take its pages.
             Prune(session, run.Id, CheckpointRetention.Both(checkpoint, previous));
             session.Execute($"DELETE FROM checkpoints WHERE run = {run.Id} AND number = {checkpoint.Number}");
-            session.Execute($"INSERT INTO checkpoints (run, number, data) VALUES ({run.Id}, {checkpoint.Number}, {data})");
+            session.Execute(
+                $"INSERT INTO checkpoints (run, number, data) VALUES ({run.Id}, {checkpoint.Number}, {data})");
             WriteStates(session, run.Id, checkpoint.Number, states);
             session.Execute($"UPDATE runs SET state_version = {StateVersion.Current} WHERE id = {run.Id}");
             if (snapshot is null) return 0;
             ResultTables.Write(session, run.Id, snapshot.Summary, snapshot.Homes);
             return session.Execute($"""
-                UPDATE runs SET evaluations = {snapshot.Summary.Evaluations}, best_value = {snapshot.Summary.BestValue}, seconds = {snapshot.Elapsed.TotalSeconds}
+                UPDATE runs SET evaluations = {snapshot.Summary.Evaluations},
+                    best_value = {snapshot.Summary.BestValue}, seconds = {snapshot.Elapsed.TotalSeconds}
                 WHERE id = {run.Id}
                 """);
         });
     }
 
-    /// <summary>Stores one state ahead of its checkpoint. It counts for nothing until that checkpoint names it.</summary>
+    /// <summary>
+    /// Stores one state ahead of its checkpoint. It counts for nothing until that checkpoint names it.
+    /// </summary>
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
     public void SaveState(RunKey run, long checkpoint, int subpopulation, byte[] state) => database.Write(session =>
     {
@@ -49,20 +65,30 @@ internal sealed class CheckpointTables(Database database)
     });
 
     /// <summary>Null if it is missing or damaged.</summary>
-    public ReadOnlyMemory<byte>? LoadState(long run, long checkpoint, int subpopulation) =>
-        database.Read(session => session.Query($"SELECT data FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation = {subpopulation}", row => row.Bytes()))
-            is [var data] && ChecksumFrame.IsIntact(data) ? ChecksumFrame.ContentOf(data) : default(ReadOnlyMemory<byte>?);
+    public ReadOnlyMemory<byte>? LoadState(long run, long checkpoint, int subpopulation)
+    {
+        var rows = database.Read(session => session.Query(
+            $"""
+            SELECT data FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation = {subpopulation}
+            """,
+            row => row.Bytes()));
+        if (rows is not [var data] || !ChecksumFrame.IsIntact(data)) return null;
+        return ChecksumFrame.ContentOf(data);
+    }
 
-    /// <summary>A run's checkpoints, the latest first, with null for each that is damaged in any of its parts.</summary>
+    /// <summary>
+    /// A run's checkpoints, the latest first, with null for each that is damaged or names a damaged state.
+    /// </summary>
     public List<Checkpoint?> Load(long run) => database.Read(session =>
     {
-        var intact = session.Query($"SELECT subpopulation, checkpoint, data FROM states WHERE run = {run}", row => (Key: (row.Int(), row.Long()), IsIntact: ChecksumFrame.IsIntact(row.Bytes())))
-            .Where(state => state.IsIntact).Select(state => state.Key).ToHashSet();
+        var intact = IntactStates(session, run);
         return session.Query($"SELECT number, data FROM checkpoints WHERE run = {run} ORDER BY number DESC", row =>
         {
-            var (number, data) = (row.Long(), row.Bytes());
-            var checkpoint = ChecksumFrame.IsIntact(data) ? Checkpoint.Read(number, ChecksumFrame.ContentOf(data)) : null;
-            return checkpoint?.SavedIn.All(state => intact.Contains((state.Key, state.Value))) == true ? checkpoint : null;
+            long number = row.Long();
+            byte[] data = row.Bytes();
+            if (!ChecksumFrame.IsIntact(data)) return null;
+            var checkpoint = Checkpoint.Read(number, ChecksumFrame.ContentOf(data));
+            return checkpoint.SavedIn.All(state => intact.Contains((state.Key, state.Value))) ? checkpoint : null;
         });
     });
 
@@ -74,39 +100,62 @@ internal sealed class CheckpointTables(Database database)
         return 0;
     });
 
-    /// <param name="run">The attempt that writes.</param>
+    /// <param name="run">The epoch that writes.</param>
     /// <param name="evaluations">The run's count when the latest work among these values began.</param>
     /// <param name="values">Some logged values.</param>
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
     public void AppendValues(RunKey run, long evaluations, byte[] values) => database.Write(session =>
     {
         RunTransitions.Fence(session, run);
-        return session.Execute($"INSERT INTO value_log (run, evaluations, data) VALUES ({run.Id}, {evaluations}, {ChecksumFrame.Wrap(values)})");
+        byte[] data = ChecksumFrame.Wrap(values);
+        return session.Execute(
+            $"INSERT INTO value_log (run, evaluations, data) VALUES ({run.Id}, {evaluations}, {data})");
     });
 
-    /// <summary>The oldest first. A damaged piece is left out, so its points are evaluated again.</summary>
-    public List<ReadOnlyMemory<byte>> LoadValues(long run, long from) =>
-    [
-        .. database.Read(session => session.Query($"SELECT data FROM value_log WHERE run = {run} AND evaluations >= {from} ORDER BY id", row => row.Bytes()))
-            .Where(ChecksumFrame.IsIntact).Select(ChecksumFrame.ContentOf),
-    ];
+    /// <summary>The oldest first. A damaged segment is left out, so its points are evaluated again.</summary>
+    public List<ReadOnlyMemory<byte>> LoadValues(long run, long from)
+    {
+        var frames = database.Read(session => session.Query(
+            $"SELECT data FROM value_log WHERE run = {run} AND evaluations >= {from} ORDER BY id", row => row.Bytes()));
+        return [.. frames.Where(ChecksumFrame.IsIntact).Select(ChecksumFrame.ContentOf)];
+    }
 
     public static void Prune(SqlTransaction session, long run, CheckpointRetention retention)
     {
         session.Execute($"DELETE FROM value_log WHERE run = {run} AND evaluations < {retention.LogFrom}");
-        session.Execute($"DELETE FROM checkpoints WHERE run = {run} AND number NOT IN ({RawSql.List(retention.Checkpoints.Select(kept => kept.Number).Append(0))})");
-        var unnamed = session.Query($"SELECT subpopulation, checkpoint FROM states WHERE run = {run}", row => (Subpopulation: row.Int(), Checkpoint: row.Long()))
-            .Where(state => !retention.Checkpoints.Any(kept => kept.SavedIn.GetValueOrDefault(state.Subpopulation) == state.Checkpoint));
-        foreach (var states in unnamed.GroupBy(state => state.Checkpoint, state => state.Subpopulation)) DeleteStates(session, run, states.Key, states);
+        var keptNumbers = RawSql.List(retention.Checkpoints.Select(kept => kept.Number).Append(0));
+        session.Execute($"DELETE FROM checkpoints WHERE run = {run} AND number NOT IN ({keptNumbers})");
+        var stored = session.Query(
+            $"SELECT subpopulation, checkpoint FROM states WHERE run = {run}",
+            row => (Subpopulation: row.Int(), Checkpoint: row.Long()));
+        var unnamed = stored.Where(state => !IsNamed(state.Subpopulation, state.Checkpoint));
+        foreach (var states in unnamed.GroupBy(state => state.Checkpoint, state => state.Subpopulation))
+            DeleteStates(session, run, states.Key, states);
+
+        bool IsNamed(int subpopulation, long checkpoint) =>
+            retention.Checkpoints.Any(kept => kept.SavedIn.GetValueOrDefault(subpopulation) == checkpoint);
+    }
+
+    private static HashSet<(int Subpopulation, long Checkpoint)> IntactStates(SqlTransaction session, long run)
+    {
+        var states = session.Query(
+            $"SELECT subpopulation, checkpoint, data FROM states WHERE run = {run}",
+            row => (Key: (row.Int(), row.Long()), IsIntact: ChecksumFrame.IsIntact(row.Bytes())));
+        return [.. states.Where(state => state.IsIntact).Select(state => state.Key)];
     }
 
     private static void DeleteStates(SqlTransaction session, long run, long checkpoint, IEnumerable<int> subpopulations)
     {
-        foreach (int[] some in subpopulations.Chunk(5000))
-            session.Execute($"DELETE FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation IN ({RawSql.List(some.Select(id => (long)id))})");
+        foreach (int[] some in subpopulations.Chunk(StatesPerDelete))
+        {
+            var ids = RawSql.List(some.Select(id => (long)id));
+            session.Execute(
+                $"DELETE FROM states WHERE run = {run} AND checkpoint = {checkpoint} AND subpopulation IN ({ids})");
+        }
     }
 
-    private static void WriteStates(SqlTransaction session, long run, long checkpoint, IReadOnlyDictionary<int, byte[]> states)
+    private static void WriteStates(
+        SqlTransaction session, long run, long checkpoint, IReadOnlyDictionary<int, byte[]> states)
     {
         DeleteStates(session, run, checkpoint, states.Keys);
         long bytes = 0;

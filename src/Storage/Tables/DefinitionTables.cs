@@ -8,9 +8,13 @@ using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Storage.Tables;
 
-/// <summary>Which runs and experiments there are, and what defines them. Runs and experiments share one space of names.</summary>
+/// <summary>
+/// Which runs and experiments there are, and what defines them. Runs and experiments share one space of names.
+/// </summary>
 internal sealed class DefinitionTables(Database database)
 {
+    private const int LongestStem = 40;
+
     private static readonly string[] TablesOfRun =
     [
         "results", "history", "variable_groups", "subpopulations", "timeline", "best_points",
@@ -23,7 +27,8 @@ internal sealed class DefinitionTables(Database database)
         string name = run.Name ?? FreeName(session, run.Problem.Name);
         if (IsTaken(session, name)) throw Taken(name);
         AddProblem(session, run.Problem);
-        return Select(session, $"id = {Insert(session, run with { Name = name }, null, version, isForCluster)}")[0];
+        long id = Insert(session, run with { Name = name }, experiment: null, version, isForCluster);
+        return Select(session, $"id = {id}")[0];
     });
 
     /// <summary>Creates an experiment or changes which runs it has, all or nothing.</summary>
@@ -32,15 +37,22 @@ internal sealed class DefinitionTables(Database database)
     /// <param name="dropped">Runs that have no result. One that has been taken up since it was read stays.</param>
     /// <param name="version">This program's.</param>
     /// <exception cref="InvalidInputException">A name is taken.</exception>
-    public void Compose(string name, IReadOnlyList<NewRun> added, IEnumerable<RunKey> dropped, string version) => database.WriteAlone(session =>
-    {
-        if (session.Number($"SELECT id FROM runs WHERE name = {name}") is not null) throw Taken(name);
-        session.Execute($"INSERT INTO experiments (name, created) VALUES ({name}, {session.Now}) ON CONFLICT DO NOTHING");
-        foreach (var run in dropped) Delete(session, run);
-        foreach (var problem in added.Select(run => run.Problem).DistinctBy(problem => problem.Id)) AddProblem(session, problem);
-        foreach (var run in added) _ = IsTaken(session, run.Name!) ? throw Taken(run.Name!) : Insert(session, run, name, version, isForCluster: false);
-        return 0;
-    });
+    public void Compose(string name, IReadOnlyList<NewRun> added, IEnumerable<RunKey> dropped, string version) =>
+        database.WriteAlone(session =>
+        {
+            if (session.Number($"SELECT id FROM runs WHERE name = {name}") is not null) throw Taken(name);
+            session.Execute(
+                $"INSERT INTO experiments (name, created) VALUES ({name}, {session.Now}) ON CONFLICT DO NOTHING");
+            foreach (var run in dropped) Delete(session, run);
+            foreach (var problem in added.Select(run => run.Problem).DistinctBy(problem => problem.Id))
+                AddProblem(session, problem);
+            foreach (var run in added)
+            {
+                if (IsTaken(session, run.Name!)) throw Taken(run.Name!);
+                Insert(session, run, name, version, isForCluster: false);
+            }
+            return 0;
+        });
 
     public void SetOutFile(long run, string path) =>
         database.Write(session => session.Execute($"UPDATE runs SET out_file = {path} WHERE id = {run}"));
@@ -53,51 +65,79 @@ internal sealed class DefinitionTables(Database database)
     public List<StoredRun> All() => database.Read(session => Select(session, $"TRUE"));
 
     /// <summary>Empty if there is no such experiment.</summary>
-    public List<StoredRun> RunsOf(string experiment) => database.Read(session => Select(session, $"experiment = {experiment}"));
+    public List<StoredRun> RunsOf(string experiment) =>
+        database.Read(session => Select(session, $"experiment = {experiment}"));
 
     /// <summary>The run of this name, or the runs of this experiment.</summary>
     /// <exception cref="InvalidInputException">There is neither.</exception>
     public List<StoredRun> Named(string name) => database.Read(session =>
     {
         if (Select(session, $"name = {name} OR experiment = {name}") is { Count: > 0 } runs) return runs;
-        var names = session.Query($"SELECT name FROM experiments UNION SELECT name FROM runs WHERE experiment IS NULL", row => row.Text());
-        string hint = (names.Find(known => $"{known}.toml" == Path.GetFileName(name)) ?? Text.Nearest(name, names)) is { } nearest ? $" Did you mean {Text.Quote(nearest)}?" : "";
-        throw new InvalidInputException($"The store {database.Shown} has no run or experiment named {Text.Quote(name)}.{hint} 'lsgo status' lists them.");
+        var names = session.Query(
+            $"SELECT name FROM experiments UNION SELECT name FROM runs WHERE experiment IS NULL", row => row.Text());
+        string? nearest = names.Find(known => $"{known}.toml" == Path.GetFileName(name)) ?? Text.Nearest(name, names);
+        string hint = nearest is null ? "" : $" Did you mean {Text.Quote(nearest)}?";
+        throw new InvalidInputException(
+            $"The store {database.Shown} has no run or experiment named {Text.Quote(name)}.{hint} 'lsgo status' lists "
+            + "them.");
     });
 
     /// <summary>How far each run of this name or experiment has come. It is cheap enough to ask every second.</summary>
     public List<RunCompletion> ProgressOf(string name) => database.Read(session => session.Query(
         $"""
-        SELECT id, problem, algorithm, status, seconds, evaluations, budget, CASE WHEN status <> 'finished' AND seconds > 0 THEN settings END,
+        SELECT id, problem, algorithm, status, seconds, evaluations, budget, CASE WHEN status <> 'finished'
+            AND seconds > 0 THEN settings END,
             status = 'running' OR EXISTS (SELECT 1 FROM checkpoints WHERE run = runs.id)
         FROM runs WHERE name = {name} OR experiment = {name}
         """,
-        ReadStage));
+        ReadCompletion));
 
-    public StoredProblem ProblemOf(StoredRun run) => database.Read(session => session.Query(
-        $"SELECT name, note, lower_bounds, upper_bounds, variable_names, maximize, fingerprint, source FROM problems WHERE id = {run.ProblemId}",
-        row => new StoredProblem(
-            row.Text(),
-            row.MaybeText(),
-            new Bounds(Numbers(row.Text()), Numbers(row.Text()), row.MaybeText() is { } names ? JsonSerializer.Deserialize(names, StoredJson.Default.StringArray) : null),
-            row.Flag(),
-            JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Fingerprint)!,
-            row.Text()))).FirstOrDefault() ?? throw new StoreException($"The store {database.Shown} has lost the problem of {Text.Quote(run.Name)}.");
+    public StoredProblem ProblemOf(StoredRun run)
+    {
+        var problems = database.Read(session => session.Query(
+            $"""
+            SELECT name, note, lower_bounds, upper_bounds, variable_names, maximize, fingerprint, source FROM problems
+            WHERE id = {run.ProblemId}
+            """,
+            ReadProblem));
+        return problems.FirstOrDefault()
+            ?? throw new StoreException($"The store {database.Shown} has lost the problem of {Text.Quote(run.Name)}.");
+    }
+
+    private static StoredProblem ReadProblem(SqlRow row) => new(
+        Name: row.Text(),
+        Note: row.MaybeText(),
+        Bounds: new Bounds(Numbers(row.Text()), Numbers(row.Text()), Names(row.MaybeText())),
+        Maximize: row.Flag(),
+        Fingerprint: JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Fingerprint)!,
+        Source: row.Text());
+
+    private static string[]? Names(string? json) =>
+        json is null ? null : JsonSerializer.Deserialize(json, StoredJson.Default.StringArray);
 
     private static double[] Numbers(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.DoubleArray)!;
 
-    private static string Json(ReadOnlySpan<double> numbers) => JsonSerializer.Serialize(numbers.ToArray(), StoredJson.Default.DoubleArray);
+    private static string Json(ReadOnlySpan<double> numbers) =>
+        JsonSerializer.Serialize(numbers.ToArray(), StoredJson.Default.DoubleArray);
 
-    private static bool IsTaken(SqlTransaction session, string name) =>
-        session.Number($"SELECT id FROM runs WHERE name = {name} UNION ALL SELECT 0 FROM experiments WHERE name = {name}") is not null;
+    private static bool IsTaken(SqlTransaction session, string name)
+    {
+        long? found = session.Number(
+            $"SELECT id FROM runs WHERE name = {name} UNION ALL SELECT 0 FROM experiments WHERE name = {name}");
+        return found is not null;
+    }
 
     private InvalidInputException Taken(string name) =>
-        new($"The name {Text.Quote(name)} is taken in the store {database.Shown}. Choose another, or go on with that one through 'lsgo resume'.");
+        new(
+            $"The name {Text.Quote(name)} is taken in the store {database.Shown}. "
+            + "Choose another, or go on with that one through 'lsgo resume'.");
 
     /// <summary>One that needs no quotes in a shell.</summary>
     private static string FreeName(SqlTransaction session, string problem)
     {
-        string stem = string.Concat(problem.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-')).Trim('-') is { Length: > 0 } plain ? plain : "run";
+        var characters = problem.Take(LongestStem).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-');
+        string stem = string.Concat(characters).Trim('-');
+        if (stem.Length == 0) stem = "run";
         long number = (session.Number($"SELECT max(id) FROM runs") ?? 0) + 1;
         while (IsTaken(session, $"{stem}-{number}")) number++;
         return $"{stem}-{number}";
@@ -107,22 +147,34 @@ internal sealed class DefinitionTables(Database database)
     {
         if (session.Number($"SELECT dimension FROM problems WHERE id = {problem.Id}") is not null) return;
         var bounds = problem.Bounds;
-        string? names = bounds.Names is null ? null : JsonSerializer.Serialize([.. bounds.Names], StoredJson.Default.StringArray);
+        string? names =
+            bounds.Names is null ? null : JsonSerializer.Serialize([.. bounds.Names], StoredJson.Default.StringArray);
+        string fingerprint = JsonSerializer.Serialize(problem.Fingerprint, StoredJson.Default.Fingerprint);
         session.Execute($"""
-            INSERT INTO problems (id, name, note, dimension, maximize, fingerprint, lower_bounds, upper_bounds, variable_names, source)
+            INSERT INTO problems (
+                id, name, note, dimension, maximize, fingerprint, lower_bounds, upper_bounds, variable_names, source)
             VALUES ({problem.Id}, {problem.Name}, {problem.Note}, {bounds.Dimension}, {problem.Maximize},
-                {JsonSerializer.Serialize(problem.Fingerprint, StoredJson.Default.Fingerprint)}, {Json(bounds.Lower)}, {Json(bounds.Upper)}, {names}, {problem.Source})
+                {fingerprint}, {Json(bounds.Lower)}, {Json(bounds.Upper)}, {names}, {problem.Source})
             """);
     }
 
-    private static long Insert(SqlTransaction session, NewRun run, string? experiment, string version, bool isForCluster) => session.Number($"""
-        INSERT INTO runs (name, experiment, problem_id, problem, algorithm, seed, budget, earlier_budgets, settings, version, command, status, for_cluster, created,
-            state_version)
-        VALUES ({run.Name}, {experiment}, {run.Problem.Id}, {run.ProblemLabel}, {run.AlgorithmLabel}, {run.Settings.Seed}, {run.Settings.Budget}, '[]',
-            {JsonSerializer.Serialize(run.Settings, StoredJson.Default.RunSettings)}, {version}, {run.Command},
-            {(isForCluster ? RunStatus.Waiting : RunStatus.Pending).Word()}, {isForCluster}, {session.Now}, {StateVersion.Current})
-        RETURNING id
-        """)!.Value;
+    private static long Insert(
+        SqlTransaction session, NewRun run, string? experiment, string version, bool isForCluster)
+    {
+        string settings = JsonSerializer.Serialize(run.Settings, StoredJson.Default.RunSettings);
+        var status = isForCluster ? RunStatus.Waiting : RunStatus.Pending;
+        return session.Number($"""
+            INSERT INTO runs (
+                name, experiment, problem_id, problem, algorithm,
+                seed, budget, earlier_budgets, settings, version, command,
+                status, for_cluster, created, state_version)
+            VALUES (
+                {run.Name}, {experiment}, {run.Problem.Id}, {run.ProblemLabel}, {run.AlgorithmLabel},
+                {run.Settings.Seed}, {run.Settings.Budget}, '[]', {settings}, {version}, {run.Command},
+                {status.Word()}, {isForCluster}, {session.Now}, {StateVersion.Current})
+            RETURNING id
+            """)!.Value;
+    }
 
     private static void Delete(SqlTransaction session, RunKey run)
     {
@@ -134,26 +186,41 @@ internal sealed class DefinitionTables(Database database)
     private static List<StoredRun> Select(SqlTransaction session, FormattableString condition)
     {
         const string Columns = """
-            id, name, experiment, problem_id, problem, algorithm, settings, earlier_budgets, version, command, status, for_cluster, epoch, node,
+            id, name, experiment, problem_id, problem, algorithm, settings, earlier_budgets, version, command, status,
+            for_cluster, epoch, node,
             stop_reason, error, evaluations, failed_evaluations,
             COALESCE((SELECT best_points.best_value FROM best_points WHERE run = runs.id), best_value),
             seconds, created, ended, out_file, state_version
             """;
-        var runs = session.Query(
-            FormattableStringFactory.Create($"SELECT {Columns} FROM runs WHERE {condition.Format} ORDER BY id", condition.GetArguments()),
-            ReadRun);
+        string query = $"SELECT {Columns} FROM runs WHERE {condition.Format} ORDER BY id";
+        var runs = session.Query(FormattableStringFactory.Create(query, condition.GetArguments()), ReadRun);
         if (runs.All(run => run.Node is null)) return runs;
         var alive = NodeTable.Select(session).Where(node => node.SeemsAlive).Select(node => node.Id).ToHashSet();
-        return runs.ConvertAll(run =>
-            run.Node is { } owner && !alive.Contains(owner) ? run with { Status = run.IsForCluster ? RunStatus.Waiting : RunStatus.Interrupted } : run);
+        return runs.ConvertAll(run => run.Node is { } owner && !alive.Contains(owner) ? Orphaned(run) : run);
+
+        static StoredRun Orphaned(StoredRun run) =>
+            run with { Status = run.IsForCluster ? RunStatus.Waiting : RunStatus.Interrupted };
     }
 
-    private static RunCompletion ReadStage(SqlRow row)
+    private static RunCompletion ReadCompletion(SqlRow row)
     {
-        var stage = new RunCompletion(row.Long(), row.Text(), row.Text(), Enum.Parse<RunStatus>(row.Text(), ignoreCase: true), row.Real(), Share: (double)row.Long() / row.Long());
-        var timeLimit = row.MaybeText() is { } settings ? JsonSerializer.Deserialize(settings, StoredJson.Default.RunSettings)!.TimeLimit : null;
-        double ofBudget = row.Flag() ? stage.Share : 0, ofTime = stage.Seconds / timeLimit?.TotalSeconds ?? 0;
-        return stage with { Share = stage.Status.IsOpen() ? Math.Min(1, Math.Max(ofBudget, ofTime)) : 1 };
+        var run = new RunCompletion(
+            Id: row.Long(),
+            Problem: row.Text(),
+            Algorithm: row.Text(),
+            Status: Enum.Parse<RunStatus>(row.Text(), ignoreCase: true),
+            Seconds: row.Real(),
+            Share: 1);
+        long evaluations = row.Long();
+        long budget = row.Long();
+        var timeLimit = row.MaybeText() is { } settings
+            ? JsonSerializer.Deserialize(settings, StoredJson.Default.RunSettings)!.TimeLimit
+            : null;
+        bool keepsEvaluations = row.Flag();
+        if (!run.Status.IsOpen()) return run;
+        double ofBudget = keepsEvaluations ? (double)evaluations / budget : 0;
+        double ofTime = run.Seconds / timeLimit?.TotalSeconds ?? 0;
+        return run with { Share = Math.Min(1, Math.Max(ofBudget, ofTime)) };
     }
 
     private static StoredRun ReadRun(SqlRow row) => new()

@@ -3,7 +3,10 @@ using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Storage.Tables;
 
-/// <summary>Reads the histories of a run or of a whole experiment in one query. Results are by the run's id, and lack the runs without a value.</summary>
+/// <summary>
+/// Reads the histories of a run or of a whole experiment in one query. Results are by the run's id, and lack the runs
+/// without a value.
+/// </summary>
 internal sealed class HistoryReader(Database database)
 {
     public Dictionary<long, HistoryPoint[]> Of(string name) => database.Read(session =>
@@ -16,21 +19,32 @@ internal sealed class HistoryReader(Database database)
         using var reader = command.ExecuteReader();
         Dictionary<long, HistoryPoint[]> histories = [];
         List<HistoryPoint> points = [];
-        for (bool hasRow = reader.Read(); hasRow; points.Clear())
+        bool hasRow = reader.Read();
+        while (hasRow)
         {
             long run = reader.GetInt64(0);
-            do points.Add(new HistoryPoint(reader.GetInt64(1), reader.GetDouble(2)));
-            while ((hasRow = reader.Read()) && reader.GetInt64(0) == run);
+            while (hasRow && reader.GetInt64(0) == run)
+            {
+                points.Add(new HistoryPoint(reader.GetInt64(1), reader.GetDouble(2)));
+                hasRow = reader.Read();
+            }
             histories[run] = [.. points];
+            points.Clear();
         }
         return histories;
     });
 
     /// <summary>Only the last stored value up to a count of evaluations, which is far quicker.</summary>
-    public Dictionary<long, double> ValuesAt(string name, long evaluations) => database.Read(session => session.Query(
-        $"""
-        SELECT id, (SELECT history.best_value FROM history WHERE run = runs.id AND history.evaluations <= {evaluations} ORDER BY history.evaluations DESC LIMIT 1)
-        FROM runs WHERE name = {name} OR experiment = {name}
-        """,
-        row => (Run: row.Long(), Value: row.MaybeReal()))).Where(row => row.Value is not null).ToDictionary(row => row.Run, row => row.Value!.Value);
+    public Dictionary<long, double> ValuesAt(string name, long evaluations)
+    {
+        var rows = database.Read(session => session.Query(
+            $"""
+            SELECT id, (
+                SELECT history.best_value FROM history WHERE run = runs.id AND history.evaluations <= {evaluations}
+                ORDER BY history.evaluations DESC LIMIT 1)
+            FROM runs WHERE name = {name} OR experiment = {name}
+            """,
+            row => (Run: row.Long(), Value: row.MaybeReal())));
+        return rows.Where(row => row.Value is not null).ToDictionary(row => row.Run, row => row.Value!.Value);
+    }
 }

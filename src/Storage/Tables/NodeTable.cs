@@ -4,7 +4,9 @@ using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Storage.Tables;
 
-/// <summary>The processes that work on the store. It has the last word on who belongs: a process without a row owns nothing.</summary>
+/// <summary>
+/// The processes that work on the store. It has the last word on who belongs: a process without a row owns nothing.
+/// </summary>
 internal sealed class NodeTable(Database database)
 {
     /// <summary>Lists a process, and removes those on this machine that have died.</summary>
@@ -13,7 +15,8 @@ internal sealed class NodeTable(Database database)
         foreach (var dead in Select(session).Where(other => other.Process.IsGone)) Remove(session, dead, "has died");
         long? id = session.Number($"""
             INSERT INTO nodes (address, incarnation, host, machine, process, version, threads, started, heartbeat)
-            VALUES ({node.Address}, {node.Incarnation}, {node.Host}, {node.Process.Machine}, {node.Process.Id}, {node.Version}, {node.Threads}, {session.Now}, {session.Now})
+            VALUES ({node.Address}, {node.Incarnation}, {node.Host}, {node.Process.Machine}, {node.Process.Id},
+                {node.Version}, {node.Threads}, {session.Now}, {session.Now})
             RETURNING id
             """);
         return node with { Id = id!.Value };
@@ -21,14 +24,21 @@ internal sealed class NodeTable(Database database)
 
     public List<StoredNode> All() => database.Read(Select);
 
-    /// <summary>Says that the process is alive. Returns, for each of some runs, its present epoch and whether a user has cancelled it.</summary>
+    /// <summary>
+    /// Says that the process is alive. Returns, for each of some runs, its present epoch and whether a user has
+    /// cancelled it.
+    /// </summary>
     public Dictionary<RunKey, bool> Beat(long node, NodeLoad load, IEnumerable<long> runs) => database.Write(session =>
     {
         session.Execute($"""
-            UPDATE nodes SET heartbeat = {session.Now}, busy = {load.Busy}, subpopulations = {load.Subpopulations}, evaluations = {load.Evaluations} WHERE id = {node}
+            UPDATE nodes SET heartbeat = {session.Now}, busy = {load.Busy}, subpopulations = {load.Subpopulations},
+                evaluations = {load.Evaluations} WHERE id = {node}
             """);
-        return session.Query($"SELECT id, epoch, cancel_requested FROM runs WHERE id IN ({RawSql.List(runs.Append(0))})", row => (new RunKey(row.Long(), row.Long()), row.Flag()))
-            .ToDictionary();
+        var ids = RawSql.List(runs.Append(0));
+        var current = session.Query(
+            $"SELECT id, epoch, cancel_requested FROM runs WHERE id IN ({ids})",
+            row => (new RunKey(row.Long(), row.Long()), row.Flag()));
+        return current.ToDictionary();
     });
 
     /// <summary>Removes a process and frees its runs, unless the one that says so has itself been removed.</summary>
@@ -36,29 +46,47 @@ internal sealed class NodeTable(Database database)
     /// <param name="why">Completes a sentence that begins with its name; null when it leaves by itself.</param>
     /// <param name="judge">The node that says so, if it is one.</param>
     public bool Remove(StoredNode node, string? why, long? judge = null) => database.WriteAlone(session =>
-        (judge is null || session.Number($"SELECT id FROM nodes WHERE id = {judge}") is not null) && Remove(session, node, why));
+    {
+        if (judge is not null && session.Number($"SELECT id FROM nodes WHERE id = {judge}") is null) return false;
+        return Remove(session, node, why);
+    });
 
     /// <summary>Makes a node the cluster's first member, if there is no other. It may be repeated.</summary>
-    public bool TryFound(long node) => database.WriteAlone(session =>
-        session.Number($"SELECT id FROM nodes WHERE member AND id <> {node}") is null && session.Execute($"UPDATE nodes SET member = TRUE WHERE id = {node}") > 0);
+    public bool TryBecomeFirstMember(long node) => database.WriteAlone(session =>
+    {
+        if (session.Number($"SELECT id FROM nodes WHERE member AND id <> {node}") is not null) return false;
+        return session.Execute($"UPDATE nodes SET member = TRUE WHERE id = {node}") > 0;
+    });
 
     public void MarkMember(StoredNode node) => database.WriteAlone(session =>
-        session.Execute($"UPDATE nodes SET member = TRUE WHERE id = {node.Id}") > 0 ? EventTable.Add(session, null, StoredEvent.Node, $"{node.Name} has joined.") : 0);
+    {
+        int changed = session.Execute($"UPDATE nodes SET member = TRUE WHERE id = {node.Id}");
+        return changed > 0 ? EventTable.Add(session, null, StoredEvent.Node, $"{node.Name} has joined.") : 0;
+    });
 
-    /// <summary>Takes or renews a lease. It is free if it has expired or its holder has been removed; a removed node gets none.</summary>
+    /// <summary>
+    /// Takes or renews a lease. It is free if it has expired or its holder has been removed; a removed node gets none.
+    /// </summary>
     public bool TryLease(string name, long node, TimeSpan term) => database.WriteAlone(session =>
     {
-        session.Execute($"DELETE FROM leases WHERE name = {name} AND (node = {node} OR expires < {session.Now} OR node NOT IN (SELECT id FROM nodes))");
+        session.Execute(
+            $"""
+            DELETE FROM leases WHERE name = {name}
+                AND (node = {node} OR expires < {session.Now} OR node NOT IN (SELECT id FROM nodes))
+            """);
         return session.Execute($"""
-            INSERT INTO leases (name, node, expires) SELECT {name}, id, {session.Now} + {term.TotalSeconds} FROM nodes WHERE id = {node} ON CONFLICT DO NOTHING
+            INSERT INTO leases (name, node, expires) SELECT {name}, id, {session.Now} + {term.TotalSeconds} FROM nodes
+            WHERE id = {node} ON CONFLICT DO NOTHING
             """) > 0;
     });
 
-    public void ReleaseLease(string name, long node) => database.Write(session => session.Execute($"DELETE FROM leases WHERE name = {name} AND node = {node}"));
+    public void ReleaseLease(string name, long node) =>
+        database.Write(session => session.Execute($"DELETE FROM leases WHERE name = {name} AND node = {node}"));
 
     public static List<StoredNode> Select(SqlTransaction session) => session.Query(
         $"""
-        SELECT id, address, incarnation, member, host, machine, process, version, threads, started, heartbeat, {session.Now} - heartbeat, busy, subpopulations, evaluations,
+        SELECT id, address, incarnation, member, host, machine, process, version, threads, started, heartbeat,
+            {session.Now} - heartbeat, busy, subpopulations, evaluations,
             (SELECT count(*) FROM runs WHERE status = 'running' AND node = nodes.id)
         FROM nodes ORDER BY id
         """,
@@ -89,11 +117,13 @@ internal sealed class NodeTable(Database database)
 
     private static bool Remove(SqlTransaction session, StoredNode node, string? why)
     {
-        if (session.Query($"DELETE FROM nodes WHERE id = {node.Id} RETURNING member", row => row.Flag()) is not [var wasMember]) return false;
+        var deleted = session.Query($"DELETE FROM nodes WHERE id = {node.Id} RETURNING member", row => row.Flag());
+        if (deleted is not [var wasMember]) return false;
         session.Execute($"DELETE FROM refusals WHERE node = {node.Id}");
         string what = $"{node.Name} {why ?? "has left"}.";
         if (wasMember) EventTable.Add(session, null, StoredEvent.Node, what);
-        foreach (long run in RunTransitions.Release(session, node.Id)) EventTable.Add(session, run, StoredEvent.Node, $"Its owner {what}");
+        foreach (long run in RunTransitions.Release(session, node.Id))
+            EventTable.Add(session, run, StoredEvent.Node, $"Its owner {what}");
         return true;
     }
 }

@@ -6,27 +6,37 @@ using LsgoActors.Storage.Sql;
 
 namespace LsgoActors.Storage.Tables;
 
-/// <summary>Each run's summary, as of its latest checkpoint or its end. It is replaced whole, so a replay adds no row twice.</summary>
+/// <summary>
+/// Each run's summary, as of its latest checkpoint or its end. It is replaced whole, so a replay adds no row twice.
+/// </summary>
 internal sealed class ResultTables(Database database)
 {
+    private static readonly string[] Tables = ["results", "history", "variable_groups", "subpopulations", "timeline"];
+
     private static readonly RawSql Counts =
         new("evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, warnings");
 
     public ProgressTables Progress { get; } = new(database);
 
-    public static void Write(SqlTransaction session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
+    public static void Write(
+        SqlTransaction session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
     {
-        foreach (string table in new[] { "results", "history", "variable_groups", "subpopulations", "timeline" }) session.Execute($"DELETE FROM {new RawSql(table)} WHERE run = {run}");
-        string? bestPoint = summary.BestPoint is null ? null : JsonSerializer.Serialize(summary.BestPoint, StoredJson.Default.DoubleArray);
+        foreach (string table in Tables) session.Execute($"DELETE FROM {new RawSql(table)} WHERE run = {run}");
+        string? bestPoint = summary.BestPoint is null
+            ? null
+            : JsonSerializer.Serialize(summary.BestPoint, StoredJson.Default.DoubleArray);
         string warnings = JsonSerializer.Serialize([.. summary.Warnings], StoredJson.Default.StringArray);
         session.Execute($"""
             INSERT INTO results (
                 run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy,
                 warnings, grouped, best_value, best_x)
-            VALUES ({run}, {summary.Evaluations}, {summary.GroupingEvaluations}, {summary.FailedEvaluations}, {summary.FirstError}, {summary.IsNoisy},
+            VALUES ({run}, {summary.Evaluations}, {summary.GroupingEvaluations}, {summary.FailedEvaluations},
+                {summary.FirstError}, {summary.IsNoisy},
                 {warnings}, {summary.Structure is not null}, {summary.BestValue}, {bestPoint})
             """);
-        var (history, groups, spending) = (summary.History, summary.Structure?.Groups ?? [], summary.Spending);
+        var history = summary.History;
+        var groups = summary.Structure?.Groups ?? [];
+        var spending = summary.Spending;
         session.Insert(
             "history",
             ("run", Column(history, _ => run)),
@@ -36,20 +46,20 @@ internal sealed class ResultTables(Database database)
             "variable_groups",
             ("run", Column(groups, _ => run)),
             ("number", Numbers(groups.Length)),
-            ("variables", Column(groups, group => JsonSerializer.Serialize(group, StoredJson.Default.Int32Array))));
+            ("variables", Column(groups, JsonOf)));
         session.Insert(
             "subpopulations",
             ("run", Column(spending, _ => run)),
             ("number", Numbers(spending.Count)),
-            ("id", Column(spending, spender => spender.Subpopulation)),
-            ("kind", Column(spending, spender => spender.Kind)),
-            ("size", Column(spending, spender => spender.Size)),
-            ("first_variable", Column(spending, spender => spender.FirstVariable)),
-            ("turns", Column(spending, spender => spender.Turns)),
-            ("evaluations", Column(spending, spender => spender.Evaluations)),
-            ("gain", Column(spending, spender => spender.Gain)),
-            ("node", Column(spending, spender => homes.GetValueOrDefault(spender.Subpopulation))),
-            ("variables", Column(spending, spender => spender.Variables is null ? null : JsonSerializer.Serialize(spender.Variables, StoredJson.Default.Int32Array))));
+            ("id", Column(spending, share => share.Subpopulation)),
+            ("kind", Column(spending, share => share.Kind)),
+            ("size", Column(spending, share => share.Size)),
+            ("first_variable", Column(spending, share => share.FirstVariable)),
+            ("turns", Column(spending, share => share.Turns)),
+            ("evaluations", Column(spending, share => share.Evaluations)),
+            ("gain", Column(spending, share => share.Gain)),
+            ("node", Column(spending, share => homes.GetValueOrDefault(share.Subpopulation))),
+            ("variables", Column(spending, share => share.Variables is null ? null : JsonOf(share.Variables))));
         WriteTimeline(session, run, summary.Timeline);
         ProgressTables.CatchUp(session, run, summary);
     }
@@ -79,23 +89,36 @@ internal sealed class ResultTables(Database database)
     {
         int dimension = (int)(session.Number($"SELECT dimension FROM problems WHERE id = {run.ProblemId}") ?? 0);
         var groups = session.Query(
-            $"SELECT variables FROM variable_groups WHERE run = {run.Id} ORDER BY number", row => JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Int32Array)!);
-        var history = session.Query($"SELECT evaluations, best_value FROM history WHERE run = {run.Id} ORDER BY evaluations", row => new HistoryPoint(row.Long(), row.Real()));
+            $"SELECT variables FROM variable_groups WHERE run = {run.Id} ORDER BY number",
+            row => VariablesIn(row.Text()));
+        var history = session.Query(
+            $"SELECT evaluations, best_value FROM history WHERE run = {run.Id} ORDER BY evaluations",
+            row => new HistoryPoint(row.Long(), row.Real()));
         var spending = session.Query(
-            $"SELECT id, kind, size, first_variable, turns, evaluations, gain, variables FROM subpopulations WHERE run = {run.Id} ORDER BY number",
-            row => new SubpopulationSpending(row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real())
+            $"""
+            SELECT id, kind, size, first_variable, turns, evaluations, gain, variables FROM subpopulations
+            WHERE run = {run.Id} ORDER BY number
+            """,
+            row => new SubpopulationSpending(
+                row.Int(), row.Text(), row.Int(), row.Int(), row.Long(), row.Long(), row.Real())
             {
-                Variables = row.MaybeText() is { } variables ? JsonSerializer.Deserialize(variables, StoredJson.Default.Int32Array) : null,
+                Variables = row.MaybeText() is { } variables ? VariablesIn(variables) : null,
             });
         var timeline = session.Query(
-            $"SELECT kind, subpopulation, first_variable, size, step, evaluations, gains FROM timeline WHERE run = {run.Id} ORDER BY number", ReadLane);
+            $"""
+            SELECT kind, subpopulation, first_variable, size, step, evaluations, gains FROM timeline
+            WHERE run = {run.Id} ORDER BY number
+            """,
+            ReadTrack);
         var summary = session.Query(
             $"SELECT {Counts}, grouped, best_value, best_x FROM results WHERE run = {run.Id}",
             row => ReadCounts(row) with
             {
                 Structure = row.Flag() ? Decomposition.Of(dimension, groups) : null,
                 BestValue = row.MaybeReal(),
-                BestPoint = row.MaybeText() is { } point ? JsonSerializer.Deserialize(point, StoredJson.Default.DoubleArray) : null,
+                BestPoint = row.MaybeText() is { } point
+                    ? JsonSerializer.Deserialize(point, StoredJson.Default.DoubleArray)
+                    : null,
                 History = history,
                 Spending = spending,
                 Timeline = timeline,
@@ -126,23 +149,34 @@ internal sealed class ResultTables(Database database)
         [.. database.Read(session => session.Query(
             $"SELECT run FROM results WHERE warnings <> '[]'", row => row.Long()))];
 
-    /// <summary>The node of each subpopulation at the latest checkpoint. Empty unless the run is spread over a cluster.</summary>
-    public Dictionary<int, string> HomesOf(StoredRun run) =>
-        database.Read(session => session.Query($"SELECT id, node FROM subpopulations WHERE run = {run.Id} AND node IS NOT NULL", row => (row.Int(), row.Text()))).ToDictionary();
+    /// <summary>
+    /// The node of each subpopulation at the latest checkpoint. Empty unless the run is spread over a cluster.
+    /// </summary>
+    public Dictionary<int, string> HomesOf(StoredRun run) => database.Read(session => session.Query(
+        $"SELECT id, node FROM subpopulations WHERE run = {run.Id} AND node IS NOT NULL",
+        row => (row.Int(), row.Text()))).ToDictionary();
 
-    private static void WriteTimeline(SqlTransaction session, long run, IReadOnlyList<TimelineTrack> lanes) => session.Insert(
-        "timeline",
-        ("run", Column(lanes, _ => run)),
-        ("number", Numbers(lanes.Count)),
-        ("kind", Column(lanes, lane => lane.Kind)),
-        ("subpopulation", Column(lanes, lane => lane.Subpopulation)),
-        ("first_variable", Column(lanes, lane => lane.FirstVariable)),
-        ("size", Column(lanes, lane => lane.Size)),
-        ("step", Column(lanes, lane => lane.Step)),
-        ("evaluations", Column(lanes, lane => JsonSerializer.Serialize(lane.Evaluations, StoredJson.Default.Int64Array))),
-        ("gains", Column(lanes, lane => JsonSerializer.Serialize(lane.Gains, StoredJson.Default.DoubleArray))));
+    private static void WriteTimeline(SqlTransaction session, long run, IReadOnlyList<TimelineTrack> tracks)
+    {
+        var json = StoredJson.Default;
+        session.Insert(
+            "timeline",
+            ("run", Column(tracks, _ => run)),
+            ("number", Numbers(tracks.Count)),
+            ("kind", Column(tracks, track => track.Kind)),
+            ("subpopulation", Column(tracks, track => track.Subpopulation)),
+            ("first_variable", Column(tracks, track => track.FirstVariable)),
+            ("size", Column(tracks, track => track.Size)),
+            ("step", Column(tracks, track => track.Step)),
+            ("evaluations", Column(tracks, track => JsonSerializer.Serialize(track.Evaluations, json.Int64Array))),
+            ("gains", Column(tracks, track => JsonSerializer.Serialize(track.Gains, json.DoubleArray))));
+    }
 
-    private static TimelineTrack ReadLane(SqlRow row) => new(
+    private static string JsonOf(int[] variables) => JsonSerializer.Serialize(variables, StoredJson.Default.Int32Array);
+
+    private static int[] VariablesIn(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.Int32Array)!;
+
+    private static TimelineTrack ReadTrack(SqlRow row) => new(
         row.Text(),
         (int?)row.MaybeLong(),
         row.Int(),
@@ -161,7 +195,8 @@ internal sealed class ResultTables(Database database)
         Warnings = JsonSerializer.Deserialize(row.Text(), StoredJson.Default.StringArray) ?? [],
     };
 
-    private static TValue[] Column<TRow, TValue>(IEnumerable<TRow> rows, Func<TRow, TValue> value) => [.. rows.Select(value)];
+    private static TValue[] Column<TRow, TValue>(IEnumerable<TRow> rows, Func<TRow, TValue> value) =>
+        [.. rows.Select(value)];
 
     private static int[] Numbers(int count) => [.. Enumerable.Range(0, count)];
 }

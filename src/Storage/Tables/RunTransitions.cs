@@ -11,54 +11,48 @@ namespace LsgoActors.Storage.Tables;
 /// </summary>
 internal sealed class RunTransitions(Database database)
 {
-    /// <summary>Starts a write that only the current owner may make. The row stays locked until it is committed.</summary>
+    /// <summary>
+    /// Starts a write that only the current owner may make. The row stays locked until it is committed.
+    /// </summary>
     /// <exception cref="SupersededException">The epoch has been raised.</exception>
     public static void Fence(SqlTransaction session, RunKey run)
     {
-        if (session.Execute($"UPDATE runs SET epoch = epoch WHERE id = {run.Id} AND epoch = {run.Epoch}") == 0) throw new SupersededException();
+        int locked = session.Execute($"UPDATE runs SET epoch = epoch WHERE id = {run.Id} AND epoch = {run.Epoch}");
+        if (locked == 0) throw new SupersededException();
     }
 
-    /// <summary>Makes a node the owner. Null if the run has moved on or the node has been removed. It may be repeated.</summary>
+    /// <summary>
+    /// Makes a node the owner. Null if the run has moved on or the node has been removed. It may be repeated.
+    /// </summary>
     public RunKey? TryClaim(RunKey seen, long node) => database.WriteAlone<RunKey?>(session =>
     {
         if (session.Number($"SELECT id FROM nodes WHERE id = {node}") is null) return null;
         session.Execute($"""
-            UPDATE runs SET epoch = epoch + 1, node = {node}, status = 'running', stop_reason = NULL, error = NULL, ended = NULL
+            UPDATE runs SET epoch = epoch + 1, node = {node}, status = 'running', stop_reason = NULL, error = NULL,
+                ended = NULL
             WHERE id = {seen.Id} AND epoch = {seen.Epoch}
             """);
         var claimed = seen with { Epoch = seen.Epoch + 1 };
-        return session.Number($"SELECT node FROM runs WHERE id = {claimed.Id} AND epoch = {claimed.Epoch}") == node ? claimed : null;
+        long? owner = session.Number($"SELECT node FROM runs WHERE id = {claimed.Id} AND epoch = {claimed.Epoch}");
+        return owner == node ? claimed : null;
     });
 
-    /// <summary>Opens runs again, with the settings and earlier budgets given here. Leaves out those that have moved on.</summary>
-    public List<StoredRun> Reopen(IEnumerable<StoredRun> runs, string version, bool isForCluster) => database.WriteAlone(session =>
-    {
-        var status = isForCluster ? RunStatus.Waiting : RunStatus.Pending;
-        List<StoredRun> reopened = [];
-        foreach (var run in runs)
-        {
-            int changed = session.Execute($"""
-                UPDATE runs SET epoch = epoch + 1, node = NULL, status = {status.Word()}, for_cluster = {isForCluster}, version = {version},
-                    cancel_requested = FALSE, stop_reason = NULL, error = NULL, ended = NULL, budget = {run.Settings.Budget},
-                    settings = {JsonSerializer.Serialize(run.Settings, StoredJson.Default.RunSettings)},
-                    earlier_budgets = {JsonSerializer.Serialize(run.EarlierBudgets, StoredJson.Default.Int64Array)}
-                WHERE id = {run.Id} AND epoch = {run.Epoch}
-                """);
-            if (changed == 0) continue;
-            session.Execute($"DELETE FROM refusals WHERE run = {run.Id}");
-            reopened.Add(run with { Epoch = run.Epoch + 1, Node = null, Status = status, IsForCluster = isForCluster, Version = version, StopReason = null, Error = null });
-        }
-        return reopened;
-    });
+    /// <summary>
+    /// Opens runs again, with the settings and earlier budgets given here. Leaves out those that have moved on.
+    /// </summary>
+    public List<StoredRun> Reopen(IEnumerable<StoredRun> runs, string version, bool isForCluster) =>
+        database.WriteAlone(session =>
+            runs.Select(run => Reopen(session, run, version, isForCluster)).OfType<StoredRun>().ToList());
 
-    /// <summary>Stores how an attempt ended, and gives the run up. It may be repeated.</summary>
-    /// <param name="run">The attempt.</param>
+    /// <summary>Stores how an epoch ended, and gives the run up. It may be repeated.</summary>
+    /// <param name="run">The epoch.</param>
     /// <param name="result">Its status is the run's new one.</param>
     /// <param name="retention">What stays of the checkpoints; null for everything.</param>
     /// <exception cref="SupersededException">The epoch has been raised by someone else.</exception>
     public void End(RunKey run, RunResult result, CheckpointRetention? retention) => database.Write(session =>
     {
-        var (status, summary) = (result.Status, result.Summary);
+        var status = result.Status;
+        var summary = result.Summary;
         // A run that is handed back stays open, unless a user has cancelled it in the meantime.
         var staysOpen = new RawSql(status.IsOpen() ? "NOT cancel_requested" : "FALSE");
         int changed = session.Execute($"""
@@ -66,47 +60,68 @@ internal sealed class RunTransitions(Database database)
                 status = CASE WHEN cancel_requested AND {status.IsOpen()} THEN 'cancelled' ELSE {status.Word()} END,
                 stop_reason = CASE WHEN {staysOpen} THEN NULL ELSE {result.StopReason.Word()} END,
                 ended = CASE WHEN {staysOpen} THEN NULL ELSE {session.Now} END,
-                error = {result.Error}, evaluations = {summary.Evaluations}, best_value = {summary.BestValue}, seconds = {result.Elapsed.TotalSeconds}
+                error = {result.Error}, evaluations = {summary.Evaluations}, best_value = {summary.BestValue},
+                seconds = {result.Elapsed.TotalSeconds}
             WHERE id = {run.Id} AND epoch = {run.Epoch}
             """);
         if (changed == 0)
         {
-            return session.Number($"SELECT id FROM runs WHERE id = {run.Id} AND epoch = {run.Epoch + 1} AND seconds = {result.Elapsed.TotalSeconds} AND node IS NULL")
-                ?? throw new SupersededException();
+            // A repeated call finds the row as the first one left it.
+            long? alreadyEnded = session.Number(
+                $"""
+                SELECT id FROM runs WHERE id = {run.Id} AND epoch = {run.Epoch + 1}
+                    AND seconds = {result.Elapsed.TotalSeconds} AND node IS NULL
+                """);
+            return alreadyEnded ?? throw new SupersededException();
         }
         ResultTables.Write(session, run.Id, summary, new Dictionary<int, string>());
         if (retention is not null) CheckpointTables.Prune(session, run.Id, retention);
         return status.IsOpen() ? 0 : session.Execute($"DELETE FROM refusals WHERE run = {run.Id}");
     });
 
-    /// <summary>Cancels the open runs of this name or experiment. The owner of a running one sees the request within a second.</summary>
+    /// <summary>
+    /// Cancels the open runs of this name or experiment. The owner of a running one sees the request within a second.
+    /// </summary>
     public void Cancel(string name) => database.WriteAlone(session =>
     {
-        session.Execute($"UPDATE runs SET cancel_requested = TRUE WHERE (name = {name} OR experiment = {name}) AND node IS NOT NULL");
+        session.Execute(
+            $"""
+            UPDATE runs SET cancel_requested = TRUE WHERE (name = {name} OR experiment = {name}) AND node IS NOT NULL
+            """);
         return session.Execute($"""
             UPDATE runs SET epoch = epoch + 1, status = 'cancelled', stop_reason = 'cancelled', ended = {session.Now}
             WHERE (name = {name} OR experiment = {name}) AND status IN ('pending', 'waiting', 'interrupted')
             """);
     });
 
-    /// <summary>Records that a node will not work on a run. If it owns the run, that goes back into the queue.</summary>
+    /// <summary>
+    /// Records that a node will not work on a run. If it owns the run, that goes back into the queue.
+    /// </summary>
     public void Refuse(NodeRefusal refusal) => database.WriteAlone(session =>
     {
-        if (session.Execute($"INSERT INTO refusals (run, node, reason) VALUES ({refusal.Run}, {refusal.Node}, {refusal.Reason}) ON CONFLICT DO NOTHING") > 0)
-            EventTable.Add(session, refusal.Run, StoredEvent.Refused, refusal.Reason);
+        int added = session.Execute(
+            $"""
+            INSERT INTO refusals (run, node, reason) VALUES ({refusal.Run}, {refusal.Node}, {refusal.Reason})
+            ON CONFLICT DO NOTHING
+            """);
+        if (added > 0) EventTable.Add(session, refusal.Run, StoredEvent.Refused, refusal.Reason);
         return Release(session, refusal.Node, refusal.Run);
     });
 
-    public List<NodeRefusal> Refusals() =>
-        database.Read(session => session.Query($"SELECT run, node, reason FROM refusals ORDER BY run, node", row => new NodeRefusal(row.Long(), row.Long(), row.Text())));
+    public List<NodeRefusal> Refusals() => database.Read(session => session.Query(
+        $"SELECT run, node, reason FROM refusals ORDER BY run, node",
+        row => new NodeRefusal(row.Long(), row.Long(), row.Text())));
 
     /// <summary>The cluster's runs that have an owner.</summary>
-    public List<(long Run, long Node)> Assigned() =>
-        database.Read(session => session.Query($"SELECT id, node FROM runs WHERE status = 'running' AND for_cluster", row => (row.Long(), row.Long())));
+    public List<(long Run, long Node)> Assigned() => database.Read(session => session.Query(
+        $"SELECT id, node FROM runs WHERE status = 'running' AND for_cluster", row => (row.Long(), row.Long())));
 
     /// <summary>The first runs in the queue that a node has not refused.</summary>
     public List<RunKey> WaitingFor(long node, int most) => database.Read(session => session.Query(
-        $"SELECT id, epoch FROM runs WHERE status = 'waiting' AND id NOT IN (SELECT run FROM refusals WHERE node = {node}) ORDER BY id LIMIT {most}",
+        $"""
+        SELECT id, epoch FROM runs WHERE status = 'waiting'
+            AND id NOT IN (SELECT run FROM refusals WHERE node = {node}) ORDER BY id LIMIT {most}
+        """,
         row => new RunKey(row.Long(), row.Long())));
 
     /// <summary>Takes one run, or all, from a node. Returns their ids.</summary>
@@ -114,9 +129,36 @@ internal sealed class RunTransitions(Database database)
         $"""
         UPDATE runs SET epoch = epoch + 1, node = NULL, cancel_requested = FALSE,
             status = CASE WHEN cancel_requested THEN 'cancelled' WHEN for_cluster THEN 'waiting' ELSE 'interrupted' END,
-            stop_reason = CASE WHEN cancel_requested THEN 'cancelled' END, ended = CASE WHEN cancel_requested THEN {session.Now} END
+            stop_reason = CASE WHEN cancel_requested THEN 'cancelled' END,
+            ended = CASE WHEN cancel_requested THEN {session.Now} END
         WHERE status = 'running' AND node = {node} AND ({run is null} OR id = {run ?? 0})
         RETURNING id
         """,
         row => row.Long());
+
+    /// <summary>Null if the run has moved on.</summary>
+    private static StoredRun? Reopen(SqlTransaction session, StoredRun run, string version, bool isForCluster)
+    {
+        var status = isForCluster ? RunStatus.Waiting : RunStatus.Pending;
+        string settings = JsonSerializer.Serialize(run.Settings, StoredJson.Default.RunSettings);
+        string earlierBudgets = JsonSerializer.Serialize(run.EarlierBudgets, StoredJson.Default.Int64Array);
+        int changed = session.Execute($"""
+            UPDATE runs SET epoch = epoch + 1, node = NULL, status = {status.Word()}, for_cluster = {isForCluster},
+                version = {version}, cancel_requested = FALSE, stop_reason = NULL, error = NULL, ended = NULL,
+                budget = {run.Settings.Budget}, settings = {settings}, earlier_budgets = {earlierBudgets}
+            WHERE id = {run.Id} AND epoch = {run.Epoch}
+            """);
+        if (changed == 0) return null;
+        session.Execute($"DELETE FROM refusals WHERE run = {run.Id}");
+        return run with
+        {
+            Epoch = run.Epoch + 1,
+            Node = null,
+            Status = status,
+            IsForCluster = isForCluster,
+            Version = version,
+            StopReason = null,
+            Error = null,
+        };
+    }
 }
