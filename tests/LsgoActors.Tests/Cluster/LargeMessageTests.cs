@@ -29,7 +29,7 @@ public class LargeMessageTests
             Parameters = new Dictionary<string, double> { ["jade.population"] = 200 },
         };
 
-        // The owner halts early in the population, so that what is left to lend never shrinks.
+        // The owner halts early in the population, so that what is left to offload never shrinks.
         var halting = Slow(() => brake.Wait(++callsOfOwner > 20 ? ActorRuns.Timeout : TimeSpan.FromMilliseconds(20)));
         await using var owner = new TestNode(test.Location, halting, threads: 1);
         var submitted = Lsgo.SubmitAsync(Slow(() => { }), options);
@@ -43,7 +43,7 @@ public class LargeMessageTests
         Assert.Equal(0, (await submitted.WaitAsync(ActorRuns.Timeout)).Summary.FailedEvaluations);
     }
 
-    /// <summary>An empty loan stands for a population that the turn makes, and sends back.</summary>
+    /// <summary>An empty slice stands for a population that the turn makes, and sends back.</summary>
     [Theory, InlineData(5000, "there"), InlineData(8_400_000, null), InlineData(0, null)]
     public void A_turn_leaves_its_coordinator_only_if_its_population_fits_a_message(int numbers, string? home)
     {
@@ -53,7 +53,7 @@ public class LargeMessageTests
             process, default, problem, Presets.Resolve(problem, ActorRuns.Options("ccfr", 1000) with { Width = 2 }));
         var placement = new SubpopulationPlacement(
             resources, new LocalRoutes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
-        placement.Welcome("there");
+        placement.AddHelper("there");
         placement.Time(10);
 
         var block = new Block(1, BlockKind.Group, [0]);

@@ -24,28 +24,31 @@ public class LossTests
     public async Task The_result_stays_the_same_when(string fault, int recoveries)
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location, "slow");
-        patient.Options = patient.Options with { Width = 2, Scheduler = "round-robin", Budget = 2000, Threads = 2 };
-        var problem = patient.Problem;
-        var run = test.Store.Definitions.Add(
-            new NewRun("a", RunDefinitions.Describe(problem, ProblemRecipe.Function), Presets.Resolve(problem, patient.Options), null), ProductInfo.Version, isForCluster: false);
-        var crew = new FaultyCrew(fault);
+        var subject = new InterruptibleRun(test.Location, "slow");
+        subject.Options = subject.Options with { Width = 2, Scheduler = "round-robin", Budget = 2000, Threads = 2 };
+        var problem = subject.Problem;
+        var described = RunDefinitions.Describe(problem, ProblemRecipe.Function);
+        var definition = new NewRun("a", described, Presets.Resolve(problem, subject.Options), null);
+        var run = test.Store.Definitions.Add(definition, ProductInfo.Version, isForCluster: false);
+        var cluster = new FaultyCluster(fault);
         await using var host = new LocalHost(threads: 2, (system, routes) =>
         {
-            crew.System = system;
+            cluster.System = system;
             return routes;
         });
-        (host.Runs.Cluster, crew.Region) = (crew, crew.System!.ActorOf(LocalRegion.Props(host.Runs.Resources)));
-        await using var worker = new StoreClient(test.Store, host.Runs, _ => { }) { CheckpointInterval = TimeSpan.Zero };
+        (host.Runs.Cluster, cluster.Region) =
+            (cluster, cluster.System!.ActorOf(LocalRegion.Props(host.Runs.Resources)));
+        await using var client =
+            new StoreClient(test.Store, host.Runs, _ => { }) { CheckpointInterval = TimeSpan.Zero };
 
-        var result = await worker.RunAsync(run, problem, null, CancellationToken.None).WaitAsync(ActorRuns.Timeout);
-        var (expected, twin) = await patient.UndisturbedAsync();
-        Assert.Equal((expected.Bits(), true), (result.Bits(), crew.HasStruck));
+        var result = await client.RunAsync(run, problem, null, CancellationToken.None).WaitAsync(ActorRuns.Timeout);
+        var (expected, twin) = await subject.UndisturbedAsync();
+        Assert.Equal((expected.Bits(), true), (result.Bits(), cluster.HasInjectedFault));
         Assert.Equal(recoveries, test.Count("events WHERE kind = 'recovered'"));
-        Assert.InRange(patient.Calls - twin.Calls, 0, 100 * recoveries);
+        Assert.InRange(subject.Calls - twin.Calls, 0, 100 * recoveries);
     }
 
-    private sealed class FaultyCrew(string fault) : IClusterView
+    private sealed class FaultyCluster(string fault) : IClusterView
     {
         private const string There = "there";
 
@@ -53,11 +56,11 @@ public class LossTests
 
         public IActorRef Region { get; set; } = null!;
 
-        public bool HasStruck { get; private set; }
+        public bool HasInjectedFault { get; private set; }
 
         public string Here => "here";
 
-        private bool IsGone => HasStruck && fault == "the node goes";
+        private bool IsGone => HasInjectedFault && fault == "the node goes";
 
         public bool IsPresent(string node) => node == Here || !IsGone;
 
@@ -70,7 +73,7 @@ public class LossTests
 
         public void Send(string node, ISubpopulationMessage message, IActorRef sender)
         {
-            if (node == There && (IsGone || (!HasStruck && Strike(message, sender)))) return;
+            if (node == There && (IsGone || (!HasInjectedFault && Strike(message, sender)))) return;
             if (fault == "everything comes twice" && message is not RetireSubpopulation) Region.Tell(message, sender);
             Region.Tell(message, sender);
         }
@@ -78,9 +81,11 @@ public class LossTests
         /// <summary>True if the message is lost.</summary>
         private bool Strike(ISubpopulationMessage message, IActorRef sender)
         {
-            HasStruck = fault is "a request for state is lost" or "an entity is restarted" ? message is SaveState : message is TakeTurn;
-            if (HasStruck && fault == "an entity is restarted") Region.Tell(new RetireSubpopulation(message.Run, message.Block), sender);
-            return HasStruck && fault is not ("an entity is restarted" or "everything comes twice");
+            bool strikesAtSave = fault is "a request for state is lost" or "an entity is restarted";
+            HasInjectedFault = strikesAtSave ? message is SaveState : message is TakeTurn;
+            if (HasInjectedFault && fault == "an entity is restarted")
+                Region.Tell(new RetireSubpopulation(message.Run, message.Block), sender);
+            return HasInjectedFault && fault is not ("an entity is restarted" or "everything comes twice");
         }
     }
 }

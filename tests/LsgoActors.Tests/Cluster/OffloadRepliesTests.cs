@@ -13,7 +13,8 @@ public sealed class OffloadRepliesTests
         new OffloadReplies(7, points: 3, _sent.Enqueue).Add(2, double.NaN, "why");
 
         var reply = Assert.Single(_sent);
-        Assert.Equal((7, (2, double.NaN, "why")), (reply.Loan, Assert.Single(reply.Indices.Zip(reply.Values, reply.Errors))));
+        Assert.Equal(
+            (7, (2, double.NaN, "why")), (reply.Offload, Assert.Single(reply.Indices.Zip(reply.Values, reply.Errors))));
     }
 
     [Fact]
@@ -24,6 +25,8 @@ public sealed class OffloadRepliesTests
 
         Parallel.For(0, Points, index => replies.Add(index, index / 4.0, null));
 
-        Assert.Equal(Enumerable.Range(0, Points).Select(index => (index, index / 4.0)), _sent.SelectMany(reply => reply.Indices.Zip(reply.Values)).Order());
+        Assert.Equal(
+            Enumerable.Range(0, Points).Select(index => (index, index / 4.0)),
+            _sent.SelectMany(reply => reply.Indices.Zip(reply.Values)).Order());
     }
 }

@@ -10,7 +10,10 @@ internal sealed class TestNode : IAsyncDisposable
     private readonly ConcurrentQueue<string> _log = [];
     private readonly Task _running;
 
-    /// <summary>Subpopulations move and show only at checkpoints, which a loaded machine would put off. <paramref name="isEager"/> takes one after every round.</summary>
+    /// <summary>
+    /// Subpopulations move and show only at checkpoints, which a loaded machine would put off.
+    /// <paramref name="isEager"/> takes one after every round.
+    /// </summary>
     public TestNode(
         string store, Problem? problem = null, string? certificates = null, string? data = null, bool isEager = false,
         int threads = 2)
@@ -28,7 +31,10 @@ internal sealed class TestNode : IAsyncDisposable
         _running = Lsgo.RunNodeAsync(options, _stop.Token);
     }
 
-    public bool HasSaid(string words) => _running.IsFaulted ? throw _running.Exception : _log.Any(line => line.Contains(words, StringComparison.Ordinal));
+    public bool HasSaid(string words) =>
+        _running.IsFaulted
+            ? throw _running.Exception
+            : _log.Any(line => line.Contains(words, StringComparison.Ordinal));
 
     public Task SaysAsync(string words) => Eventually.HoldsAsync(() => HasSaid(words), $"A node says '{words}'.");
 

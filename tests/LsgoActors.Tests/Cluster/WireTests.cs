@@ -19,23 +19,30 @@ namespace LsgoActors.Tests.Cluster;
 public sealed class WireTests : IAsyncLifetime
 {
     private static readonly RunKey Run = new(3, long.MaxValue);
-    private static readonly double[] Awkward = [-0.0, double.Epsilon, double.NegativeInfinity, 0.1 + 0.2];
-    private static readonly JsonSerializerOptions Exactly = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly double[] EdgeCaseValues = [-0.0, double.Epsilon, double.NegativeInfinity, 0.1 + 0.2];
+    private static readonly JsonSerializerOptions ExactJson =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
-    private readonly ExtendedActorSystem _system = (ExtendedActorSystem)ActorSystem.Create("lsgo", ClusterConfig.For(new Listener(IPAddress.Loopback, 0, null), isVerbose: false));
+    private readonly ExtendedActorSystem _system = (ExtendedActorSystem)ActorSystem.Create(
+        "lsgo", ClusterConfig.For(new Listener(IPAddress.Loopback, 0, null), isVerbose: false));
 
     private Serialization Serialization => _system.Serialization;
 
     [Fact]
     public void Every_message_arrives_as_it_was_sent()
     {
-        var turn = new TakeTurn(Run, 4, 1, TurnGrant.None with { Allowance = 7, Population = new PopulationSlice(Awkward, 0.3) }) { Start = 9, LastRound = 2, Checkpoint = 5 };
+        var grant = TurnGrant.None with { Allowance = 7, Population = new PopulationSlice(EdgeCaseValues, 0.3) };
+        var turn = new TakeTurn(Run, 4, 1, grant) { Start = 9, LastRound = 2, Checkpoint = 5 };
+        var result = TurnResult.None with { Proposal = EdgeCaseValues, Population = new PopulationSlice([1], 0.7) };
         object[] messages =
         [
-            new ShardEnvelope("node", "entity", turn), new DriveRun(1), new RunEnded(), new HelpWanted(Run, 5, ["a", "b"]), new HelpOffered("a"), new HaltRun(Run),
-            turn, new TurnTaken(1, 2, TurnResult.None with { Proposal = Awkward, Population = new PopulationSlice([1], 0.7) }, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
-            new ContextPublished(Run, 1, Awkward), new RetireSubpopulation(Run, 2), new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
-            new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2), new CheckOffloads("a", [1, 2]),
+            new ShardEnvelope("node", "entity", turn), new DriveRun(1), new RunEnded(),
+            new HelpWanted(Run, 5, ["a", "b"]), new HelpOffered("a"), new HaltRun(Run),
+            turn, new TurnTaken(1, 2, result, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
+            new ContextPublished(Run, 1, EdgeCaseValues), new RetireSubpopulation(Run, 2),
+            new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
+            new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2),
+            new CheckOffloads("a", [1, 2]),
             new PointsEvaluated(1, [2, 0], [-0.0, double.NaN], [null, "why"]),
         ];
         Assert.Equal(WireSerializer.Messages.ToHashSet(), messages.Select(message => message.GetType()).ToHashSet());
@@ -43,19 +50,30 @@ public sealed class WireTests : IAsyncLifetime
         {
             var serializer = Assert.IsType<WireSerializer>(Serialization.FindSerializerFor(message));
             object arrived = Serialization.Deserialize(serializer.ToBinary(message), serializer.Identifier, "");
-            Assert.Equal((message.GetType(), JsonSerializer.Serialize(message, Exactly)), (arrived.GetType(), JsonSerializer.Serialize(arrived, Exactly)));
+            Assert.Equal(
+                (message.GetType(), JsonSerializer.Serialize(message, ExactJson)),
+                (arrived.GetType(), JsonSerializer.Serialize(arrived, ExactJson)));
         });
     }
 
     [Fact]
     public void A_type_off_the_list_is_neither_sent_nor_built_even_inside_a_listed_one()
     {
-        var (unguarded, guarded) = (new HyperionSerializer(_system, new HyperionSerializerSettings(false, false, null, [], [], false)), Serialization.FindSerializerFor(new Stranger()));
-        object[] messages = [new Stranger(), new ShardEnvelope("node", "entity", new Stranger()), new[] { new Stranger() }, new List<Stranger> { new() }];
+        var withoutList = new HyperionSerializerSettings(false, false, null, [], [], false);
+        var unguarded = new HyperionSerializer(_system, withoutList);
+        var guarded = Serialization.FindSerializerFor(new UnlistedType());
+        object[] messages =
+        [
+            new UnlistedType(),
+            new ShardEnvelope("node", "entity", new UnlistedType()),
+            new[] { new UnlistedType() },
+            new List<UnlistedType> { new() },
+        ];
         Assert.All(messages, message =>
         {
             Assert.Throws<SerializationException>(() => guarded.ToBinary(message));
-            var refusal = Assert.ThrowsAny<Exception>(() => Serialization.Deserialize(unguarded.ToBinary(message), guarded.Identifier, ""));
+            var refusal = Assert.ThrowsAny<Exception>(
+                () => Serialization.Deserialize(unguarded.ToBinary(message), guarded.Identifier, ""));
             Assert.IsType<Hyperion.Internal.UserEvilDeserializationException>(refusal.GetBaseException());
         });
     }
@@ -64,13 +82,15 @@ public sealed class WireTests : IAsyncLifetime
     public void Akkas_JSON_serializer_is_not_there()
     {
         const int JsonIdentifier = 1;
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, string> { ["$type"] = typeof(Stranger).AssemblyQualifiedName! });
-        Assert.Contains("Cannot find serializer", Assert.Throws<SerializationException>(() => Serialization.Deserialize(json, JsonIdentifier, "")).Message);
+        var naming = new Dictionary<string, string> { ["$type"] = typeof(UnlistedType).AssemblyQualifiedName! };
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(naming);
+        var refusal = Assert.Throws<SerializationException>(() => Serialization.Deserialize(json, JsonIdentifier, ""));
+        Assert.Contains("Cannot find serializer", refusal.Message);
     }
 
     public Task InitializeAsync() => Task.CompletedTask;
 
     public Task DisposeAsync() => _system.Terminate();
 
-    private sealed record Stranger;
+    private sealed record UnlistedType;
 }

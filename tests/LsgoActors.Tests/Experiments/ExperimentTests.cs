@@ -11,7 +11,10 @@ public sealed class ExperimentTests : IDisposable
     private const string Study = """
         name = "study"
         problems = ["problem.toml", { problem = "cec2010/f9", dimension = 100 }]
-        algorithms = ["auto", { name = "=cma", algorithm = "ccfr", grouping = "hidg", optimizer = "cmaes", set = { cmaes.sigma = 0.1 } }]
+        algorithms = [
+            "auto",
+            { name = "=cma", algorithm = "ccfr", grouping = "hidg", optimizer = "cmaes", set = { cmaes.sigma = 0.1 } },
+        ]
         budget = 2e3
         seed = 5
         """;
@@ -24,15 +27,28 @@ public sealed class ExperimentTests : IDisposable
     public async Task Each_run_is_what_lsgo_run_gives_and_the_export_has_a_row_for_it(string kind)
     {
         using var test = new TestStore(kind);
-        (await _tool.RunAsync("experiment", File(Study + "\nruns = 2"), "--threads", "3", "--store", test.Location)).Succeeded();
-        (await _tool.RunAsync("export", "study", "--format", "csv", "--out", _tool.Folder.PathOf("out.csv"), "--store", test.Location)).Succeeded();
+        string study = File(Study + "\nruns = 2");
+        (await _tool.RunAsync("experiment", study, "--threads", "3", "--store", test.Location)).Succeeded();
+        string csv = _tool.Folder.PathOf("out.csv");
+        (await _tool.RunAsync("export", "study", "--format", "csv", "--out", csv, "--store", test.Location))
+            .Succeeded();
         string[] lines = System.IO.File.ReadAllLines(_tool.Folder.PathOf("out.csv"));
 
         Assert.StartsWith("problem,algorithm,seed,best_value,evaluations,", lines[0]);
-        string[] expected = [.. from problem in "problem cec2010/f9".Split(' ') from algorithm in "auto '=cma".Split(' ') from seed in "56" select $"{problem},{algorithm},{seed}"];
+        string[] expected =
+        [
+            .. from problem in "problem cec2010/f9".Split(' ')
+               from algorithm in "auto '=cma".Split(' ')
+               from seed in "56"
+               select $"{problem},{algorithm},{seed}",
+        ];
         Assert.Equal(expected, lines.Skip(1).Select(line => string.Join(',', line.Split(',')[..3])));
-        var alone = await _tool.RunAsync("run cec2010/f9 --dimension 100 --algorithm ccfr --grouping hidg --optimizer cmaes --set cmaes.sigma=0.1 --budget 2e3 --seed 6 --json".Split(' '));
-        Assert.Equal((double)alone.Succeeded().Json["best_value"]!, double.Parse(lines[^1].Split(',')[3], CultureInfo.InvariantCulture));
+        string command = "run cec2010/f9 --dimension 100 --algorithm ccfr --grouping hidg --optimizer cmaes "
+            + "--set cmaes.sigma=0.1 --budget 2e3 --seed 6 --json";
+        var alone = await _tool.RunAsync(command.Split(' '));
+        Assert.Equal(
+            (double)alone.Succeeded().Json["best_value"]!,
+            double.Parse(lines[^1].Split(',')[3], CultureInfo.InvariantCulture));
         Assert.Equal((0, 0), (test.Count("checkpoints"), test.Count("states")));
     }
 
@@ -42,7 +58,9 @@ public sealed class ExperimentTests : IDisposable
         var first = await RunAsync(Study);
         var second = await RunAsync(Study + "\nruns = 2");
         Assert.Contains("4 runs to do", second.Error);
-        Assert.Subset(Runs(second).Select(run => run.ToJsonString()).ToHashSet(), Runs(first).Select(run => run.ToJsonString()).ToHashSet());
+        Assert.Subset(
+            Runs(second).Select(run => run.ToJsonString()).ToHashSet(),
+            Runs(first).Select(run => run.ToJsonString()).ToHashSet());
         Assert.Equal(second.Out, (await RunAsync(Study + "\nruns = 2")).Out);
     }
 
@@ -50,16 +68,20 @@ public sealed class ExperimentTests : IDisposable
     public async Task A_run_that_has_left_the_file_keeps_its_work_and_holds_nothing_up()
     {
         await RunAsync(Study + "\nruns = 2");
-        using (var database = LsgoActors.Storage.Store.DatabaseAt(_tool.Store)) database.Write(session => session.Execute($"UPDATE runs SET status = 'interrupted' WHERE seed = 6"));
+        using (var database = LsgoActors.Storage.Store.DatabaseAt(_tool.Store))
+            database.Write(session => session.Execute($"UPDATE runs SET status = 'interrupted' WHERE seed = 6"));
         var left = Runs(await RunAsync(Study)).Where(run => (int)run["seed"]! == 6);
-        Assert.Equal(Enumerable.Repeat(("cancelled", 2000), 4), left.Select(run => ((string)run["status"]!, (int)run["evaluations"]!)));
+        Assert.Equal(
+            Enumerable.Repeat(("cancelled", 2000), 4),
+            left.Select(run => ((string)run["status"]!, (int)run["evaluations"]!)));
     }
 
     [Theory]
     [InlineData("budget = 2e3", "budget = 3e3", "the budget")]
     [InlineData("0.1", "0.2", "the parameter cmaes.sigma changed")]
     [InlineData("dimension = 100", "dimension = 100, instance = 2", "the benchmark data changed")]
-    public async Task Results_are_never_mixed_with_those_of_another_definition(string before, string after, string message)
+    public async Task Results_are_never_mixed_with_those_of_another_definition(
+        string before, string after, string message)
     {
         var first = await RunAsync(Study);
         var refused = await _tool.RunAsync("experiment", File(Study.Replace(before, after) + "\nruns = 2"));
@@ -85,7 +107,8 @@ public sealed class ExperimentTests : IDisposable
     [Fact]
     public async Task A_missing_program_fails_only_its_own_runs()
     {
-        _tool.Folder.Write("problem.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"./absent\"]\n");
+        _tool.Folder.Write(
+            "problem.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"./absent\"]\n");
         var output = await _tool.RunAsync("experiment", File(Study), "--json");
         Assert.Contains("'./absent' was not found", output.Error);
         Assert.Equal((1, 2), (output.ExitCode, (int)output.Json["counts"]!["finished"]!));
@@ -96,7 +119,8 @@ public sealed class ExperimentTests : IDisposable
     {
         await RunAsync(Study);
         (await _tool.RunAsync("resume", "study", "--budget", "3e3")).Succeeded();
-        (await _tool.RunAsync("run cec2010/f9 --dimension 100 --budget 2e3 --seed 5 --name alone".Split(' '))).Succeeded();
+        string command = "run cec2010/f9 --dimension 100 --budget 2e3 --seed 5 --name alone";
+        (await _tool.RunAsync(command.Split(' '))).Succeeded();
         var alone = await _tool.RunAsync("resume", "alone", "--budget", "3e3", "--json");
         Assert.Equal(alone.Bits(), (await _tool.RunAsync("status", "study/cec2010/f9/auto/5", "--json")).Bits());
         Assert.Contains("0 runs to do", (await RunAsync(Study)).Error);
@@ -109,7 +133,8 @@ public sealed class ExperimentTests : IDisposable
         Assert.Equal("waiting", (string?)(await _tool.RunAsync("status", "study", "--json")).Json["status"]);
         Assert.Equal(4, (int)(await _tool.RunAsync("cancel", "study", "--json")).Json["counts"]!["cancelled"]!);
         Assert.Contains("Not every run has finished", (await _tool.RunAsync("export", "study")).Error);
-        Assert.Equal("finished", (string?)(await _tool.RunAsync("resume", "study", "--json")).Succeeded().Json["status"]);
+        Assert.Equal(
+            "finished", (string?)(await _tool.RunAsync("resume", "study", "--json")).Succeeded().Json["status"]);
         Assert.Contains("--seed is for one run", (await _tool.RunAsync("submit", File(Study), "--seed", "1")).Error);
     }
 
@@ -119,7 +144,10 @@ public sealed class ExperimentTests : IDisposable
         var runs = ExperimentFile.Read(
             File("""
                 problems = "cec2013"
-                algorithms = [{ algorithm = "ccfr", optimizer = "sansde" }, { algorithm = "ccfr", optimizer = "jade", width = 3 }]
+                algorithms = [
+                    { algorithm = "ccfr", optimizer = "sansde" },
+                    { algorithm = "ccfr", optimizer = "jade", width = 3 },
+                ]
                 instance = 2
                 time = "2m"
                 target = 1e-8
@@ -130,8 +158,14 @@ public sealed class ExperimentTests : IDisposable
             null,
             usualData: "ignored, since an instance is named").Runs;
         Assert.Equal((30, "study/cec2013/f15/ccfr+jade/1"), (runs.Count, runs[^1].Name));
-        Assert.All(runs, run => Assert.Equal((TimeSpan.FromMinutes(2), 1e-8, true), (run.Settings.TimeLimit, run.Settings.Target, run.Problem.Note!.Contains("instance 2", StringComparison.Ordinal))));
-        Assert.Equal((2, 30, 3), (runs[0].Settings.Width, runs[0].Settings.Parameters["sansde.population"], runs[1].Settings.Width));
+        Assert.All(runs, run =>
+        {
+            Assert.Equal((TimeSpan.FromMinutes(2), 1e-8), (run.Settings.TimeLimit, run.Settings.Target));
+            Assert.Contains("instance 2", run.Problem.Note);
+        });
+        Assert.Equal(
+            (2, 30, 3),
+            (runs[0].Settings.Width, runs[0].Settings.Parameters["sansde.population"], runs[1].Settings.Width));
     }
 
     [Theory]
@@ -144,8 +178,11 @@ public sealed class ExperimentTests : IDisposable
     [InlineData("problems = [\"cec2010/f1\"]\nalgorithms = [\"auto\"]\nrun = 3", "Did you mean 'runs'?")]
     [InlineData("problems = [\"cec2010/f1\"]\nalgorithms = [\"auto\"]\nruns = 0", "'runs' must be a whole number")]
     [InlineData("problems = [\"cec2010/f1\"]\nalgorithms = [\"auto\"]\nset = { colour = 1 }", "'colour'")]
-    [InlineData("problems = [\"cec2010/f1\"]\nalgorithms = [\"auto\"]\ndata = \".\"\ninstance = 2", "cannot go with the official data")]
-    [InlineData("problems = [{ problem = \"problem.toml\", shuffle = true }]\nalgorithms = [\"auto\"]", "is for benchmarks")]
+    [InlineData(
+        "problems = [\"cec2010/f1\"]\nalgorithms = [\"auto\"]\ndata = \".\"\ninstance = 2",
+        "cannot go with the official data")]
+    [InlineData(
+        "problems = [{ problem = \"problem.toml\", shuffle = true }]\nalgorithms = [\"auto\"]", "is for benchmarks")]
     [InlineData("[objective]\nformula = \"1\"", "This is a problem file")]
     public async Task A_bad_file_is_refused_before_anything_is_stored(string text, string message)
     {
@@ -156,9 +193,11 @@ public sealed class ExperimentTests : IDisposable
 
     public void Dispose() => _tool.Dispose();
 
-    private static IEnumerable<JsonNode> Runs(CommandOutput output) => output.Json["runs"]!.AsArray().OfType<JsonNode>();
+    private static IEnumerable<JsonNode> Runs(CommandOutput output) =>
+        output.Json["runs"]!.AsArray().OfType<JsonNode>();
 
     private string File(string text) => _tool.Folder.Write("study.toml", text);
 
-    private async Task<CommandOutput> RunAsync(string text) => (await _tool.RunAsync("experiment", File(text), "--json")).Succeeded();
+    private async Task<CommandOutput> RunAsync(string text) =>
+        (await _tool.RunAsync("experiment", File(text), "--json")).Succeeded();
 }

@@ -8,7 +8,7 @@ namespace LsgoActors.Tests.Experiments;
 
 public class TimeLeftEstimatorTests
 {
-    private readonly TimeLeftEstimator _forecast = new();
+    private readonly TimeLeftEstimator _estimator = new();
 
     [Fact]
     public void Falling_back_to_a_checkpoint_does_not_slow_the_pace()
@@ -23,7 +23,12 @@ public class TimeLeftEstimatorTests
     [Fact]
     public void Resuming_among_slow_runs_does_not_make_the_quick_ones_seem_slow()
     {
-        RunCompletion[] others = [new(1, "p", "slow", RunStatus.Finished, 128, 1), new(2, "p", "quick", RunStatus.Finished, 2, 1), Pending(4) with { Problem = "q", Algorithm = "quick" }];
+        RunCompletion[] others =
+        [
+            new(1, "p", "slow", RunStatus.Finished, 128, 1),
+            new(2, "p", "quick", RunStatus.Finished, 2, 1),
+            Pending(4) with { Problem = "q", Algorithm = "quick" },
+        ];
         SecondsLeft(0, [Running(3, 0), .. others]);
         SecondsLeft(32, [Running(3, 0.25), .. others]);
         Assert.Equal(66, SecondsLeft(64, [Running(3, 0.5), .. others]));
@@ -43,18 +48,23 @@ public class TimeLeftEstimatorTests
         using var test = new TestStore(kind);
         using var tool = new LsgoRunner();
         tool.Formula("x[0]^2", 1);
-        string file = tool.Folder.Write("study.toml", "problems = \"problem.toml\"\nalgorithms = \"jade\"\nruns = 4\nbudget = 100\ntime = \"80s\"");
+        string file = tool.Folder.Write(
+            "study.toml", "problems = \"problem.toml\"\nalgorithms = \"jade\"\nruns = 4\nbudget = 100\ntime = \"80s\"");
         (await tool.RunAsync("submit", file, "--store", test.Location)).Succeeded();
         test.Execute($"UPDATE runs SET evaluations = 50");
         test.Execute($"UPDATE runs SET status = 'running' WHERE seed = 2");
         test.Execute($"UPDATE runs SET status = 'running', seconds = 60 WHERE seed = 3");
-        test.Execute($"INSERT INTO checkpoints (run, number, data) SELECT id, 1, {new byte[1]} FROM runs WHERE seed = 4");
-        Assert.Equal([0, 0.5, 0.75, 0.5], test.Store.Definitions.ProgressOf("study").OrderBy(run => run.Id).Select(run => run.Share));
+        test.Execute(
+            $"INSERT INTO checkpoints (run, number, data) SELECT id, 1, {new byte[1]} FROM runs WHERE seed = 4");
+        Assert.Equal(
+            [0, 0.5, 0.75, 0.5],
+            test.Store.Definitions.ProgressOf("study").OrderBy(run => run.Id).Select(run => run.Share));
     }
 
     private static RunCompletion Running(long id, double share) => new(id, "p", "slow", RunStatus.Running, 0, share);
 
     private static RunCompletion Pending(long id) => Running(id, 0) with { Status = RunStatus.Pending };
 
-    private double? SecondsLeft(int second, params RunCompletion[] runs) => _forecast.Update(runs, TimeSpan.FromSeconds(second))?.TotalSeconds;
+    private double? SecondsLeft(int second, params RunCompletion[] runs) =>
+        _estimator.Update(runs, TimeSpan.FromSeconds(second))?.TotalSeconds;
 }

@@ -3,10 +3,13 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Storage;
 
-/// <summary>A stored run of a .NET function, to which a test can do something at an exact call. Every round ends in a checkpoint.</summary>
+/// <summary>
+/// A stored run of a .NET function, to which a test can do something at an exact call. Every round ends in a
+/// checkpoint.
+/// </summary>
 internal sealed class InterruptibleRun(string store, string form = "plain")
 {
-    public const string Name = "patient";
+    public const string Name = "subject";
 
     private static readonly ObjectiveFunction Blocks = TestFunctions.Blocks(size: 3, count: 3);
 
@@ -27,7 +30,8 @@ internal sealed class InterruptibleRun(string store, string form = "plain")
         "async" => new(TestFunctions.Box(10), (x, halt) => ValueTask.FromResult(Evaluate(x.Span, halt))),
         "batch" => new(TestFunctions.Box(10), (points, values) =>
         {
-            for (int i = 0; i < values.Length; i++) values[i] = Fails(points[10 * i]) ? Fail() : Evaluate(points.Slice(10 * i, 10), CancellationToken.None);
+            for (int i = 0; i < values.Length; i++)
+                values[i] = Fails(points[10 * i]) ? Fail() : Evaluate(points.Slice(10 * i, 10), CancellationToken.None);
         }),
         _ => new(TestFunctions.Box(10), x => Evaluate(x, CancellationToken.None)),
     };
@@ -40,7 +44,12 @@ internal sealed class InterruptibleRun(string store, string form = "plain")
     }
 
     public Task<RunResult> RunAsync(TimeSpan checkpointInterval = default, CancellationToken cancellation = default) =>
-        LibraryRuns.RunAsync(Problem, Options with { Store = store, Name = Name }, null, cancellation, checkpointInterval).WaitAsync(ActorRuns.Timeout, CancellationToken.None);
+        LibraryRuns.RunAsync(
+            Problem,
+            Options with { Store = store, Name = Name },
+            null,
+            cancellation,
+            checkpointInterval).WaitAsync(ActorRuns.Timeout, CancellationToken.None);
 
     /// <summary>The call that is so many from now does this first.</summary>
     public void After(int calls, Action act) => (_due, _act) = (_calls + calls, _ => act());

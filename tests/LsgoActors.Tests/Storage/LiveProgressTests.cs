@@ -76,16 +76,16 @@ public sealed class LiveProgressTests : IDisposable
     public async Task A_better_point_outlasts_an_interrupted_replay_but_not_the_end_of_the_run()
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location, "async");
-        await patient.InterruptAfterAsync(100);
+        var subject = new InterruptibleRun(test.Location, "async");
+        await subject.InterruptAfterAsync(100);
         var better = new EvaluatedPoint(-1, new double[10]);
         test.Store.Results.Progress.Offer(test.Run(InterruptibleRun.Name).Key, better);
         test.Store.Results.Progress.Offer(test.Run(InterruptibleRun.Name).Key, better with { Value = -0.5 });
 
-        var interrupted = await patient.InterruptAfterAsync(300);
+        var interrupted = await subject.InterruptAfterAsync(300);
         Assert.Equal((-1, -1), (interrupted.BestValue, test.Run(InterruptibleRun.Name).BestValue));
         Assert.Equal(better.Point, interrupted.BestPoint);
-        Assert.Equal((await patient.UndisturbedAsync()).Result.Bits(), (await patient.RunAsync()).Bits());
+        Assert.Equal((await subject.UndisturbedAsync()).Result.Bits(), (await subject.RunAsync()).Bits());
         Assert.Equal(0, test.Count("best_points"));
     }
 

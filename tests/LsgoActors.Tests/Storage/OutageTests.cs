@@ -40,7 +40,8 @@ public sealed class OutageTests : IDisposable
         licence = int.MaxValue;
         var resumed = await ActorRuns.RunAsync(problem, options);
         Assert.Equal(300, values);
-        Assert.Equal((await ActorRuns.RunAsync(problem, options with { Store = null, Name = null })).Bits(), resumed.Bits());
+        var undisturbed = await ActorRuns.RunAsync(problem, options with { Store = null, Name = null });
+        Assert.Equal(undisturbed.Bits(), resumed.Bits());
     }
 
     [TheoryIf(Prerequisite.Unix)]
@@ -51,7 +52,8 @@ public sealed class OutageTests : IDisposable
         string file = WriteProblem(LicensedModel);
         _tool.Folder.Write("licence", "30");
         var stopped = await _tool.RunAsync(
-            "run", file, "--algorithm", algorithm, "--budget", "100", "--threads", "1", "--seed", "1", "--name", "a", "--json");
+            "run", file, "--algorithm", algorithm, "--budget", "100", "--threads", "1", "--seed", "1", "--name", "a",
+            "--json");
         Assert.Equal((1, "failed"), (stopped.ExitCode, (string)stopped.Json["status"]!));
         Assert.Contains("no licence", (string)stopped.Json["error"]!);
 
@@ -63,7 +65,8 @@ public sealed class OutageTests : IDisposable
     [Fact]
     public async Task A_long_row_of_failures_in_a_region_that_never_works_is_no_outage()
     {
-        var probe = new RecordingObjective(TestFunctions.Box(30), x => x.ToArray().All(v => Math.Abs(v) < 0.3) ? TestFunctions.Sphere(x) : double.NaN);
+        var probe = new RecordingObjective(
+            TestFunctions.Box(30), x => x.ToArray().All(v => Math.Abs(v) < 0.3) ? TestFunctions.Sphere(x) : double.NaN);
         var result = await ActorRuns.RunAsync(probe, ActorRuns.Options("auto", 10_000));
         Assert.Equal(StopReason.Budget, result.StopReason);
         Assert.InRange(result.FailedEvaluations, 1000, 10_000);
@@ -73,7 +76,8 @@ public sealed class OutageTests : IDisposable
     [InlineData("echo 'syntax error' >&2; exit 2", 20)]
     [InlineData("cat >&2; exit 2", 100)]
     [InlineData("echo nan", 100)]
-    public async Task A_program_that_never_works_is_given_up_sooner_if_it_always_crashes_alike(string script, int evaluations)
+    public async Task A_program_that_never_works_is_given_up_sooner_if_it_always_crashes_alike(
+        string script, int evaluations)
     {
         var output = await _tool.RunAsync("run", WriteProblem(script), "--seed", "1", "--json");
         Assert.Equal((1, evaluations), (output.ExitCode, (int)output.Json["evaluations"]!));

@@ -18,77 +18,90 @@ public class ResumeTests
     public async Task Resumed_three_times_every_algorithm_gives_the_same_bits(string algorithm, int width)
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location) { Options = ActorRuns.Options(algorithm, 40_000) with { Width = width, Threads = width } };
-        for (int time = 0; time < 3; time++) await patient.InterruptAfterAsync(10 + (time * 400));
-        await AssertEndsUndisturbedAsync(patient, test);
+        var subject = new InterruptibleRun(test.Location)
+        {
+            Options = ActorRuns.Options(algorithm, 40_000) with { Width = width, Threads = width },
+        };
+        for (int time = 0; time < 3; time++) await subject.InterruptAfterAsync(10 + (time * 400));
+        await AssertEndsUndisturbedAsync(subject, test);
     }
 
     [Theory, Sqlite("slow"), Sqlite("async"), Sqlite("batch"), Postgres("async")]
     public async Task A_slow_function_is_asked_nothing_again_that_it_has_answered(string kind, string form)
     {
         using var test = new TestStore(kind);
-        var patient = new InterruptibleRun(test.Location, form);
-        patient.Options = patient.Options with { Budget = 600, Width = 2 };
+        var subject = new InterruptibleRun(test.Location, form);
+        subject.Options = subject.Options with { Budget = 600, Width = 2 };
 
         // In the opening, in the grouping and in a turn.
-        foreach (int calls in new[] { 20, 45, 150 }) await patient.InterruptAfterAsync(calls);
-        var twin = await AssertEndsUndisturbedAsync(patient, test);
+        foreach (int calls in new[] { 20, 45, 150 }) await subject.InterruptAfterAsync(calls);
+        var twin = await AssertEndsUndisturbedAsync(subject, test);
 
         // The one call that an interruption overtakes may have failed, and then nobody can tell why.
-        Assert.InRange(patient.Calls - twin.Calls, 0, form == "batch" ? 3 * 16 : 3);
+        Assert.InRange(subject.Calls - twin.Calls, 0, form == "batch" ? 3 * 16 : 3);
     }
 
     [Theory, Sqlite("slow"), Sqlite("async"), Sqlite("batch"), Postgres("async")]
     public async Task A_replay_takes_values_and_errors_from_the_log(string kind, string form)
     {
         using var test = new TestStore(kind);
-        var patient = new InterruptibleRun(test.Location, form);
-        patient.Options = patient.Options with { Budget = 400 };
+        var subject = new InterruptibleRun(test.Location, form);
+        subject.Options = subject.Options with { Budget = 400 };
 
         // Without a checkpoint, the log reaches back to the beginning.
-        var (whole, _) = await patient.UndisturbedAsync();
-        var cut = await patient.InterruptAfterAsync(calls: 55, checkpointInterval: TimeSpan.FromMinutes(10));
+        var (whole, _) = await subject.UndisturbedAsync();
+        var cut = await subject.InterruptAfterAsync(calls: 55, checkpointInterval: TimeSpan.FromMinutes(10));
         Assert.True(cut.FailedEvaluations > 0);
         test.Execute($"DELETE FROM checkpoints");
-        long before = patient.Calls;
+        long before = subject.Calls;
 
-        Assert.Equal(whole.Bits(), (await patient.RunAsync()).Bits());
-        Assert.InRange(patient.Calls - before, 400 - cut.Evaluations, 400 - 48);
+        Assert.Equal(whole.Bits(), (await subject.RunAsync()).Bits());
+        Assert.InRange(subject.Calls - before, 400 - cut.Evaluations, 400 - 48);
     }
 
     [Theory, Sqlite, Postgres]
     public async Task An_owner_that_was_taken_for_dead_stops_and_changes_nothing(string kind)
     {
         using var test = new TestStore(kind);
-        var patient = new InterruptibleRun(test.Location);
-        patient.After(700, () => test.Store.Nodes.Remove(Assert.Single(test.Store.Nodes.All()), "has fallen silent"));
-        await Assert.ThrowsAsync<SupersededException>(() => patient.RunAsync());
+        var subject = new InterruptibleRun(test.Location);
+        subject.After(700, () => test.Store.Nodes.Remove(Assert.Single(test.Store.Nodes.All()), "has fallen silent"));
+        await Assert.ThrowsAsync<SupersededException>(() => subject.RunAsync());
         Assert.Equal(RunStatus.Interrupted, test.Run(InterruptibleRun.Name).Status);
         Assert.InRange(test.Store.Results.SummaryOf(test.Run(InterruptibleRun.Name)).Evaluations, 600, 699);
-        await AssertEndsUndisturbedAsync(patient, test);
+        await AssertEndsUndisturbedAsync(subject, test);
     }
 
-    [Theory, Sqlite("checkpoints", "number"), Sqlite("states", "checkpoint"), Postgres("checkpoints", "number"), Postgres("states", "checkpoint")]
-    public async Task A_damaged_checkpoint_falls_back_to_the_one_before_and_says_so(string kind, string table, string number)
+    [Theory]
+    [Sqlite("checkpoints", "number"), Sqlite("states", "checkpoint")]
+    [Postgres("checkpoints", "number"), Postgres("states", "checkpoint")]
+    public async Task A_damaged_checkpoint_falls_back_to_the_one_before_and_says_so(
+        string kind, string table, string number)
     {
         using var test = new TestStore(kind);
-        var patient = new InterruptibleRun(test.Location);
-        await patient.InterruptAfterAsync(700);
-        var (latest, previous) = test.Store.Checkpoints.Load(test.Run(InterruptibleRun.Name).Id) is [{ } one, { } other] ? (one, other) : default;
-        test.Execute($"UPDATE {new RawSql(table)} SET data = substr(data, 1, length(data) - 1) WHERE {new RawSql(number)} = {latest.Number}");
+        var subject = new InterruptibleRun(test.Location);
+        await subject.InterruptAfterAsync(700);
+        var checkpoints = test.Store.Checkpoints.Load(test.Run(InterruptibleRun.Name).Id);
+        var (latest, previous) = checkpoints is [{ } one, { } other] ? (one, other) : default;
+        test.Execute(
+            $"""
+            UPDATE {new RawSql(table)} SET data = substr(data, 1, length(data) - 1)
+            WHERE {new RawSql(number)} = {latest.Number}
+            """);
 
-        await AssertEndsUndisturbedAsync(patient, test);
-        Assert.Contains($"the one before, at {Shared.Text.Count(previous.Evaluations)} evaluations", Assert.Single(Events(test, StoredEvent.Damaged)));
+        await AssertEndsUndisturbedAsync(subject, test);
+        Assert.Contains(
+            $"the one before, at {Shared.Text.Count(previous.Evaluations)} evaluations",
+            Assert.Single(Events(test, StoredEvent.Damaged)));
     }
 
     [Fact]
     public async Task With_everything_damaged_a_run_begins_again()
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location, "async");
-        await patient.InterruptAfterAsync(700);
+        var subject = new InterruptibleRun(test.Location, "async");
+        await subject.InterruptAfterAsync(700);
         test.Execute($"UPDATE states SET data = 'text'; UPDATE value_log SET data = x'00'");
-        await AssertEndsUndisturbedAsync(patient, test);
+        await AssertEndsUndisturbedAsync(subject, test);
         Assert.Contains("its beginning", Assert.Single(Events(test, StoredEvent.Damaged)));
     }
 
@@ -96,36 +109,39 @@ public class ResumeTests
     public async Task A_store_that_cannot_be_written_stops_the_run_with_the_cause_and_it_can_be_resumed(string kind)
     {
         using var test = new TestStore(kind);
-        var patient = new InterruptibleRun(test.Location);
+        var subject = new InterruptibleRun(test.Location);
         string fill = kind == TestStore.Sqlite
             ? "CREATE TRIGGER is_full BEFORE INSERT ON states BEGIN SELECT RAISE(ROLLBACK, 'disk is full'); END"
             : """
-                CREATE FUNCTION is_full() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full USING MESSAGE = ''disk is full''; END';
+                CREATE FUNCTION is_full() RETURNS trigger LANGUAGE plpgsql
+                    AS 'BEGIN RAISE disk_full USING MESSAGE = ''disk is full''; END';
                 CREATE TRIGGER is_full BEFORE INSERT ON states EXECUTE FUNCTION is_full()
                 """;
-        patient.After(700, () => test.Execute($"{new RawSql(fill)}"));
-        var stopped = await patient.RunAsync();
+        subject.After(700, () => test.Execute($"{new RawSql(fill)}"));
+        var stopped = await subject.RunAsync();
         Assert.Equal((StopReason.Failed, true), (stopped.StopReason, stopped.HasBestPoint));
         Assert.Contains("cannot be written: disk is full", stopped.Error);
 
         test.Execute($"DROP TRIGGER is_full {new RawSql(kind == TestStore.Sqlite ? "" : "ON states")}");
-        await AssertEndsUndisturbedAsync(patient, test);
-        Assert.InRange(patient.Calls, 1500, 1600);
+        await AssertEndsUndisturbedAsync(subject, test);
+        Assert.InRange(subject.Calls, 1500, 1600);
     }
 
     [Theory, Sqlite, Postgres]
     public async Task A_finished_run_makes_no_calls_and_keeps_only_what_extends_it(string kind)
     {
         using var test = new TestStore(kind);
-        var patient = new InterruptibleRun(test.Location, "async");
-        var first = await patient.RunAsync();
-        Assert.Equal(first.Bits(), (await patient.RunAsync()).Bits());
-        Assert.Equal((1500, InterruptibleRun.Name), (patient.Calls, first.Name));
-        Assert.Equal((1, 4, 0, 0), (test.Count("checkpoints"), test.Count("states"), test.Count("value_log"), test.Count("nodes")));
+        var subject = new InterruptibleRun(test.Location, "async");
+        var first = await subject.RunAsync();
+        Assert.Equal(first.Bits(), (await subject.RunAsync()).Bits());
+        Assert.Equal((1500, InterruptibleRun.Name), (subject.Calls, first.Name));
+        Assert.Equal(
+            (1, 4, 0, 0),
+            (test.Count("checkpoints"), test.Count("states"), test.Count("value_log"), test.Count("nodes")));
 
-        patient.Options = patient.Options with { Budget = 2000 };
-        var extended = await patient.RunAsync();
-        Assert.Equal((2000, 2000), (extended.Evaluations, patient.Calls));
+        subject.Options = subject.Options with { Budget = 2000 };
+        var extended = await subject.RunAsync();
+        Assert.Equal((2000, 2000), (extended.Evaluations, subject.Calls));
         Assert.True(extended.BestValue < first.BestValue && extended.Elapsed > first.Elapsed);
     }
 
@@ -133,9 +149,9 @@ public class ResumeTests
     public async Task A_run_that_reached_its_target_keeps_no_checkpoint()
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location, "async");
-        patient.Options = patient.Options with { Target = 1, Budget = 100_000 };
-        Assert.Equal(StopReason.Target, (await patient.RunAsync()).StopReason);
+        var subject = new InterruptibleRun(test.Location, "async");
+        subject.Options = subject.Options with { Target = 1, Budget = 100_000 };
+        Assert.Equal(StopReason.Target, (await subject.RunAsync()).StopReason);
         Assert.Equal((0, 0, 0), (test.Count("checkpoints"), test.Count("states"), test.Count("value_log")));
     }
 
@@ -148,11 +164,11 @@ public class ResumeTests
         foreach (bool isInterrupted in new[] { false, true })
         {
             using var test = new TestStore();
-            var patient = new InterruptibleRun(test.Location, "async");
-            patient.Options = patient.Options with { Budget = firstBudget };
-            await (isInterrupted ? patient.InterruptAfterAsync(firstBudget / 3) : patient.RunAsync());
-            patient.Options = patient.Options with { Budget = 1500 };
-            results.Add((await patient.RunAsync()).Bits());
+            var subject = new InterruptibleRun(test.Location, "async");
+            subject.Options = subject.Options with { Budget = firstBudget };
+            await (isInterrupted ? subject.InterruptAfterAsync(firstBudget / 3) : subject.RunAsync());
+            subject.Options = subject.Options with { Budget = 1500 };
+            results.Add((await subject.RunAsync()).Bits());
         }
         Assert.Equal(results[0], results[1]);
     }
@@ -165,9 +181,11 @@ public class ResumeTests
         foreach (var interval in new[] { TimeSpan.Zero, TimeSpan.FromMinutes(10) })
         {
             using var test = new TestStore();
-            var options = ActorRuns.Options("ccfr+sansde", 20_000) with { Grouping = "ideal", Store = test.Location, Name = "a" };
+            var options =
+                ActorRuns.Options("ccfr+sansde", 20_000) with { Grouping = "ideal", Store = test.Location, Name = "a" };
             await LibraryRuns.RunAsync(problem, options, null, CancellationToken.None, interval);
-            outcomes.Add((test.Count("checkpoints"), (await ActorRuns.RunAsync(problem, options with { Budget = 30_000 })).Bits()));
+            outcomes.Add(
+                (test.Count("checkpoints"), (await ActorRuns.RunAsync(problem, options with { Budget = 30_000 })).Bits()));
         }
         Assert.Equal([(1, outcomes[0].Item2), (0, outcomes[0].Item2)], outcomes);
     }
@@ -176,42 +194,52 @@ public class ResumeTests
     public async Task The_time_limit_counts_across_resumes()
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location, "slow");
-        patient.Options = patient.Options with { Budget = 1_000_000, TimeLimit = TimeSpan.FromHours(1) };
-        await patient.InterruptAfterAsync(100);
+        var subject = new InterruptibleRun(test.Location, "slow");
+        subject.Options = subject.Options with { Budget = 1_000_000, TimeLimit = TimeSpan.FromHours(1) };
+        await subject.InterruptAfterAsync(100);
         test.Execute($"UPDATE runs SET seconds = 3599.9");
-        var result = await patient.RunAsync();
+        var result = await subject.RunAsync();
         Assert.Equal((StopReason.Time, true), (result.StopReason, result.Elapsed >= TimeSpan.FromHours(1)));
 
-        long calls = patient.Calls;
-        await patient.RunAsync();
-        Assert.Equal(calls, patient.Calls);
-        patient.Options = patient.Options with { TimeLimit = TimeSpan.FromHours(2) };
-        await patient.InterruptAfterAsync(100);
+        long calls = subject.Calls;
+        await subject.RunAsync();
+        Assert.Equal(calls, subject.Calls);
+        subject.Options = subject.Options with { TimeLimit = TimeSpan.FromHours(2) };
+        await subject.InterruptAfterAsync(100);
     }
 
     [Fact]
     public async Task A_change_is_refused_by_name_and_nothing_is_written()
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location);
-        await patient.InterruptAfterAsync(300);
-        var (before, options) = (test.Run(InterruptibleRun.Name).Key, patient.Options with { Store = test.Location, Name = InterruptibleRun.Name });
+        var subject = new InterruptibleRun(test.Location);
+        await subject.InterruptAfterAsync(300);
+        var before = test.Run(InterruptibleRun.Name).Key;
+        var options = subject.Options with { Store = test.Location, Name = InterruptibleRun.Name };
         var (box, function) = (TestFunctions.Box(10), (ObjectiveFunction)TestFunctions.Sphere);
         (string, Problem, RunOptions)[] changes =
         [
             ("the bounds changed", new(Bounds.Uniform(10, -5, 6), function), options),
-            ("the direction (maximize) and the groups changed", new(box, function) { Maximize = true, Groups = [[0, 1]] }, options with { Grouping = "hidg" }),
+            ("the direction (maximize) and the groups changed",
+                new(box, function) { Maximize = true, Groups = [[0, 1]] },
+                options with { Grouping = "hidg" }),
             ("the problem's name changed", new(box, function) { Name = "other" }, options),
             ("the start point changed", new(box, function) { Start = new double[10] }, options),
-            ("the seed and the width changed", patient.Problem, options with { Seed = 2, Width = 2 }),
-            ("the parameter generations changed", patient.Problem, options with { Parameters = new Dictionary<string, double> { ["sansde.population"] = 10 } }),
-            ("can only be given more", patient.Problem, options with { Budget = 10 }),
+            ("the seed and the width changed", subject.Problem, options with { Seed = 2, Width = 2 }),
+            ("the parameter generations changed",
+                subject.Problem,
+                options with { Parameters = new Dictionary<string, double> { ["sansde.population"] = 10 } }),
+            ("can only be given more", subject.Problem, options with { Budget = 10 }),
         ];
         foreach (var (message, problem, changed) in changes)
-            Assert.Contains(message, (await Assert.ThrowsAsync<InvalidInputException>(() => ActorRuns.RunAsync(problem, changed))).Message);
+        {
+            Assert.Contains(
+                message,
+                (await Assert.ThrowsAsync<InvalidInputException>(() => ActorRuns.RunAsync(problem, changed))).Message);
+        }
         Assert.Equal(before, test.Run(InterruptibleRun.Name).Key);
-        Assert.Equal(1500, (await ActorRuns.RunAsync(patient.Problem, options with { Seed = null, Budget = null })).Evaluations);
+        Assert.Equal(
+            1500, (await ActorRuns.RunAsync(subject.Problem, options with { Seed = null, Budget = null })).Evaluations);
     }
 
     [Theory, Sqlite, Postgres]
@@ -219,26 +247,31 @@ public class ResumeTests
     {
         using var test = new TestStore(kind);
         using var tool = new LsgoRunner();
-        var patient = new InterruptibleRun(test.Location, "slow");
-        patient.Options = patient.Options with { Budget = 10_000_000 };
-        var running = patient.RunAsync();
-        await Eventually.HoldsAsync(() => patient.Calls > 0);
-        Assert.Contains("is running in process", (await Assert.ThrowsAsync<InvalidInputException>(() => patient.RunAsync())).Message);
+        var subject = new InterruptibleRun(test.Location, "slow");
+        subject.Options = subject.Options with { Budget = 10_000_000 };
+        var running = subject.RunAsync();
+        await Eventually.HoldsAsync(() => subject.Calls > 0);
+        Assert.Contains(
+            "is running in process",
+            (await Assert.ThrowsAsync<InvalidInputException>(() => subject.RunAsync())).Message);
 
         (await tool.RunAsync("cancel", InterruptibleRun.Name, "--store", test.Location)).Succeeded();
-        Assert.Equal((StopReason.Cancelled, RunStatus.Cancelled), ((await running).StopReason, test.Run(InterruptibleRun.Name).Status));
+        Assert.Equal(
+            (StopReason.Cancelled, RunStatus.Cancelled),
+            ((await running).StopReason, test.Run(InterruptibleRun.Name).Status));
     }
 
     [Fact]
     public async Task An_owner_on_another_machine_is_replaced_once_it_is_silent()
     {
         using var test = new TestStore();
-        var patient = new InterruptibleRun(test.Location);
-        await patient.InterruptAfterAsync(300);
-        var elsewhere = test.Store.Nodes.Register(new StoredNode { Version = "1", Threads = 1, Process = new ProcessIdentity("elsewhere", 1) });
+        var subject = new InterruptibleRun(test.Location);
+        await subject.InterruptAfterAsync(300);
+        var elsewhere = test.Store.Nodes.Register(
+            new StoredNode { Version = "1", Threads = 1, Process = new ProcessIdentity("elsewhere", 1) });
         test.Store.Runs.TryClaim(test.Run(InterruptibleRun.Name).Key, elsewhere.Id);
         test.Execute($"UPDATE nodes SET heartbeat = heartbeat - 60");
-        await AssertEndsUndisturbedAsync(patient, test);
+        await AssertEndsUndisturbedAsync(subject, test);
         Assert.Contains("was silent", Assert.Single(Events(test, StoredEvent.Node)));
     }
 
@@ -247,11 +280,17 @@ public class ResumeTests
     {
         using var test = new TestStore();
         bool isBroken = true;
-        var problem = new Problem(TestFunctions.Box(3), (x, _) => isBroken ? throw new IOException("No licence.") : ValueTask.FromResult(TestFunctions.Sphere(x.Span)));
+        var problem = new Problem(
+            TestFunctions.Box(3),
+            (x, _) => isBroken
+                ? throw new IOException("No licence.")
+                : ValueTask.FromResult(TestFunctions.Sphere(x.Span)));
         var options = ActorRuns.Options("ccfr", 500) with { Store = test.Location, Name = "a" };
         Assert.Equal(StopReason.Failed, (await ActorRuns.RunAsync(problem, options)).StopReason);
         isBroken = false;
-        Assert.Equal((await ActorRuns.RunAsync(problem, ActorRuns.Options("ccfr", 500))).Bits(), (await ActorRuns.RunAsync(problem, options)).Bits());
+        Assert.Equal(
+            (await ActorRuns.RunAsync(problem, ActorRuns.Options("ccfr", 500))).Bits(),
+            (await ActorRuns.RunAsync(problem, options)).Bits());
     }
 
     private static TheoryData<string, int> Cases()
@@ -263,12 +302,14 @@ public class ResumeTests
     }
 
     private static IEnumerable<string> Events(TestStore test, string kind) =>
-        test.Store.Events.List(test.Run(InterruptibleRun.Name).Id).Where(happened => happened.Kind == kind).Select(happened => happened.Message);
+        test.Store.Events.List(test.Run(InterruptibleRun.Name).Id)
+            .Where(happened => happened.Kind == kind)
+            .Select(happened => happened.Message);
 
-    private static async Task<InterruptibleRun> AssertEndsUndisturbedAsync(InterruptibleRun patient, TestStore test)
+    private static async Task<InterruptibleRun> AssertEndsUndisturbedAsync(InterruptibleRun subject, TestStore test)
     {
-        var (expected, twin) = await patient.UndisturbedAsync();
-        Assert.Equal(expected.Bits(), (await patient.RunAsync(checkpointInterval: TimeSpan.FromSeconds(1))).Bits());
+        var (expected, twin) = await subject.UndisturbedAsync();
+        Assert.Equal(expected.Bits(), (await subject.RunAsync(checkpointInterval: TimeSpan.FromSeconds(1))).Bits());
         Assert.Equal(expected.Bits(), test.Store.Results.Of(test.Run(InterruptibleRun.Name)).Bits());
         return twin;
     }

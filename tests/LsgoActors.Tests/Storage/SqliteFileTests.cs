@@ -63,10 +63,10 @@ public sealed class SqliteFileTests : IDisposable
         string archived = Path.Combine(folder, "lsgo.db");
         File.Copy(Path.Combine(Repository.Root, "tests/LsgoActors.Tests/Storage/version-1.db"), _tool.Store);
         if (!isOlder) Store.Open(_tool.Store).Dispose();
-        using (var link = SqliteAccess.ToWrite(new SqliteFile(_tool.Store)))
+        using (var access = SqliteAccess.ToWrite(new SqliteFile(_tool.Store)))
         {
-            link.Run("PRAGMA journal_mode = WAL; UPDATE runs SET name = 'renamed' WHERE id = 1");
-            if (beside == "") link.Dispose();
+            access.Run("PRAGMA journal_mode = WAL; UPDATE runs SET name = 'renamed' WHERE id = 1");
+            if (beside == "") access.Dispose();
             foreach (string suffix in beside.Split(' ').Append("").Distinct())
             {
                 File.Copy(_tool.Store + suffix, archived + suffix);

@@ -18,7 +18,9 @@ public sealed class StoreCommandTests : IDisposable
         string[] store = ["--store", test.Location, "--json"];
         var run = await _tool.RunAsync(["run", _tool.Formula(Sphere, 5), "--budget", "800", "--name", Name, .. store]);
         var status = await _tool.RunAsync(["status", Name, .. store]);
-        Assert.All(run.Succeeded().Json, member => Assert.Equal(member.Value?.ToJsonString(), status.Json[member.Key]?.ToJsonString()));
+        Assert.All(
+            run.Succeeded().Json,
+            member => Assert.Equal(member.Value?.ToJsonString(), status.Json[member.Key]?.ToJsonString()));
         Assert.Equal(run.Out, (await _tool.RunAsync(["resume", Name, .. store])).Out);
         Assert.Equal(Name, (string?)(await _tool.RunAsync(["status", .. store])).Json["runs"]![0]!["name"]);
 
@@ -31,7 +33,9 @@ public sealed class StoreCommandTests : IDisposable
     [Fact]
     public async Task The_stored_command_repeats_the_run()
     {
-        var run = await _tool.RunAsync("run", "cec2010/f9", "--dimension", "100", "--shuffle", "--algorithm", "ccfr", "--grouping", "hidg", "--set", "generations=2", "--width", "2", "--budget", "3000", "--name", "a", "--json");
+        string command = "run cec2010/f9 --dimension 100 --shuffle --algorithm ccfr --grouping hidg "
+            + "--set generations=2 --width 2 --budget 3000 --name a --json";
+        var run = await _tool.RunAsync(command.Split(' '));
         string[] command = ((string)(await _tool.RunAsync("status", "a", "--json")).Json["command"]!).Split(' ');
         Assert.Equal(run.Bits(), (await _tool.RunAsync([.. command[1..], "--json"])).Bits());
     }
@@ -48,7 +52,9 @@ public sealed class StoreCommandTests : IDisposable
         Assert.Equal(500, (int)(await _tool.RunAsync("status", "a", "--json")).Json["budget"]!);
 
         File.Delete(file);
-        Assert.Equal(900, (int)(await _tool.RunAsync("resume", "a", "--budget", "900", "--json")).Succeeded().Json["evaluations"]!);
+        Assert.Equal(
+            900,
+            (int)(await _tool.RunAsync("resume", "a", "--budget", "900", "--json")).Succeeded().Json["evaluations"]!);
     }
 
     [Fact]
@@ -57,14 +63,17 @@ public sealed class StoreCommandTests : IDisposable
         string start = _tool.Folder.Write("best.csv", "name,lower,upper,start\na,-5,5,3\nb,-5,5,3\n");
         string file = _tool.Folder.Write("p.toml", "variables = \"best.csv\"\n[objective]\nformula = \"a^2 + b^2\"\n");
         (await _tool.RunAsync("run", file, "--budget", "300", "--name", "a", "--out", start)).Succeeded();
-        Assert.Contains("keeps the one that it began with", (await _tool.RunAsync("resume", "a", "--budget", "400")).Succeeded().Error);
+        Assert.Contains(
+            "keeps the one that it began with",
+            (await _tool.RunAsync("resume", "a", "--budget", "400")).Succeeded().Error);
     }
 
     [Fact]
     public async Task Looking_creates_no_store_and_a_slip_gets_a_hint()
     {
         Assert.Empty((await _tool.RunAsync("status", "--json")).Succeeded().Json["runs"]!.AsArray());
-        foreach (string command in new[] { "status", "resume", "cancel", "export" }) Assert.Equal(2, (await _tool.RunAsync(command, "alpha")).ExitCode);
+        foreach (string command in new[] { "status", "resume", "cancel", "export" })
+            Assert.Equal(2, (await _tool.RunAsync(command, "alpha")).ExitCode);
         Assert.False(File.Exists(_tool.Store));
         await _tool.RunAsync("submit", "cec2010/f1", "--name", "alpha");
         Assert.Contains("Did you mean 'alpha'?", (await _tool.RunAsync("cancel", "alpah")).Error);
@@ -84,9 +93,16 @@ public sealed class StoreCommandTests : IDisposable
 
     [Theory]
     [InlineData("postgres://me:s3cret@db:5433/runs", "s3cret", "postgres://me@db:5433/runs")]
-    [InlineData("postgresql://me:s3%40c:r/e?t#@x@db/runs?sslmode=require", "s3@c:r/e?t#@x", "postgres://me@db/runs?sslmode=require")]
-    [InlineData("postgres://me@[::1]/runs?password=s3@cret&sslmode=disable", "s3@cret", "postgres://me@[::1]/runs?sslmode=disable")]
-    [InlineData("postgres:///runs?host=/run/postgresql&PASSWORD=s3cret", "s3cret", "postgres:///runs?host=/run/postgresql")]
+    [InlineData(
+        "postgresql://me:s3%40c:r/e?t#@x@db/runs?sslmode=require",
+        "s3@c:r/e?t#@x",
+        "postgres://me@db/runs?sslmode=require")]
+    [InlineData(
+        "postgres://me@[::1]/runs?password=s3@cret&sslmode=disable",
+        "s3@cret",
+        "postgres://me@[::1]/runs?sslmode=disable")]
+    [InlineData(
+        "postgres:///runs?host=/run/postgresql&PASSWORD=s3cret", "s3cret", "postgres:///runs?host=/run/postgresql")]
     public void A_URL_is_shown_without_its_password(string url, string password, string shown)
     {
         var parsed = PostgresUrl.Parse(url)!;
@@ -124,7 +140,11 @@ public sealed class StoreCommandTests : IDisposable
             await _tool.RunAsync("status", "b", "--store", url),
             await _tool.RunAsync("status", "--store", $"{url}&dbname=absent"),
         ];
-        Assert.All(outputs, output => Assert.Equal((true, false), (output.Error.Contains("postgres://", StringComparison.Ordinal), (output.Out + output.Error).Contains(Secret, StringComparison.Ordinal))));
+        Assert.All(outputs, output =>
+        {
+            Assert.Contains("postgres://", output.Error);
+            Assert.DoesNotContain(Secret, output.Out + output.Error);
+        });
         Assert.Equal(0, test.Count($"runs, problems WHERE runs::text || problems::text LIKE '%{Secret}%'"));
     }
 
@@ -139,7 +159,8 @@ public sealed class StoreCommandTests : IDisposable
                 print(sum((float(word) - 1) ** 2 for word in line.split()), flush=True)
             """);
         string brake = _tool.Folder.Write("brake", "");
-        string file = _tool.Folder.Write("p.toml", "dimension = 6\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
+        string file = _tool.Folder.Write(
+            "p.toml", "dimension = 6\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
         string[] run = ["run", file, "--budget", "2500", "--seed", "1", "--threads", "2", "--json"];
         using var store = LsgoActors.Storage.Store.Open(_tool.Store);
 

@@ -13,7 +13,8 @@ namespace LsgoActors.Tests.Storage;
 public class StoreTests
 {
     private static readonly Problem Sphere = new(TestFunctions.Box(4), TestFunctions.Sphere);
-    private static readonly RunSettings Settings = Presets.Resolve(Sphere, ActorRuns.Options("ccfr", 100) with { Seed = long.MaxValue, Target = 1e-300 });
+    private static readonly RunSettings Settings =
+        Presets.Resolve(Sphere, ActorRuns.Options("ccfr", 100) with { Seed = long.MaxValue, Target = 1e-300 });
 
     [Theory, Sqlite, Postgres]
     public void A_result_reads_back_with_every_bit_and_any_name(string kind)
@@ -30,16 +31,27 @@ public class StoreTests
             FirstError = "It said \"no\".\n",
             IsNoisy = true,
             Structure = Decomposition.Of(4, [[0, 2], [2, 3]]),
-            Spending = [new SubpopulationSpending(9, "part", 2, 0, 5, 60, double.MaxValue) { Variables = [0, 2] }, new SubpopulationSpending(2, "separable", 1, 1, 0, 0, 0)],
-            History = [new HistoryPoint(1, double.MaxValue), new HistoryPoint(2, 3), new HistoryPoint(Limits.Budget, -0.0)],
-            Timeline = [new TimelineTrack("part", 9, 0, 2, 32, [32, 28], [double.MaxValue, 0]), new TimelineTrack("separable", null, 0, 4, 32, [0, 1], [0, 1.25e-300])],
+            Spending =
+            [
+                new SubpopulationSpending(9, "part", 2, 0, 5, 60, double.MaxValue) { Variables = [0, 2] },
+                new SubpopulationSpending(2, "separable", 1, 1, 0, 0, 0),
+            ],
+            History =
+                [new HistoryPoint(1, double.MaxValue), new HistoryPoint(2, 3), new HistoryPoint(Limits.Budget, -0.0)],
+            Timeline =
+            [
+                new TimelineTrack("part", 9, 0, 2, 32, [32, 28], [double.MaxValue, 0]),
+                new TimelineTrack("separable", null, 0, 4, 32, [0, 1], [0, 1.25e-300]),
+            ],
         };
         var result = new RunResult(Settings, summary, StopReason.Target, TimeSpan.FromSeconds(1.5));
         test.Store.Runs.End(Claim(test, Add(test, Name)), result, CheckpointRetention.Nothing);
 
         var stored = test.Run(Name);
         Assert.Equal(result.Bits(), test.Store.Results.Of(stored).Bits());
-        Assert.Equal((RunStatus.Finished, true, 1.5), (stored.Status, double.IsNegative(stored.BestValue!.Value), stored.Elapsed.TotalSeconds));
+        Assert.Equal(
+            (RunStatus.Finished, true, 1.5),
+            (stored.Status, double.IsNegative(stored.BestValue!.Value), stored.Elapsed.TotalSeconds));
         Assert.Equal(Settings, stored.Settings with { Parameters = Settings.Parameters });
         Assert.Equal(Settings.Parameters.ToDictionary(), stored.Settings.Parameters.ToDictionary());
     }
@@ -56,7 +68,7 @@ public class StoreTests
     public void Names_are_never_given_twice_even_by_processes_that_create_the_store_together(string kind)
     {
         using var test = new TestStore(kind);
-        string[] names = Together(4, _ =>
+        string[] names = Concurrently(4, _ =>
         {
             using var store = Store.Open(test.Location);
             return store.Definitions.Add(Definition(null), "1", isForCluster: false).Name;
@@ -73,7 +85,7 @@ public class StoreTests
         using var test = new TestStore(kind);
         var run = Add(test, "a");
         long[] nodes = [.. Enumerable.Range(0, 4).Select(_ => Register(test).Id)];
-        var claims = Together(4, i => test.Store.Runs.TryClaim(run.Key, nodes[i]));
+        var claims = Concurrently(4, i => test.Store.Runs.TryClaim(run.Key, nodes[i]));
         var (winner, key) = Assert.Single(claims.Index(), claim => claim.Item is not null);
         Assert.Equal(key, test.Store.Runs.TryClaim(run.Key, nodes[winner]));
         Assert.Equal((key!.Value, nodes[winner]), (test.Run("a").Key, test.Run("a").Node!.Value));
@@ -94,12 +106,16 @@ public class StoreTests
             () => checkpoints.SaveState(old, 1, 0, [8]),
             () => checkpoints.AppendValues(old, 10, [9]),
             () => checkpoints.Keep(old, CheckpointRetention.Nothing),
-            () => test.Store.Runs.End(old, new RunResult(Settings, new RunSummary(), StopReason.Budget, TimeSpan.Zero), CheckpointRetention.Nothing),
+            () => test.Store.Runs.End(
+                old,
+                new RunResult(Settings, new RunSummary(), StopReason.Budget, TimeSpan.Zero),
+                CheckpointRetention.Nothing),
         ];
         Assert.All(writes, write => Assert.Throws<SupersededException>(write));
         test.Store.Results.Progress.Report([(old, new RunProgress { Evaluations = 99 })]);
 
-        Assert.Equal((current, RunStatus.Running, 0), (test.Run("a").Key, test.Run("a").Status, test.Run("a").Evaluations));
+        Assert.Equal(
+            (current, RunStatus.Running, 0), (test.Run("a").Key, test.Run("a").Status, test.Run("a").Evaluations));
         Assert.Equal(1, Assert.Single(checkpoints.Load(old.Id))!.Number);
         Assert.Equal([7], checkpoints.LoadState(old.Id, 1, 0)!.Value.ToArray());
         Assert.Empty(checkpoints.LoadValues(old.Id, 0));
@@ -114,9 +130,12 @@ public class StoreTests
         for (byte number = 1; number <= 5; number++)
         {
             // Subpopulation 0 changes every time, and 1 never after the first.
-            var checkpoint = new Checkpoint(number, 10 * number, [], new Dictionary<int, long> { [0] = number, [1] = 1 });
-            var states = checkpoint.SavedIn.Where(saved => saved.Value == number).ToDictionary(saved => saved.Key, _ => new[] { number });
-            for (int attempt = 0; attempt < 2; attempt++) test.Store.Checkpoints.Save(run, checkpoint, previous, states, null);
+            var checkpoint =
+                new Checkpoint(number, 10 * number, [], new Dictionary<int, long> { [0] = number, [1] = 1 });
+            var states = checkpoint.SavedIn.Where(saved => saved.Value == number)
+                .ToDictionary(saved => saved.Key, _ => new[] { number });
+            for (int attempt = 0; attempt < 2; attempt++)
+                test.Store.Checkpoints.Save(run, checkpoint, previous, states, null);
             test.Store.Checkpoints.AppendValues(run, 10 * number, [number]);
             previous = checkpoint;
         }
@@ -130,7 +149,8 @@ public class StoreTests
     {
         using var test = new TestStore(kind);
         var (one, other) = (Register(test), Register(test));
-        foreach (string name in new[] { "kept", "dropped" }) test.Store.Runs.TryClaim(test.Store.Definitions.Add(Definition(name), "1", isForCluster: true).Key, one.Id);
+        foreach (string name in new[] { "kept", "dropped" })
+            test.Store.Runs.TryClaim(test.Store.Definitions.Add(Definition(name), "1", isForCluster: true).Key, one.Id);
         test.Store.Runs.Cancel("dropped");
 
         Assert.True(test.Store.Nodes.Remove(one, "has fallen silent", judge: other.Id));
@@ -149,13 +169,18 @@ public class StoreTests
         test.Store.Runs.Cancel(names[0]);
         test.Store.Runs.Cancel(names[1]);
 
-        var handedBack = new RunResult(Settings, new RunSummary(), StopReason.Cancelled, TimeSpan.Zero) { Status = RunStatus.Waiting };
+        var handedBack = new RunResult(
+            Settings, new RunSummary(), StopReason.Cancelled, TimeSpan.Zero) { Status = RunStatus.Waiting };
         test.Store.Runs.End(keys[0], handedBack, null);
         test.Store.Nodes.Remove(test.Store.Nodes.All()[1], "has died");
         test.Store.Runs.End(keys[2], handedBack, null);
 
         Assert.Equal(
-            [(RunStatus.Cancelled, StopReason.Cancelled, true), (RunStatus.Cancelled, StopReason.Cancelled, true), (RunStatus.Waiting, null, false)],
+            [
+                (RunStatus.Cancelled, StopReason.Cancelled, true),
+                (RunStatus.Cancelled, StopReason.Cancelled, true),
+                (RunStatus.Waiting, null, false),
+            ],
             names.Select(test.Run).Select(run => (run.Status, run.StopReason, run.Ended is not null)));
     }
 
@@ -165,7 +190,8 @@ public class StoreTests
         using var test = new TestStore(kind);
         var elapsed = TimeSpan.FromTicks(215_000);
 
-        test.Store.Runs.End(Claim(test, Add(test, "a")), new RunResult(Settings, new RunSummary(), StopReason.Budget, elapsed), null);
+        test.Store.Runs.End(
+            Claim(test, Add(test, "a")), new RunResult(Settings, new RunSummary(), StopReason.Budget, elapsed), null);
 
         Assert.Equal(elapsed, test.Run("a").Elapsed);
     }
@@ -176,8 +202,9 @@ public class StoreTests
         using var test = new TestStore(kind);
         var (nodes, term) = (test.Store.Nodes, TimeSpan.FromHours(1));
         StoredNode[] all = [.. Enumerable.Range(0, 4).Select(_ => Register(test))];
-        Assert.Single(Together(4, i => nodes.TryFound(all[i].Id)), hasFounded => hasFounded);
-        var holder = all[Assert.Single(Together(4, i => nodes.TryLease("split", all[i].Id, term)).Index(), attempt => attempt.Item).Index];
+        Assert.Single(Concurrently(4, i => nodes.TryBecomeFirstMember(all[i].Id)), hasFounded => hasFounded);
+        var attempts = Concurrently(4, i => nodes.TryLease("split", all[i].Id, term));
+        var holder = all[Assert.Single(attempts.Index(), attempt => attempt.Item).Index];
         var others = all.Except([holder]).ToArray();
 
         Assert.True(nodes.TryLease("split", holder.Id, term));
@@ -196,7 +223,9 @@ public class StoreTests
         Store.Open(test.Location).Dispose();
         test.Execute($"UPDATE lsgo_format SET version = 99");
         byte[] before = kind == TestStore.Sqlite ? File.ReadAllBytes(test.Location) : [];
-        Assert.Contains("format 99, from a newer version", Assert.Throws<InvalidInputException>(() => Store.Open(test.Location)).Message);
+        Assert.Contains(
+            "format 99, from a newer version",
+            Assert.Throws<InvalidInputException>(() => Store.Open(test.Location)).Message);
         Assert.Equal(before, kind == TestStore.Sqlite ? File.ReadAllBytes(test.Location) : []);
         Assert.Equal(1, test.Count("lsgo_format WHERE version = 99"));
     }
@@ -216,21 +245,28 @@ public class StoreTests
         Add(test, "a");
         const string Step = "ALTER TABLE runs ADD COLUMN colour TEXT DEFAULT 'red';";
         using var database = Store.DatabaseAt(test.Location);
-        Assert.Throws<StoreException>(() => Schema.Prepare(database, [.. Schema.Steps, _ => Step + "DROP TABLE absent;"]));
+        Assert.Throws<StoreException>(
+            () => Schema.Prepare(database, [.. Schema.Steps, _ => Step + "DROP TABLE absent;"]));
         Assert.Equal(1, test.Count($"lsgo_format WHERE version = {Schema.Steps.Count}"));
         for (int time = 0; time < 2; time++) Schema.Prepare(database, [.. Schema.Steps, _ => Step]);
-        Assert.Equal((1, 1), (test.Count("runs WHERE colour = 'red'"), test.Count($"lsgo_format WHERE version = {Schema.Steps.Count + 1}")));
+        Assert.Equal(
+            (1, 1),
+            (test.Count("runs WHERE colour = 'red'"), test.Count($"lsgo_format WHERE version = {Schema.Steps.Count + 1}")));
     }
 
-    private static NewRun Definition(string? name) => new(name, RunDefinitions.Describe(Sphere, ProblemRecipe.Function), Settings, null);
+    private static NewRun Definition(string? name) =>
+        new(name, RunDefinitions.Describe(Sphere, ProblemRecipe.Function), Settings, null);
 
-    private static StoredRun Add(TestStore test, string name) => test.Store.Definitions.Add(Definition(name), "1", isForCluster: false);
+    private static StoredRun Add(TestStore test, string name) =>
+        test.Store.Definitions.Add(Definition(name), "1", isForCluster: false);
 
-    private static StoredNode Register(TestStore test) => test.Store.Nodes.Register(new StoredNode { Version = "1", Threads = 1 });
+    private static StoredNode Register(TestStore test) =>
+        test.Store.Nodes.Register(new StoredNode { Version = "1", Threads = 1 });
 
-    private static RunKey Claim(TestStore test, StoredRun run) => test.Store.Runs.TryClaim(run.Key, Register(test).Id)!.Value;
+    private static RunKey Claim(TestStore test, StoredRun run) =>
+        test.Store.Runs.TryClaim(run.Key, Register(test).Id)!.Value;
 
-    private static T[] Together<T>(int count, Func<int, T> work)
+    private static T[] Concurrently<T>(int count, Func<int, T> work)
     {
         using var start = new Barrier(count);
         var tasks = Enumerable.Range(0, count).Select(i => SubpopActor.Compute.BlockingWork.Start(() =>

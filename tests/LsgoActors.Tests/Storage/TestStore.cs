@@ -26,7 +26,8 @@ internal sealed class TestStore : IDisposable
         if (kind == Sqlite) return;
         _database = $"lsgo_test_{Guid.NewGuid():N}";
         Administer($"CREATE DATABASE {_database} {clauses}");
-        Location = $"{Prerequisites.PostgresUrl}{(Prerequisites.PostgresUrl!.Contains('?') ? '&' : '?')}dbname={_database}";
+        char separator = Prerequisites.PostgresUrl!.Contains('?') ? '&' : '?';
+        Location = $"{Prerequisites.PostgresUrl}{separator}dbname={_database}";
     }
 
     public string Location { get; }
