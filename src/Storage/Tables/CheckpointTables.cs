@@ -12,7 +12,9 @@ namespace LsgoActors.Storage.Tables;
 internal sealed class CheckpointTables(Database database)
 {
     /// <summary>Keeps each statement well below any limit on its size.</summary>
-    private const int BytesPerInsert = 16 << 20, StatesPerDelete = 5000;
+    private const int BytesPerInsert = 16 << 20;
+
+    private const int StatesPerDelete = 5000;
 
     /// <summary>Stores a checkpoint, in one transaction.</summary>
     /// <param name="run">The epoch that writes.</param>

@@ -78,15 +78,15 @@ internal sealed class DefinitionTables(Database database)
         string? nearest = names.Find(known => $"{known}.toml" == Path.GetFileName(name)) ?? Text.Nearest(name, names);
         string hint = nearest is null ? "" : $" Did you mean {Text.Quote(nearest)}?";
         throw new InvalidInputException(
-            $"The store {database.Shown} has no run or experiment named {Text.Quote(name)}.{hint} 'lsgo status' lists "
-            + "them.");
+            $"The store {database.Shown} has no run or experiment named {Text.Quote(name)}.{hint} "
+            + "'lsgo status' lists them.");
     });
 
     /// <summary>How far each run of this name or experiment has come. It is cheap enough to ask every second.</summary>
     public List<RunCompletion> ProgressOf(string name) => database.Read(session => session.Query(
         $"""
-        SELECT id, problem, algorithm, status, seconds, evaluations, budget, CASE WHEN status <> 'finished'
-            AND seconds > 0 THEN settings END,
+        SELECT id, problem, algorithm, status, seconds, evaluations, budget,
+            CASE WHEN status <> 'finished' AND seconds > 0 THEN settings END,
             status = 'running' OR EXISTS (SELECT 1 FROM checkpoints WHERE run = runs.id)
         FROM runs WHERE name = {name} OR experiment = {name}
         """,
@@ -187,8 +187,7 @@ internal sealed class DefinitionTables(Database database)
     {
         const string Columns = """
             id, name, experiment, problem_id, problem, algorithm, settings, earlier_budgets, version, command, status,
-            for_cluster, epoch, node,
-            stop_reason, error, evaluations, failed_evaluations,
+            for_cluster, epoch, node, stop_reason, error, evaluations, failed_evaluations,
             COALESCE((SELECT best_points.best_value FROM best_points WHERE run = runs.id), best_value),
             seconds, created, ended, out_file, state_version
             """;

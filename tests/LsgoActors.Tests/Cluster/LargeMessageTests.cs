@@ -54,7 +54,7 @@ public class LargeMessageTests
         var placement = new SubpopulationPlacement(
             resources, new LocalRoutes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
         placement.AddHelper("there");
-        placement.Time(10);
+        placement.RecordTurnTime(10);
 
         var block = new Block(1, BlockKind.Group, [0]);
         var order = TurnGrant.None with { Block = block, Population = new PopulationSlice(new double[numbers], 0.5) };

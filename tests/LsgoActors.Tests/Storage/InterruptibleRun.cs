@@ -9,7 +9,7 @@ namespace LsgoActors.Tests.Storage;
 /// </summary>
 internal sealed class InterruptibleRun(string store, string form = "plain")
 {
-    public const string Name = "subject";
+    public const string Name = "interruptible";
 
     private static readonly ObjectiveFunction Blocks = TestFunctions.Blocks(size: 3, count: 3);
 

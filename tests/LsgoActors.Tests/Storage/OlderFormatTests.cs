@@ -67,8 +67,10 @@ public sealed class OlderFormatTests : IDisposable
                 return session.Query($"SELECT {new RawSql(values)} FROM {new RawSql(table)}", row => $"({row.Text()})");
             });
             if (rows.Count > 0)
+            {
                 var values = new RawSql(string.Join(',', rows));
                 test.Execute($"INSERT INTO {new RawSql(table)} {overriding} VALUES {values}");
+            }
         }
         return fixture.Read(session => session.Query($"SELECT name FROM runs", row => row.Text()))[0];
     }

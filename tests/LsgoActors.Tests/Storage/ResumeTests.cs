@@ -184,8 +184,9 @@ public class ResumeTests
             var options =
                 ActorRuns.Options("ccfr+sansde", 20_000) with { Grouping = "ideal", Store = test.Location, Name = "a" };
             await LibraryRuns.RunAsync(problem, options, null, CancellationToken.None, interval);
-            outcomes.Add(
-                (test.Count("checkpoints"), (await ActorRuns.RunAsync(problem, options with { Budget = 30_000 })).Bits()));
+            long checkpoints = test.Count("checkpoints");
+            var extended = await ActorRuns.RunAsync(problem, options with { Budget = 30_000 });
+            outcomes.Add((checkpoints, extended.Bits()));
         }
         Assert.Equal([(1, outcomes[0].Item2), (0, outcomes[0].Item2)], outcomes);
     }

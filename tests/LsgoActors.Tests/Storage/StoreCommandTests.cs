@@ -33,9 +33,9 @@ public sealed class StoreCommandTests : IDisposable
     [Fact]
     public async Task The_stored_command_repeats_the_run()
     {
-        string command = "run cec2010/f9 --dimension 100 --shuffle --algorithm ccfr --grouping hidg "
+        string arguments = "run cec2010/f9 --dimension 100 --shuffle --algorithm ccfr --grouping hidg "
             + "--set generations=2 --width 2 --budget 3000 --name a --json";
-        var run = await _tool.RunAsync(command.Split(' '));
+        var run = await _tool.RunAsync(arguments.Split(' '));
         string[] command = ((string)(await _tool.RunAsync("status", "a", "--json")).Json["command"]!).Split(' ');
         Assert.Equal(run.Bits(), (await _tool.RunAsync([.. command[1..], "--json"])).Bits());
     }

@@ -249,9 +249,8 @@ public class StoreTests
             () => Schema.Prepare(database, [.. Schema.Steps, _ => Step + "DROP TABLE absent;"]));
         Assert.Equal(1, test.Count($"lsgo_format WHERE version = {Schema.Steps.Count}"));
         for (int time = 0; time < 2; time++) Schema.Prepare(database, [.. Schema.Steps, _ => Step]);
-        Assert.Equal(
-            (1, 1),
-            (test.Count("runs WHERE colour = 'red'"), test.Count($"lsgo_format WHERE version = {Schema.Steps.Count + 1}")));
+        Assert.Equal(1, test.Count("runs WHERE colour = 'red'"));
+        Assert.Equal(1, test.Count($"lsgo_format WHERE version = {Schema.Steps.Count + 1}"));
     }
 
     private static NewRun Definition(string? name) =>
