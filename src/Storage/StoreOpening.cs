@@ -13,7 +13,7 @@ internal static class StoreOpening
     {
         if (string.IsNullOrWhiteSpace(location) || location.Contains('\0'))
             throw new InvalidInputException("The store needs the path of a SQLite file or a postgres:// URL.");
-        string quoted = Text.Quote(location, 400);
+        string quoted = Text.QuoteLong(location);
         if (Directory.Exists(location))
             throw new InvalidInputException($"The store {quoted} is a folder. Name a file in it, such as lsgo.db.");
         return Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(location)))
@@ -34,7 +34,7 @@ internal static class StoreOpening
         if (file.WhyReadOnly is { } why)
         {
             return ToRead(location, file) ?? throw new InvalidInputException(
-                $"The store {Text.Quote(location, 400)} cannot be created: {why}. "
+                $"The store {Text.QuoteLong(location)} cannot be created: {why}. "
                 + "Name another with --store or LSGO_STORE.");
         }
         if (file.NetworkFormat is not null && File.Exists(file.FullPath))
@@ -46,7 +46,7 @@ internal static class StoreOpening
         if (file.NetworkFormat is not null)
         {
             notify?.Invoke(
-                $"The store {Text.Quote(location, 400)} is on a network file system ({file.NetworkFormat}), "
+                $"The store {Text.QuoteLong(location)} is on a network file system ({file.NetworkFormat}), "
                 + "where use from two machines at once can corrupt it. "
                 + "Give each job its own --store, or use PostgreSQL.");
         }

@@ -56,7 +56,7 @@ internal sealed class ClusterNode(NodeOptions options)
                 + $"but is {Text.Count(options.Threads)}.");
         }
         if (options.Data is { } data && !Directory.Exists(data))
-            throw new InvalidInputException($"The data directory {Text.Quote(data, 400)} does not exist.");
+            throw new InvalidInputException($"The data directory {Text.QuoteLong(data)} does not exist.");
         foreach (var problem in options.Problems) problem.Validate();
         var repeated = options.Problems.CountBy(problem => problem.Name).FirstOrDefault(name => name.Value > 1);
         if (repeated.Key is { } twice)

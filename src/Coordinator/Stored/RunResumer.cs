@@ -58,7 +58,7 @@ internal sealed class RunResumer(Store store, Action<string> notify, Cancellatio
     public static void Refuse(StoredRun run, IReadOnlyList<string> changes)
     {
         if (changes.Count == 0) return;
-        string subject = run.Experiment is null ? "it" : Text.Quote(run.Name, 400);
+        string subject = run.Experiment is null ? "it" : Text.QuoteLong(run.Name);
         throw new InvalidInputException(
             $"{Text.Quote(run.Experiment ?? run.Name)} cannot go on, "
             + $"because {RunDefinitions.Join(changes)} changed since {subject} began. "

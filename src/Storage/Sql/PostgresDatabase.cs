@@ -168,7 +168,7 @@ internal sealed class PostgresDatabase : Database
         {
             string usual = OperatingSystem.IsWindows() ? @"%APPDATA%\postgresql\pgpass.conf" : "~/.pgpass";
             throw new StoreException(
-                $"The password file {Text.Quote(_settings.Passfile ?? usual, 400)} has a line that is not "
+                $"The password file {Text.QuoteLong(_settings.Passfile ?? usual)} has a line that is not "
                 + @"host:port:database:user:password. Write \: for a ':' within a field.");
         }
         catch (Exception error) when (error is CryptographicException or NotSupportedException or ArgumentException)

@@ -105,7 +105,7 @@ internal static class PostgresSettings
         var mode = settings.SslMode == SslMode.Require && hasAuthority ? SslMode.VerifyCA : settings.SslMode;
         string revoked = Path.Combine(userFolder, "root.crl");
         return mode is SslMode.VerifyCA or SslMode.VerifyFull && File.Exists(revoked)
-            ? throw new InvalidInputException($"The revocation list {Text.Quote(revoked, 400)} cannot be checked.")
+            ? throw new InvalidInputException($"The revocation list {Text.QuoteLong(revoked)} cannot be checked.")
             : mode;
     }
 

@@ -55,7 +55,7 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2[] root
         if (Array.Find(needed, file => !File.Exists(Path.Combine(folder, file))) is { } missing)
         {
             throw new InvalidInputException(
-                $"{Text.Quote(folder, 400)} has no {missing}. "
+                $"{Text.QuoteLong(folder)} has no {missing}. "
                 + "'lsgo certificates DIR' writes the three files that a node needs.");
         }
         try
@@ -69,21 +69,21 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2[] root
             if (roots.Length == 0)
             {
                 throw new InvalidInputException(
-                    $"The {AuthorityFile} in {Text.Quote(folder, 400)} has no root certificate. "
+                    $"The {AuthorityFile} in {Text.QuoteLong(folder)} has no root certificate. "
                     + "It needs the chain up to the root.");
             }
             var intermediates = authorities.Concat(AllIn(nodePath).Skip(1)).Where(each => !IsRoot(each));
             var certificates = new Certificates(own, roots, [.. intermediates]);
             return certificates.FaultOf(own) is { } fault
                 ? throw new InvalidInputException(
-                    $"The certificate in {Text.Quote(folder, 400)} is not valid under its {AuthorityFile}: {fault}.")
+                    $"The certificate in {Text.QuoteLong(folder)} is not valid under its {AuthorityFile}: {fault}.")
                 : certificates;
         }
         catch (Exception error)
             when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InvalidInputException(
-                $"The certificates in {Text.Quote(folder, 400)} cannot be read: {Text.Printable(error.Message)}");
+                $"The certificates in {Text.QuoteLong(folder)} cannot be read: {Text.Printable(error.Message)}");
         }
     }
 
@@ -136,7 +136,7 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2[] root
         if (files.Any(file => File.Exists(Path.Combine(folder, file.File))))
         {
             throw new InvalidInputException(
-                $"{Text.Quote(folder, 400)} has certificates already. "
+                $"{Text.QuoteLong(folder)} has certificates already. "
                 + "A cluster may be using them, so name another folder or remove them yourself.");
         }
         try
@@ -154,7 +154,7 @@ internal sealed class Certificates(X509Certificate2 own, X509Certificate2[] root
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InvalidInputException(
-                $"{Text.Quote(folder, 400)} cannot be written: {Text.Printable(error.Message)}");
+                $"{Text.QuoteLong(folder)} cannot be written: {Text.Printable(error.Message)}");
         }
     }
 }
