@@ -13,7 +13,7 @@ internal static class StoreOpening
     {
         if (string.IsNullOrWhiteSpace(location) || location.Contains('\0'))
             throw new InvalidInputException("The store needs the path of a SQLite file or a postgres:// URL.");
-        string quoted = Text.Quote(location, 400);
+        string quoted = Text.QuoteLong(location);
         if (Directory.Exists(location))
             throw new InvalidInputException($"The store {quoted} is a folder. Name a file in it, such as lsgo.db.");
         return Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(location)))
@@ -21,9 +21,12 @@ internal static class StoreOpening
             : throw new InvalidInputException($"The store {quoted} cannot be created: its folder does not exist.");
     }
 
-    public static Database At(string location, SqliteFile file, bool isReadOnly) => isReadOnly
-        ? new SqliteDatabase(location, () => SqliteAccess.ToRead(file), file.WhyReadOnly ?? "it is open only for reading")
-        : new SqliteDatabase(location, () => SqliteAccess.ToWrite(file));
+    public static Database At(string location, SqliteFile file, bool isReadOnly)
+    {
+        if (!isReadOnly) return new SqliteDatabase(location, () => SqliteAccess.ToWrite(file));
+        string whyReadOnly = file.WhyReadOnly ?? "it is open only for reading";
+        return new SqliteDatabase(location, () => SqliteAccess.ToRead(file), whyReadOnly);
+    }
 
     /// <summary>A file that cannot be written is opened for reading, since a finished run needs no more.</summary>
     public static Database ToWrite(string location, SqliteFile file, Action<string>? notify)
@@ -31,7 +34,7 @@ internal static class StoreOpening
         if (file.WhyReadOnly is { } why)
         {
             return ToRead(location, file) ?? throw new InvalidInputException(
-                $"The store {Text.Quote(location, 400)} cannot be created: {why}. "
+                $"The store {Text.QuoteLong(location)} cannot be created: {why}. "
                 + "Name another with --store or LSGO_STORE.");
         }
         if (file.NetworkFormat is not null && File.Exists(file.FullPath))
@@ -43,7 +46,7 @@ internal static class StoreOpening
         if (file.NetworkFormat is not null)
         {
             notify?.Invoke(
-                $"The store {Text.Quote(location, 400)} is on a network file system ({file.NetworkFormat}), "
+                $"The store {Text.QuoteLong(location)} is on a network file system ({file.NetworkFormat}), "
                 + "where use from two machines at once can corrupt it. "
                 + "Give each job its own --store, or use PostgreSQL.");
         }
@@ -80,9 +83,9 @@ internal static class StoreOpening
         {
             check?.Invoke(database);
             int version = Schema.VersionOf(database);
-            return current = version == 0 ? null
-                : version == Schema.Steps.Count ? database
-                : MigratedCopy.Of(database, Schema.Steps, version);
+            if (version == 0) return null;
+            current = version == Schema.Steps.Count ? database : MigratedCopy.Of(database, Schema.Steps, version);
+            return current;
         }
         finally
         {
@@ -94,10 +97,10 @@ internal static class StoreOpening
     private static void RefuseOtherMachines(Database database, SqliteFile file)
     {
         if (Schema.VersionOf(database) == 0) return;
-        var stranger = database.Read(NodeTable.Recent).Find(IsElsewhere);
-        if (stranger == default) return;
+        var elsewhere = database.Read(NodeTable.Recent).Find(IsElsewhere);
+        if (elsewhere == default) return;
         throw new InvalidInputException(
-            $"The store {database.Shown} is in use on {Text.Quote(stranger.Host)}, "
+            $"The store {database.Shown} is in use on {Text.Quote(elsewhere.Host)}, "
             + "and a SQLite file is safe on only one machine at a time. "
             + "Run this there, or name another --store; several machines need PostgreSQL. "
             + $"If that process has just ended, try again in {StoredNode.LongestSilence.TotalSeconds} s.");
