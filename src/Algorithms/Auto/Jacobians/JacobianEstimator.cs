@@ -1,0 +1,238 @@
+using LsgoActors.Algorithms.Interfaces;
+
+namespace LsgoActors.Algorithms.Auto.Jacobians;
+
+/// <summary>
+/// Measures Jacobians of all outputs by differences, in the gate's coordinates, and learns on the way what makes them
+/// cheap: the outputs' resolution and their sparsity pattern. Call <see cref="Begin"/>, and then
+/// <see cref="Continue"/> until it returns the Jacobian. It moves the gate's origin.
+/// </summary>
+internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
+{
+    /// <summary>An output has changed if it moved by so many times its noise.</summary>
+    private const double NoisesPerChange = 3;
+
+    /// <summary>After so many searches that found no new entry, a failed check is put down to kinks.</summary>
+    private const int MostVainSearches = 2;
+
+    private JacobianRequest? _request;
+    private Stage _stage;
+    private GroupTesting? _groupTesting;
+    private JacobianCheck[] _checks = [];
+    private DifferenceSweep[] _sweeps = [];
+    private bool _isColoured, _isSearching, _groupTestingPays;
+    private int _vainSearches;
+
+    private enum Stage
+    {
+        Resolution,
+        GroupTesting,
+        Checks,
+        Sweeps,
+    }
+
+    public OutputResolution Resolution { get; } = new(setup.Schema.Count);
+
+    /// <summary>Null before the first Jacobian. It only grows, and is then another object.</summary>
+    public SparsityPattern? Pattern { get; private set; }
+
+    /// <summary>Whether a Jacobian has been begun and not yet returned.</summary>
+    public bool IsBusy => _request is not null;
+
+    /// <summary>Whether the last Jacobian's dense rows came from the prediction. Read it at once: it is not saved.</summary>
+    public bool WasPredicted { get; private set; }
+
+    /// <summary>Each entry's second derivative, if the last Jacobian was central. Read it at once: it is not saved.</summary>
+    public SparseJacobian? SecondDerivatives { get; private set; }
+
+    /// <summary>The calls that a forward Jacobian takes without a prediction.</summary>
+    public int Cost => ColoursPay && Pattern!.DenseRows.Length == 0 ? Pattern.Colours.Length + 1 : VariableCount;
+
+    private int VariableCount => setup.Variables.Length;
+
+    private int CheckCount => Pattern!.DenseRows.Length > 0 ? 2 : 1;
+
+    private bool ColoursPay => Pattern is not null && Pattern.Colours.Length + CheckCount < VariableCount;
+
+    /// <summary>Drops any Jacobian that is under way. The request's arrays must not change until it is done.</summary>
+    public void Begin(JacobianRequest request)
+    {
+        if (!Resolution.IsMeasured) Resolution.Expire();
+        Resolution.Observe(request.Outputs);
+        _request = request;
+        _stage = Stage.Resolution;
+        _groupTesting = null;
+        _checks = [];
+        _sweeps = [];
+        _isSearching = false;
+    }
+
+    /// <summary>The Jacobian, which the caller may keep and change; or null if the allowance ran out first.</summary>
+    public SparseJacobian? Continue(IOutputGate gate)
+    {
+        var request = _request ?? throw new InvalidOperationException("No Jacobian has been begun.");
+        double[] lengths = LengthsAt(gate, request.Point);
+        while (true)
+        {
+            if (_stage == Stage.Resolution && !TryMeasureResolution(gate, request, lengths)) return null;
+            if (_stage == Stage.GroupTesting && !TryTestGroups(gate, request, lengths)) return null;
+            double[] steps = StepsFor(request, lengths);
+            if (_stage == Stage.Checks && !TryTakeChecks(gate, request, steps)) return null;
+            if (!TrySweep(gate, request, steps)) return null;
+            var jacobian = Assemble(request);
+            if (!LacksEntries(jacobian, request, steps.Zip(lengths, (step, length) => step / length).Max()))
+            {
+                _request = null;
+                _checks = [];
+                _sweeps = [];
+                return jacobian;
+            }
+            _isSearching = true;
+            _sweeps = [];
+            _stage = _groupTestingPays ? Stage.GroupTesting : Stage.Checks;
+        }
+    }
+
+    /// <summary>See <see cref="DifferenceSteps.LengthsAt"/>.</summary>
+    public double[] LengthsAt(IOutputGate gate, ReadOnlySpan<double> point) =>
+        DifferenceSteps.LengthsAt(gate, point, setup.Space.Start);
+
+    /// <summary>The steps that a request without its own gets, as a share of the lengths.</summary>
+    public double StepShare(double[] outputs, bool isCentral) =>
+        DifferenceSteps.ShareFor(DifferenceSteps.UsualNoiseShare(Resolution, outputs, Pattern), isCentral);
+
+    public void Transfer(StateStream state)
+    {
+        Resolution.Transfer(state);
+        Pattern = SparsityPattern.Transfer(state, Pattern);
+        _request = state.Optional(_request, () => new JacobianRequest());
+        state.Value(ref _stage);
+        _groupTesting = state.Optional(_groupTesting, () => new GroupTesting(VariableCount, setup.Schema.Count));
+        _checks = state.Items(_checks, check => state.Optional(check, () => new JacobianCheck())!);
+        _sweeps = state.Items(_sweeps, sweep => state.Optional(sweep, () => new DifferenceSweep())!);
+        state.Value(ref _isColoured);
+        state.Value(ref _isSearching);
+        state.Value(ref _groupTestingPays);
+        state.Value(ref _vainSearches);
+    }
+
+    private double[] StepsFor(JacobianRequest request, double[] lengths)
+    {
+        if (request.Steps.Length > 0) return request.Steps;
+        double share = StepShare(request.Outputs, request.IsCentral);
+        return [.. lengths.Select(length => share * length)];
+    }
+
+    private double[] ThresholdsAt(double[] outputs) =>
+        [.. outputs.Select((value, row) => NoisesPerChange * Resolution.NoiseOf(row, value))];
+
+    private bool TryMeasureResolution(IOutputGate gate, JacobianRequest request, double[] lengths)
+    {
+        if (!Resolution.TryMeasure(gate, request.Point, request.Outputs, lengths, setup.Random)) return false;
+
+        // A single value depends on all variables, so single moves are needed anyway, and show the pattern too.
+        bool mayPay = VariableCount >= GroupTesting.LeastVariables && setup.Schema.ObjectiveCount > 1;
+        _stage = Pattern is null && mayPay ? Stage.GroupTesting : Stage.Checks;
+        return true;
+    }
+
+    private bool TryTestGroups(IOutputGate gate, JacobianRequest request, double[] lengths)
+    {
+        if (_groupTesting is null)
+        {
+            double share = Math.Clamp(10 * StepShare(request.Outputs, isCentral: false), 1e-3, 0.1);
+            _groupTesting = new GroupTesting(VariableCount, setup.Schema.Count);
+            _groupTesting.Begin(gate.Box, request.Point, lengths, share, setup.Random);
+        }
+        if (!_groupTesting.TryFinish(gate, ThresholdsAt(request.Outputs), setup.Random)) return false;
+        var found = _groupTesting.Pattern;
+        _groupTestingPays = found is not null;
+        if (found is not null) Adopt(Pattern?.Union(found) ?? found);
+        _groupTesting = null;
+        _stage = Stage.Checks;
+        return true;
+    }
+
+    /// <summary>Decides between colours and single moves.</summary>
+    private bool TryTakeChecks(IOutputGate gate, JacobianRequest request, double[] steps)
+    {
+        _isColoured = ColoursPay && (_groupTestingPays || !_isSearching);
+        bool hasDenseRows = _isColoured && Pattern!.DenseRows.Length > 0;
+        if (hasDenseRows) _isColoured = request.Prediction?.Pattern.DenseRows.SequenceEqual(Pattern!.DenseRows) == true;
+        while (_isColoured && _checks.Length < CheckCount)
+        {
+            if (gate.Remaining == 0) return false;
+            var check = JacobianCheck.Take(gate, request.Point, request.Outputs, steps, setup.Random);
+            _checks = [.. _checks, check];
+            _isColoured = !hasDenseRows
+                || check.ConfirmsDenseRows(request.Prediction!, Resolution.Of(request.Outputs), request.PredictionTolerance);
+        }
+        _stage = Stage.Sweeps;
+        return true;
+    }
+
+    private bool TrySweep(IOutputGate gate, JacobianRequest request, double[] steps)
+    {
+        double[] point = request.Point, thresholds = ThresholdsAt(request.Outputs);
+        for (int side = 0; side < (request.IsCentral ? 2 : 1); side++)
+        {
+            if (side == _sweeps.Length)
+            {
+                double[] fitted = side == 0
+                    ? [.. steps.Select((step, j) => ProbeCalls.FitStep(gate.Box, j, point[j], step))]
+                    : [.. _sweeps[0].Steps.Select((step, j) => SecondStep(gate.Box, j, point[j], step))];
+                _sweeps = [.. _sweeps, DifferenceSweep.Begin(fitted, _isColoured ? Pattern : null)];
+            }
+            if (!_sweeps[side].TryFinish(gate, point, request.Outputs, Pattern, thresholds)) return false;
+        }
+        return true;
+    }
+
+    /// <summary>To the other side, or else, beside a bound, half as far to the same side.</summary>
+    private static double SecondStep(SearchBox box, int variable, double x, double first)
+    {
+        double opposite = box.Clamp(variable, x - first) - x;
+        return Math.Abs(opposite) >= 0.5 * Math.Abs(first) ? opposite : x + (0.5 * first) - x;
+    }
+
+    private SparseJacobian Assemble(JacobianRequest request)
+    {
+        if (!_isColoured) Adopt(_sweeps.Aggregate(Pattern, (known, sweep) => sweep.Widen(known, setup.Schema.Count))!);
+        var jacobian = _sweeps[0].QuotientsOn(Pattern!);
+        SecondDerivatives = request.IsCentral ? FitParabolas(jacobian) : null;
+        WasPredicted = _isColoured && Pattern!.DenseRows.Length > 0;
+        foreach (int row in WasPredicted ? Pattern!.DenseRows : [])
+            request.Prediction!.ValuesOf(row).CopyTo(jacobian.ValuesOf(row), 0);
+        return jacobian;
+    }
+
+    /// <summary>Turns the first sweep's quotients into slopes, and returns the second derivatives.</summary>
+    private SparseJacobian FitParabolas(SparseJacobian first)
+    {
+        var second = _sweeps[1].QuotientsOn(first.Pattern);
+        for (int row = 0; row < first.Pattern.RowCount; row++)
+        {
+            int[] columns = first.ColumnsOf(row);
+            double[] slopes = first.ValuesOf(row), others = second.ValuesOf(row);
+            for (int k = 0; k < columns.Length; k++)
+            {
+                double a = _sweeps[0].Steps[columns[k]], b = _sweeps[1].Steps[columns[k]];
+                others[k] = a == b ? 0 : 2 * (slopes[k] - others[k]) / (a - b);
+                slopes[k] -= 0.5 * a * others[k];
+            }
+        }
+        return second;
+    }
+
+    private void Adopt(SparsityPattern pattern)
+    {
+        if (_isSearching && ReferenceEquals(pattern, Pattern)) _vainSearches++;
+        Pattern = pattern;
+    }
+
+    private bool LacksEntries(SparseJacobian jacobian, JacobianRequest request, double relativeStep)
+    {
+        if (!_isColoured || _isSearching || _vainSearches >= MostVainSearches) return false;
+        return _checks[0].FaultyRows(jacobian, setup.Schema, Resolution.Of(request.Outputs), relativeStep).Length > 0;
+    }
+}
