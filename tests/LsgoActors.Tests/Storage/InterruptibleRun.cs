@@ -9,7 +9,8 @@ namespace LsgoActors.Tests.Storage;
 /// </summary>
 internal sealed class InterruptibleRun(string store, string form = "plain")
 {
-    public const string Name = "interruptible";
+    /// <summary>A run in version-1-algorithms.db has this name.</summary>
+    public const string Name = "patient";
 
     private static readonly ObjectiveFunction Blocks = TestFunctions.Blocks(size: 3, count: 3);
 
