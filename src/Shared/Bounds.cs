@@ -7,6 +7,7 @@ public sealed class Bounds
 {
     private readonly double[] _lower;
     private readonly double[] _upper;
+    private readonly IReadOnlyList<VariableDomain>? _domains;
 
     /// <summary>A box with its own range for each variable.</summary>
     /// <exception cref="InvalidInputException">The lengths differ, or a range is reversed or not finite.</exception>
@@ -26,6 +27,15 @@ public sealed class Bounds
         for (int i = 0; i < Dimension; i++) CheckRange(i);
     }
 
+    private Bounds(IReadOnlyList<VariableDomain> domains, IReadOnlyList<string>? names)
+    {
+        CheckDimension(domains.Count);
+        _lower = [.. domains.Select(domain => domain.Lower)];
+        _upper = [.. domains.Select(domain => domain.Upper)];
+        _domains = domains.All(domain => domain.IsPlain) ? null : domains;
+        Names = names;
+    }
+
     /// <summary>The number of variables.</summary>
     public int Dimension => _lower.Length;
 
@@ -38,6 +48,17 @@ public sealed class Bounds
     /// <summary>The user's names for the variables, if there are any.</summary>
     internal IReadOnlyList<string>? Names { get; }
 
+    /// <summary>All variables are real, on a linear scale and within finite bounds.</summary>
+    internal bool IsPlain => _domains is null;
+
+    /// <summary>Whether some variable that is not pinned takes only certain values.</summary>
+    internal bool HasDiscrete => FreeDomains.Any(domain => domain.Kind != VariableKind.Real);
+
+    /// <summary>Whether there are such variables, and no others to move.</summary>
+    internal bool IsAllDiscrete => HasDiscrete && FreeDomains.All(domain => domain.Kind != VariableKind.Real);
+
+    private IEnumerable<VariableDomain> FreeDomains => (_domains ?? []).Where(domain => domain.Lower < domain.Upper);
+
     /// <summary>A box with the same range for every variable.</summary>
     /// <exception cref="InvalidInputException">
     /// The dimension is out of range, or the range is reversed or not finite.
@@ -47,6 +68,14 @@ public sealed class Bounds
         CheckDimension(dimension);
         return new Bounds(Enumerable.Repeat(lower, dimension).ToArray(), Enumerable.Repeat(upper, dimension).ToArray());
     }
+
+    /// <param name="domains">Checked ones.</param>
+    /// <param name="names">The user's, if there are any.</param>
+    internal static Bounds Of(IReadOnlyList<VariableDomain> domains, IReadOnlyList<string>? names = null) =>
+        new(domains, names);
+
+    internal VariableDomain DomainOf(int variable) =>
+        _domains?[variable] ?? new VariableDomain(VariableKind.Real, _lower[variable], _upper[variable]);
 
     internal string NameOf(int variable) => Names?[variable] ?? $"x[{variable}]";
 

@@ -79,6 +79,14 @@ public sealed class Problem
     /// <summary>What a reader of the result should know about the problem, such as "generated instance 1".</summary>
     internal string? Note { get; init; }
 
+    internal OutputSchema Schema => Objective.Schema;
+
+    /// <summary>One value of real variables on a linear scale within finite bounds, which needs no mapping.</summary>
+    internal bool IsPlain => Schema.IsScalar && Bounds.IsPlain;
+
+    /// <summary>It is searched within another run, which checks the objective itself.</summary>
+    internal bool IsInner { get; init; }
+
     internal Problem StartingAt(IReadOnlyList<double> start) =>
         new(Bounds, Objective)
         {

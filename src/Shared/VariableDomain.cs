@@ -21,6 +21,8 @@ internal sealed record VariableDomain(VariableKind Kind, double Lower, double Up
     /// <summary>A real variable is searched in its logarithm. Its bounds then have one sign.</summary>
     public bool IsLog { get; init; }
 
+    public bool IsPlain => Kind == VariableKind.Real && !IsLog && double.IsFinite(Lower) && double.IsFinite(Upper);
+
     /// <summary>For a discrete variable, in rising order.</summary>
     public IReadOnlyList<double> Values { get; init; } = [];
 

@@ -18,7 +18,7 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
 
     private EpochResources? _resources;
     private CancellationTokenRegistration _onClosing;
-    private Subpopulation? _subpopulation;
+    private ISubpopulation? _subpopulation;
     private TakeTurn? _turn;
     private TurnPhase _phase = TurnPhase.NoTurn;
 
@@ -179,10 +179,10 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
         }
     }
 
-    private static Subpopulation? Restore(EpochResources resources, TakeTurn turn)
+    private static ISubpopulation? Restore(EpochResources resources, TakeTurn turn)
     {
         if (turn.Checkpoint == TakeTurn.Unsaved) return null;
-        var subpopulation = new Subpopulation(resources.Problem, resources.Settings, turn.Grant.Block);
+        var subpopulation = Searches.CreateSubpopulation(resources.Problem, resources.Settings, turn.Grant);
         if (turn.Checkpoint == TakeTurn.Fresh) return subpopulation;
         var stored = resources.StateStore?.Load(turn.Checkpoint, turn.Block, resources.Halted);
         return stored is { } state ? StateStream.Restore(subpopulation, state) : null;

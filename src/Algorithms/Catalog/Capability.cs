@@ -2,7 +2,7 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Algorithms.Catalog;
 
-/// <summary>Something that one part needs, and that the problem or another part may offer.</summary>
+/// <summary>Something that a part or the problem needs, and that another part or the problem may offer.</summary>
 internal sealed class Capability(Func<Capability.UnmetNeed, string> explain)
 {
     /// <summary>Offered by a benchmark, and by a problem with groups.</summary>
@@ -11,7 +11,8 @@ internal sealed class Capability(Func<Capability.UnmetNeed, string> explain)
 
     /// <summary>Offered by a formula.</summary>
     public static Capability Derivatives { get; } = new(need =>
-        $"The {need.Part} takes the derivatives of a formula, but this problem is not one. "
+        $"The {need.Part} takes the derivatives of a formula, but this problem is not one"
+        + (need.Problem.IsPlain ? ". " : " with a single value, of real variables on a linear scale within finite bounds. ")
         + "'auto' and 'hidg' work on any problem.");
 
     /// <summary>Offered by an optimizer that can evolve members which are handed to it.</summary>
@@ -25,21 +26,33 @@ internal sealed class Capability(Func<Capability.UnmetNeed, string> explain)
         $"The {need.Part} replaces each group after one turn, so the scheduler '{need.Chosen.Scheduler.Name}' "
         + $"has no record to go by. Use {need.Providers}.");
 
+    /// <summary>
+    /// Offered by an optimizer that reads all outputs of a call and knows the kinds of variables. Any other gets one
+    /// merit, which serves for constraints, but not for discrete variables.
+    /// </summary>
+    public static Capability AllOutputs { get; } = new(need =>
+        $"This problem has integer, discrete or categorical variables, which the optimizer '{need.Chosen.Optimizer.Name}' "
+        + $"cannot search. Use the algorithm {need.Providers}.");
+
+    public static IEnumerable<Capability> NeededBy(Problem problem) => problem.Bounds.HasDiscrete ? [AllOutputs] : [];
+
     public static IEnumerable<Capability> OfferedBy(Problem problem)
     {
         if (problem.Groups is not null || problem.TrueStructure is not null) yield return KnownStructure;
-        if (problem.Objective is IAnalyzable) yield return Derivatives;
+        if (problem is { IsPlain: true, Objective: IAnalyzable }) yield return Derivatives;
     }
 
-    /// <summary>Says why a part cannot run without this, and what to choose instead.</summary>
-    public string ExplainUnmetNeed(AlgorithmPart part, ChosenParts chosen)
+    /// <summary>Says why a part, or else the problem, cannot do without this, and what to choose instead.</summary>
+    public string ExplainUnmetNeed(AlgorithmPart? part, ChosenParts chosen, Problem problem)
     {
         var providers = PartCatalog.All.Where(other => other.Offers.Contains(this)).Select(other => other.Name);
-        return explain(new UnmetNeed($"{part.Role} '{part.Name}'", chosen, string.Join(", ", providers)));
+        string needy = part is null ? "problem" : $"{part.Role} '{part.Name}'";
+        return explain(new UnmetNeed(needy, chosen, problem, string.Join(", ", providers)));
     }
 
     /// <param name="Part">The part in need, as in "grouping 'random'".</param>
     /// <param name="Chosen">The run's three parts.</param>
+    /// <param name="Problem">The run's problem.</param>
     /// <param name="Providers">The names of the parts that offer it.</param>
-    internal sealed record UnmetNeed(string Part, ChosenParts Chosen, string Providers);
+    internal sealed record UnmetNeed(string Part, ChosenParts Chosen, Problem Problem, string Providers);
 }

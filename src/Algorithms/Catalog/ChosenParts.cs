@@ -32,7 +32,10 @@ internal sealed record ChosenParts(GroupingPart Grouping, OptimizerPart Optimize
         foreach (var part in groupOnly ? [Grouping] : All)
         {
             var unmet = part.Needs.FirstOrDefault(need => !offered.Contains(need));
-            if (unmet is not null) throw new InvalidInputException(unmet.ExplainUnmetNeed(part, this));
+            if (unmet is not null) throw new InvalidInputException(unmet.ExplainUnmetNeed(part, this, problem));
         }
+        var unmetOfProblem = Capability.NeededBy(problem).FirstOrDefault(need => !offered.Contains(need));
+        if (unmetOfProblem is not null)
+            throw new InvalidInputException(unmetOfProblem.ExplainUnmetNeed(part: null, this, problem));
     }
 }

@@ -77,7 +77,10 @@ internal static class PartCatalog
 
     public static IReadOnlyList<OptimizerPart> Optimizers { get; } =
     [
-        AutoOptimizer("auto", "the next four and basin hopping, competing within each group", MethodSelection.Auto),
+        AutoOptimizer("auto", "the next four and basin hopping, competing within each group", MethodSelection.Auto) with
+        {
+            Offers = [Capability.AllOutputs],
+        },
         AutoOptimizer("line-search", "local and global line searches along each variable",
             MethodSelection.LineSearches),
         AutoOptimizer("bfgs", "quasi-Newton steps on finite differences; limited-memory in large groups",

@@ -13,6 +13,9 @@ internal sealed record EvaluationTally(
 {
     public static EvaluationTally Empty { get; } = new(0, 0, null, [], []);
 
+    /// <summary>Those of the last record, with the user's sign, if the calls passed an <see cref="OutputGate"/>.</summary>
+    public double[] BestOutputs { get; init; } = [];
+
     /// <summary>The greatest finite value.</summary>
     public double WorstValue { get; init; } = double.NegativeInfinity;
 
@@ -32,6 +35,7 @@ internal sealed record EvaluationTally(
         state.Array(Records),
         state.Array(BestPoint))
     {
+        BestOutputs = state.Array(BestOutputs),
         WorstValue = state.Pass(WorstValue),
         TrailingFailures = state.Pass(TrailingFailures),
         OutageError = state.Text(OutageError),

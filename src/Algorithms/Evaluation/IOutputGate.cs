@@ -37,6 +37,12 @@ internal interface IOutputGate
     /// <summary>For long work between evaluations, which heed it by themselves.</summary>
     CancellationToken Cancellation { get; }
 
+    /// <summary>The run's best <see cref="Rank"/> with this gate's calls. A gate within a method need not know it.</summary>
+    double BestRank => double.PositiveInfinity;
+
+    /// <summary>Why the latest failed point failed, likewise.</summary>
+    string? LatestError => null;
+
     void SetOrigin(ReadOnlySpan<double> point);
 
     /// <summary>Evaluates whole points, as many as <paramref name="outputs"/> has room for.</summary>

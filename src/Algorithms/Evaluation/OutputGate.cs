@@ -26,7 +26,7 @@ internal sealed class OutputGate : IOutputGate
         _space = space;
         Schema = schema;
         _ranking = new RankingEvaluator(space, schema, maximize);
-        Counter = new EvaluationGate(new SearchBox(space.Bounds, variables), maximize: false, maximize ? -target : target);
+        Counter = new EvaluationGate(new SearchBox(space.Bounds, variables), maximize, target);
         _kinds = [.. variables.Select(variable => space.Kinds[variable])];
         _scales = [.. variables.Select(variable => space.Scales[variable])];
         _hasDiscrete = _kinds.Any(kind => kind != CoordinateKind.Real);
@@ -53,8 +53,9 @@ internal sealed class OutputGate : IOutputGate
 
     public CancellationToken Cancellation => Counter.Cancellation;
 
-    /// <summary>The outputs of the best point since the gate was opened; empty if none beat the run's best.</summary>
-    public double[] BestOutputs => _ranking.BestOutputs;
+    public double BestRank => Counter.BestValue;
+
+    public string? LatestError => Counter.LatestError;
 
     /// <param name="evaluator">The objective's own, which takes the user's values.</param>
     /// <param name="setup">Its values are ranks.</param>
@@ -65,7 +66,7 @@ internal sealed class OutputGate : IOutputGate
         Counter.Open(_ranking, setup, cancellation);
     }
 
-    public EvaluationTally Close() => Counter.Close();
+    public EvaluationTally Close() => Counter.Close() with { BestOutputs = _ranking.BestOutputs };
 
     public void SetOrigin(ReadOnlySpan<double> point)
     {

@@ -6,10 +6,12 @@ namespace LsgoActors.Algorithms.Evaluation;
 
 /// <summary>
 /// Stands between an <see cref="OutputGate"/> and the objective. Downward it turns coordinates into the user's values.
-/// Upward it turns each call's outputs into one <see cref="Rank"/>, and keeps the outputs for the gate to fetch.
+/// Upward it turns each call's outputs into one <see cref="Rank"/>, with the user's sign as a gate expects it, and keeps
+/// the outputs for the gate to fetch.
 /// </summary>
 internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, bool maximize) : IEvaluator
 {
+    private readonly double _sign = maximize ? -1 : 1;
     private IEvaluator? _objective;
     private double[] _values = [], _kept = [];
     private int _keptLength;
@@ -59,15 +61,16 @@ internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, b
         for (int point = 0; point < outcome.Evaluated; point++)
         {
             var ofPoint = outputs.Slice(point * schema.Count, schema.Count);
-            values[point] = schema.RankOf(ofPoint, maximize ? -1 : 1);
-            if (double.IsNaN(values[point]))
+            double rank = schema.RankOf(ofPoint, _sign);
+            values[point] = _sign * rank;
+            if (double.IsNaN(rank))
             {
                 if (!cancellation.IsCancellationRequested) error ??= DescribeFailure(ofPoint);
                 ofPoint.Fill(double.NaN);
             }
-            else if (values[point] < _bestRank)
+            else if (rank < _bestRank)
             {
-                _bestRank = values[point];
+                _bestRank = rank;
                 BestOutputs = [.. ofPoint];
             }
         }
@@ -81,9 +84,15 @@ internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, b
         for (int output = 0; output < outputs.Length; output++)
         {
             if (double.IsFinite(outputs[output])) continue;
-            return schema.IsScalar
-                ? $"The objective gave {Text.Exact(outputs[output])}."
-                : $"The objective gave {Text.Exact(outputs[output])} for output {output}.";
+            string what = $"The objective gave {Text.Exact(outputs[output])}";
+            if (output >= schema.ObjectiveCount)
+                return $"{what} for the constraint {Text.Quote(schema.NameOfConstraint(output - schema.ObjectiveCount))}.";
+            return schema.Form switch
+            {
+                ObjectiveForm.Residuals => $"{what} for residual {output}.",
+                ObjectiveForm.Terms => $"{what} for term {output}.",
+                _ => $"{what}.",
+            };
         }
         return "The objective's outputs are finite, but their sum is not.";
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Algorithms.Evaluation;
@@ -25,6 +26,9 @@ internal sealed class SearchSpace
 
     /// <summary>Stands for an infinite bound of an integer. Its neighbours are still doubles.</summary>
     private const double GreatestInteger = 1e15;
+
+    /// <summary>A thousand subpopulations must not each hold a copy.</summary>
+    private static readonly ConditionalWeakTable<Problem, SearchSpace> Spaces = [];
 
     private readonly IReadOnlyList<VariableDomain> _domains;
     private readonly IReadOnlyList<double>? _startValues;
@@ -58,14 +62,33 @@ internal sealed class SearchSpace
     /// </summary>
     public double[] Scales { get; }
 
+    public static SearchSpace Of(Problem problem) => Spaces.GetValue(problem, Create);
+
     /// <summary>The nearest coordinate that the variable can take, for one within the bounds.</summary>
     public double Snap(int variable, double coordinate) =>
         Kinds[variable] == CoordinateKind.Real ? coordinate : Math.Floor(coordinate + 0.5);
 
-    /// <summary>The user's value of a snapped coordinate. The start and the bounds come back exactly.</summary>
+    public double[] Snap(ReadOnlySpan<double> point)
+    {
+        double[] snapped = new double[point.Length];
+        for (int i = 0; i < snapped.Length; i++) snapped[i] = Snap(i, point[i]);
+        return snapped;
+    }
+
+    /// <summary>Whether a user's value lies about as far out as what stands for its infinite bound.</summary>
+    public bool IsNearInfinity(int variable, double value)
+    {
+        const double share = 1e-3;
+        var domain = _domains[variable];
+        bool isUnboundedThere = double.IsInfinity(value > 0 ? domain.Upper : domain.Lower);
+        return isUnboundedThere && Math.Abs(value) >= share * ReachOf(variable);
+    }
+
+    /// <summary>The user's value of a coordinate within the bounds. The start and the bounds come back exactly.</summary>
     public double ToValue(int variable, double coordinate)
     {
         var domain = _domains[variable];
+        coordinate = Snap(variable, coordinate);
         if (domain.Kind == VariableKind.Discrete) return domain.Values[(int)coordinate];
         if (!IsLog(domain)) return coordinate;
         if (_startValues is not null && coordinate == Start[variable]) return _startValues[variable];
@@ -81,6 +104,9 @@ internal sealed class SearchSpace
         for (int i = 0; i < values.Length; i++) values[i] = ToValue(i, point[i]);
         return values;
     }
+
+    private static SearchSpace Create(Problem problem) =>
+        new([.. Enumerable.Range(0, problem.Bounds.Dimension).Select(problem.Bounds.DomainOf)], problem.Start);
 
     private static bool IsLog(VariableDomain domain) => domain is { IsLog: true, Kind: VariableKind.Real };
 
@@ -101,13 +127,15 @@ internal sealed class SearchSpace
     private (double Lower, double Upper) FiniteEnds(int variable)
     {
         var domain = _domains[variable];
-        double reach = domain.Kind == VariableKind.Integer
-            ? GreatestInteger
-            : Math.Min(UnboundedReach * StartMagnitude(variable), Limits.BoundMagnitude);
+        double reach = ReachOf(variable);
         double lower = double.IsFinite(domain.Lower) ? domain.Lower : -reach;
         double upper = double.IsFinite(domain.Upper) ? domain.Upper : reach;
         return (ToCoordinate(variable, lower), ToCoordinate(variable, upper));
     }
+
+    private double ReachOf(int variable) => _domains[variable].Kind == VariableKind.Integer
+        ? GreatestInteger
+        : Math.Min(UnboundedReach * StartMagnitude(variable), Limits.BoundMagnitude);
 
     private double StartMagnitude(int variable) => Math.Max(1, Math.Abs(_startValues?[variable] ?? 0));
 

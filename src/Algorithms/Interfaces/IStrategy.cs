@@ -11,8 +11,17 @@ internal interface IStrategy : IStateful
     /// <summary>The point that the turns of the last plan start from, in all of the problem's coordinates.</summary>
     double[] Context { get; }
 
-    /// <summary>It has nothing left to try from where it is. It is asked again only after the best point has moved.</summary>
+    /// <summary>It has nothing left to try, and is never asked again.</summary>
     bool IsExhausted { get; }
+
+    /// <summary>The variables that it has found to interact, as the problem numbers them. Null until it knows.</summary>
+    int[][]? Groups => null;
+
+    /// <summary>The evaluations that it has spent on finding those.</summary>
+    long ProbingEvaluations => 0;
+
+    /// <summary>False for a key that it will not use again, so that the subpopulation can go.</summary>
+    bool IsLive(int key) => true;
 
     /// <summary>Evaluates what it needs itself, and grants a round. It may grant no turn, as after a long probe.</summary>
     /// <param name="gate">Over all free variables, with the best point so far as its origin.</param>
@@ -34,7 +43,26 @@ internal sealed record StrategyInput(long Evaluations, long BudgetLeft, double[]
 /// <param name="Variables">As the problem numbers them, in rising order. They never change under one key.</param>
 /// <param name="Allowance">The most evaluations. A round's allowances are cut in proportion to fit the budget.</param>
 /// <param name="Request">For the solver, which may be on another node.</param>
-internal sealed record SolverTask(int Key, int[] Variables, long Allowance, byte[] Request);
+internal sealed record SolverTask(int Key, int[] Variables, long Allowance, byte[] Request)
+{
+    /// <summary>How summaries show the block. Null lets its size decide.</summary>
+    public BlockKind? Kind { get; init; }
+}
+
+internal enum StrategyKind
+{
+    LocalDescent,
+    BlockPricing,
+    Penalty,
+}
+
+/// <summary>A task's request on its way to the block, with the strategy whose solver is to read it.</summary>
+internal sealed record StrategyRequest(StrategyKind Strategy, byte[] Bytes)
+{
+    public static StrategyRequest? Transfer(StrategyRequest? request, StateStream state) => state.Pass(request is not null)
+        ? new StrategyRequest(state.Pass(request?.Strategy ?? default), state.Array(request?.Bytes ?? []))
+        : null;
+}
 
 /// <summary>A block's side of an <see cref="IStrategy"/>. It lives in a subpopulation, and is saved between turns.</summary>
 internal interface IBlockSolver : IStateful

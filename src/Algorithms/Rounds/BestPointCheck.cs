@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Rounds;
@@ -22,7 +23,10 @@ internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IS
     /// <summary>A parallel sum may differ by this share from call to call, which misleads nobody.</summary>
     private const double Tolerance = 1e-9;
 
-    private readonly bool _isOn = AreExtraCallsAllowed(problem, settings) && settings.Budget >= LeastBudget;
+    /// <summary>A point of only discrete variables is never paid for twice.</summary>
+    private readonly bool _isOn =
+        AreExtraCallsAllowed(problem, settings) && settings.Budget >= LeastBudget && !problem.Bounds.IsAllDiscrete;
+
     private readonly bool _isPeriodic = !ChosenParts.Of(settings).ArePublished;
     private long _evaluationsAtCheck;
     private long _budgetAtCheck = settings.Budget;
@@ -40,7 +44,9 @@ internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IS
     /// a program, where its result could otherwise be wrong without a sign.
     /// </summary>
     public static bool AreExtraCallsAllowed(Problem problem, RunSettings settings) =>
-        !settings.GroupOnly && (problem.Objective.RunsProgram || !ChosenParts.Of(settings).ArePublished);
+        !settings.GroupOnly
+        && !problem.IsInner
+        && (problem.Objective.RunsProgram || !ChosenParts.Of(settings).ArePublished);
 
     /// <summary>Whether a check is due before the next round. An extended run begins with one.</summary>
     public bool IsDueBeforeRound(long evaluations)
@@ -69,13 +75,12 @@ internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IS
     public string? Warning()
     {
         if (Math.Abs(_found - _expected) <= Tolerance * Math.Abs(_expected)) return null;
-        double sign = problem.Maximize ? -1 : 1;
-        string expected = Text.Exact(sign * _expected);
+        string expected = Describe(_expected);
         string evaluation = Text.Count(_evaluationsAtCheck);
         string opening = $"The best point did not give its value again: it had given {expected}";
         if (double.IsInfinity(_found)) return $"{opening}, and failed at evaluation {evaluation}.";
 
-        string found = Text.Exact(sign * _found);
+        string found = Describe(_found);
         string concurrencyHint = problem.Objective.RunsProgram
             ? "Or copies of the program share files: they then need --threads 1, or folders of their own, "
                 + "as in mode = \"per-point\"."
@@ -92,4 +97,8 @@ internal sealed class BestPointCheck(Problem problem, RunSettings settings) : IS
         state.Value(ref _found);
         HasSeenOtherValue = state.Pass(HasSeenOtherValue);
     }
+
+    private string Describe(double rank) => problem.Schema.IsFeasibleRank(rank)
+        ? Text.Exact(problem.Maximize ? -rank : rank)
+        : $"a violation of {Text.Exact(Rank.ViolationOf(rank))}";
 }

@@ -58,6 +58,8 @@ internal sealed class BlockTable(SearchBox free, int dimension, int separableSiz
         totals = new BlockTotals(totals.Turns + 1, totals.Evaluations + evaluations, totalGain);
     }
 
+    public bool HasBlock(int id) => Array.Exists(_blocks, block => block.Id == id);
+
     public SubpopulationSpending[] Spending() => [.. _blocks.Zip(_totals, SpendingOf)];
 
     public void Transfer(StateStream state)

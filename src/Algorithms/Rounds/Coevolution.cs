@@ -8,14 +8,8 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Rounds;
 
-/// <summary>
-/// The coordinator's side of a run: <see cref="Plan"/> a round, let the subpopulations take their turns,
-/// <see cref="Merge"/> the results, and again. The state can be saved between a merge and the next plan.
-/// </summary>
-/// <remarks>
-/// After an exception, a cancellation included, <see cref="Summarize"/> still holds but the run cannot go on.
-/// </remarks>
-internal sealed class Coevolution : IStateful
+/// <summary>Cooperative coevolution of a plain problem: the chosen grouping, optimizer and scheduler on one value.</summary>
+internal sealed class Coevolution : ISearch
 {
     private readonly Problem _problem;
     private readonly RunSettings _settings;
@@ -56,7 +50,6 @@ internal sealed class Coevolution : IStateful
     /// <inheritdoc cref="RunContext.Point"/>
     public double[] Context => _context.Point;
 
-    /// <summary>The rounds merged so far.</summary>
     public long Rounds { get; private set; }
 
     /// <inheritdoc cref="RunContext.Gate"/>
@@ -66,7 +59,6 @@ internal sealed class Coevolution : IStateful
 
     public long Evaluations => _record.Evaluations;
 
-    /// <summary>As the gate gives it: the less the better, and infinite before the first.</summary>
     public double BestValue => _record.BestValue;
 
     public ReadOnlySpan<double> BestPoint => _record.BestPoint;
@@ -75,12 +67,8 @@ internal sealed class Coevolution : IStateful
 
     public string? FirstError => _record.FirstError;
 
-    /// <summary>
-    /// Told at once when the best point has not given its value again, unless the run ends with that check.
-    /// </summary>
     public Action<string>? OnWarning { get; set; }
 
-    /// <summary>Why the last <see cref="Plan"/> granted nothing.</summary>
     public StopReason StopReason
     {
         get
@@ -92,17 +80,18 @@ internal sealed class Coevolution : IStateful
         }
     }
 
+    public bool IsNoisy => _resolution.Noise > 0;
+
+    public long GroupingEvaluations => _record.GroupingEvaluations;
+
+    public Decomposition? Structure => _table.Structure;
+
     private SharedPopulation? Population => (_grouping as CyclicGrouping)?.Population;
 
     private bool CanEvaluate => _context.CanEvaluate;
 
-    private bool IsNoisy => _resolution.Noise > 0;
-
     private RunState State => new(_context.Value, Evaluations, Failures, _checks.SearchBudget, _resolution, _isGrouped);
 
-    /// <summary>
-    /// Does the coordinator's own work that is due, and grants the next round. No turns means that the run is over.
-    /// </summary>
     public TurnGrant[] Plan(IEvaluator evaluator, CancellationToken cancellation)
     {
         StartIfDue(evaluator, cancellation);
@@ -121,7 +110,6 @@ internal sealed class Coevolution : IStateful
         return grants;
     }
 
-    /// <summary>Takes the results of the last plan's turns, in the order granted.</summary>
     public void Merge(IReadOnlyList<TurnResult> results, IEvaluator evaluator, CancellationToken cancellation)
     {
         Account(results);
@@ -133,9 +121,6 @@ internal sealed class Coevolution : IStateful
         Rounds++;
     }
 
-    /// <summary>
-    /// Counts the evaluations of the last plan's turns. A round that was cut short gets this and no merge.
-    /// </summary>
     public void Account(IReadOnlyList<TurnResult> results)
     {
         for (int turn = 0; turn < results.Count; turn++)
@@ -147,10 +132,12 @@ internal sealed class Coevolution : IStateful
         }
     }
 
+    public bool HasBlock(int id) => _table.HasBlock(id);
+
     public RunSummary Summarize() => _record.Summarize(_context.Sign) with
     {
         IsNoisy = IsNoisy || _checks.HasSeenOtherValue,
-        Warnings = [.. _checks.Warnings(_plateau, _context.HasReachedTarget)],
+        Warnings = [.. _checks.Warnings(_plateau, _problem.Bounds, _context.HasReachedTarget)],
         Structure = _table.Structure,
         Links = _links,
         Spending = _table.Spending(),

@@ -53,20 +53,24 @@ internal sealed class ObjectiveChecks(Problem problem, RunSettings settings, Sea
         throw ObjectiveOutage.Exception(Math.Max(record.FailuresInARow, tally.TrailingFailures), error);
     }
 
-    public IEnumerable<string> Warnings(PlateauSearch plateau, bool hasReachedTarget)
+    /// <param name="plateau">Null if the run has none of its own.</param>
+    /// <param name="bounds">Those of the record's coordinates.</param>
+    /// <param name="hasReachedTarget">Whether the best value is all that the user asked for.</param>
+    public IEnumerable<string> Warnings(PlateauSearch? plateau, Bounds bounds, bool hasReachedTarget)
     {
         if (double.IsInfinity(record.BestValue))
             return record.Evaluations >= StartPointSearch.MostEqualCrashes ? [RunWarnings.NoPointWorks] : [];
         if (settings.GroupOnly) return [];
 
+        if (!problem.Schema.IsFeasibleRank(record.BestValue)) return [.. new[] { _bestPoint.Warning() }.OfType<string>()];
         double sign = problem.Maximize ? -1 : 1;
         List<string?> warnings =
         [
             _bestPoint.Warning(),
-            RunWarnings.AllValuesEqual(record, sign) ?? plateau.Warning(record.BestValue, sign),
+            RunWarnings.AllValuesEqual(record, sign) ?? plateau?.Warning(record.BestValue, sign),
         ];
         if (!ChosenParts.Of(settings).Optimizer.IsAuto && !hasReachedTarget)
-            warnings.Add(RunWarnings.BoundsTooWide(problem.Bounds, record.BestPoint, settings.Optimizer));
+            warnings.Add(RunWarnings.BoundsTooWide(bounds, record.BestPoint, settings.Optimizer));
         return warnings.OfType<string>();
     }
 

@@ -7,7 +7,7 @@ using LsgoActors.Shared.Runs;
 namespace LsgoActors.Algorithms.Rounds;
 
 /// <summary>One block's optimizer with its random stream and its gate.</summary>
-internal sealed class Subpopulation : IStateful
+internal sealed class Subpopulation : ISubpopulation
 {
     private readonly RandomStream _random;
     private readonly IOptimizer _optimizer;
@@ -26,12 +26,8 @@ internal sealed class Subpopulation : IStateful
         Gate = new EvaluationGate(box, problem.Maximize, settings.Target);
     }
 
-    /// <summary>Other threads may read its counts to show progress.</summary>
     public EvaluationGate Gate { get; }
 
-    /// <summary>
-    /// After a cancellation the result still accounts for every call, but the state is no longer of use.
-    /// </summary>
     public TurnResult Run(TurnGrant grant, double[] context, IEvaluator evaluator, CancellationToken cancellation)
     {
         var setup = new GateSetup(context, grant.Turn.State.Value, grant.RunBest, grant.Allowance)

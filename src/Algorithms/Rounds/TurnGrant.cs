@@ -16,6 +16,9 @@ internal sealed record TurnGrant(Block Block, TurnInput Turn, long Allowance, do
     /// <inheritdoc cref="GateSetup.FailuresInARow"/>
     public long? FailuresInARow { get; init; }
 
+    /// <summary>Set if the turn is that of an <see cref="IBlockSolver"/>.</summary>
+    public StrategyRequest? Task { get; init; }
+
     public TurnGrant Transfer(StateStream state)
     {
         var block = Block.Transfer(state);
@@ -24,6 +27,7 @@ internal sealed record TurnGrant(Block Block, TurnInput Turn, long Allowance, do
         {
             Population = PopulationSlice.Transfer(Population, state),
             FailuresInARow = state.Pass(FailuresInARow is not null) ? state.Pass(FailuresInARow ?? 0) : null,
+            Task = StrategyRequest.Transfer(Task, state),
         };
     }
 }
@@ -39,9 +43,13 @@ internal sealed record TurnResult(double[] Proposal, double Value, EvaluationTal
     /// <summary>The grant's members, evolved.</summary>
     public PopulationSlice? Population { get; init; }
 
+    /// <summary>That of an <see cref="IBlockSolver"/> to its strategy.</summary>
+    public byte[] Reply { get; init; } = [];
+
     public TurnResult Transfer(StateStream state) =>
         new(state.Array(Proposal), state.Pass(Value), Tally.Transfer(state), Report.Transfer(state))
         {
+            Reply = state.Array(Reply),
             Population = PopulationSlice.Transfer(Population, state),
         };
 }

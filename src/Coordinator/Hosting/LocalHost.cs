@@ -46,7 +46,7 @@ internal sealed class LocalHost : IAsyncDisposable
         try
         {
             var resources = Runs.Resources.Open(run, problem, settings);
-            var job = new EpochJob(resources, new Coevolution(problem, settings), progress);
+            var job = new EpochJob(resources, Searches.Create(problem, settings), progress);
             return await Runs.CoordinateAsync(job, null, cancellation).ConfigureAwait(false);
         }
         finally

@@ -26,7 +26,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly EpochJob _job;
-    private readonly Coevolution _run;
+    private readonly ISearch _run;
     private readonly EpochResources _resources;
     private readonly ComputeThreads _compute;
     private readonly ProgressMeter _meter;

@@ -13,7 +13,7 @@ internal sealed record LocalRoutes(IActorRef Subpopulations, IActorRef Broadcast
 /// <param name="Resources">The run's problem and evaluators.</param>
 /// <param name="Run">New, or restored from a checkpoint.</param>
 /// <param name="Progress">Told ten times a second.</param>
-internal sealed record EpochJob(EpochResources Resources, Coevolution Run, IProgress<RunProgress>? Progress)
+internal sealed record EpochJob(EpochResources Resources, ISearch Run, IProgress<RunProgress>? Progress)
 {
     /// <summary>Null for a run without a store.</summary>
     public Checkpointer? Checkpointer { get; init; }

@@ -7,7 +7,7 @@ namespace LsgoActors.Coordinator.Runs;
 /// <summary>
 /// Reads a run's progress while it computes. The counts are read without locks, so it only ever lets them advance.
 /// </summary>
-internal sealed class ProgressMeter(EpochResources resources, Coevolution run, TimeSpan before)
+internal sealed class ProgressMeter(EpochResources resources, ISearch run, TimeSpan before)
 {
     private readonly long _start = Stopwatch.GetTimestamp();
     private readonly Dictionary<int, WorkDone> _remote = [];

@@ -48,10 +48,8 @@ internal sealed class Checkpointer
         if (RunUpgrade.CheckpointIfNeeded(client, stored, problem, Latest, cancellation) is { } upgraded)
             MakeLatest(upgraded);
         Settings = SettingsAt(stored, Latest?.Evaluations ?? 0);
-        Run = new Coevolution(problem, Settings)
-        {
-            OnWarning = warning => client.Record(stored, StoredEvent.Notice, warning),
-        };
+        Run = Searches.Create(problem, Settings);
+        Run.OnWarning = warning => client.Record(stored, StoredEvent.Notice, warning);
         if (Latest is not null) StateStream.Restore(Run, Latest.Coordinator);
         _isLastBudget = Settings.Budget == stored.Settings.Budget;
         _isQuick = problem.Objective.Speed == EvaluationSpeed.Fast;
@@ -65,7 +63,7 @@ internal sealed class Checkpointer
     /// <summary>With the budget that this epoch spends.</summary>
     public RunSettings Settings { get; }
 
-    public Coevolution Run { get; }
+    public ISearch Run { get; }
 
     public bool IsDue => Stopwatch.GetElapsedTime(_start) >= _due;
 
@@ -102,7 +100,7 @@ internal sealed class Checkpointer
 
     /// <summary>Blocks, while the run stands still.</summary>
     public void Save(
-        Coevolution run,
+        ISearch run,
         CheckpointStates states,
         IReadOnlyDictionary<int, long> savedIn,
         RunSnapshot? snapshot,

@@ -32,6 +32,9 @@ internal interface IObjective
     /// </summary>
     IReadOnlyDictionary<string, string> Fingerprint => new Dictionary<string, string>();
 
+    /// <summary>What a call gives. An evaluator writes <see cref="OutputSchema.Count"/> numbers for each point.</summary>
+    OutputSchema Schema => OutputSchema.Scalar;
+
     IEvaluator CreateEvaluator(int dimension);
 }
 

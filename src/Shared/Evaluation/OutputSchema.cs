@@ -49,6 +49,24 @@ internal sealed class OutputSchema(ObjectiveForm form, int objectiveCount, Const
 
     public bool IsScalar => form == ObjectiveForm.Value && constraints.Length == 0;
 
+    /// <summary>The names of the constraints, each with the number of outputs that it has. Empty if they have none.</summary>
+    public IReadOnlyList<(string Name, int Count)> ConstraintNames { get; init; } = [];
+
+    /// <summary>Such as "mass", or "stress[17]" for one of several outputs.</summary>
+    public string NameOfConstraint(int constraint)
+    {
+        int index = constraint;
+        foreach (var (name, count) in ConstraintNames)
+        {
+            if (index < count) return count == 1 ? name : $"{name}[{index}]";
+            index -= count;
+        }
+        return $"constraint[{constraint}]";
+    }
+
+    /// <summary>Without constraints a rank is just the value, however great.</summary>
+    public bool IsFeasibleRank(double rank) => constraints.Length == 0 ? double.IsFinite(rank) : Rank.IsFeasible(rank);
+
     /// <summary>The objective's value, summed in the order of the outputs.</summary>
     public double ValueOf(ReadOnlySpan<double> outputs)
     {

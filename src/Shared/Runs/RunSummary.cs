@@ -1,3 +1,5 @@
+using LsgoActors.Shared.Evaluation;
+
 namespace LsgoActors.Shared.Runs;
 
 /// <summary>What a run has found and spent so far. Values have the user's sign and are finite.</summary>
@@ -6,6 +8,18 @@ internal sealed record RunSummary
     public double? BestValue { get; init; }
 
     public double[]? BestPoint { get; init; }
+
+    /// <summary>False if the best point misses a constraint, which means that every point did.</summary>
+    public bool IsFeasible { get; init; } = true;
+
+    /// <summary>The best point's greatest distance from a constraint's range, even if within the tolerance.</summary>
+    public double Violation { get; init; }
+
+    /// <summary>Their values at the best point.</summary>
+    public double[] Constraints { get; init; } = [];
+
+    /// <summary>The residuals or the terms at the best point. Empty if the objective gives one value.</summary>
+    public double[] ObjectiveOutputs { get; init; } = [];
 
     public long Evaluations { get; init; }
 
@@ -29,9 +43,24 @@ internal sealed record RunSummary
     /// <summary>The subpopulations that exist now.</summary>
     public IReadOnlyList<SubpopulationSpending> Spending { get; init; } = [];
 
+    /// <summary>Of the feasible points only.</summary>
     public IReadOnlyList<HistoryPoint> History { get; init; } = [];
 
+    /// <summary>The least violation so far, until the first feasible point.</summary>
+    public IReadOnlyList<HistoryPoint> ViolationHistory { get; init; } = [];
+
     public IReadOnlyList<TimelineTrack> Timeline { get; init; } = [];
+
+    /// <summary>With a best point, and all that follows from its outputs. Both are in the user's terms.</summary>
+    public RunSummary WithBest(OutputSchema schema, double[] point, double[] outputs) => this with
+    {
+        BestPoint = point,
+        BestValue = schema.ValueOf(outputs),
+        IsFeasible = schema.IsFeasible(outputs),
+        Violation = schema.ViolationOf(outputs),
+        Constraints = outputs[schema.ObjectiveCount..],
+        ObjectiveOutputs = schema.Form == ObjectiveForm.Value ? [] : outputs[..schema.ObjectiveCount],
+    };
 }
 
 /// <summary>What one subpopulation was given, and by how much it improved the context.</summary>

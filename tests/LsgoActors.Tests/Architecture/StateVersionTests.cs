@@ -68,7 +68,9 @@ public partial class StateVersionTests
     {
         var sources = Directory.EnumerateFiles(Path.Combine(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories);
         var versioned = sources.Where(path => VersionCall().IsMatch(File.ReadAllText(path))).Select(Path.GetFileNameWithoutExtension);
-        Assert.Equal(["Checkpoint", "Coevolution", "Subpopulation", "ValueLog"], versioned.Order());
+        Assert.Equal(
+            ["Checkpoint", "Coevolution", "SolverSubpopulation", "StrategySearch", "Subpopulation", "ValueLog"],
+            versioned.Order());
     }
 
     [GeneratedRegex(@"\.TransferVersion\(")]

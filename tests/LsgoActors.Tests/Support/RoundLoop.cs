@@ -11,17 +11,17 @@ internal sealed class RoundLoop
 {
     private readonly Problem _problem;
     private readonly RunSettings _settings;
-    private readonly Dictionary<int, Subpopulation> _subpopulations = [];
+    private readonly Dictionary<int, ISubpopulation> _subpopulations = [];
     private IEvaluator _evaluator;
 
     public RoundLoop(Problem problem, RunOptions options)
     {
         (_problem, _settings) = (problem, Presets.Resolve(problem, options));
         _evaluator = problem.Objective.CreateEvaluator(problem.Bounds.Dimension);
-        Run = new Coevolution(problem, _settings);
+        Run = Searches.Create(problem, _settings);
     }
 
-    public Coevolution Run { get; private set; }
+    public ISearch Run { get; private set; }
 
     /// <summary>Before every round, replaces all that takes part in it by fresh objects made from saved bytes.</summary>
     public bool Reloads { get; init; }
@@ -43,7 +43,7 @@ internal sealed class RoundLoop
     {
         if (Reloads)
         {
-            Run = StateStream.Restore(new Coevolution(_problem, _settings), StateStream.Save(Run));
+            Run = StateStream.Restore(Searches.Create(_problem, _settings), StateStream.Save(Run));
             _evaluator = _problem.Objective.CreateEvaluator(_problem.Bounds.Dimension);
         }
         var orders = Run.Plan(_evaluator, CancellationToken.None);
@@ -70,7 +70,7 @@ internal sealed class RoundLoop
 
     private TurnResult Take(TurnGrant order)
     {
-        Subpopulation Create() => new(_problem, _settings, order.Block);
+        ISubpopulation Create() => Searches.CreateSubpopulation(_problem, _settings, order);
         var state = !_subpopulations.TryGetValue(order.Block.Id, out var known) ? Create()
             : Reloads ? StateStream.Restore(Create(), StateStream.Save(known))
             : known;

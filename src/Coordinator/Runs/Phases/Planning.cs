@@ -14,7 +14,7 @@ internal sealed partial class CoordinatorActor
     /// </summary>
     private sealed class Planning(CoordinatorActor coordinator, TurnResult[] lastRound) : Phase
     {
-        private Coevolution Run => coordinator._run;
+        private ISearch Run => coordinator._run;
 
         private Checkpointer? Checkpointer => coordinator._job.Checkpointer;
 

@@ -1,0 +1,55 @@
+using LsgoActors.Algorithms.Interfaces;
+using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.Runs;
+
+namespace LsgoActors.Algorithms.Auto.Strategies;
+
+/// <summary>One block's <see cref="IBlockSolver"/> with its random stream and its gate.</summary>
+internal sealed class SolverSubpopulation : ISubpopulation
+{
+    private readonly RandomStream _random;
+    private readonly OutputGate _gate;
+    private readonly IBlockSolver _solver;
+
+    public SolverSubpopulation(Problem problem, RunSettings settings, Block block, StrategyKind strategy)
+    {
+        var space = SearchSpace.Of(problem);
+        _random = new RandomStream(settings.Seed, "solver", block.Id);
+        _gate = new OutputGate(space, problem.Schema, block.Variables, problem.Maximize, settings.Target);
+        var setup = new SolverSetup(space, problem.Schema, block.Variables, _random);
+        _solver = strategy switch
+        {
+            StrategyKind.LocalDescent => new LocalDescentSolver(setup),
+            StrategyKind.BlockPricing => new PricedBlockSolver(setup),
+            _ => new PenaltySolver(setup, settings),
+        };
+    }
+
+    public EvaluationGate Gate => _gate.Counter;
+
+    public TurnResult Run(TurnGrant grant, double[] context, IEvaluator evaluator, CancellationToken cancellation)
+    {
+        var setup = new GateSetup(context, grant.RunBest, grant.RunBest, grant.Allowance)
+        {
+            FailuresInARow = grant.FailuresInARow,
+        };
+        _gate.Open(evaluator, setup, cancellation);
+        try
+        {
+            byte[] reply = _solver.Run(_gate, grant.Task?.Bytes ?? []);
+            return TurnResult.None with { Tally = _gate.Close().Detached(), Reply = reply };
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            return TurnResult.None with { Tally = _gate.Close().Detached() };
+        }
+    }
+
+    public void Transfer(StateStream state)
+    {
+        state.TransferVersion();
+        _random.Transfer(state);
+        _solver.Transfer(state);
+    }
+}
