@@ -17,7 +17,7 @@ internal static class Schema
     public static void Prepare(Database database, IReadOnlyList<Func<ColumnTypes, string>> steps)
     {
         if (database.Read(session => VersionOf(database, session, steps.Count)) == steps.Count) return;
-        database.Adopt();
+        database.PrepareForWriting();
         database.WriteAlone(session =>
         {
             int version = VersionOf(database, session, steps.Count);

@@ -124,5 +124,5 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
     private IEvaluator CreateEvaluator() =>
         problem.Objective.Speed == EvaluationSpeed.Fast
             ? Objective.CreateEvaluator()
-            : new ParallelEvaluator(Objective, batch => process.Spread(this, batch), Log, Best);
+            : new ParallelEvaluator(Objective, batch => process.AddToSlots(this, batch), Log, Best);
 }

@@ -50,7 +50,7 @@ internal sealed class ProcessResources(int threads) : IDisposable
         Interlocked.Add(ref _closedEvaluations, resources.Evaluations);
     }
 
-    public void Spread(EpochResources resources, ParallelBatch batch)
+    public void AddToSlots(EpochResources resources, ParallelBatch batch)
     {
         int points = batch.Unstarted;
         bool overflows = points > Slots.Spare;

@@ -42,7 +42,7 @@ internal sealed class ClusterMembership : IClusterView, IAsyncDisposable
     private bool _isStopped;
 
     private ClusterMembership(
-        NodeOptions options, ActorSystem system, Store store, StoredNode node, Handshakes handshakes,
+        NodeOptions options, ActorSystem system, Store store, StoredNode node, HandshakeDiagnosis handshakes,
         Action<string> log)
     {
         var cluster = AkkaCluster.Get(system);
@@ -84,7 +84,7 @@ internal sealed class ClusterMembership : IClusterView, IAsyncDisposable
         Action<string> log,
         CancellationToken stop)
     {
-        var handshakes = new Handshakes(log);
+        var handshakes = new HandshakeDiagnosis(log);
         var system = ActorSystem.Create("lsgo", ClusterConfig.For(listener, options.IsVerbose, handshakes.Reject));
         try
         {

@@ -13,7 +13,7 @@ namespace LsgoActors.Coordinator.Cluster;
 /// a node that has itself been dropped may drop nobody. So two halves of a cluster cannot both go on for long.
 /// </summary>
 internal sealed class MemberSynchronizer(
-    Akka.Cluster.Cluster cluster, Store store, StoredNode self, Handshakes handshakes, Action<string> log)
+    Akka.Cluster.Cluster cluster, Store store, StoredNode self, HandshakeDiagnosis handshakes, Action<string> log)
 {
     /// <summary>The exit code of Akka's reason for shutting down, whose type is not public.</summary>
     private const int HandshakeFailed = 79;

@@ -174,7 +174,7 @@ internal sealed class NodeRuns
         if (changes.Count == 0) return problem;
         (problem.Objective as IDisposable)?.Dispose();
         throw new InvalidInputException(
-            $"What was submitted differs from this node's copy in {RunDefinitions.Join(changes)}."
+            $"What was submitted differs from this node's copy in {RunDefinitions.JoinWithAnd(changes)}."
             + Fingerprints.Advice(changes));
     }
 }

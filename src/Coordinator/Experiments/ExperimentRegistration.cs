@@ -32,7 +32,7 @@ internal static class ExperimentRegistration
             if (stored.Remove(wanted.Name!, out var run))
             {
                 var changes = Changes(run, problems[run.ProblemId], wanted);
-                if (!IsBlank(run)) Refuse(run, problems[run.ProblemId], wanted, changes);
+                if (!IsBlank(run)) RefuseIfChanged(run, problems[run.ProblemId], wanted, changes);
                 if (!IsBlank(run) || (changes.Count == 0 && run.ProblemId == wanted.Problem.Id)) continue;
                 dropped.Add(run);
             }
@@ -51,7 +51,7 @@ internal static class ExperimentRegistration
     private static bool IsBlank(StoredRun run) =>
         run is { Node: null, BestValue: null } && (run.Evaluations == 0 || run.Status == RunStatus.Failed);
 
-    private static void Refuse(StoredRun run, StoredProblem problem, NewRun wanted, List<string> changes)
+    private static void RefuseIfChanged(StoredRun run, StoredProblem problem, NewRun wanted, List<string> changes)
     {
         if (changes.Count > 0 && FolderOf(problem) is { } folder && FolderOf(wanted.Problem) is null)
         {
@@ -60,7 +60,7 @@ internal static class ExperimentRegistration
                 $"{Text.Quote(run.Experiment!)} began on the official data, and needs it to go on. "
                 + $"Add {option}, or set LSGO_DATA.");
         }
-        RunResumer.Refuse(run, changes);
+        RunResumer.RefuseIfChanged(run, changes);
 
         static string? FolderOf(StoredProblem problem) => ProblemRecipe.FromJson(problem.Source).Cec?.DataDirectory;
     }

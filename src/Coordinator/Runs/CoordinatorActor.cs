@@ -120,10 +120,10 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
         }
         bool isResendDue = ++_ticks % TicksPerResend == 0;
         // Help matters most at the start, so the first invitations go out on every tick.
-        if (isResendDue || _ticks < TicksPerResend) _placement.Announce();
+        if (isResendDue || _ticks < TicksPerResend) _placement.RequestHelp();
         if (!isResendDue) return;
         if (IsHalted) _placement.Halt();
-        foreach (var request in _phase.UnansweredRequests) _placement.Repeat(request);
+        foreach (var request in _phase.UnansweredRequests) _placement.Resend(request);
     }
 
     private void ReportProgress()

@@ -56,7 +56,7 @@ internal sealed class SubpopulationPlacement(
     }
 
     /// <summary>Sends out a round: its context, and a turn for each grant.</summary>
-    public TakeTurn[] Grant(ContextPublished context, long evaluations, TurnGrant[] grants)
+    public TakeTurn[] SendRound(ContextPublished context, long evaluations, TurnGrant[] grants)
     {
         var turns = new TakeTurn[grants.Length];
         string[] hosts = _nodes.Length > 1 && IsWorthSpreading ? NodesWithRoom() : [];
@@ -103,7 +103,7 @@ internal sealed class SubpopulationPlacement(
     }
 
     /// <summary>Within a process nothing gets lost, so only what went through the cluster is sent again.</summary>
-    public void Repeat(ISubpopulationMessage message)
+    public void Resend(ISubpopulationMessage message)
     {
         if (_locations[message.Block].Home is not null) Send(message);
     }
@@ -115,7 +115,7 @@ internal sealed class SubpopulationPlacement(
     }
 
     /// <summary>Invites the other nodes if they could help, and tells them who else does.</summary>
-    public void Announce()
+    public void RequestHelp()
     {
         if (cluster is null || !(_hasAnnounced || resources.Objective.IsWorthOffloading || IsWorthSpreading)) return;
         _hasAnnounced = true;
@@ -126,7 +126,7 @@ internal sealed class SubpopulationPlacement(
     {
         if (cluster?.IsPresent(node) != true || !_readyNodes.Add(node)) return;
         resources.Nodes = _nodes = [.. _readyNodes];
-        Announce();
+        RequestHelp();
     }
 
     /// <summary>

@@ -60,7 +60,7 @@ internal static class LibraryRuns
         }
         var settings = Presets.Resolve(problem, options with { Seed = options.Seed ?? stored.Settings.Seed });
         var problemChanges = RunDefinitions.Changes(store.Definitions.ProblemOf(stored), problem, isFunction: true);
-        RunResumer.Refuse(stored, [.. problemChanges, .. RunDefinitions.Changes(stored.Settings, settings)]);
+        RunResumer.RefuseIfChanged(stored, [.. problemChanges, .. RunDefinitions.Changes(stored.Settings, settings)]);
         var extension = new RunExtension(options.Budget, options.TimeLimit);
         if (RunResumer.Unfinished([stored], extension) is not [var run]) return (stored, false);
         var resumer = new RunResumer(store, Ignore, CancellationToken.None);

@@ -48,7 +48,7 @@ internal static class RunDefinitions
     }
 
     /// <summary>As in "a, b and c".</summary>
-    public static string Join(IReadOnlyList<string> items) =>
+    public static string JoinWithAnd(IReadOnlyList<string> items) =>
         items.Count > 1 ? string.Join(", ", items.SkipLast(1)) + " and " + items[^1] : items[0];
 
     public static string? CheckName(string? name) =>

@@ -50,18 +50,18 @@ internal sealed class RunResumer(Store store, Action<string> notify, Cancellatio
         var problem = recipe.ToProblem(notify);
         var changes = RunDefinitions.Changes(stored, problem, isFunction: false);
         if (changes.Count > 0) (problem.Objective as IDisposable)?.Dispose();
-        Refuse(run, changes);
+        RefuseIfChanged(run, changes);
         return problem;
     }
 
     /// <exception cref="InvalidInputException">There are changes.</exception>
-    public static void Refuse(StoredRun run, IReadOnlyList<string> changes)
+    public static void RefuseIfChanged(StoredRun run, IReadOnlyList<string> changes)
     {
         if (changes.Count == 0) return;
         string subject = run.Experiment is null ? "it" : Text.QuoteLong(run.Name);
         throw new InvalidInputException(
             $"{Text.Quote(run.Experiment ?? run.Name)} cannot go on, "
-            + $"because {RunDefinitions.Join(changes)} changed since {subject} began. "
+            + $"because {RunDefinitions.JoinWithAnd(changes)} changed since {subject} began. "
             + "Undo that, or start anew under another name." + Fingerprints.Advice(changes));
     }
 

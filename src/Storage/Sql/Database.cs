@@ -42,7 +42,7 @@ internal abstract class Database : IDisposable
     });
 
     /// <summary>Called once the store is known to be one that this version may write to.</summary>
-    public virtual void Adopt()
+    public virtual void PrepareForWriting()
     {
     }
 

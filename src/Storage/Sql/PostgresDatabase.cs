@@ -58,7 +58,7 @@ internal sealed class PostgresDatabase : Database
         : _reserved ??= new PostgresDatabase(Shown, _settings, isReadOnly: false) { _hasAnswered = _hasAnswered };
 
     /// <summary>A program's error text may hold any character, and must not fail the run that stores it.</summary>
-    public override void Adopt() => Read(session =>
+    public override void PrepareForWriting() => Read(session =>
     {
         string encoding = session.Query($"SHOW server_encoding", row => row.Text())[0];
         bool isNew = session.Query($"{TableNames}", row => row.Text()).Count == 0;

@@ -38,7 +38,7 @@ internal sealed class SqliteDatabase(string shown, Func<SqliteAccess> connect, s
     public override ColumnTypes Types { get; } = new("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB", "", "WITHOUT ROWID");
 
     /// <summary>With a write-ahead log, readers and the writer do not wait for each other.</summary>
-    public override void Adopt()
+    public override void PrepareForWriting()
     {
         try
         {

@@ -70,7 +70,7 @@ internal sealed class ProgressTables(Database database)
     /// Takes note of a new summary. A run that replays its work has not yet come back to its best point,
     /// which so stays. The result of a finished run stands alone.
     /// </summary>
-    public static void CatchUp(SqlTransaction session, long run, RunSummary summary)
+    public static void OnSummaryWritten(SqlTransaction session, long run, RunSummary summary)
     {
         session.Execute($"UPDATE runs SET failed_evaluations = {summary.FailedEvaluations} WHERE id = {run}");
         var values = session.Query($"SELECT best_value FROM best_points WHERE run = {run}", row => row.Real());

@@ -61,7 +61,7 @@ internal sealed class ResultTables(Database database)
             ("node", Column(spending, share => homes.GetValueOrDefault(share.Subpopulation))),
             ("variables", Column(spending, share => share.Variables is null ? null : JsonOf(share.Variables))));
         WriteTimeline(session, run, summary.Timeline);
-        ProgressTables.CatchUp(session, run, summary);
+        ProgressTables.OnSummaryWritten(session, run, summary);
     }
 
     /// <summary>The run with its latest counts. Its stop reason means nothing while its status is open.</summary>

@@ -58,7 +58,7 @@ public class LargeMessageTests
 
         var block = new Block(1, BlockKind.Group, [0]);
         var order = TurnGrant.None with { Block = block, Population = new PopulationSlice(new double[numbers], 0.5) };
-        placement.Grant(new ContextPublished(default, 1, []), 0, [order]);
+        placement.SendRound(new ContextPublished(default, 1, []), 0, [order]);
         Assert.Equal(home, placement.HomeOf(1));
     }
 

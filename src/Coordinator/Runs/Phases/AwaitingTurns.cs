@@ -22,7 +22,7 @@ internal sealed partial class CoordinatorActor
 
         public override void Enter()
         {
-            _turns = coordinator._placement.Grant(_context, coordinator._run.Evaluations, grants);
+            _turns = coordinator._placement.SendRound(_context, coordinator._run.Evaluations, grants);
             coordinator._meter.BeginRound(_turns, _results);
         }
 

@@ -11,7 +11,7 @@ internal sealed partial class CoordinatorActor
         {
             if (message is not StartRun) return false;
             coordinator.Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
-            if (coordinator._resources.Objective.Speed == EvaluationSpeed.Slow) coordinator._placement.Announce();
+            if (coordinator._resources.Objective.Speed == EvaluationSpeed.Slow) coordinator._placement.RequestHelp();
             if (coordinator._stop is null) coordinator.Become(new Planning(coordinator, lastRound: []));
             else coordinator.Finish();
             return true;

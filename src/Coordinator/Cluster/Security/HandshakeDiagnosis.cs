@@ -6,7 +6,7 @@ namespace LsgoActors.Coordinator.Cluster.Security;
 /// <summary>
 /// Tells a rejected certificate from a peer that died in the handshake, which Akka does not. Thread-safe.
 /// </summary>
-internal sealed class Handshakes(Action<string> log)
+internal sealed class HandshakeDiagnosis(Action<string> log)
 {
     /// <summary>An older rejection was of some other connection.</summary>
     private static readonly TimeSpan Recent = TimeSpan.FromSeconds(30);
