@@ -59,10 +59,13 @@ internal sealed class PlateauSearch(long seed) : IStateful
     }
 
     /// <summary>Null unless the run is still on a plateau, and has seen little else.</summary>
-    public string? Warning(double bestValue, double sign) => bestValue == _value && !HasSeenLandscape
-        ? $"The best point lies on a plateau: points around it also gave {Text.Exact(sign * _value)}, and none all over "
-            + $"the box was better. {RunWarnings.PlateauRemedy}"
-        : null;
+    public string? Warning(double bestValue, double sign)
+    {
+        if (bestValue != _value || HasSeenLandscape) return null;
+        string value = Text.Exact(sign * _value);
+        return $"The best point lies on a plateau: points around it also gave {value}, and none all over "
+            + $"the box was better. {RunWarnings.PlateauRemedy}";
+    }
 
     public void Transfer(StateStream state)
     {
@@ -74,7 +77,8 @@ internal sealed class PlateauSearch(long seed) : IStateful
 
     private void Sample(EvaluationGate gate)
     {
-        double[] points = new double[BatchSize * gate.Dimension], values = new double[BatchSize];
+        double[] points = new double[BatchSize * gate.Dimension];
+        double[] values = new double[BatchSize];
         for (int k = 0; k < BatchSize; k++)
         {
             var point = points.AsSpan(k * gate.Dimension, gate.Dimension);

@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Auto.Grouping;
-using LsgoActors.Algorithms.Auto.Methods;
+using LsgoActors.Algorithms.Auto.LogScaling;
+using LsgoActors.Algorithms.Auto.Portfolio;
 using LsgoActors.Algorithms.Auto.Scheduling;
 using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Algorithms.Published.Grouping;

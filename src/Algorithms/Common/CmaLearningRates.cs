@@ -6,7 +6,8 @@ internal sealed class CmaLearningRates
     public CmaLearningRates(int n, int lambda, bool isActive, bool isDiagonal)
     {
         Mu = lambda / 2;
-        double[] raw = [.. Enumerable.Range(1, lambda).Select(rank => PortableMath.Log((lambda + 1) / 2.0) - PortableMath.Log(rank))];
+        double logOfMiddleRank = PortableMath.Log((lambda + 1) / 2.0);
+        double[] raw = [.. Enumerable.Range(1, lambda).Select(rank => logOfMiddleRank - PortableMath.Log(rank))];
         MuEff = EffectiveCount(raw[..Mu]);
         Cs = (MuEff + 2) / (n + MuEff + 5);
         Cc = (4 + (MuEff / n)) / (n + 4 + (2 * MuEff / n));
@@ -16,11 +17,17 @@ internal sealed class CmaLearningRates
         // A diagonal has fewer entries to learn, so it may learn faster (Ros and Hansen 2008).
         double speed = isDiagonal ? (n + 2) / 3.0 : 1;
         C1 = Math.Min(1, speed * 2 / (((n + 1.3) * (n + 1.3)) + MuEff));
-        CMu = Math.Min(1 - C1, speed * 2 * (MuEff - 2 + (1 / MuEff) + (isActive ? 0.25 : 0)) / (((n + 2.0) * (n + 2.0)) + MuEff));
+        double rankMuGain = MuEff - 2 + (1 / MuEff) + (isActive ? 0.25 : 0);
+        CMu = Math.Min(1 - C1, speed * 2 * rankMuGain / (((n + 2.0) * (n + 2.0)) + MuEff));
 
-        double positiveSum = raw[..Mu].Sum(), negativeSum = -raw[Mu..].Sum();
-        double negativeTotal = Math.Min(Math.Min(1 + (C1 / CMu), 1 + (2 * EffectiveCount(raw[Mu..]) / (MuEff + 2))), (1 - C1 - CMu) / (n * CMu));
-        Weights = [.. raw[..(isActive ? lambda : Mu)].Select((w, rank) => rank < Mu ? w / positiveSum : w * negativeTotal / negativeSum)];
+        double positiveSum = raw[..Mu].Sum();
+        double negativeSum = -raw[Mu..].Sum();
+        double alphaMu = 1 + (C1 / CMu);
+        double alphaMuEff = 1 + (2 * EffectiveCount(raw[Mu..]) / (MuEff + 2));
+        double alphaPositiveDefinite = (1 - C1 - CMu) / (n * CMu);
+        double negativeTotal = Math.Min(Math.Min(alphaMu, alphaMuEff), alphaPositiveDefinite);
+        double[] used = raw[..(isActive ? lambda : Mu)];
+        Weights = [.. used.Select((w, rank) => rank < Mu ? w / positiveSum : w * negativeTotal / negativeSum)];
         WeightSum = Weights.Sum();
     }
 

@@ -17,21 +17,38 @@ internal sealed class CmaStrategy : IStateful
     private readonly CmaLearningRates _rates;
     private readonly ICovariance _covariance;
     private readonly int _n;
-    private readonly double[] _mean, _pathSigma, _pathC, _meanDraw, _meanStep, _scale, _points, _values, _weights;
+    private readonly double[] _mean;
+    private readonly double[] _pathSigma, _pathC;
+    private readonly double[] _meanDraw, _meanStep, _scaledStep;
+    private readonly double[] _points;
+    private readonly double[] _values;
+    private readonly double[] _weights;
     private readonly int[] _ranking;
     private readonly Matrix _draws, _steps, _selected;
-    private double _sigma, _pathDecay = 1;
+    private double _sigma;
+    private double _pathDecay = 1;
 
     public CmaStrategy(SearchBox box, RandomStream random, int lambda, bool isActive, bool isDiagonal)
     {
-        (_box, _random, _n, Lambda) = (box, random, box.Dimension, lambda);
+        _box = box;
+        _random = random;
+        _n = box.Dimension;
+        Lambda = lambda;
         _rates = new CmaLearningRates(_n, lambda, isActive && !isDiagonal, isDiagonal);
         _covariance = isDiagonal ? new DiagonalCovariance(_n) : new FullCovariance(_n, _rates);
-        (_mean, _pathSigma, _pathC) = (new double[_n], new double[_n], new double[_n]);
-        (_meanDraw, _meanStep, _scale) = (new double[_n], new double[_n], new double[_n]);
-        (_points, _values, _ranking) = (new double[(lambda * _n) + VectorMath.Width], new double[lambda], new int[lambda]);
+        _mean = new double[_n];
+        _pathSigma = new double[_n];
+        _pathC = new double[_n];
+        _meanDraw = new double[_n];
+        _meanStep = new double[_n];
+        _scaledStep = new double[_n];
+        _points = new double[(lambda * _n) + VectorMath.Width];
+        _values = new double[lambda];
+        _ranking = new int[lambda];
         _weights = new double[_rates.Weights.Length + 1];
-        (_draws, _steps, _selected) = (new Matrix(lambda, _n), new Matrix(lambda, _n), new Matrix(_weights.Length, _n));
+        _draws = new Matrix(lambda, _n);
+        _steps = new Matrix(lambda, _n);
+        _selected = new Matrix(_weights.Length, _n);
     }
 
     public int Lambda { get; }
@@ -100,11 +117,15 @@ internal sealed class CmaStrategy : IStateful
     [MethodImpl(VectorMath.Hot)]
     private void Locate(ReadOnlySpan<double> step, Span<double> point)
     {
-        ReadOnlySpan<double> range = _box.Range, mean = _mean;
+        ReadOnlySpan<double> range = _box.Range;
+        ReadOnlySpan<double> mean = _mean;
         var sigma = Vector512.Create(_sigma);
         int i = 0;
         for (; i + VectorMath.Width <= point.Length; i += VectorMath.Width)
-            VectorKernels.Store(VectorMath.Fma(sigma, VectorKernels.Load(step, i) * VectorKernels.Load(range, i), VectorKernels.Load(mean, i)), point, i);
+        {
+            var scaledStep = VectorKernels.Load(step, i) * VectorKernels.Load(range, i);
+            VectorKernels.Store(VectorMath.Fma(sigma, scaledStep, VectorKernels.Load(mean, i)), point, i);
+        }
         for (; i < point.Length; i++) point[i] = Math.FusedMultiplyAdd(_sigma, step[i] * range[i], mean[i]);
         _box.Mirror(point);
     }
@@ -118,8 +139,8 @@ internal sealed class CmaStrategy : IStateful
             VectorKernels.AddScaled(_meanDraw, _rates.Weights[rank], _draws.Row(_ranking[rank]), _meanDraw);
             VectorKernels.AddScaled(_meanStep, _rates.Weights[rank], _steps.Row(_ranking[rank]), _meanStep);
         }
-        VectorKernels.Multiply(_meanStep, _box.Range, _scale);
-        VectorKernels.AddScaled(_mean, _sigma, _scale, _mean);
+        VectorKernels.Multiply(_meanStep, _box.Range, _scaledStep);
+        VectorKernels.AddScaled(_mean, _sigma, _scaledStep, _mean);
     }
 
     private double UpdatePaths(out bool isStalled)
@@ -142,7 +163,8 @@ internal sealed class CmaStrategy : IStateful
         {
             var draw = _draws.Row(_ranking[rank]);
             double weight = _rates.Weights[rank];
-            _weights[rank] = _rates.CMu * (weight >= 0 ? weight : weight * _n / Math.Max(VectorKernels.Dot(draw, draw), PortableMath.Epsilon));
+            if (!(weight >= 0)) weight = weight * _n / Math.Max(VectorKernels.Dot(draw, draw), PortableMath.Epsilon);
+            _weights[rank] = _rates.CMu * weight;
             _steps.Row(_ranking[rank]).CopyTo(_selected.Row(rank));
         }
         _weights[count] = _rates.C1;

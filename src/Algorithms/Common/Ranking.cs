@@ -34,10 +34,13 @@ internal static class Ranking
         values.CopyTo(keys);
         for (int i = 0; i < order.Length; i++) order[i] = i;
         keys.Sort(order);
-        for (int first = 0, end; first < order.Length; first = end)
+        int first = 0;
+        while (first < order.Length)
         {
-            for (end = first + 1; end < order.Length && keys[end] == keys[first];) end++;
-            order[first..end].Sort();
+            int endOfTies = first + 1;
+            while (endOfTies < order.Length && keys[endOfTies] == keys[first]) endOfTies++;
+            order[first..endOfTies].Sort();
+            first = endOfTies;
         }
         ArrayPool<double>.Shared.Return(rented);
     }

@@ -17,10 +17,12 @@ internal static class ConnectedGroupSearch
         int[][] units = [.. sets.Sets().Select(set => set.ToArray())];
         while (units.Length > 1 && !gate.WasCut)
         {
-            var pairs = InteractionTest.Partners(new PrefixProbes(gate, steps, units), [.. Enumerable.Range(0, units.Length)], firstOnly: true);
+            var probes = new PrefixProbes(gate, steps, units);
+            var pairs = InteractionTest.Partners(probes, [.. Enumerable.Range(0, units.Length)], firstOnly: true);
             foreach (var (unit, partner) in pairs) sets.Join(units[unit][0], units[partner][0]);
             var grown = pairs.Select(pair => sets.Find(units[pair.Unit][0])).ToHashSet();
-            units = [.. units.Where(unit => grown.Contains(sets.Find(unit[0]))).GroupBy(unit => sets.Find(unit[0])).Select(joined => joined.SelectMany(unit => unit).ToArray())];
+            var unitsByGroup = units.GroupBy(unit => sets.Find(unit[0])).Where(group => grown.Contains(group.Key));
+            units = [.. unitsByGroup.Select(group => group.SelectMany(unit => unit).ToArray())];
         }
         return !gate.WasCut;
     }
@@ -35,7 +37,8 @@ internal static class ConnectedGroupSearch
         int[] gaps = [.. Enumerable.Range(1, gate.Dimension - 1).Where(i => sets.Find(i) != sets.Find(i - 1))];
         random.Shuffle<int>(gaps);
         int sampled = Math.Min(NeighbourSamples, gaps.Length);
-        if (4 * Link(gaps[..sampled]) > sampled) Link(gaps[sampled..]);
+        int linkedInSample = Link(gaps[..sampled]);
+        if (4 * linkedInSample > sampled) Link(gaps[sampled..]);
 
         int Link(int[] variables)
         {

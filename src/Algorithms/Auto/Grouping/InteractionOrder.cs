@@ -28,18 +28,26 @@ internal sealed class InteractionOrder(int count, Func<int, double[]> interactio
     /// The links of a shortest tree through the signatures, or null if index neighbours are already much more alike
     /// than random pairs.
     /// </summary>
-    public List<(int, int)>? Links()
+    public List<(int Member, int Nearest)>? Links()
     {
         while (_landmarks.Count < FirstLandmarks) AddLandmark(random.Below(count));
-        double[] leads = [.. Enumerable.Range(1, count - 1).Select(i => Distance(i, random.Below(count)) - Distance(i, i - 1))];
-        if (4 * leads.Count(lead => lead < -Indistinct) <= leads.Count(lead => lead > Indistinct)) return null;
+        if (AreIndexNeighboursAlike()) return null;
         while (true)
         {
             var links = ShortestTree();
-            int[] twins = [.. links.Where(link => Distance(link.Item1, link.Item2) < Indistinct).Select(link => link.Item1).Except(_landmarks)];
+            var indistinct = links.Where(link => Distance(link.Member, link.Nearest) < Indistinct);
+            int[] twins = [.. indistinct.Select(link => link.Member).Except(_landmarks)];
             if (twins.Length == 0 || _landmarks.Count == MostLandmarks) return links;
             AddLandmark(twins[random.Below(twins.Length)]);
         }
+    }
+
+    private bool AreIndexNeighboursAlike()
+    {
+        double LeadOverRandom(int i) => Distance(i, random.Below(count)) - Distance(i, i - 1);
+
+        double[] leads = [.. Enumerable.Range(1, count - 1).Select(LeadOverRandom)];
+        return 4 * leads.Count(lead => lead < -Indistinct) <= leads.Count(lead => lead > Indistinct);
     }
 
     private void AddLandmark(int landmark)
@@ -47,13 +55,16 @@ internal sealed class InteractionOrder(int count, Func<int, double[]> interactio
         if (_isLandmark[landmark]) return;
         _isLandmark[landmark] = true;
         _landmarks.Add(landmark);
-        double[] column = [.. interactionsWith(landmark).Select(interaction => double.IsFinite(interaction) ? interaction : 0)];
+        double[] column = [.. interactionsWith(landmark).Select(entry => double.IsFinite(entry) ? entry : 0)];
         _columns.Add(Normalized(column));
         _signatures = [.. Enumerable.Range(0, count).Select(i => Signature(i, i))];
     }
 
-    private double[] Signature(int member, int partner) =>
-        Normalized([.. _columns.Where((_, k) => _landmarks[k] != member && _landmarks[k] != partner).Select(interactions => interactions[member])]);
+    private double[] Signature(int member, int partner)
+    {
+        var columns = _columns.Where((_, k) => _landmarks[k] != member && _landmarks[k] != partner);
+        return Normalized([.. columns.Select(column => column[member])]);
+    }
 
     /// <summary>Unit length, with the first entry positive.</summary>
     private static double[] Normalized(double[] vector)
@@ -76,17 +87,21 @@ internal sealed class InteractionOrder(int count, Func<int, double[]> interactio
     }
 
     /// <summary>Prim's method.</summary>
-    private List<(int, int)> ShortestTree()
+    private List<(int Member, int Nearest)> ShortestTree()
     {
-        List<(int, int)> links = [];
-        List<(int Member, int Nearest, double Distance)> outside = [.. Enumerable.Range(1, count - 1).Select(i => (i, 0, Distance(i, 0)))];
+        List<(int Member, int Nearest)> links = [];
+        List<(int Member, int Nearest, double Distance)> outside =
+            [.. Enumerable.Range(1, count - 1).Select(i => (i, 0, Distance(i, 0)))];
         while (outside.Count > 0)
         {
             var joined = outside.MinBy(entry => entry.Distance);
             outside.Remove(joined);
             links.Add((joined.Member, joined.Nearest));
             for (int k = 0; k < outside.Count; k++)
-                if (Distance(outside[k].Member, joined.Member) is var distance && distance < outside[k].Distance) outside[k] = (outside[k].Member, joined.Member, distance);
+            {
+                double distance = Distance(outside[k].Member, joined.Member);
+                if (distance < outside[k].Distance) outside[k] = (outside[k].Member, joined.Member, distance);
+            }
         }
         return links;
     }

@@ -14,8 +14,8 @@ internal static class InteractionTest
     {
         double difference = Math.Abs(first.Change - second.Change);
         double sum = Math.Abs(first.With) + Math.Abs(first.Without) + Math.Abs(second.With) + Math.Abs(second.Without);
-        double blur = Math.Max(Math.Max(steps.BlurAt(first.With), steps.BlurAt(first.Without)), Math.Max(steps.BlurAt(second.With), steps.BlurAt(second.Without)));
-        double threshold = Math.Max(RoundoffMargin * PortableMath.Epsilon * sum, NoiseMargin * blur);
+        double uncertainty = Math.Max(Uncertainty(first, steps), Uncertainty(second, steps));
+        double threshold = Math.Max(RoundoffMargin * PortableMath.Epsilon * sum, NoiseMargin * uncertainty);
         return !double.IsFinite(difference) || difference > threshold;
     }
 
@@ -27,17 +27,18 @@ internal static class InteractionTest
     {
         var alone = probes.Measure([.. units.Select(unit => (unit, 0))]);
         var afterAll = probes.Measure([.. units.Select(unit => (unit, probes.Count))]);
-        List<BisectionRange> spans = [.. units.Select((unit, i) => new BisectionRange(unit, 0, alone[i], probes.Count, afterAll[i]))];
+        List<BisectionRange> ranges = [.. units.Select((unit, i) => new BisectionRange(
+            unit, From: 0, Before: alone[i], To: probes.Count, After: afterAll[i]))];
         List<(int, int)> pairs = [];
         while (!probes.IsCut)
         {
-            spans.RemoveAll(span => !probes.Differ(span.Before, span.After) || (span.IsOneUnit && span.From == span.Unit));
-            if (firstOnly) spans = [.. spans.DistinctBy(span => span.Unit)];
-            pairs.AddRange(spans.Where(span => span.IsOneUnit).Select(span => (span.Unit, span.From)));
-            spans.RemoveAll(span => span.IsOneUnit);
-            if (spans.Count == 0) break;
-            var middles = probes.Measure([.. spans.Select(span => (span.Unit, span.Middle))]);
-            spans = [.. spans.SelectMany((span, i) => new[] { span with { To = span.Middle, After = middles[i] }, span with { From = span.Middle, Before = middles[i] } })];
+            ranges.RemoveAll(range => !probes.Differ(range.Before, range.After) || range.IsOwnUnit);
+            if (firstOnly) ranges = [.. ranges.DistinctBy(range => range.Unit)];
+            pairs.AddRange(ranges.Where(range => range.IsOneUnit).Select(range => (range.Unit, range.From)));
+            ranges.RemoveAll(range => range.IsOneUnit);
+            if (ranges.Count == 0) break;
+            var middles = probes.Measure([.. ranges.Select(range => (range.Unit, range.Middle))]);
+            ranges = [.. ranges.SelectMany((range, i) => range.Halves(middles[i]))];
         }
         return pairs;
     }
@@ -45,8 +46,11 @@ internal static class InteractionTest
     /// <summary>
     /// Whether each variable interacts with the one at the same place in the other list; one evaluation a pair.
     /// </summary>
-    public static bool[] OfPairs(EvaluationGate gate, ProbeSteps steps, int[] first, int[] second) =>
-        [.. Effects(gate, steps, first, second).Select(pair => !gate.WasCut && IsBeyondDoubt(pair.Alone, pair.After, steps))];
+    public static bool[] OfPairs(EvaluationGate gate, ProbeSteps steps, int[] first, int[] second)
+    {
+        var effects = Effects(gate, steps, first, second);
+        return [.. effects.Select(pair => !gate.WasCut && IsBeyondDoubt(pair.Alone, pair.After, steps))];
+    }
 
     /// <summary>
     /// The effect of each variable by itself, and after the one at the same place in the other list has moved.
@@ -58,8 +62,14 @@ internal static class InteractionTest
         double[] values = new double[first.Length];
         gate.MoveTo(steps.Origin, steps.OriginValue);
         if (values.Length > 0) gate.EvaluateMoves(2, variables, [.. variables.Select(i => steps.Targets[i])], values);
-        return [.. values.Select((both, k) => (new MoveEffect(steps.OriginValue, steps.LoneValues[first[k]]), new MoveEffect(steps.LoneValues[second[k]], both)))];
+        return [.. Enumerable.Range(0, values.Length).Select(k => (Alone(k), After(k)))];
+
+        MoveEffect Alone(int k) => new(steps.OriginValue, steps.LoneValues[first[k]]);
+        MoveEffect After(int k) => new(steps.LoneValues[second[k]], values[k]);
     }
+
+    private static double Uncertainty(MoveEffect effect, ProbeSteps steps) =>
+        Math.Max(steps.UncertaintyAt(effect.With), steps.UncertaintyAt(effect.Without));
 
     /// <summary>
     /// The units from <paramref name="From"/> up to <paramref name="To"/>, with a unit's effect before and after they
@@ -69,6 +79,11 @@ internal static class InteractionTest
     {
         public bool IsOneUnit => To - From == 1;
 
+        public bool IsOwnUnit => IsOneUnit && From == Unit;
+
         public int Middle => (From + To) / 2;
+
+        public BisectionRange[] Halves(MoveEffect atMiddle) =>
+            [this with { To = Middle, After = atMiddle }, this with { From = Middle, Before = atMiddle }];
     }
 }

@@ -31,23 +31,24 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
     public MoveEffect[] Measure(IReadOnlyList<(int Unit, int Prefix)> probes)
     {
         double[] toggled = new double[probes.Count];
-        foreach (var sharing in Enumerable.Range(0, probes.Count).GroupBy(i => probes[i].Prefix).OrderBy(sharing => sharing.Key))
+        var byPrefix = Enumerable.Range(0, probes.Count).GroupBy(i => probes[i].Prefix);
+        foreach (var sharing in byPrefix.OrderBy(sharing => sharing.Key))
         {
             int prefix = sharing.Key;
             SetPrefix(prefix);
             if (!_prefixValues.ContainsKey(prefix)) Queue([], value => _prefixValues[prefix] = value);
             int[] singles = [.. sharing.Where(i => units[probes[i].Unit].Length == 1)];
-            bool areKnown = prefix == 0, areMoves = singles.Length >= LeastMoves;
-            if (areKnown || areMoves)
+            bool areSinglesApart = prefix == 0 || singles.Length >= LeastMoves;
+            if (areSinglesApart)
             {
-                int[] variables = [.. singles.Select(i => units[probes[i].Unit][0])];
-                double[] values = areKnown ? [.. variables.Select(variable => steps.LoneValues[variable])] : EvaluateMoves(variables);
+                double[] values = ValuesOfSingles([.. singles.Select(i => units[probes[i].Unit][0])]);
                 foreach (var (index, i) in singles.Index()) toggled[i] = values[index];
             }
-            foreach (int i in areKnown || areMoves ? sharing.Except(singles) : sharing) Queue(units[probes[i].Unit], value => toggled[i] = value);
+            var others = areSinglesApart ? sharing.Except(singles) : sharing;
+            foreach (int i in others) Queue(units[probes[i].Unit], value => toggled[i] = value);
         }
         Flush();
-        return [.. probes.Select((probe, i) => probe.Unit < probe.Prefix ? new MoveEffect(toggled[i], _prefixValues[probe.Prefix]) : new MoveEffect(_prefixValues[probe.Prefix], toggled[i]))];
+        return [.. probes.Select((probe, i) => EffectOf(probe.Unit, probe.Prefix, toggled[i]))];
     }
 
     /// <summary>
@@ -55,6 +56,11 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
     /// agree.
     /// </summary>
     public bool Differ(MoveEffect first, MoveEffect second) => InteractionTest.IsBeyondDoubt(first, second, steps);
+
+    /// <summary>A unit within the prefix has moved with it, so toggling moves it back.</summary>
+    private MoveEffect EffectOf(int unit, int prefix, double toggled) => unit < prefix
+        ? new MoveEffect(Without: toggled, With: _prefixValues[prefix])
+        : new MoveEffect(Without: _prefixValues[prefix], With: toggled);
 
     private void SetPrefix(int prefix)
     {
@@ -70,8 +76,10 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
     private double Toggled(int i, double coordinate) =>
         coordinate == steps.Origin[i] ? steps.Targets[i] : steps.Origin[i];
 
-    private double[] EvaluateMoves(int[] variables)
+    /// <summary>The value with each variable toggled by itself, on the present prefix.</summary>
+    private double[] ValuesOfSingles(int[] variables)
     {
+        if (_prefix == 0) return [.. variables.Select(variable => steps.LoneValues[variable])];
         double[] values = new double[variables.Length];
         gate.MoveTo(_point, double.PositiveInfinity);
         gate.EvaluateMoves(1, variables, [.. variables.Select(i => Toggled(i, _point[i]))], values);

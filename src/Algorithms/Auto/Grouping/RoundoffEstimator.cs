@@ -20,29 +20,34 @@ internal static class RoundoffEstimator
     public static double Measure(EvaluationGate gate)
     {
         List<double> level = [];
-        double[] points = new double[Points * gate.Dimension], values = new double[Points];
+        double[] points = new double[Points * gate.Dimension];
+        double[] values = new double[Points];
         for (int spacing = 0; spacing < Spacings; spacing++)
         {
-            Lay(gate, Math.ScaleB(1, -7 - (4 * spacing)), points);
+            PlacePoints(gate, Math.ScaleB(1, -7 - (4 * spacing)), points);
             gate.Evaluate(points, values);
             if (!values.All(double.IsFinite)) continue;
             // Values that no longer differ confirm a level that only two spacings have shown.
             if (values.Distinct().Count() < Points / 2) return level.Count >= 2 ? 2 * level.Max() : 0;
             double estimate = Estimate([.. values]);
             if (estimate < 8 * PortableMath.Epsilon * values.Max(Math.Abs)) return 0;
-            if (level.Count > 0 && (estimate > Agreement * level[^1] || level[^1] > Agreement * estimate)) level.Clear();
+            if (level.Count > 0 && Disagree(estimate, level[^1])) level.Clear();
             level.Add(estimate);
         }
         return level.Count >= 3 ? 2 * level.Max() : 0;
     }
 
+    private static bool Disagree(double first, double second) =>
+        first > Agreement * second || second > Agreement * first;
+
     /// <summary>Steps are powers of two, so that the points are evenly spaced to the last bit.</summary>
-    private static void Lay(EvaluationGate gate, double spacing, double[] points)
+    private static void PlacePoints(EvaluationGate gate, double spacing, double[] points)
     {
         var (box, n) = (gate.Box, gate.Dimension);
         for (int i = 0; i < n; i++)
         {
-            double step = Math.ScaleB(gate.Point[i] < box.Centre(i) ? 1 : -1, Math.ILogB(spacing * box.ScaleAt(i, gate.Point[i])));
+            int towardCentre = gate.Point[i] < box.Centre(i) ? 1 : -1;
+            double step = Math.ScaleB(towardCentre, Math.ILogB(spacing * box.ScaleAt(i, gate.Point[i])));
             for (int k = 0; k < Points; k++) points[(k * n) + i] = gate.Point[i] + ((k + 1) * step);
         }
     }
@@ -53,6 +58,8 @@ internal static class RoundoffEstimator
             for (int k = 0; k < Points - order; k++) values[k] = values[k + 1] - values[k];
         var differences = values[..(Points - Order)];
         double largest = differences.Max(Math.Abs);
-        return largest > 0 ? largest * Math.Sqrt(differences.Average(difference => difference / largest * (difference / largest)) / Amplification) : 0;
+        if (!(largest > 0)) return 0;
+        double meanSquare = differences.Average(difference => difference / largest * (difference / largest));
+        return largest * Math.Sqrt(meanSquare / Amplification);
     }
 }

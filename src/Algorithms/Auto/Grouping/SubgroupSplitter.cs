@@ -1,8 +1,7 @@
-using LsgoActors.Algorithms.Auto.Methods;
 
 namespace LsgoActors.Algorithms.Auto.Grouping;
 
-/// <summary>Cuts a large group into overlapping parts that suit how its variables are linked.</summary>
+/// <summary>Cuts a large group into overlapping subgroups that suit how its variables are linked.</summary>
 internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, RandomStream random)
 {
     private const int Samples = 3;
@@ -15,26 +14,39 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
     /// <summary>Beyond this size, ordering a dense group and scheduling the smallest windows take too long.</summary>
     private const int LargestReordered = 3000;
 
-    private static readonly int[] WindowSizes = [2, 4, MethodSelection.LargestWindow];
+    private static readonly int[] WindowSizes = [2, 4, BlockSizes.LargestWindow];
 
     /// <summary>Half-overlapping runs of an order in which neighbours are closely related.</summary>
-    public static IEnumerable<int[]> Windows(int[] order) =>
-        order.Length > LargestWindowed
-            ? []
-            : WindowSizes.Skip(order.Length > LargestReordered ? 1 : 0).SelectMany(size => Enumerable.Range(0, (order.Length - 1) / (size / 2))
-                .Select(k => order.Skip(Math.Min(k * size / 2, order.Length - size)).Take(size).Order().ToArray()));
+    public static IEnumerable<int[]> Windows(int[] order)
+    {
+        if (order.Length > LargestWindowed) yield break;
+        foreach (int size in order.Length > LargestReordered ? WindowSizes[1..] : WindowSizes)
+        {
+            int stride = size / 2;
+            for (int k = 0; k < (order.Length - 1) / stride; k++)
+            {
+                int start = Math.Min(k * stride, order.Length - size);
+                yield return [.. order.Skip(start).Take(size).Order()];
+            }
+        }
+    }
 
     /// <summary>
-    /// A group that has grown keeps the blocks among its <paramref name="old"/> parts, as they were dear to find.
+    /// A group that has grown keeps the cliques among its <paramref name="old"/> subgroups, as they were dear to find.
     /// </summary>
     public IEnumerable<int[]> Of(int[] group, int[][] old)
     {
-        if (old.Any(part => part.Length > MethodSelection.LargestWindow)) return Cliques(group, old) ?? [.. old];
-        int[][] neighbourhoods = [.. Enumerable.Range(0, Samples).Select(_ => Neighbours(group[random.Below(group.Length)], group))];
-        int most = neighbourhoods.Max(neighbours => neighbours.Length);
+        if (!old.All(BlockSizes.FitsWindow)) return Cliques(group, old) ?? [.. old];
+        int most = 0;
+        for (int sample = 0; sample < Samples; sample++)
+        {
+            int variable = group[random.Below(group.Length)];
+            most = Math.Max(most, Neighbours(variable, group).Length);
+        }
         if (gate.WasCut) return Windows(group);
         if (most > group.Length / 2) return Windows(DenseOrder(group));
-        return most > MostSparseNeighbours && Cliques(group, []) is { } cliques ? cliques : Windows(SparseOrder(group));
+        var cliques = most > MostSparseNeighbours ? Cliques(group, []) : null;
+        return cliques ?? Windows(SparseOrder(group));
     }
 
     private int[] Neighbours(int variable, int[] among)
@@ -48,20 +60,24 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
     private int[] SparseOrder(int[] group)
     {
         int[] sample = [.. Enumerable.Range(0, 16).Select(_ => random.Below(group.Length - 1))];
-        bool[] areLinked = InteractionTest.OfPairs(gate, steps, [.. sample.Select(k => group[k])], [.. sample.Select(k => group[k + 1])]);
+        int[] sampled = [.. sample.Select(k => group[k])];
+        int[] successors = [.. sample.Select(k => group[k + 1])];
+        bool[] areLinked = InteractionTest.OfPairs(gate, steps, sampled, successors);
         if (group.Length > LargestWindowed || 2 * areLinked.Count(linked => linked) > sample.Length) return group;
         int[] all = [.. Enumerable.Range(0, group.Length)];
-        var pairs = InteractionTest.Partners(new PrefixProbes(gate, steps, [.. group.Select(variable => new[] { variable })]), all, firstOnly: false);
-        return Along(pairs, group);
+        var probes = new PrefixProbes(gate, steps, [.. group.Select(variable => new[] { variable })]);
+        return Along(InteractionTest.Partners(probes, all, firstOnly: false), group);
     }
 
     /// <summary>
-    /// The index order, unless that parts variables that are alike and the budget allows finding them.
+    /// The index order, unless that separates variables that are alike and the budget allows finding them.
     /// </summary>
     private int[] DenseOrder(int[] group)
     {
-        bool isAffordable = group.Length <= LargestReordered && gate.Remaining > 5L * InteractionOrder.MostLandmarks * group.Length;
-        return isAffordable && new InteractionOrder(group.Length, InteractionsWith, random).Links() is { } links ? Along(links, group) : group;
+        long cost = (long)InteractionOrder.MostLandmarks * group.Length;
+        if (group.Length > LargestReordered || gate.Remaining <= 5 * cost) return group;
+        var links = new InteractionOrder(group.Length, InteractionsWith, random).Links();
+        return links is null ? group : Along(links, group);
 
         double[] InteractionsWith(int landmark)
         {
@@ -77,9 +93,11 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
     private static int[] Along(List<(int Unit, int Partner)> pairs, int[] group)
     {
         var all = Enumerable.Range(0, group.Length);
-        var links = pairs.Concat(pairs.Select(pair => (Unit: pair.Partner, Partner: pair.Unit))).ToLookup(pair => pair.Unit, pair => pair.Partner);
+        var reversed = pairs.Select(pair => (Unit: pair.Partner, Partner: pair.Unit));
+        var links = pairs.Concat(reversed).ToLookup(pair => pair.Unit, pair => pair.Partner);
         // The last variable that one pass reaches lies at an end, which is where the order should start.
-        return [.. BreadthFirst(links, all.Prepend(BreadthFirst(links, all)[^1])).Select(k => group[k])];
+        int end = BreadthFirst(links, all)[^1];
+        return [.. BreadthFirst(links, all.Prepend(end)).Select(k => group[k])];
     }
 
     private static List<int> BreadthFirst(ILookup<int, int> links, IEnumerable<int> roots)
@@ -89,20 +107,21 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
         foreach (int root in roots.Where(seen.Add))
         {
             order.Add(root);
-            for (int next = order.Count - 1; next < order.Count; next++) order.AddRange(links[order[next]].Where(seen.Add));
+            for (int next = order.Count - 1; next < order.Count; next++)
+                order.AddRange(links[order[next]].Where(seen.Add));
         }
         return order;
     }
 
     /// <summary>
-    /// A variable that two blocks share neighbours both, so its neighbours are narrowed to those that a few of them
-    /// have in common. Shared variables end up in both blocks. Null if the group is not made of blocks.
+    /// A variable that two cliques share neighbours both, so its neighbours are narrowed to those that a few of them
+    /// have in common. Shared variables end up in both cliques. Null if the group is not made of cliques.
     /// </summary>
     private List<int[]>? Cliques(int[] group, int[][] known)
     {
         List<int[]> cliques = [.. known];
         HashSet<int> covered = [.. known.SelectMany(clique => clique)];
-        int slivers = 0;
+        int smallCliques = 0;
         foreach (int variable in group.Where(variable => !covered.Contains(variable)))
         {
             int[] clique = [variable, .. Neighbours(variable, group)];
@@ -114,12 +133,22 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
                 clique = [member, .. Neighbours(member, clique)];
             }
             if (gate.WasCut) break;
-            if (clique.Length <= MostSparseNeighbours && ++slivers > Samples + (cliques.Count / 2)) return null;
+            if (clique.Length <= MostSparseNeighbours)
+            {
+                smallCliques++;
+                if (smallCliques > Samples + (cliques.Count / 2)) return null;
+            }
             covered.UnionWith(clique);
-            int alike = cliques.FindIndex(other => other.Intersect(clique).Count() > 0.5 * Math.Min(other.Length, clique.Length) && other.Union(clique).Count() <= MethodSelection.SmallGroup);
+            int alike = cliques.FindIndex(other => ShouldMerge(other, clique));
             if (alike >= 0) cliques[alike] = [.. cliques[alike].Union(clique).Order()];
             else if (clique.Length > 1) cliques.Add([.. clique.Order()]);
         }
         return cliques;
+    }
+
+    private static bool ShouldMerge(int[] first, int[] second)
+    {
+        bool overlapMostly = first.Intersect(second).Count() > 0.5 * Math.Min(first.Length, second.Length);
+        return overlapMostly && first.Union(second).Count() <= BlockSizes.SmallGroup;
     }
 }

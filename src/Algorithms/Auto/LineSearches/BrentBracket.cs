@@ -13,7 +13,8 @@ internal struct BrentBracket
     private const double LongestLeap = 30;
 
     private LineSample _second, _third;
-    private double _low, _high, _lastStep, _stepBefore;
+    private double _low, _high;
+    private double _lastStep, _stepBefore;
     private bool _isLowClosed, _isHighClosed;
 
     /// <summary>
@@ -24,7 +25,8 @@ internal struct BrentBracket
         if (second.Value < first.Value) (first, second) = (second, first);
         if (third.Value < second.Value) (second, third) = (third, second);
         if (second.Value < first.Value) (first, second) = (second, first);
-        (Best, _second, _third, _low, _high) = (first, second, third, low, high);
+        (Best, _second, _third) = (first, second, third);
+        (_low, _high) = (low, high);
         Close(second.T);
         Close(third.T);
         _lastStep = _stepBefore = double.PositiveInfinity;
@@ -47,7 +49,8 @@ internal struct BrentBracket
     /// <summary>The next point, or NaN if less than <paramref name="tolerance"/> is left to gain.</summary>
     public double Propose(double tolerance)
     {
-        double curvature = Curvature, x = Best.T;
+        double curvature = Curvature;
+        double x = Best.T;
         double step = ((_second.T - x) - (Slope(_second) / curvature)) / 2;
         bool hasVertex = curvature > 0 && double.IsFinite(step) && double.IsFinite(curvature);
         ExpectedGain = hasVertex ? curvature * step * step : double.PositiveInfinity;
@@ -58,12 +61,14 @@ internal struct BrentBracket
         if (isOutermost && (!hasVertex || step * outward > 0))
         {
             double leap = hasVertex ? Math.Min(step / outward, LongestLeap) : Growth;
-            return Fresh(Math.Clamp(x + (leap * outward), _low, _high));
+            return IfUntried(Math.Clamp(x + (leap * outward), _low, _high));
         }
-        if (hasVertex && x + step > _low && x + step < _high && Math.Abs(step) < _stepBefore / 2) return Fresh(x + step);
+        bool isInside = x + step > _low && x + step < _high;
+        if (hasVertex && isInside && Math.Abs(step) < _stepBefore / 2) return IfUntried(x + step);
         ExpectedGain = double.PositiveInfinity;
-        double farSide = isOutermost ? -outward : _high - x > x - _low ? _high - x : _low - x;
-        return Fresh(x + (Golden * farSide));
+        double largerSide = _high - x > x - _low ? _high - x : _low - x;
+        double farSide = isOutermost ? -outward : largerSide;
+        return IfUntried(x + (Golden * farSide));
     }
 
     public void Tell(LineSample sample)
@@ -76,16 +81,26 @@ internal struct BrentBracket
         if (sample.Value < Best.Value) (Best, sample) = (sample, Best);
         Close(sample.T);
         if (sample.Value <= _second.Value) (_second, _third) = (sample, _second);
-        else if (sample.Value <= _third.Value || Math.Abs(sample.T - Best.T) < Math.Abs(_third.T - Best.T)) _third = sample;
+        else if (sample.Value <= _third.Value || IsNearerThanThird(sample.T)) _third = sample;
     }
+
+    private readonly bool IsNearerThanThird(double t) => Math.Abs(t - Best.T) < Math.Abs(_third.T - Best.T);
 
     private readonly double Slope(LineSample to) => (to.Value - Best.Value) / (to.T - Best.T);
 
-    private readonly double Fresh(double t) => t == Best.T || t == _second.T || t == _third.T ? double.NaN : t;
+    private readonly double IfUntried(double t) => t == Best.T || t == _second.T || t == _third.T ? double.NaN : t;
 
     private void Close(double t)
     {
-        if (t < Best.T) (_low, _isLowClosed) = (_isLowClosed ? Math.Max(_low, t) : t, true);
-        else (_high, _isHighClosed) = (_isHighClosed ? Math.Min(_high, t) : t, true);
+        if (t < Best.T)
+        {
+            _low = _isLowClosed ? Math.Max(_low, t) : t;
+            _isLowClosed = true;
+        }
+        else
+        {
+            _high = _isHighClosed ? Math.Min(_high, t) : t;
+            _isHighClosed = true;
+        }
     }
 }

@@ -7,7 +7,7 @@ namespace LsgoActors.Algorithms.Auto.LineSearches;
 /// </summary>
 internal interface IDirections
 {
-    /// <summary>The stretch of a line that may be searched. It includes 0.</summary>
+    /// <summary>The interval of a line that may be searched. It includes 0.</summary>
     (double Low, double High) Extent(EvaluationGate gate, int line);
 
     /// <summary>One point on each of the lines named.</summary>
@@ -28,8 +28,13 @@ internal sealed class CoordinateDirections : IDirections
 
     private double[] _coordinates = [];
 
-    public (double Low, double High) Extent(EvaluationGate gate, int line) =>
-        (Overshoot * (gate.Box.Lower[line] - gate.Point[line]) / gate.Box.Range[line], Overshoot * (gate.Box.Upper[line] - gate.Point[line]) / gate.Box.Range[line]);
+    public (double Low, double High) Extent(EvaluationGate gate, int line)
+    {
+        var box = gate.Box;
+        double low = Overshoot * (box.Lower[line] - gate.Point[line]) / box.Range[line];
+        double high = Overshoot * (box.Upper[line] - gate.Point[line]) / box.Range[line];
+        return (low, high);
+    }
 
     public void Evaluate(
         EvaluationGate gate, ReadOnlySpan<int> lines, ReadOnlySpan<double> positions, Span<double> values) =>
@@ -49,7 +54,11 @@ internal sealed class CoordinateDirections : IDirections
     {
         var coordinates = ScratchBuffer.Of(ref _coordinates, lines.Length);
         var box = gate.Box;
-        for (int i = 0; i < lines.Length; i++) coordinates[i] = box.Clamp(lines[i], gate.Point[lines[i]] + (positions[i] * box.Range[lines[i]]));
+        for (int i = 0; i < lines.Length; i++)
+        {
+            int variable = lines[i];
+            coordinates[i] = box.Clamp(variable, gate.Point[variable] + (positions[i] * box.Range[variable]));
+        }
         return coordinates;
     }
 }
@@ -69,10 +78,12 @@ internal sealed class RotatedDirections(Matrix axes) : IDirections
         double low = -1, high = 1;
         for (int i = 0; i < gate.Dimension; i++)
         {
-            double pace = axes[line, i] * gate.Box.Range[i];
-            if (pace == 0) continue;
-            double toLower = (gate.Box.Lower[i] - gate.Point[i]) / pace, toUpper = (gate.Box.Upper[i] - gate.Point[i]) / pace;
-            (low, high) = (Math.Max(low, Math.Min(toLower, toUpper)), Math.Min(high, Math.Max(toLower, toUpper)));
+            double component = axes[line, i] * gate.Box.Range[i];
+            if (component == 0) continue;
+            double toLower = (gate.Box.Lower[i] - gate.Point[i]) / component;
+            double toUpper = (gate.Box.Upper[i] - gate.Point[i]) / component;
+            low = Math.Max(low, Math.Min(toLower, toUpper));
+            high = Math.Min(high, Math.Max(toLower, toUpper));
         }
         return (low - Slide, high + Slide);
     }
@@ -82,7 +93,8 @@ internal sealed class RotatedDirections(Matrix axes) : IDirections
     {
         int n = gate.Dimension;
         var points = ScratchBuffer.Of(ref _points, lines.Length * n);
-        for (int i = 0; i < lines.Length; i++) Locate(gate, lines.Slice(i, 1), positions.Slice(i, 1), points.Slice(i * n, n));
+        for (int i = 0; i < lines.Length; i++)
+            Locate(gate, lines.Slice(i, 1), positions.Slice(i, 1), points.Slice(i * n, n));
         gate.Evaluate(points, values);
     }
 
@@ -92,7 +104,8 @@ internal sealed class RotatedDirections(Matrix axes) : IDirections
     {
         int n = gate.Dimension;
         var points = ScratchBuffer.Of(ref _points, values.Length * n);
-        for (int i = 0; i < values.Length; i++) Locate(gate, lines.Slice(2 * i, 2), positions.Slice(2 * i, 2), points.Slice(i * n, n));
+        for (int i = 0; i < values.Length; i++)
+            Locate(gate, lines.Slice(2 * i, 2), positions.Slice(2 * i, 2), points.Slice(i * n, n));
         gate.Evaluate(points, values);
     }
 

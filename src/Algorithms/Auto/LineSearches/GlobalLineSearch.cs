@@ -12,8 +12,8 @@ internal readonly record struct GridScanOptions(double HalfWidth, double TieShar
 /// Looks for a better basin on each line: a jittered grid, then refinement of its best minima. Among minima that tie
 /// with the incumbent it prefers a much flatter one, which is what leads off a rippled plateau.
 /// </summary>
-internal sealed class GlobalLineSearch(
-    IDirections directions, RandomStream random, int mostLanes) : LineSearch(directions, mostLanes)
+internal sealed class GlobalLineSearch(IDirections directions, RandomStream random, int mostLinesAtOnce)
+    : LineSearch(directions, mostLinesAtOnce)
 {
     public const int GridPoints = 40;
 
@@ -24,8 +24,8 @@ internal sealed class GlobalLineSearch(
     private readonly LineSample[] _grid = new LineSample[GridPoints + 1];
     private readonly double[] _ranked = new double[GridPoints + 1];
     private readonly int[] _order = new int[GridPoints / 4];
-    private readonly List<(int Lane, LineSample At)> _ties = [];
-    private LineState[] _lanes = [];
+    private readonly List<(int Place, LineSample At)> _ties = [];
+    private LineState[] _states = [];
 
     /// <summary>The minima on the last search's grids, other than the incumbent's, per line.</summary>
     public double OtherMinima { get; private set; }
@@ -40,42 +40,65 @@ internal sealed class GlobalLineSearch(
     public int Search(
         EvaluationGate gate, ReadOnlySpan<int> lines, in GridScanOptions scan, in ValueResolution resolution)
     {
-        var lanes = ScratchBuffer.Of(ref _lanes, lines.Length);
+        var states = ScratchBuffer.Of(ref _states, lines.Length);
         EvaluateGrids(gate, lines, scan.HalfWidth);
         Candidates.Clear();
-        OtherMinima = GreatestGain = FlatterMoves = 0;
-        for (int lane = 0; lane < lines.Length; lane++) lanes[lane] = ReadGrid(gate, lane, lines[lane], scan, resolution);
+        OtherMinima = 0;
+        for (int place = 0; place < lines.Length; place++)
+            states[place] = ReadGrid(gate, place, lines[place], scan, resolution);
         OtherMinima /= lines.Length;
         Refine(gate, resolution, MostSteps);
 
-        foreach (var candidate in Candidates) lanes[candidate.Lane].Offer(candidate.Bracket.Best);
-        double slack = 0;
-        _ties.Clear();
-        foreach (var candidate in Candidates)
-        {
-            ref var lane = ref lanes[candidate.Lane];
-            if (lane.Best.Value >= gate.Value - lane.Tie && candidate.Bracket.Best.Value <= gate.Value + lane.Tie) _ties.Add((candidate.Lane, candidate.Bracket.Best));
-            slack = Math.Max(slack, lane.Tie);
-        }
+        foreach (var candidate in Candidates) states[candidate.Place].Offer(candidate.Bracket.Best);
+        double widestTie = CollectTies(gate.Value);
         if (_ties.Count > 0 && resolution.Noise == 0) PreferFlatter(gate, lines);
-        for (int i = 0; i < lines.Length; i++)
-        {
-            double gain = gate.Value - lanes[i].Best.Value;
-            GreatestGain = Math.Max(GreatestGain, gain);
-            FlatterMoves += lanes[i].IsFlatter ? 1 : 0;
-            if (lanes[i].IsFlatter || gain > Math.Max(16 * resolution.Roundoff(gate.Value), Math.Max(resolution.Margin, scan.LeastGain))) Plan(lines[i], lanes[i].Best);
-        }
-        return MakeMoves(gate, slack);
+        double leastGain = Math.Max(16 * resolution.Roundoff(gate.Value), Math.Max(resolution.Margin, scan.LeastGain));
+        PlanMoves(lines, gate.Value, leastGain);
+        return MakeMoves(gate, widestTie);
     }
 
     protected override double Propose(EvaluationGate gate, ref Candidate candidate, in ValueResolution resolution)
     {
-        ref var lane = ref _lanes[candidate.Lane];
+        ref var state = ref _states[candidate.Place];
         ref var bracket = ref candidate.Bracket;
-        lane.Offer(bracket.Best);
-        double t = bracket.Propose(Math.Max(resolution.At(gate.Value), lane.Tie / 100));
-        double hope = (2 * bracket.Spread) + (double.IsFinite(bracket.ExpectedGain) ? 4 * bracket.ExpectedGain : 0);
-        return bracket.Refinements >= 2 && bracket.Best.Value - hope > lane.Best.Value + lane.Tie ? double.NaN : t;
+        state.Offer(bracket.Best);
+        double t = bracket.Propose(Math.Max(resolution.At(gate.Value), state.Tie / 100));
+        double expectedGain = double.IsFinite(bracket.ExpectedGain) ? bracket.ExpectedGain : 0;
+        double possibleGain = (2 * bracket.Spread) + (4 * expectedGain);
+        bool cannotWin = bracket.Refinements >= 2 && bracket.Best.Value - possibleGain > state.Best.Value + state.Tie;
+        return cannotWin ? double.NaN : t;
+    }
+
+    /// <summary>
+    /// Lists the minima that tie with the incumbent on lines with no better one. Returns the widest tie.
+    /// </summary>
+    private double CollectTies(double value)
+    {
+        double widestTie = 0;
+        _ties.Clear();
+        foreach (var candidate in Candidates)
+        {
+            ref var state = ref _states[candidate.Place];
+            var minimum = candidate.Bracket.Best;
+            bool ties = state.Best.Value >= value - state.Tie && minimum.Value <= value + state.Tie;
+            if (ties) _ties.Add((candidate.Place, minimum));
+            widestTie = Math.Max(widestTie, state.Tie);
+        }
+        return widestTie;
+    }
+
+    private void PlanMoves(ReadOnlySpan<int> lines, double value, double leastGain)
+    {
+        GreatestGain = 0;
+        FlatterMoves = 0;
+        for (int i = 0; i < lines.Length; i++)
+        {
+            ref var state = ref _states[i];
+            double gain = value - state.Best.Value;
+            GreatestGain = Math.Max(GreatestGain, gain);
+            if (state.IsFlatter) FlatterMoves++;
+            if (state.IsFlatter || gain > leastGain) Plan(lines[i], state.Best);
+        }
     }
 
     private void EvaluateGrids(EvaluationGate gate, ReadOnlySpan<int> lines, double halfWidth)
@@ -86,20 +109,25 @@ internal sealed class GlobalLineSearch(
             var (low, high) = Directions.Extent(gate, line);
             (low, high) = (Math.Max(low, -halfWidth), Math.Min(high, halfWidth));
             double spacing = (high - low) / GridPoints;
-            for (int i = 0; i < GridPoints; i++) Batch.Add(line, low + ((i + 0.1 + (0.8 * random.Uniform())) * spacing));
+            for (int i = 0; i < GridPoints; i++)
+            {
+                double jittered = i + 0.1 + (0.8 * random.Uniform());
+                Batch.Add(line, low + (jittered * spacing));
+            }
         }
         Batch.Evaluate(gate);
     }
 
     /// <summary>Makes candidates of the grid's best minima. The incumbent's own is left to the local methods.</summary>
     private LineState ReadGrid(
-        EvaluationGate gate, int lane, int line, in GridScanOptions scan, in ValueResolution resolution)
+        EvaluationGate gate, int place, int line, in GridScanOptions scan, in ValueResolution resolution)
     {
         int own = 0;
-        while (own < GridPoints && Batch[(lane * GridPoints) + own].T < 0) own++;
+        while (own < GridPoints && Batch[(place * GridPoints) + own].T < 0) own++;
         for (int i = 0; i <= GridPoints; i++)
         {
-            _grid[i] = i == own ? new LineSample(0, gate.Value) : Batch[(lane * GridPoints) + (i < own ? i : i - 1)];
+            int sample = (place * GridPoints) + (i < own ? i : i - 1);
+            _grid[i] = i == own ? new LineSample(0, gate.Value) : Batch[sample];
             _ranked[i] = _grid[i].Value;
         }
         double tie = 16 * resolution.Roundoff(gate.Value);
@@ -111,7 +139,8 @@ internal sealed class GlobalLineSearch(
         }
         for (int i = 0; i <= GridPoints; i++)
         {
-            double left = i > 0 ? _grid[i - 1].Value : double.PositiveInfinity, right = i < GridPoints ? _grid[i + 1].Value : double.PositiveInfinity;
+            double left = i > 0 ? _grid[i - 1].Value : double.PositiveInfinity;
+            double right = i < GridPoints ? _grid[i + 1].Value : double.PositiveInfinity;
             if (i == own || _grid[i].Value >= left || _grid[i].Value > right) _ranked[i] = double.PositiveInfinity;
             else OtherMinima++;
         }
@@ -120,8 +149,10 @@ internal sealed class GlobalLineSearch(
         Ranking.FindBest(_ranked, best);
         foreach (int i in best)
         {
+            if (!double.IsFinite(_ranked[i])) continue;
             int middle = Math.Clamp(i, 1, GridPoints - 1);
-            if (double.IsFinite(_ranked[i])) Candidates.Add(new Candidate(lane, line, new BrentBracket(_grid[middle], _grid[middle - 1], _grid[middle + 1], low, high)));
+            var bracket = new BrentBracket(_grid[middle], _grid[middle - 1], _grid[middle + 1], low, high);
+            Candidates.Add(new Candidate(place, line, bracket));
         }
         return new LineState { Best = new LineSample(0, gate.Value), Tie = tie };
     }
@@ -130,21 +161,33 @@ internal sealed class GlobalLineSearch(
     private void PreferFlatter(EvaluationGate gate, ReadOnlySpan<int> lines)
     {
         for (int i = _ties.Count - 1; i >= 0; i--)
-            if (i == 0 || _ties[i - 1].Lane != _ties[i].Lane) _ties.Insert(i, (_ties[i].Lane, new LineSample(0, gate.Value)));
-        Batch.Clear();
-        foreach (var (lane, at) in _ties)
         {
-            Batch.Add(lines[lane], at.T - CurvatureStep);
-            Batch.Add(lines[lane], at.T + CurvatureStep);
+            bool isFirstOfLine = i == 0 || _ties[i - 1].Place != _ties[i].Place;
+            if (isFirstOfLine) _ties.Insert(i, (_ties[i].Place, new LineSample(0, gate.Value)));
+        }
+        Batch.Clear();
+        foreach (var (place, at) in _ties)
+        {
+            Batch.Add(lines[place], at.T - CurvatureStep);
+            Batch.Add(lines[place], at.T + CurvatureStep);
         }
         Batch.Evaluate(gate);
         double toBeat = 0;
         for (int i = 0; i < _ties.Count; i++)
         {
-            var (lane, at) = _ties[i];
+            var (place, at) = _ties[i];
             double curvature = Batch[2 * i].Value - at.Value + (Batch[(2 * i) + 1].Value - at.Value);
-            if (at.T == 0) toBeat = double.IsFinite(curvature) && curvature > 16 * PortableMath.Epsilon * Math.Abs(at.Value) ? curvature / 2 : 0;
-            else if (curvature < toBeat && curvature >= 0) (toBeat, _lanes[lane].Best, _lanes[lane].IsFlatter) = (curvature, at, true);
+            if (at.T == 0)
+            {
+                double roundoff = 16 * PortableMath.Epsilon * Math.Abs(at.Value);
+                toBeat = double.IsFinite(curvature) && curvature > roundoff ? curvature / 2 : 0;
+            }
+            else if (curvature < toBeat && curvature >= 0)
+            {
+                toBeat = curvature;
+                _states[place].Best = at;
+                _states[place].IsFlatter = true;
+            }
         }
     }
 

@@ -28,6 +28,8 @@ internal sealed class LineBatch(IDirections directions)
 
     public void Evaluate(EvaluationGate gate)
     {
-        if (Count > 0) directions.Evaluate(gate, CollectionsMarshal.AsSpan(_lines), CollectionsMarshal.AsSpan(_positions), ScratchBuffer.Of(ref _values, Count));
+        if (Count == 0) return;
+        var values = ScratchBuffer.Of(ref _values, Count);
+        directions.Evaluate(gate, CollectionsMarshal.AsSpan(_lines), CollectionsMarshal.AsSpan(_positions), values);
     }
 }

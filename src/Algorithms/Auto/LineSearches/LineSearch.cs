@@ -7,16 +7,16 @@ namespace LsgoActors.Algorithms.Auto.LineSearches;
 /// Searches several lines side by side from the same incumbent, then makes their moves together. How many it takes
 /// at once follows how well their gains have added up: all for independent variables, one for tightly coupled ones.
 /// </summary>
-internal abstract class LineSearch(IDirections directions, int mostLanes) : IStateful
+internal abstract class LineSearch(IDirections directions, int mostLinesAtOnce) : IStateful
 {
     private readonly List<(int Line, LineSample To)> _moves = [];
     private readonly List<int> _waiting = [];
     private int[] _lines = [];
     private double[] _positions = [];
-    private int _lanes = Math.Min(mostLanes, 16);
+    private int _linesAtOnce = Math.Min(mostLinesAtOnce, 16);
 
     /// <summary>How many lines the next search should take.</summary>
-    public int Lanes => _lanes;
+    public int LinesAtOnce => _linesAtOnce;
 
     protected IDirections Directions => directions;
 
@@ -24,7 +24,7 @@ internal abstract class LineSearch(IDirections directions, int mostLanes) : ISta
 
     protected List<Candidate> Candidates { get; } = [];
 
-    public virtual void Transfer(StateStream state) => state.Value(ref _lanes);
+    public virtual void Transfer(StateStream state) => state.Value(ref _linesAtOnce);
 
     /// <summary>
     /// Steps all candidates in lockstep, one batch a step, until <see cref="Propose"/> has no point for any.
@@ -62,21 +62,29 @@ internal abstract class LineSearch(IDirections directions, int mostLanes) : ISta
     /// </summary>
     protected int MakeMoves(EvaluationGate gate, double slack)
     {
-        int count = _moves.Count, best = 0;
+        int count = _moves.Count;
+        int best = 0;
         var lines = ScratchBuffer.Of(ref _lines, count);
         var positions = ScratchBuffer.Of(ref _positions, count);
-        double promised = 0;
+        double sumOfGains = 0;
         for (int i = 0; i < count; i++)
         {
             (lines[i], positions[i]) = (_moves[i].Line, _moves[i].To.T);
-            promised += gate.Value - _moves[i].To.Value;
+            sumOfGains += gate.Value - _moves[i].To.Value;
             if (_moves[i].To.Value < _moves[best].To.Value) best = i;
         }
-        double together = count > 1 ? directions.EvaluateTogether(gate, lines, positions) : count == 1 ? _moves[0].To.Value : gate.Value;
-        bool addsUp = count < 2 || together <= Math.Min(gate.Value - (promised / 2), _moves[best].To.Value) + (count * slack);
+        double together = count switch
+        {
+            0 => gate.Value,
+            1 => _moves[0].To.Value,
+            _ => directions.EvaluateTogether(gate, lines, positions),
+        };
+        double halfOfGains = gate.Value - (sumOfGains / 2);
+        bool addsUp = count < 2 || together <= Math.Min(halfOfGains, _moves[best].To.Value) + (count * slack);
         if (!addsUp) count = MoveSingly(gate, best, slack);
         else if (count > 0) directions.Move(gate, lines, positions, together);
-        _lanes = addsUp ? Math.Min(mostLanes, _lanes + 1 + (_lanes / 2)) : Math.Max(1, _lanes / 3);
+        int more = Math.Min(mostLinesAtOnce, _linesAtOnce + 1 + (_linesAtOnce / 2));
+        _linesAtOnce = addsUp ? more : Math.Max(1, _linesAtOnce / 3);
         _moves.Clear();
         return count;
     }
@@ -97,11 +105,11 @@ internal abstract class LineSearch(IDirections directions, int mostLanes) : ISta
     }
 
     /// <summary>
-    /// One minimum that is being refined. <paramref name="lane"/> is the line's place in this search.
+    /// One minimum that is being refined. <paramref name="place"/> is the line's place in this search.
     /// </summary>
-    protected struct Candidate(int lane, int line, BrentBracket bracket)
+    protected struct Candidate(int place, int line, BrentBracket bracket)
     {
-        public readonly int Lane = lane;
+        public readonly int Place = place;
         public readonly int Line = line;
         public BrentBracket Bracket = bracket;
     }

@@ -3,8 +3,8 @@ namespace LsgoActors.Algorithms.Auto.LineSearches;
 /// <summary>
 /// Goes to the nearest minimum on each line: a bracket with a step that each line adapts, then a few parabolas.
 /// </summary>
-internal sealed class LocalLineSearch(
-    IDirections directions, int lineCount, int mostLanes) : LineSearch(directions, mostLanes)
+internal sealed class LocalLineSearch(IDirections directions, int lineCount, int mostLinesAtOnce)
+    : LineSearch(directions, mostLinesAtOnce)
 {
     public const double LongestStep = 0.2;
 
@@ -29,10 +29,12 @@ internal sealed class LocalLineSearch(
         }
         Batch.Evaluate(gate);
         Candidates.Clear();
-        for (int lane = 0; lane < lines.Length; lane++)
+        for (int place = 0; place < lines.Length; place++)
         {
-            var (low, high) = Directions.Extent(gate, lines[lane]);
-            Candidates.Add(new Candidate(lane, lines[lane], new BrentBracket(new LineSample(0, gate.Value), Batch[2 * lane], Batch[(2 * lane) + 1], low, high)));
+            var (low, high) = Directions.Extent(gate, lines[place]);
+            var incumbent = new LineSample(0, gate.Value);
+            var bracket = new BrentBracket(incumbent, Batch[2 * place], Batch[(2 * place) + 1], low, high);
+            Candidates.Add(new Candidate(place, lines[place], bracket));
         }
         Refine(gate, resolution, MostSteps);
         foreach (var candidate in Candidates) Conclude(gate, candidate.Line, candidate.Bracket, resolution);
@@ -45,10 +47,13 @@ internal sealed class LocalLineSearch(
         state.Fixed<double>(Steps);
     }
 
-    protected override double Propose(EvaluationGate gate, ref Candidate candidate, in ValueResolution resolution) =>
-        candidate.Bracket.Refinements >= MostRefinements
-            ? double.NaN
-            : candidate.Bracket.Propose(Math.Max(resolution.At(gate.Value), Thoroughness * (gate.Value - candidate.Bracket.Best.Value)));
+    protected override double Propose(EvaluationGate gate, ref Candidate candidate, in ValueResolution resolution)
+    {
+        ref var bracket = ref candidate.Bracket;
+        if (bracket.Refinements >= MostRefinements) return double.NaN;
+        double gain = gate.Value - bracket.Best.Value;
+        return bracket.Propose(Math.Max(resolution.At(gate.Value), Thoroughness * gain));
+    }
 
     private void Conclude(EvaluationGate gate, int line, in BrentBracket bracket, in ValueResolution resolution)
     {
@@ -57,8 +62,15 @@ internal sealed class LocalLineSearch(
         // A step must stay long enough for its effect to stand out from the round-off.
         double visible = 100 * resolution.At(gate.Value);
         double step = gains ? Math.Max(Math.Abs(bracket.Best.T) / 2, Steps[line] / 100) : Steps[line] / 10;
-        if (bracket.Spread <= visible / 10 && !gains) step = Steps[line] * 8;
-        else if (bracket.Curvature > 0) step = Math.Max(step, Math.Min(Steps[line] * 2, Math.Sqrt(visible / bracket.Curvature)));
+        if (bracket.Spread <= visible / 10 && !gains)
+        {
+            step = Steps[line] * 8;
+        }
+        else if (bracket.Curvature > 0)
+        {
+            double visibleStep = Math.Sqrt(visible / bracket.Curvature);
+            step = Math.Max(step, Math.Min(Steps[line] * 2, visibleStep));
+        }
         Steps[line] = Math.Clamp(step, 1e-100, LongestStep);
     }
 }

@@ -3,14 +3,15 @@ using LsgoActors.Algorithms.Common;
 namespace LsgoActors.Algorithms.Auto.Methods;
 
 /// <summary>
-/// One run of active CMA-ES (Jastrebski and Arnold 2006) in slices, with the signs that tell when it is over.
+/// One run of active CMA-ES (Jastrebski and Arnold 2006) a turn at a time, with the signs that tell when it is over.
 /// </summary>
 internal sealed class ActiveCmaRun(SearchBox box, RandomStream random, int lambda) : IStateful
 {
     /// <summary>Larger blocks learn a diagonal only.</summary>
     public const int FullLimit = 256;
 
-    private readonly CmaStrategy _search = new(box, random, lambda, isActive: true, isDiagonal: box.Dimension > FullLimit);
+    private readonly CmaStrategy _search =
+        new(box, random, lambda, isActive: true, isDiagonal: box.Dimension > FullLimit);
     private readonly double[] _anchor = new double[box.Dimension];
     private double _leastSpread = double.PositiveInfinity;
     private int _flatGenerations;
@@ -40,7 +41,8 @@ internal sealed class ActiveCmaRun(SearchBox box, RandomStream random, int lambd
         if (_anchor.Count(offset => offset != 0) > box.Dimension / 2) _search.MoveTo(incumbent);
         else _search.Shift(_anchor);
         incumbent.CopyTo(_anchor);
-        (_leastSpread, _flatGenerations) = (double.PositiveInfinity, 0);
+        _leastSpread = double.PositiveInfinity;
+        _flatGenerations = 0;
     }
 
     public void Evolve(in TurnEnvironment turn)
@@ -55,17 +57,25 @@ internal sealed class ActiveCmaRun(SearchBox box, RandomStream random, int lambd
             double spread = Math.Min(_search.ValueAt(rank) - _search.ValueAt(0), double.MaxValue);
             if (rank > 0) Spread = double.IsInfinity(Spread) ? spread : Spread + ((spread - Spread) / 4);
             Gap = _search.ValueAt(0) - gate.Value;
-            if (Gap < -turn.Resolution.Margin) gate.MoveTo(_search.PointAt(0), _search.ValueAt(0));
+            bool gains = Gap < -turn.Resolution.Margin;
+            if (gains) gate.MoveTo(_search.PointAt(0), _search.ValueAt(0));
             _flatGenerations++;
-            if (Gap < -turn.Resolution.Margin || Spread < _leastSpread / 2) (_leastSpread, _flatGenerations) = (Math.Min(Spread, _leastSpread), 0);
+            if (gains || Spread < _leastSpread / 2)
+            {
+                _leastSpread = Math.Min(Spread, _leastSpread);
+                _flatGenerations = 0;
+            }
         }
         while (gate.Used < end && !gate.IsSpent && !HasConverged(turn));
         gate.Point.CopyTo(_anchor);
     }
 
     /// <summary>Its values no longer differ, or it has long neither narrowed nor gained.</summary>
-    public bool HasConverged(in TurnEnvironment turn) =>
-        Spread <= 45 * turn.Resolution.Roundoff(turn.Gate.Value) || _flatGenerations > 120 + (100 * box.Dimension / _search.Lambda);
+    public bool HasConverged(in TurnEnvironment turn)
+    {
+        int mostFlatGenerations = 120 + (100 * box.Dimension / _search.Lambda);
+        return Spread <= 45 * turn.Resolution.Roundoff(turn.Gate.Value) || _flatGenerations > mostFlatGenerations;
+    }
 
     public void Transfer(StateStream state)
     {
@@ -73,6 +83,7 @@ internal sealed class ActiveCmaRun(SearchBox box, RandomStream random, int lambd
         state.Fixed<double>(_anchor);
         state.Value(ref _leastSpread);
         state.Value(ref _flatGenerations);
-        (Spread, Gap) = (state.Pass(Spread), state.Pass(Gap));
+        Spread = state.Pass(Spread);
+        Gap = state.Pass(Gap);
     }
 }

@@ -21,7 +21,12 @@ internal sealed class BasinHopping : SearchMethod, IBasinExplorer
     private double[] _start = [], _kicked = [];
     private Bfgs? _bfgs;
 
-    public BasinHopping(int n, RandomStream random) => (_n, _random, IsAsleep) = (n, random, true);
+    public BasinHopping(int n, RandomStream random)
+    {
+        _n = n;
+        _random = random;
+        IsAsleep = true;
+    }
 
     public int Failures => IsLarge ? _fruitlessHops : _fruitlessHops / HopsPerFailure;
 
@@ -30,7 +35,7 @@ internal sealed class BasinHopping : SearchMethod, IBasinExplorer
     public override long LeastCost => 20L * _n;
 
     /// <summary>A large group's gradient costs too much for small kicks; its windows make those.</summary>
-    private bool IsLarge => _n > MethodSelection.SmallGroup;
+    private bool IsLarge => _n > BlockSizes.SmallGroup;
 
     public override void Step(in TurnEnvironment turn)
     {
@@ -51,24 +56,34 @@ internal sealed class BasinHopping : SearchMethod, IBasinExplorer
     private bool Hop(in TurnEnvironment turn)
     {
         var gate = turn.Gate;
-        Span<double> start = ScratchBuffer.Of(ref _start, _n), kicked = ScratchBuffer.Of(ref _kicked, _n);
+        var start = ScratchBuffer.Of(ref _start, _n);
+        var kicked = ScratchBuffer.Of(ref _kicked, _n);
         gate.Point.CopyTo(start);
         if (IsLarge) Scatter(gate.Box, kicked);
         else Kick(gate, kicked);
-        double toBeat = gate.Value - (100 * turn.Resolution.Roundoff(gate.Value)) - (2 * turn.Resolution.Margin), startValue = gate.Value;
+        double startValue = gate.Value;
+        double toBeat = startValue - (100 * turn.Resolution.Roundoff(startValue)) - (2 * turn.Resolution.Margin);
         if (!gate.TryMoveTo(kicked)) return false;
-        var bfgs = _bfgs = _bfgs?.Restarted() ?? new Bfgs(_n);
-        double pace = 0;
-        for (int iteration = 0; iteration < Math.Min(bfgs.AmpleIterations, MostIterations) && !bfgs.HasStalled && !gate.IsSpent && gate.Value >= toBeat; iteration++)
-        {
-            double before = gate.Value;
-            bfgs.Iterate(gate, turn.Resolution);
-            pace = Math.Max(pace / 3, before - gate.Value);
-            if (Horizon * pace < gate.Value - toBeat || IsBackAt(start, gate)) break;
-        }
+        Descend(turn, start, toBeat);
         if (gate.Value < toBeat) return true;
         gate.MoveTo(start, startValue);
         return false;
+    }
+
+    private void Descend(in TurnEnvironment turn, ReadOnlySpan<double> start, double toBeat)
+    {
+        var gate = turn.Gate;
+        _bfgs = _bfgs?.Restarted() ?? new Bfgs(_n);
+        int mostIterations = Math.Min(_bfgs.AmpleIterations, MostIterations);
+        double recentGain = 0;
+        for (int iteration = 0; iteration < mostIterations; iteration++)
+        {
+            if (_bfgs.HasStalled || gate.IsSpent || !(gate.Value >= toBeat)) return;
+            double before = gate.Value;
+            _bfgs.Iterate(gate, turn.Resolution);
+            recentGain = Math.Max(recentGain / 3, before - gate.Value);
+            if (Horizon * recentGain < gate.Value - toBeat || IsBackAt(start, gate)) return;
+        }
     }
 
     /// <summary>
@@ -77,9 +92,14 @@ internal sealed class BasinHopping : SearchMethod, IBasinExplorer
     private void Kick(EvaluationGate gate, Span<double> point)
     {
         gate.Point.CopyTo(point);
-        int length = 1 + _random.Below(Math.Min(_n, MethodSelection.LargestWindow)), first = _random.Below(_n);
+        int length = 1 + _random.Below(Math.Min(_n, BlockSizes.LargestWindow));
+        int first = _random.Below(_n);
         double deviation = 0.5 * PortableMath.Pow(0.02, _random.Uniform() * _random.Uniform());
-        for (int k = 0; k < length; k++) point[(first + k) % _n] += deviation * _random.Normal() * gate.Box.Range[(first + k) % _n];
+        for (int k = 0; k < length; k++)
+        {
+            int i = (first + k) % _n;
+            point[i] += deviation * _random.Normal() * gate.Box.Range[i];
+        }
         gate.Box.Mirror(point);
     }
 

@@ -2,14 +2,14 @@ using LsgoActors.Algorithms.Auto.QuasiNewton;
 
 namespace LsgoActors.Algorithms.Auto.Methods;
 
-/// <summary>BFGS in slices: every group's first method.</summary>
-internal sealed class BfgsDescent(int n, bool isPart, LandscapeSurvey landscape) : SearchMethod
+/// <summary>BFGS, a turn at a time: every group's first method.</summary>
+internal sealed class BfgsDescent(int n, bool isSubgroup, LandscapeSurvey landscape) : SearchMethod
 {
     /// <summary>
-    /// A part's turn ends at an iteration that gains less than this share of the turn, as its neighbours will move it
-    /// anyway.
+    /// A subgroup's turn ends at an iteration that gains less than this share of the turn, as its neighbours will move
+    /// it anyway.
     /// </summary>
-    private const double PartThoroughness = 0.02;
+    private const double SubgroupThoroughness = 0.02;
 
     private readonly Bfgs _bfgs = new(n);
     private int _iterations;
@@ -28,30 +28,32 @@ internal sealed class BfgsDescent(int n, bool isPart, LandscapeSurvey landscape)
     /// <summary>
     /// In a large, smooth group it gains little at first, while it learns what no other method there can.
     /// </summary>
-    public override double LeastShare => n > MethodSelection.SmallGroup && !landscape.IsRugged ? 0.4 : base.LeastShare;
+    public override double LeastShare => n > BlockSizes.SmallGroup && !landscape.IsRugged ? 0.4 : base.LeastShare;
 
     public override long LeastCost => 3L * n;
 
     public override void Step(in TurnEnvironment turn)
     {
         var gate = turn.Gate;
-        double start = gate.Value, gain;
+        double start = gate.Value;
+        bool isWorthGoingOn;
         long end = gate.Used + Math.Max(TurnEnvironment.TurnLength - n, n);
-        if (isPart) _bfgs.ForgetGradient();
+        if (isSubgroup) _bfgs.ForgetGradient();
         do
         {
             double before = gate.Value;
             _bfgs.Iterate(gate, turn.Resolution);
-            gain = Math.Clamp(before - gate.Value, 0, double.MaxValue);
+            double gain = Math.Clamp(before - gate.Value, 0, double.MaxValue);
             _recentGain += (gain - _recentGain) / 4;
             _iterations++;
+            isWorthGoingOn = !(isSubgroup && gain < SubgroupThoroughness * (start - gate.Value));
         }
-        while (gate.Used < end && !gate.IsSpent && !_bfgs.HasStalled && !(isPart && gain < PartThoroughness * (start - gate.Value)));
+        while (gate.Used < end && !gate.IsSpent && !_bfgs.HasStalled && isWorthGoingOn);
         IsAsleep = _bfgs.HasStalled;
         if (IsAsleep) _iterations = 0;
     }
 
-    public override void Disturb(in TurnEnvironment turn, bool hasMoved)
+    public override void NoticeChange(in TurnEnvironment turn, bool hasMoved)
     {
         if (!IsAsleep) return;
         _bfgs.Resume();

@@ -3,7 +3,7 @@ using LsgoActors.Algorithms.Common;
 namespace LsgoActors.Algorithms.Auto.Methods;
 
 /// <summary>
-/// Active CMA-ES around the incumbent. It joins the race once BFGS needs help, and copes with kinks and uneven
+/// Active CMA-ES around the incumbent. It starts to compete once BFGS needs help, and copes with kinks and uneven
 /// curvature that defeat finite differences. It starts from the identity: BFGS's matrix would only mislead it.
 /// </summary>
 internal sealed class CmaDescent : SearchMethod
@@ -13,8 +13,13 @@ internal sealed class CmaDescent : SearchMethod
     private readonly BfgsDescent _bfgs;
     private ActiveCmaRun? _run;
 
-    public CmaDescent(SearchBox box, RandomStream random, BfgsDescent bfgs) =>
-        (_box, _random, _bfgs, IsAsleep) = (box, random, bfgs, true);
+    public CmaDescent(SearchBox box, RandomStream random, BfgsDescent bfgs)
+    {
+        _box = box;
+        _random = random;
+        _bfgs = bfgs;
+        IsAsleep = true;
+    }
 
     /// <summary>
     /// Its best point improves only now and then, but the spread of its values tells its pace at any time.
@@ -35,7 +40,7 @@ internal sealed class CmaDescent : SearchMethod
         IsAsleep = _run.HasConverged(turn);
     }
 
-    public override void Disturb(in TurnEnvironment turn, bool hasMoved)
+    public override void NoticeChange(in TurnEnvironment turn, bool hasMoved)
     {
         if (hasMoved) _run?.Follow(turn.Gate.Point);
         if (!Suits(turn)) IsAsleep = true;

@@ -11,12 +11,16 @@ internal sealed class CmaRestarts : SearchMethod, IBasinExplorer
     private readonly SearchBox _box;
     private readonly RandomStream _random;
     private ActiveCmaRun? _run;
-    private int _count, _lambda;
+    private int _restarts;
+    private int _lambda;
     private bool _hasGained;
 
     public CmaRestarts(SearchBox box, RandomStream random)
     {
-        (_box, _random, _lambda, IsAsleep) = (box, random, CmaLearningRates.DefaultLambda(box.Dimension), true);
+        _box = box;
+        _random = random;
+        _lambda = CmaLearningRates.DefaultLambda(box.Dimension);
+        IsAsleep = true;
     }
 
     public int Failures { get; private set; }
@@ -28,21 +32,24 @@ internal sealed class CmaRestarts : SearchMethod, IBasinExplorer
     public override void Step(in TurnEnvironment turn)
     {
         double before = turn.Gate.Value;
-        var run = _run ??= Begin(turn);
+        _run ??= Begin(turn);
+        var run = _run;
         run.Evolve(turn);
         // While it is improving the incumbent, it competes like any other method.
         IsAsleep = before - turn.Gate.Value <= (100 * turn.Resolution.Roundoff(before)) + (2 * turn.Resolution.Margin);
         _hasGained |= !IsAsleep;
         bool isSettled = run.Spread < 1e-4 * run.Gap || (IsAsleep && run.Reach < 1e-5);
         if (!isSettled && !run.HasConverged(turn)) return;
-        (_run, IsAsleep, Failures) = (null, true, _hasGained ? 0 : Failures + 1);
+        _run = null;
+        IsAsleep = true;
+        Failures = _hasGained ? 0 : Failures + 1;
         _lambda = Math.Min(3 * _lambda, ActiveCmaRun.MostLambda(_box.Dimension));
     }
 
     public override void Transfer(StateStream state)
     {
         base.Transfer(state);
-        state.Value(ref _count);
+        state.Value(ref _restarts);
         state.Value(ref _lambda);
         state.Value(ref _hasGained);
         Failures = state.Pass(Failures);
@@ -51,11 +58,16 @@ internal sealed class CmaRestarts : SearchMethod, IBasinExplorer
 
     private ActiveCmaRun Begin(in TurnEnvironment turn)
     {
-        _lambda = (int)Math.Max(CmaLearningRates.DefaultLambda(_box.Dimension), Math.Min(_lambda, turn.BudgetLeft / (2 * Generations)));
+        long affordable = Math.Min(_lambda, turn.BudgetLeft / (2 * Generations));
+        _lambda = (int)Math.Max(CmaLearningRates.DefaultLambda(_box.Dimension), affordable);
         _hasGained = false;
         var run = new ActiveCmaRun(_box, _random, _lambda);
-        if (_count++ % 2 == 0) run.Start([.. Enumerable.Range(0, _box.Dimension).Select(i => _box.Centre(i) + (_random.Uniform(-0.1, 0.1) * _box.Range[i]))], 0.2);
-        else run.Start(turn.Gate.Point, 0.06);
+        if (_restarts % 2 == 0) run.Start(DrawNearCentre(), sigma: 0.2);
+        else run.Start(turn.Gate.Point, sigma: 0.06);
+        _restarts++;
         return run;
     }
+
+    private double[] DrawNearCentre() =>
+        [.. _box.Range.Select((range, i) => _box.Centre(i) + (_random.Uniform(-0.1, 0.1) * range))];
 }

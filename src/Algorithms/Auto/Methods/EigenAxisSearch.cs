@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Auto.EigenAxes;
 using LsgoActors.Algorithms.Auto.LineSearches;
 using LsgoActors.Algorithms.Auto.QuasiNewton;
 
@@ -5,7 +6,7 @@ namespace LsgoActors.Algorithms.Auto.Methods;
 
 /// <summary>
 /// Global line searches along the eigenvectors of the Hessian, for rugged groups. It solves those that are rotations
-/// of separable functions, and cannot be expected to help others. One step is a whole round: axes, sweeps, polish.
+/// of separable functions, and cannot be expected to help others. One step is a whole attempt: axes, sweeps, polish.
 /// </summary>
 internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
 {
@@ -21,21 +22,24 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
     private readonly int _n;
     private readonly RandomStream _random;
     private readonly LandscapeSurvey _landscape;
-    private readonly HessianAxes _finder;
+    private readonly HessianAxes _axes;
     private readonly GlobalLineSearch _global;
     private readonly LocalLineSearch _local;
     private readonly SweepOrder _order;
     private Bfgs? _polisher;
     private int _modeIndex;
     private int _sweeps;
-    private bool _isOnPlateau, _hasEverPaid;
+    private bool _isOnPlateau;
+    private bool _hasEverPaid;
 
     public EigenAxisSearch(int n, RandomStream random, LandscapeSurvey landscape)
     {
-        (_n, _random, _landscape) = (n, random, landscape);
-        _finder = new HessianAxes(n);
-        _global = new GlobalLineSearch(_finder.Directions, random, mostLanes: 1);
-        _local = new LocalLineSearch(_finder.Directions, n, mostLanes: 64);
+        _n = n;
+        _random = random;
+        _landscape = landscape;
+        _axes = new HessianAxes(n);
+        _global = new GlobalLineSearch(_axes.Directions, random, mostLinesAtOnce: 1);
+        _local = new LocalLineSearch(_axes.Directions, n, mostLinesAtOnce: 64);
         _order = new SweepOrder(n, random);
     }
 
@@ -74,28 +78,32 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
         var gate = turn.Gate;
         double[] start = [.. gate.Point];
         double startValue = gate.Value;
-        if (_isOnPlateau ? Failures > 0 : IsAsleep && _hasEverPaid && CurrentMode == Mode.Displaced) PullInward(turn);
+        if (MayBeBlockedByWalls()) PullInward(turn);
         FindAxes(turn);
         int jumps = Sweep(turn);
         if (jumps > 0) Polish(turn);
 
         double gain = startValue - gate.Value;
-        bool isKept = gain > 0 || (jumps > 0 && CurrentMode == Mode.Flattening && -gain <= Math.Max(1e-9 * Math.Abs(startValue), turn.Error));
+        bool isFlattening = CurrentMode == Mode.Flattening;
+        bool nearlyTies = -gain <= Math.Max(1e-9 * Math.Abs(startValue), turn.Error);
+        bool isKept = gain > 0 || (jumps > 0 && isFlattening && nearlyTies);
         if (!isKept) gate.MoveTo(start, startValue);
-        bool hasGained = gain > 1e-4 * _landscape.Amplitude / _n, hasFlattened = CurrentMode == Mode.Flattening && jumps > _n / 5;
-        Judge(hasPaid: jumps > 0 && isKept && (hasGained || hasFlattened), hasGained);
+        bool hasGained = gain > 1e-4 * _landscape.Amplitude / _n;
+        bool hasFlattened = isFlattening && jumps > _n / 5;
+        RecordAttempt(hasPaid: jumps > 0 && isKept && (hasGained || hasFlattened), hasGained);
     }
 
-    public override void Disturb(in TurnEnvironment turn, bool hasMoved)
+    public override void NoticeChange(in TurnEnvironment turn, bool hasMoved)
     {
         if (hasMoved || !IsAsleep || _landscape.Amplitude > 1e9 * turn.Error) return;
-        (Failures, IsAsleep) = (FailuresBeforeSleep - 1, false);
+        Failures = FailuresBeforeSleep - 1;
+        IsAsleep = false;
     }
 
     public override void Transfer(StateStream state)
     {
         base.Transfer(state);
-        _finder.Transfer(state);
+        _axes.Transfer(state);
         _global.Transfer(state);
         _local.Transfer(state);
         _order.Transfer(state);
@@ -107,16 +115,23 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
     }
 
     /// <summary>
-    /// A round that only flattens shows a plateau, where the search is worth more tries before it sleeps.
+    /// An attempt that only flattens shows a plateau, where the search is worth more tries before it sleeps.
     /// </summary>
-    private void Judge(bool hasPaid, bool hasGained)
+    private void RecordAttempt(bool hasPaid, bool hasGained)
     {
-        if (hasPaid) (_isOnPlateau, _hasEverPaid) = (!hasGained, true);
+        if (hasPaid)
+        {
+            _isOnPlateau = !hasGained;
+            _hasEverPaid = true;
+        }
         if (Failures >= FailuresOnPlateau) _isOnPlateau = false;
         if (!hasPaid && !_isOnPlateau) _modeIndex = (_modeIndex + 1) % Modes.Length;
         Failures = hasPaid ? 0 : Failures + 1;
         IsAsleep = Failures >= FailuresBeforeSleep && !_isOnPlateau;
     }
+
+    private bool MayBeBlockedByWalls() =>
+        _isOnPlateau ? Failures > 0 : IsAsleep && _hasEverPaid && CurrentMode == Mode.Displaced;
 
     /// <summary>
     /// Walls block the axes, and long neutral moves drive the point into them. So it tries again from further inside.
@@ -125,31 +140,37 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
     {
         var gate = turn.Gate;
         double share = _random.Uniform(0.2, 0.6);
-        double[] point = [.. Enumerable.Range(0, _n).Select(i => gate.Point[i] + (share * (gate.Box.Centre(i) - gate.Point[i])))];
+        double[] point = [.. gate.Point];
+        for (int i = 0; i < _n; i++) point[i] += share * (gate.Box.Centre(i) - point[i]);
         if (gate.TryMoveTo(point)) Polish(turn);
     }
 
     private void FindAxes(in TurnEnvironment turn)
     {
         // Midway, on a log scale, between the round-off and the depth of one ripple.
-        double rise = 3 * Math.Sqrt(Math.Max(turn.Error, PortableMath.Epsilon * _landscape.Amplitude)) * Math.Sqrt(_landscape.Amplitude / _n);
+        double roundoff = Math.Max(turn.Error, PortableMath.Epsilon * _landscape.Amplitude);
+        double rise = 3 * Math.Sqrt(roundoff) * Math.Sqrt(_landscape.Amplitude / _n);
         if (rise == 0) return;
         var gate = turn.Gate;
-        var hessian = CurrentMode == Mode.Displaced ? MeasureNearby(gate, rise).InnerHessian(MeasureNearby(gate, rise)) : _finder.Measure(gate, rise).Hessian;
-        if (!gate.IsSpent) _finder.Turn(hessian);
+        var hessian = CurrentMode == Mode.Displaced
+            ? MeasureNearby(gate, rise).InnerHessian(MeasureNearby(gate, rise))
+            : _axes.Measure(gate, rise).Hessian;
+        if (!gate.IsSpent) _axes.Rotate(hessian);
     }
 
     private GradientAndHessian MeasureNearby(EvaluationGate gate, double rise)
     {
-        double[] incumbent = [.. gate.Point], point = [.. gate.Point];
+        double[] incumbent = [.. gate.Point];
+        double[] point = [.. gate.Point];
         double value = gate.Value;
         for (int i = 0; i < _n; i++)
         {
             double reach = Displacement * gate.Box.Range[i];
-            point[i] = Math.Clamp(point[i] + (reach * _random.Normal()), gate.Box.Lower[i] + reach, gate.Box.Upper[i] - reach);
+            double displaced = point[i] + (reach * _random.Normal());
+            point[i] = Math.Clamp(displaced, gate.Box.Lower[i] + reach, gate.Box.Upper[i] - reach);
         }
         gate.TryMoveTo(point);
-        var derivatives = _finder.Measure(gate, rise);
+        var derivatives = _axes.Measure(gate, rise);
         gate.MoveTo(incumbent, value);
         return derivatives;
     }
@@ -159,31 +180,34 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
         var gate = turn.Gate;
         int jumps = 0;
         double recentGain = 0;
-        for (int sweep = 0, fruitless = 0; sweep < MostSweeps && fruitless < 2 && !gate.IsSpent; sweep++)
+        double tieShare = CurrentMode == Mode.Flattening ? TieShare : 0;
+        int fruitless = 0;
+        for (int sweep = 0; sweep < MostSweeps && fruitless < 2 && !gate.IsSpent; sweep++)
         {
             int before = jumps;
             double halfWidth = HalfWidths[_sweeps++ % HalfWidths.Length];
             do
             {
-                var scan = new GridScanOptions(halfWidth, CurrentMode == Mode.Flattening ? TieShare : 0, LeastGain: 0.01 * recentGain);
-                jumps += _global.Search(gate, _order.Take(_global.Lanes), scan, turn.Resolution);
+                var scan = new GridScanOptions(halfWidth, tieShare, LeastGain: 0.01 * recentGain);
+                jumps += _global.Search(gate, _order.Take(_global.LinesAtOnce), scan, turn.Resolution);
                 recentGain = Math.Max(recentGain * (1 - (2.0 / (_n + 2))), _global.GreatestGain);
             }
             while (!_order.IsAtStart);
             fruitless = jumps > before ? 0 : fruitless + 1;
-            if (jumps > before) SettleAlongAxes(turn, 2);
+            if (jumps > before) DescendAlongAxes(turn, 2);
         }
         return jumps;
     }
 
-    private void SettleAlongAxes(in TurnEnvironment turn, int mostSweeps)
+    private void DescendAlongAxes(in TurnEnvironment turn, int mostSweeps)
     {
-        for (int axis = 0; axis < _n; axis++) _local.Steps[axis] = Math.Min(LocalLineSearch.LongestStep, 30 * _finder.StepAlong(axis));
+        for (int axis = 0; axis < _n; axis++)
+            _local.Steps[axis] = Math.Min(LocalLineSearch.LongestStep, 30 * _axes.StepAlong(axis));
         double gain = double.PositiveInfinity;
         for (int sweep = 0; sweep < mostSweeps && gain > 4 * turn.Error; sweep++)
         {
             double before = turn.Gate.Value;
-            do _local.Search(turn.Gate, _order.Take(_local.Lanes), turn.Resolution);
+            do _local.Search(turn.Gate, _order.Take(_local.LinesAtOnce), turn.Resolution);
             while (!_order.IsAtStart);
             gain = before - turn.Gate.Value;
         }
@@ -191,8 +215,12 @@ internal sealed class EigenAxisSearch : SearchMethod, IBasinExplorer
 
     private void Polish(in TurnEnvironment turn)
     {
-        SettleAlongAxes(turn, 6);
-        var bfgs = _polisher = _polisher?.Restarted() ?? new Bfgs(_n);
-        for (int iteration = 0; iteration < bfgs.AmpleIterations && !bfgs.HasStalled && !turn.Gate.IsSpent; iteration++) bfgs.Iterate(turn.Gate, turn.Resolution);
+        DescendAlongAxes(turn, 6);
+        _polisher = _polisher?.Restarted() ?? new Bfgs(_n);
+        for (int iteration = 0; iteration < _polisher.AmpleIterations; iteration++)
+        {
+            if (_polisher.HasStalled || turn.Gate.IsSpent) return;
+            _polisher.Iterate(turn.Gate, turn.Resolution);
+        }
     }
 }

@@ -10,7 +10,7 @@ internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
     private const int Samples = 9;
     private const double FarDeviation = 0.05;
     private const double NearDeviation = 1e-4;
-    private const int Transects = 3;
+    private const int SampledLines = 3;
     private const int MinimaOfRuggedLine = 4;
 
     /// <summary>
@@ -34,16 +34,28 @@ internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
         if (IsSurveyed && (_hasSeenMinimum || !isAtMinimum)) return;
         double[] far = Sample(gate, FarDeviation);
         double margin = (16 * resolution.Roundoff(gate.Value)) + resolution.Margin;
-        Amplitude = far.Length > 1 ? Math.Min(far[far.Length / 2] - far[0], double.MaxValue) : Math.Abs(gate.Value);
-        if (!IsSurveyed) IsRugged = Enumerable.Range(0, Transects).Sum(_ => CountMinima(gate, random.Below(n), margin)) >= Transects * MinimaOfRuggedLine;
-        if (isAtMinimum && !IsRugged && far.Length > 0) IsRugged = IsDimple(gate, far[far.Length / 2] - gate.Value, margin);
-        (IsSurveyed, _hasSeenMinimum) = (true, isAtMinimum);
+        Amplitude = far.Length > 1 ? Math.Min(Median(far) - far[0], double.MaxValue) : Math.Abs(gate.Value);
+        if (!IsSurveyed) IsRugged = HasRuggedLines(gate, margin);
+        if (isAtMinimum && !IsRugged && far.Length > 0) IsRugged = IsDimple(gate, Median(far) - gate.Value, margin);
+        IsSurveyed = true;
+        _hasSeenMinimum = isAtMinimum;
     }
 
     public void Transfer(StateStream state)
     {
-        (IsSurveyed, Amplitude, IsRugged) = (state.Pass(IsSurveyed), state.Pass(Amplitude), state.Pass(IsRugged));
+        IsSurveyed = state.Pass(IsSurveyed);
+        Amplitude = state.Pass(Amplitude);
+        IsRugged = state.Pass(IsRugged);
         state.Value(ref _hasSeenMinimum);
+    }
+
+    private static double Median(double[] sorted) => sorted[sorted.Length / 2];
+
+    private bool HasRuggedLines(EvaluationGate gate, double margin)
+    {
+        int minima = 0;
+        for (int line = 0; line < SampledLines; line++) minima += CountMinima(gate, random.Below(n), margin);
+        return minima >= SampledLines * MinimaOfRuggedLine;
     }
 
     /// <summary>
@@ -52,15 +64,17 @@ internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
     private bool IsDimple(EvaluationGate gate, double farRise, double margin)
     {
         double[] near = Sample(gate, NearDeviation, holdsWalls: true);
-        double nearRise = near.Length > 0 ? near[near.Length / 2] - gate.Value - margin : 0;
-        return nearRise * (FarDeviation / NearDeviation) * (FarDeviation / NearDeviation) > Saturation * Math.Max(farRise, 0);
+        const double ratio = FarDeviation / NearDeviation;
+        double nearRise = near.Length > 0 ? Median(near) - gate.Value - margin : 0;
+        return nearRise * ratio * ratio > Saturation * Math.Max(farRise, 0);
     }
 
     /// <summary>The finite values of some points around the incumbent, in rising order.</summary>
     private double[] Sample(EvaluationGate gate, double deviation, bool holdsWalls = false)
     {
         var box = gate.Box;
-        double[] values = new double[Samples], points = new double[Samples * n];
+        double[] values = new double[Samples];
+        double[] points = new double[Samples * n];
         for (int k = 0; k < Samples; k++)
         {
             var point = points.AsSpan(k * n, n);
@@ -68,7 +82,8 @@ internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
             for (int i = 0; i < n; i++)
             {
                 double x = gate.Point[i];
-                point[i] = holdsWalls && (x == box.Lower[i] || x == box.Upper[i]) ? x : x + (deviation * point[i] * box.Range[i]);
+                bool isHeld = holdsWalls && (x == box.Lower[i] || x == box.Upper[i]);
+                point[i] = isHeld ? x : x + (deviation * point[i] * box.Range[i]);
             }
             box.Mirror(point);
         }
@@ -80,12 +95,20 @@ internal sealed class LandscapeSurvey(int n, RandomStream random) : IStateful
     {
         const int count = GlobalLineSearch.GridPoints;
         Span<int> variables = stackalloc int[count];
-        Span<double> coordinates = stackalloc double[count], values = stackalloc double[count];
+        Span<double> coordinates = stackalloc double[count];
+        Span<double> values = stackalloc double[count];
         variables.Fill(variable);
         // Steps of the golden ratio make a jitter that no regular ripple can fall in with.
-        for (int i = 0; i < count; i++) coordinates[i] = gate.Box.Lower[variable] + ((i + (i * 0.618033988749895 % 1)) / count * gate.Box.Range[variable]);
+        for (int i = 0; i < count; i++)
+        {
+            double jitter = i * 0.618033988749895 % 1;
+            coordinates[i] = gate.Box.Lower[variable] + ((i + jitter) / count * gate.Box.Range[variable]);
+        }
         gate.EvaluateMoves(1, variables, coordinates, values);
         double[] line = [.. values.ToArray().Where(double.IsFinite)];
-        return Enumerable.Range(0, line.Length).Count(i => i > 0 && i < line.Length - 1 && line[i] + depth < Math.Min(line[i - 1], line[i + 1]));
+        int minima = 0;
+        for (int i = 1; i < line.Length - 1; i++)
+            if (line[i] + depth < Math.Min(line[i - 1], line[i + 1])) minima++;
+        return minima;
     }
 }

@@ -7,7 +7,7 @@ internal sealed class LocalCoordinateSearch(int n, RandomStream random) : Search
 {
     private const int FruitlessSweepsBeforeSleep = 3;
 
-    private readonly LocalLineSearch _search = new(new CoordinateDirections(), n, mostLanes: 64);
+    private readonly LocalLineSearch _search = new(new CoordinateDirections(), n, mostLinesAtOnce: 64);
     private readonly SweepOrder _order = new(n, random);
     private int _fruitlessSweeps;
     private double _sweepGain;
@@ -20,16 +20,18 @@ internal sealed class LocalCoordinateSearch(int n, RandomStream random) : Search
         {
             double before = gate.Value;
             // With little allowance left, fewer lines get finished rather than all begun.
-            _search.Search(gate, _order.Take((int)Math.Clamp(gate.Remaining / 6, 1, _search.Lanes)), turn.Resolution);
+            int lineCount = (int)Math.Clamp(gate.Remaining / 6, 1, _search.LinesAtOnce);
+            _search.Search(gate, _order.Take(lineCount), turn.Resolution);
             _sweepGain += before - gate.Value;
             if (!_order.IsAtStart) continue;
-            (_fruitlessSweeps, _sweepGain) = (_sweepGain > 4 * turn.Error ? 0 : _fruitlessSweeps + 1, 0);
+            _fruitlessSweeps = _sweepGain > 4 * turn.Error ? 0 : _fruitlessSweeps + 1;
+            _sweepGain = 0;
             IsAsleep = _fruitlessSweeps >= FruitlessSweepsBeforeSleep;
         }
         while (gate.Used < end && !gate.IsSpent && !IsAsleep);
     }
 
-    public override void Disturb(in TurnEnvironment turn, bool hasMoved)
+    public override void NoticeChange(in TurnEnvironment turn, bool hasMoved)
     {
         _fruitlessSweeps = Math.Min(_fruitlessSweeps, 1);
         Wake();

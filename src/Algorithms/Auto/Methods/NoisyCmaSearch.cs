@@ -14,41 +14,59 @@ internal sealed class NoisyCmaSearch : SearchMethod
     private readonly SearchBox _box;
     private readonly RandomStream _random;
     private CmaStrategy? _search;
-    private int _lambda, _generations, _stalls;
-    private double _mark;
+    private int _lambda;
+    private int _idleGenerations;
+    private int _stalls;
+    private double _valueToBeat;
 
-    public NoisyCmaSearch(SearchBox box, RandomStream random) =>
-        (_box, _random, _lambda, IsAsleep) = (box, random, 2 * CmaLearningRates.DefaultLambda(box.Dimension), true);
+    public NoisyCmaSearch(SearchBox box, RandomStream random)
+    {
+        _box = box;
+        _random = random;
+        _lambda = 2 * CmaLearningRates.DefaultLambda(box.Dimension);
+        IsAsleep = true;
+    }
 
-    private int Patience => 30 + (int)(10 * Math.Sqrt(_box.Dimension));
+    private int StallLength => 30 + (int)(10 * Math.Sqrt(_box.Dimension));
 
     public override void Step(in TurnEnvironment turn)
     {
         var gate = turn.Gate;
         var search = _search ?? Begin(gate, sigma: 0.02);
         long end = gate.Used + TurnEnvironment.TurnLength;
-        for (int generation = 0; (generation < LeastGenerations || gate.Used < end) && !gate.IsSpent; generation++, _generations++) search.Evolve(gate);
+        for (int generation = 0; (generation < LeastGenerations || gate.Used < end) && !gate.IsSpent; generation++)
+        {
+            search.Evolve(gate);
+            _idleGenerations++;
+        }
 
         double[] mean = [.. search.Mean];
         _box.Mirror(mean);
         double value = NoiseMeasurement.Mean(gate, mean);
         if (value <= gate.Value + turn.Resolution.Noise) gate.MoveTo(mean, value);
-        if (value < _mark - turn.Resolution.Noise) (_mark, _generations, _stalls) = (value, 0, 0);
-        if (_generations < Patience) return;
-        IsAsleep = ++_stalls >= StallsBeforeSleep;
-        _lambda = (int)Math.Max(_lambda, Math.Min(2 * _lambda, Math.Min(ActiveCmaRun.MostLambda(_box.Dimension), turn.BudgetLeft / (2 * Patience))));
+        if (value < _valueToBeat - turn.Resolution.Noise)
+        {
+            _valueToBeat = value;
+            _idleGenerations = 0;
+            _stalls = 0;
+        }
+        if (_idleGenerations < StallLength) return;
+        _stalls++;
+        IsAsleep = _stalls >= StallsBeforeSleep;
+        long affordable = Math.Min(ActiveCmaRun.MostLambda(_box.Dimension), turn.BudgetLeft / (2 * StallLength));
+        _lambda = (int)Math.Max(_lambda, Math.Min(2 * _lambda, affordable));
         Begin(gate, Math.Clamp(2 * search.Reach, 1e-12, 0.1));
     }
 
-    public override void Disturb(in TurnEnvironment turn, bool hasMoved)
+    public override void NoticeChange(in TurnEnvironment turn, bool hasMoved)
     {
         if (turn.Resolution.Noise == 0) return;
         if (_search is null || !hasMoved) Wake();
         // Another method has got clearly ahead, so the search goes on from there.
-        if (_search is not null && turn.Gate.Value < _mark - turn.Resolution.Margin)
+        if (_search is not null && turn.Gate.Value < _valueToBeat - turn.Resolution.Margin)
         {
             _search.MoveTo(turn.Gate.Point);
-            _mark = turn.Gate.Value;
+            _valueToBeat = turn.Gate.Value;
         }
     }
 
@@ -56,15 +74,17 @@ internal sealed class NoisyCmaSearch : SearchMethod
     {
         base.Transfer(state);
         state.Value(ref _lambda);
-        state.Value(ref _generations);
+        state.Value(ref _idleGenerations);
         state.Value(ref _stalls);
-        state.Value(ref _mark);
+        state.Value(ref _valueToBeat);
         _search = state.Optional(_search, NewSearch);
     }
 
     private CmaStrategy Begin(EvaluationGate gate, double sigma)
     {
-        (_search, _mark, _generations) = (NewSearch(), gate.Value, 0);
+        _search = NewSearch();
+        _valueToBeat = gate.Value;
+        _idleGenerations = 0;
         _search.MoveTo(gate.Point, sigma);
         return _search;
     }

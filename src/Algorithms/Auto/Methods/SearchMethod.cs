@@ -43,11 +43,11 @@ internal abstract class SearchMethod : IStateful
     /// <summary>The evaluations that its least share still owes it.</summary>
     public double Owed { get; private set; }
 
-    /// <summary>Works for about one slice, and leaves the gate's incumbent at its proposal.</summary>
+    /// <summary>Works for about one turn's length, and leaves the gate's incumbent at its proposal.</summary>
     public abstract void Step(in TurnEnvironment turn);
 
     /// <summary>The block's variables were moved by something else, or the values have become finer.</summary>
-    public virtual void Disturb(in TurnEnvironment turn, bool hasMoved)
+    public virtual void NoticeChange(in TurnEnvironment turn, bool hasMoved)
     {
     }
 
@@ -63,8 +63,11 @@ internal abstract class SearchMethod : IStateful
     }
 
     /// <summary>Notes a turn of the block, its own or another method's.</summary>
-    public void Accrue(long evaluations, bool wasOwn) =>
-        Owed = IsAsleep ? 0 : (wasOwn ? Math.Max(Owed, 0) - evaluations : Owed) + (LeastShare * evaluations);
+    public void Accrue(long evaluations, bool wasOwn)
+    {
+        double stillOwed = wasOwn ? Math.Max(Owed, 0) - evaluations : Owed;
+        Owed = IsAsleep ? 0 : stillOwed + (LeastShare * evaluations);
+    }
 
     public virtual void Transfer(StateStream state)
     {
@@ -77,7 +80,9 @@ internal abstract class SearchMethod : IStateful
     /// <summary>Wakes it, to be tried before its rate counts again.</summary>
     protected void Wake()
     {
-        if (IsAsleep) (IsAsleep, _measuredRate) = (false, double.PositiveInfinity);
+        if (!IsAsleep) return;
+        IsAsleep = false;
+        _measuredRate = double.PositiveInfinity;
     }
 }
 
@@ -91,7 +96,7 @@ internal interface IBasinExplorer
     double Cost { get; }
 
     /// <summary>
-    /// Whether it may compete with the refining methods on such terrain, rather than wait until they sleep.
+    /// Whether it may compete with the refining methods in such a landscape, rather than wait until they sleep.
     /// </summary>
     bool Suits(LandscapeSurvey landscape) => true;
 }

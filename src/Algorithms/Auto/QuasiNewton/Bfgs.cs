@@ -22,13 +22,20 @@ internal sealed class Bfgs(int n) : IStateful
     private const double StaleFall = 30;
 
     private readonly FiniteDifferenceGradient _gradient = new(n);
-    private readonly QuasiNewtonLineSearch _descent = new(n);
-    private readonly IInverseHessian _inverse = n <= DenseLimit ? new DenseInverseHessian(n) : new LimitedInverseHessian(n, Math.Clamp(2_000_000 / n, 8, 50));
-    private readonly double[] _lastSlopes = new double[n], _lastPoint = new double[n], _free = new double[n], _direction = new double[n];
+    private readonly QuasiNewtonLineSearch _lineSearch = new(n);
+    private readonly IInverseHessian _inverse = CreateInverseHessian(n);
+    private readonly double[] _lastSlopes = new double[n];
+    private readonly double[] _lastPoint = new double[n];
+    private readonly double[] _scratch = new double[n];
+    private readonly double[] _direction = new double[n];
     private Remedy _remedy;
-    private bool _hasMatrix, _hasGradient;
-    private int _sinceCentral, _quietIterations;
-    private double _coarseness = 1, _lastGain, _traceAtReset;
+    private bool _hasMatrix;
+    private bool _hasGradient;
+    private int _sinceCentral;
+    private int _quietIterations;
+    private double _coarseness = 1;
+    private double _lastGain;
+    private double _traceAtReset;
 
     private enum Remedy
     {
@@ -62,13 +69,24 @@ internal sealed class Bfgs(int n) : IStateful
     public Bfgs Restarted()
     {
         _gradient.Forget();
-        (_remedy, _hasMatrix, _hasGradient, WasDefeated) = (Remedy.None, false, false, false);
-        (_sinceCentral, _quietIterations, _coarseness, _lastGain, _traceAtReset) = (0, 0, 1, 0, 0);
+        _remedy = Remedy.None;
+        _hasMatrix = false;
+        _hasGradient = false;
+        WasDefeated = false;
+        _sinceCentral = 0;
+        _quietIterations = 0;
+        _coarseness = 1;
+        _lastGain = 0;
+        _traceAtReset = 0;
         return this;
     }
 
     /// <summary>Tries again after something else has moved the incumbent. That move still teaches the matrix.</summary>
-    public void Resume() => (_remedy, _sinceCentral) = (Remedy.None, HasStalled ? CentralPeriod : _sinceCentral);
+    public void Resume()
+    {
+        if (HasStalled) _sinceCentral = CentralPeriod;
+        _remedy = Remedy.None;
+    }
 
     /// <summary>
     /// Variables outside the block have moved, so the next gradient cannot be compared with the last.
@@ -92,10 +110,10 @@ internal sealed class Bfgs(int n) : IStateful
         gate.Point.CopyTo(_lastPoint);
         _gradient.Slopes.CopyTo(_lastSlopes, 0);
         _hasGradient = true;
-        _descent.Move(gate, _direction, slope, resolution);
+        _lineSearch.Move(gate, _direction, slope, resolution);
         _lastGain = Math.Min(before - gate.Value, double.MaxValue);
         if (resolution.Noise > 0) VaryDifferences(hasGained: _lastGain > resolution.Margin);
-        else if (_lastGain > 4 * error) (_remedy, _coarseness) = (Remedy.None, Math.Clamp(_coarseness * 0.8, 1, 1e3 * CoarsestDifferences));
+        else if (_lastGain > 4 * error) Relax();
         else if (!gate.WasCut) Escalate(isCentral, isRoundoff: -slope <= 100 * error);
         WasDefeated = HasStalled && (-slope > 1e4 * error || _gradient.HasFailures);
     }
@@ -117,42 +135,59 @@ internal sealed class Bfgs(int n) : IStateful
         WasDefeated = state.Pass(WasDefeated);
     }
 
+    private static IInverseHessian CreateInverseHessian(int n)
+    {
+        if (n <= DenseLimit) return new DenseInverseHessian(n);
+        return new LimitedInverseHessian(n, memory: Math.Clamp(2_000_000 / n, 8, 50));
+    }
+
+    /// <summary>After a step that gained, no remedy is needed and the differences shorten again.</summary>
+    private void Relax()
+    {
+        _remedy = Remedy.None;
+        _coarseness = Math.Clamp(_coarseness * 0.8, 1, 1e3 * CoarsestDifferences);
+    }
+
     private void Learn(EvaluationGate gate, in ValueResolution resolution)
     {
-        var (step, change) = (_direction, _free);
-        double blur = 0;
+        var (step, change) = (_direction, _scratch);
+        double noiseAmplification = 0;
         for (int i = 0; i < n; i++)
         {
             step[i] = (gate.Point[i] - _lastPoint[i]) / gate.Box.Range[i];
             change[i] = _gradient.IsBlocked[i] && step[i] == 0 ? 0 : _gradient.Slopes[i] - _lastSlopes[i];
-            blur += step[i] / _gradient.Steps[i] * (step[i] / _gradient.Steps[i]);
+            noiseAmplification += step[i] / _gradient.Steps[i] * (step[i] / _gradient.Steps[i]);
         }
         double product = VectorKernels.Dot(step, change);
-        if (product > 5 * resolution.Noise * Math.Sqrt(blur) && double.IsFinite(product)) _inverse.Update(step, change);
+        bool isAboveNoise = product > 5 * resolution.Noise * Math.Sqrt(noiseAmplification);
+        if (isAboveNoise && double.IsFinite(product)) _inverse.Update(step, change);
     }
 
     private void ResetMatrix()
     {
         for (int i = 0; i < n; i++)
         {
-            double curvature = Math.Max(Math.Abs(_gradient.Curvatures[i]), Math.Abs(_gradient.Slopes[i]) / LongestFirstStep);
-            _free[i] = double.IsFinite(1 / curvature) ? 1 / curvature : 0;
+            double leastCurvature = Math.Abs(_gradient.Slopes[i]) / LongestFirstStep;
+            double curvature = Math.Max(Math.Abs(_gradient.Curvatures[i]), leastCurvature);
+            _scratch[i] = double.IsFinite(1 / curvature) ? 1 / curvature : 0;
         }
-        _inverse.Reset(_free);
-        (_hasMatrix, _traceAtReset) = (true, Trace);
+        _inverse.Reset(_scratch);
+        _hasMatrix = true;
+        _traceAtReset = Trace;
     }
 
     /// <summary>Returns the slope along the direction.</summary>
     private double ChooseDirection(EvaluationGate gate)
     {
-        for (int i = 0; i < n; i++) _free[i] = _gradient.IsBlocked[i] ? 0 : -_gradient.Slopes[i];
-        _inverse.Multiply(_free, _direction);
+        for (int i = 0; i < n; i++) _scratch[i] = _gradient.IsBlocked[i] ? 0 : -_gradient.Slopes[i];
+        _inverse.Multiply(_scratch, _direction);
         for (int i = 0; i < n; i++)
         {
-            bool pushesWall = _direction[i] < 0 ? gate.Point[i] <= gate.Box.Lower[i] : gate.Point[i] >= gate.Box.Upper[i];
+            double x = gate.Point[i];
+            bool pushesWall = _direction[i] < 0 ? x <= gate.Box.Lower[i] : x >= gate.Box.Upper[i];
             if (_gradient.IsBlocked[i] || pushesWall) _direction[i] = 0;
         }
-        return -VectorKernels.Dot(_free, _direction);
+        return -VectorKernels.Dot(_scratch, _direction);
     }
 
     /// <summary>
@@ -165,7 +200,8 @@ internal sealed class Bfgs(int n) : IStateful
         {
             Remedy.None when !wasCentral => Remedy.Central,
             Remedy.None or Remedy.Central => Remedy.LongerDifferences,
-            Remedy.LongerDifferences when !isRoundoff => _coarseness < CoarsestDifferences ? Remedy.LongerDifferences : Remedy.FreshMatrix,
+            Remedy.LongerDifferences when !isRoundoff && _coarseness < CoarsestDifferences => Remedy.LongerDifferences,
+            Remedy.LongerDifferences when !isRoundoff => Remedy.FreshMatrix,
             _ => Remedy.GiveUp,
         };
         if (_remedy == Remedy.LongerDifferences) _coarseness *= 1e3;

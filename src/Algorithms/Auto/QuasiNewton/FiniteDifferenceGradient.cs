@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LsgoActors.Algorithms.Auto.QuasiNewton;
 
 /// <summary>
@@ -43,26 +45,25 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
         isCentral |= !_hasCurvatures;
         double firstStep = Math.Clamp(Math.Sqrt(signal / Math.Abs(gate.Value)), ShortestFirstStep, LongestStep);
         if (double.IsNaN(firstStep)) firstStep = ShortestFirstStep;
-        var (box, count) = (gate.Box, isCentral ? 2 : 1);
         for (int i = 0; i < n; i++)
         {
-            double x = gate.Point[i], wanted = _hasCurvatures ? Math.Sqrt(signal / Math.Abs(Curvatures[i])) : firstStep;
-            double step = Math.Max((wanted < LongestStep ? wanted : LongestStep) * box.Range[i], Math.Max(4 * PortableMath.Epsilon * Math.Abs(x), 1e-100 * box.Range[i]));
-            Steps[i] = step / box.Range[i];
-            if (x + step > box.Upper[i]) step = -step;
-            (_variables[count * i], _coordinates[count * i]) = (i, x + step);
-            if (isCentral) (_variables[(2 * i) + 1], _coordinates[(2 * i) + 1]) = (i, x - step >= box.Lower[i] && x - step <= box.Upper[i] ? x - step : x + (2 * step));
+            double wanted = _hasCurvatures ? Math.Sqrt(signal / Math.Abs(Curvatures[i])) : firstStep;
+            PlaceProbes(gate, i, wanted, isCentral);
         }
-        gate.EvaluateMoves(1, _variables, _coordinates, _values.AsSpan(0, count * n));
-        for (int retry = 0; retry < MostRetries && _values.AsSpan(0, count * n).Contains(double.PositiveInfinity); retry++) RetryFailures(gate, count * n);
+        var values = _values.AsSpan(0, isCentral ? 2 * n : n);
+        gate.EvaluateMoves(1, _variables, _coordinates, values);
+        for (int retry = 0; retry < MostRetries && values.Contains(double.PositiveInfinity); retry++)
+            RetryFailures(gate, values.Length);
         if (gate.WasCut) return;
         for (int i = 0; i < n; i++) Read(gate, i, isCentral, error);
-        (_hasCurvatures, HasFailures) = (true, _values.AsSpan(0, count * n).Contains(double.PositiveInfinity));
+        _hasCurvatures = true;
+        HasFailures = values.Contains(double.PositiveInfinity);
     }
 
     public void Forget()
     {
-        (_hasCurvatures, HasFailures) = (false, false);
+        _hasCurvatures = false;
+        HasFailures = false;
         Array.Clear(Curvatures);
     }
 
@@ -72,6 +73,24 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
         state.Fixed<double>(Curvatures);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PlaceProbes(EvaluationGate gate, int i, double wantedStep, bool isCentral)
+    {
+        var box = gate.Box;
+        double x = gate.Point[i];
+        double shortest = Math.Max(4 * PortableMath.Epsilon * Math.Abs(x), 1e-100 * box.Range[i]);
+        double step = Math.Max((wantedStep < LongestStep ? wantedStep : LongestStep) * box.Range[i], shortest);
+        Steps[i] = step / box.Range[i];
+        if (x + step > box.Upper[i]) step = -step;
+        int first = isCentral ? 2 * i : i;
+        _variables[first] = i;
+        _coordinates[first] = x + step;
+        if (!isCentral) return;
+        bool fitsOtherSide = x - step >= box.Lower[i] && x - step <= box.Upper[i];
+        _variables[first + 1] = i;
+        _coordinates[first + 1] = fitsOtherSide ? x - step : x + (2 * step);
+    }
+
     /// <summary>
     /// A simulator may fail at scattered points, so a failed difference is tried again a little shorter.
     /// </summary>
@@ -79,7 +98,9 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
     {
         int[] failed = [.. Enumerable.Range(0, count).Where(k => double.IsInfinity(_values[k]))];
         int[] variables = [.. failed.Select(k => _variables[k])];
-        double[] coordinates = [.. failed.Select(k => _coordinates[k] + (0.3 * (gate.Point[_variables[k]] - _coordinates[k])))], values = new double[failed.Length];
+        double Shortened(int k) => _coordinates[k] + (0.3 * (gate.Point[_variables[k]] - _coordinates[k]));
+        double[] coordinates = [.. failed.Select(Shortened)];
+        double[] values = new double[failed.Length];
         gate.EvaluateMoves(1, variables, coordinates, values);
         foreach (var (index, k) in failed.Index()) (_coordinates[k], _values[k]) = (coordinates[index], values[index]);
     }
@@ -88,17 +109,28 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
     {
         var (a, riseA) = Probe(gate, i, isCentral ? 2 * i : i);
         var (b, riseB) = isCentral ? Probe(gate, i, (2 * i) + 1) : (0, double.NaN);
-        double slopeA = riseA / a, slopeB = riseB / b, slope, barred = 0;
+        double slopeA = riseA / a;
+        double slopeB = riseB / b;
+        double slope;
+        double barred = 0;
         if (double.IsFinite(slopeA) && double.IsFinite(slopeB) && a != b)
         {
-            double curvature = 2 * (slopeA - slopeB) / (a - b), floor = 8 * error / (a * a);
+            double curvature = 2 * (slopeA - slopeB) / (a - b);
+            double floor = 8 * error / (a * a);
             slope = slopeA - (curvature * a / 2);
             Curvatures[i] = Math.Abs(curvature) > floor ? curvature : floor;
         }
         else
         {
-            if (double.IsInfinity(riseA)) (barred, a, slopeA) = (a, b, slopeB);
-            else if (double.IsInfinity(riseB)) barred = b;
+            if (double.IsInfinity(riseA))
+            {
+                barred = a;
+                (a, slopeA) = (b, slopeB);
+            }
+            else if (double.IsInfinity(riseB))
+            {
+                barred = b;
+            }
             slope = slopeA - (Curvatures[i] * a / 2);
             // A step that reaches where the objective fails is shortened.
             if (barred != 0) Curvatures[i] = Math.Max(4 * Math.Abs(Curvatures[i]), error / (barred * barred));
@@ -106,7 +138,8 @@ internal sealed class FiniteDifferenceGradient(int n) : IStateful
         if (!double.IsFinite(Curvatures[i])) Curvatures[i] = 0;
         Slopes[i] = double.IsFinite(slope) ? slope : 0;
         double x = gate.Point[i];
-        IsBlocked[i] = !double.IsFinite(slope) || slope * barred < 0 || (slope > 0 ? x <= gate.Box.Lower[i] : x >= gate.Box.Upper[i]);
+        bool pushesWall = slope > 0 ? x <= gate.Box.Lower[i] : x >= gate.Box.Upper[i];
+        IsBlocked[i] = !double.IsFinite(slope) || slope * barred < 0 || pushesWall;
     }
 
     private (double Offset, double Rise) Probe(EvaluationGate gate, int i, int index) =>

@@ -85,7 +85,10 @@ internal sealed class LimitedInverseHessian(int n, int memory) : IInverseHessian
         VectorKernels.Multiply(result, _diagonal, result);
         VectorKernels.Scale(result, _scale);
         for (int k = 0; k < _pairs.Count; k++)
-            VectorKernels.AddScaled(result, _alphas[k] - (VectorKernels.Dot(_pairs[k].Y, result) / _pairs[k].Product), _pairs[k].S, result);
+        {
+            double beta = VectorKernels.Dot(_pairs[k].Y, result) / _pairs[k].Product;
+            VectorKernels.AddScaled(result, _alphas[k] - beta, _pairs[k].S, result);
+        }
     }
 
     public void Transfer(StateStream state)

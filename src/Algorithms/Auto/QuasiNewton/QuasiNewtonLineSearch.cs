@@ -19,11 +19,14 @@ internal sealed class QuasiNewtonLineSearch(int n)
     /// </summary>
     public void Move(EvaluationGate gate, ReadOnlySpan<double> direction, double slope, in ValueResolution resolution)
     {
-        double longest = 0, error = resolution.At(gate.Value);
+        double error = resolution.At(gate.Value);
+        double longest = 0;
         foreach (double component in direction) longest = Math.Max(longest, Math.Abs(component));
         if (!(slope < 0 && double.IsFinite(slope) && double.IsFinite(longest))) return;
 
-        LineSample origin = new(0, gate.Value), last = Try(gate, direction, Math.Min(1, 0.5 / longest)), before = last;
+        var origin = new LineSample(0, gate.Value);
+        var last = Try(gate, direction, Math.Min(1, 0.5 / longest));
+        var before = last;
         // One noisy value can neither confirm nor refute a small gain, so the model is believed.
         if (-slope * last.T < 4 * resolution.Margin && last.Value < origin.Value + resolution.Margin)
         {
@@ -34,10 +37,13 @@ internal sealed class QuasiNewtonLineSearch(int n)
         {
             if (tries == MostBacktracks || -slope * last.T <= error) return;
             double shortest = double.IsFinite(last.Value) ? 0.02 : 0.5;
-            (before, last) = (last, Try(gate, direction, Math.Clamp(Vertex(origin, slope, last), shortest * last.T, 0.5 * last.T)));
+            before = last;
+            last = Try(gate, direction, Math.Clamp(Vertex(origin, slope, last), shortest * last.T, 0.5 * last.T));
         }
         var best = last;
-        double thoroughness = Math.Min(0.02, 0.1 / n), vertex = Vertex(origin, slope, last), miss = (vertex / last.T) - 1;
+        double thoroughness = Math.Min(0.02, 0.1 / n);
+        double vertex = Vertex(origin, slope, last);
+        double miss = (vertex / last.T) - 1;
         if (before != last || miss * miss > thoroughness)
         {
             if (before == last) before = Try(gate, direction, Math.Min(vertex, 10 * last.T));

@@ -9,6 +9,8 @@ internal static class GainRate
     public static double Smooth(double past, double gain, long evaluations)
     {
         double present = Math.Clamp(gain, 0, double.MaxValue) / Math.Max(1, evaluations);
-        return double.IsInfinity(past) ? present : (0.8 * present) + (0.2 * (present > 0 ? Math.Min(past, 1000 * present) : past));
+        if (double.IsInfinity(past)) return present;
+        double cappedPast = present > 0 ? Math.Min(past, 1000 * present) : past;
+        return (0.8 * present) + (0.2 * cappedPast);
     }
 }

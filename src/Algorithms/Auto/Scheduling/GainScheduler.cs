@@ -6,8 +6,9 @@ using LsgoActors.Algorithms.Interfaces;
 namespace LsgoActors.Algorithms.Auto.Scheduling;
 
 /// <summary>
-/// Pays by recent gain per evaluation. A small share goes to the blocks that have waited longest, so that no rate stays
-/// stale, and another to the search for better basins. A block that has converged sleeps until something changes.
+/// Grants turns by recent gain per evaluation. A small share goes to the blocks that have waited longest, so that no
+/// rate stays stale, and another to the search for better basins. A block that has converged sleeps until something
+/// changes.
 /// </summary>
 internal sealed class GainScheduler : IScheduler
 {
@@ -34,16 +35,16 @@ internal sealed class GainScheduler : IScheduler
     private const double WakingFall = 100;
 
     /// <summary>A gain wakes the overlapping blocks if it is this many times the uncertainty of a value.</summary>
-    private const double LeastStir = 30;
+    private const double LeastWakingGain = 30;
 
     /// <summary>While only one kind of block can explore, it runs up no more than this lead over the other.</summary>
     private const double MostLead = 30_000;
 
     private IReadOnlyList<Block> _blocks = [];
-    private BlockPriority[] _entries = [];
+    private BlockPriority[] _priorities = [];
     private int[][] _overlapping = [];
     private (int Block, double Score)[] _leaders = [];
-    private SchedulingState _books;
+    private SchedulingState _state;
 
     private enum Purpose : byte
     {
@@ -56,44 +57,54 @@ internal sealed class GainScheduler : IScheduler
 
     public void Adopt(IReadOnlyList<Block> blocks)
     {
-        var known = _blocks.Zip(_entries).ToDictionary(old => old.First.Id, old => old.Second);
-        _entries = [.. blocks.Select(block => known.GetValueOrDefault(block.Id, BlockPriority.Of(block)))];
-        (_blocks, _overlapping) = (blocks, BlockOverlaps.Among(blocks));
+        var known = _blocks.Zip(_priorities).ToDictionary(old => old.First.Id, old => old.Second);
+        _priorities = [.. blocks.Select(block => known.GetValueOrDefault(block.Id, BlockPriority.Of(block)))];
+        _blocks = blocks;
+        _overlapping = BlockOverlaps.Among(blocks);
     }
 
     public void Plan(RoundPlan round)
     {
         DiscountLastRound(round.State.Value);
-        _books.Rounds++;
-        _books.Error = round.State.Resolution.At(round.State.Value);
+        _state.Rounds++;
+        _state.Error = round.State.Resolution.At(round.State.Value);
         double bestRate = WakeAndRate();
-        bool isEager = bestRate < _books.ExploringRate || bestRate * round.State.BudgetLeft < LateDigits * _books.Magnitude;
-        _books.Share = isEager ? EagerShare : ExploringShare;
+        bool refinesLateDigits = bestRate * round.State.BudgetLeft < LateDigits * _state.Magnitude;
+        bool isEager = bestRate < _state.ExploringRate || refinesLateDigits;
+        _state.ExploringShare = isEager ? EagerShare : ExploringShare;
         // Windows are so many and so cheap that they would take all the exploring, so they are held to a quarter.
-        var (first, second) = _books.WindowsLead > 0 ? (Purpose.ExploreOthers, Purpose.ExploreWindows) : (Purpose.ExploreWindows, Purpose.ExploreOthers);
-        _books.IsPaidByShare = TryOwed(round, ref _books.OwedToExploring, first, second)
-            || TryOwed(round, ref _books.OwedToWindows, Purpose.FairToWindows)
-            || TryOwed(round, ref _books.OwedToOthers, Purpose.FairToOthers);
-        _ = _books.IsPaidByShare || Grant(round, Purpose.Gain) || Grant(round, first) || Grant(round, second);
+        var (first, second) = _state.WindowsLead > 0
+            ? (Purpose.ExploreOthers, Purpose.ExploreWindows)
+            : (Purpose.ExploreWindows, Purpose.ExploreOthers);
+        _state.IsPaidByShare = TryOwed(round, ref _state.OwedToExploring, first, second)
+            || TryOwed(round, ref _state.OwedToWindows, Purpose.FairToWindows)
+            || TryOwed(round, ref _state.OwedToOthers, Purpose.FairToOthers);
+        if (_state.IsPaidByShare || Grant(round, Purpose.Gain)) return;
+        if (!Grant(round, first)) Grant(round, second);
     }
 
     public void Report(in TurnGain turn)
     {
-        ref var entry = ref _entries[turn.Block];
-        var (report, spent) = (turn.Report, turn.Evaluations);
+        ref var priority = ref _priorities[turn.Block];
+        var report = turn.Report;
+        long spent = turn.Evaluations;
         double rate = turn.Gain / spent;
-        if (entry is { IsWindow: true, LastRound: < 0 }) _books.UntriedWindowRate += (rate - _books.UntriedWindowRate) / 8;
-        entry.Rate = double.IsNaN(report.Rate) ? GainRate.Smooth(entry.Rate, turn.Gain, spent) : report.Rate;
-        (entry.IsAsleep, entry.AsleepAt, entry.Promise, entry.LastRound) = (report.IsStagnant, _books.Magnitude, report.ExplorationWeight, _books.Rounds);
-        _books.Claimed = Math.Min(_books.Claimed + turn.Gain, double.MaxValue);
-        Settle(turn.Block, spent, turn.Gain);
-        if (turn.Gain > LeastStir * _books.Error) Stir(turn.Block, rate);
+        if (priority is { IsWindow: true, LastRound: < 0 })
+            _state.UntriedWindowRate += (rate - _state.UntriedWindowRate) / 8;
+        priority.Rate = double.IsNaN(report.Rate) ? GainRate.Smooth(priority.Rate, turn.Gain, spent) : report.Rate;
+        priority.IsAsleep = report.IsStagnant;
+        priority.AsleepAt = _state.Magnitude;
+        priority.ExplorationWeight = report.ExplorationWeight;
+        priority.LastRound = _state.Rounds;
+        _state.ClaimedGain = Math.Min(_state.ClaimedGain + turn.Gain, double.MaxValue);
+        UpdateShares(turn.Block, spent, turn.Gain);
+        if (turn.Gain > LeastWakingGain * _state.Error) WakeOverlapping(turn.Block, rate);
     }
 
     public void Transfer(StateStream state)
     {
-        state.Fixed<BlockPriority>(_entries);
-        state.Value(ref _books);
+        state.Fixed<BlockPriority>(_priorities);
+        state.Value(ref _state);
     }
 
     /// <summary>
@@ -101,13 +112,14 @@ internal sealed class GainScheduler : IScheduler
     /// </summary>
     private void DiscountLastRound(double value)
     {
-        double borneOut = (_books.Value - value) / _books.Claimed;
+        double borneOut = (_state.Value - value) / _state.ClaimedGain;
         if (borneOut is > 0 and < 0.9)
         {
-            foreach (ref var entry in _entries.AsSpan())
-                if (entry.LastRound == _books.Rounds) entry.Rate *= borneOut;
+            foreach (ref var priority in _priorities.AsSpan())
+                if (priority.LastRound == _state.Rounds) priority.Rate *= borneOut;
         }
-        (_books.Value, _books.Claimed) = (value, 0);
+        _state.Value = value;
+        _state.ClaimedGain = 0;
     }
 
     private static bool Explores(Purpose purpose) => purpose is Purpose.ExploreWindows or Purpose.ExploreOthers;
@@ -116,10 +128,14 @@ internal sealed class GainScheduler : IScheduler
     private double WakeAndRate()
     {
         double best = 0;
-        foreach (ref var entry in _entries.AsSpan())
+        foreach (ref var priority in _priorities.AsSpan())
         {
-            if (entry.IsAsleep && _books.Magnitude < entry.AsleepAt / WakingFall) (entry.IsAsleep, entry.Rate) = (false, entry.IsWindow ? 0 : double.PositiveInfinity);
-            if (!entry.IsAsleep && RateOf(entry) > best) best = RateOf(entry);
+            if (priority.IsAsleep && _state.Magnitude < priority.AsleepAt / WakingFall)
+            {
+                priority.IsAsleep = false;
+                priority.Rate = priority.IsWindow ? 0 : double.PositiveInfinity;
+            }
+            if (!priority.IsAsleep && RateOf(priority) > best) best = RateOf(priority);
         }
         return best;
     }
@@ -127,8 +143,8 @@ internal sealed class GainScheduler : IScheduler
     /// <summary>
     /// Trying each of hundreds of windows would cost dearly, so an untried one is judged by those tried last.
     /// </summary>
-    private double RateOf(in BlockPriority entry) =>
-        entry.LastRound < 0 && _books.UntriedWindowRate > entry.Rate ? _books.UntriedWindowRate : entry.Rate;
+    private double RateOf(in BlockPriority priority) =>
+        priority.LastRound < 0 && _state.UntriedWindowRate > priority.Rate ? _state.UntriedWindowRate : priority.Rate;
 
     /// <summary>A share that finds no taker is not saved up.</summary>
     private bool TryOwed(RoundPlan round, ref double owed, params ReadOnlySpan<Purpose> purposes)
@@ -140,38 +156,44 @@ internal sealed class GainScheduler : IScheduler
         return false;
     }
 
-    private void Settle(int block, long spent, double gain)
+    private void UpdateShares(int block, long spent, double gain)
     {
-        _books.OwedToWindows += (FairShare * spent) - (_books.Purpose == Purpose.FairToWindows ? spent : 0);
-        _books.OwedToOthers += ((_entries[block].IsWindow ? ShareBesideWindows : FairShare) * spent) - (_books.Purpose == Purpose.FairToOthers ? spent : 0);
-        _books.OwedToExploring += (_books.Share * spent) - (Explores(_books.Purpose) && _books.IsPaidByShare ? spent : 0);
-        if (!Explores(_books.Purpose)) return;
-        _books.WindowsLead = Math.Clamp(_books.WindowsLead + (_books.Purpose == Purpose.ExploreWindows ? 3 * spent : -spent), -MostLead, MostLead);
+        var purpose = _state.Purpose;
+        double shareOfOthers = _priorities[block].IsWindow ? ShareBesideWindows : FairShare;
+        bool paysExploring = Explores(purpose) && _state.IsPaidByShare;
+        _state.OwedToWindows += (FairShare * spent) - (purpose == Purpose.FairToWindows ? spent : 0);
+        _state.OwedToOthers += (shareOfOthers * spent) - (purpose == Purpose.FairToOthers ? spent : 0);
+        _state.OwedToExploring += (_state.ExploringShare * spent) - (paysExploring ? spent : 0);
+        if (!Explores(purpose)) return;
+        long leadChange = purpose == Purpose.ExploreWindows ? 3 * spent : -spent;
+        _state.WindowsLead = Math.Clamp(_state.WindowsLead + leadChange, -MostLead, MostLead);
         // Its gains are rare, so it is judged over many turns.
         double weight = spent / (spent + (30.0 * TurnEnvironment.TurnLength));
-        _books.ExploringRate += weight * ((gain / spent) - _books.ExploringRate);
+        _state.ExploringRate += weight * ((gain / spent) - _state.ExploringRate);
     }
 
     /// <summary>A gain in one block opens gains in those that share variables with it.</summary>
-    private void Stir(int block, double rate)
+    private void WakeOverlapping(int block, double rate)
     {
         foreach (int other in _overlapping[block])
         {
-            ref var entry = ref _entries[other];
-            bool areBothParts = _blocks[block].Kind == BlockKind.Subgroup && _blocks[other].Kind == BlockKind.Subgroup;
-            entry.Rate = Math.Max(entry.IsAsleep ? 0 : entry.Rate, areBothParts ? rate / 2 : 0);
-            entry.IsAsleep = false;
+            ref var priority = ref _priorities[other];
+            bool areBothSubgroups =
+                _blocks[block].Kind == BlockKind.Subgroup && _blocks[other].Kind == BlockKind.Subgroup;
+            priority.Rate = Math.Max(priority.IsAsleep ? 0 : priority.Rate, areBothSubgroups ? rate / 2 : 0);
+            priority.IsAsleep = false;
         }
     }
 
     /// <summary>Grants the block with the highest score, and as many near it as the round takes.</summary>
     private bool Grant(RoundPlan round, Purpose purpose)
     {
-        _books.Purpose = purpose;
+        _state.Purpose = purpose;
         // Some of the leaders will overlap, so more are kept than the round takes.
         var leaders = Leaders(purpose, round.Width == 1 ? 1 : 4 * round.Width);
+        var kind = Explores(purpose) ? TurnKind.Explore : TurnKind.Evolve;
         foreach (var (block, score) in leaders)
-            if (score >= NearBest * leaders[0].Score) round.TryGrant(block, Explores(purpose) ? TurnKind.Explore : TurnKind.Evolve);
+            if (score >= NearBest * leaders[0].Score) round.TryGrant(block, kind);
         return leaders.Length > 0;
     }
 
@@ -181,12 +203,12 @@ internal sealed class GainScheduler : IScheduler
         var leaders = ScratchBuffer.Of(ref _leaders, most);
         int count = 0;
         double least = 0;
-        for (int block = 0; block < _entries.Length; block++)
+        for (int block = 0; block < _priorities.Length; block++)
         {
-            double score = Score(_entries[block], purpose);
+            double score = Score(_priorities[block], purpose);
             if (score < least) continue;
             int place = count;
-            while (place > 0 && (score > leaders[place - 1].Score || (score == leaders[place - 1].Score && _entries[block].LastRound < _entries[leaders[place - 1].Block].LastRound))) place--;
+            while (place > 0 && Outranks(block, score, leaders[place - 1])) place--;
             if (place == most) continue;
             count = Math.Min(most, count + 1);
             leaders[place..(count - 1)].CopyTo(leaders[(place + 1)..]);
@@ -196,31 +218,53 @@ internal sealed class GainScheduler : IScheduler
         return leaders[..count];
     }
 
-    /// <summary>A negative score excludes a block.</summary>
-    private double Score(in BlockPriority entry, Purpose purpose) => purpose switch
+    private bool Outranks(int block, double score, (int Block, double Score) rival)
     {
-        Purpose.ExploreWindows => entry.IsWindow && entry.Promise > 0 ? entry.Promise : -1,
-        Purpose.ExploreOthers => !entry.IsWindow && entry.Promise > 0 && (entry.IsAsleep || _books.Share == EagerShare) ? entry.Promise : -1,
-        Purpose.Gain => entry.IsAsleep ? -1 : RateOf(entry),
-        _ => !entry.IsAsleep && entry.IsWindow == (purpose == Purpose.FairToWindows) ? 0 : -1,
+        if (score != rival.Score) return score > rival.Score;
+        return _priorities[block].LastRound < _priorities[rival.Block].LastRound;
+    }
+
+    private bool MayExplore(in BlockPriority priority)
+    {
+        bool isEager = _state.ExploringShare == EagerShare;
+        return priority.ExplorationWeight > 0 && (priority.IsWindow || priority.IsAsleep || isEager);
+    }
+
+    /// <summary>A negative score excludes a block.</summary>
+    private double Score(in BlockPriority priority, Purpose purpose) => purpose switch
+    {
+        Purpose.ExploreWindows => priority.IsWindow && MayExplore(priority) ? priority.ExplorationWeight : -1,
+        Purpose.ExploreOthers => !priority.IsWindow && MayExplore(priority) ? priority.ExplorationWeight : -1,
+        Purpose.Gain => priority.IsAsleep ? -1 : RateOf(priority),
+        _ => !priority.IsAsleep && priority.IsWindow == (purpose == Purpose.FairToWindows) ? 0 : -1,
     };
 
     [StructLayout(LayoutKind.Sequential, Pack = 1)]
     private struct BlockPriority
     {
-        public double Rate, Promise, AsleepAt;
+        public double Rate;
+        public double ExplorationWeight;
+
+        /// <summary>The magnitude of the value at its last turn.</summary>
+        public double AsleepAt;
 
         /// <summary>
         /// Before the first turn it is negative, and scattered so that samples of the windows come from all over.
         /// </summary>
         public long LastRound;
 
-        public bool IsAsleep, IsWindow;
+        public bool IsAsleep;
+        public bool IsWindow;
 
         public static BlockPriority Of(Block block)
         {
-            bool isWindow = MethodSelection.IsWindow(block.Kind, block.Variables.Length);
-            return new BlockPriority { IsWindow = isWindow, Rate = isWindow ? 0 : double.PositiveInfinity, LastRound = (long)RandomStream.Mix((ulong)block.Id) | long.MinValue };
+            bool isWindow = BlockSizes.IsWindow(block.Kind, block.Variables.Length);
+            return new BlockPriority
+            {
+                IsWindow = isWindow,
+                Rate = isWindow ? 0 : double.PositiveInfinity,
+                LastRound = (long)RandomStream.Mix((ulong)block.Id) | long.MinValue,
+            };
         }
     }
 
@@ -228,8 +272,17 @@ internal sealed class GainScheduler : IScheduler
     private struct SchedulingState
     {
         public long Rounds;
-        public double OwedToWindows, OwedToOthers, OwedToExploring, WindowsLead, Share;
-        public double Value, Claimed, Error, UntriedWindowRate, ExploringRate;
+        public double OwedToWindows, OwedToOthers, OwedToExploring;
+        public double WindowsLead;
+        public double ExploringShare;
+        public double Value;
+
+        /// <summary>The sum of the gains that the last round's turns reported.</summary>
+        public double ClaimedGain;
+
+        public double Error;
+        public double UntriedWindowRate;
+        public double ExploringRate;
         public Purpose Purpose;
         public bool IsPaidByShare;
 

@@ -19,14 +19,19 @@ internal sealed class Dg2Grouping(GroupingSetup setup) : IGrouping
 
     public GroupingResult Find(EvaluationGate gate, in RunState runState)
     {
-        int n = gate.Dimension, row = 0;
-        double[] centre = gate.Box.Centre(), alone = new double[n], both = new double[n], coordinates = new double[2 * n];
+        int n = gate.Dimension;
+        double[] centre = gate.Box.Centre();
+        double[] alone = new double[n];
+        double[] both = new double[n];
+        double[] coordinates = new double[2 * n];
         int[] variables = new int[2 * n];
         double corner = gate.Evaluate([.. gate.Box.Lower]);
         gate.MoveTo(gate.Box.Lower, corner);
         gate.EvaluateMoves(1, [.. Enumerable.Range(0, n)], [.. centre], alone);
 
-        var (verdicts, roundOff) = (new PairClassifier(n, setup.ReportsLinks), new Dg2RoundoffBounds(n));
+        var classifier = new PairClassifier(n, setup.ReportsLinks);
+        var roundOff = new Dg2RoundoffBounds(n);
+        int row = 0;
         for (; row < n - 1 && !gate.WasCut; row++)
         {
             int count = n - 1 - row;
@@ -39,14 +44,17 @@ internal sealed class Dg2Grouping(GroupingSetup setup) : IGrouping
             for (int k = 0, other = row + 1; k < count; k++, other++)
             {
                 double lambda = Math.Abs(alone[row] - corner - (both[k] - alone[other]));
-                var link = new InteractingPair(row, other, lambda / (gate.Box.Range[row] / 2) / (gate.Box.Range[other] / 2));
-                verdicts.Judge(link, lambda, roundOff.Of(corner, alone[row], alone[other], both[k]));
+                double strength = lambda / (gate.Box.Range[row] / 2) / (gate.Box.Range[other] / 2);
+                var link = new InteractingPair(row, other, strength);
+                classifier.Classify(link, lambda, roundOff.Of(corner, alone[row], alone[other], both[k]));
             }
         }
         gate.DiscardIncumbent();
-        verdicts.SettleDoubts();
-        for (int unplaced = row; unplaced < n && gate.WasCut; unplaced++) verdicts.Sets.Join(row, unplaced);
-        return GroupingResult.Of(n, verdicts.Sets.Sets()) with { Links = gate.WasCut ? null : verdicts.Links?.ToArray() };
+        classifier.ClassifyDoubtful();
+        if (!gate.WasCut)
+            return GroupingResult.Of(n, classifier.Sets.Sets()) with { Links = classifier.Links?.ToArray() };
+        for (int unplaced = row; unplaced < n; unplaced++) classifier.Sets.Join(row, unplaced);
+        return GroupingResult.Of(n, classifier.Sets.Sets());
     }
 
     /// <summary>Only doubtful pairs are kept for the second pass, so there is no n by n matrix.</summary>
@@ -60,7 +68,7 @@ internal sealed class Dg2Grouping(GroupingSetup setup) : IGrouping
         public List<InteractingPair>? Links { get; private set; } = keepsLinks ? [] : null;
 
         /// <summary>A failed probe proves nothing, so it never separates.</summary>
-        public void Judge(InteractingPair link, double lambda, (double Least, double Greatest) error)
+        public void Classify(InteractingPair link, double lambda, (double Least, double Greatest) error)
         {
             if (double.IsFinite(lambda) && lambda <= error.Least)
             {
@@ -80,9 +88,10 @@ internal sealed class Dg2Grouping(GroupingSetup setup) : IGrouping
         /// <summary>
         /// The threshold lies between the two bounds, nearer to the greater the more of the clear pairs interact.
         /// </summary>
-        public void SettleDoubts()
+        public void ClassifyDoubtful()
         {
-            double threshold = _separable + _interacting > 0 ? (double)_interacting / (_separable + _interacting) : 0.5;
+            long clear = _separable + _interacting;
+            double threshold = clear > 0 ? (double)_interacting / clear : 0.5;
             foreach (var (link, _) in _doubts.Where(doubt => doubt.Place > threshold)) Join(link);
         }
 

@@ -10,7 +10,8 @@ namespace LsgoActors.Algorithms.Published.Grouping;
 /// </summary>
 internal sealed class DifferentialGrouping(GroupingSetup setup, bool isRandom) : IGrouping
 {
-    public static readonly Parameter Epsilon = Parameter.Real("dg.epsilon", 1e-3, 0, 1e300, "a greater difference of differences is an interaction");
+    public static readonly Parameter Epsilon = Parameter.Real(
+        "dg.epsilon", 1e-3, 0, 1e300, "a greater difference of differences is an interaction");
 
     private readonly SearchBox _box = setup.Box;
     private readonly double _epsilon = setup.Parameters[Epsilon];
@@ -46,7 +47,8 @@ internal sealed class DifferentialGrouping(GroupingSetup setup, bool isRandom) :
         gate.EvaluateMoves(1, [variable, variable], [point[variable], moved], alone);
 
         int[] variables = new int[4 * others.Count];
-        double[] coordinates = new double[4 * others.Count], values = new double[2 * others.Count];
+        double[] coordinates = new double[4 * others.Count];
+        double[] values = new double[2 * others.Count];
         for (int k = 0; k < others.Count; k++)
         {
             double other = Drawn(others[k], _box.Centre(others[k]));
@@ -57,6 +59,7 @@ internal sealed class DifferentialGrouping(GroupingSetup setup, bool isRandom) :
         }
         gate.EvaluateMoves(2, variables, coordinates, values);
         double effect = alone[0] - alone[1];
-        return [.. others.Where((_, k) => !(Math.Abs(effect - (values[2 * k] - values[(2 * k) + 1])) <= _epsilon))];
+        bool IsSeparable(int k) => Math.Abs(effect - (values[2 * k] - values[(2 * k) + 1])) <= _epsilon;
+        return [.. others.Where((_, k) => !IsSeparable(k))];
     }
 }

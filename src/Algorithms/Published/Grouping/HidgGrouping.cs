@@ -21,10 +21,13 @@ internal sealed class HidgGrouping : SetGrowingGrouping
             partners.UnionWith(ranges.Where(IsOneVariable).Select(range => free[range.From.Start]));
             ranges.RemoveAll(IsOneVariable);
             var middles = probes.Measure([.. ranges.Select(range => (range.From.Start + range.To.Start) / 2)]);
-            ranges = [.. ranges.Zip(middles).SelectMany(split => new[] { (split.First.From, split.Second), (split.Second, split.First.To) })];
+            ranges = [.. ranges.SelectMany((range, i) => Halves(range, middles[i]))];
         }
         return partners;
     }
+
+    private static (Suffix, Suffix)[] Halves((Suffix From, Suffix To) range, Suffix middle) =>
+        [(range.From, middle), (middle, range.To)];
 
     private static bool IsOneVariable((Suffix From, Suffix To) range) => range.To.Start - range.From.Start == 1;
 }

@@ -16,8 +16,10 @@ internal abstract class SetGrowingGrouping : IGrouping
         {
             List<int> group = [free[0]];
             free.RemoveAt(0);
-            while (free.Count > 0 && (probes.IsSpent ? [.. free] : FindPartners(probes, group, free)) is { Count: > 0 } partners)
+            while (free.Count > 0)
             {
+                var partners = probes.IsSpent ? [.. free] : FindPartners(probes, group, free);
+                if (partners.Count == 0) break;
                 group.AddRange(partners);
                 free.RemoveAll(partners.Contains);
             }

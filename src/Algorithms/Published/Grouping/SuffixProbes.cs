@@ -22,11 +22,13 @@ internal sealed class SuffixProbes
     private readonly double _noise;
     private readonly Dg2RoundoffBounds _roundOff;
     private double[] _points = [];
-    private List<int> _set = [], _free = [];
+    private List<int> _set = [];
+    private List<int> _free = [];
 
     public SuffixProbes(EvaluationGate gate)
     {
-        (_gate, _box) = (gate, gate.Box);
+        _gate = gate;
+        _box = gate.Box;
         _roundOff = new Dg2RoundoffBounds(gate.Dimension);
         _corner = gate.Evaluate([.. _box.Lower]);
         gate.MoveTo(_box.Lower, _corner);
@@ -38,14 +40,15 @@ internal sealed class SuffixProbes
     /// <summary>Starts testing a set against the free variables: measures all of them, and none of them.</summary>
     public (Suffix Whole, Suffix Empty) Begin(List<int> set, List<int> free)
     {
-        (_set, _free) = (set, free);
-        double[] values = Evaluate([(0, free.Count, false), (0, free.Count, true), (0, 0, true)]);
+        _set = set;
+        _free = free;
+        double[] values = Evaluate(ProbesOfTest((0, free.Count)));
         return (new Suffix(0, values[0], values[1]), new Suffix(free.Count, _corner, values[2]));
     }
 
     public Suffix[] Measure(int[] starts)
     {
-        double[] values = Evaluate([.. starts.SelectMany(start => new[] { (start, _free.Count, false), (start, _free.Count, true) })]);
+        double[] values = Evaluate([.. starts.SelectMany(start => LowAndHigh(start, _free.Count))]);
         return [.. starts.Select((start, i) => new Suffix(start, values[2 * i], values[(2 * i) + 1]))];
     }
 
@@ -55,9 +58,13 @@ internal sealed class SuffixProbes
     /// </summary>
     public bool[] TestEach(List<int> set, List<int> free, (int Start, int End)[] ranges)
     {
-        (_set, _free) = (set, free);
-        double[] values = Evaluate([.. ranges.SelectMany(range => new[] { (range.Start, range.End, false), (range.Start, range.End, true), (0, 0, true) })]);
-        return [.. values.Chunk(3).Select(test => AreSeparable(new Suffix(0, test[0], test[1]), new Suffix(0, _corner, test[2])))];
+        _set = set;
+        _free = free;
+        double[] values = Evaluate([.. ranges.SelectMany(ProbesOfTest)]);
+        return [.. values.Chunk(3).Select(IsSeparable)];
+
+        bool IsSeparable(double[] test) =>
+            AreSeparable(new Suffix(0, test[0], test[1]), new Suffix(0, _corner, test[2]));
     }
 
     /// <summary>
@@ -71,9 +78,17 @@ internal sealed class SuffixProbes
         return double.IsFinite(tau) && tau <= Math.Max((least + greatest) / 2, NoiseMargin * _noise);
     }
 
-    private double[] Evaluate((int Start, int End, bool IsSetHigh)[] probes)
+    private static Probe[] LowAndHigh(int start, int end) =>
+        [new(start, end, IsSetHigh: false), new(start, end, IsSetHigh: true)];
+
+    /// <summary>The fourth point of each test is the corner.</summary>
+    private static Probe[] ProbesOfTest((int Start, int End) range) =>
+        [.. LowAndHigh(range.Start, range.End), new(0, 0, IsSetHigh: true)];
+
+    private double[] Evaluate(Probe[] probes)
     {
-        int dimension = _box.Dimension, perBatch = Math.Max(2, MostNumbersPerBatch / dimension);
+        int dimension = _box.Dimension;
+        int perBatch = Math.Max(2, MostNumbersPerBatch / dimension);
         double[] values = new double[probes.Length];
         for (int first = 0; first < probes.Length; first += perBatch)
         {
@@ -85,11 +100,14 @@ internal sealed class SuffixProbes
         return values;
     }
 
-    private void Compose((int Start, int End, bool IsSetHigh) probe, Span<double> point)
+    private void Compose(Probe probe, Span<double> point)
     {
         _box.Lower.CopyTo(point);
         for (int i = probe.Start; i < probe.End; i++) point[_free[i]] = _box.Centre(_free[i]);
         if (!probe.IsSetHigh) return;
         foreach (int variable in _set) point[variable] = _box.Upper[variable];
     }
+
+    /// <summary>A range of the free variables at the centre, and the set at its lower or upper bounds.</summary>
+    private readonly record struct Probe(int Start, int End, bool IsSetHigh);
 }

@@ -13,9 +13,14 @@ namespace LsgoActors.Algorithms.Published.Grouping;
 /// </summary>
 internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGrouping
 {
-    public static readonly Parameter LeastCycles = Parameter.Whole("vil.least-cycles", 10, 1, 1e9, "cycles with no interaction before all variables count as separable");
-    public static readonly Parameter MostCycles = Parameter.Whole("vil.most-cycles", 0, 0, 1e9, "0 means enough to test any one pair with probability 0.8");
-    public static readonly Parameter Share = Parameter.Real("vil.share", 0.6, 0, 1, "the most of the budget that learning may take");
+    public static readonly Parameter LeastCycles = Parameter.Whole(
+        "vil.least-cycles", 10, 1, 1e9, "cycles with no interaction before all variables count as separable");
+
+    public static readonly Parameter MostCycles = Parameter.Whole(
+        "vil.most-cycles", 0, 0, 1e9, "0 means enough to test any one pair with probability 0.8");
+
+    public static readonly Parameter Share = Parameter.Real(
+        "vil.share", 0.6, 0, 1, "the most of the budget that learning may take");
 
     private const int Members = 3;
     private const double CaptureProbability = 0.8;
@@ -27,17 +32,29 @@ internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGroupi
 
     public GroupingResult Find(EvaluationGate gate, in RunState runState)
     {
-        int n = gate.Dimension, groups = n, cycles = 0, leastCycles = setup.Parameters.Whole(LeastCycles);
-        var (sets, random) = (new DisjointSets(n), new RandomStream(setup.Seed, "grouping"));
-        double mostCycles = setup.Parameters[MostCycles] is > 0 and double given ? given : Math.Max(leastCycles, CyclesToCapture(n));
-        mostCycles = Math.Min(mostCycles, Math.Floor(setup.Parameters[Share] * runState.Budget / (CostPerVariable * n)));
-        while (groups > 1 && cycles < (groups == n ? Math.Min(leastCycles, mostCycles) : mostCycles) && !gate.IsSpent)
+        int n = gate.Dimension;
+        var sets = new DisjointSets(n);
+        var random = new RandomStream(setup.Seed, "grouping");
+        double mostCycles = CycleLimit(n, runState.Budget);
+        double mostCyclesIfSeparable = Math.Min(setup.Parameters.Whole(LeastCycles), mostCycles);
+        int groups = n;
+        int cycles = 0;
+        while (groups > 1 && !gate.IsSpent)
         {
+            if (cycles >= (groups == n ? mostCyclesIfSeparable : mostCycles)) break;
             groups -= Learn(gate, sets, random);
             cycles++;
         }
         gate.DiscardIncumbent();
         return GroupingResult.Of(n, sets.Sets()) with { IsAssumed = cycles == 0 && n > 1 };
+    }
+
+    private double CycleLimit(int n, long budget)
+    {
+        double given = setup.Parameters[MostCycles];
+        double wanted = given > 0 ? given : Math.Max(setup.Parameters.Whole(LeastCycles), CyclesToCapture(n));
+        double affordable = Math.Floor(setup.Parameters[Share] * budget / (CostPerVariable * n));
+        return Math.Min(wanted, affordable);
     }
 
     /// <summary>Equation 5, solved for the cycles.</summary>
@@ -52,9 +69,13 @@ internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGroupi
     {
         int[] order = [.. Enumerable.Range(0, gate.Dimension)];
         random.Shuffle<int>(order);
-        gate.MoveTo([.. _box.Lower.Select((lower, i) => random.Uniform(lower, _box.Upper[i]))], double.PositiveInfinity);
-        Span<double> members = stackalloc double[Members], values = stackalloc double[Members], tested = [0];
-        int last = -1, joins = 0;
+        double[] context = [.. _box.Lower.Select((lower, i) => random.Uniform(lower, _box.Upper[i]))];
+        gate.MoveTo(context, double.PositiveInfinity);
+        Span<double> members = stackalloc double[Members];
+        Span<double> values = stackalloc double[Members];
+        Span<double> tested = [0];
+        int last = -1;
+        int joins = 0;
         double rivalOfLast = 0;
         foreach (int variable in order)
         {
@@ -72,7 +93,8 @@ internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGroupi
                     joins++;
                 }
             }
-            (last, rivalOfLast) = (variable, members[(best + 1 + random.Below(Members - 1)) % Members]);
+            last = variable;
+            rivalOfLast = members[(best + 1 + random.Below(Members - 1)) % Members];
         }
         return joins;
     }
@@ -84,14 +106,17 @@ internal sealed class VariableInteractionLearning(GroupingSetup setup) : IGroupi
         EvaluationGate gate, int variable, Span<double> members, Span<double> values, RandomStream random)
     {
         ReadOnlySpan<int> variables = [variable, variable, variable];
-        Span<double> trials = stackalloc double[Members], trialValues = stackalloc double[Members];
+        Span<double> trials = stackalloc double[Members];
+        Span<double> trialValues = stackalloc double[Members];
         for (int i = 0; i < Members; i++) members[i] = random.Uniform(_box.Lower[variable], _box.Upper[variable]);
         gate.EvaluateMoves(1, variables, members, values);
         double best = members[IndexOfLeast(values)];
         for (int i = 0; i < Members; i++)
         {
             int step = 1 + random.Below(2);
-            double mutant = members[i] + (Jade.DrawFactor(random, 0.5) * (best - members[i] + members[(i + step) % Members] - members[(i + Members - step) % Members]));
+            double plus = members[(i + step) % Members];
+            double minus = members[(i + Members - step) % Members];
+            double mutant = members[i] + (Jade.DrawFactor(random, 0.5) * (best - members[i] + plus - minus));
             double inside = _box.Clamp(variable, mutant);
             trials[i] = inside == mutant ? mutant : (members[i] + inside) / 2;
         }

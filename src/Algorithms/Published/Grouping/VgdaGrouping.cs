@@ -20,6 +20,9 @@ internal sealed class VgdaGrouping : SetGrowingGrouping
         return partners;
     }
 
-    private static (int, int)[] Halves((int Start, int End) range) =>
-        [(range.Start, (range.Start + range.End) / 2), ((range.Start + range.End) / 2, range.End)];
+    private static (int, int)[] Halves((int Start, int End) range)
+    {
+        int middle = (range.Start + range.End) / 2;
+        return [(range.Start, middle), (middle, range.End)];
+    }
 }

@@ -8,14 +8,18 @@ namespace LsgoActors.Algorithms.Published.Optimizers;
 /// </summary>
 internal sealed class CcvilJade : IOptimizer
 {
-    private const int ExtraMembers = 10, ExtraGenerations = 5, MostGenerations = 500, Growth = 3;
+    private const int ExtraMembers = 10;
+    private const int ExtraGenerations = 5;
+    private const int MostGenerations = 500;
+    private const int Growth = 3;
 
     /// <summary>A population of this many numbers takes 400 MB with its archive and its trials.</summary>
     private const int MostNumbers = 1 << 24;
 
     private readonly OptimizerSetup _setup;
     private Jade _jade;
-    private int _size, _restarts;
+    private int _size;
+    private int _restarts;
 
     public CcvilJade(OptimizerSetup setup)
     {
@@ -30,7 +34,9 @@ internal sealed class CcvilJade : IOptimizer
     {
         if (turn.Kind == TurnKind.Explore)
         {
-            (_size, _restarts) = ((int)Math.Clamp(turn.State.BudgetLeft, _size, Math.Min(Growth * _size, MostMembers)), _restarts + 1);
+            int grown = Math.Min(Growth * _size, MostMembers);
+            _size = (int)Math.Clamp(turn.State.BudgetLeft, _size, grown);
+            _restarts++;
             _jade = Create();
         }
         var report = _jade.Run(gate, turn);
@@ -47,12 +53,14 @@ internal sealed class CcvilJade : IOptimizer
         _jade.Transfer(state);
     }
 
-    private Jade Create() => new(_setup with
+    private Jade Create()
     {
-        Parameters = _setup.Parameters
+        int generations = Math.Min(_setup.Box.Dimension + ExtraGenerations, MostGenerations);
+        var parameters = _setup.Parameters
             .With(Jade.Population, _size)
-            .With(GenerationalOptimizer.Generations, Math.Min(_setup.Box.Dimension + ExtraGenerations, MostGenerations)),
-        Seed = _restarts == 0 ? _setup.Seed : (long)RandomStream.Mix(RandomStream.Mix((ulong)_setup.Seed) + (ulong)_restarts),
-        HasStart = _setup.HasStart && _restarts == 0,
-    });
+            .With(GenerationalOptimizer.Generations, generations);
+        if (_restarts == 0) return new Jade(_setup with { Parameters = parameters });
+        long seed = (long)RandomStream.Mix(RandomStream.Mix((ulong)_setup.Seed) + (ulong)_restarts);
+        return new Jade(_setup with { Parameters = parameters, Seed = seed, HasStart = false });
+    }
 }

@@ -10,9 +10,14 @@ namespace LsgoActors.Algorithms.Published.Optimizers;
 /// </summary>
 internal sealed class CmaEs : GenerationalOptimizer
 {
-    public static readonly Parameter Population = Parameter.Whole("cmaes.population", 0, 0, 1e4, "points in a generation, at least 4; 0 means 4 + 3 ln(size)");
-    public static readonly Parameter Sigma = Parameter.Real("cmaes.sigma", 0.3, 1e-12, 0.5, "the first step size, as a share of each range");
-    public static readonly Parameter FullLimit = Parameter.Whole("cmaes.full-limit", 256, 0, 5000, "larger groups learn only a diagonal covariance");
+    public static readonly Parameter Population = Parameter.Whole(
+        "cmaes.population", 0, 0, 1e4, "points in a generation, at least 4; 0 means 4 + 3 ln(size)");
+
+    public static readonly Parameter Sigma = Parameter.Real(
+        "cmaes.sigma", 0.3, 1e-12, 0.5, "the first step size, as a share of each range");
+
+    public static readonly Parameter FullLimit = Parameter.Whole(
+        "cmaes.full-limit", 256, 0, 5000, "larger groups learn only a diagonal covariance");
 
     private readonly OptimizerSetup _setup;
     private readonly CmaStrategy _search;
@@ -23,8 +28,10 @@ internal sealed class CmaEs : GenerationalOptimizer
     {
         _setup = setup;
         int n = setup.Box.Dimension;
-        int lambda = setup.Parameters.Whole(Population) is > 0 and int given ? Math.Max(4, given) : CmaLearningRates.DefaultLambda(n);
-        _search = new CmaStrategy(setup.Box, setup.Random, lambda, isActive: false, isDiagonal: n > setup.Parameters.Whole(FullLimit));
+        int given = setup.Parameters.Whole(Population);
+        int lambda = given > 0 ? Math.Max(4, given) : CmaLearningRates.DefaultLambda(n);
+        bool isDiagonal = n > setup.Parameters.Whole(FullLimit);
+        _search = new CmaStrategy(setup.Box, setup.Random, lambda, isActive: false, isDiagonal);
     }
 
     protected override int PopulationSize => _search.Lambda;

@@ -22,7 +22,11 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     protected DifferentialEvolution(OptimizerSetup setup, int size, int archiveSize)
         : base(setup)
     {
-        (_setup, _dimension, PopulationSize, Random, Box) = (setup, setup.Box.Dimension, size, setup.Random, setup.Box);
+        _setup = setup;
+        _dimension = setup.Box.Dimension;
+        PopulationSize = size;
+        Random = setup.Random;
+        Box = setup.Box;
         _rows = new LaneBuffer(((size + archiveSize) * _dimension) + Width, isLasting: false);
         _trials = new LaneBuffer((size * _dimension) + Width, isLasting: false);
         _lower = [.. setup.Box.Lower, .. Enumerable.Repeat(double.NegativeInfinity, Width)];
@@ -119,27 +123,35 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     protected void MakeTrial<TStep>(int member, int start, double f, TStep step, double rate, bool alwaysForceOneGene)
         where TStep : struct, IMutationVector
     {
-        int offset = member * _dimension, from = start * _dimension;
+        int offset = member * _dimension;
+        int from = start * _dimension;
         var (isAnyTaken, mayBeOutside) = _dimension > 1 ? Cross(offset, from, f, step, rate) : default;
         if (alwaysForceOneGene || !isAnyTaken)
         {
             int forced = _dimension > 1 ? Random.Below(_dimension) : 0;
-            double gene = _trials[offset + forced] = Math.FusedMultiplyAdd(f, step.At(ref _rows[forced]).ToScalar(), _rows[from + forced]);
+            double gene = Math.FusedMultiplyAdd(f, step.At(ref _rows[forced]).ToScalar(), _rows[from + forced]);
+            _trials[offset + forced] = gene;
             mayBeOutside |= gene < _lower[forced] || gene > _upper[forced];
         }
         if (mayBeOutside) RepairTrial(offset);
     }
 
     [MethodImpl(VectorMath.Hot)]
-    private (bool IsAnyTaken, bool MayBeOutside) Cross<TStep>(nint offset, nint from, double f, TStep step, double rate)
+    private (bool IsAnyTaken, bool MayBeOutside) Cross<TStep>(
+        nint offset, nint from, double f, TStep step, double rate)
         where TStep : struct, IMutationVector
     {
-        ref double gene = ref _rows[0], trial = ref _trials[offset];
+        ref double gene = ref _rows[0];
+        ref double trial = ref _trials[offset];
         ref var generator = ref Random.Lanes;
         Vector512<ulong> s0 = generator.S0, s1 = generator.S1, s2 = generator.S2, s3 = generator.S3;
         var threshold = LaneGenerator.Threshold(rate);
-        Vector512<double> factor = Vector512.Create(f), isTaken = default, wasAnyTaken = default, least = Vector512.Create(Box.HighestLower), greatest = Vector512.Create(Box.LowestUpper);
-        for (nuint j = 0, dimension = (nuint)_dimension; j < dimension; j += Width, gene = ref Unsafe.Add(ref gene, Width))
+        var factor = Vector512.Create(f);
+        var least = Vector512.Create(Box.HighestLower);
+        var greatest = Vector512.Create(Box.LowestUpper);
+        Vector512<double> isTaken = default, wasAnyTaken = default;
+        nuint dimension = (nuint)_dimension;
+        for (nuint j = 0; j < dimension; j += Width, gene = ref Unsafe.Add(ref gene, Width))
         {
             wasAnyTaken |= isTaken;
             isTaken = LaneGenerator.IsBelow(LaneGenerator.Next(ref s0, ref s1, ref s2, ref s3), threshold);
@@ -150,8 +162,12 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
             genes.StoreUnsafe(ref trial, j);
         }
         (generator.S0, generator.S1, generator.S2, generator.S3) = (s0, s1, s2, s3);
-        wasAnyTaken |= isTaken & Vector512.LessThanOrEqual(Vector512<long>.Indices, Vector512.Create((_dimension - 1L) % Width)).AsDouble();
-        return (wasAnyTaken.AsInt64() != Vector512<long>.Zero, least != Vector512.Create(Box.HighestLower) || greatest != Vector512.Create(Box.LowestUpper));
+        // The last vector may reach past the member.
+        var lastLane = Vector512.Create((_dimension - 1L) % Width);
+        wasAnyTaken |= isTaken & Vector512.LessThanOrEqual(Vector512<long>.Indices, lastLane).AsDouble();
+        bool mayBeOutside =
+            least != Vector512.Create(Box.HighestLower) || greatest != Vector512.Create(Box.LowestUpper);
+        return (wasAnyTaken.AsInt64() != Vector512<long>.Zero, mayBeOutside);
     }
 
     [MethodImpl(VectorMath.Hot)]
@@ -159,9 +175,12 @@ internal abstract class DifferentialEvolution : GenerationalOptimizer
     {
         for (int j = 0; j < _dimension; j += Width)
         {
-            Vector512<double> genes = VectorKernels.Load(_trials.Span, offset + j), lower = VectorKernels.Load(_lower, j), upper = VectorKernels.Load(_upper, j);
-            if (Vector512.LessThanAny(genes, lower) || Vector512.GreaterThanAny(genes, upper))
-                VectorKernels.Store(Repair(genes, VectorKernels.Load(_rows.Span, offset + j), lower, upper), _trials.Span, offset + j);
+            var genes = VectorKernels.Load(_trials.Span, offset + j);
+            var lower = VectorKernels.Load(_lower, j);
+            var upper = VectorKernels.Load(_upper, j);
+            if (!Vector512.LessThanAny(genes, lower) && !Vector512.GreaterThanAny(genes, upper)) continue;
+            var parent = VectorKernels.Load(_rows.Span, offset + j);
+            VectorKernels.Store(Repair(genes, parent, lower, upper), _trials.Span, offset + j);
         }
     }
 

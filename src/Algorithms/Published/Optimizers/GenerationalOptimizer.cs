@@ -8,13 +8,12 @@ internal abstract class GenerationalOptimizer(OptimizerSetup setup) : IOptimizer
 {
     public static readonly Parameter Generations = Parameter.Whole("generations", 100, 1, 1e6, "generations in a turn");
 
-    public static readonly Parameter StagnationWindow =
-        Parameter.Whole("stagnation-window", 0, 0, 1e6, "unchanged generations before ccfr calls a group stagnant; 0 means its size");
+    public static readonly Parameter StagnationWindow = Parameter.Whole(
+        "stagnation-window", 0, 0, 1e6, "unchanged generations before ccfr calls a group stagnant; 0 means its size");
 
     private readonly int _generations = setup.Parameters.Whole(Generations);
 
-    private readonly StagnationDetector _stagnation =
-        new(setup.Box.Dimension, setup.Parameters.Whole(StagnationWindow) is > 0 and int window ? window : setup.Box.Dimension);
+    private readonly StagnationDetector _stagnation = new(setup.Box.Dimension, StagnationWindowOf(setup));
 
     protected abstract int PopulationSize { get; }
 
@@ -32,8 +31,9 @@ internal abstract class GenerationalOptimizer(OptimizerSetup setup) : IOptimizer
         bool isStagnant = false;
         if (turn.Kind == TurnKind.Revive) _stagnation.Reset();
         EnterContext(gate);
+        int generations = _generations;
         // A method with no population to score still has to show one.
-        int generations = turn.Kind != TurnKind.Score ? _generations : gate.Used == 0 ? 1 : 0;
+        if (turn.Kind == TurnKind.Score) generations = gate.Used == 0 ? 1 : 0;
         for (int generation = 0; generation < generations && !gate.IsSpent && !isStagnant; generation++)
         {
             Evolve(gate);
@@ -49,4 +49,10 @@ internal abstract class GenerationalOptimizer(OptimizerSetup setup) : IOptimizer
     protected abstract void EnterContext(EvaluationGate gate);
 
     protected abstract void Evolve(EvaluationGate gate);
+
+    private static int StagnationWindowOf(OptimizerSetup setup)
+    {
+        int given = setup.Parameters.Whole(StagnationWindow);
+        return given > 0 ? given : setup.Box.Dimension;
+    }
 }

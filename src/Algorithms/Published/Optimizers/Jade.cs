@@ -9,9 +9,14 @@ namespace LsgoActors.Algorithms.Published.Optimizers;
 /// <summary>Adaptive differential evolution with an archive (Zhang and Sanderson 2009).</summary>
 internal sealed class Jade : DifferentialEvolution
 {
-    public static readonly Parameter Population = Parameter.Whole("jade.population", 50, 3, 1e5, "members of each subpopulation");
-    public static readonly Parameter Elite = Parameter.Real("jade.p", 0.05, 0, 1, "the share of members that mutation moves toward");
-    public static readonly Parameter LearningRate = Parameter.Real("jade.c", 0.1, 0, 1, "how fast the means of F and CR adapt");
+    public static readonly Parameter Population = Parameter.Whole(
+        "jade.population", 50, 3, 1e5, "members of each subpopulation");
+
+    public static readonly Parameter Elite = Parameter.Real(
+        "jade.p", 0.05, 0, 1, "the share of members that mutation moves toward");
+
+    public static readonly Parameter LearningRate = Parameter.Real(
+        "jade.c", 0.1, 0, 1, "how fast the means of F and CR adapt");
 
     private readonly double _learningRate;
     private readonly double[] _rates;
@@ -26,7 +31,8 @@ internal sealed class Jade : DifferentialEvolution
         _learningRate = setup.Parameters[LearningRate];
         _rates = new double[PopulationSize];
         _factors = new double[PopulationSize];
-        _elite = new int[Math.Max(1, (int)Math.Round(setup.Parameters[Elite] * PopulationSize, MidpointRounding.AwayFromZero))];
+        int eliteSize = (int)Math.Round(setup.Parameters[Elite] * PopulationSize, MidpointRounding.AwayFromZero);
+        _elite = new int[Math.Max(1, eliteSize)];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,7 +65,9 @@ internal sealed class Jade : DifferentialEvolution
             while (r1 == i);
             do r2 = Random.Below(PopulationSize + _archived);
             while (r2 == i || r2 == r1);
-            MakeTrial(i, i, _factors[i], Between(_elite[Random.Below(_elite.Length)], i).Plus(Between(r1, r2)), _rates[i], alwaysForceOneGene: true);
+            int elite = _elite[Random.Below(_elite.Length)];
+            var step = Between(elite, i).Plus(Between(r1, r2));
+            MakeTrial(i, i, _factors[i], step, _rates[i], alwaysForceOneGene: true);
         }
     }
 
@@ -83,9 +91,11 @@ internal sealed class Jade : DifferentialEvolution
 
     [MethodImpl(VectorMath.Hot)]
     protected override Vector512<double> Repair(
-        Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
-        Vector512.ConditionalSelect(
-            Vector512.LessThan(genes, lower), (parent + lower) * 0.5, Vector512.ConditionalSelect(Vector512.GreaterThan(genes, upper), (parent + upper) * 0.5, genes));
+        Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper)
+    {
+        var notAbove = Vector512.ConditionalSelect(Vector512.GreaterThan(genes, upper), (parent + upper) * 0.5, genes);
+        return Vector512.ConditionalSelect(Vector512.LessThan(genes, lower), (parent + lower) * 0.5, notAbove);
+    }
 
     /// <summary>A full archive drops one entry at random, which may be the newcomer.</summary>
     private void Archive(int member)

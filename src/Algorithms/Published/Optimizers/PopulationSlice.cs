@@ -5,6 +5,10 @@ namespace LsgoActors.Algorithms.Published.Optimizers;
 /// <param name="MeanRate">The centre of the crossover rates, which all groups share.</param>
 internal sealed record PopulationSlice(double[] Members, double MeanRate)
 {
-    public static PopulationSlice? Transfer(PopulationSlice? slice, StateStream state) =>
-        state.Pass(slice is not null) ? new PopulationSlice(state.Array(slice?.Members ?? []), state.Pass(slice?.MeanRate ?? 0)) : null;
+    public static PopulationSlice? Transfer(PopulationSlice? slice, StateStream state)
+    {
+        bool isPresent = state.Pass(slice is not null);
+        if (!isPresent) return null;
+        return new PopulationSlice(state.Array(slice?.Members ?? []), state.Pass(slice?.MeanRate ?? 0));
+    }
 }

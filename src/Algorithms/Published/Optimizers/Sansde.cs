@@ -12,7 +12,8 @@ namespace LsgoActors.Algorithms.Published.Optimizers;
 /// </summary>
 internal sealed class Sansde : DifferentialEvolution
 {
-    public static readonly Parameter Population = Parameter.Whole("sansde.population", 50, 4, 1e5, "members of each subpopulation");
+    public static readonly Parameter Population = Parameter.Whole(
+        "sansde.population", 50, 4, 1e5, "members of each subpopulation");
 
     private const int RateLifetime = 5;
     private const int RatePeriod = 25;
@@ -24,8 +25,10 @@ internal sealed class Sansde : DifferentialEvolution
     private readonly bool[] _usedRandomBase;
     private readonly bool[] _usedNormalFactor;
     private readonly int[] _donors;
-    private Choice _randomBase = new(), _normalFactor = new();
-    private double _gainSum, _weightedRateSum;
+    private Choice _randomBase = new();
+    private Choice _normalFactor = new();
+    private double _gainSum;
+    private double _weightedRateSum;
     private long _generation;
 
     public Sansde(OptimizerSetup setup, bool isDecc = false)
@@ -42,10 +45,12 @@ internal sealed class Sansde : DifferentialEvolution
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Reflect(Vector512<double> value, Vector512<double> lower, Vector512<double> upper)
     {
-        Vector512<double> isAbove = Vector512.GreaterThan(value, upper), range = upper - lower;
+        var isAbove = Vector512.GreaterThan(value, upper);
+        var range = upper - lower;
         var excess = Vector512.ConditionalSelect(isAbove, value - upper, lower - value);
         var remainder = excess - (Vector512.Floor(excess / range) * range);
-        return Vector512.ConditionalSelect(isAbove, upper - remainder, Vector512.ConditionalSelect(Vector512.LessThan(value, lower), lower + remainder, value));
+        var notBelow = Vector512.ConditionalSelect(Vector512.LessThan(value, lower), lower + remainder, value);
+        return Vector512.ConditionalSelect(isAbove, upper - remainder, notBelow);
     }
 
     public static double Reflect(double value, double lower, double upper) =>
@@ -65,14 +70,19 @@ internal sealed class Sansde : DifferentialEvolution
 
     protected override void BeginTurn()
     {
-        if (_isDecc) (_randomBase, _normalFactor, _gainSum, _weightedRateSum, _generation) = (new(), new(), 0, 0, 0);
+        if (!_isDecc) return;
+        _randomBase = new Choice();
+        _normalFactor = new Choice();
+        _gainSum = 0;
+        _weightedRateSum = 0;
+        _generation = 0;
     }
 
     [MethodImpl(VectorMath.Hot)]
     protected override void MakeTrials()
     {
         if (_generation % RateLifetime == 0) DrawRates();
-        var (b, c, e) = DrawDonors();
+        var (secondShift, thirdShift, fourthShift) = DrawDonors();
         int best = 0;
         for (int i = 1; i < PopulationSize; i++)
             if (Values[i] < Values[best]) best = i;
@@ -81,10 +91,21 @@ internal sealed class Sansde : DifferentialEvolution
             _usedNormalFactor[i] = Random.Uniform() < _normalFactor.Probability;
             _usedRandomBase[i] = Random.Uniform() < _randomBase.Probability;
             double f = Math.Abs(_usedNormalFactor[i] ? 0.5 + (0.3 * Random.Normal()) : Random.Cauchy());
-            int first = _donors[i], second = _donors[i + b], third = _donors[i + c];
-            if (_usedRandomBase[i]) MakeTrial(i, third, f, Between(first, second), _rates[i], alwaysForceOneGene: false);
-            else if (!_isDecc) MakeTrial(i, i, f, Between(best, i).Plus(Between(first, second)), _rates[i], alwaysForceOneGene: false);
-            else MakeTrial(i, i, f, Between(best, i).Plus(Between(first, second)).Plus(Between(third, _donors[i + e])), _rates[i], alwaysForceOneGene: false);
+            var difference = Between(_donors[i], _donors[i + secondShift]);
+            int third = _donors[i + thirdShift];
+            if (_usedRandomBase[i])
+            {
+                MakeTrial(i, third, f, difference, _rates[i], alwaysForceOneGene: false);
+            }
+            else if (_isDecc)
+            {
+                var step = Between(best, i).Plus(difference).Plus(Between(third, _donors[i + fourthShift]));
+                MakeTrial(i, i, f, step, _rates[i], alwaysForceOneGene: false);
+            }
+            else
+            {
+                MakeTrial(i, i, f, Between(best, i).Plus(difference), _rates[i], alwaysForceOneGene: false);
+            }
         }
     }
 
@@ -97,18 +118,36 @@ internal sealed class Sansde : DifferentialEvolution
             bool wins = TrialValues[i] <= Values[i];
             _randomBase.Record(_usedRandomBase[i], wins);
             _normalFactor.Record(_usedNormalFactor[i], wins);
-            if (gain > 0 && double.IsFinite(_gainSum + gain)) (_gainSum, _weightedRateSum) = (_gainSum + gain, _weightedRateSum + (gain * _rates[i]));
+            if (gain > 0 && double.IsFinite(_gainSum + gain))
+            {
+                _gainSum += gain;
+                _weightedRateSum += gain * _rates[i];
+            }
             if (WatchesStagnation ? gain > 0 : wins) Accept(i);
         }
         _generation++;
-        if (_generation % (_isDecc ? DeccPeriod : RatePeriod) == 0 && _gainSum > 0) (MeanRate, _gainSum, _weightedRateSum) = (_weightedRateSum / _gainSum, 0, 0);
-        if (_generation % (_isDecc ? DeccPeriod : ChoicePeriod) == 0) (_randomBase, _normalFactor) = (_randomBase.Learned(), _normalFactor.Learned());
+        if (_generation % (_isDecc ? DeccPeriod : RatePeriod) == 0) LearnMeanRate();
+        if (_generation % (_isDecc ? DeccPeriod : ChoicePeriod) == 0) LearnChoices();
     }
 
     [MethodImpl(VectorMath.Hot)]
     protected override Vector512<double> Repair(
         Vector512<double> genes, Vector512<double> parent, Vector512<double> lower, Vector512<double> upper) =>
         Reflect(genes, lower, upper);
+
+    private void LearnMeanRate()
+    {
+        if (_gainSum == 0) return;
+        MeanRate = _weightedRateSum / _gainSum;
+        _gainSum = 0;
+        _weightedRateSum = 0;
+    }
+
+    private void LearnChoices()
+    {
+        _randomBase = _randomBase.Learned();
+        _normalFactor = _normalFactor.Learned();
+    }
 
     private void DrawRates()
     {
@@ -120,7 +159,7 @@ internal sealed class Sansde : DifferentialEvolution
     }
 
     /// <summary>One permutation, written twice, and three cyclic shifts of it that give four distinct donors.</summary>
-    private (int B, int C, int E) DrawDonors()
+    private (int Second, int Third, int Fourth) DrawDonors()
     {
         var permutation = _donors.AsSpan(0, PopulationSize);
         for (int i = 0; i < PopulationSize; i++) permutation[i] = i;
@@ -140,14 +179,19 @@ internal sealed class Sansde : DifferentialEvolution
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Record(bool isFirst, bool wins)
         {
-            int first = isFirst ? 1 : 0, win = wins ? 1 : 0;
-            (_firstWins, _firstTrials) = (_firstWins + (first & win), _firstTrials + first);
-            (_secondWins, _secondTrials) = (_secondWins + ((1 - first) & win), _secondTrials + 1 - first);
+            // Arithmetic, since branches on random outcomes would be mispredicted.
+            int first = isFirst ? 1 : 0;
+            int win = wins ? 1 : 0;
+            _firstWins += first & win;
+            _firstTrials += first;
+            _secondWins += (1 - first) & win;
+            _secondTrials += 1 - first;
         }
 
         public readonly Choice Learned()
         {
-            double first = (double)_firstWins / _firstTrials, second = (double)_secondWins / _secondTrials;
+            double first = (double)_firstWins / _firstTrials;
+            double second = (double)_secondWins / _secondTrials;
             return new Choice { Probability = first / (first + second) };
         }
     }

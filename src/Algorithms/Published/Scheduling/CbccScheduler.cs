@@ -12,8 +12,12 @@ internal sealed class CbccScheduler(bool repeats) : IScheduler
     private int _next;
     private bool _isFavouring;
 
-    public void Adopt(IReadOnlyList<Block> blocks) =>
-        (_gains, _next, _isFavouring) = (new double[blocks.Count], 0, false);
+    public void Adopt(IReadOnlyList<Block> blocks)
+    {
+        _gains = new double[blocks.Count];
+        _next = 0;
+        _isFavouring = false;
+    }
 
     public void Plan(RoundPlan round)
     {

@@ -24,13 +24,21 @@ internal sealed class CcfrScheduler : IScheduler
         Greedy = 2,
     }
 
-    public void Adopt(IReadOnlyList<Block> blocks) =>
-        (_contributions, _phase, _next) = (new double[blocks.Count], Phase.Assembling, 0);
+    public void Adopt(IReadOnlyList<Block> blocks)
+    {
+        _contributions = new double[blocks.Count];
+        _phase = Phase.Assembling;
+        _next = 0;
+    }
 
     public void Plan(RoundPlan round)
     {
-        if (_phase != Phase.Greedy && _next == _contributions.Length) (_phase, _next) = (_phase + 1, 0);
-        if (_phase == Phase.Greedy && !_contributions.AsSpan().ContainsAnyExcept(_contributions[0])) _phase = Phase.Sweeping;
+        if (_phase != Phase.Greedy && _next == _contributions.Length)
+        {
+            _phase++;
+            _next = 0;
+        }
+        if (_phase == Phase.Greedy && AreContributionsEqual()) _phase = Phase.Sweeping;
         if (_phase == Phase.Greedy)
         {
             GrantGreatest(round);
@@ -54,6 +62,8 @@ internal sealed class CcfrScheduler : IScheduler
         state.Value(ref _next);
     }
 
+    private bool AreContributionsEqual() => !_contributions.AsSpan().ContainsAnyExcept(_contributions[0]);
+
     private void GrantGreatest(RoundPlan round)
     {
         while (!round.IsFull)
@@ -61,7 +71,10 @@ internal sealed class CcfrScheduler : IScheduler
             int greatest = -1;
             double most = 0;
             for (int block = 0; block < _contributions.Length; block++)
-                if (_contributions[block] > most && round.CanGrant(block)) (greatest, most) = (block, _contributions[block]);
+            {
+                if (_contributions[block] > most && round.CanGrant(block))
+                    (greatest, most) = (block, _contributions[block]);
+            }
             if (greatest < 0 || !round.TryGrant(greatest, TurnKind.EvolveUntilStagnant)) return;
         }
     }

@@ -18,14 +18,20 @@ internal sealed class CcvilScheduler : IScheduler
     /// <summary>Infinite for the first cycle after a start, which has none before it to be compared with.</summary>
     private double _valueBefore;
 
-    public void Adopt(IReadOnlyList<Block> blocks) =>
-        (_idleCycles, _next, _isRestarting, _valueBefore) = (new int[blocks.Count], 0, false, double.PositiveInfinity);
+    public void Adopt(IReadOnlyList<Block> blocks)
+    {
+        _idleCycles = new int[blocks.Count];
+        _next = 0;
+        _isRestarting = false;
+        _valueBefore = double.PositiveInfinity;
+    }
 
     public void Plan(RoundPlan round)
     {
         SkipConverged();
         if (_next == _idleCycles.Length) BeginCycle(round.State.Value);
-        while (_next < _idleCycles.Length && round.TryGrant(_next, _isRestarting ? TurnKind.Explore : TurnKind.Evolve))
+        var kind = _isRestarting ? TurnKind.Explore : TurnKind.Evolve;
+        while (_next < _idleCycles.Length && round.TryGrant(_next, kind))
         {
             _next++;
             SkipConverged();
@@ -45,8 +51,10 @@ internal sealed class CcvilScheduler : IScheduler
 
     private void BeginCycle(double value)
     {
-        _isRestarting = _valueBefore - value <= LeastRelativeGain * Math.Abs(value) || _idleCycles.Min() >= MostIdleCycles;
-        (_valueBefore, _next) = (_isRestarting ? double.PositiveInfinity : value, 0);
+        bool hasGainedLittle = _valueBefore - value <= LeastRelativeGain * Math.Abs(value);
+        _isRestarting = hasGainedLittle || _idleCycles.Min() >= MostIdleCycles;
+        _valueBefore = _isRestarting ? double.PositiveInfinity : value;
+        _next = 0;
         if (_isRestarting) Array.Clear(_idleCycles);
         SkipConverged();
     }

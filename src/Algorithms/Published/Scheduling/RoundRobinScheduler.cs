@@ -5,9 +5,14 @@ namespace LsgoActors.Algorithms.Published.Scheduling;
 /// <summary>Every block in turn, whatever it contributes (Potter and De Jong 1994).</summary>
 internal sealed class RoundRobinScheduler : IScheduler
 {
-    private int _count, _next;
+    private int _count;
+    private int _next;
 
-    public void Adopt(IReadOnlyList<Block> blocks) => (_count, _next) = (blocks.Count, 0);
+    public void Adopt(IReadOnlyList<Block> blocks)
+    {
+        _count = blocks.Count;
+        _next = 0;
+    }
 
     public void Plan(RoundPlan round)
     {

@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Auto.EigenAxes;
 using LsgoActors.Algorithms.Auto.Methods;
 using LsgoActors.Algorithms.Evaluation;
 using MathNet.Numerics.Distributions;
@@ -69,7 +70,7 @@ public class ExplorationTests
     {
         var gate = OpenGate.On(6, OpenGate.Rotated(6, z => z.Select((t, i) => (i + 1) * Math.Abs(t)).Sum()));
         var terrain = new LandscapeSurvey(6, OpenGate.Random());
-        var bfgs = new BfgsDescent(6, isPart: false, terrain);
+        var bfgs = new BfgsDescent(6, isSubgroup: false, terrain);
         var cma = new CmaDescent(gate.Box, OpenGate.Random(), bfgs);
         bfgs.Drive(gate, terrain, 1);
         cma.Drive(gate, terrain, 0);
@@ -96,7 +97,7 @@ public class ExplorationTests
     {
         var gate = OpenGate.On(n, OpenGate.Rotated(n, function switch { "rastrigin" => OpenGate.Rastrigin, "ackley" => OpenGate.Ackley, _ => OpenGate.Ellipsoid }));
         var terrain = new LandscapeSurvey(n, OpenGate.Random());
-        new BfgsDescent(n, isPart: false, terrain).Drive(gate, terrain, 100);
+        new BfgsDescent(n, isSubgroup: false, terrain).Drive(gate, terrain, 100);
         return gate;
     }
 }

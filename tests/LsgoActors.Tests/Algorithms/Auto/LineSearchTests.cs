@@ -1,5 +1,4 @@
 using LsgoActors.Algorithms.Auto.LineSearches;
-using LsgoActors.Algorithms.Auto.Methods;
 
 namespace LsgoActors.Tests.Algorithms.Auto;
 
@@ -48,7 +47,7 @@ public class LineSearchTests
         var search = new LocalLineSearch(new CoordinateDirections(), 16, 16);
         search.Search(gate, [.. Enumerable.Range(0, 16)], default);
         Assert.Equal(1, gate.Point.ToArray().Sum(), 1e-9);
-        Assert.InRange(search.Lanes, 1, 8);
+        Assert.InRange(search.LinesAtOnce, 1, 8);
     }
 
     [Fact]

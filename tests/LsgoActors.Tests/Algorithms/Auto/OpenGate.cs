@@ -28,7 +28,7 @@ internal static class OpenGate
     public static void Drive(this SearchMethod method, EvaluationGate gate, LandscapeSurvey terrain, int steps, bool untilAsleep = true, double noise = 0)
     {
         var scene = new TurnEnvironment(gate, new ValueResolution(0, 0, noise), Allowance, terrain);
-        method.Disturb(scene, hasMoved: true);
+        method.NoticeChange(scene, hasMoved: true);
         for (int step = 0; step < steps && !(untilAsleep && step > 0 && method.IsAsleep); step++) method.Step(scene);
     }
 

@@ -9,11 +9,14 @@ namespace LsgoActors.Algorithms.Published.Grouping.Cyclic;
 internal sealed class AdaptiveWeighting(
     EvaluationGate gate, int[][] groups, int size, int generations, RandomStream random)
 {
-    public static readonly Parameter Generations = Parameter.Whole("weighting-generations", 0, 0, 1e6, "generations of adaptive weighting after each cycle; 0 for none");
+    public static readonly Parameter Generations = Parameter.Whole(
+        "weighting-generations", 0, 0, 1e6, "generations of adaptive weighting after each cycle; 0 for none");
 
-    private const double Factor = 0.5, Rate = 0.9;
+    private const double MutationFactor = 0.5;
+    private const double CrossoverRate = 0.9;
 
-    private readonly double[] _lower = new double[groups.Length], _upper = new double[groups.Length];
+    private readonly double[] _lower = new double[groups.Length];
+    private readonly double[] _upper = new double[groups.Length];
     private readonly double[] _points = new double[size * gate.Dimension];
 
     /// <summary>
@@ -22,14 +25,17 @@ internal sealed class AdaptiveWeighting(
     public void Improve(SharedPopulation population, double[] values)
     {
         Weigh([.. gate.Point], gate.Value);
-        foreach (int member in new[] { Array.IndexOf(values, values.Max()), random.Below(size) }) values[member] = Weigh(population.Member(member), values[member]);
+        int worst = Array.IndexOf(values, values.Max());
+        int drawn = random.Below(size);
+        values[worst] = Weigh(population.Member(worst), values[worst]);
+        values[drawn] = Weigh(population.Member(drawn), values[drawn]);
         gate.MoveToBest();
     }
 
     private double Weigh(Span<double> source, double value)
     {
         if (gate.IsSpent || !FindRanges(source)) return value;
-        double[][] weights = [.. Enumerable.Range(0, size).Select(_ => _lower.Select((lower, g) => random.Uniform(lower, _upper[g])).ToArray())];
+        double[][] weights = [.. Enumerable.Range(0, size).Select(_ => DrawWeights())];
         double[] values = Evaluate(source, weights);
         for (int generation = 0; generation < generations && !gate.IsSpent; generation++)
         {
@@ -45,16 +51,22 @@ internal sealed class AdaptiveWeighting(
         return values[best];
     }
 
+    private double[] DrawWeights() => [.. _lower.Select((lower, g) => random.Uniform(lower, _upper[g]))];
+
     /// <summary>The weights that keep each group within the box. False if some group has none.</summary>
     private bool FindRanges(ReadOnlySpan<double> source)
     {
         for (int g = 0; g < groups.Length; g++)
         {
-            (_lower[g], _upper[g]) = (double.NegativeInfinity, double.PositiveInfinity);
+            _lower[g] = double.NegativeInfinity;
+            _upper[g] = double.PositiveInfinity;
             foreach (int j in groups[g])
             {
-                double x = source[j] == 0 ? 1 : source[j], a = gate.Box.Lower[j] / x, b = gate.Box.Upper[j] / x;
-                (_lower[g], _upper[g]) = (Math.Max(_lower[g], Math.Min(a, b)), Math.Min(_upper[g], Math.Max(a, b)));
+                double x = source[j] == 0 ? 1 : source[j];
+                double toLower = gate.Box.Lower[j] / x;
+                double toUpper = gate.Box.Upper[j] / x;
+                _lower[g] = Math.Max(_lower[g], Math.Min(toLower, toUpper));
+                _upper[g] = Math.Min(_upper[g], Math.Max(toLower, toUpper));
             }
             if (!(_lower[g] < _upper[g] && double.IsFinite(_upper[g] - _lower[g]))) return false;
         }
@@ -68,11 +80,18 @@ internal sealed class AdaptiveWeighting(
         double[][] trials = new double[size][];
         for (int i = 0; i < size; i++)
         {
-            double[] a = weights[donors[i]], b = weights[donors[(i + 1) % size]], c = weights[donors[(i + 2) % size]];
+            double[] a = weights[donors[i]];
+            double[] b = weights[donors[(i + 1) % size]];
+            double[] c = weights[donors[(i + 2) % size]];
             trials[i] = [.. weights[i]];
             int forced = random.Below(groups.Length);
             for (int g = 0; g < groups.Length; g++)
-                if (random.Uniform() < Rate || g == forced) trials[i][g] = Sansde.Reflect(a[g] + (Factor * (b[g] - c[g])), _lower[g], _upper[g]);
+            {
+                bool crosses = random.Uniform() < CrossoverRate || g == forced;
+                if (!crosses) continue;
+                double mutant = a[g] + (MutationFactor * (b[g] - c[g]));
+                trials[i][g] = Sansde.Reflect(mutant, _lower[g], _upper[g]);
+            }
         }
         return trials;
     }

@@ -10,7 +10,9 @@ namespace LsgoActors.Algorithms.Published.Grouping.Cyclic;
 /// </summary>
 internal abstract class CyclicGrouping(GroupingSetup setup) : IGrouping
 {
-    public static readonly Parameter GroupSize = Parameter.Whole("group-size", 100, 0, 1e4, "variables in each group; 0 adapts it, as in mlcc for random and decc-dml for delta");
+    public static readonly Parameter GroupSize = Parameter.Whole(
+        "group-size", 100, 0, 1e4,
+        "variables in each group; 0 adapts it, as in mlcc for random and decc-dml for delta");
 
     private readonly int _fixedSize = setup.Parameters.Whole(GroupSize);
     private readonly int _weightingGenerations = setup.Parameters.Whole(AdaptiveWeighting.Generations);
@@ -30,11 +32,14 @@ internal abstract class CyclicGrouping(GroupingSetup setup) : IGrouping
     {
         if (Population.Size > 0) EndCycle(gate);
         _size = _fixedSize > 0 ? _fixedSize : NextSize(_size, _valueBefore, gate.Value);
-        (_order, _valueBefore) = ([.. Enumerable.Range(0, gate.Dimension)], gate.Value);
+        _valueBefore = gate.Value;
+        _order = [.. Enumerable.Range(0, gate.Dimension)];
         Arrange(_order);
         int[][] groups = [.. _order.Chunk(_size)];
         foreach (int[] group in groups) Array.Sort(group);
-        return new GroupingResult(new Decomposition([.. groups.Where(group => group.Length > 1)], [.. groups.Where(group => group.Length == 1).Select(group => group[0]).Order()]), []);
+        int[][] larger = [.. groups.Where(group => group.Length > 1)];
+        int[] singles = [.. groups.Where(group => group.Length == 1).Select(group => group[0]).Order()];
+        return new GroupingResult(new Decomposition(larger, singles), []);
     }
 
     public virtual void Transfer(StateStream state)
@@ -59,6 +64,9 @@ internal abstract class CyclicGrouping(GroupingSetup setup) : IGrouping
         double[] values = new double[Population.Size];
         gate.Evaluate(Population.Members, values);
         gate.MoveToBest();
-        if (_weightingGenerations > 0) new AdaptiveWeighting(gate, [.. _order.Chunk(_size)], Population.Size, _weightingGenerations, Random).Improve(Population, values);
+        if (_weightingGenerations == 0) return;
+        int[][] groups = [.. _order.Chunk(_size)];
+        var weighting = new AdaptiveWeighting(gate, groups, Population.Size, _weightingGenerations, Random);
+        weighting.Improve(Population, values);
     }
 }

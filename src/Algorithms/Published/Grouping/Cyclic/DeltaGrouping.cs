@@ -13,8 +13,11 @@ internal sealed class DeltaGrouping(GroupingSetup setup) : CyclicGrouping(setup)
 
     private static readonly int[] Sizes = [50, 100, 200, 250];
 
-    protected override int NextSize(int size, double before, double after) =>
-        size == 0 ? FirstSize : after < before ? size : Sizes[Random.Below(Sizes.Length)];
+    protected override int NextSize(int size, double before, double after)
+    {
+        if (size == 0) return FirstSize;
+        return after < before ? size : Sizes[Random.Below(Sizes.Length)];
+    }
 
     protected override void Arrange(int[] order) => Ranking.FindBest(Population.Movement, order);
 }

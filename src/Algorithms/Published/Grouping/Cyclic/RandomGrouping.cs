@@ -10,6 +10,9 @@ internal sealed class RandomGrouping(GroupingSetup setup) : CyclicGrouping(setup
 {
     private const double Greed = 7;
 
+    /// <summary>A value that passes through 0 can make the relative gain as large as it likes.</summary>
+    private const double HighestScore = 100;
+
     private static readonly int[] Sizes = [5, 10, 25, 50, 100];
 
     private readonly double[] _scores = [.. Sizes.Select(_ => 1.0)];
@@ -22,14 +25,19 @@ internal sealed class RandomGrouping(GroupingSetup setup) : CyclicGrouping(setup
 
     protected override int NextSize(int size, double before, double after)
     {
-        // A value that passes through 0 can make the relative gain as large as it likes.
-        if (size > 0) _scores[Array.IndexOf(Sizes, size)] = after < before ? double.MinNumber((before - after) / Math.Abs(before), 100) : 0;
+        if (size > 0) _scores[Array.IndexOf(Sizes, size)] = Score(before, after);
         double[] weights = [.. _scores.Select(score => PortableMath.Exp(Greed * score))];
         double ticket = Random.Uniform() * weights.Sum();
-        int drawn = 0;
-        while (drawn < Sizes.Length - 1 && (ticket -= weights[drawn]) >= 0) drawn++;
-        return Sizes[drawn];
+        for (int i = 0; i < Sizes.Length - 1; i++)
+        {
+            ticket -= weights[i];
+            if (!(ticket >= 0)) return Sizes[i];
+        }
+        return Sizes[^1];
     }
 
     protected override void Arrange(int[] order) => Random.Shuffle<int>(order);
+
+    private static double Score(double before, double after) =>
+        after < before ? double.MinNumber((before - after) / Math.Abs(before), HighestScore) : 0;
 }

@@ -5,9 +5,9 @@ using LsgoActors.Shared.Evaluation;
 namespace LsgoActors.Algorithms.Published.Grouping.Cyclic;
 
 /// <summary>
-/// One population over all variables, which outlives the groups. Each turn borrows its block's columns and brings them
-/// back. In the first cycle the subpopulations make the members themselves, so the optimizer decides how many there
-/// are.
+/// One population over all variables, which outlives the groups. Each turn gets a copy of its block's columns and sends
+/// them back. In the first cycle the subpopulations make the members themselves, so the optimizer decides how many
+/// there are.
 /// </summary>
 internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
 {
@@ -52,12 +52,15 @@ internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
         foreach (int column in columns) _movement[column] = 0;
         for (int i = 0; i < size; i++)
         {
-            Span<double> member = Member(i), evolved = slice.Members.AsSpan(i * columns.Length, columns.Length);
-            for (int j = 0; j < columns.Length; j++) _movement[columns[j]] += Math.Abs(evolved[j] - member[columns[j]]) / size;
+            var member = Member(i);
+            var evolved = slice.Members.AsSpan(i * columns.Length, columns.Length);
+            for (int j = 0; j < columns.Length; j++)
+                _movement[columns[j]] += Math.Abs(evolved[j] - member[columns[j]]) / size;
             PointBatch.Scatter(columns, evolved, member);
         }
         _meanRate = slice.MeanRate;
-        _isFilled |= --_turnsLeft == 0;
+        _turnsLeft--;
+        _isFilled |= _turnsLeft == 0;
     }
 
     public void Transfer(StateStream state)
@@ -69,6 +72,5 @@ internal sealed class SharedPopulation(SearchBox box, long seed) : IStateful
         state.Value(ref _isFilled);
     }
 
-    private int[] Columns(Block block) =>
-        [.. block.Variables.Select(variable => Array.BinarySearch(box.Variables, variable))];
+    private int[] Columns(Block block) => [.. block.Variables.Select(box.IndexOf)];
 }

@@ -1,6 +1,7 @@
+using LsgoActors.Algorithms.Auto.Methods;
 using LsgoActors.Algorithms.Interfaces;
 
-namespace LsgoActors.Algorithms.Auto.Methods;
+namespace LsgoActors.Algorithms.Auto.LogScaling;
 
 /// <summary>
 /// Bounds that span many decades may mean that a variable's magnitude is unknown, or only that it is positive or very
@@ -20,7 +21,8 @@ internal sealed class LinearAndLogSearch : IOptimizer
 
     private readonly LogScaledOptimizer _logScaled;
     private readonly Competitor _linear, _logarithmic;
-    private bool _hasStarted, _isLogarithmicFirst;
+    private bool _hasStarted;
+    private bool _isLogarithmicFirst;
 
     private LinearAndLogSearch(OptimizerSetup setup, LogScale?[] scales, Func<OptimizerSetup, IOptimizer> create)
     {
@@ -29,7 +31,7 @@ internal sealed class LinearAndLogSearch : IOptimizer
         _logarithmic = new Competitor(_logScaled);
     }
 
-    /// <summary>A race if some variable has wide bounds, and else just the optimizer.</summary>
+    /// <summary>Both competitors if some variable has wide bounds, and else just the optimizer.</summary>
     public static IOptimizer IfWide(OptimizerSetup setup, Func<OptimizerSetup, IOptimizer> create)
     {
         LogScale?[] scales = [.. setup.Box.Lower.Zip(setup.Box.Upper, LogScale.ForWideBounds)];
@@ -41,14 +43,14 @@ internal sealed class LinearAndLogSearch : IOptimizer
         if (!_hasStarted) _isLogarithmicFirst = SpansDecades(gate, turn.State.Resolution);
         _hasStarted = true;
         var (first, second) = _isLogarithmicFirst ? (_logarithmic, _linear) : (_linear, _logarithmic);
-        var (runner, other) = IsTurnOf(second, first, turn.Kind) ? (second, first) : (first, second);
+        var (chosen, other) = IsTurnOf(second, first, turn.Kind) ? (second, first) : (first, second);
         double before = gate.Value;
-        if (!gate.IsSpent) runner.Run(gate, turn);
+        if (!gate.IsSpent) chosen.Run(gate, turn);
         if (before - gate.Value > LeastWakingGain * turn.State.Resolution.At(before)) other.Wake();
         return new OptimizerReport(
-            IsStagnant: runner.IsAsleep && other.IsAsleep,
-            Rate: Math.Max(runner.Rate, other.Rate),
-            ExplorationWeight: Math.Max(runner.Promise, other.Promise));
+            IsStagnant: chosen.IsAsleep && other.IsAsleep,
+            Rate: Math.Max(chosen.Rate, other.Rate),
+            ExplorationWeight: Math.Max(chosen.ExplorationWeight, other.ExplorationWeight));
     }
 
     public void Transfer(StateStream state)
@@ -59,12 +61,13 @@ internal sealed class LinearAndLogSearch : IOptimizer
         _logarithmic.Transfer(state);
     }
 
-    private static bool IsTurnOf(Competitor runner, Competitor rival, TurnKind kind)
+    private static bool IsTurnOf(Competitor chosen, Competitor rival, TurnKind kind)
     {
-        if (kind == TurnKind.Explore || (runner.IsAsleep && rival.IsAsleep)) return runner.Promise > rival.Promise;
-        if (runner.IsAsleep || rival.IsAsleep) return rival.IsAsleep;
-        if (runner.IsOwedATurn(rival) || rival.IsOwedATurn(runner)) return runner.IsOwedATurn(rival);
-        return runner.Rate > rival.Rate;
+        if (kind == TurnKind.Explore || (chosen.IsAsleep && rival.IsAsleep))
+            return chosen.ExplorationWeight > rival.ExplorationWeight;
+        if (chosen.IsAsleep || rival.IsAsleep) return rival.IsAsleep;
+        if (chosen.IsOwedATurn(rival) || rival.IsOwedATurn(chosen)) return chosen.IsOwedATurn(rival);
+        return chosen.Rate > rival.Rate;
     }
 
     /// <summary>
@@ -74,9 +77,11 @@ internal sealed class LinearAndLogSearch : IOptimizer
     private bool SpansDecades(EvaluationGate gate, in ValueResolution resolution)
     {
         double[] shares = [0.25, 0.5, 0.75];
-        double[] incumbent = [.. gate.Point], values = new double[shares.Length];
+        double[] incumbent = [.. gate.Point];
+        double[] values = new double[shares.Length];
         gate.Evaluate([.. shares.SelectMany(share => _logScaled.PointAtShare(incumbent, share))], values);
-        double lowChange = Math.Abs(values[1] - values[0]), highChange = Math.Abs(values[2] - values[1]);
+        double lowChange = Math.Abs(values[1] - values[0]);
+        double highChange = Math.Abs(values[2] - values[1]);
         bool isCentreArbitrary = gate.Box.Range.Max() >= UnboundedRange && gate.BestValue < gate.Value;
         bool spansDecades = 5 * lowChange > highChange || isCentreArbitrary;
         if (spansDecades && resolution.Noise == 0) gate.MoveToBest();
@@ -92,7 +97,7 @@ internal sealed class LinearAndLogSearch : IOptimizer
 
         public double Rate { get; private set; }
 
-        public double Promise { get; private set; }
+        public double ExplorationWeight { get; private set; }
 
         public bool IsOwedATurn(Competitor rival) =>
             _spent + (TurnEnvironment.TurnLength / 2) < LeastShare * (_spent + rival._spent);
@@ -100,7 +105,7 @@ internal sealed class LinearAndLogSearch : IOptimizer
         public void Run(EvaluationGate gate, in TurnInput turn)
         {
             long before = gate.Used;
-            (IsAsleep, Rate, Promise) = optimizer.Run(gate, turn);
+            (IsAsleep, Rate, ExplorationWeight) = optimizer.Run(gate, turn);
             _spent += gate.Used - before;
         }
 
@@ -111,7 +116,7 @@ internal sealed class LinearAndLogSearch : IOptimizer
             state.Value(ref _spent);
             IsAsleep = state.Pass(IsAsleep);
             Rate = state.Pass(Rate);
-            Promise = state.Pass(Promise);
+            ExplorationWeight = state.Pass(ExplorationWeight);
             optimizer.Transfer(state);
         }
     }

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using Matrix = LsgoActors.Shared.Numerics.Matrix;
 
-namespace LsgoActors.Algorithms.Auto.Methods;
+namespace LsgoActors.Algorithms.Auto.EigenAxes;
 
 /// <summary>
 /// Finds the eigenvectors of the Hessian. If a group is a rotation of a separable function, they are the axes along
@@ -18,7 +18,7 @@ internal sealed class HessianAxes : IStateful
     private readonly Matrix _axes;
     private readonly double[] _steps, _rises, _values, _positions;
     private readonly int[] _lines;
-    private Matrix? _turned;
+    private Matrix? _rotated;
 
     public HessianAxes(int n)
     {
@@ -26,8 +26,11 @@ internal sealed class HessianAxes : IStateful
         _axes = new Matrix(n, n);
         _axes.SetIdentity();
         Directions = new RotatedDirections(_axes);
-        (_steps, _rises, _values) = ([.. Enumerable.Repeat(1e-5, n)], new double[n], new double[2 * n]);
-        (_lines, _positions) = (new int[4 * n], new double[4 * n]);
+        _steps = [.. Enumerable.Repeat(1e-5, n)];
+        _rises = new double[n];
+        _values = new double[2 * n];
+        _lines = new int[4 * n];
+        _positions = new double[4 * n];
     }
 
     public RotatedDirections Directions { get; }
@@ -42,28 +45,33 @@ internal sealed class HessianAxes : IStateful
         for (int pass = 0; pass < 2; pass++)
         {
             MeasureRises(gate);
-            for (int i = 0; i < _n; i++) _steps[i] = Math.Clamp(_steps[i] * Math.Clamp(Math.Sqrt(rise / Math.Abs(_rises[i])), 1e-2, 1e2), 1e-13, LongestStep);
+            for (int i = 0; i < _n; i++)
+            {
+                double factor = Math.Clamp(Math.Sqrt(rise / Math.Abs(_rises[i])), 1e-2, 1e2);
+                _steps[i] = Math.Clamp(_steps[i] * factor, 1e-13, LongestStep);
+            }
         }
         MeasureRises(gate);
-        var slopes = DenseVector.Create(_n, i => OrZero((_values[2 * i] - _values[(2 * i) + 1]) / (2 * _steps[i]) / rise));
+        var slopes = DenseVector.Create(_n, i => OrZero(CentralSlope(i) / rise));
         var hessian = new DenseMatrix(_n);
         for (int i = 0; i < _n && !gate.IsSpent; i++) MeasureRow(gate, i, hessian, rise);
         return new GradientAndHessian(slopes, hessian);
     }
 
-    /// <summary>Turns the axes to the eigenvectors of a Hessian that was measured along them.</summary>
-    public void Turn(Matrix<double> hessian)
+    /// <summary>Rotates the axes to the eigenvectors of a Hessian that was measured along them.</summary>
+    public void Rotate(Matrix<double> hessian)
     {
         if (!hessian.ForAll(double.IsFinite)) return;
         var eigen = hessian.Evd(Symmetricity.Symmetric);
-        var turned = _turned ??= new Matrix(_n, _n);
-        turned.Clear();
+        var rotated = _rotated ??= new Matrix(_n, _n);
+        rotated.Clear();
         for (int k = 0; k < _n; k++)
         {
-            for (int i = 0; i < _n; i++) VectorKernels.AddScaled(turned.Row(k), eigen.EigenVectors[i, k], _axes.Row(i), turned.Row(k));
+            for (int i = 0; i < _n; i++)
+                VectorKernels.AddScaled(rotated.Row(k), eigen.EigenVectors[i, k], _axes.Row(i), rotated.Row(k));
             _steps[k] = Math.Min(LongestStep, 1 / Math.Sqrt(Math.Abs(eigen.EigenValues[k].Real)));
         }
-        for (int k = 0; k < _n; k++) turned.Row(k).CopyTo(_axes.Row(k));
+        for (int k = 0; k < _n; k++) rotated.Row(k).CopyTo(_axes.Row(k));
     }
 
     public double StepAlong(int axis) => _steps[axis];
@@ -76,7 +84,11 @@ internal sealed class HessianAxes : IStateful
 
     private void MeasureRises(EvaluationGate gate)
     {
-        for (int i = 0; i < 2 * _n; i++) (_lines[i], _positions[i]) = (i / 2, i % 2 == 0 ? _steps[i / 2] : -_steps[i / 2]);
+        for (int i = 0; i < _n; i++)
+        {
+            SetMove(2 * i, i, _steps[i]);
+            SetMove((2 * i) + 1, i, -_steps[i]);
+        }
         Directions.Evaluate(gate, _lines.AsSpan(0, 2 * _n), _positions, _values);
         for (int i = 0; i < _n; i++) _rises[i] = SecondDifference(gate, i);
     }
@@ -85,13 +97,27 @@ internal sealed class HessianAxes : IStateful
     {
         for (int j = 0; j < i; j++)
         {
-            (_lines[4 * j], _lines[(4 * j) + 1], _lines[(4 * j) + 2], _lines[(4 * j) + 3]) = (i, j, i, j);
-            (_positions[4 * j], _positions[(4 * j) + 1], _positions[(4 * j) + 2], _positions[(4 * j) + 3]) = (_steps[i], _steps[j], -_steps[i], -_steps[j]);
+            SetMove(4 * j, i, _steps[i]);
+            SetMove((4 * j) + 1, j, _steps[j]);
+            SetMove((4 * j) + 2, i, -_steps[i]);
+            SetMove((4 * j) + 3, j, -_steps[j]);
         }
         if (i > 0) Directions.EvaluatePairs(gate, _lines, _positions, _values.AsSpan(0, 2 * i));
         hessian[i, i] = OrZero(_rises[i] / unit / (_steps[i] * _steps[i]));
-        for (int j = 0; j < i; j++) hessian[i, j] = hessian[j, i] = OrZero((SecondDifference(gate, j) - _rises[i] - _rises[j]) / unit / (2 * _steps[i] * _steps[j]));
+        for (int j = 0; j < i; j++)
+        {
+            double mixedRise = SecondDifference(gate, j) - _rises[i] - _rises[j];
+            hessian[i, j] = hessian[j, i] = OrZero(mixedRise / unit / (2 * _steps[i] * _steps[j]));
+        }
     }
+
+    private void SetMove(int index, int axis, double position)
+    {
+        _lines[index] = axis;
+        _positions[index] = position;
+    }
+
+    private double CentralSlope(int axis) => (_values[2 * axis] - _values[(2 * axis) + 1]) / (2 * _steps[axis]);
 
     private double SecondDifference(EvaluationGate gate, int pair) =>
         OrZero(_values[2 * pair] - gate.Value + (_values[(2 * pair) + 1] - gate.Value));

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace LsgoActors.Algorithms.Auto.Methods;
+namespace LsgoActors.Algorithms.Auto.EigenAxes;
 
 /// <summary>The gradient and the Hessian at one point, in some unit of value.</summary>
 internal sealed record GradientAndHessian(Vector<double> Gradient, Matrix<double> Hessian)
@@ -12,7 +12,8 @@ internal sealed record GradientAndHessian(Vector<double> Gradient, Matrix<double
     /// </summary>
     public Matrix<double> InnerHessian(GradientAndHessian elsewhere)
     {
-        Vector<double> g = Gradient.Normalize(2), h = elsewhere.Gradient.Normalize(2);
+        var g = Gradient.Normalize(2);
+        var h = elsewhere.Gradient.Normalize(2);
         var target = Skew(Hessian.Multiply(elsewhere.Hessian));
         Vector<double>[] terms =
         [

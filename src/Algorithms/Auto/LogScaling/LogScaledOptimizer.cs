@@ -2,7 +2,7 @@ using LsgoActors.Algorithms.Common;
 using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared.Evaluation;
 
-namespace LsgoActors.Algorithms.Auto.Methods;
+namespace LsgoActors.Algorithms.Auto.LogScaling;
 
 /// <summary>
 /// Runs an optimizer with some variables on a <see cref="LogScale"/>. That optimizer has a gate of its own, whose
@@ -26,7 +26,8 @@ internal sealed class LogScaledOptimizer : IOptimizer, IEvaluator
     /// <param name="create">Makes the optimizer for the translated block.</param>
     public LogScaledOptimizer(OptimizerSetup setup, LogScale?[] scales, Func<OptimizerSetup, IOptimizer> create)
     {
-        (_box, _scales) = (setup.Box, scales);
+        _box = setup.Box;
+        _scales = scales;
         var logBounds = new Bounds(ToLog(_box.Lower), ToLog(_box.Upper));
         var logBox = new SearchBox(logBounds, [.. Enumerable.Range(0, _box.Dimension)]);
         _logGate = new EvaluationGate(logBox, maximize: false, target: null);
@@ -56,9 +57,12 @@ internal sealed class LogScaledOptimizer : IOptimizer, IEvaluator
         _gate = gate;
         for (int i = 0; i < _point.Length; i++)
         {
-            if (gate.Point[i] != _point[i]) (_point[i], _logPoint[i]) = (gate.Point[i], ToLog(i, gate.Point[i]));
+            if (gate.Point[i] == _point[i]) continue;
+            _point[i] = gate.Point[i];
+            _logPoint[i] = ToLog(i, gate.Point[i]);
         }
-        _logGate.Open(this, new GateSetup(_logPoint, gate.Value, double.NegativeInfinity, gate.Remaining), gate.Cancellation);
+        var setup = new GateSetup(_logPoint, gate.Value, RunBest: double.NegativeInfinity, gate.Remaining);
+        _logGate.Open(this, setup, gate.Cancellation);
         var report = _optimizer.Run(_logGate, turn);
         gate.Point.CopyTo(_point);
         _logGate.Point.CopyTo(_logPoint);
@@ -97,7 +101,8 @@ internal sealed class LogScaledOptimizer : IOptimizer, IEvaluator
     private Span<double> FromLog(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates)
     {
         var translated = ScratchBuffer.Of(ref _translated, coordinates.Length);
-        for (int k = 0; k < translated.Length; k++) translated[k] = FromLog(variables[k % variables.Length], coordinates[k]);
+        for (int k = 0; k < translated.Length; k++)
+            translated[k] = FromLog(variables[k % variables.Length], coordinates[k]);
         return translated;
     }
 

@@ -1,6 +1,7 @@
+using LsgoActors.Algorithms.Auto.Methods;
 using LsgoActors.Algorithms.Interfaces;
 
-namespace LsgoActors.Algorithms.Auto.Methods;
+namespace LsgoActors.Algorithms.Auto.Portfolio;
 
 /// <summary>
 /// Several methods on one block. Each turn goes to the one that promises the most gain per evaluation, and when all
@@ -14,37 +15,39 @@ internal sealed class MethodPortfolio : IOptimizer
     private readonly LandscapeSurvey _landscape;
     private readonly SearchMethod[] _methods;
     private readonly NoiseTracker _noise = new();
-    private readonly double[] _left;
+    private readonly double[] _lastIncumbent;
     private readonly long _surveyAfter;
     private double _finestError = double.PositiveInfinity;
     private long _spent;
 
-    public MethodPortfolio(OptimizerSetup setup, MethodSet repertoire)
+    public MethodPortfolio(OptimizerSetup setup, MethodSet createMethods)
     {
         int n = setup.Box.Dimension;
         _landscape = new LandscapeSurvey(n, setup.Random);
-        _methods = [.. repertoire(setup, _landscape)];
-        _left = [.. Enumerable.Repeat(double.NaN, n)];
+        _methods = [.. createMethods(setup, _landscape)];
+        _lastIncumbent = [.. Enumerable.Repeat(double.NaN, n)];
         // A survey costs as much as several turns of a tiny block, so there it waits for convergence.
-        _surveyAfter = n > MethodSelection.LargestWindow ? (10L * n) + 1000 : long.MaxValue;
+        _surveyAfter = n > BlockSizes.LargestWindow ? (10L * n) + 1000 : long.MaxValue;
     }
 
     public OptimizerReport Run(EvaluationGate gate, in TurnInput input)
     {
         var resolution = input.State.Resolution;
-        if (resolution.Noise > 0) resolution = resolution with { Noise = _noise.Settle(gate) };
+        if (resolution.Noise > 0) resolution = resolution with { Noise = _noise.Remeasure(gate) };
         var turn = new TurnEnvironment(gate, resolution, input.State.BudgetLeft, _landscape);
         NoticeChanges(turn);
 
-        var method = (input.Kind == TurnKind.Explore ? null : Refiner(gate.Remaining, isFair: true)) ?? Explorer(gate.Remaining) ?? Fallback(gate.Remaining);
+        var method = Choose(input.Kind, gate.Remaining);
         Apply(method, turn);
         // Explorers wait for the survey, so it is also due when no other method is left.
         bool isSurveyDue = method.IsAsleep || _spent > _surveyAfter || Refiner(long.MaxValue, isFair: false) is null;
-        if (isSurveyDue) _landscape.Survey(gate, resolution, isAtMinimum: method is { IsAsleep: true } and not IBasinExplorer);
-        gate.Point.CopyTo(_left);
+        bool isAtMinimum = method is { IsAsleep: true } and not IBasinExplorer;
+        if (isSurveyDue) _landscape.Survey(gate, resolution, isAtMinimum);
+        gate.Point.CopyTo(_lastIncumbent);
 
         var next = Refiner(long.MaxValue, isFair: false);
-        return new OptimizerReport(IsStagnant: next is null, next?.Rate ?? 0, Explorer(long.MaxValue) is IBasinExplorer explorer ? Promise(explorer) : 0);
+        double weight = Explorer(long.MaxValue) is IBasinExplorer explorer ? ExplorationWeight(explorer) : 0;
+        return new OptimizerReport(IsStagnant: next is null, next?.Rate ?? 0, weight);
     }
 
     public void Transfer(StateStream state)
@@ -52,31 +55,39 @@ internal sealed class MethodPortfolio : IOptimizer
         _landscape.Transfer(state);
         foreach (var method in _methods) method.Transfer(state);
         _noise.Transfer(state);
-        state.Fixed<double>(_left);
+        state.Fixed<double>(_lastIncumbent);
         state.Value(ref _finestError);
         state.Value(ref _spent);
     }
 
+    private SearchMethod Choose(TurnKind kind, long allowance)
+    {
+        var refiner = kind == TurnKind.Explore ? null : Refiner(allowance, isFair: true);
+        return refiner ?? Explorer(allowance) ?? Fallback(allowance);
+    }
+
     private void NoticeChanges(in TurnEnvironment turn)
     {
-        bool hasMoved = !turn.Gate.Point.SequenceEqual(_left), isFiner = turn.Error < _finestError / Refinement;
+        bool hasMoved = !turn.Gate.Point.SequenceEqual(_lastIncumbent);
+        bool isFiner = turn.Error < _finestError / Refinement;
         if (hasMoved || isFiner)
-            foreach (var method in _methods) method.Disturb(turn, hasMoved);
+            foreach (var method in _methods) method.NoticeChange(turn, hasMoved);
         if (isFiner) _finestError = turn.Error;
-        turn.Gate.Point.CopyTo(_left);
+        turn.Gate.Point.CopyTo(_lastIncumbent);
     }
 
     private void Apply(SearchMethod method, in TurnEnvironment turn)
     {
         var gate = turn.Gate;
-        var (before, usedBefore) = (gate.Value, gate.Used);
+        double before = gate.Value;
+        long usedBefore = gate.Used;
         method.Step(turn);
-        bool hasMoved = !gate.Point.SequenceEqual(_left);
+        bool hasMoved = !gate.Point.SequenceEqual(_lastIncumbent);
         if (turn.Resolution.Noise > 0 && hasMoved) NoiseMeasurement.ReplaceValueByMean(gate);
         method.Record(before - gate.Value - turn.Resolution.Noise, gate.Used - usedBefore);
         foreach (var other in _methods)
         {
-            if (other != method && hasMoved) other.Disturb(turn, hasMoved);
+            if (other != method && hasMoved) other.NoticeChange(turn, hasMoved);
             else if (other != method) other.Observe(turn);
             other.Accrue(gate.Used, wasOwn: other == method);
         }
@@ -92,7 +103,8 @@ internal sealed class MethodPortfolio : IOptimizer
         SearchMethod? best = null;
         foreach (var method in _methods)
         {
-            if (method.IsAsleep || method.LeastCost > allowance || (method is IBasinExplorer explorer && !(mayExplore && explorer.Suits(_landscape)))) continue;
+            if (method.IsAsleep || method.LeastCost > allowance) continue;
+            if (method is IBasinExplorer explorer && !(mayExplore && explorer.Suits(_landscape))) continue;
             if (isFair && method.Owed > TurnEnvironment.TurnLength / 2) return method;
             if (best is null || method.Rate > best.Rate) best = method;
         }
@@ -100,15 +112,22 @@ internal sealed class MethodPortfolio : IOptimizer
     }
 
     /// <summary>In a small, smooth group the search for another basin waits until the present one is settled.</summary>
-    private bool IsDescending() =>
-        _left.Length <= MethodSelection.SmallGroup && !_landscape.IsRugged && Array.Exists(_methods, static method => method is BfgsDescent or CmaDescent && !method.IsAsleep);
+    private bool IsDescending()
+    {
+        if (_lastIncumbent.Length > BlockSizes.SmallGroup || _landscape.IsRugged) return false;
+        return Array.Exists(_methods, static method => method is BfgsDescent or CmaDescent && !method.IsAsleep);
+    }
 
     private SearchMethod? Explorer(long allowance)
     {
         if (!_landscape.IsSurveyed) return null;
         SearchMethod? best = null;
         foreach (var method in _methods)
-            if (method.LeastCost <= allowance && method is IBasinExplorer explorer && (best is not IBasinExplorer leader || Promise(explorer) > Promise(leader))) best = method;
+        {
+            if (method.LeastCost > allowance || method is not IBasinExplorer explorer) continue;
+            if (best is not IBasinExplorer leader || ExplorationWeight(explorer) > ExplorationWeight(leader))
+                best = method;
+        }
         return best;
     }
 
@@ -118,6 +137,10 @@ internal sealed class MethodPortfolio : IOptimizer
     /// <summary>
     /// The weak power lets light groups have their share too: a heavy one may well be solved already.
     /// </summary>
-    private double Promise(IBasinExplorer explorer) =>
-        Math.Max(PortableMath.LeastNormal, PortableMath.Pow(_landscape.Amplitude, 0.3) * PortableMath.Pow(0.4, explorer.Failures) / explorer.Cost);
+    private double ExplorationWeight(IBasinExplorer explorer)
+    {
+        double possibleGain = PortableMath.Pow(_landscape.Amplitude, 0.3);
+        double chance = PortableMath.Pow(0.4, explorer.Failures);
+        return Math.Max(PortableMath.LeastNormal, possibleGain * chance / explorer.Cost);
+    }
 }

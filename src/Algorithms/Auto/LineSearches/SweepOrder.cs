@@ -1,4 +1,4 @@
-namespace LsgoActors.Algorithms.Auto.Methods;
+namespace LsgoActors.Algorithms.Auto.LineSearches;
 
 /// <summary>Hands out all lines once, in a new random order for each sweep.</summary>
 internal sealed class SweepOrder(int count, RandomStream random) : IStateful
