@@ -5,10 +5,14 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms;
 
-/// <summary>Every grouping in <see cref="PartCatalog"/> is held to these. The rig checks bounds, counts and the layout in each call.</summary>
+/// <summary>
+/// Every grouping in <see cref="PartCatalog"/> is held to these. The rig checks bounds, counts and the result in each
+/// call.
+/// </summary>
 public class GroupingContractTests
 {
-    private static readonly JsonSerializerOptions Exactly = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Exactly =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     public static TheoryData<string> Groupings => [.. Names];
 
@@ -48,12 +52,14 @@ public class GroupingContractTests
     private static void AssertReloadingChangesNothing(Func<GroupingRig> create)
     {
         GroupingRig kept = create(), reloaded = create();
-        Assert.True(kept.IsDue, "A run cannot start without a layout.");
+        Assert.True(kept.IsDue, "A run cannot start without a result.");
         for (int call = 0; call < 3; call++)
         {
             reloaded.Reload();
             Assert.Equal(kept.IsDue, reloaded.IsDue);
-            Assert.Equal(JsonSerializer.Serialize(kept.Find(), Exactly), JsonSerializer.Serialize(reloaded.Find(), Exactly));
+            Assert.Equal(
+                JsonSerializer.Serialize(kept.Find(), Exactly),
+                JsonSerializer.Serialize(reloaded.Find(), Exactly));
             Assert.Equal(kept.Probe.Trail, reloaded.Probe.Trail);
         }
         Assert.Equal(kept.State, reloaded.State);

@@ -8,7 +8,9 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms;
 
-/// <summary>Lets one grouping look at a function from the origin, and checks each answer against the contract.</summary>
+/// <summary>
+/// Lets one grouping look at a function from the origin, and checks each answer against the contract.
+/// </summary>
 internal sealed class GroupingRig
 {
     private const long Budget = 10_000_000;
@@ -21,12 +23,16 @@ internal sealed class GroupingRig
     public GroupingRig(string grouping, int dimension, ObjectiveFunction function)
     {
         int[] all = [.. Enumerable.Range(0, dimension)];
-        Probe = new RecordingObjective(new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]), function);
+        var bounds = new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]);
+        Probe = new RecordingObjective(bounds, function);
         _gate = new EvaluationGate(SearchBox.OfFreeVariables(Probe.Bounds), maximize: false, target: null);
         var given = grouping == PartCatalog.IdealGrouping ? Decomposition.Of(dimension, all.Chunk(3)) : null;
         var setup = new GroupingSetup(_gate.Box, new ParameterValues(new Dictionary<string, double>()), Seed: 1, given)
         {
-            Analysis = grouping == PartCatalog.AnalyticGrouping ? AnalyticGrouping.Of(new Problem(Probe.Bounds, FakeAnalysis.Triples(Probe.Problem.Objective)), _gate.Box) : null,
+            Analysis = grouping == PartCatalog.AnalyticGrouping
+                ? AnalyticGrouping.Of(
+                    new Problem(Probe.Bounds, FakeAnalysis.Triples(Probe.Problem.Objective)), _gate.Box)
+                : null,
             ReportsLinks = true,
         };
         _create = () => PartCatalog.Groupings.Named(grouping, "grouping").Create(setup);
@@ -35,36 +41,39 @@ internal sealed class GroupingRig
 
     public RecordingObjective Probe { get; }
 
-    public bool IsDue => _grouping.IsDue(Standing);
+    public bool IsDue => _grouping.IsDue(RunStateOf);
 
     public byte[] State => StateStream.Save(_grouping);
 
     private double[] Origin => new double[_gate.Dimension];
 
-    private RunState Standing => new(Probe.Function(Origin), Probe.Calls, Failures: 0, Budget, Resolution: default, _isGrouped);
+    private RunState RunStateOf =>
+        new(Probe.Function(Origin), Probe.Calls, Failures: 0, Budget, Resolution: default, _isGrouped);
 
     public void Reload() => _grouping = StateStream.Restore(_create(), State);
 
     public GroupingResult Find(long allowance = 100_000)
     {
-        var runState = Standing;
-        _gate.Open(Probe.Problem.Objective.CreateEvaluator(_gate.Dimension), new GateSetup(Origin, runState.Value, runState.Value, allowance), CancellationToken.None);
-        var layout = _grouping.Find(_gate, runState);
+        var runState = RunStateOf;
+        var setup = new GateSetup(Origin, runState.Value, runState.Value, allowance);
+        _gate.Open(Probe.Problem.Objective.CreateEvaluator(_gate.Dimension), setup, CancellationToken.None);
+        var result = _grouping.Find(_gate, runState);
         _isGrouped = true;
 
         Assert.Equal((Probe.Calls - runState.Evaluations, 0L), (_gate.Close().Evaluations, Probe.CallsOutsideBounds));
         Assert.InRange(_gate.Used, 0, allowance);
         if (_gate.Value < runState.Value) Assert.Equal(Probe.Function(_gate.Point), _gate.Value);
-        AssertCoversEveryVariable(layout);
-        return layout;
+        AssertCoversEveryVariable(result);
+        return result;
     }
 
-    private void AssertCoversEveryVariable(GroupingResult layout)
+    private void AssertCoversEveryVariable(GroupingResult result)
     {
-        var (groups, separable) = layout.Structure;
-        Assert.Equal(Enumerable.Range(0, _gate.Dimension), groups.SelectMany(group => group).Distinct().Concat(separable).Order());
+        var (groups, separable) = result.Structure;
+        var placed = groups.SelectMany(group => group).Distinct().Concat(separable);
+        Assert.Equal(Enumerable.Range(0, _gate.Dimension), placed.Order());
         Assert.All(groups, group => Assert.True(group.Length > 1));
-        foreach (int[] set in groups.Concat(layout.Subgroups))
+        foreach (int[] set in groups.Concat(result.Subgroups))
         {
             Assert.NotEmpty(set);
             Assert.Equal(set.Length, set.Distinct().Count(variable => variable >= 0 && variable < _gate.Dimension));

@@ -4,7 +4,10 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms;
 
-/// <summary>Every optimizer in <see cref="PartCatalog"/> is held to these. The rig checks bounds, counts and the proposal in each turn.</summary>
+/// <summary>
+/// Every optimizer in <see cref="PartCatalog"/> is held to these. The rig checks bounds, counts and the proposal in
+/// each turn.
+/// </summary>
 public class OptimizerContractTests
 {
     private static readonly BlockKind[] BlockKinds = Enum.GetValues<BlockKind>();
@@ -53,8 +56,9 @@ public class OptimizerContractTests
     {
         for (int allowance = 1; allowance <= 160; allowance++)
         {
-            var rig = new OptimizerRig(optimizer, 4, OptimizerRig.OnBlock(TestFunctions.Sphere), BlockKinds[allowance % BlockKinds.Length]);
-            foreach (var kind in TurnKinds) rig.Turn(kind, allowance);
+            var kind = BlockKinds[allowance % BlockKinds.Length];
+            var rig = new OptimizerRig(optimizer, 4, OptimizerRig.OnBlock(TestFunctions.Sphere), kind);
+            foreach (var turnKind in TurnKinds) rig.Turn(turnKind, allowance);
             rig.Pursue(1e-2, 30_000);
             Assert.InRange(rig.Value, 0, 1e-2);
         }
@@ -65,7 +69,9 @@ public class OptimizerContractTests
     public void No_values_lead_it_astray_or_spoil_its_saved_state(string optimizer, string landscape)
     {
         foreach (var (kind, size) in BlockKinds.Zip([5, 1, 2]))
-            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, TestFunctions.Hostile(landscape), kind), turns: 12);
+            AssertReloadingChangesNothing(
+                () => new OptimizerRig(optimizer, size, TestFunctions.Hostile(landscape), kind),
+                turns: 12);
     }
 
     [Theory]
@@ -73,7 +79,9 @@ public class OptimizerContractTests
     public void A_fresh_object_goes_on_from_the_saved_state_bit_for_bit(string optimizer, int size)
     {
         foreach (var kind in BlockKinds)
-            AssertReloadingChangesNothing(() => new OptimizerRig(optimizer, size, TestFunctions.Rosenbrock, kind, hasStart: size == 3), turns: 20);
+            AssertReloadingChangesNothing(
+                () => new OptimizerRig(optimizer, size, TestFunctions.Rosenbrock, kind, hasStart: size == 3),
+                turns: 20);
     }
 
     /// <summary>Some methods change their form for large groups.</summary>

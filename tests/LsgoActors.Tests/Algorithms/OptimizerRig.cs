@@ -22,11 +22,18 @@ internal sealed class OptimizerRig
     private Subpopulation _subpopulation;
     private long _strayCalls;
 
-    public OptimizerRig(string optimizer, int size, ObjectiveFunction function, BlockKind kind = BlockKind.Group, long seed = 1, bool hasStart = false)
+    public OptimizerRig(
+        string optimizer,
+        int size,
+        ObjectiveFunction function,
+        BlockKind kind = BlockKind.Group,
+        long seed = 1,
+        bool hasStart = false)
     {
         // Each variable has a range of its own, so that mixing them up leaves the box.
         int[] all = [.. Enumerable.Range(0, size + 1)];
-        Probe = new RecordingObjective(new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]), function);
+        var bounds = new Bounds([.. all.Select(i => -5.0 + (i % 3))], [.. all.Select(i => 4.0 + (i % 4))]);
+        Probe = new RecordingObjective(bounds, function);
         _context = new double[size + 1];
         _problem = new Problem(Probe.Bounds, Evaluate) { Start = hasStart ? [.. _context] : null };
         _block = new Block(7, kind, all[..^1]);
@@ -73,10 +80,14 @@ internal sealed class OptimizerRig
     public TurnResult Turn(TurnKind kind, long allowance = 2000)
     {
         var (calls, failures) = (Probe.Calls, Probe.Failures);
-        var order = new TurnGrant(_block, new TurnInput(kind, new RunState(Value, calls, Failures: 0, Budget, Resolution: default, IsGrouped: true)), allowance, Math.Min(Value, Probe.Least));
-        var result = _subpopulation.Run(order, [.. _context], _problem.Objective.CreateEvaluator(_context.Length), CancellationToken.None);
+        var runState = new RunState(Value, calls, Failures: 0, Budget, Resolution: default, IsGrouped: true);
+        var grant = new TurnGrant(_block, new TurnInput(kind, runState), allowance, Math.Min(Value, Probe.Least));
+        var evaluator = _problem.Objective.CreateEvaluator(_context.Length);
+        var result = _subpopulation.Run(grant, [.. _context], evaluator, CancellationToken.None);
 
-        Assert.Equal((Probe.Calls - calls, Probe.Failures - failures), (result.Tally.Evaluations, result.Tally.Failures));
+        Assert.Equal(
+            (Probe.Calls - calls, Probe.Failures - failures),
+            (result.Tally.Evaluations, result.Tally.Failures));
         Assert.InRange(result.Tally.Evaluations, 1, allowance);
         Assert.Equal((0, 0), (Probe.CallsOutsideBounds, _strayCalls));
         Assert.False(double.IsNaN(result.Report.ExplorationWeight));

@@ -33,17 +33,22 @@ public class RunContractTests
     public void The_budget_may_end_at_any_evaluation(string algorithm, int width)
     {
         foreach (int budget in Enumerable.Range(1, 140).Concat([257, 499, 1001, 5051]))
-            Assert.Contains(Run(Options(algorithm, width, budget), 7, TestFunctions.Blocks(2, 2)).Result.StopReason, new[] { StopReason.Budget, StopReason.Complete });
+        {
+            var result = Run(Options(algorithm, width, budget), 7, TestFunctions.Blocks(2, 2)).Result;
+            Assert.Contains(result.StopReason, new[] { StopReason.Budget, StopReason.Complete });
+        }
     }
 
     [Theory]
     [MemberData(nameof(Algorithms))]
-    public void Hostile_values_leave_the_books_true_and_the_state_exact(string algorithm, int width)
+    public void Hostile_values_leave_the_counts_true_and_the_state_exact(string algorithm, int width)
     {
         foreach (var (index, landscape) in TestFunctions.HostileKinds.Index())
         {
             var (options, dimension) = (Options(algorithm, width, 2500), 1 + (index % 5));
-            Assert.Equal(Run(options, dimension, TestFunctions.Hostile(landscape)).Trail, Run(options, dimension, TestFunctions.Hostile(landscape), reloads: true).Trail);
+            Assert.Equal(
+                Run(options, dimension, TestFunctions.Hostile(landscape)).Trail,
+                Run(options, dimension, TestFunctions.Hostile(landscape), reloads: true).Trail);
         }
     }
 
@@ -62,7 +67,15 @@ public class RunContractTests
             return value;
         });
         var parameters = new Dictionary<string, double> { ["generations"] = 1, ["sansde.population"] = 4 };
-        var options = new RunOptions { Algorithm = "cc", Grouping = "singletons", Parameters = parameters, Width = width, Budget = 5000, Seed = 1 };
+        var options = new RunOptions
+        {
+            Algorithm = "cc",
+            Grouping = "singletons",
+            Parameters = parameters,
+            Width = width,
+            Budget = 5000,
+            Seed = 1,
+        };
         var result = new RoundLoop(problem, options).Finish();
         Assert.Equal(points.Keys.Min(), result.BestValue);
         Assert.Equal(points[result.BestValue], result.BestPoint);
@@ -73,7 +86,8 @@ public class RunContractTests
         var options = new RunOptions { Algorithm = "ccfr", Width = width, Budget = budget, Seed = 1 };
         return algorithm.Split(' ') switch
         {
-            ["grouping", var name] when PartCatalog.Groupings.Named(name, "grouping").Needs.Contains(Capability.ShortLivedGroups) =>
+            ["grouping", var name]
+                when PartCatalog.Groupings.Named(name, "grouping").Needs.Contains(Capability.ShortLivedGroups) =>
                 options with { Grouping = name, Scheduler = "round-robin" },
             ["grouping", var name] => options with { Grouping = name },
             ["optimizer", var name] => options with { Optimizer = name },
@@ -83,12 +97,17 @@ public class RunContractTests
     }
 
     /// <summary>Where there are more than four variables, the fifth is pinned.</summary>
-    private static (RunResult Result, ulong Trail) Run(RunOptions options, int dimension, ObjectiveFunction function, bool reloads = false)
+    private static (RunResult Result, ulong Trail) Run(
+        RunOptions options, int dimension, ObjectiveFunction function, bool reloads = false)
     {
         int[] all = [.. Enumerable.Range(0, dimension)];
-        var probe = new RecordingObjective(new Bounds([.. all.Select(i => i == 4 ? 0.1 : -5)], [.. all.Select(i => i == 4 ? 0.1 : 5)]), function);
-        var objective = options.Grouping == PartCatalog.AnalyticGrouping ? FakeAnalysis.Triples(probe.Problem.Objective) : probe.Problem.Objective;
-        var problem = new Problem(probe.Bounds, objective) { TrueStructure = Decomposition.Of(dimension, all.Chunk(3)) };
+        var bounds = new Bounds([.. all.Select(i => i == 4 ? 0.1 : -5)], [.. all.Select(i => i == 4 ? 0.1 : 5)]);
+        var probe = new RecordingObjective(bounds, function);
+        var objective = options.Grouping == PartCatalog.AnalyticGrouping
+            ? FakeAnalysis.Triples(probe.Problem.Objective)
+            : probe.Problem.Objective;
+        var structure = Decomposition.Of(dimension, all.Chunk(3));
+        var problem = new Problem(probe.Bounds, objective) { TrueStructure = structure };
         var result = new RoundLoop(problem, options) { Reloads = reloads }.Finish();
         probe.AssertHonest(result);
         return (result, probe.Trail);

@@ -5,7 +5,10 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms;
 
-/// <summary>Every scheduler in <see cref="PartCatalog"/> is held to these. The rig checks the width and that a round's blocks are disjoint.</summary>
+/// <summary>
+/// Every scheduler in <see cref="PartCatalog"/> is held to these. The rig checks the width and that a round's blocks
+/// are disjoint.
+/// </summary>
 public class SchedulerContractTests
 {
     private static readonly Block[] Mixed =
@@ -20,17 +23,20 @@ public class SchedulerContractTests
 
     private static readonly Block[] Regrouped = [Mixed[0], new(6, BlockKind.Group, [6, 7, 8]), Mixed[3], Mixed[5]];
 
-    public static TheoryData<string, int> Widths => TheoryCases.Cross(PartCatalog.Schedulers.Select(part => part.Name), [1, 4, 64]);
+    public static TheoryData<string, int> Widths =>
+        TheoryCases.Cross(PartCatalog.Schedulers.Select(part => part.Name), [1, 4, 64]);
 
     [Theory]
     [MemberData(nameof(Widths))]
     public void While_turns_gain_it_grants_more_and_passes_over_no_block(string scheduler, int width)
     {
-        foreach (var blocks in new[] { Mixed, SchedulerRig.Disjoint(1), SchedulerRig.Disjoint(2), SchedulerRig.Disjoint(3), SchedulerRig.Disjoint(40) })
+        int[] counts = [1, 2, 3, 40];
+        foreach (var blocks in counts.Select(SchedulerRig.Disjoint).Prepend(Mixed))
         {
             var rig = new SchedulerRig(scheduler, blocks, width);
             int[] turns = new int[blocks.Length];
-            for (int round = 0; round < 400; round++) Assert.NotEmpty(rig.Play(block => ((block + 1.0) / ++turns[block], new OptimizerReport(false))));
+            for (int round = 0; round < 400; round++)
+                Assert.NotEmpty(rig.Play(block => ((block + 1.0) / ++turns[block], new OptimizerReport(false))));
             Assert.DoesNotContain(0, turns);
         }
     }
@@ -50,7 +56,8 @@ public class SchedulerContractTests
                     reloaded.Regroup(Regrouped);
                 }
                 reloaded.Reload();
-                (double, OptimizerReport) Script(int block) => Arbitrary(new RandomStream(seed, "outcome", (100 * round) + block));
+                (double, OptimizerReport) Script(int block) =>
+                    Arbitrary(new RandomStream(seed, "outcome", (100 * round) + block));
                 Assert.Equal(kept.Play(Script), reloaded.Play(Script));
             }
             Assert.Equal(kept.State, reloaded.State);
@@ -59,7 +66,8 @@ public class SchedulerContractTests
 
     private static (double Gain, OptimizerReport Report) Arbitrary(RandomStream random)
     {
-        double Size() => random.Below(6) switch { 0 or 1 => 0, 2 => double.MaxValue, 3 => double.Epsilon, _ => random.Uniform() };
+        double Size() =>
+            random.Below(6) switch { 0 or 1 => 0, 2 => double.MaxValue, 3 => double.Epsilon, _ => random.Uniform() };
         return (Size(), new OptimizerReport(random.Below(3) == 0, random.Below(2) == 0 ? double.NaN : Size(), Size()));
     }
 }

@@ -24,7 +24,8 @@ internal sealed class SchedulerRig
 
     public byte[] State => StateStream.Save(_scheduler);
 
-    public static Block[] Disjoint(int count) => [.. Enumerable.Range(0, count).Select(i => new Block(i, BlockKind.Group, [2 * i, (2 * i) + 1]))];
+    public static Block[] Disjoint(int count) =>
+        [.. Enumerable.Range(0, count).Select(i => new Block(i, BlockKind.Group, [2 * i, (2 * i) + 1]))];
 
     public void Reload() => _scheduler = StateStream.Restore(Create(), State);
 
@@ -33,7 +34,8 @@ internal sealed class SchedulerRig
     /// <summary>Plans a round, and reports for each of its blocks what the script says.</summary>
     public (int Block, TurnKind Kind)[] Play(Func<int, (double Gain, OptimizerReport Report)> script)
     {
-        _round.Begin(_blocks, _width, new RunState(1000, _evaluations, Failures: 0, 10_000_000, Resolution: default, IsGrouped: true));
+        var runState = new RunState(1000, _evaluations, Failures: 0, 10_000_000, Resolution: default, IsGrouped: true);
+        _round.Begin(_blocks, _width, runState);
         _scheduler.Plan(_round);
         int[] variables = [.. _round.Turns.SelectMany(turn => _blocks[turn.Block].Variables)];
         Assert.InRange(_round.Turns.Count, 0, _width);
@@ -49,7 +51,8 @@ internal sealed class SchedulerRig
 
     private IScheduler Create()
     {
-        var scheduler = PartCatalog.Schedulers.Named(_name, "scheduler").Create(new ParameterValues(new Dictionary<string, double>()));
+        var parameters = new ParameterValues(new Dictionary<string, double>());
+        var scheduler = PartCatalog.Schedulers.Named(_name, "scheduler").Create(parameters);
         scheduler.Adopt(_blocks);
         return scheduler;
     }

@@ -35,7 +35,8 @@ public partial class StateVersionTests
         ["mlcc"] = "26ca49d71c45ff50",
     };
 
-    public static TheoryData<string> Algorithms => [.. Presets.All.Select(preset => preset.Name), "auto under noise", "cmaes"];
+    public static TheoryData<string> Algorithms =>
+        [.. Presets.All.Select(preset => preset.Name), "auto under noise", "cmaes"];
 
     [Theory]
     [MemberData(nameof(Algorithms))]
@@ -47,7 +48,8 @@ public partial class StateVersionTests
         var bounds = new Bounds([-5, -5, -5, -5, -5, -5, -5, 1e-9], [5, 5, 5, 5, 5, 5, 5, 1e3]);
         int calls = 0;
         double noise = algorithm == "auto under noise" ? 1e-3 : 0;
-        var problem = new Problem(bounds, x => TestFunctions.Rosenbrock(x[..3]) + Rippled(x[3..]) + (noise * (++calls * 7 % 11)));
+        double Noise() => noise * (++calls * 7 % 11);
+        var problem = new Problem(bounds, x => TestFunctions.Rosenbrock(x[..3]) + Rippled(x[3..]) + Noise());
         var loop = new RoundLoop(problem, options);
         loop.RunUntil(30_000);
         AssertDigest(algorithm, loop.SavedStates);
@@ -66,8 +68,11 @@ public partial class StateVersionTests
     [Fact]
     public void Only_the_states_that_are_held_here_begin_with_a_version()
     {
-        var sources = Directory.EnumerateFiles(Path.Combine(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories);
-        var versioned = sources.Where(path => VersionCall().IsMatch(File.ReadAllText(path))).Select(Path.GetFileNameWithoutExtension);
+        var folder = Path.Combine(Repository.Root, "src");
+        var sources = Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories);
+        var versioned = sources
+            .Where(path => VersionCall().IsMatch(File.ReadAllText(path)))
+            .Select(Path.GetFileNameWithoutExtension);
         Assert.Equal(["Checkpoint", "Coevolution", "Subpopulation", "ValueLog"], versioned.Order());
     }
 
@@ -84,6 +89,8 @@ public partial class StateVersionTests
     {
         Assert.Equal(VersionOfDigests, StateVersion.Current);
         string digest = Digest.Of<byte>([.. states.SelectMany(state => state)])[..16];
-        Assert.True(Digests.GetValueOrDefault(name) == digest, $"The saved state has changed: [\"{name}\"] = \"{digest}\",");
+        Assert.True(
+            Digests.GetValueOrDefault(name) == digest,
+            $"The saved state has changed: [\"{name}\"] = \"{digest}\",");
     }
 }

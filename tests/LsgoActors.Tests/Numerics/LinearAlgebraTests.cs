@@ -30,7 +30,8 @@ public class LinearAlgebraTests
         double[] lower = new double[n], upper = [.. Enumerable.Repeat(1.0, n)];
         Assert.True(VectorKernels.IsWithin(lower, lower, upper) && VectorKernels.IsWithin(upper, lower, upper));
         foreach (double stray in new[] { -double.Epsilon, Math.BitIncrement(1), double.NaN })
-            for (int i = 0; i < n; i++) Assert.False(VectorKernels.IsWithin([.. lower.Select((x, j) => j == i ? stray : x)], lower, upper));
+            for (int i = 0; i < n; i++)
+                Assert.False(VectorKernels.IsWithin([.. lower.Select((x, j) => j == i ? stray : x)], lower, upper));
     }
 
     [Theory]
@@ -50,7 +51,8 @@ public class LinearAlgebraTests
         Matrix<double> start = Draw(n, n, 1), left = Draw(7, n, 2), right = Draw(7, n, 3);
         var sum = From(start);
         sum.AddOuterProductsToUpper(0.9, From(left), From(right), count: 6);
-        AssertClose(((0.9 * start) + left.RemoveRow(6).TransposeThisAndMultiply(right.RemoveRow(6))).UpperTriangle(), To(sum).UpperTriangle());
+        var product = left.RemoveRow(6).TransposeThisAndMultiply(right.RemoveRow(6));
+        AssertClose(((0.9 * start) + product).UpperTriangle(), To(sum).UpperTriangle());
     }
 
     [Theory]
@@ -72,9 +74,11 @@ public class LinearAlgebraTests
         AssertClose(symmetric.Cholesky().Factor.Transpose(), To(factor));
     }
 
-    private static Matrix<double> Draw(int rows, int columns, int seed) => Matrix<double>.Build.Random(rows, columns, seed);
+    private static Matrix<double> Draw(int rows, int columns, int seed) =>
+        Matrix<double>.Build.Random(rows, columns, seed);
 
-    private static Matrix<double> To(Matrix matrix) => Matrix<double>.Build.Dense(matrix.Rows, matrix.Columns, (row, column) => matrix[row, column]);
+    private static Matrix<double> To(Matrix matrix) =>
+        Matrix<double>.Build.Dense(matrix.Rows, matrix.Columns, (row, column) => matrix[row, column]);
 
     private static Matrix From(Matrix<double> source)
     {
@@ -85,5 +89,6 @@ public class LinearAlgebraTests
 
     private static bool IsClose(double a, double b) => Math.Abs(a - b) < 1e-12;
 
-    private static void AssertClose(Matrix<double> expected, Matrix<double> actual) => Assert.Equal(expected.ToRowMajorArray(), actual.ToRowMajorArray(), IsClose);
+    private static void AssertClose(Matrix<double> expected, Matrix<double> actual) =>
+        Assert.Equal(expected.ToRowMajorArray(), actual.ToRowMajorArray(), IsClose);
 }

@@ -13,16 +13,20 @@ public class RandomStreamTests
 
     [Fact]
     public void Mix_is_SplitMix64() =>
-        Assert.Equal((0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4UL), (RandomStream.Mix(0), RandomStream.Mix(0x9E3779B97F4A7C15)));
+        Assert.Equal(
+            (0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4UL),
+            (RandomStream.Mix(0), RandomStream.Mix(0x9E3779B97F4A7C15)));
 
     [Fact]
     public void Each_lane_is_a_xoshiro256_plus_plus()
     {
         var random = new RandomStream(5, "lanes", 2);
         ulong[] words = MemoryMarshal.Cast<byte, ulong>(StateStream.Save(random).AsSpan(0, 256)).ToArray();
-        ulong[][] lanes = [.. Enumerable.Range(0, 8).Select(lane => new[] { words[lane], words[8 + lane], words[16 + lane], words[24 + lane] })];
+        ulong[] StateOf(int lane) => [words[lane], words[8 + lane], words[16 + lane], words[24 + lane]];
+        ulong[][] lanes = [.. Enumerable.Range(0, 8).Select(StateOf)];
         Assert.Equal(41943041UL, Next([1, 2, 3, 4]));
-        for (int draw = 0; draw < 800; draw++) Assert.Equal(Math.ScaleB(Next(lanes[7 - (draw % 8)]) >> 11, -53), random.Uniform());
+        for (int draw = 0; draw < 800; draw++)
+            Assert.Equal(Math.ScaleB(Next(lanes[7 - (draw % 8)]) >> 11, -53), random.Uniform());
     }
 
     /// <summary>Stored runs and published seeds rely on these.</summary>
@@ -30,8 +34,17 @@ public class RandomStreamTests
     public void The_sequence_never_changes()
     {
         var random = new RandomStream(1, "subpopulation", 0);
-        double[] first = [random.Uniform(), random.Normal(), random.Cauchy(), random.Below(1_000_000), LaneGenerator.ToUniform(random.Lanes.Bits())[3]];
-        Assert.Equal([0.93084280112133455, -0.53477851840727686, -0.68095031633310532, 86940, 0.27428243545669773], first);
+        double[] first =
+        [
+            random.Uniform(),
+            random.Normal(),
+            random.Cauchy(),
+            random.Below(1_000_000),
+            LaneGenerator.ToUniform(random.Lanes.Bits())[3],
+        ];
+        Assert.Equal(
+            [0.93084280112133455, -0.53477851840727686, -0.68095031633310532, 86940, 0.27428243545669773],
+            first);
     }
 
     [Theory]
@@ -58,8 +71,10 @@ public class RandomStreamTests
         ];
 
         // Kolmogorov's test at the level 0.001.
-        Assert.InRange(quantiles.Order().Select((q, rank) => Math.Abs(q - ((rank + 0.5) / Draws))).Max(), 0, 1.95 / Math.Sqrt(Draws));
-        foreach (int lag in new[] { 1, 8, 16 }) Assert.Equal(0, Correlation.Pearson(quantiles[lag..], quantiles[..^lag]), 4 / Math.Sqrt(Draws));
+        var distances = quantiles.Order().Select((q, rank) => Math.Abs(q - ((rank + 0.5) / Draws)));
+        Assert.InRange(distances.Max(), 0, 1.95 / Math.Sqrt(Draws));
+        foreach (int lag in new[] { 1, 8, 16 })
+            Assert.Equal(0, Correlation.Pearson(quantiles[lag..], quantiles[..^lag]), 4 / Math.Sqrt(Draws));
     }
 
     [Fact]

@@ -10,23 +10,27 @@ public sealed class VectorMathTests
     [Theory]
     [InlineData(-708, 709)]
     [InlineData(-1, 1)]
-    public void Exp_is_accurate(double from, double to) => Assert.InRange(WorstError(VectorMath.Exp, Math.Exp, from, to), 0, 4e-16);
+    public void Exp_is_accurate(double from, double to) =>
+        Assert.InRange(WorstError(VectorMath.Exp, Math.Exp, from, to), 0, 4e-16);
 
     [Fact]
-    public void ExpNearZero_is_accurate() => Assert.InRange(WorstError(VectorMath.ExpNearZero, Math.Exp, -0.098, 0.098), 0, 4e-16);
+    public void ExpNearZero_is_accurate() =>
+        Assert.InRange(WorstError(VectorMath.ExpNearZero, Math.Exp, -0.098, 0.098), 0, 4e-16);
 
     [Theory]
     [InlineData(1e-307, 1e-306)]
     [InlineData(0.3, 3)]
     [InlineData(0.999999, 1.000001)]
     [InlineData(1, 1e308)]
-    public void Log_is_accurate(double from, double to) => Assert.InRange(WorstError(VectorMath.Log, Math.Log, from, to), 0, 6e-16);
+    public void Log_is_accurate(double from, double to) =>
+        Assert.InRange(WorstError(VectorMath.Log, Math.Log, from, to), 0, 6e-16);
 
     [Theory]
     [InlineData(-1e-9, 1e-9)]
     [InlineData(-3, 3)]
     [InlineData(-1e12, 1e12)]
-    public void SinPi_is_accurate(double from, double to) => Assert.InRange(WorstError(VectorMath.SinPi, double.SinPi, from, to), 0, 1e-15);
+    public void SinPi_is_accurate(double from, double to) =>
+        Assert.InRange(WorstError(VectorMath.SinPi, double.SinPi, from, to), 0, 1e-15);
 
     [Theory]
     [InlineData(-1e-7, 1e-7)]
@@ -55,7 +59,8 @@ public sealed class VectorMathTests
     public void A_lane_does_not_depend_on_its_neighbours()
     {
         var crowd = Vector512.Create(0.3, 1e300, double.NaN, -1e18, 0, double.PositiveInfinity, 5e-324, -2);
-        foreach (var function in new Func<Lanes, Lanes>[] { VectorMath.Exp, VectorMath.Log, VectorMath.SinPi, VectorMath.CosTwoPi })
+        Func<Lanes, Lanes>[] functions = [VectorMath.Exp, VectorMath.Log, VectorMath.SinPi, VectorMath.CosTwoPi];
+        foreach (var function in functions)
             Assert.Equal(function(Vector512.Create(0.3)).ToScalar(), function(crowd).ToScalar());
     }
 
@@ -71,8 +76,11 @@ public sealed class VectorMathTests
         Assert.True(double.IsNaN(PortableMath.Exp(double.NaN)) && double.IsNaN(PortableMath.Log(double.NaN)));
     }
 
-    private static double WorstError(Func<Lanes, Lanes> actual, Func<double, double> expected, double from, double to) =>
-        Draws(from, to).Where(x => expected(x) != 0).Max(x => Math.Abs(actual(Vector512.Create(x)).ToScalar() - expected(x)) / Math.Abs(expected(x)));
+    private static double WorstError(
+        Func<Lanes, Lanes> actual, Func<double, double> expected, double from, double to) =>
+        Draws(from, to)
+            .Where(x => expected(x) != 0)
+            .Max(x => Math.Abs(actual(Vector512.Create(x)).ToScalar() - expected(x)) / Math.Abs(expected(x)));
 
     private static IEnumerable<double> Draws(double from, double to)
     {

@@ -23,7 +23,9 @@ public sealed class BestPointCheckTests : IDisposable
     public void One_false_value_is_exposed_within_the_budget(int budget, double? target)
     {
         int calls = 0;
-        var probe = new RecordingObjective(TestFunctions.Box(5), x => ++calls == 100 ? -7 : TestFunctions.Rosenbrock(x));
+        var probe = new RecordingObjective(
+            TestFunctions.Box(5),
+            x => ++calls == 100 ? -7 : TestFunctions.Rosenbrock(x));
         var result = new RoundLoop(probe.Problem, ActorRuns.Options("auto", budget) with { Target = target }).Finish();
         probe.AssertHonest(result, isRepeatable: false);
         Assert.True(result.IsNoisy);
@@ -44,7 +46,9 @@ public sealed class BestPointCheckTests : IDisposable
     public void Differences_in_the_last_digits_are_no_cause_for_a_warning()
     {
         int calls = 0;
-        var problem = new Problem(TestFunctions.Box(5), x => (1 + TestFunctions.Sphere(x)) * (1 + (1e-15 * (++calls % 7))));
+        var problem = new Problem(
+            TestFunctions.Box(5),
+            x => (1 + TestFunctions.Sphere(x)) * (1 + (1e-15 * (++calls % 7))));
         Assert.Empty(new RoundLoop(problem, ActorRuns.Options("auto", 3000)).Finish().Warnings);
     }
 
@@ -56,8 +60,10 @@ public sealed class BestPointCheckTests : IDisposable
         _tool.Folder.Write("model.py", OffsetModel);
         _tool.Folder.Write("offset.txt", "0");
         string file = _tool.Folder.Write(
-            "problem.toml", "dimension = 3\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
-        var first = await _tool.RunAsync("run", file, "--algorithm", algorithm, "--budget", "200", "--seed", "1", "--name", "a", "--json");
+            "problem.toml",
+                "dimension = 3\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
+        var first = await _tool.RunAsync(
+            "run", file, "--algorithm", algorithm, "--budget", "200", "--seed", "1", "--name", "a", "--json");
         Assert.Empty(first.Succeeded().Json["warnings"]!.AsArray());
 
         _tool.Folder.Write("offset.txt", "100");

@@ -21,7 +21,8 @@ public class DefaultAlgorithmTests
     public async Task A_small_budget_is_not_all_spent_on_grouping(int dimension, int groupSize, int budget)
     {
         var function = TestFunctions.Blocks(groupSize, dimension / groupSize);
-        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(dimension), function), ActorRuns.Options("auto", budget));
+        var probe = new RecordingObjective(TestFunctions.Box(dimension), function);
+        var result = await ActorRuns.RunAsync(probe, ActorRuns.Options("auto", budget));
         Assert.InRange(result.GroupingEvaluations, 0, budget / 2);
         Assert.InRange(result.BestValue, 0, 0.9 * function(new double[dimension]));
     }
@@ -42,7 +43,8 @@ public class DefaultAlgorithmTests
             "the edge cuts through a group" => x[2] - x[0] < 0,
             _ => TestFunctions.Hash(x) % 2 == 0,
         };
-        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(Dimension), x => Fails(x) ? double.NaN : Blocks(x)), Options(Solved));
+        var probe = new RecordingObjective(TestFunctions.Box(Dimension), x => Fails(x) ? double.NaN : Blocks(x));
+        var result = await ActorRuns.RunAsync(probe, Options(Solved));
         Assert.InRange(result.BestValue, 0, Solved);
     }
 
@@ -53,7 +55,9 @@ public class DefaultAlgorithmTests
     public void Under_noise_it_keeps_the_groups_apart_and_gets_near_the_optimum(double absolute, double relative)
     {
         var noise = new Normal(new Random(1));
-        var probe = new RecordingObjective(TestFunctions.Box(Dimension), x => (Blocks(x) * (1 + (relative * noise.Sample()))) + (absolute * noise.Sample()));
+        var probe = new RecordingObjective(
+            TestFunctions.Box(Dimension),
+            x => (Blocks(x) * (1 + (relative * noise.Sample()))) + (absolute * noise.Sample()));
         // Only a plain loop fixes the order of the calls, and with it the noise that each gets.
         var result = new RoundLoop(probe.Problem, Options()).Finish();
         probe.AssertHonest(result, isRepeatable: false);
@@ -71,7 +75,8 @@ public class DefaultAlgorithmTests
     [InlineData(-1e-30, 1e-28)]
     public async Task Progress_depends_on_neither_scale_nor_sign(double factor, double offset)
     {
-        var problem = new Problem(TestFunctions.Box(Dimension), (ReadOnlySpan<double> x) => (factor * Blocks(x)) + offset) { Maximize = factor < 0 };
+        double Scaled(ReadOnlySpan<double> x) => (factor * Blocks(x)) + offset;
+        var problem = new Problem(TestFunctions.Box(Dimension), Scaled) { Maximize = factor < 0 };
         var plain = await ActorRuns.RunAsync(new Problem(problem.Bounds, Blocks), Options(1e-8));
         var scaled = await ActorRuns.RunAsync(problem, Options((factor * 1e-8) + offset));
         Assert.Equal((StopReason.Target, StopReason.Target), (plain.StopReason, scaled.StopReason));
@@ -95,7 +100,8 @@ public class DefaultAlgorithmTests
             _ => (i % 2 == 0 ? 1e6 : -3e5, 1),
         };
         var box = Enumerable.Range(0, Dimension).Select(RangeOf).ToArray();
-        var probe = new RecordingObjective(new Bounds([.. box.Select(range => range.Lower)], [.. box.Select(range => range.Lower + range.Width)]), x =>
+        double[] upper = [.. box.Select(range => range.Lower + range.Width)];
+        var probe = new RecordingObjective(new Bounds([.. box.Select(range => range.Lower)], upper), x =>
         {
             Span<double> standard = stackalloc double[Dimension];
             for (int i = 0; i < Dimension; i++) standard[i] = (10 * (x[i] - box[i].Lower) / box[i].Width) - 5;
@@ -108,7 +114,8 @@ public class DefaultAlgorithmTests
     [Fact]
     public async Task A_symmetric_box_does_not_hide_the_chain_of_Rosenbrocks_function()
     {
-        var result = await ActorRuns.GroupAsync(new Problem(TestFunctions.Box(Dimension), TestFunctions.Rosenbrock), Options());
+        var problem = new Problem(TestFunctions.Box(Dimension), TestFunctions.Rosenbrock);
+        var result = await ActorRuns.GroupAsync(problem, Options());
         Assert.Equal(Enumerable.Range(0, Dimension), Assert.Single(result.Summary.Structure!.Merged(Dimension).Groups));
     }
 
@@ -117,7 +124,8 @@ public class DefaultAlgorithmTests
     {
         var bounds = new Bounds([.. Enumerable.Repeat(-5.0, Dimension)], [.. Enumerable.Repeat(0.5, Dimension)]);
         double corner = Blocks(bounds.Upper);
-        Assert.Equal(corner, (await ActorRuns.RunAsync(new RecordingObjective(bounds, Blocks), Options(corner + 1e-9))).BestValue, 1e-9);
+        var result = await ActorRuns.RunAsync(new RecordingObjective(bounds, Blocks), Options(corner + 1e-9));
+        Assert.Equal(corner, result.BestValue, 1e-9);
     }
 
     [Theory]
@@ -139,12 +147,14 @@ public class DefaultAlgorithmTests
     [Fact]
     public void The_saved_state_levels_off()
     {
-        var loop = new RoundLoop(CecSuites.Create("cec2010/f10", new CecOptions(Dimension: 200)), ActorRuns.Options("auto", 600_000));
+        var problem = CecSuites.Create("cec2010/f10", new CecOptions(Dimension: 200));
+        var loop = new RoundLoop(problem, ActorRuns.Options("auto", 600_000));
         loop.RunUntil(300_000);
         long halfway = loop.SavedBytes;
         loop.Finish();
         Assert.InRange(loop.SavedBytes, 1, 1.5 * halfway);
     }
 
-    private static RunOptions Options(double? target = null) => ActorRuns.Options("auto", Budget) with { Target = target };
+    private static RunOptions Options(double? target =
+        null) => ActorRuns.Options("auto", Budget) with { Target = target };
 }

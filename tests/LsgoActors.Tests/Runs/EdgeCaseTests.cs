@@ -2,27 +2,35 @@ using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Runs;
 
-/// <summary>Awkward problems, for the default algorithm and for ccfr with each optimizer. Every run's books are checked against its probe.</summary>
+/// <summary>
+/// Awkward problems, for the default algorithm and for ccfr with each optimizer. Every run's counts are checked against
+/// its probe.
+/// </summary>
 public class EdgeCaseTests
 {
     public static TheoryData<string> Algorithms => [.. ActorRuns.Algorithms];
 
-    public static TheoryData<string, double> Failures => TheoryCases.Cross(ActorRuns.Algorithms, [double.NaN, double.PositiveInfinity, double.NegativeInfinity]);
+    public static TheoryData<string, double> Failures =>
+        TheoryCases.Cross(ActorRuns.Algorithms, [double.NaN, double.PositiveInfinity, double.NegativeInfinity]);
 
     public static TheoryData<string, int> FewVariables => TheoryCases.Cross(ActorRuns.Algorithms, [1, 2, 3]);
 
     [Theory]
     [MemberData(nameof(Failures))]
-    public async Task Failures_at_the_start_and_in_the_grouping_probes_are_counted_and_ranked_last(string algorithm, double failure)
+    public async Task Failures_at_the_start_and_in_the_grouping_probes_are_counted_and_ranked_last(
+        string algorithm, double failure)
     {
         var blocks = TestFunctions.Blocks(2, 2);
         var probe = new RecordingObjective(TestFunctions.Box(4), x => x[0] <= 0 || x[3] > 4.9 ? failure : blocks(x));
-        var result = await ActorRuns.RunAsync(new Problem(probe.Bounds, probe.Evaluate) { Start = [-1, 0, 0, 0] }, ActorRuns.Options(algorithm, 30_000));
+        var problem = new Problem(probe.Bounds, probe.Evaluate) { Start = [-1, 0, 0, 0] };
+        var result = await ActorRuns.RunAsync(problem, ActorRuns.Options(algorithm, 30_000));
         probe.AssertHonest(result);
         Assert.True(result.FailedEvaluations > 0);
         Assert.NotNull(result.Error);
         Assert.InRange(result.BestValue, 0, 1e-4);
-        Assert.All(TestFunctions.GroupsOfBlocks(2, 2), group => Assert.Contains(result.Summary.Structure!.Groups, found => !group.Except(found).Any()));
+        Assert.All(
+            TestFunctions.GroupsOfBlocks(2, 2),
+            group => Assert.Contains(result.Summary.Structure!.Groups, found => !group.Except(found).Any()));
     }
 
     [Theory]
@@ -30,11 +38,18 @@ public class EdgeCaseTests
     public async Task An_objective_that_never_works_fails_early_with_its_first_error(string algorithm)
     {
         int calls = 0;
-        (ObjectiveFunction Function, string Error)[] broken = [(_ => throw new IOException($"No licence {++calls}."), "No licence 1."), (_ => double.NaN, "NaN")];
+        (ObjectiveFunction Function, string Error)[] broken =
+        [
+            (_ => throw new IOException($"No licence {++calls}."), "No licence 1."),
+            (_ => double.NaN, "NaN"),
+        ];
         foreach (var (function, error) in broken)
         {
-            var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(500), function), ActorRuns.Options(algorithm, 1_000_000));
-            Assert.Equal((StopReason.Failed, false, 0, double.NaN), (result.StopReason, result.HasBestPoint, result.BestPoint.Count, result.BestValue));
+            var probe = new RecordingObjective(TestFunctions.Box(500), function);
+            var result = await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 1_000_000));
+            Assert.Equal(
+                (StopReason.Failed, false, 0, double.NaN),
+                (result.StopReason, result.HasBestPoint, result.BestPoint.Count, result.BestValue));
             Assert.InRange(result.Evaluations, 1, 100);
             Assert.Contains(error, result.Error);
         }
@@ -46,7 +61,8 @@ public class EdgeCaseTests
     {
         foreach (double constant in new[] { 0, -7, double.Epsilon, double.MaxValue })
         {
-            var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(5), _ => constant), ActorRuns.Options(algorithm, 5000));
+            var probe = new RecordingObjective(TestFunctions.Box(5), _ => constant);
+            var result = await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 5000));
             Assert.True(result.StopReason is StopReason.Budget or StopReason.Complete);
             Assert.Equal((constant, null, false), (result.BestValue, result.Error, result.IsNoisy));
         }
@@ -58,7 +74,8 @@ public class EdgeCaseTests
     {
         foreach (var (factor, offset) in new[] { (1, -1000), (1e-250, 0), (1e250, -1e251) })
         {
-            var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(3), x => (factor * TestFunctions.Sphere(x)) + offset), ActorRuns.Options(algorithm, 20_000));
+            var probe = new RecordingObjective(TestFunctions.Box(3), x => (factor * TestFunctions.Sphere(x)) + offset);
+            var result = await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 20_000));
             Assert.InRange(TestFunctions.Sphere([.. result.BestPoint]), 0, 1e-6);
         }
     }
@@ -83,8 +100,10 @@ public class EdgeCaseTests
         // The probe counts any other value of a pinned variable as a call outside the bounds.
         foreach (int[] pinned in new int[][] { [1], [0, 1, 2], [0, 1, 2, 3, 4] })
         {
-            double[] Limit(double free) => [.. Enumerable.Range(0, 6).Select(i => pinned.Contains(i) ? TestFunctions.Optimum(i) : free)];
-            var result = await ActorRuns.RunAsync(new RecordingObjective(new Bounds(Limit(-5), Limit(5)), TestFunctions.Blocks(3, 2)), ActorRuns.Options(algorithm, 30_000));
+            double[] Limit(double free) =>
+                [.. Enumerable.Range(0, 6).Select(i => pinned.Contains(i) ? TestFunctions.Optimum(i) : free)];
+            var probe = new RecordingObjective(new Bounds(Limit(-5), Limit(5)), TestFunctions.Blocks(3, 2));
+            var result = await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 30_000));
             Assert.InRange(result.BestValue, 0, 1e-6);
         }
     }
@@ -93,7 +112,8 @@ public class EdgeCaseTests
     [MemberData(nameof(Algorithms))]
     public async Task With_every_variable_pinned_there_is_one_evaluation(string algorithm)
     {
-        var result = await ActorRuns.RunAsync(new RecordingObjective(new Bounds([0.1, -3], [0.1, -3]), TestFunctions.Sphere), ActorRuns.Options(algorithm, 1000));
+        var probe = new RecordingObjective(new Bounds([0.1, -3], [0.1, -3]), TestFunctions.Sphere);
+        var result = await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 1000));
         Assert.Equal((StopReason.Complete, 1), (result.StopReason, result.Evaluations));
         Assert.Equal([0.1, -3], result.BestPoint);
     }
@@ -102,7 +122,8 @@ public class EdgeCaseTests
     [MemberData(nameof(Algorithms))]
     public async Task An_optimum_on_the_bounds_is_found_without_a_call_outside(string algorithm)
     {
-        var probe = new RecordingObjective(new Bounds([0.1, -0.7, -5], [0.9, 0.3, 5]), x => x[0] - x[1] + TestFunctions.Square(x[2] - x[1]));
+        var bounds = new Bounds([0.1, -0.7, -5], [0.9, 0.3, 5]);
+        var probe = new RecordingObjective(bounds, x => x[0] - x[1] + TestFunctions.Square(x[2] - x[1]));
         var result = await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 30_000));
         Assert.Equal([0.1, 0.3, 0.3], result.BestPoint, (a, b) => Math.Abs(a - b) < 1e-4);
     }
@@ -111,7 +132,10 @@ public class EdgeCaseTests
     [MemberData(nameof(Algorithms))]
     public async Task Ranges_may_differ_in_size_and_lie_far_from_zero(string algorithm)
     {
-        var probe = new RecordingObjective(new Bounds([0, -1e12, 1e6], [1e-9, 1e12, 1e6 + 1]), x => TestFunctions.Sphere([x[0] * 5e9, x[1] / 2e11, (x[2] - 1e6) * 5]));
+        var bounds = new Bounds([0, -1e12, 1e6], [1e-9, 1e12, 1e6 + 1]);
+        var probe = new RecordingObjective(
+            bounds,
+            x => TestFunctions.Sphere([x[0] * 5e9, x[1] / 2e11, (x[2] - 1e6) * 5]));
         Assert.InRange((await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 20_000))).BestValue, 0, 1e-8);
     }
 
@@ -120,8 +144,10 @@ public class EdgeCaseTests
     public async Task A_start_on_the_bounds_is_evaluated_first_and_unchanged(string algorithm)
     {
         double[] start = [0.1, 0.7, 1.0 / 3];
-        var probe = new RecordingObjective(new Bounds([0.1, 0.1, 0.1], [0.7, 0.7, 0.7]), x => x.SequenceEqual(start) ? -1 : TestFunctions.Sphere(x));
-        var result = await ActorRuns.RunAsync(new Problem(probe.Bounds, probe.Evaluate) { Start = start }, ActorRuns.Options(algorithm, 2000));
+        var bounds = new Bounds([0.1, 0.1, 0.1], [0.7, 0.7, 0.7]);
+        var probe = new RecordingObjective(bounds, x => x.SequenceEqual(start) ? -1 : TestFunctions.Sphere(x));
+        var problem = new Problem(probe.Bounds, probe.Evaluate) { Start = start };
+        var result = await ActorRuns.RunAsync(problem, ActorRuns.Options(algorithm, 2000));
         probe.AssertHonest(result);
         Assert.Equal(start, probe.FirstPoint);
         Assert.Equal(start, result.BestPoint);
@@ -131,7 +157,8 @@ public class EdgeCaseTests
     [MemberData(nameof(FewVariables))]
     public async Task One_two_or_three_variables_work(string algorithm, int dimension)
     {
-        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(dimension), TestFunctions.Blocks(2, 1)), ActorRuns.Options(algorithm, 20_000) with { Target = 1e-10 });
+        var probe = new RecordingObjective(TestFunctions.Box(dimension), TestFunctions.Blocks(2, 1));
+        var result = await ActorRuns.RunAsync(probe, ActorRuns.Options(algorithm, 20_000) with { Target = 1e-10 });
         Assert.Equal(StopReason.Target, result.StopReason);
     }
 
@@ -142,8 +169,9 @@ public class EdgeCaseTests
         foreach (var (budget, dimension) in new[] { (1, 4), (5, 4), (1001, 4), (1001, 600) })
         {
             var options = ActorRuns.Options(algorithm, budget) with { Width = 4 };
-            var alone = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(dimension), TestFunctions.Blocks(2, 2)), options);
-            var crowded = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(dimension), TestFunctions.Blocks(2, 2)), options with { Threads = 16 });
+            RecordingObjective Probe() => new(TestFunctions.Box(dimension), TestFunctions.Blocks(2, 2));
+            var alone = await ActorRuns.RunAsync(Probe(), options);
+            var crowded = await ActorRuns.RunAsync(Probe(), options with { Threads = 16 });
             Assert.Equal((StopReason.Budget, budget), (alone.StopReason, alone.Evaluations));
             Assert.Equal(alone.Bits(), crowded.Bits());
         }

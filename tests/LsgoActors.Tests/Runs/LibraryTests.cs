@@ -35,7 +35,8 @@ public class LibraryTests
         RecordingObjective down = Recording(downPoints, 1), up = Recording(upPoints, -1);
         var options = ActorRuns.Options(algorithm, 200_000);
         await ActorRuns.RunAsync(down, options with { Target = 1e-3 });
-        var result = await ActorRuns.RunAsync(new Problem(up.Bounds, up.Evaluate) { Maximize = true }, options with { Target = -1e-3 });
+        var maximized = new Problem(up.Bounds, up.Evaluate) { Maximize = true };
+        var result = await ActorRuns.RunAsync(maximized, options with { Target = -1e-3 });
         up.AssertHonest(result, maximize: true);
         Assert.Equal((StopReason.Target, -down.Least), (result.StopReason, result.Summary.History[^1].BestValue));
         Assert.Equal(downPoints.Order(), upPoints.Order());
@@ -46,14 +47,16 @@ public class LibraryTests
     public async Task Known_groups_replace_the_probing(string algorithm)
     {
         var problem = new Problem(TestFunctions.Box(8), Blocks) { Groups = [[5, 3, 4], [0, 1, 2]] };
-        var result = await ActorRuns.RunAsync(problem, ActorRuns.Options(algorithm, 200_000) with { Grouping = null, Target = 1e-6 });
+        var options = ActorRuns.Options(algorithm, 200_000) with { Grouping = null, Target = 1e-6 };
+        var result = await ActorRuns.RunAsync(problem, options);
         Assert.Equal((StopReason.Target, 0), (result.StopReason, result.GroupingEvaluations));
         Assert.Equal(TestFunctions.GroupsOfBlocks(3, 2), result.Summary.Structure!.Groups);
     }
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public async Task Every_form_of_function_gives_the_same_bits_with_no_more_calls_at_once_than_threads(string form, int threads)
+    public async Task Every_form_of_function_gives_the_same_bits_with_no_more_calls_at_once_than_threads(
+        string form, int threads)
     {
         var options = ActorRuns.Options("auto", 1500) with { Width = 4 };
         var probe = new RecordingObjective(TestFunctions.Box(8), x =>
@@ -89,19 +92,27 @@ public class LibraryTests
     [InlineData("plain", "auto", false)]
     [InlineData("async", "ccfr", true)]
     [InlineData("async", "ccfr", false)]
-    public async Task A_slow_function_fills_every_slot_while_grouping_and_within_one_group(string form, string algorithm, bool isGrouping)
+    public async Task A_slow_function_fills_every_slot_while_grouping_and_within_one_group(
+        string form, string algorithm, bool isGrouping)
     {
         const int slots = 8, dimension = 40;
         var (bounds, dense) = (TestFunctions.Box(dimension), TestFunctions.Blocks(dimension, 1));
-        var options = ActorRuns.Options(algorithm, isGrouping ? 1_000_000 : 1000) with { Threads = slots, Grouping = isGrouping ? null : "none" };
-        Task RunAsync(Problem problem) => isGrouping ? ActorRuns.GroupAsync(problem, options) : ActorRuns.RunAsync(problem, options);
-        var meeting = (await WideBatch.FindAsync(bounds, dense, slots, RunAsync)).Take(slots).Select(point => TestFunctions.Hash(point)).ToHashSet();
+        var options = ActorRuns.Options(algorithm, isGrouping ? 1_000_000 : 1000) with
+        {
+            Threads = slots,
+            Grouping = isGrouping ? null : "none",
+        };
+        Task RunAsync(Problem problem) =>
+            isGrouping ? ActorRuns.GroupAsync(problem, options) : ActorRuns.RunAsync(problem, options);
+        var batch = await WideBatch.FindAsync(bounds, dense, slots, RunAsync);
+        var meeting = batch.Take(slots).Select(point => TestFunctions.Hash(point)).ToHashSet();
 
         using var absent = new CountdownEvent(slots);
         var probe = new RecordingObjective(bounds, x =>
         {
             Thread.Sleep(1);
-            if (meeting.Contains(TestFunctions.Hash(x)) && !absent.Signal()) Assert.True(absent.Wait(ActorRuns.Timeout));
+            if (meeting.Contains(TestFunctions.Hash(x)) && !absent.Signal())
+                Assert.True(absent.Wait(ActorRuns.Timeout));
             return dense(x);
         });
         await RunAsync(InForm(form, probe));
@@ -118,17 +129,22 @@ public class LibraryTests
             return -Blocks(x);
         })
         { Maximize = true };
-        var result = await ActorRuns.RunAsync(problem, ActorRuns.Options("ccfr", 20_000), new Observer(reports.Enqueue));
+        var observer = new Observer(reports.Enqueue);
+        var result = await ActorRuns.RunAsync(problem, ActorRuns.Options("ccfr", 20_000), observer);
         Assert.True(reports.Count > 3);
-        Assert.All(reports.Zip(reports.Skip(1)), pair => Assert.False(pair.Second.Evaluations < pair.First.Evaluations || pair.Second.BestValue < pair.First.BestValue));
-        Assert.Equal((20_000, 20_000, result.BestValue), (reports.Last().Evaluations, reports.Last().Budget, reports.Last().BestValue));
+        foreach (var (earlier, later) in reports.Zip(reports.Skip(1)))
+            Assert.False(later.Evaluations < earlier.Evaluations || later.BestValue < earlier.BestValue);
+        Assert.Equal(
+            (20_000, 20_000, result.BestValue),
+            (reports.Last().Evaluations, reports.Last().Budget, reports.Last().BestValue));
     }
 
     [Fact]
-    public async Task A_progress_handler_that_throws_fails_the_run_with_true_books()
+    public async Task A_progress_handler_that_throws_fails_the_run_with_true_counts()
     {
         var probe = new RecordingObjective(TestFunctions.Box(50), TestFunctions.Rosenbrock);
-        var result = await ActorRuns.RunAsync(probe.Problem, ActorRuns.Options("ccfr", 1_000_000_000), new Observer(_ => throw new IOException("The window is closed.")));
+        var observer = new Observer(_ => throw new IOException("The window is closed."));
+        var result = await ActorRuns.RunAsync(probe.Problem, ActorRuns.Options("ccfr", 1_000_000_000), observer);
         probe.AssertHonest(result);
         Assert.Equal(StopReason.Failed, result.StopReason);
         Assert.Contains("The window is closed.", result.Error);
@@ -138,9 +154,12 @@ public class LibraryTests
     public async Task Runs_at_the_same_time_do_not_touch_each_other()
     {
         var problem = new Problem(TestFunctions.Box(8), Blocks);
-        RunOptions[] options = [.. Enumerable.Range(1, 4).Select(seed => ActorRuns.Options("ccfr", 5000) with { Seed = seed })];
+        RunOptions[] options =
+            [.. Enumerable.Range(1, 4).Select(seed => ActorRuns.Options("ccfr", 5000) with { Seed = seed })];
         var results = await Task.WhenAll(options.Select(each => ActorRuns.RunAsync(problem, each)));
-        Assert.Equal(options.Select(each => new RoundLoop(problem, each).Finish().Bits()), results.Select(result => result.Bits()));
+        Assert.Equal(
+            options.Select(each => new RoundLoop(problem, each).Finish().Bits()),
+            results.Select(result => result.Bits()));
         Assert.Distinct(results.Select(result => result.BestValue));
     }
 
@@ -157,7 +176,12 @@ public class LibraryTests
             await Task.Yield();
             return value;
         }
-        return form switch { "batch" => new(probe.Bounds, EvaluateAll), "async" => new(probe.Bounds, EvaluateLater), _ => probe.Problem };
+        return form switch
+        {
+            "batch" => new(probe.Bounds, EvaluateAll),
+            "async" => new(probe.Bounds, EvaluateLater),
+            _ => probe.Problem,
+        };
     }
 
     private sealed class Observer(Action<RunProgress> report) : IProgress<RunProgress>

@@ -6,8 +6,11 @@ namespace LsgoActors.Tests.Runs;
 /// <summary>Published results, on the competitions' own data.</summary>
 public class OfficialDataTests
 {
-    /// <summary>Additive probes cannot part Ackley's function; in 2013's f8 and f13, heavy groups hide light ones in round-off.</summary>
-    private static readonly string[] BeyondHidg = ["cec2010/f3", "cec2010/f6", "cec2010/f11", "cec2013/f3", "cec2013/f6", "cec2013/f8", "cec2013/f13"];
+    /// <summary>
+    /// Additive probes cannot part Ackley's function; in 2013's f8 and f13, heavy groups hide light ones in round-off.
+    /// </summary>
+    private static readonly string[] BeyondHidg =
+        ["cec2010/f3", "cec2010/f6", "cec2010/f11", "cec2013/f3", "cec2013/f6", "cec2013/f8", "cec2013/f13"];
 
     public static TheoryData<string> Functions => [.. CecSuites.Functions.Select(function => function.Name)];
 
@@ -24,9 +27,11 @@ public class OfficialDataTests
             _ => function.StartsWith("cec2010", StringComparison.Ordinal) ? 7100 : 6900,
         };
         var problem = CecSuites.Create(function, new CecOptions(Repository.CecData));
-        var result = await ActorRuns.GroupAsync(problem, ActorRuns.Options("ccfr", 1_000_000) with { Grouping = "hidg" });
+        var options = ActorRuns.Options("ccfr", 1_000_000) with { Grouping = "hidg" };
+        var result = await ActorRuns.GroupAsync(problem, options);
         Assert.InRange(result.Evaluations, 1, 1.05 * cost);
-        if (!BeyondHidg.Contains(function)) Assert.Equal(problem.TrueStructure!.Merged(problem.Bounds.Dimension).Groups, result.Summary.Structure!.Groups);
+        var expected = problem.TrueStructure!.Merged(problem.Bounds.Dimension);
+        if (!BeyondHidg.Contains(function)) Assert.Equal(expected.Groups, result.Summary.Structure!.Groups);
     }
 
     /// <summary>Yang et al. (2017) report a mean of 4.6e-5.</summary>
@@ -35,7 +40,8 @@ public class OfficialDataTests
     {
         using var tool = new LsgoRunner();
         var output = await tool.RunAsync(
-            "run", "cec2013/f11", "--algorithm", "ccfr", "--grouping", "hidg", "--optimizer", "cmaes", "--budget", "3e6", "--data", Repository.CecData, "--seed", "1", "--json");
+            "run", "cec2013/f11", "--algorithm", "ccfr", "--grouping", "hidg", "--optimizer", "cmaes",
+            "--budget", "3e6", "--data", Repository.CecData, "--seed", "1", "--json");
         Assert.InRange((double)output.Succeeded().Json["best_value"]!, 0, 1e-2);
     }
 }

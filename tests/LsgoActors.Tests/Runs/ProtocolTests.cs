@@ -21,14 +21,15 @@ public sealed class ProtocolTests : TestKit
     private static readonly TimeSpan Silence = TimeSpan.FromMilliseconds(100);
     private static readonly double[] Origin = new double[3];
 
-    private readonly ProcessResources _workshop = new(threads: 2);
+    private readonly ProcessResources _process = new(threads: 2);
     private readonly ConcurrentDictionary<(double, double), bool> _contextsSeen = new();
     private readonly RecordingObjective _probe;
-    private readonly EpochResources _bench;
-    private readonly EpochJob _assignment;
+    private readonly EpochResources _resources;
+    private readonly EpochJob _job;
 
     public ProtocolTests()
-        : base($"akka.test.single-expect-default = 60s\nakka.test.startup-timeout = 60s\nakka.logger-startup-timeout = 60s\n{RunDispatcher.Hocon}")
+        : base("akka.test.single-expect-default = 60s\nakka.test.startup-timeout = 60s\n"
+            + $"akka.logger-startup-timeout = 60s\n{RunDispatcher.Hocon}")
     {
         _probe = new(TestFunctions.Box(3), x =>
         {
@@ -43,14 +44,14 @@ public sealed class ProtocolTests : TestKit
             Width = 2,
             Parameters = new Dictionary<string, double> { [StartPointSearch.Population.Key] = 0 },
         };
-        _bench = _workshop.Open(Run, problem, Presets.Resolve(problem, options));
-        _assignment = new EpochJob(_bench, new Coevolution(problem, _bench.Settings), null);
+        _resources = _process.Open(Run, problem, Presets.Resolve(problem, options));
+        _job = new EpochJob(_resources, new Coevolution(problem, _resources.Settings), null);
     }
 
     [Fact]
     public async Task A_subpopulation_takes_its_turn_against_the_broadcast_context()
     {
-        _bench.Receive(new ContextPublished(Run, 5, Origin));
+        _resources.Receive(new ContextPublished(Run, 5, Origin));
         Subpopulation().Tell(TurnOf(round: 5), TestActor);
         var taken = await ExpectMsgAsync<TurnTaken>();
         Assert.Equal((5, 1, 200, 200), (taken.Round, taken.Place, taken.Result.Tally.Evaluations, _probe.Calls));
@@ -60,7 +61,7 @@ public sealed class ProtocolTests : TestKit
     [Fact]
     public async Task A_subpopulation_asks_for_a_context_that_it_lacks_and_takes_no_other()
     {
-        _bench.Receive(new ContextPublished(Run, 4, [1, 1, 1]));
+        _resources.Receive(new ContextPublished(Run, 4, [1, 1, 1]));
         var subpopulation = Subpopulation();
         subpopulation.Tell(TurnOf(round: 5), TestActor);
         Assert.Equal(5, (await ExpectMsgAsync<SendContext>()).Round);
@@ -106,14 +107,15 @@ public sealed class ProtocolTests : TestKit
         var (coordinator, broadcast) = await StartCoordinatorAsync();
         coordinator.Tell(new StopRun(StopReason.Cancelled));
         await broadcast.ExpectMsgAsync<HaltRun>();
-        Assert.False(_assignment.Outcome.Task.IsCompleted);
+        Assert.False(_job.Outcome.Task.IsCompleted);
         coordinator.Tell(Answer(round: 0, place: 0, 0.5));
         coordinator.Tell(Answer(round: 0, place: 1, 1.5));
 
-        var result = await _assignment.Outcome.Task.WaitAsync(ActorRuns.Timeout);
+        var result = await _job.Outcome.Task.WaitAsync(ActorRuns.Timeout);
         Assert.Equal((StopReason.Cancelled, _probe.Calls + 20), (result.StopReason, result.Evaluations));
         Assert.Equal([0, 1.5, 0], result.BestPoint);
-        int[] retired = [(await ExpectMsgAsync<RetireSubpopulation>()).Block, (await ExpectMsgAsync<RetireSubpopulation>()).Block];
+        int[] retired =
+            [(await ExpectMsgAsync<RetireSubpopulation>()).Block, (await ExpectMsgAsync<RetireSubpopulation>()).Block];
         Assert.Equal([0, 1], retired.Order());
     }
 
@@ -123,36 +125,44 @@ public sealed class ProtocolTests : TestKit
         var (coordinator, _) = await StartCoordinatorAsync();
         coordinator.Tell(new TurnFailed(0, 0, "The program is gone."));
         coordinator.Tell(Answer(round: 0, place: 1, 1.5));
-        var result = await _assignment.Outcome.Task.WaitAsync(ActorRuns.Timeout);
+        var result = await _job.Outcome.Task.WaitAsync(ActorRuns.Timeout);
         Assert.Equal((StopReason.Failed, "The program is gone."), (result.StopReason, result.Error));
     }
 
     protected override void AfterAll()
     {
         base.AfterAll();
-        _workshop.Dispose();
+        _process.Dispose();
     }
 
     private static TakeTurn TurnOf(long round)
     {
-        var standing = new RunState(TestFunctions.Sphere(Origin), 0, Failures: 0, 10_000, Resolution: default, IsGrouped: true);
-        return new TakeTurn(Run, round, Place: 1, new TurnGrant(new Block(0, BlockKind.Separable, [2]), new TurnInput(TurnKind.Evolve, standing), 200, standing.Value));
+        var runState = new RunState(
+            TestFunctions.Sphere(Origin), 0, Failures: 0, 10_000, Resolution: default, IsGrouped: true);
+        var block = new Block(0, BlockKind.Separable, [2]);
+        var grant = new TurnGrant(block, new TurnInput(TurnKind.Evolve, runState), 200, runState.Value);
+        return new TakeTurn(Run, round, Place: 1, grant);
     }
 
     /// <summary>A turn of ten evaluations that moved the variable with the number of its place.</summary>
     private static TurnTaken Answer(long round, int place, double coordinate)
     {
         double value = TestFunctions.Sphere([.. Origin.Select((x, i) => i == place ? coordinate : x)]);
-        return new TurnTaken(round, place, new TurnResult([coordinate], value, new EvaluationTally(10, 0, null, [new HistoryPoint(3, value)], [coordinate]), default));
+        var tally = new EvaluationTally(10, 0, null, [new HistoryPoint(3, value)], [coordinate]);
+        return new TurnTaken(round, place, new TurnResult([coordinate], value, tally, default));
     }
 
-    private IActorRef Subpopulation() => Sys.ActorOf(SubpopulationActor.Props(_workshop));
+    private IActorRef Subpopulation() => Sys.ActorOf(SubpopulationActor.Props(_process));
 
-    /// <summary>Returns once the first round is out: its context broadcast, and one turn granted for each of the first two variables.</summary>
+    /// <summary>
+    /// Returns once the first round is out: its context broadcast, and one turn granted for each of the first two
+    /// variables.
+    /// </summary>
     private async Task<(IActorRef Coordinator, TestProbe Broadcast)> StartCoordinatorAsync()
     {
         var broadcast = CreateTestProbe();
-        var coordinator = Sys.ActorOf(CoordinatorActor.Props(_assignment, _workshop.Compute, new LocalRoutes(TestActor, broadcast)));
+        var routes = new LocalRoutes(TestActor, broadcast);
+        var coordinator = Sys.ActorOf(CoordinatorActor.Props(_job, _process.Compute, routes));
         coordinator.Tell(new StartRun());
         Assert.Equal(0, (await broadcast.ExpectMsgAsync<ContextPublished>()).Round);
         TakeTurn[] turns = [await ExpectMsgAsync<TakeTurn>(), await ExpectMsgAsync<TakeTurn>()];

@@ -14,7 +14,8 @@ public class RefusalTests
     [InlineData(double.NegativeInfinity, 1, "lower = -Infinity")]
     [InlineData(0, double.PositiveInfinity, "upper = Infinity")]
     [InlineData(0, double.MaxValue, "1E+100")]
-    public void A_bad_range(double lower, double upper, string expected) => AssertRefused(() => new Bounds([0, lower], [1, upper]), "x[1]", expected);
+    public void A_bad_range(double lower, double upper, string expected) =>
+        AssertRefused(() => new Bounds([0, lower], [1, upper]), "x[1]", expected);
 
     [Fact]
     public void Bounds_of_the_wrong_length()
@@ -28,13 +29,17 @@ public class RefusalTests
     [InlineData(new[] { 0, 0.30000000000000004, 0 }, "x[1] = 0.30000000000000004, outside its bounds 0 to 0.3")]
     [InlineData(new[] { 0, 0, double.NaN }, "x[2] = NaN")]
     [InlineData(new[] { 0.0, 0 }, "2 numbers, but the problem has 3")]
-    public void A_bad_start(double[] start, string expected) => AssertRefused(() => Lsgo.Optimize(new Problem(_probe.Bounds, _probe.Evaluate) { Start = start }), expected);
+    public void A_bad_start(double[] start, string expected) =>
+        AssertRefused(() => Lsgo.Optimize(new Problem(_probe.Bounds, _probe.Evaluate) { Start = start }), expected);
 
     [Theory]
     [InlineData(-1)]
     [InlineData(3)]
-    public void A_group_with_a_variable_that_does_not_exist(int variable) =>
-        AssertRefused(() => Lsgo.Optimize(new Problem(_probe.Bounds, _probe.Evaluate) { Groups = [[0, 1], [2, variable]] }), "Group 1", "0 to 2");
+    public void A_group_with_a_variable_that_does_not_exist(int variable)
+    {
+        var problem = new Problem(_probe.Bounds, _probe.Evaluate) { Groups = [[0, 1], [2, variable]] };
+        AssertRefused(() => Lsgo.Optimize(problem), "Group 1", "0 to 2");
+    }
 
     [Fact]
     public void Bad_options()
@@ -49,7 +54,10 @@ public class RefusalTests
             (new() { Seed = -1 }, "seed"),
             (new() { Target = double.NaN }, "target"),
             (new() { TimeLimit = TimeSpan.Zero }, "time limit"),
-            (new() { Algorithm = "ccfr", Parameters = new Dictionary<string, double> { ["sansde.population"] = double.NaN } }, "sansde.population"),
+            (new() { Algorithm = "ccfr", Parameters = new Dictionary<string, double>
+            {
+                ["sansde.population"] = double.NaN,
+            } }, "sansde.population"),
         ];
         Assert.All(cases, bad => AssertRefused(() => Lsgo.Optimize(_probe.Problem, bad.Options), bad.Expected));
     }

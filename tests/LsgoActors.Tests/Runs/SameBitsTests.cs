@@ -33,7 +33,9 @@ public class SameBitsTests
         Assert.All(messages, count => Assert.True(count > 5));
     }
 
-    /// <summary>Holds back each message by itself, so that they overtake each other. Replies come back the same way.</summary>
+    /// <summary>
+    /// Holds back each message by itself, so that they overtake each other. Replies come back the same way.
+    /// </summary>
     private sealed class Delayed(IActorRef target, int[] messages, int direction) : MinimalActorRef
     {
         public override ActorPath Path => target.Path;
@@ -44,7 +46,8 @@ public class SameBitsTests
         {
             Interlocked.Increment(ref messages[direction]);
             var replyTo = sender.IsNobody() ? sender : new Delayed(sender, messages, 1 - direction);
-            _ = Task.Delay(Random.Shared.Next(4)).ContinueWith(_ => target.Tell(message, replyTo), TaskScheduler.Default);
+            _ = Task.Delay(Random.Shared.Next(4))
+                .ContinueWith(_ => target.Tell(message, replyTo), TaskScheduler.Default);
         }
     }
 }

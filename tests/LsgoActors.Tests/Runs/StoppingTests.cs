@@ -13,7 +13,8 @@ public class StoppingTests
     [MemberData(nameof(Threads))]
     public async Task By_target(string algorithm, int threads)
     {
-        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(9), TestFunctions.Blocks(2, 4)), Options(algorithm, threads) with { Target = 1e-3 });
+        var probe = new RecordingObjective(TestFunctions.Box(9), TestFunctions.Blocks(2, 4));
+        var result = await ActorRuns.RunAsync(probe, Options(algorithm, threads) with { Target = 1e-3 });
         Assert.Equal(StopReason.Target, result.StopReason);
         Assert.InRange(result.BestValue, 0, 1e-3);
     }
@@ -28,7 +29,8 @@ public class StoppingTests
             return TestFunctions.Rosenbrock(x);
         }
         var limit = TimeSpan.FromMilliseconds(150);
-        var result = await ActorRuns.RunAsync(new RecordingObjective(TestFunctions.Box(9), Slow), Options(algorithm, threads) with { TimeLimit = limit });
+        var probe = new RecordingObjective(TestFunctions.Box(9), Slow);
+        var result = await ActorRuns.RunAsync(probe, Options(algorithm, threads) with { TimeLimit = limit });
         Assert.Equal(StopReason.Time, result.StopReason);
         Assert.True(result.Elapsed >= limit);
     }
@@ -47,7 +49,8 @@ public class StoppingTests
                 if (cancellation.IsCancellationRequested) Thread.Sleep(1);
                 return blocks(x);
             });
-            var result = await ActorRuns.RunAsync(probe.Problem, Options(algorithm, threads), cancellation: cancellation.Token);
+            var result = await ActorRuns.RunAsync(
+                probe.Problem, Options(algorithm, threads), cancellation: cancellation.Token);
             probe.AssertHonest(result);
             Assert.Equal((StopReason.Cancelled, true), (result.StopReason, result.HasBestPoint));
         }
@@ -57,8 +60,11 @@ public class StoppingTests
     public async Task Before_the_first_call()
     {
         var probe = new RecordingObjective(TestFunctions.Box(2), TestFunctions.Sphere);
-        var result = await ActorRuns.RunAsync(probe.Problem, Options("auto", 1), cancellation: new CancellationToken(canceled: true));
-        Assert.Equal((StopReason.Cancelled, false, 0, 0), (result.StopReason, result.HasBestPoint, result.Evaluations, probe.Calls));
+        var cancelled = new CancellationToken(canceled: true);
+        var result = await ActorRuns.RunAsync(probe.Problem, Options("auto", 1), cancellation: cancelled);
+        Assert.Equal(
+            (StopReason.Cancelled, false, 0, 0),
+            (result.StopReason, result.HasBestPoint, result.Evaluations, probe.Calls));
     }
 
     [Fact]
@@ -74,8 +80,11 @@ public class StoppingTests
             return 0;
         });
         var result = await ActorRuns.RunAsync(problem, Options("auto", 4), cancellation: cancellation.Token);
-        Assert.Equal((StopReason.Cancelled, true, calls, 0), (result.StopReason, result.HasBestPoint, result.Evaluations, result.FailedEvaluations));
+        Assert.Equal(
+            (StopReason.Cancelled, true, calls, 0),
+            (result.StopReason, result.HasBestPoint, result.Evaluations, result.FailedEvaluations));
     }
 
-    private static RunOptions Options(string algorithm, int threads) => ActorRuns.Options(algorithm, Endless) with { Threads = threads, Width = threads };
+    private static RunOptions Options(string algorithm, int threads) =>
+        ActorRuns.Options(algorithm, Endless) with { Threads = threads, Width = threads };
 }

@@ -38,16 +38,20 @@ public class WideBoundsTests
     [Fact]
     public void A_tiny_lower_bound_that_only_means_positive_costs_next_to_nothing()
     {
-        long Cost(double lower) => Solve(Bounds.Uniform(Dimension, lower, 5), TestFunctions.Rosenbrock, budget: 30_000).Evaluations;
+        long Cost(double lower) =>
+            Solve(Bounds.Uniform(Dimension, lower, 5), TestFunctions.Rosenbrock, budget: 30_000).Evaluations;
         Assert.InRange(Cost(1e-9), 1, 1.25 * Cost(0));
     }
 
     [Fact]
     public void A_run_in_both_scales_resumes_to_the_same_bits()
     {
-        var problem = new Problem(Bounds.Uniform(Dimension, 1e-9, 1e3), x => Rates(x) + TestFunctions.Square(x[9] - 50));
+        var problem = new Problem(
+            Bounds.Uniform(Dimension, 1e-9, 1e3),
+            x => Rates(x) + TestFunctions.Square(x[9] - 50));
         var options = ActorRuns.Options("auto", 20_000);
-        Assert.Equal(new RoundLoop(problem, options).Finish().Bits(), new RoundLoop(problem, options) { Reloads = true }.Finish().Bits());
+        var reloading = new RoundLoop(problem, options) { Reloads = true };
+        Assert.Equal(new RoundLoop(problem, options).Finish().Bits(), reloading.Finish().Bits());
     }
 
     [Fact]
@@ -55,7 +59,8 @@ public class WideBoundsTests
     {
         var problem = new Problem(Bounds.Uniform(2, -1e20, 1e20), TestFunctions.Sphere);
         var options = ActorRuns.Options("ccfr+cmaes", 600) with { Grouping = "none" };
-        Assert.StartsWith("The bounds may be too wide", Assert.Single(new RoundLoop(problem, options).Finish().Warnings));
+        var result = new RoundLoop(problem, options).Finish();
+        Assert.StartsWith("The bounds may be too wide", Assert.Single(result.Warnings));
     }
 
     /// <summary>It is 0 where the magnitudes rise evenly from 1e-8 to 100.</summary>
@@ -74,7 +79,8 @@ public class WideBoundsTests
     private static RunResult Solve(Bounds bounds, ObjectiveFunction function, long budget, int seed = 1)
     {
         var probe = new RecordingObjective(bounds, function);
-        var result = new RoundLoop(probe.Problem, new RunOptions { Budget = budget, Seed = seed, Target = 1e-8 }).Finish();
+        var options = new RunOptions { Budget = budget, Seed = seed, Target = 1e-8 };
+        var result = new RoundLoop(probe.Problem, options).Finish();
         probe.AssertHonest(result);
         return result;
     }

@@ -17,11 +17,13 @@ public class AutoGroupingTests
         {
             var random = new Random(seed);
             int n = random.Next(2, 80);
-            (int A, int B)[] links = [.. Enumerable.Range(0, random.Next(n)).Select(_ => (random.Next(n), random.Next(n)))];
+            (int A, int B)[] links =
+                [.. Enumerable.Range(0, random.Next(n)).Select(_ => (random.Next(n), random.Next(n)))];
             var gate = OpenGate.On(n, x => Linked(x.ToArray(), links));
             var found = new DisjointSets(n);
             Assert.True(ConnectedGroupSearch.Join(gate, Steps(gate), found, OpenGate.Random(seed)));
-            Assert.True(Decomposition.Of(n, links.Select(link => new[] { link.A, link.B })).Merged(n).HasSameGroupsAs(Decomposition.Of(n, found.Sets())), $"Seed {seed}");
+            var expected = Decomposition.Of(n, links.Select(link => new[] { link.A, link.B })).Merged(n);
+            Assert.True(expected.HasSameGroupsAs(Decomposition.Of(n, found.Sets())), $"Seed {seed}");
         }
     }
 
@@ -38,7 +40,7 @@ public class AutoGroupingTests
     [InlineData(15, 0, 0)]
     [InlineData(6, 1e-7, 1e-5)]
     [InlineData(3, 1e-4, 1e-2)]
-    public void The_grain_of_rounded_values_is_measured(int decimals, double least, double most)
+    public void The_roundoff_of_rounded_values_is_measured(int decimals, double least, double most)
     {
         var exact = OpenGate.Rotated(10, z => z.Sum(t => t * t));
         Assert.InRange(RoundoffEstimator.Measure(OpenGate.On(10, x => Math.Round(exact(x), decimals))), least, most);
@@ -53,20 +55,25 @@ public class AutoGroupingTests
         new Random(3).Shuffle(order);
         (int, int)[] chain = [.. order.Zip(order.Skip(1))];
         var gate = OpenGate.On(Large, x => kind == "chain" ? Linked(x.ToArray(), chain) : RunningSums(x, order));
-        var pairs = Parts(gate).Where(part => part.Length == 2).Select(part => Math.Abs(Array.IndexOf(order, part[0]) - Array.IndexOf(order, part[1])));
+        var pairs = Subgroups(gate)
+            .Where(subgroup => subgroup.Length == 2)
+            .Select(subgroup => Math.Abs(Array.IndexOf(order, subgroup[0]) - Array.IndexOf(order, subgroup[1])));
         Assert.InRange(pairs.Count(distance => distance == 1), 0.9 * Large, Large);
     }
 
     [Fact]
     public void Overlapping_blocks_are_found_with_their_shared_variables_in_both()
     {
-        int[][] blocks = [.. Enumerable.Range(0, 8).Select(k => Enumerable.Range(24 * k, 28).Select(i => i * 37 % 196).Order().ToArray())];
+        int[] Clique(int k) => [.. Enumerable.Range(24 * k, 28).Select(i => i * 37 % 196).Order()];
+        int[][] blocks = [.. Enumerable.Range(0, 8).Select(Clique)];
         var gate = OpenGate.On(196, x => SquaredSums(x.ToArray(), blocks));
-        Assert.Equal(blocks.OrderBy(block => string.Join(' ', block)), Parts(gate).OrderBy(block => string.Join(' ', block)));
+        Assert.Equal(
+            blocks.OrderBy(block => string.Join(' ', block)),
+            Subgroups(gate).OrderBy(block => string.Join(' ', block)));
 
         // With all but one known, only that one is looked for.
         gate = OpenGate.On(196, x => SquaredSums(x.ToArray(), blocks));
-        Assert.Equal(blocks, Parts(gate, blocks[..^1]));
+        Assert.Equal(blocks, Subgroups(gate, blocks[..^1]));
         Assert.InRange(gate.Used, 0, 5 * 196);
     }
 
@@ -74,7 +81,9 @@ public class AutoGroupingTests
     public async Task Light_groups_that_a_heavy_one_hides_are_found_once_it_is_solved()
     {
         int[][] heavy = [[0, 1, 2, 3]], light = [[4, 6, 8], [5, 7, 9]];
-        var problem = new Problem(TestFunctions.Box(10), (ReadOnlySpan<double> x) => (1e22 * SquaredSums(x.ToArray(), heavy)) + SquaredSums(x.ToArray(), light));
+        double Sum(ReadOnlySpan<double> x) =>
+            (1e22 * SquaredSums(x.ToArray(), heavy)) + SquaredSums(x.ToArray(), light);
+        var problem = new Problem(TestFunctions.Box(10), Sum);
         var options = ActorRuns.Options("auto", 30_000);
         Assert.Equal(heavy, (await ActorRuns.GroupAsync(problem, options)).Summary.Structure!.Groups);
         Assert.Equal([.. heavy, .. light], (await ActorRuns.RunAsync(problem, options)).Summary.Structure!.Groups);
@@ -93,12 +102,14 @@ public class AutoGroupingTests
 
     private static ProbeSteps Steps(EvaluationGate gate) => new(gate, OpenGate.Random(), default);
 
-    private static IEnumerable<int[]> Parts(EvaluationGate gate, params int[][] old) =>
+    private static IEnumerable<int[]> Subgroups(EvaluationGate gate, params int[][] old) =>
         new SubgroupSplitter(gate, Steps(gate), OpenGate.Random()).Of([.. Enumerable.Range(0, gate.Dimension)], old);
 
-    private static double Linked(double[] x, (int A, int B)[] links) => x.Sum(t => (t - 1) * (t - 1)) + links.Sum(link => x[link.A] * x[link.B]);
+    private static double Linked(double[] x, (int A, int B)[] links) =>
+        x.Sum(t => (t - 1) * (t - 1)) + links.Sum(link => x[link.A] * x[link.B]);
 
-    private static double SquaredSums(double[] x, int[][] blocks) => blocks.Sum(block => Math.Pow(block.Sum(i => x[i]) - 1, 2));
+    private static double SquaredSums(double[] x, int[][] blocks) =>
+        blocks.Sum(block => Math.Pow(block.Sum(i => x[i]) - 1, 2));
 
     private static double RunningSums(ReadOnlySpan<double> x, int[] order)
     {

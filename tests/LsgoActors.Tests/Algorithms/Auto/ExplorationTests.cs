@@ -26,7 +26,8 @@ public class ExplorationTests
             var z = Vector<double>.Build.Random(n, new Normal(new Random(seed)));
             double f = Math.Exp(z.Sum(Math.Cos));
             var slope = rotation.Transpose() * -z.PointwiseSin();
-            var inner = f * rotation.Transpose() * Matrix<double>.Build.DiagonalOfDiagonalVector(-z.PointwiseCos()) * rotation;
+            var curvatures = Matrix<double>.Build.DiagonalOfDiagonalVector(-z.PointwiseCos());
+            var inner = f * rotation.Transpose() * curvatures * rotation;
             return (new GradientAndHessian(f * slope, inner + (f * slope.OuterProduct(slope))), inner);
         }
         var (here, inner) = At(1);
@@ -40,9 +41,9 @@ public class ExplorationTests
     {
         var gate = AtLocalMinimum(12, function);
         Assert.InRange(gate.Value, 1, 1000);
-        var terrain = OpenGate.Survey(gate);
-        var search = new EigenAxisSearch(12, OpenGate.Random(), terrain);
-        search.Drive(gate, terrain, 20);
+        var landscape = OpenGate.Survey(gate);
+        var search = new EigenAxisSearch(12, OpenGate.Random(), landscape);
+        search.Drive(gate, landscape, 20);
         Assert.InRange(gate.Value, -1e-12, 1e-6);
         Assert.True(search.IsAsleep);
     }
@@ -50,7 +51,8 @@ public class ExplorationTests
     [Fact]
     public void Hops_reach_a_basin_that_no_single_variable_leads_to()
     {
-        static double Well(ReadOnlySpan<double> x, double at) => ((x[0] - at) * (x[0] - at)) + ((x[1] - at) * (x[1] - at));
+        static double Well(ReadOnlySpan<double> x, double at) =>
+            ((x[0] - at) * (x[0] - at)) + ((x[1] - at) * (x[1] - at));
         var gate = OpenGate.On(2, x => Math.Min(1 + Well(x, -2), Well(x, 2)), [-2, -2]);
         new BasinHopping(2, OpenGate.Random()).Drive(gate, OpenGate.Survey(gate), 20, untilAsleep: false);
         Assert.InRange(gate.Value, 0, 0.999);
@@ -69,13 +71,13 @@ public class ExplorationTests
     public void Cma_waits_until_Bfgs_needs_help_and_then_solves_a_function_with_kinks()
     {
         var gate = OpenGate.On(6, OpenGate.Rotated(6, z => z.Select((t, i) => (i + 1) * Math.Abs(t)).Sum()));
-        var terrain = new LandscapeSurvey(6, OpenGate.Random());
-        var bfgs = new BfgsDescent(6, isSubgroup: false, terrain);
+        var landscape = new LandscapeSurvey(6, OpenGate.Random());
+        var bfgs = new BfgsDescent(6, isSubgroup: false, landscape);
         var cma = new CmaDescent(gate.Box, OpenGate.Random(), bfgs);
-        bfgs.Drive(gate, terrain, 1);
-        cma.Drive(gate, terrain, 0);
+        bfgs.Drive(gate, landscape, 1);
+        cma.Drive(gate, landscape, 0);
         Assert.Equal(bfgs.NeedsHelp, !cma.IsAsleep);
-        cma.Drive(gate, terrain, 100);
+        cma.Drive(gate, landscape, 100);
         Assert.InRange(gate.Value, 0, 1e-10);
     }
 
@@ -86,18 +88,23 @@ public class ExplorationTests
         var exact = OpenGate.Rotated(10, z => z.Sum(t => t * t));
         var gate = OpenGate.On(10, x => exact(x) + noise.Sample());
         var search = new NoisyCmaSearch(gate.Box, OpenGate.Random());
-        var terrain = new LandscapeSurvey(10, OpenGate.Random());
-        search.Drive(gate, terrain, 0);
+        var landscape = new LandscapeSurvey(10, OpenGate.Random());
+        search.Drive(gate, landscape, 0);
         Assert.True(search.IsAsleep);
-        search.Drive(gate, terrain, 200, noise: 0.5);
+        search.Drive(gate, landscape, 200, noise: 0.5);
         Assert.InRange(exact(gate.Point), 0, 0.25);
     }
 
     private static EvaluationGate AtLocalMinimum(int n, string function)
     {
-        var gate = OpenGate.On(n, OpenGate.Rotated(n, function switch { "rastrigin" => OpenGate.Rastrigin, "ackley" => OpenGate.Ackley, _ => OpenGate.Ellipsoid }));
-        var terrain = new LandscapeSurvey(n, OpenGate.Random());
-        new BfgsDescent(n, isSubgroup: false, terrain).Drive(gate, terrain, 100);
+        var gate = OpenGate.On(n, OpenGate.Rotated(n, function switch
+        {
+            "rastrigin" => OpenGate.Rastrigin,
+            "ackley" => OpenGate.Ackley,
+            _ => OpenGate.Ellipsoid,
+        }));
+        var landscape = new LandscapeSurvey(n, OpenGate.Random());
+        new BfgsDescent(n, isSubgroup: false, landscape).Drive(gate, landscape, 100);
         return gate;
     }
 }

@@ -10,7 +10,8 @@ public class GainSchedulerTests
     [Fact]
     public void The_best_rate_gets_nearly_all_turns_and_the_others_a_few()
     {
-        var turns = new Play(SchedulerRig.Disjoint(3)).Rounds(1000, (block, _) => new OptimizerReport(false, Rate: block == 1 ? 5 : 1));
+        var play = new Play(SchedulerRig.Disjoint(3));
+        var turns = play.Rounds(1000, (block, _) => new OptimizerReport(false, Rate: block == 1 ? 5 : 1));
         Assert.InRange(turns.Count(turn => turn.Block == 1), 950, 990);
         Assert.Equal([0, 1, 2], turns.Skip(500).Select(turn => turn.Block).Distinct().Order());
     }
@@ -21,14 +22,16 @@ public class GainSchedulerTests
         var play = new Play(SchedulerRig.Disjoint(4), width: 4);
         double[] rates = [10, 0.01, 5, 0.5];
         play.Rounds(1, (block, _) => new OptimizerReport(false, rates[block]));
-        Assert.Equal([0, 2], play.Rounds(1, (block, _) => new OptimizerReport(false, rates[block])).Select(turn => turn.Block));
+        var granted = play.Rounds(1, (block, _) => new OptimizerReport(false, rates[block]));
+        Assert.Equal([0, 2], granted.Select(turn => turn.Block));
     }
 
     [Fact]
     public void A_converged_block_only_explores_with_a_small_share_until_the_value_falls_a_hundredfold()
     {
         var play = new Play(SchedulerRig.Disjoint(2));
-        static OptimizerReport Report(int block, TurnKind _) => block == 0 ? new OptimizerReport(true, 0, ExplorationWeight: 1) : new OptimizerReport(false, Rate: 1);
+        static OptimizerReport Report(int block, TurnKind _) =>
+            block == 0 ? new OptimizerReport(true, 0, ExplorationWeight: 1) : new OptimizerReport(false, Rate: 1);
         var sleeper = play.Rounds(1000, Report).Skip(2).Where(turn => turn.Block == 0).ToArray();
         Assert.All(sleeper, turn => Assert.Equal(TurnKind.Explore, turn.Kind));
         Assert.InRange(sleeper.Length, 70, 90);
@@ -39,9 +42,13 @@ public class GainSchedulerTests
     [Fact]
     public void A_gain_wakes_the_parts_that_overlap_and_no_others()
     {
-        int[] first = [.. Enumerable.Range(0, 20)], second = [.. Enumerable.Range(15, 20)], third = [.. Enumerable.Range(40, 20)];
-        var play = new Play([new(0, BlockKind.Subgroup, first), new(1, BlockKind.Subgroup, second), new(2, BlockKind.Subgroup, third)]);
-        static OptimizerReport Report(int block, TurnKind _) => new(IsStagnant: block != 0, Rate: block == 0 ? 1e-3 : 0);
+        int[] first = [.. Enumerable.Range(0, 20)];
+        int[] second = [.. Enumerable.Range(15, 20)];
+        int[] third = [.. Enumerable.Range(40, 20)];
+        var play = new Play(
+            [new(0, BlockKind.Subgroup, first), new(1, BlockKind.Subgroup, second), new(2, BlockKind.Subgroup, third)]);
+        static OptimizerReport Report(int block, TurnKind _) =>
+            new(IsStagnant: block != 0, Rate: block == 0 ? 1e-3 : 0);
         play.Rounds(10, Report);
         play.GainOf = block => block == 0 ? 60 : 0;
         Assert.Equal([0, 1], play.Rounds(10, Report).Select(turn => turn.Block).Distinct().Order());
@@ -75,7 +82,8 @@ public class GainSchedulerTests
             {
                 _round.Begin(_blocks, _width, new RunState(Value, 0, 0, Budget: 10_000_000, default, IsGrouped: true));
                 _scheduler.Plan(_round);
-                foreach (var (block, kind) in _round.Turns) _scheduler.Report(new TurnGain(block, kind, GainOf(block), Cost, report(block, kind)));
+                foreach (var (block, kind) in _round.Turns)
+                    _scheduler.Report(new TurnGain(block, kind, GainOf(block), Cost, report(block, kind)));
                 turns.AddRange(_round.Turns);
             }
             return turns;

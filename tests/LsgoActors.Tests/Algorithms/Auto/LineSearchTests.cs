@@ -1,4 +1,5 @@
 using LsgoActors.Algorithms.Auto.LineSearches;
+using LsgoActors.Algorithms.Auto.Methods;
 
 namespace LsgoActors.Tests.Algorithms.Auto;
 
@@ -64,8 +65,8 @@ public class LineSearchTests
     public void Global_sweeps_find_the_deepest_ripple_of_each_variable()
     {
         var gate = OpenGate.On(30, x => OpenGate.Rastrigin([.. x.ToArray().Select((t, i) => t - (0.25 * i) + 4)]));
-        var terrain = OpenGate.Survey(gate);
-        new GlobalCoordinateSearch(30, OpenGate.Random(), terrain).Drive(gate, terrain, 200);
+        var landscape = OpenGate.Survey(gate);
+        new GlobalCoordinateSearch(30, OpenGate.Random(), landscape).Drive(gate, landscape, 200);
         Assert.All(gate.Point.ToArray().Index(), x => Assert.Equal((0.25 * x.Index) - 4, x.Item, 0.05));
     }
 

@@ -29,7 +29,8 @@ public class QuasiNewtonTests
     {
         const int n = 7;
         var axes = OpenGate.Rotation(n);
-        var hessian = axes * Matrix<double>.Build.DiagonalOfDiagonalArray([1, 2, 5, 10, 50, 100, 1000]) * axes.Transpose();
+        var curvatures = Matrix<double>.Build.DiagonalOfDiagonalArray([1, 2, 5, 10, 50, 100, 1000]);
+        var hessian = axes * curvatures * axes.Transpose();
         IInverseHessian inverse = isDense ? new DenseInverseHessian(n) : new LimitedInverseHessian(n, memory: n);
         inverse.Reset([1, 1, 1, 1, 1, 1, 1]);
         foreach (var step in axes.EnumerateColumns()) inverse.Update([.. step], [.. hessian * step]);
@@ -64,7 +65,7 @@ public class QuasiNewtonTests
     }
 
     [Fact]
-    public void Values_with_six_digits_do_not_stop_it_once_the_grain_is_known()
+    public void Values_with_six_digits_do_not_stop_it_once_the_roundoff_is_known()
     {
         var exact = OpenGate.Rotated(8, z => z.Select((t, i) => (i + 1) * t * t).Sum());
         var gate = OpenGate.On(8, x => Math.Round(exact(x), 6));
@@ -78,7 +79,8 @@ public class QuasiNewtonTests
         var gate = OpenGate.On(1100, x =>
         {
             double sum = 0;
-            for (int i = 1; i < x.Length; i++) sum += ((x[i] - 1) * (x[i] - 1)) + (3 * (x[i] - x[i - 1]) * (x[i] - x[i - 1]));
+            for (int i = 1; i < x.Length; i++)
+                sum += ((x[i] - 1) * (x[i] - 1)) + (3 * (x[i] - x[i - 1]) * (x[i] - x[i - 1]));
             return sum;
         });
         Descend(gate, 25);

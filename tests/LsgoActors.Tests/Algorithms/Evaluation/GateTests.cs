@@ -2,7 +2,7 @@ using LsgoActors.Algorithms.Evaluation;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared.Runs;
 
-namespace LsgoActors.Tests.Algorithms;
+namespace LsgoActors.Tests.Algorithms.Evaluation;
 
 /// <summary>The gate holds variables 1 and 3 of four. The context is (1, 2, 3, 4).</summary>
 public class GateTests
@@ -152,7 +152,13 @@ public class GateTests
         merging.JoinOthers(gate, isNoisy);
     }
 
-    private EvaluationGate Open(ObjectiveFunction function, long allowance = 100, bool maximize = false, double? target = null, double runBest = 10, CancellationToken cancellation = default)
+    private EvaluationGate Open(
+        ObjectiveFunction function,
+        long allowance = 100,
+        bool maximize = false,
+        double? target = null,
+        double runBest = 10,
+        CancellationToken cancellation = default)
     {
         var problem = new Problem(Bounds, (ReadOnlySpan<double> x) =>
         {
@@ -160,7 +166,8 @@ public class GateTests
             return function(x);
         });
         var gate = new EvaluationGate(new SearchBox(Bounds, [1, 3]), maximize, target);
-        gate.Open(problem.Objective.CreateEvaluator(4), new GateSetup([1, 2, 3, 4], 10, runBest, allowance), cancellation);
+        var evaluator = problem.Objective.CreateEvaluator(4);
+        gate.Open(evaluator, new GateSetup([1, 2, 3, 4], 10, runBest, allowance), cancellation);
         return gate;
     }
 }

@@ -1,7 +1,7 @@
 using LsgoActors.Shared;
 using LsgoActors.Tests.Support;
 
-namespace LsgoActors.Tests.Algorithms;
+namespace LsgoActors.Tests.Algorithms.Published;
 
 public class HidgTests
 {
@@ -12,7 +12,8 @@ public class HidgTests
         for (int trial = 0; trial < 100; trial++)
         {
             int dimension = random.Next(2, 40);
-            int[][] edges = [.. Enumerable.Range(0, random.Next(dimension)).Select(_ => new[] { random.Next(dimension), random.Next(dimension) })];
+            int[] DrawEdge() => [random.Next(dimension), random.Next(dimension)];
+            int[][] edges = [.. Enumerable.Range(0, random.Next(dimension)).Select(_ => DrawEdge())];
             double Products(ReadOnlySpan<double> x)
             {
                 double sum = 0;
@@ -31,7 +32,8 @@ public class HidgTests
     public void The_scale_and_sign_of_the_values_do_not_matter(double factor)
     {
         var blocks = TestFunctions.Blocks(4, 5);
-        Assert.Equal(TestFunctions.GroupsOfBlocks(4, 5), new GroupingRig("hidg", 100, x => factor * blocks(x)).Find().Structure.Groups);
+        var rig = new GroupingRig("hidg", 100, x => factor * blocks(x));
+        Assert.Equal(TestFunctions.GroupsOfBlocks(4, 5), rig.Find().Structure.Groups);
     }
 
     [Fact]
@@ -41,10 +43,14 @@ public class HidgTests
         for (int call = 1; call <= 40; call++)
         {
             int calls = 0, failing = call;
-            var failed = new GroupingRig("hidg", 8, x => x.ContainsAnyExcept(0) && ++calls == failing ? double.NaN : blocks(x)).Find();
+            var rig = new GroupingRig(
+                "hidg", 8, x => x.ContainsAnyExcept(0) && ++calls == failing ? double.NaN : blocks(x));
+            var failed = rig.Find();
             var cut = new GroupingRig("hidg", 8, blocks).Find(call);
             foreach (int[] group in TestFunctions.GroupsOfBlocks(3, 2))
-                Assert.All([failed, cut], layout => Assert.Contains(layout.Structure.Groups, found => !group.Except(found).Any()));
+                Assert.All(
+                    [failed, cut],
+                    result => Assert.Contains(result.Structure.Groups, found => !group.Except(found).Any()));
         }
     }
 }

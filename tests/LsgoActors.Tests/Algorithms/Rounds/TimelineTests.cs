@@ -3,7 +3,7 @@ using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared;
 using LsgoActors.Shared.State;
 
-namespace LsgoActors.Tests.Algorithms;
+namespace LsgoActors.Tests.Algorithms.Rounds;
 
 public class TimelineTests
 {
@@ -20,14 +20,19 @@ public class TimelineTests
             evaluations.AddRange([.. Enumerable.Repeat((block, gain / length), length), (-1, 0)]);
         }
 
-        var lanes = timeline.Summarize(evaluations.Count);
-        Assert.Equal([0, 1, 2], lanes.Select(lane => lane.Subpopulation));
-        Assert.All(lanes, lane =>
+        var tracks = timeline.Summarize(evaluations.Count);
+        Assert.Equal([0, 1, 2], tracks.Select(track => track.Subpopulation));
+        Assert.All(tracks, track =>
         {
-            double[][] columns = [.. evaluations.Chunk((int)lane.Step).Select(column => column.Where(one => one.Block == lane.Subpopulation).Select(one => one.Gain).ToArray())];
+            double[][] columns =
+            [
+                .. evaluations.Chunk((int)track.Step).Select(column =>
+                    column.Where(one => one.Block == track.Subpopulation).Select(one => one.Gain).ToArray()),
+            ];
             Assert.InRange(columns.Length, Timeline.Columns / 2, Timeline.Columns);
-            Assert.Equal(columns.Select(column => (long)column.Length), lane.Evaluations);
-            Assert.Equal(columns.Select(column => column.Sum()), lane.Gains, (exact, shown) => Math.Abs(exact - shown) <= 0.005 * exact);
+            Assert.Equal(columns.Select(column => (long)column.Length), track.Evaluations);
+            var sums = columns.Select(column => column.Sum());
+            Assert.Equal(sums, track.Gains, (exact, shown) => Math.Abs(exact - shown) <= 0.005 * exact);
         });
     }
 
@@ -35,24 +40,27 @@ public class TimelineTests
     [InlineData(100_000, 2, false, Timeline.Bands)]
     [InlineData(20, 500, false, Timeline.MostOwnTracks + Timeline.Bands)]
     [InlineData(20, 500, true, 1)]
-    public void It_stays_small_and_loses_nothing_whatever_the_blocks_and_the_budget(int blocks, int regroupings, bool areShortLived, int mostLanes)
+    public void It_stays_small_and_loses_nothing_whatever_the_blocks_and_the_budget(
+        int blocks, int regroupings, bool areShortLived, int mostTracks)
     {
         var (random, timeline, turn) = (new Random(1), new Timeline(100_000), Limits.Budget / blocks / regroupings);
         long spent = 0;
         for (int cycle = 0; cycle < regroupings; cycle++)
         {
-            timeline.Adopt([.. Enumerable.Range(cycle * blocks, blocks).Select(id => Group(id, random.Next(100_000)))], areShortLived);
-            for (int block = 0; block < blocks; block++, spent += turn) timeline.AddTurn(block, spent, turn, double.MaxValue);
+            var groups = Enumerable.Range(cycle * blocks, blocks).Select(id => Group(id, random.Next(100_000)));
+            timeline.Adopt([.. groups], areShortLived);
+            for (int block = 0; block < blocks; block++, spent += turn)
+                timeline.AddTurn(block, spent, turn, double.MaxValue);
         }
 
-        var lanes = timeline.Summarize(spent);
-        Assert.Equal((mostLanes, spent), (lanes.Length, lanes.Sum(lane => lane.Evaluations.Sum())));
-        Assert.All(lanes.SelectMany(lane => lane.Gains), gain => Assert.True(double.IsFinite(gain)));
-        Assert.InRange(StateStream.Save(timeline).Length, 1, 1100 * mostLanes);
+        var tracks = timeline.Summarize(spent);
+        Assert.Equal((mostTracks, spent), (tracks.Length, tracks.Sum(track => track.Evaluations.Sum())));
+        Assert.All(tracks.SelectMany(track => track.Gains), gain => Assert.True(double.IsFinite(gain)));
+        Assert.InRange(StateStream.Save(timeline).Length, 1, 1100 * mostTracks);
     }
 
     [Fact]
-    public void A_group_that_grows_keeps_its_lane_and_groups_that_overlap_do_not_share_one()
+    public void A_group_that_grows_keeps_its_track_and_groups_that_overlap_do_not_share_one()
     {
         var timeline = new Timeline(6);
         timeline.Adopt([Group(0, 0, 1), Group(1, 0, 2)], areShortLived: false);
@@ -61,9 +69,9 @@ public class TimelineTests
         timeline.Adopt([Group(2, 0, 2, 3), Group(0, 0, 1)], areShortLived: false);
         timeline.AddTurn(0, 2, 1, 7);
 
-        var lanes = timeline.Summarize(3);
-        Assert.Equal([(0, 2), (2, 3)], lanes.Select(lane => (lane.Subpopulation, lane.Size)));
-        Assert.Equal([[5, 0, 0], [0, 6, 7]], lanes.Select(lane => lane.Gains));
+        var tracks = timeline.Summarize(3);
+        Assert.Equal([(0, 2), (2, 3)], tracks.Select(track => (track.Subpopulation, track.Size)));
+        Assert.Equal([[5, 0, 0], [0, 6, 7]], tracks.Select(track => track.Gains));
     }
 
     [Fact]

@@ -4,13 +4,16 @@ using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
-namespace LsgoActors.Tests.Algorithms;
+namespace LsgoActors.Tests.Algorithms.Published;
 
-/// <summary>Each optimizer must solve the textbook cases that its own adaptation is for, at about the usual cost.</summary>
+/// <summary>
+/// Each optimizer must solve the textbook cases that its own adaptation is for, at about the usual cost.
+/// </summary>
 public class ConvergenceTests
 {
     [Theory]
-    // CMA-ES in ten variables usually needs about 1,700 evaluations on the sphere, and 6,000 to 7,000 once it must learn a shape.
+    // CMA-ES in ten variables usually needs about 1,700 evaluations on the sphere, and 6,000 to 7,000 once it must
+    // learn a shape.
     [InlineData("cmaes", "sphere", 10, 1e-10, 2200)]
     [InlineData("cmaes", "ellipsoid", 10, 1e-10, 7500)]
     [InlineData("cmaes", "rotated ellipsoid", 10, 1e-10, 7500)]
@@ -22,7 +25,8 @@ public class ConvergenceTests
     [InlineData("jade", "rastrigin", 30, 1e-8, 160_000)]
     [InlineData("sansde", "sphere", 30, 1e-8, 60_000)]
     [InlineData("sansde", "rastrigin", 30, 1e-4, 300_000)]
-    public void The_median_run_reaches_the_optimum_in_time(string optimizer, string landscape, int size, double target, int evaluations)
+    public void The_median_run_reaches_the_optimum_in_time(
+        string optimizer, string landscape, int size, double target, int evaluations)
     {
         var values = Enumerable.Range(1, size > 10 ? 1 : 5).Select(seed =>
         {
@@ -39,7 +43,11 @@ public class ConvergenceTests
     public void The_rates_of_CMA_ES_are_those_of_the_tutorial_formulas_in_ten_variables()
     {
         var rates = new CmaLearningRates(10, CmaLearningRates.DefaultLambda(10), isActive: false, isDiagonal: false);
-        double[] expected = [0.456273, 0.270753, 0.162231, 0.085234, 0.025510, 3.167299, 0.284429, 0.294990, 0.015284, 0.020154, 1.284429];
+        double[] expected =
+        [
+            0.456273, 0.270753, 0.162231, 0.085234, 0.025510,
+            3.167299, 0.284429, 0.294990, 0.015284, 0.020154, 1.284429,
+        ];
         double[] actual = [.. rates.Weights, rates.MuEff, rates.Cs, rates.Cc, rates.C1, rates.CMu, rates.Damping];
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) < 1e-6);
     }
