@@ -48,7 +48,7 @@ public class LineSearchTests
         var search = new LocalLineSearch(new CoordinateDirections(), 16, 16);
         search.Search(gate, [.. Enumerable.Range(0, 16)], default);
         Assert.Equal(1, gate.Point.ToArray().Sum(), 1e-9);
-        Assert.InRange(search.Lanes, 1, 8);
+        Assert.InRange(search.LinesAtOnce, 1, 8);
     }
 
     [Fact]
@@ -65,8 +65,8 @@ public class LineSearchTests
     public void Global_sweeps_find_the_deepest_ripple_of_each_variable()
     {
         var gate = OpenGate.On(30, x => OpenGate.Rastrigin([.. x.ToArray().Select((t, i) => t - (0.25 * i) + 4)]));
-        var terrain = OpenGate.Survey(gate);
-        new GlobalCoordinateSearch(30, OpenGate.Random(), terrain).Drive(gate, terrain, 200);
+        var landscape = OpenGate.Survey(gate);
+        new GlobalCoordinateSearch(30, OpenGate.Random(), landscape).Drive(gate, landscape, 200);
         Assert.All(gate.Point.ToArray().Index(), x => Assert.Equal((0.25 * x.Index) - 4, x.Item, 0.05));
     }
 
