@@ -4,7 +4,8 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Benchmarks;
 
-internal sealed record Suite(string Name, string Title, Action<BenchmarkEnvironment, SuiteReport> Measure, bool IsStandard = true)
+internal sealed record Suite(
+    string Name, string Title, Action<BenchmarkEnvironment, SuiteReport> Measure, bool IsStandard = true)
 {
     public static IReadOnlyList<Suite> All { get; } =
     [
@@ -29,5 +30,6 @@ internal sealed record Suite(string Name, string Title, Action<BenchmarkEnvironm
     ];
 
     public static Suite Named(string name) =>
-        All.FirstOrDefault(suite => suite.Name == name) ?? throw new InvalidInputException(Text.Unknown("suite", name, [.. All.Select(suite => suite.Name)]));
+        All.FirstOrDefault(suite => suite.Name == name)
+            ?? throw new InvalidInputException(Text.Unknown("suite", name, [.. All.Select(suite => suite.Name)]));
 }

@@ -16,13 +16,16 @@ internal sealed class BenchmarkEnvironment(bool isQuick, string? only, string? l
     public string? Only => only;
 
     /// <summary>The official data if LSGO_DATA names it, else generated instance 1.</summary>
-    public CecOptions Data { get; } = new(Environment.GetEnvironmentVariable("LSGO_DATA") is { Length: > 0 } folder ? Path.GetFullPath(folder) : null);
+    public CecOptions Data { get; } = new(Variable("LSGO_DATA") is { } folder ? Path.GetFullPath(folder) : null);
 
     public string[] DataFlags => Data.DataDirectory is { } folder ? ["--data", folder] : [];
 
     public string Results => Path.Combine(_root, "benchmarks", "results");
 
-    public string Revision => Path.Exists(Path.Combine(_root, ".git")) ? ChildProgram.Run("git", ["-C", _root, "describe", "--always", "--dirty"]).Output.Trim() : "an unknown commit";
+    public string Revision =>
+        Path.Exists(Path.Combine(_root, ".git"))
+            ? ChildProgram.Run("git", ["-C", _root, "describe", "--always", "--dirty"]).Output.Trim()
+            : "an unknown commit";
 
     /// <summary>The path of the command. Publishing compiles it ahead of time, as packing does.</summary>
     public string Lsgo => _lsgo ??= Publish();
@@ -30,13 +33,17 @@ internal sealed class BenchmarkEnvironment(bool isQuick, string? only, string? l
     public T Size<T>(T full, T quick) => isQuick ? quick : full;
 
     /// <summary>The cases that the user wants.</summary>
-    public T[] Choose<T>(IEnumerable<T> cases, Func<T, string> name) =>
-        cases.Where(each => only is null || $" {name(each).Replace('/', ' ').Replace(',', ' ')} ".Contains($" {only.Replace('/', ' ')} ", StringComparison.Ordinal)).ToArray() is { Length: > 0 } chosen
-            ? chosen
-            : throw new MeasurementException($"No case has '{only}' in its name. The cases are: {string.Join("; ", cases.Select(name))}.");
+    public T[] Choose<T>(IEnumerable<T> cases, Func<T, string> name)
+    {
+        T[] chosen = [.. cases.Where(each => IsWanted(name(each)))];
+        if (chosen.Length > 0) return chosen;
+        string names = string.Join("; ", cases.Select(name));
+        throw new MeasurementException($"No case has '{only}' in its name. The cases are: {names}.");
+    }
 
     /// <summary>A path that has not been used yet.</summary>
-    public string NewFile(string extension) => Path.Combine(_scratch.FullName, $"{Interlocked.Increment(ref _scratchFiles)}.{extension}");
+    public string NewFile(string extension) =>
+        Path.Combine(_scratch.FullName, $"{Interlocked.Increment(ref _scratchFiles)}.{extension}");
 
     public string NewFile(string extension, string content)
     {
@@ -45,38 +52,57 @@ internal sealed class BenchmarkEnvironment(bool isQuick, string? only, string? l
         return path;
     }
 
-    /// <summary>The store in LSGO_STORE, or else a new SQLite file. Only what measures the store itself uses it.</summary>
-    public string StoreToMeasure() => Environment.GetEnvironmentVariable("LSGO_STORE") is { Length: > 0 } given ? given : NewFile("db");
+    /// <summary>
+    /// The store in LSGO_STORE, or else a new SQLite file. Only what measures the store itself uses it.
+    /// </summary>
+    public string StoreToMeasure() => Variable("LSGO_STORE") ?? NewFile("db");
 
     /// <summary>The path of a program in benchmarks/peers, compiled if its source is newer.</summary>
     public string Peer(string name, params string[] libraries)
     {
         string source = Path.Combine(_root, "benchmarks", "peers", $"{name}.cpp");
         string program = Path.Combine(Directory.CreateDirectory(Path.Combine(Results, "peers")).FullName, name);
-        if (File.GetLastWriteTimeUtc(program) < File.GetLastWriteTimeUtc(source)) ChildProgram.Run("g++", ["-O3", "-std=c++17", "-o", program, source, .. libraries]);
+        if (File.GetLastWriteTimeUtc(program) < File.GetLastWriteTimeUtc(source))
+            ChildProgram.Run("g++", ["-O3", "-std=c++17", "-o", program, source, .. libraries]);
         return program;
     }
 
     /// <summary>Runs <c>lsgo run</c> on a new store, and makes sure that it spent its budget.</summary>
-    public (ResourceUsage Usage, JsonElement Result) Run(string problem, long budget, int threads, params string[] flags)
+    public (ResourceUsage Usage, JsonElement Result) Run(
+        string problem, long budget, int threads, params string[] flags)
     {
         string store = NewFile("db");
-        var usage = ChildProgram.Run(Lsgo, ["run", problem, "--budget", $"{budget}", "--threads", $"{threads}", "--seed", "1", "--store", store, "--json", .. flags]);
+        string[] options = ["--budget", $"{budget}", "--threads", $"{threads}", "--seed", "1", "--store", store];
+        var usage = ChildProgram.Run(Lsgo, ["run", problem, .. options, "--json", .. flags]);
         File.Delete(store);
-        return (usage, Spent(usage, budget));
+        return (usage, CheckedResult(usage, budget));
     }
 
     /// <summary>The JSON result of a run, which must have spent its budget for its time to mean anything.</summary>
-    public static JsonElement Spent(ResourceUsage usage, long budget)
+    public static JsonElement CheckedResult(ResourceUsage usage, long budget)
     {
         var result = JsonSerializer.Deserialize<JsonElement>(usage.Output);
-        var (evaluations, failures) = (result.GetProperty("evaluations").GetInt64(), result.GetProperty("failed_evaluations").GetInt64());
-        return evaluations == budget && failures == 0
-            ? result
-            : throw new MeasurementException($"A run of {result.GetProperty("problem")} made {evaluations} of its {budget} evaluations, and {failures} failed.");
+        long evaluations = result.GetProperty("evaluations").GetInt64();
+        long failures = result.GetProperty("failed_evaluations").GetInt64();
+        if (evaluations == budget && failures == 0) return result;
+        var problem = result.GetProperty("problem");
+        throw new MeasurementException(
+            $"A run of {problem} made {evaluations} of its {budget} evaluations, and {failures} failed.");
     }
 
     public void Dispose() => _scratch.Delete(recursive: true);
+
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
+    /// <summary>Matches whole words, so that f1 does not choose f10.</summary>
+    private bool IsWanted(string name)
+    {
+        if (only is null) return true;
+        string words = name.Replace('/', ' ').Replace(',', ' ');
+        string wanted = only.Replace('/', ' ');
+        return $" {words} ".Contains($" {wanted} ", StringComparison.Ordinal);
+    }
 
     private static string FindRoot()
     {
@@ -89,7 +115,9 @@ internal sealed class BenchmarkEnvironment(bool isQuick, string? only, string? l
     {
         string folder = Path.Combine(Results, "lsgo");
         Console.Error.WriteLine($"    Publishing lsgo to {folder}");
-        ChildProgram.Run("dotnet", ["publish", Path.Combine(_root, "src", "Cli"), "-c", "Release", "-o", folder, "-v", "quiet", "-p:RunAnalyzers=false", "-nodeReuse:false"]);
+        string project = Path.Combine(_root, "src", "Cli");
+        string[] buildFlags = ["-v", "quiet", "-p:RunAnalyzers=false", "-nodeReuse:false"];
+        ChildProgram.Run("dotnet", ["publish", project, "-c", "Release", "-o", folder, .. buildFlags]);
         return Path.Combine(folder, "lsgo");
     }
 }

@@ -13,27 +13,35 @@ internal sealed record ResourceUsage(string Output, double Seconds, double CpuSe
 /// <summary>Runs other programs, and says what they used.</summary>
 internal static class ChildProgram
 {
-    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     public static ResourceUsage Run(string program, string[] arguments, string input = "")
     {
-        var (cpu, clock) = (CpuOfEndedChildren(), Stopwatch.StartNew());
+        double cpu = CpuOfEndedChildren();
+        var clock = Stopwatch.StartNew();
         using var process = Start(program, arguments);
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         process.StandardInput.Write(input);
         process.StandardInput.Close();
         long peak = 0;
-        while (!process.WaitForExit(LookInterval)) peak = Math.Max(peak, PeakBytes(process));
+        while (!process.WaitForExit(PollInterval)) peak = Math.Max(peak, PeakBytes(process));
         double seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0
-            ? new ResourceUsage(output.Result, seconds, CpuOfEndedChildren() - cpu, peak)
-            : throw new MeasurementException($"'{program} {string.Join(' ', arguments)}' ended with {process.ExitCode}: {(errors.Result is { Length: > 0 } said ? said : output.Result).Trim()}");
+        if (process.ExitCode == 0) return new ResourceUsage(output.Result, seconds, CpuOfEndedChildren() - cpu, peak);
+        string command = $"{program} {string.Join(' ', arguments)}";
+        string message = errors.Result.Length > 0 ? errors.Result : output.Result;
+        throw new MeasurementException($"'{command}' ended with {process.ExitCode}: {message.Trim()}");
     }
 
     /// <summary>With all three streams redirected, and without the user's store and data.</summary>
     public static Process Start(string program, string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment.Remove("LSGO_STORE");
         start.Environment.Remove("LSGO_DATA");
         try
@@ -42,7 +50,8 @@ internal static class ChildProgram
         }
         catch (Win32Exception error)
         {
-            throw new MeasurementException($"{program} cannot be started: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.");
+            throw new MeasurementException(
+                $"{program} cannot be started: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.");
         }
     }
 
@@ -63,9 +72,11 @@ internal static class ChildProgram
     /// <summary><see cref="Process"/> no longer tells the time of a process that has ended.</summary>
     private static double CpuOfEndedChildren()
     {
-        const int Children = -1, LongsInRusage = 18;
+        const int Children = -1;
+        const int LongsInRusage = 18;
         long[] usage = new long[LongsInRusage];
-        if (!OperatingSystem.IsLinux() || GetResourceUsage(Children, usage) != 0) throw new MeasurementException("Other programs can be timed only on Linux.");
+        if (!OperatingSystem.IsLinux() || GetResourceUsage(Children, usage) != 0)
+            throw new MeasurementException("Other programs can be timed only on Linux.");
         return usage[0] + usage[2] + ((usage[1] + usage[3]) / 1e6);
     }
 

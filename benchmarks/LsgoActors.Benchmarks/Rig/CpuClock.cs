@@ -2,12 +2,17 @@ using System.Runtime;
 
 namespace LsgoActors.Benchmarks.Rig;
 
-/// <summary>Times work in this process as the C++ peers time theirs: by the CPU time of all threads, which other load changes least.</summary>
+/// <summary>
+/// Times work in this process as the C++ peers time theirs: by the CPU time of all threads, which other load changes
+/// least.
+/// </summary>
 internal static class CpuClock
 {
     private const int Samples = 5;
 
-    /// <summary>The runtime optimizes hot code in steps, so the warm-up lasts until it has compiled nothing for this long.</summary>
+    /// <summary>
+    /// The runtime optimizes hot code in steps, so the warm-up lasts until it has compiled nothing for this long.
+    /// </summary>
     private const double QuietSeconds = 0.25;
 
     private const double SampleSeconds = 0.04;
@@ -21,7 +26,9 @@ internal static class CpuClock
         return Now - start;
     }
 
-    /// <summary>The seconds of one call, in the quickest of a few samples after a warm-up. Disturbances only ever add time.</summary>
+    /// <summary>
+    /// The seconds of one call, in the quickest of a few samples after a warm-up. Disturbances only ever add time.
+    /// </summary>
     public static double Least(Action call)
     {
         // Reading the clock costs more than a short call, so the calls are counted out beforehand.

@@ -9,14 +9,15 @@ internal sealed class LoopbackCluster : IDisposable
 {
     private static readonly TimeSpan LongestJoin = TimeSpan.FromMinutes(2);
 
-    private readonly BenchmarkEnvironment _lab;
+    private readonly BenchmarkEnvironment _environment;
     private readonly string _store;
     private readonly List<Process> _nodes = [];
 
     /// <summary>Returns once every node can reach all the others.</summary>
-    public LoopbackCluster(BenchmarkEnvironment lab, int nodes, int threads)
+    public LoopbackCluster(BenchmarkEnvironment environment, int nodes, int threads)
     {
-        (_lab, _store) = (lab, lab.NewFile("db"));
+        _environment = environment;
+        _store = environment.NewFile("db");
         Store.Open(_store).Dispose();
         Task[] joined = [.. Enumerable.Range(0, nodes).Select(_ => Start(threads, $"Nodes within reach: {nodes}."))];
         if (Task.WaitAll(joined, LongestJoin) && !_nodes.Exists(node => node.HasExited)) return;
@@ -25,14 +26,19 @@ internal sealed class LoopbackCluster : IDisposable
     }
 
     /// <summary>Submits a problem or an experiment, and waits for its JSON result.</summary>
-    public ResourceUsage Submit(string what, params string[] flags) => ChildProgram.Run(_lab.Lsgo, ["submit", what, "--wait", "--json", "--store", _store, .. flags]);
+    public ResourceUsage Submit(string what, params string[] flags) =>
+        ChildProgram.Run(_environment.Lsgo, ["submit", what, "--wait", "--json", "--store", _store, .. flags]);
 
-    /// <summary>What each node has done so far, oldest first. The CPU time leaves out the programs that it has started.</summary>
+    /// <summary>
+    /// What each node has done so far, oldest first. The CPU time leaves out the programs that it has started.
+    /// </summary>
     public (double CpuSeconds, long Evaluations)[] Totals()
     {
         Thread.Sleep(2 * StoreClient.BeatInterval);
         using var store = Store.Open(_store);
-        return [.. store.Nodes.All().Select(row => (_nodes.Single(node => node.Id == row.Process.Id).TotalProcessorTime.TotalSeconds, row.Load.Evaluations))];
+        return [.. store.Nodes.All().Select(row => (CpuSecondsOf(row.Process.Id), row.Load.Evaluations))];
+
+        double CpuSecondsOf(int process) => _nodes.Single(node => node.Id == process).TotalProcessorTime.TotalSeconds;
     }
 
     public void Dispose()
@@ -49,7 +55,8 @@ internal sealed class LoopbackCluster : IDisposable
     private Task Start(int threads, string awaitedLine)
     {
         var seen = new TaskCompletionSource();
-        var node = ChildProgram.Start(_lab.Lsgo, ["node", "--threads", $"{threads}", "--allow-programs", "--store", _store]);
+        var node = ChildProgram.Start(
+            _environment.Lsgo, ["node", "--threads", $"{threads}", "--allow-programs", "--store", _store]);
         _nodes.Add(node);
         node.ErrorDataReceived += (_, line) =>
         {

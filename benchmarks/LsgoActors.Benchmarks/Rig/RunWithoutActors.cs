@@ -6,7 +6,9 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Benchmarks.Rig;
 
-/// <summary>A run on the calling thread, without actors or a store. It evaluates the same points as the real one.</summary>
+/// <summary>
+/// A run on the calling thread, without actors or a store. It evaluates the same points as the real one.
+/// </summary>
 internal sealed class RunWithoutActors
 {
     private readonly Problem _problem;
@@ -17,8 +19,10 @@ internal sealed class RunWithoutActors
 
     public RunWithoutActors(Problem problem, RunOptions options)
     {
-        (_problem, _settings) = (problem, Presets.Resolve(problem, options));
-        (_run, _evaluator) = (new Coevolution(problem, _settings), problem.Objective.CreateEvaluator(problem.Bounds.Dimension));
+        _problem = problem;
+        _settings = Presets.Resolve(problem, options);
+        _run = new Coevolution(problem, _settings);
+        _evaluator = problem.Objective.CreateEvaluator(problem.Bounds.Dimension);
     }
 
     public long Evaluations => _run.Evaluations;
@@ -29,14 +33,14 @@ internal sealed class RunWithoutActors
 
     public int Blocks => _run.Blocks.Count;
 
-    /// <summary>In the plans that evaluated: the opening and the grouping.</summary>
+    /// <summary>In the plans that evaluated: the start point's search and the grouping.</summary>
     public TimeSpan GroupingTime { get; private set; }
 
     /// <summary>In the other plans, and in merging.</summary>
     public TimeSpan RoundTime { get; private set; }
 
     /// <summary>Told before the coordinator plans or merges (false), and before each turn (true).</summary>
-    public Action<bool>? OnStretch { get; init; }
+    public Action<bool>? OnPhase { get; init; }
 
     public RunWithoutActors Finish()
     {
@@ -48,30 +52,35 @@ internal sealed class RunWithoutActors
     public void RunUntil(long evaluations)
     {
         while (Evaluations < evaluations)
-            if (!TakeRound() && Evaluations < evaluations) throw new MeasurementException($"A run of {_problem.Name} ended after {Evaluations} evaluations.");
+        {
+            bool goesOn = TakeRound();
+            if (!goesOn && Evaluations < evaluations)
+                throw new MeasurementException($"A run of {_problem.Name} ended after {Evaluations} evaluations.");
+        }
     }
 
     private bool TakeRound()
     {
-        long start = Stopwatch.GetTimestamp(), before = Evaluations;
-        OnStretch?.Invoke(false);
-        var orders = _run.Plan(_evaluator, CancellationToken.None);
+        long start = Stopwatch.GetTimestamp();
+        long before = Evaluations;
+        OnPhase?.Invoke(false);
+        var grants = _run.Plan(_evaluator, CancellationToken.None);
         if (Evaluations > before) GroupingTime += Stopwatch.GetElapsedTime(start);
         else RoundTime += Stopwatch.GetElapsedTime(start);
-        var results = Array.ConvertAll(orders, Take);
-        OnStretch?.Invoke(false);
+        var results = Array.ConvertAll(grants, Take);
+        OnPhase?.Invoke(false);
         start = Stopwatch.GetTimestamp();
-        if (orders.Length > 0) _run.Merge(results, _evaluator, CancellationToken.None);
+        if (grants.Length > 0) _run.Merge(results, _evaluator, CancellationToken.None);
         RoundTime += Stopwatch.GetElapsedTime(start);
-        return orders.Length > 0;
+        return grants.Length > 0;
     }
 
-    private TurnResult Take(TurnGrant order)
+    private TurnResult Take(TurnGrant grant)
     {
-        OnStretch?.Invoke(true);
+        OnPhase?.Invoke(true);
         Turns++;
-        if (!_subpopulations.TryGetValue(order.Block.Id, out var subpopulation))
-            _subpopulations[order.Block.Id] = subpopulation = new Subpopulation(_problem, _settings, order.Block);
-        return subpopulation.Run(order, _run.Context, _evaluator, CancellationToken.None);
+        if (!_subpopulations.TryGetValue(grant.Block.Id, out var subpopulation))
+            _subpopulations[grant.Block.Id] = subpopulation = new Subpopulation(_problem, _settings, grant.Block);
+        return subpopulation.Run(grant, _run.Context, _evaluator, CancellationToken.None);
     }
 }

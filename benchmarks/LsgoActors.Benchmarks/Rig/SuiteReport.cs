@@ -1,9 +1,13 @@
 namespace LsgoActors.Benchmarks.Rig;
 
-/// <summary>A row of the table of measured against wanted. <paramref name="IsMet"/> is null if nothing is wanted.</summary>
+/// <summary>
+/// A row of the table of measured against wanted. <paramref name="IsMet"/> is null if nothing is wanted.
+/// </summary>
 internal sealed record Finding(string Measure, string Measured, string Wanted = "", bool? IsMet = null);
 
-/// <summary>What one suite found: its headline figures, and their details as Markdown. Details are also shown as they come.</summary>
+/// <summary>
+/// What one suite found: its headline figures, and their details as Markdown. Details are also shown as they come.
+/// </summary>
 internal sealed class SuiteReport
 {
     public string Origin { get; set; } = "";
@@ -12,13 +16,16 @@ internal sealed class SuiteReport
 
     public List<string> Lines { get; init; } = [];
 
-    public void AtLeast(string measure, double ratio, double wanted) => Findings.Add(new(measure, $"{ratio:F2}x", $"at least {wanted}x", ratio >= wanted));
+    public void AtLeast(string measure, double ratio, double wanted) =>
+        Findings.Add(new(measure, $"{ratio:F2}x", $"at least {wanted}x", ratio >= wanted));
 
-    public void AtMost(string measure, double ratio, double wanted) => Findings.Add(new(measure, $"{ratio:F2}x", $"at most {wanted}x", ratio <= wanted));
+    public void AtMost(string measure, double ratio, double wanted) =>
+        Findings.Add(new(measure, $"{ratio:F2}x", $"at most {wanted}x", ratio <= wanted));
 
-    public void Under(string measure, double amount, double wanted, string unit) => Findings.Add(new(measure, $"{amount:F2}{unit}", $"under {wanted}{unit}", amount < wanted));
+    public void Under(string measure, double amount, double wanted, string unit) =>
+        Findings.Add(new(measure, $"{amount:F2}{unit}", $"under {wanted}{unit}", amount < wanted));
 
-    public void Report(string measure, string measured) => Findings.Add(new(measure, measured));
+    public void Note(string measure, string measured) => Findings.Add(new(measure, measured));
 
     /// <summary>Begins a table whose first column names the case.</summary>
     public void Table(params string[] headings)

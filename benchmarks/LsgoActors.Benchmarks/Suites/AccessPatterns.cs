@@ -1,16 +1,18 @@
 namespace LsgoActors.Benchmarks.Suites;
 
-/// <summary>What an evaluation costs through the group-bound view, in the ways that optimizers and groupings use it.</summary>
+/// <summary>
+/// What an evaluation costs through the group-bound view, in the ways that optimizers and groupings use it.
+/// </summary>
 internal static class AccessPatterns
 {
-    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
+    public static void Measure(BenchmarkEnvironment environment, SuiteReport report)
     {
         var costs = new Dictionary<Workload, double>();
-        sheet.Table("Pattern", "Function", "Variables", "ns each");
-        foreach (var workload in lab.Choose(Workload.All, each => $"{each.Title}, {each.Function}"))
+        report.Table("Pattern", "Function", "Variables", "ns each");
+        foreach (var workload in environment.Choose(Workload.All, each => $"{each.Title}, {each.Function}"))
         {
-            costs[workload] = CpuClock.Least(workload.Prepare(lab.Data)) * 1e9 / workload.OperationsPerRound;
-            sheet.Row(workload.Title, workload.Function, $"{workload.Dimension:N0}", $"{costs[workload]:N1}");
+            costs[workload] = CpuClock.Least(workload.Prepare(environment.Data)) * 1e9 / workload.OperationsPerRound;
+            report.Row(workload.Title, workload.Function, $"{workload.Dimension:N0}", $"{costs[workload]:N1}");
         }
         double[] growth =
         [
@@ -19,6 +21,7 @@ internal static class AccessPatterns
                where large.Key.Dimension == 100_000 && small.Key == large.Key with { Dimension = 10_000 }
                select large.Value / small.Value,
         ];
-        if (growth.Length > 0) sheet.AtMost("A single move at 100,000 variables against 10,000, at worst", growth.Max(), 2);
+        if (growth.Length > 0)
+            report.AtMost("A single move at 100,000 variables against 10,000, at worst", growth.Max(), 2);
     }
 }

@@ -4,22 +4,26 @@ using MathNet.Numerics.Statistics;
 
 namespace LsgoActors.Benchmarks.Suites;
 
-/// <summary>The kernels against scalar C++, one point at a time. Every variable changes, so no cached term helps.</summary>
+/// <summary>
+/// The kernels against scalar C++, one point at a time. Every variable changes, so no cached term helps.
+/// </summary>
 internal static class FullEvaluation
 {
-    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
+    public static void Measure(BenchmarkEnvironment environment, SuiteReport report)
     {
         var ratios = new List<double>();
-        sheet.Table("Function", "C++, µs", "Kernels, µs", "Ratio");
-        foreach (string function in lab.Choose(ScalarPeer.Cec2013, name => name))
+        report.Table("Function", "C++, µs", "Kernels, µs", "Ratio");
+        foreach (string function in environment.Choose(ScalarPeer.Cec2013, name => name))
         {
-            var problem = CecSuites.Create(function, lab.Data);
-            var peer = new ScalarPeer(lab, problem);
-            var (scalar, kernels) = (peer.SecondsPerEvaluation(), SecondsPerEvaluation(problem, peer.Points));
+            var problem = CecSuites.Create(function, environment.Data);
+            var peer = new ScalarPeer(environment, problem);
+            double scalar = peer.SecondsPerEvaluation();
+            double kernels = SecondsPerEvaluation(problem, peer.Points);
             ratios.Add(scalar / kernels);
-            sheet.Row(function, $"{scalar * 1e6:F1}", $"{kernels * 1e6:F1}", $"{ratios[^1]:F1}");
+            report.Row(function, $"{scalar * 1e6:F1}", $"{kernels * 1e6:F1}", $"{ratios[^1]:F1}");
         }
-        sheet.Report($"A full evaluation against scalar C++, geometric mean of {ratios.Count}", $"{ratios.GeometricMean():F2}x");
+        report.Note(
+            $"A full evaluation against scalar C++, geometric mean of {ratios.Count}", $"{ratios.GeometricMean():F2}x");
     }
 
     private static double SecondsPerEvaluation(Problem problem, double[][] points)
@@ -29,7 +33,8 @@ internal static class FullEvaluation
         var evaluator = problem.Objective.CreateEvaluator(all.Length);
         return CpuClock.Least(() =>
         {
-            foreach (double[] point in points) evaluator.Evaluate(PointBatch.OfGroup(all, point), value, CancellationToken.None);
+            foreach (double[] point in points)
+                evaluator.Evaluate(PointBatch.OfGroup(all, point), value, CancellationToken.None);
         }) / points.Length;
     }
 }

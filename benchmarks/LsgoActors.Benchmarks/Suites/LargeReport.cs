@@ -10,27 +10,30 @@ namespace LsgoActors.Benchmarks.Suites;
 /// </summary>
 internal static class LargeReport
 {
-    private const int Problems = 35, Runs = 25;
+    private const int Problems = 35;
+    private const int Runs = 25;
 
-    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
+    public static void Measure(BenchmarkEnvironment environment, SuiteReport report)
     {
-        var (location, page) = (lab.NewFile("db"), lab.NewFile("html"));
-        string file = lab.NewFile("toml", $"""
+        string location = environment.NewFile("db");
+        string page = environment.NewFile("html");
+        string file = environment.NewFile("toml", $"""
             name = "real"
             problems = ["cec2013/f13"]
             algorithms = ["auto", "ccfr", "cbcc1", "decc-d"]
-            budget = {lab.Size(3_000_000, 600_000)}
+            budget = {environment.Size(3_000_000, 600_000)}
             """);
-        ChildProgram.Run(lab.Lsgo, ["experiment", file, "--store", location, .. lab.DataFlags]);
+        ChildProgram.Run(environment.Lsgo, ["experiment", file, "--store", location, .. environment.DataFlags]);
         long points = Multiply(location);
 
-        var usage = ChildProgram.Run(lab.Lsgo, ["report", "copies", "--store", location, "--out", page]);
+        var usage = ChildProgram.Run(environment.Lsgo, ["report", "copies", "--store", location, "--out", page]);
         double megabytes = new FileInfo(page).Length / 1e6;
-        sheet.Table("Runs", "Points of history", "Store, MB", "By the clock, s", "CPU s", "Memory, MB", "Report, MB");
-        sheet.Row(
-            $"{Problems} x 4 x {Runs}", $"{points:N0}", $"{new FileInfo(location).Length / 1e6:F0}", $"{usage.Seconds:F1}", $"{usage.CpuSeconds:F1}", $"{usage.PeakBytes / 1e6:F0}", $"{megabytes:F1}");
-        sheet.Under("The report of 3,500 runs: time", usage.Seconds, 10, " s");
-        sheet.Under("The report of 3,500 runs: size", megabytes, 15, " MB");
+        report.Table("Runs", "Points of history", "Store, MB", "By the clock, s", "CPU s", "Memory, MB", "Report, MB");
+        report.Row(
+            $"{Problems} x 4 x {Runs}", $"{points:N0}", $"{new FileInfo(location).Length / 1e6:F0}",
+            $"{usage.Seconds:F1}", $"{usage.CpuSeconds:F1}", $"{usage.PeakBytes / 1e6:F0}", $"{megabytes:F1}");
+        report.Under("The report of 3,500 runs: time", usage.Seconds, 10, " s");
+        report.Under("The report of 3,500 runs: size", megabytes, 15, " MB");
     }
 
     /// <summary>Returns the points in all the histories.</summary>
@@ -38,25 +41,32 @@ internal static class LargeReport
     {
         using var store = Store.Open(location);
         var real = store.Definitions.RunsOf("real");
-        var (problem, summaries) = (store.Definitions.ProblemOf(real[0]), real.ToDictionary(run => run.Algorithm, store.Results.SummaryOf));
+        var problem = store.Definitions.ProblemOf(real[0]);
+        var summaries = real.ToDictionary(run => run.Algorithm, store.Results.SummaryOf);
         NewRun[] copies =
         [
             .. from number in Enumerable.Range(1, Problems)
                from run in real
                from seed in Enumerable.Range(1, Runs)
-               select new NewRun($"copies/f{number}/{run.Algorithm}/{seed}", problem, run.Settings with { Seed = seed }, run.Command) { ProblemLabel = $"f{number}" },
+               let name = $"copies/f{number}/{run.Algorithm}/{seed}"
+               let settings = run.Settings with { Seed = seed }
+               select new NewRun(name, problem, settings, run.Command) { ProblemLabel = $"f{number}" },
         ];
         store.Definitions.Compose("copies", copies, [], real[0].Version);
         var random = new Random(1);
         return store.Definitions.RunsOf("copies").Sum(run =>
         {
             var summary = Varied(summaries[run.Algorithm], random);
-            store.Runs.End(run.Key, new RunResult(run.Settings, summary, StopReason.Budget, real[0].Elapsed * (1 + random.NextDouble())), retention: null);
+            var elapsed = real[0].Elapsed * (1 + random.NextDouble());
+            store.Runs.End(run.Key, new RunResult(run.Settings, summary, StopReason.Budget, elapsed), retention: null);
             return (long)summary.History.Count;
         });
     }
 
-    /// <summary>It improves at every count with two significant digits, by random amounts so that nothing compresses better than it should.</summary>
+    /// <summary>
+    /// It improves at every count with two significant digits, by random amounts so that nothing compresses better than
+    /// it should.
+    /// </summary>
     private static RunSummary Varied(RunSummary real, Random random)
     {
         List<HistoryPoint> history = [];
@@ -65,7 +75,8 @@ internal static class LargeReport
         {
             if (mark == 100 * unit) unit *= 10;
             factor *= 1 - (random.NextDouble() / 1000);
-            history.Add(new HistoryPoint(mark, factor * real.History.Last(point => point.Evaluations <= mark).BestValue));
+            double realValue = real.History.Last(point => point.Evaluations <= mark).BestValue;
+            history.Add(new HistoryPoint(mark, factor * realValue));
         }
         return real with { History = history, BestValue = history[^1].BestValue };
     }

@@ -2,10 +2,14 @@ using LsgoActors.Algorithms.Common;
 
 namespace LsgoActors.Benchmarks.Suites;
 
-/// <summary>Our optimizers against pagmo's, on the same cheap function with the same population and generations. Both times include the function.</summary>
+/// <summary>
+/// Our optimizers against pagmo's, on the same cheap function with the same population and generations. Both times
+/// include the function.
+/// </summary>
 internal static class Optimizers
 {
-    private const int DePopulation = 50, PeerSamples = 3;
+    private const int DePopulation = 50;
+    private const int PeerSamples = 3;
 
     private static readonly Case[] Cases =
     [
@@ -17,18 +21,25 @@ internal static class Optimizers
         new("jade", "sade", 1000, DePopulation, Generations: 500, Wanted: 2),
     ];
 
-    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
+    public static void Measure(BenchmarkEnvironment environment, SuiteReport report)
     {
-        sheet.Table("Optimizer, variables", "Population", "Sphere alone, ns", "Ours, ns", "pagmo, ns", "Ratio", "pagmo rand/1/bin, ns", "Our best", "pagmo's best");
-        foreach (var each in lab.Choose(Cases, each => each.Name))
+        report.Table(
+            "Optimizer, variables", "Population", "Sphere alone, ns", "Ours, ns", "pagmo, ns", "Ratio",
+            "pagmo rand/1/bin, ns", "Our best", "pagmo's best");
+        foreach (var each in environment.Choose(Cases, each => each.Name))
         {
             double[] point = new double[each.Variables];
             double alone = CpuClock.Least(() => point[0] = Sphere(point) > 0 ? 0 : 1);
             var (ours, ourBest) = TimeOurs(each);
-            var (theirs, theirBest) = TimePagmo(lab, each.Peer, each);
-            string binomial = each.Peer == "sade" ? $"{TimePagmo(lab, "sade-bin", each).Seconds * 1e9:N0}" : "";
-            sheet.Row(each.Name, $"{each.Population}", $"{alone * 1e9:N0}", $"{ours * 1e9:N0}", $"{theirs * 1e9:N0}", $"{theirs / ours:F2}", binomial, $"{ourBest:g2}", $"{theirBest:g2}");
-            sheet.AtLeast($"`{each.Optimizer}` against pagmo's `{each.Peer}`, {each.Variables} variables", theirs / ours, each.Wanted);
+            var (theirs, theirBest) = TimePagmo(environment, each.Peer, each);
+            string binomial = each.Peer == "sade" ? $"{TimePagmo(environment, "sade-bin", each).Seconds * 1e9:N0}" : "";
+            report.Row(
+                each.Name, $"{each.Population}", $"{alone * 1e9:N0}", $"{ours * 1e9:N0}", $"{theirs * 1e9:N0}",
+                $"{theirs / ours:F2}", binomial, $"{ourBest:g2}", $"{theirBest:g2}");
+            report.AtLeast(
+                $"`{each.Optimizer}` against pagmo's `{each.Peer}`, {each.Variables} variables",
+                theirs / ours,
+                each.Wanted);
         }
     }
 
@@ -54,16 +65,24 @@ internal static class Optimizers
             Seed = 1,
         };
         double best = double.NaN;
-        return (CpuClock.Least(() => best = new RunWithoutActors(problem, options).Finish().BestValue) / options.Budget.Value, best);
+        double seconds = CpuClock.Least(() => best = new RunWithoutActors(problem, options).Finish().BestValue);
+        return (seconds / options.Budget.Value, best);
     }
 
-    private static (double Seconds, double Best) TimePagmo(BenchmarkEnvironment lab, string algorithm, Case each) => Enumerable.Range(0, lab.Size(PeerSamples, 1)).Min(_ =>
+    private static (double Seconds, double Best) TimePagmo(
+        BenchmarkEnvironment environment, string algorithm, Case each)
     {
-        string[] words = ChildProgram.Run(lab.Peer("pagmo", "-I/usr/include/eigen3", "-lpagmo", "-lboost_serialization"), [algorithm, $"{each.Variables}", $"{each.Population}", $"{each.Generations}"]).Output.Split(' ');
-        return (ScalarPeer.Number(words[0]), ScalarPeer.Number(words[1]));
-    });
+        string program = environment.Peer("pagmo", "-I/usr/include/eigen3", "-lpagmo", "-lboost_serialization");
+        string[] arguments = [algorithm, $"{each.Variables}", $"{each.Population}", $"{each.Generations}"];
+        return Enumerable.Range(0, environment.Size(PeerSamples, 1)).Min(_ =>
+        {
+            string[] words = ChildProgram.Run(program, arguments).Output.Split(' ');
+            return (ScalarPeer.Number(words[0]), ScalarPeer.Number(words[1]));
+        });
+    }
 
-    private sealed record Case(string Optimizer, string Peer, int Variables, int Population, int Generations, double Wanted)
+    private sealed record Case(
+        string Optimizer, string Peer, int Variables, int Population, int Generations, double Wanted)
     {
         public string Name => $"{Optimizer}, {Variables}";
     }

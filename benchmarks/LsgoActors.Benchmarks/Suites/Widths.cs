@@ -13,15 +13,20 @@ internal static class Widths
 
     private static readonly int[] All = [1, 4, DefaultWidth, 16];
 
-    public static void Measure(BenchmarkEnvironment lab, SuiteReport sheet)
+    public static void Measure(BenchmarkEnvironment environment, SuiteReport report)
     {
-        sheet.Table([$"Speed-up on {Slots} slots", .. All.Select(width => $"Width {width}")]);
-        foreach (var (function, structure) in lab.Choose(Functions, each => $"{each.Function}, {each.Structure}"))
+        report.Table([$"Speed-up on {Slots} slots", .. All.Select(width => $"Width {width}")]);
+        foreach (
+            var (function, structure) in environment.Choose(Functions, each => $"{each.Function}, {each.Structure}"))
         {
             // The runs mostly sleep, so they can share the machine.
-            double[] speedUps = Task.WhenAll(All.Select(width => SpeedUpAsync(function, width, lab.Size(12_000, 3000)))).GetAwaiter().GetResult();
-            sheet.Row([$"{function}, {structure}", .. speedUps.Select(speedUp => $"{speedUp:F1}")]);
-            sheet.AtLeast($"A 20 ms .NET function, {structure}: {Slots} slots", speedUps[Array.IndexOf(All, DefaultWidth)], WantedOnSlots);
+            var running = All.Select(width => SpeedUpAsync(function, width, environment.Size(12_000, 3000)));
+            double[] speedUps = Task.WhenAll(running).GetAwaiter().GetResult();
+            report.Row([$"{function}, {structure}", .. speedUps.Select(speedUp => $"{speedUp:F1}")]);
+            report.AtLeast(
+                $"A 20 ms .NET function, {structure}: {Slots} slots",
+                speedUps[Array.IndexOf(All, DefaultWidth)],
+                WantedOnSlots);
         }
     }
 
@@ -37,7 +42,8 @@ internal static class Widths
             return evaluators.Value!.ValueOf(x, CancellationToken.None).Value;
         });
         long start = Stopwatch.GetTimestamp();
-        var result = await Lsgo.OptimizeAsync(slow, new RunOptions { Budget = budget, Seed = 1, Width = width, Threads = Slots });
+        var result = await Lsgo.OptimizeAsync(
+            slow, new RunOptions { Budget = budget, Seed = 1, Width = width, Threads = Slots });
         return result.Evaluations * delay / Stopwatch.GetElapsedTime(start);
     }
 }

@@ -4,7 +4,9 @@ using LsgoActors.Algorithms.Evaluation;
 
 namespace LsgoActors.Benchmarks.Textbook;
 
-/// <summary>Runs SciPy's L-BFGS-B through the same gate as every other algorithm, so that its evaluations count alike.</summary>
+/// <summary>
+/// Runs SciPy's L-BFGS-B through the same gate as every other algorithm, so that its evaluations count alike.
+/// </summary>
 internal static class SciPyLbfgsb
 {
     /// <summary>The step that SciPy takes by itself when it is given no gradient.</summary>
@@ -15,10 +17,12 @@ internal static class SciPyLbfgsb
     {
         var box = SearchBox.OfFreeVariables(problem.Bounds);
         var gate = new EvaluationGate(box, maximize: false, target: null);
-        gate.Open(problem.Objective.CreateEvaluator(box.Dimension), new GateSetup(box.Centre(), double.PositiveInfinity, double.PositiveInfinity, budget), CancellationToken.None);
+        var setup = new GateSetup(box.Centre(), double.PositiveInfinity, double.PositiveInfinity, budget);
+        gate.Open(problem.Objective.CreateEvaluator(box.Dimension), setup, CancellationToken.None);
 
         using var python = StartPython();
-        Stream toPython = python.StandardInput.BaseStream, fromPython = python.StandardOutput.BaseStream;
+        var toPython = python.StandardInput.BaseStream;
+        var fromPython = python.StandardOutput.BaseStream;
         Send(toPython, [box.Dimension, seed, .. box.Lower, .. box.Upper]);
         double[] point = new double[box.Dimension];
         while (!gate.IsSpent)
@@ -48,7 +52,8 @@ internal static class SciPyLbfgsb
     {
         double value = gate.Evaluate(point);
         gate.MoveTo(point, value);
-        double[] moved = [.. point.Select((x, i) => x + Step <= gate.Box.Upper[i] ? x + Step : x - Step)], values = new double[point.Length];
+        double[] moved = [.. point.Select((x, i) => x + Step <= gate.Box.Upper[i] ? x + Step : x - Step)];
+        double[] values = new double[point.Length];
         gate.EvaluateMoves(1, gate.Box.Variables, moved, values);
         return [value, .. values.Select((other, i) => (other - value) / (moved[i] - point[i]))];
     }
