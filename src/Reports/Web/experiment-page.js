@@ -1,69 +1,119 @@
 // The page of an experiment.
 
-const MOST_PANELS = 60, LEAST_PANEL_WIDTH = 210;
+const MOST_PANELS = 60;
+const LEAST_PANEL_WIDTH = 210;
 
 function experimentPage({ status, details }) {
-  const experiment = status.progress, { comparison, pairs } = details;
+  const experiment = status.progress;
+  const { comparison, pairs } = details;
   const size = `${counted(experiment.problems, "problem")} × ${counted(experiment.algorithms, "algorithm")}`;
   const notes = [...new Set(comparison.final.rows.map(row => row.note).filter(Boolean))];
   return [
-    part(status, () => [heading(experiment.name, experiment.status, size, notes.length === 1 && ` · ${notes[0]}`), obstacleAlerts(status.obstacles)]),
-    part(details.revision, () => doubtsAlert(comparison.final)),
-    part(status, () => experimentTiles(experiment)),
-    part(status, () => status.running.length > 0 && card("Running", runningTable(status.running))),
-    part(details.revision, () => [
+    region(status, () => [
+      heading(experiment.name, experiment.status, size, notes.length === 1 && ` · ${notes[0]}`),
+      obstacleAlerts(status.obstacles),
+    ]),
+    region(details.revision, () => misleadingAlert(comparison.final)),
+    region(status, () => experimentTiles(experiment)),
+    region(status, () => status.running.length > 0 && card("Running", runningTable(status.running))),
+    region(details.revision, () => [
       comparisonCard(comparison),
       panelsCard(details),
-      experimentTroubleCard(pairs.flatMap(pair => pair.runs), details.events),
-      experimentRecipeCard(experiment.name, pairs, details.versions),
+      experimentFailuresCard(
+        pairs.flatMap(pair => pair.runs),
+        details.events,
+      ),
+      experimentReproduceCard(experiment.name, pairs, details.versions),
     ]),
   ];
 }
 
-function doubtsAlert({ rows }) {
-  const doubted = rows.flatMap(row => row.entries).filter(entry => entry.notes.length > 0).length;
-  return doubted > 0
-    && alertBox("warning", `${counted(doubted, "result")} may mislead. See the notes below the comparison.`);
+function misleadingAlert({ rows }) {
+  const annotated = rows.flatMap(row => row.entries).filter(entry => entry.notes.length > 0).length;
+  return (
+    annotated > 0
+    && alertBox("warning", `${counted(annotated, "result")} may mislead. See the notes below the comparison.`)
+  );
 }
 
 /** Each algorithm has the same look on every problem. */
 function curvesOf(pairs, algorithms) {
-  return pairs.filter(pair => pair.curve?.rows.length > 0).map(pair => ({ ...pair.curve, ...lookOf(algorithms.indexOf(pair.algorithm)), label: pair.algorithm }));
+  return pairs
+    .filter(pair => pair.curve?.rows.length > 0)
+    .map(pair => ({ ...pair.curve, ...lineStyleOf(algorithms.indexOf(pair.algorithm)), label: pair.algorithm }));
 }
 
-const bandNote = (curves, more) => note("Lines are medians, and bands span the quartiles of the finished runs.",
-  curves.some(curve => !curve.isFinal) && " Where none has finished, they show the runs that have begun.", more);
+const bandNote = (curves, more) =>
+  note(
+    "Lines are medians, and bands span the quartiles of the finished runs.",
+    curves.some(curve => !curve.isFinal) && " Where none has finished, they show the runs that have begun.",
+    more,
+  );
 
 function panelsCard({ comparison, pairs }) {
   const byProblem = d3.group(pairs, pair => pair.problem);
-  const panels = comparison.final.rows.map(row => ({ ...row, curves: curvesOf(byProblem.get(row.problem), comparison.algorithms) })).filter(panel => panel.curves.length > 0);
+  const panels = comparison.final.rows
+    .map(row => ({ ...row, curves: curvesOf(byProblem.get(row.problem), comparison.algorithms) }))
+    .filter(panel => panel.curves.length > 0);
   if (panels.length === 0) return false;
-  const keys = [...comparison.algorithms.map((label, i) => ({ label, ...lookOf(i) })), ...panels.some(panel => panel.published) ? [publishedKey()] : []];
-  return card("Convergence", redrawing(redraw => {
-    const [view, controls] = curveControls(redraw);
-    const draw = (shown, width) => panelsPlot(comparison.name, shown, keys, view, width);
-    return [
-      html("div.controls", controls, saveFigureButton(`${comparison.name} convergence`, () => draw(panels.map(panel => ({ ...panel, isSaved: true })), TWO_COLUMNS))),
-      paged("panels", panels, MOST_PANELS, shown => draw(shown, figureWidth())),
-    ];
-  }), bandNote(panels.flatMap(panel => panel.curves), " Click a panel for that problem's page."));
+  const keys = [
+    ...comparison.algorithms.map((label, i) => ({ label, ...lineStyleOf(i) })),
+    ...(panels.some(panel => panel.published) ? [publishedKey()] : []),
+  ];
+  return card(
+    "Convergence",
+    redrawing(redraw => {
+      const [view, controls] = curveControls(redraw);
+      const draw = (shown, width) => panelsPlot(comparison.name, shown, keys, view, width);
+      return [
+        html(
+          "div.controls",
+          controls,
+          saveFigureButton(`${comparison.name} convergence`, () =>
+            draw(
+              panels.map(panel => ({ ...panel, isSaved: true })),
+              TWO_COLUMNS,
+            ),
+          ),
+        ),
+        paged("panels", panels, MOST_PANELS, shown => draw(shown, figureWidth())),
+      ];
+    }),
+    bandNote(
+      panels.flatMap(panel => panel.curves),
+      " Click a panel for that problem's page.",
+    ),
+  );
 }
 
 function panelsPlot(name, panels, keys, view, width) {
   const most = panels.length === 4 ? 2 : Math.min(panels.length, panels.length > 9 ? 4 : 3);
   const across = Math.max(1, Math.min(most, Math.floor(width / LEAST_PANEL_WIDTH)));
-  const indent = width < ROOMY ? 0 : PANEL_MARGIN, key = legend(keys, width - 2 * indent - 18);
-  const margin = 18, top = key.height + 6, size = { width: Math.floor((width - margin) / across), height: Math.round(Math.min(0.66 * width / across, 320)) };
+  const indent = width < WIDE_FIGURE ? 0 : PANEL_MARGIN;
+  const key = legend(keys, width - 2 * indent - 18);
+  const margin = 18;
+  const top = key.height + 6;
+  const size = {
+    width: Math.floor((width - margin) / across),
+    height: Math.round(Math.min((0.66 * width) / across, 320)),
+  };
   const svg = plot({
     width,
     height: top + size.height * Math.ceil(panels.length / across) + margin,
     margin: 2,
-    marks: [Plot.text(["Evaluations"], { frameAnchor: "bottom" }), Plot.text(["Best value"], { frameAnchor: "left", textAnchor: "middle", rotate: -90, dx: 6 })],
+    marks: [
+      Plot.text(["Evaluations"], { frameAnchor: "bottom" }),
+      Plot.text(["Best value"], { frameAnchor: "left", textAnchor: "middle", rotate: -90, dx: 6 }),
+    ],
   });
   inset(svg, key.node, margin + indent, 0);
   panels.forEach(({ problem, curves, published, isSaved }, i) => {
-    const holder = isSaved ? svg : d3.select(svg).append("a").attr("href", addressOf(name, problem)).attr("aria-label", problem).node();
-    inset(holder, curvesPlot(curves, view, { ...size, title: problem, published }), margin + i % across * size.width, top + Math.floor(i / across) * size.height);
+    const holder = isSaved
+      ? svg
+      : d3.select(svg).append("a").attr("href", addressOf(name, problem)).attr("aria-label", problem).node();
+    const x = margin + (i % across) * size.width;
+    const y = top + Math.floor(i / across) * size.height;
+    inset(holder, curvesPlot(curves, view, { ...size, title: problem, published }), x, y);
   });
   return svg;
 }

@@ -1,11 +1,16 @@
 // Figures: plain SVG that carries all its own looks, so that a saved one is the same in any program.
 
-const INK = "#1d2733", MUTED = "#64707d", FAINT = "#c4ccd4", BLUE = "#0072b2", ORANGE = "#d55e00";
+const INK = "#1d2733";
+const MUTED = "#64707d";
+const FAINT = "#c4ccd4";
+const BLUE = "#0072b2";
+const ORANGE = "#d55e00";
 const FONT = "Helvetica, Arial, sans-serif";
 
 /** The colours of Okabe and Ito, and dashes for print in grey. */
-function lookOf(index) {
-  const colours = [BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"], dashes = [null, "7 3", "2 2.5", "8 3 2 3"];
+function lineStyleOf(index) {
+  const colours = [BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+  const dashes = [null, "7 3", "2 2.5", "8 3 2 3"];
   return { colour: colours[index % colours.length], dash: dashes[index % dashes.length] };
 }
 
@@ -19,22 +24,31 @@ const isNarrow = () => matchMedia("(max-width: 700px)").matches;
 const figureWidth = () => Math.max(240, document.getElementById("page").clientWidth - (isNarrow() ? 42 : 90));
 
 /** Below this width, a figure has no room for labels beside its rows. */
-const ROOMY = 600;
+const WIDE_FIGURE = 600;
 
 function plot(options) {
   const svg = d3.select(Plot.plot({ className: "plot", ...options }));
   // The content security policy forbids Plot's own style element. style.css has its rules.
   svg.select("style").remove();
   svg.attr("font-family", FONT).attr("font-size", 12).attr("color", INK);
-  svg.selectAll("text").filter(function () { return this.textContent.includes(RAISED); }).each(function () {
-    const [base, exponent] = this.textContent.split(RAISED);
-    d3.select(this).text(base).append("tspan").attr("dy", -5).attr("font-size", 9).text(exponent);
-  });
+  svg
+    .selectAll("text")
+    .filter(function () {
+      return this.textContent.includes(RAISED);
+    })
+    .each(function () {
+      const [base, exponent] = this.textContent.split(RAISED);
+      d3.select(this).text(base).append("tspan").attr("dy", -5).attr("font-size", 9).text(exponent);
+    });
   return svg.node();
 }
 
 function inset(outer, inner, x, y) {
-  d3.select(outer).append(() => inner).attr("x", x).attr("y", y).attr("overflow", "visible");
+  d3.select(outer)
+    .append(() => inner)
+    .attr("x", x)
+    .attr("y", y)
+    .attr("overflow", "visible");
   return outer;
 }
 
@@ -42,13 +56,24 @@ function inset(outer, inner, x, y) {
 function legend(items, width) {
   const svg = d3.create("svg").attr("text-anchor", "start").attr("fill", INK);
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `12px ${FONT}` });
-  let x = 0, y = 8;
+  let x = 0;
+  let y = 8;
   for (const { label, colour, dash, shape } of items) {
-    const text = shortened(label, 40), indent = shape ? 16 : 30, length = indent + ruler.measureText(text).width;
+    const text = shortened(label, 40);
+    const indent = shape ? 16 : 30;
+    const length = indent + ruler.measureText(text).width;
     if (x > 0 && x + length > width) [x, y] = [0, y + 18];
     const item = svg.append("g").attr("transform", `translate(${x},${y})`);
-    if (shape) item.append("rect").attr("y", -5).attr("width", 10).attr("height", 10).attr("rx", shape === "dot" ? 5 : 0).attr("fill", colour);
-    else item.append("line").attr("x2", 24).attr("stroke", colour).attr("stroke-width", 2).attr("stroke-dasharray", dash);
+    if (shape)
+      item
+        .append("rect")
+        .attr("y", -5)
+        .attr("width", 10)
+        .attr("height", 10)
+        .attr("rx", shape === "dot" ? 5 : 0)
+        .attr("fill", colour);
+    else
+      item.append("line").attr("x2", 24).attr("stroke", colour).attr("stroke-width", 2).attr("stroke-dasharray", dash);
     item.append("text").attr("x", indent).attr("dy", "0.33em").text(text);
     x += length + 16;
   }
@@ -65,4 +90,5 @@ function saveFigureButton(name, draw) {
 }
 
 /** One column of a paper, and both. */
-const COLUMN = 420, TWO_COLUMNS = 860;
+const COLUMN = 420;
+const TWO_COLUMNS = 860;

@@ -1,51 +1,106 @@
 // The page of one problem of an experiment.
 
 function problemPage({ details }, problem) {
-  const { comparison } = details, row = comparison.final.rows.find(each => each.problem === problem);
-  if (row == null) return [part(null, () => alertBox("error", `The experiment has no problem named '${problem}'.`))];
-  return [part(details.revision, () => {
-    const pairs = details.pairs.filter(pair => pair.problem === problem), curves = curvesOf(pairs, comparison.algorithms), name = `${comparison.name} ${problem}`;
-    return [
-      heading(problem, null, [row.note, row.maximize && "maximized", counted(d3.sum(pairs, pair => pair.runs.length), "run")].filter(Boolean).join(" · ")),
-      curves.length > 0 && curvesCard(name, curves, { published: row.published, hasLegend: true }, bandNote(curves)),
-      milestoneCard(comparison, problem),
-      runsCard(name, pairs, comparison.algorithms, row.maximize),
-      experimentRecipeCard(name, pairs, details.versions),
-    ];
-  })];
+  const { comparison } = details;
+  const row = comparison.final.rows.find(each => each.problem === problem);
+  if (row == null) return [region(null, () => alertBox("error", `The experiment has no problem named '${problem}'.`))];
+  return [
+    region(details.revision, () => {
+      const pairs = details.pairs.filter(pair => pair.problem === problem);
+      const curves = curvesOf(pairs, comparison.algorithms);
+      const name = `${comparison.name} ${problem}`;
+      return [
+        heading(
+          problem,
+          null,
+          [
+            row.note,
+            row.maximize && "maximized",
+            counted(
+              d3.sum(pairs, pair => pair.runs.length),
+              "run",
+            ),
+          ]
+            .filter(Boolean)
+            .join(" · "),
+        ),
+        curves.length > 0 && curvesCard(name, curves, { published: row.published, hasLegend: true }, bandNote(curves)),
+        milestoneCard(comparison, problem),
+        runsCard(name, pairs, comparison.algorithms, row.maximize),
+        experimentReproduceCard(name, pairs, details.versions),
+      ];
+    }),
+  ];
 }
 
 function runsCard(name, pairs, algorithms, maximize) {
   const runs = pairs.flatMap(({ algorithm, runs }) => runs.map(run => ({ ...run, algorithm })));
-  const finished = runs.filter(run => run.status === "finished" && run.bestValue != null), draw = width => finalsPlot(finished, algorithms, width);
-  return card("Runs",
+  const finished = runs.filter(run => run.status === "finished" && run.bestValue != null);
+  const draw = width => finalsPlot(finished, algorithms, width);
+  const sign = maximize ? -1 : 1;
+  const costOf = run => (run.bestValue == null ? Infinity : sign * run.bestValue);
+  return card(
+    "Runs",
     finished.length > 0 && [
-      html("div.controls", html("span", "The best value of each finished run, with the median and the quartiles."), saveFigureButton(`${name} runs`, () => draw(COLUMN))),
+      html(
+        "div.controls",
+        html("span", "The best value of each finished run, with the median and the quartiles."),
+        saveFigureButton(`${name} runs`, () => draw(COLUMN)),
+      ),
       draw(figureWidth()),
     ],
     redrawing(redraw => {
-      const [algorithm, control] = choice("algorithm", "Algorithm", pairs.map(pair => pair.algorithm), redraw);
-      const shown = d3.sort(runs.filter(run => run.algorithm === algorithm), run => run.bestValue == null ? Infinity : maximize ? -run.bestValue : run.bestValue);
-      return [html("div.controls", control), table(`runs of ${algorithm}`, [
-        textColumn("Run, the best first", run => link(run.name)),
-        textColumn("Status", run => [badge(run.status), run.hasWarnings && [" ", badge("warning")]]),
-        numberColumn("Seed", run => run.seed),
-        numberColumn("Best value", run => rounded(run.bestValue)),
-        numberColumn("Evaluations", run => count(run.evaluations)),
-        numberColumn("Time", run => duration(run.seconds)),
-      ], shown, { pageSize: 25 }), shown.some(run => !source.has(run.name)) && note("Not every run has its page in this file. 'lsgo report RUN' writes any other.")];
-    }));
+      const [algorithm, control] = choice(
+        "algorithm",
+        "Algorithm",
+        pairs.map(pair => pair.algorithm),
+        redraw,
+      );
+      const shown = d3.sort(
+        runs.filter(run => run.algorithm === algorithm),
+        costOf,
+      );
+      return [
+        html("div.controls", control),
+        table(
+          `runs of ${algorithm}`,
+          [
+            textColumn("Run, the best first", run => link(run.name)),
+            textColumn("Status", run => [badge(run.status), run.hasWarnings && [" ", badge("warning")]]),
+            numberColumn("Seed", run => run.seed),
+            numberColumn("Best value", run => rounded(run.bestValue)),
+            numberColumn("Evaluations", run => count(run.evaluations)),
+            numberColumn("Time", run => duration(run.seconds)),
+          ],
+          shown,
+          { pageSize: 25 },
+        ),
+        shown.some(run => !source.has(run.name))
+          && note("Not every run has its page in this file. 'lsgo report RUN' writes any other."),
+      ];
+    }),
+  );
 }
 
 function finalsPlot(runs, algorithms, width) {
-  const x = valueAxis(runs.map(run => run.bestValue), true, Math.max(3, Math.round(width / 140)));
+  const x = valueAxis(
+    runs.map(run => run.bestValue),
+    true,
+    Math.max(3, Math.round(width / 140)),
+  );
   const labels = algorithms.map(algorithm => shortened(algorithm, 24));
-  const isStacked = width < COLUMN, rows = d3.range(algorithms.length);
-  const boxes = d3.groups(runs, run => algorithms.indexOf(run.algorithm)).map(([row, own]) => {
-    const [lower, median, upper] = [0.25, 0.5, 0.75].map(share => x.place(d3.quantile(own, share, run => run.bestValue)));
-    return { row, lower, median, upper };
-  });
-  const dots = runs.map(run => ({ ...run, row: algorithms.indexOf(run.algorithm), place: x.place(run.bestValue) })), colour = ({ row }) => lookOf(row).colour;
+  const isStacked = width < COLUMN;
+  const rows = d3.range(algorithms.length);
+  const boxes = d3
+    .groups(runs, run => algorithms.indexOf(run.algorithm))
+    .map(([row, own]) => {
+      const [lower, median, upper] = [0.25, 0.5, 0.75].map(share =>
+        x.place(d3.quantile(own, share, run => run.bestValue)),
+      );
+      return { row, lower, median, upper };
+    });
+  const dots = runs.map(run => ({ ...run, row: algorithms.indexOf(run.algorithm), place: x.place(run.bestValue) }));
+  const colour = ({ row }) => lineStyleOf(row).colour;
   return plot({
     width,
     height: (isStacked ? 58 : 50) + (isStacked ? 46 : 32) * algorithms.length,
@@ -59,7 +114,7 @@ function finalsPlot(runs, algorithms, width) {
       type: "band",
       domain: rows,
       padding: isStacked ? 0.55 : 0.3,
-      ...isStacked ? { axis: null } : { tickFormat: row => labels[row], tickSize: 0, label: null },
+      ...(isStacked ? { axis: null } : { tickFormat: row => labels[row], tickSize: 0, label: null }),
     },
     marks: [
       Plot.frame({ stroke: FAINT }),
@@ -69,7 +124,10 @@ function finalsPlot(runs, algorithms, width) {
       Plot.barX(boxes, { x1: "lower", x2: "upper", y: "row", fill: colour, fillOpacity: 0.18 }),
       Plot.tickX(boxes, { x: "median", y: "row", stroke: colour, strokeWidth: 2 }),
       Plot.dot(dots, { x: "place", y: "row", stroke: colour, r: 3, strokeWidth: 1 }),
-      Plot.tip(dots, Plot.pointer({ x: "place", y: "row", title: run => `Seed ${run.seed}: ${rounded(run.bestValue)}` })),
+      Plot.tip(
+        dots,
+        Plot.pointer({ x: "place", y: "row", title: run => `Seed ${run.seed}: ${rounded(run.bestValue)}` }),
+      ),
     ],
   });
 }

@@ -1,39 +1,58 @@
 // The page of one run.
 
 function runPage({ status, details }) {
-  const run = status.progress, { problem } = details;
+  const run = status.progress;
+  const { problem } = details;
   const subtitle = [
     run.experiment == null ? run.problem : link(run.experiment, run.problem),
     problem.note && ` (${problem.note})`,
-    ` · ${counted(problem.lower.length, "variable")}${problem.maximize ? ", maximized" : ""} · ${run.algorithm} · seed ${details.seed}`,
+    ` · ${counted(problem.lower.length, "variable")}`,
+    problem.maximize && ", maximized",
+    ` · ${run.algorithm} · seed ${details.seed}`,
     status.node && ` · in ${status.node}`,
   ];
-  const hasValue = run.bestValue != null, isAhead = run.evaluations > details.evaluations, isSaved = details.evaluations > 0;
+  const hasValue = run.bestValue != null;
+  const isAhead = run.evaluations > details.evaluations;
+  const isSaved = details.evaluations > 0;
   return [
-    part(status, () => [
+    region(status, () => [
       heading(run.name, run.status, subtitle),
       run.status === "failed" && alertBox("error", failureOf(run, details)),
       run.status === "running" && run.error != null && alertBox("warning", `An evaluation has failed: ${run.error}`),
-      run.status === "interrupted" && alertBox("warning", "Its process was stopped or has died. 'lsgo resume' goes on with it."),
+      run.status === "interrupted"
+        && alertBox("warning", "Its process was stopped or has died. 'lsgo resume' goes on with it."),
       obstacleAlerts(status.obstacles),
     ]),
-    part(details.revision, () => warningsOf(details).map(warning => alertBox("warning", warning))),
-    part(status, () => runTiles(run, details.isNoisy)),
-    part(status, () => hasValue && runCurveCard(run, details.comparison)),
-    part([isAhead, details.evaluations], () => isAhead && note(isSaved
-      ? `Except for the best point, what follows is from the checkpoint at ${counted(details.evaluations, "evaluation")}.`
-      : "The structure and the subpopulations will follow with the first checkpoint.")),
-    part(details.revision, () => isSaved && details.bestPoint != null
-      && [timelineCard(run.name, details), structureCard(run, details)]),
-    part(details.revision, () => (isSaved || details.bestPoint != null) && pointCard(run.name, details)),
-    part([details.revision, status.events], () => (isSaved || status.events.length > 0) && runTroubleCard(details, status.events)),
-    part([details.options, details.version], () => runRecipeCard(details)),
+    region(details.revision, () => warningsOf(details).map(warning => alertBox("warning", warning))),
+    region(status, () => runTiles(run, details.isNoisy)),
+    region(status, () => hasValue && runCurveCard(run, details.comparison)),
+    region(
+      [isAhead, details.evaluations],
+      () =>
+        isAhead
+        && note(
+          isSaved
+            ? "Except for the best point, what follows is from the checkpoint at "
+                + `${counted(details.evaluations, "evaluation")}.`
+            : "The structure and the subpopulations will follow with the first checkpoint.",
+        ),
+    ),
+    region(
+      details.revision,
+      () => isSaved && details.bestPoint != null && [timelineCard(run.name, details), structureCard(run, details)],
+    ),
+    region(details.revision, () => (isSaved || details.bestPoint != null) && pointCard(run.name, details)),
+    region(
+      [details.revision, status.events],
+      () => (isSaved || status.events.length > 0) && runFailuresCard(details, status.events),
+    ),
+    region([details.options, details.version], () => runReproduceCard(details)),
   ];
 }
 
 /** Where the run has none of its own, what a comparison would note of it. */
 const warningsOf = ({ warnings, comparison }) =>
-  warnings.length > 0 ? warnings : comparison?.final.rows[0].entries[0].notes ?? [];
+  warnings.length > 0 ? warnings : (comparison?.final.rows[0].entries[0].notes ?? []);
 
 /** The first failed evaluation is told in full further down. */
 function failureOf({ error }, { firstError, failedEvaluations, evaluations }) {
@@ -42,9 +61,22 @@ function failureOf({ error }, { firstError, failedEvaluations, evaluations }) {
 }
 
 function runCurveCard(run, comparison) {
-  const rows = trendOf(run), milestones = comparison?.milestones.map(milestone => milestone.rows[0]) ?? [], published = milestones.at(-1)?.published;
-  const passed = milestones.filter(row => row.evaluations != null && row.evaluations <= run.evaluations && row.entries[0].summary.best != null);
-  return rows.length > 0 && curvesCard(run.name, [{ label: run.algorithm, rows, runs: 1, ...lookOf(0) }], { published, hasLegend: published != null },
-    passed.length > 1 && note(`Best value after ${passed.map(row => `${count(row.evaluations)}: ${rounded(row.entries[0].summary.best, 3)}`).join("; after ")}.`),
-    publishedNote(published));
+  const rows = trendOf(run);
+  const milestones = comparison?.milestones.map(milestone => milestone.rows[0]) ?? [];
+  const published = milestones.at(-1)?.published;
+  const passed = milestones.filter(
+    row => row.evaluations != null && row.evaluations <= run.evaluations && row.entries[0].summary.best != null,
+  );
+  const values = passed.map(row => `${count(row.evaluations)}: ${rounded(row.entries[0].summary.best, 3)}`);
+  const curve = { label: run.algorithm, rows, runs: 1, ...lineStyleOf(0) };
+  return (
+    rows.length > 0
+    && curvesCard(
+      run.name,
+      [curve],
+      { published, hasLegend: published != null },
+      passed.length > 1 && note(`Best value after ${values.join("; after ")}.`),
+      publishedNote(published),
+    )
+  );
 }

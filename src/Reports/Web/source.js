@@ -6,13 +6,15 @@ let source;
 async function openSource() {
   const [index, ...documents] = document.querySelectorAll("script[type^='application/']");
   if (index == null) return liveSource();
-  const { names, made } = await unpack(index), byName = new Map(names.map((name, i) => [name, documents[i]]));
+  const { names, made } = await unpack(index);
+  const byName = new Map(names.map((name, i) => [name, documents[i]]));
   return {
     isLive: false,
     root: names[0],
     made,
     has: name => byName.has(name),
-    load: name => byName.has(name) ? unpack(byName.get(name)) : Promise.reject(new Error(`This report has no page for '${name}'.`)),
+    load: name =>
+      byName.has(name) ? unpack(byName.get(name)) : Promise.reject(new Error(`This report has no page for '${name}'.`)),
   };
 }
 
@@ -22,25 +24,33 @@ async function unpack(element) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-/** Watching must not take the processor from the runs, so whatever is asked for again waits this many times as long as it took. */
-const REST_PER_WORK = 15;
+/**
+ * Watching must not take the processor from the runs, so whatever is asked for again waits this many times as long as
+ * it took.
+ */
+const PAUSE_PER_WORK = 15;
 
 function liveSource() {
   let kept = null;
 
   async function ask(what, name) {
-    const response = await fetch(`data/${what}${name == null ? "" : `?${new URLSearchParams({ name })}`}`)
-      .catch(() => Promise.reject(new Error("The dashboard does not answer. What you see may be out of date.")));
+    const query = name == null ? "" : `?${new URLSearchParams({ name })}`;
+    const response = await fetch(`data/${what}${query}`).catch(() =>
+      Promise.reject(new Error("The dashboard does not answer. What you see may be out of date.")),
+    );
     return response.ok ? response.json() : Promise.reject(new Error(await response.text()));
   }
 
   async function load(name) {
     if (name == null) return ask("overview");
-    const status = await ask("status", name), start = performance.now();
-    const isStale = kept?.name !== name || (kept.details.revision !== status.revision && (start >= kept.due || status.progress.status !== "running"));
+    const status = await ask("status", name);
+    const start = performance.now();
+    const mayReload = start >= kept?.due || status.progress.status !== "running";
+    const isStale = kept?.name !== name || (kept.details.revision !== status.revision && mayReload);
     if (!isStale) return { status, details: kept.details };
-    const details = { ...await ask("details", name), revision: status.revision }, end = performance.now();
-    kept = { name, details, due: end + REST_PER_WORK * (end - start) };
+    const details = { ...(await ask("details", name)), revision: status.revision };
+    const end = performance.now();
+    kept = { name, details, due: end + PAUSE_PER_WORK * (end - start) };
     return { status, details };
   }
 

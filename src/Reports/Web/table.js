@@ -14,29 +14,53 @@ const wideColumn = (title, cell) => ({ title, cell, tag: ".wide" });
  */
 function table(key, columns, rows, { pageSize = 15, footer = [], layout } = {}) {
   const titles = columns.map(column => html(`th${column.tag}`, column.title));
-  const cellsOf = contents => html("tr", columns.map((column, i) => {
-    const cell = html(`td${column.tag}`, contents[i]);
-    cell.dataset.title = titles[i].textContent;
-    return cell;
-  }));
-  return paged(key, rows, pageSize, shown => html("div.scroll", html(layout ? `table.${layout}` : "table",
-    html("thead", html("tr", titles)),
-    html("tbody", shown.map(row => cellsOf(columns.map(column => column.cell(row))))),
-    footer.length > 0 && html("tfoot", footer.map(cellsOf)))));
+  const cellsOf = contents =>
+    html(
+      "tr",
+      columns.map((column, i) => {
+        const cell = html(`td${column.tag}`, contents[i]);
+        cell.dataset.title = titles[i].textContent;
+        return cell;
+      }),
+    );
+  return paged(key, rows, pageSize, shown =>
+    html(
+      "div.scroll",
+      html(
+        layout ? `table.${layout}` : "table",
+        html("thead", html("tr", titles)),
+        html(
+          "tbody",
+          shown.map(row => cellsOf(columns.map(column => column.cell(row)))),
+        ),
+        footer.length > 0 && html("tfoot", footer.map(cellsOf)),
+      ),
+    ),
+  );
 }
 
 function paged(key, items, pageSize, draw) {
   const last = Math.max(0, Math.ceil(items.length / pageSize) - 1);
   return redrawing(redraw => {
-    const page = Math.min(choices.get(`page of ${key}`) ?? 0, last), first = page * pageSize, shown = items.slice(first, first + pageSize);
-    const turn = (label, to) => html("button", {
-      disabled: to < 0 || to > last,
-      onclick() {
-        choices.set(`page of ${key}`, to);
-        redraw();
-      },
-    }, label);
+    const page = Math.min(choices.get(`page of ${key}`) ?? 0, last);
+    const first = page * pageSize;
+    const shown = items.slice(first, first + pageSize);
+    const turn = (label, to) =>
+      html(
+        "button",
+        {
+          disabled: to < 0 || to > last,
+          onclick() {
+            choices.set(`page of ${key}`, to);
+            redraw();
+          },
+        },
+        label,
+      );
     const place = `${count(first + 1)} to ${count(first + shown.length)} of ${count(items.length)}`;
-    return [draw(shown), last > 0 && html("div.pager", html("span", place), turn("Previous", page - 1), turn("Next", page + 1))];
+    return [
+      draw(shown),
+      last > 0 && html("div.pager", html("span", place), turn("Previous", page - 1), turn("Next", page + 1)),
+    ];
   });
 }
