@@ -88,8 +88,8 @@ internal static class SlowObjective
         string[] headings =
             ["Speed-up that the batches allow", "Variables", "Budget", "Width", "Points a batch", "Turns a round"];
         report.Table([.. headings, .. nodes.Select(count => $"{count * Slots:N0} slots")]);
-        foreach (
-            var (function, structure) in environment.Choose(Functions, each => $"{each.Function}, {each.Structure}"))
+        var functions = environment.Choose(Functions, each => $"{each.Function}, {each.Structure}");
+        foreach (var (function, structure) in functions)
         {
             foreach (var (dimension, budget, width) in runs)
             {

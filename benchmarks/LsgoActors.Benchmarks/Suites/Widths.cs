@@ -16,8 +16,8 @@ internal static class Widths
     public static void Measure(BenchmarkEnvironment environment, SuiteReport report)
     {
         report.Table([$"Speed-up on {Slots} slots", .. All.Select(width => $"Width {width}")]);
-        foreach (
-            var (function, structure) in environment.Choose(Functions, each => $"{each.Function}, {each.Structure}"))
+        var functions = environment.Choose(Functions, each => $"{each.Function}, {each.Structure}");
+        foreach (var (function, structure) in functions)
         {
             // The runs mostly sleep, so they can share the machine.
             var running = All.Select(width => SpeedUpAsync(function, width, environment.Size(12_000, 3000)));

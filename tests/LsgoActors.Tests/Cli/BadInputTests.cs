@@ -5,9 +5,9 @@ namespace LsgoActors.Tests.Cli;
 /// <summary>Bad input exits with 2 and one line that names the cause and the valid choices.</summary>
 public sealed class BadInputTests : IDisposable
 {
-    private readonly LsgoRunner _tool = new();
+    private readonly LsgoRunner _lsgo = new();
 
-    public void Dispose() => _tool.Dispose();
+    public void Dispose() => _lsgo.Dispose();
 
     [Theory]
     [InlineData("rnu", "'rnu'", "group, ")]
@@ -41,18 +41,22 @@ public sealed class BadInputTests : IDisposable
     [InlineData("group cec2013/f1 --grouping all --json", "'all'", "hidg")]
     [InlineData("eval cec2013/f1", "--points")]
     [InlineData("submit cec2013/f1 --threads 2", "Unknown option '--threads'")]
-    public async Task On_the_command_line(string command, params string[] expected) => AssertRefused(await _tool.RunAsync(command.Split(' ')), expected);
+    public async Task On_the_command_line(string command, params string[] expected) =>
+        AssertRefused(await _lsgo.RunAsync(command.Split(' ')), expected);
 
     [Fact]
     public async Task A_best_point_that_would_replace_something_else()
     {
-        string problem = _tool.Formula("x[0]^2", 1), model = _tool.Folder.Write("model.py", "print(1)\n"), best = _tool.Folder.PathOf("best.txt");
-        AssertRefused(await _tool.RunAsync("run", problem, "--out", _tool.Store), "names the store");
-        for (int run = 0; run < 2; run++) (await _tool.RunAsync("run", problem, "--name", $"{run}", "--budget", "9", "--out", best)).Succeeded();
+        string problem = _lsgo.Formula("x[0]^2", 1);
+        string model = _lsgo.Folder.Write("model.py", "print(1)\n");
+        string best = _lsgo.Folder.PathOf("best.txt");
+        AssertRefused(await _lsgo.RunAsync("run", problem, "--out", _lsgo.Store), "names the store");
+        for (int run = 0; run < 2; run++)
+            (await _lsgo.RunAsync("run", problem, "--name", $"{run}", "--budget", "9", "--out", best)).Succeeded();
         foreach (string precious in new[] { problem, model })
         {
             string before = File.ReadAllText(precious);
-            AssertRefused(await _tool.RunAsync("resume", "0", "--out", precious), "is not replaced");
+            AssertRefused(await _lsgo.RunAsync("resume", "0", "--out", precious), "is not replaced");
             Assert.Equal(before, File.ReadAllText(precious));
         }
     }
@@ -60,49 +64,61 @@ public sealed class BadInputTests : IDisposable
     [Fact]
     public async Task An_experiment_file_in_the_place_of_a_problem_or_a_name()
     {
-        string study = _tool.Folder.Write("study.toml", "problems = ['cec2013/f1']\nalgorithms = ['auto']\nruns = 1\nbudget = 9\n");
-        AssertRefused(await _tool.RunAsync("run", study), "lsgo experiment");
-        (await _tool.RunAsync("experiment", study)).Succeeded();
-        AssertRefused(await _tool.RunAsync("export", study), "Did you mean 'study'?");
+        string study = _lsgo.Folder.Write(
+            "study.toml", "problems = ['cec2013/f1']\nalgorithms = ['auto']\nruns = 1\nbudget = 9\n");
+        AssertRefused(await _lsgo.RunAsync("run", study), "lsgo experiment");
+        (await _lsgo.RunAsync("experiment", study)).Succeeded();
+        AssertRefused(await _lsgo.RunAsync("export", study), "Did you mean 'study'?");
     }
 
     [Fact]
     public async Task An_experiment_that_is_run_again_without_its_data()
     {
-        string study = _tool.Folder.Write("study.toml", "problems = ['cec2013/f1']\nalgorithms = ['auto']\nruns = 1\nbudget = 9\n");
-        _tool.Folder.Write("F1-xopt.txt", string.Concat(Enumerable.Repeat("1\n", 1000)));
-        (await _tool.RunAsync("experiment", study, "--data", _tool.Folder.Root)).Succeeded();
-        AssertRefused(await _tool.RunAsync("experiment", study), "Add --data");
+        string study = _lsgo.Folder.Write(
+            "study.toml", "problems = ['cec2013/f1']\nalgorithms = ['auto']\nruns = 1\nbudget = 9\n");
+        _lsgo.Folder.Write("F1-xopt.txt", string.Concat(Enumerable.Repeat("1\n", 1000)));
+        (await _lsgo.RunAsync("experiment", study, "--data", _lsgo.Folder.Root)).Succeeded();
+        AssertRefused(await _lsgo.RunAsync("experiment", study), "Add --data");
     }
 
     [Fact]
     public async Task A_point_of_the_wrong_length() =>
-        AssertRefused(await _tool.RunAsync("eval", "cec2013/f1", "--points", _tool.Folder.Write("points.txt", "1 2 3\n")), "3 numbers", "1000");
+        AssertRefused(
+            await _lsgo.RunAsync("eval", "cec2013/f1", "--points", _lsgo.Folder.Write("points.txt", "1 2 3\n")),
+            "3 numbers",
+            "1000");
 
     [Fact]
     public async Task A_missing_or_truncated_data_file()
     {
-        AssertRefused(await _tool.RunAsync("run", "cec2013/f1", "--data", _tool.Folder.Root), "F1-xopt.txt");
-        _tool.Folder.Write("F1-xopt.txt", "1.5\n2.5\n");
-        AssertRefused(await _tool.RunAsync("run", "cec2013/f1", "--data", _tool.Folder.Root), "F1-xopt.txt", "1000");
+        AssertRefused(await _lsgo.RunAsync("run", "cec2013/f1", "--data", _lsgo.Folder.Root), "F1-xopt.txt");
+        _lsgo.Folder.Write("F1-xopt.txt", "1.5\n2.5\n");
+        AssertRefused(await _lsgo.RunAsync("run", "cec2013/f1", "--data", _lsgo.Folder.Root), "F1-xopt.txt", "1000");
     }
 
     [Fact]
     public async Task A_start_just_outside_the_bounds() =>
-        AssertRefused(await _tool.RunAsync("run", _tool.Formula("x[0]", 2, "start = [0, 5.000000000000001]")), "5.000000000000001", "-5 to 5");
+        AssertRefused(
+            await _lsgo.RunAsync("run", _lsgo.Formula("x[0]", 2, "start = [0, 5.000000000000001]")),
+            "5.000000000000001",
+            "-5 to 5");
 
     [Fact]
     public async Task A_missing_program_unless_the_run_is_for_other_machines()
     {
-        string problem = _tool.Folder.Write("p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = ['./absent']\n");
-        string[][] commands = [["run", problem], ["group", problem], ["eval", problem, "--points", _tool.Folder.Write("points.txt", "1")]];
-        foreach (string[] command in commands) AssertRefused(await _tool.RunAsync(command), "'./absent' was not found");
-        Assert.False(File.Exists(_tool.Store));
+        string problem = _lsgo.Folder.Write(
+            "p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = ['./absent']\n");
+        string[][] commands =
+        [
+            ["run", problem], ["group", problem], ["eval", problem, "--points", _lsgo.Folder.Write("points.txt", "1")],
+        ];
+        foreach (string[] command in commands) AssertRefused(await _lsgo.RunAsync(command), "'./absent' was not found");
+        Assert.False(File.Exists(_lsgo.Store));
 
-        (await _tool.RunAsync("submit", problem, "--name", "a")).Succeeded();
+        (await _lsgo.RunAsync("submit", problem, "--name", "a")).Succeeded();
 
-        AssertRefused(await _tool.RunAsync("resume", "a"), "'./absent' was not found");
-        Assert.Equal("waiting", (string?)(await _tool.RunAsync("status", "a", "--json")).Json["status"]);
+        AssertRefused(await _lsgo.RunAsync("resume", "a"), "'./absent' was not found");
+        Assert.Equal("waiting", (string?)(await _lsgo.RunAsync("status", "a", "--json")).Json["status"]);
     }
 
     private static void AssertRefused(CommandOutput output, params string[] expected)

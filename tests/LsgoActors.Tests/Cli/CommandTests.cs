@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Tests.Support;
 
@@ -8,16 +9,17 @@ namespace LsgoActors.Tests.Cli;
 public sealed class CommandTests : IDisposable
 {
     /// <summary>Variables 0 and 4 interact, and so do 1 and 2. The least value is -0.5.</summary>
-    private const string TwoPairs = "(x[0] + x[4] - 1)^2 + (x[0] - 2)^2 + (x[1] - x[2])^2 + (x[2] + 1.25)^2 + (x[3] - 3)^2 - 0.5";
+    private const string TwoPairs =
+        "(x[0] + x[4] - 1)^2 + (x[0] - 2)^2 + (x[1] - x[2])^2 + (x[2] + 1.25)^2 + (x[3] - 3)^2 - 0.5";
 
-    private readonly LsgoRunner _tool = new();
+    private readonly LsgoRunner _lsgo = new();
 
-    public void Dispose() => _tool.Dispose();
+    public void Dispose() => _lsgo.Dispose();
 
     [Fact]
     public async Task A_run_that_only_grouped_says_so_and_claims_no_structure()
     {
-        string summary = (await _tool.RunAsync("run", "cec2013/f4", "--algorithm", "ccfr", "--budget", "2000")).Succeeded().Out;
+        string summary = await OutputAsync("run", "cec2013/f4", "--algorithm", "ccfr", "--budget", "2000");
         Assert.Contains("grouping took the whole budget", summary, StringComparison.Ordinal);
         Assert.DoesNotContain("separable", summary, StringComparison.Ordinal);
     }
@@ -25,25 +27,32 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Run_writes_one_JSON_document_whose_point_evaluates_to_its_value()
     {
-        string problem = _tool.Formula(TwoPairs, 5);
-        var json = (await _tool.RunAsync("run", problem, "--algorithm", "ccfr", "--budget", "2e4", "--seed", "7", "--json")).Succeeded().Json;
+        string problem = _lsgo.Formula(TwoPairs, 5);
+        var json = await JsonAsync("run", problem, "--algorithm", "ccfr", "--budget", "2e4", "--seed", "7");
         Assert.Equal(("finished", "budget"), ((string?)json["status"], (string?)json["stop_reason"]));
         Assert.Equal((7, 20_000, 0), ((int)json["seed"]!, (int)json["evaluations"]!, (int)json["failed_evaluations"]!));
         Assert.InRange((int)json["grouping_evaluations"]!, 1, 100);
         Assert.InRange((double)json["seconds"]!, 0, 1e6);
         Assert.NotEmpty((string)json["name"]!);
-        Assert.Equal([2, -1.25, -1.25, 3, -1], json["best_x"].Deserialize<double[]>()!, (a, b) => Math.Abs(a - b) < 1e-4);
+        Assert.Equal(
+            [2, -1.25, -1.25, 3, -1], json["best_x"].Deserialize<double[]>()!, (a, b) => Math.Abs(a - b) < 1e-4);
 
-        var value = await _tool.RunAsync("eval", problem, "--points", _tool.Folder.Write("best.txt", json["best_x"]!.ToJsonString()));
+        var value = await _lsgo.RunAsync(
+            "eval", problem, "--points", _lsgo.Folder.Write("best.txt", json["best_x"]!.ToJsonString()));
         Assert.Equal((double)json["best_value"]!, double.Parse(value.Succeeded().Out, CultureInfo.InvariantCulture));
     }
 
     [Fact]
     public async Task The_piped_summary_is_plain_and_tells_the_structure_and_where_the_budget_went()
     {
-        var output = (await _tool.RunAsync("run", _tool.Formula(TwoPairs, 5), "--grouping", "hidg", "--target", "-0.4999", "--seed", "1")).Succeeded();
+        string problem = _lsgo.Formula(TwoPairs, 5);
+        var output = await _lsgo.RunAsync("run", problem, "--grouping", "hidg", "--target", "-0.4999", "--seed", "1");
+        output.Succeeded();
         Assert.All(
-            ["Best value   -0.", "the target is reached", "2 groups of 2 variables, and 1 separable variable", "Where the budget went", "grouping"],
+            [
+                "Best value   -0.", "the target is reached", "2 groups of 2 variables, and 1 separable variable",
+                "Where the budget went", "grouping",
+            ],
             part => Assert.Contains(part, output.Out));
         Assert.DoesNotContain(output.Out + output.Error, letter => letter is '\e' or > '~');
     }
@@ -51,9 +60,9 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task The_best_point_serves_as_the_next_start()
     {
-        string problem = _tool.Formula(TwoPairs, 5), best = _tool.Folder.PathOf("best.csv");
-        var first = (await _tool.RunAsync("run", problem, "--budget", "300", "--out", best, "--json")).Succeeded().Json;
-        var second = (await _tool.RunAsync("run", problem, "--budget", "1", "--start", best, "--json")).Succeeded().Json;
+        string problem = _lsgo.Formula(TwoPairs, 5), best = _lsgo.Folder.PathOf("best.csv");
+        var first = (await _lsgo.RunAsync("run", problem, "--budget", "300", "--out", best, "--json")).Succeeded().Json;
+        var second = await JsonAsync("run", problem, "--budget", "1", "--start", best);
         Assert.Equal(first["best_x"]!.ToJsonString(), second["best_x"]!.ToJsonString());
         Assert.Equal((double)first["best_value"]!, (double)second["best_value"]!);
     }
@@ -61,11 +70,11 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Group_gives_the_groups_and_the_separable_variables()
     {
-        var json = (await _tool.RunAsync("group", _tool.Formula(TwoPairs, 5), "--json")).Succeeded().Json;
+        var json = (await _lsgo.RunAsync("group", _lsgo.Formula(TwoPairs, 5), "--json")).Succeeded().Json;
         Assert.Equal(("[[0,4],[1,2]]", "[3]"), (json["groups"]!.ToJsonString(), json["separable"]!.ToJsonString()));
         Assert.Equal(0, (int)json["evaluations"]!);
 
-        var probed = (await _tool.RunAsync("group", _tool.Formula(TwoPairs, 5), "--grouping", "hidg", "--seed", "1", "--json")).Succeeded().Json;
+        var probed = await JsonAsync("group", _lsgo.Formula(TwoPairs, 5), "--grouping", "hidg", "--seed", "1");
         Assert.Equal(json["groups"]!.ToJsonString(), probed["groups"]!.ToJsonString());
         Assert.True((int)probed["evaluations"]! > 0);
     }
@@ -73,19 +82,31 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Eval_gives_one_value_a_line()
     {
-        string problem = _tool.Formula("x[0] / 4 + x[1]", 2), points = _tool.Folder.Write("points.txt", "1 2\n-5 0.5\n");
-        Assert.Equal("2.25\n-0.75\n", (await _tool.RunAsync("eval", problem, "--points", points)).Succeeded().Out.ReplaceLineEndings("\n"));
-        Assert.Equal("[2.25,-0.75]", (await _tool.RunAsync("eval", problem, "--points", points, "--json")).Succeeded().Json["values"]!.ToJsonString());
+        string problem = _lsgo.Formula("x[0] / 4 + x[1]", 2);
+        string points = _lsgo.Folder.Write("points.txt", "1 2\n-5 0.5\n");
+        string text = await OutputAsync("eval", problem, "--points", points);
+        var json = await JsonAsync("eval", problem, "--points", points);
+        Assert.Equal("2.25\n-0.75\n", text.ReplaceLineEndings("\n"));
+        Assert.Equal("[2.25,-0.75]", json["values"]!.ToJsonString());
     }
 
     [Fact]
     public async Task List_names_every_problem_part_and_parameter()
     {
-        var (text, json) = ((await _tool.RunAsync("list")).Succeeded().Out, (await _tool.RunAsync("list", "--json")).Succeeded().Json);
+        string text = await OutputAsync("list");
+        var json = await JsonAsync("list");
         Assert.Equal(35, json["problems"]!.AsArray().Count);
-        Assert.Equal(PartCatalog.Optimizers.Select(part => part.Name), json["optimizers"]!.AsArray().Select(part => (string?)part!["name"]));
-        CatalogEntry[] entries = [.. Presets.All, .. PartCatalog.Groupings, .. PartCatalog.Optimizers, .. PartCatalog.Schedulers];
-        Assert.All(entries.SelectMany(entry => entry.Parameters.Select(parameter => $"{parameter.Key}=").Append($"  {entry.Name} ")), name => Assert.Contains(name, text));
+        Assert.Equal(
+            PartCatalog.Optimizers.Select(part => part.Name),
+            json["optimizers"]!.AsArray().Select(part => (string?)part!["name"]));
+        CatalogEntry[] entries =
+        [
+            .. Presets.All, .. PartCatalog.Groupings, .. PartCatalog.Optimizers, .. PartCatalog.Schedulers,
+        ];
+        Assert.All(
+            entries.SelectMany(
+                entry => entry.Parameters.Select(parameter => $"{parameter.Key}=").Append($"  {entry.Name} ")),
+            name => Assert.Contains(name, text));
     }
 
     [Theory]
@@ -94,7 +115,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("group", "dg2")]
     public async Task An_objective_that_always_fails_exits_with_1_and_its_first_error(string command, string grouping)
     {
-        var output = await _tool.RunAsync(command, _tool.Formula("sqrt(x[0] - 6)", 3), "--grouping", grouping);
+        var output = await _lsgo.RunAsync(command, _lsgo.Formula("sqrt(x[0] - 6)", 3), "--grouping", grouping);
         Assert.Equal(1, output.ExitCode);
         Assert.Contains("NaN", output.Error);
         Assert.DoesNotContain("Best", output.Out);
@@ -103,14 +124,17 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task A_failed_run_offers_no_best_point()
     {
-        string best = _tool.Folder.PathOf("best.csv");
-        var json = (await _tool.RunAsync("run", _tool.Formula("sqrt(x[0] - 6)", 3), "--out", best, "--json")).Json;
-        Assert.Equal(("failed", null, null, false), ((string?)json["status"], json["best_value"], json["best_x"], File.Exists(best)));
+        string best = _lsgo.Folder.PathOf("best.csv");
+        var json = (await _lsgo.RunAsync("run", _lsgo.Formula("sqrt(x[0] - 6)", 3), "--out", best, "--json")).Json;
+        Assert.Equal(
+            ("failed", null, null, false),
+            ((string?)json["status"], json["best_value"], json["best_x"], File.Exists(best)));
     }
 
     [Fact]
     public async Task Failed_evaluations_are_shown() =>
-        Assert.Matches(@"Failed +[1-9].*NaN", (await _tool.RunAsync("run", _tool.Formula("sqrt(x[0]) + x[1]^2", 2, "start = -1"), "--budget", "500")).Succeeded().Out);
+        string problem = _lsgo.Formula("sqrt(x[0]) + x[1]^2", 2, "start = -1");
+        Assert.Matches(@"Failed +[1-9].*NaN", await OutputAsync("run", problem, "--budget", "500"));
 
     [Theory]
     [InlineData("<b>x</b>")]
@@ -119,12 +143,14 @@ public sealed class CommandTests : IDisposable
     [InlineData("[red]x[/")]
     public async Task Names_stay_text_on_a_screen_and_in_JSON(string name)
     {
-        _tool.Folder.Write("variables.csv", $"name,lower,upper\n\"{name}\",-1,2\nb,-1,2\n");
-        string problem = _tool.Folder.Write("named.toml", $"name = \"{name}\"\nvariables = \"variables.csv\"\n[objective]\nformula = \"(x[0] - x[1])^2\"\n");
-        var json = (await _tool.RunAsync("run", problem, "--budget", "500", "--json")).Succeeded().Json;
+        _lsgo.Folder.Write("variables.csv", $"name,lower,upper\n\"{name}\",-1,2\nb,-1,2\n");
+        string problem = _lsgo.Folder.Write(
+            "named.toml",
+            $"name = \"{name}\"\nvariables = \"variables.csv\"\n[objective]\nformula = \"(x[0] - x[1])^2\"\n");
+        var json = (await _lsgo.RunAsync("run", problem, "--budget", "500", "--json")).Succeeded().Json;
         Assert.Equal((name, name), ((string?)json["problem"], (string?)json["variables"]![0]));
-        _tool.IsOnScreen = true;
-        string screen = (await _tool.RunAsync("run", problem, "--algorithm", "ccfr", "--budget", "500", "--seed", "1")).Succeeded().Out;
+        _lsgo.IsOnScreen = true;
+        string screen = await OutputAsync("run", problem, "--algorithm", "ccfr", "--budget", "500", "--seed", "1");
         Assert.All([$"{name} = ", $"with {name}"], part => Assert.Contains(part, screen));
     }
 
@@ -134,14 +160,16 @@ public sealed class CommandTests : IDisposable
     [InlineData("sv-SE")]
     public async Task The_locale_changes_no_result_file_or_message(string locale)
     {
-        string problem = _tool.Formula(TwoPairs, 5), best = _tool.Folder.PathOf("best.csv");
+        string problem = _lsgo.Formula(TwoPairs, 5), best = _lsgo.Folder.PathOf("best.csv");
         async Task<string[]> InCulture(CultureInfo culture)
         {
             CultureInfo.CurrentCulture = culture;
-            var run = await _tool.RunAsync("run", problem, "--grouping", "HIDG", "--budget", "1.5e3", "--target", "-0.75", "--seed", "1", "--out", best, "--json");
-            var value = await _tool.RunAsync("eval", problem, "--points", best);
-            var refusal = await _tool.RunAsync("run", problem, "--optimizer", "cmaes", "--set", "cmaes.sigma=-0.5");
-            return [run.Bits(), File.ReadAllText(best), value.Out, refusal.Error, (await _tool.RunAsync("list")).Out];
+            var run = await _lsgo.RunAsync(
+                "run", problem, "--grouping", "HIDG", "--budget", "1.5e3", "--target", "-0.75", "--seed", "1", "--out",
+                best, "--json");
+            var value = await _lsgo.RunAsync("eval", problem, "--points", best);
+            var refusal = await _lsgo.RunAsync("run", problem, "--optimizer", "cmaes", "--set", "cmaes.sigma=-0.5");
+            return [run.Bits(), File.ReadAllText(best), value.Out, refusal.Error, (await _lsgo.RunAsync("list")).Out];
         }
         var foreign = CultureInfo.GetCultureInfo(locale);
         Assert.Equal("1,5", 1.5.ToString(foreign));
@@ -152,7 +180,8 @@ public sealed class CommandTests : IDisposable
     public async Task A_program_that_answers_after_random_delays_gives_the_same_bits_on_1_and_8_slots()
     {
         string problem = PythonProblem(
-            "time.sleep(random.random() / 500); meet(x)", "functools.reduce(operator.add, ((a * b - 1) * (a * b - 1) for a, b in zip(x, x[1:])))");
+            "time.sleep(random.random() / 500); meet(x)",
+            "functools.reduce(operator.add, ((a * b - 1) * (a * b - 1) for a, b in zip(x, x[1:])))");
         static double SameFunction(ReadOnlySpan<double> x)
         {
             double sum = 0;
@@ -163,15 +192,20 @@ public sealed class CommandTests : IDisposable
         {
             var options = ActorRuns.Options("auto", 600);
             double[][] batch = await WideBatch.FindAsync(
-                Bounds.Uniform(12, -5, 4), SameFunction, meeting, same => command == "run" ? ActorRuns.RunAsync(same, options) : ActorRuns.GroupAsync(same, options));
-            _tool.Folder.Write("meeting.json", JsonSerializer.Serialize(batch[..meeting]));
-            var output = await _tool.RunAsync(command, problem, "--budget", "600", "--seed", "1", "--threads", slots, "--json");
-            string[] copies = Directory.GetFiles(_tool.Folder.Root, "*.copy"), met = Directory.GetFiles(_tool.Folder.Root, "*.met");
+                Bounds.Uniform(12, -5, 4), SameFunction, meeting,
+                same => command == "run" ? ActorRuns.RunAsync(same, options) : ActorRuns.GroupAsync(same, options));
+            _lsgo.Folder.Write("meeting.json", JsonSerializer.Serialize(batch[..meeting]));
+            var output = await _lsgo.RunAsync(
+                command, problem, "--budget", "600", "--seed", "1", "--threads", slots, "--json");
+            string[] copies = Directory.GetFiles(_lsgo.Folder.Root, "*.copy");
+            string[] met = Directory.GetFiles(_lsgo.Folder.Root, "*.met");
             Array.ForEach([.. copies, .. met], File.Delete);
             Assert.Equal(meeting, met.Length);
             return (command == "run" ? output.Bits() : output.Succeeded().Out, copies.Length);
         }
-        var (one, eight, grouping) = (await On("1", "run", meeting: 1), await On("8", "run", meeting: 8), await On("8", "group", meeting: 2));
+        var one = await On("1", "run", meeting: 1);
+        var eight = await On("8", "run", meeting: 8);
+        var grouping = await On("8", "group", meeting: 2);
         Assert.Equal(one.Bits, eight.Bits);
         Assert.Equal((1, 8), (one.Copies, eight.Copies));
         Assert.InRange(grouping.Copies, 2, 8);
@@ -179,12 +213,21 @@ public sealed class CommandTests : IDisposable
 
     [FactIf(Prerequisite.Python)]
     public async Task A_noisy_result_is_labelled_as_a_single_observation() =>
-        Assert.Contains("single observation", (await _tool.RunAsync("run", PythonProblem("pass", "x[0] + random.random()"), "--budget", "200", "--seed", "1", "--threads", "1")).Succeeded().Out);
+        string problem = PythonProblem("pass", "x[0] + random.random()");
+        string summary = await OutputAsync("run", problem, "--budget", "200", "--seed", "1", "--threads", "1");
+        Assert.Contains("single observation", summary);
 
-    /// <summary>Each copy of the program leaves a file behind. In <c>meet</c>, the points in meeting.json wait for each other.</summary>
+    private async Task<string> OutputAsync(params string[] args) => (await _lsgo.RunAsync(args)).Succeeded().Out;
+
+    private async Task<JsonObject> JsonAsync(params string[] args) =>
+        (await _lsgo.RunAsync([.. args, "--json"])).Succeeded().Json;
+
+    /// <summary>
+    /// Each copy of the program leaves a file behind. In <c>meet</c>, the points in meeting.json wait for each other.
+    /// </summary>
     private string PythonProblem(string statement, string value)
     {
-        _tool.Folder.Write("model.py", $$"""
+        _lsgo.Folder.Write("model.py", $$"""
             import functools, glob, json, operator, os, random, sys, time
             def meet(x):
                 with open("meeting.json") as file:
@@ -199,6 +242,8 @@ public sealed class CommandTests : IDisposable
                 {{statement}}
                 print({{value}}, flush=True)
             """);
-        return _tool.Folder.Write("program.toml", "dimension = 12\nlower = -5\nupper = 4\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
+        return _lsgo.Folder.Write(
+            "program.toml",
+            "dimension = 12\nlower = -5\nupper = 4\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
     }
 }

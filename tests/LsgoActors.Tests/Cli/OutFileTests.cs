@@ -9,11 +9,11 @@ public sealed class OutFileTests : IDisposable
 {
     private const string Valley = "sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)";
 
-    private readonly LsgoRunner _tool = new();
+    private readonly LsgoRunner _lsgo = new();
 
-    private string Best => _tool.Folder.PathOf("best.csv");
+    private string Best => _lsgo.Folder.PathOf("best.csv");
 
-    public void Dispose() => _tool.Dispose();
+    public void Dispose() => _lsgo.Dispose();
 
     internal static double[] PointIn(string csv) =>
     [
@@ -30,7 +30,7 @@ public sealed class OutFileTests : IDisposable
         using var test = new TestStore(kind);
         var first = await RunAsync("--store", test.Location);
         var second =
-            (await _tool.RunAsync("resume", "a", "--budget", "900", "--json", "--store", test.Location)).Succeeded();
+            (await _lsgo.RunAsync("resume", "a", "--budget", "900", "--json", "--store", test.Location)).Succeeded();
         Assert.NotEqual(PointOf(first), PointOf(second));
         Assert.Equal(PointOf(second), PointIn(File.ReadAllText(Best)));
         Assert.Contains($"goes to '{Best}'", second.Error);
@@ -41,7 +41,7 @@ public sealed class OutFileTests : IDisposable
     {
         var first = await RunAsync();
         using var copy = new LsgoRunner();
-        foreach (string file in Directory.GetFiles(_tool.Folder.Root))
+        foreach (string file in Directory.GetFiles(_lsgo.Folder.Root))
             File.Copy(file, copy.Folder.PathOf(Path.GetFileName(file)));
         var second = (await copy.RunAsync("resume", "a", "--budget", "900", "--json")).Succeeded();
         Assert.Equal(PointOf(second), PointIn(File.ReadAllText(copy.Folder.PathOf("best.csv"))));
@@ -59,10 +59,10 @@ public sealed class OutFileTests : IDisposable
         string name, string? content, string why)
     {
         await RunAsync();
-        string path = content is null ? _tool.Folder.PathOf(name) : _tool.Folder.Write(name, content);
-        using (var store = LsgoActors.Storage.Store.Open(_tool.Store))
+        string path = content is null ? _lsgo.Folder.PathOf(name) : _lsgo.Folder.Write(name, content);
+        using (var store = LsgoActors.Storage.Store.Open(_lsgo.Store))
             store.Definitions.SetOutFile(store.Definitions.Find("a")!.Id, path);
-        Assert.Contains(why, (await _tool.RunAsync("resume", "a", "--budget", "200")).Succeeded().Error);
+        Assert.Contains(why, (await _lsgo.RunAsync("resume", "a", "--budget", "200")).Succeeded().Error);
         Assert.Equal(content, File.Exists(path) ? File.ReadAllText(path) : null);
     }
 
@@ -71,13 +71,13 @@ public sealed class OutFileTests : IDisposable
     {
         await RunAsync();
         string old = File.ReadAllText(Best);
-        Assert.Empty((await _tool.RunAsync("status", "a")).Error);
-        Assert.Contains("is not refreshed", (await _tool.RunAsync("resume", "a", "--budget", "900", "--submit")).Error);
+        Assert.Empty((await _lsgo.RunAsync("status", "a")).Error);
+        Assert.Contains("is not refreshed", (await _lsgo.RunAsync("resume", "a", "--budget", "900", "--submit")).Error);
 
-        (await _tool.RunAsync("resume", "a")).Succeeded();
+        (await _lsgo.RunAsync("resume", "a")).Succeeded();
         File.WriteAllText(Best, old);
-        Assert.Contains("does not hold this best point", (await _tool.RunAsync("status", "a")).Error);
-        var finished = await _tool.RunAsync("resume", "a", "--json");
+        Assert.Contains("does not hold this best point", (await _lsgo.RunAsync("status", "a")).Error);
+        var finished = await _lsgo.RunAsync("resume", "a", "--json");
         Assert.Equal(PointOf(finished), PointIn(File.ReadAllText(Best)));
     }
 
@@ -86,26 +86,26 @@ public sealed class OutFileTests : IDisposable
     {
         await RunAsync();
         string old = File.ReadAllText(Best);
-        var failed = await _tool.RunAsync("run", _tool.Formula("log(-1 - x[0]^2)", 2), "--name", "b", "--out", Best);
+        var failed = await _lsgo.RunAsync("run", _lsgo.Formula("log(-1 - x[0]^2)", 2), "--name", "b", "--out", Best);
         Assert.Equal((1, old), (failed.ExitCode, File.ReadAllText(Best)));
         Assert.Contains("still holds what it held before", failed.Error);
-        Assert.Contains("has no best point", (await _tool.RunAsync("export", "b", "--format", "best")).Error);
+        Assert.Contains("has no best point", (await _lsgo.RunAsync("export", "b", "--format", "best")).Error);
     }
 
     [FactIf(Prerequisite.Unix)]
     public async Task A_file_that_cannot_be_written_at_the_end_gives_exit_code_1_the_result_and_the_command()
     {
-        string folder = Directory.CreateDirectory(_tool.Folder.PathOf("results")).FullName;
+        string folder = Directory.CreateDirectory(_lsgo.Folder.PathOf("results")).FullName;
         string path = Path.Combine(folder, "best.csv");
-        _tool.Folder.Write("model.sh", "rm -rf results; while read x; do echo $x; done");
-        string problem = _tool.Folder.Write(
+        _lsgo.Folder.Write("model.sh", "rm -rf results; while read x; do echo $x; done");
+        string problem = _lsgo.Folder.Write(
             "p.toml", "dimension = 1\nlower = 0\nupper = 1\n[objective]\ncommand = [\"sh\", \"model.sh\"]\n");
-        var run = await _tool.RunAsync("run", problem, "--budget", "20", "--name", "a", "--out", path, "--json");
+        var run = await _lsgo.RunAsync("run", problem, "--budget", "20", "--name", "a", "--out", path, "--json");
         Assert.Equal((1, "finished"), (run.ExitCode, (string?)run.Json["status"]));
         Assert.Contains($"lsgo resume a --out {path}", run.Error);
 
         Directory.CreateDirectory(folder);
-        (await _tool.RunAsync("resume", "a", "--out", path)).Succeeded();
+        (await _lsgo.RunAsync("resume", "a", "--out", path)).Succeeded();
         Assert.Equal(PointOf(run), PointIn(File.ReadAllText(path)));
     }
 
@@ -113,17 +113,17 @@ public sealed class OutFileTests : IDisposable
     public async Task Export_writes_the_best_point_as_out_does_and_keeps_to_its_guard()
     {
         await RunAsync();
-        Assert.Equal(File.ReadAllText(Best), (await _tool.RunAsync("export", "a", "--format", "best")).Succeeded().Out);
-        string copy = _tool.Folder.PathOf("copy.csv"), notes = _tool.Folder.Write("notes.txt", "mine");
-        (await _tool.RunAsync("export", "a", "--format", "best", "--out", copy)).Succeeded();
+        Assert.Equal(File.ReadAllText(Best), (await _lsgo.RunAsync("export", "a", "--format", "best")).Succeeded().Out);
+        string copy = _lsgo.Folder.PathOf("copy.csv"), notes = _lsgo.Folder.Write("notes.txt", "mine");
+        (await _lsgo.RunAsync("export", "a", "--format", "best", "--out", copy)).Succeeded();
         Assert.Equal(File.ReadAllText(Best), File.ReadAllText(copy));
-        Assert.Equal(2, (await _tool.RunAsync("export", "a", "--format", "best", "--out", notes)).ExitCode);
+        Assert.Equal(2, (await _lsgo.RunAsync("export", "a", "--format", "best", "--out", notes)).ExitCode);
         Assert.Equal("mine", File.ReadAllText(notes));
     }
 
     private async Task<CommandOutput> RunAsync(params string[] more)
     {
         string[] options = ["--budget", "60", "--seed", "1", "--name", "a", "--out", Best, "--json", .. more];
-        return (await _tool.RunAsync(["run", _tool.Formula(Valley, 8), .. options])).Succeeded();
+        return (await _lsgo.RunAsync(["run", _lsgo.Formula(Valley, 8), .. options])).Succeeded();
     }
 }

@@ -6,9 +6,9 @@ namespace LsgoActors.Tests.Cli;
 /// <summary>What only a process of its own can show.</summary>
 public sealed class ProcessTests : IDisposable
 {
-    private readonly LsgoRunner _tool = new();
+    private readonly LsgoRunner _lsgo = new();
 
-    public void Dispose() => _tool.Dispose();
+    public void Dispose() => _lsgo.Dispose();
 
     [Theory]
     [InlineData("AVX512", "cec2013/f6 --budget 4e4")]
@@ -19,22 +19,23 @@ public sealed class ProcessTests : IDisposable
     public async Task Narrower_vectors_give_the_same_bits(string instructions, string run)
     {
         string[] args = ["run", .. run.Split(' '), "--instance", "1", "--seed", "1", "--json"];
-        _tool.Variables[$"DOTNET_Enable{instructions}"] = "0";
-        _tool.Variables["DOTNET_STARTUP_HOOKS"] = typeof(StartupHook).Assembly.Location;
-        var narrow = await _tool.SpawnAsync(args);
+        _lsgo.Variables[$"DOTNET_Enable{instructions}"] = "0";
+        _lsgo.Variables["DOTNET_STARTUP_HOOKS"] = typeof(StartupHook).Assembly.Location;
+        var narrow = await _lsgo.SpawnAsync(args);
         Assert.Contains($"{instructions}=False", narrow.Error);
-        Assert.Equal((await _tool.RunAsync(args)).Bits(), narrow.Bits());
+        Assert.Equal((await _lsgo.RunAsync(args)).Bits(), narrow.Bits());
     }
 
     [FactIf(Prerequisite.Unix)]
     public async Task A_signal_exits_with_130_and_the_best_so_far()
     {
-        var output = await _tool.SpawnAsync(["run", "cec2013/f12", "--algorithm", "ccfr", "--grouping", "none", "--budget", "1e12", "--json"], async process =>
+        string[] args = ["run", "cec2013/f12", "--algorithm", "ccfr", "--grouping", "none", "--budget", "1e12"];
+        var output = await _lsgo.SpawnAsync([.. args, "--json"], async process =>
         {
             // The first line of progress with a value shows that the run is under way.
             string? line;
             do line = await process.StandardError.ReadLineAsync();
-            while (line is not null && (!line.Contains("  best ", StringComparison.Ordinal) || line.Contains("best none", StringComparison.Ordinal)));
+            while (line is not null && !ShowsBestValue(line));
 
             // Ctrl-C takes the same path, but a test run in the background inherits SIGINT as ignored.
             using var kill = Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
@@ -43,4 +44,8 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal((130, "cancelled"), (output.ExitCode, (string?)output.Json["stop_reason"]));
         Assert.Equal(1000, output.Json["best_x"]!.AsArray().Count);
     }
+
+    private static bool ShowsBestValue(string progress) =>
+        progress.Contains("  best ", StringComparison.Ordinal)
+        && !progress.Contains("best none", StringComparison.Ordinal);
 }

@@ -16,20 +16,20 @@ public sealed class SignalTests : IDisposable
             print(sum(abs(float(word) - 1) for word in line.split()), flush=True)
         """;
 
-    private readonly LsgoRunner _tool = new();
+    private readonly LsgoRunner _lsgo = new();
     private readonly string[] _run;
 
     public SignalTests()
     {
-        _tool.Folder.Write("model.py", Model);
-        _tool.Folder.Write(
+        _lsgo.Folder.Write("model.py", Model);
+        _lsgo.Folder.Write(
             "p.toml", "dimension = 6\nlower = -5\nupper = 5\n[objective]\ncommand = [\"python3\", \"model.py\"]\n");
         _run = ["run", "p.toml", "--budget", "50", "--threads", "1", "--name", "a", "--out", "best.csv", "--json"];
     }
 
-    private string Best => _tool.Folder.PathOf("best.csv");
+    private string Best => _lsgo.Folder.PathOf("best.csv");
 
-    public void Dispose() => _tool.Dispose();
+    public void Dispose() => _lsgo.Dispose();
 
     [Theory]
     [InlineData(PosixSignal.SIGTERM, 1, false)]
@@ -53,7 +53,7 @@ public sealed class SignalTests : IDisposable
     [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task A_hangup_winds_down_however_often_it_comes()
     {
-        _tool.Wrapper = ["python3", "-c", Exec("signal.signal(signal.SIGHUP, signal.SIG_DFL)")];
+        _lsgo.Wrapper = ["python3", "-c", Exec("signal.signal(signal.SIGHUP, signal.SIG_DFL)")];
         var output = await StrikeAsync(process => SignalAsync(process, "HUP", times: 3));
         Assert.Equal((130, "cancelled"), (output.ExitCode, (string?)output.Json["stop_reason"]));
         Assert.Equal(OutFileTests.PointOf(output), OutFileTests.PointIn(File.ReadAllText(Best)));
@@ -63,11 +63,11 @@ public sealed class SignalTests : IDisposable
     public async Task An_ignored_hangup_and_a_broken_standard_error_do_not_stop_a_run()
     {
         string prepare = "signal.signal(signal.SIGHUP, signal.SIG_IGN); os.dup2(os.open('p.toml', os.O_RDONLY), 2)";
-        _tool.Wrapper = ["python3", "-c", Exec(prepare)];
+        _lsgo.Wrapper = ["python3", "-c", Exec(prepare)];
         var output = await StrikeAsync(async process =>
         {
             await SignalAsync(process, "HUP");
-            _tool.Folder.Write("go", "");
+            _lsgo.Folder.Write("go", "");
         });
         Assert.Equal("budget", (string?)output.Succeeded().Json["stop_reason"]);
     }
@@ -75,21 +75,21 @@ public sealed class SignalTests : IDisposable
     [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task A_broken_standard_output_does_not_lose_the_file()
     {
-        _tool.Folder.Write("go", "");
-        _tool.Wrapper = ["python3", "-c", Exec("os.dup2(os.open('p.toml', os.O_RDONLY), 1)")];
-        Assert.Equal(1, (await _tool.SpawnAsync(_run)).ExitCode);
-        var status = await _tool.RunAsync("status", "a", "--json");
+        _lsgo.Folder.Write("go", "");
+        _lsgo.Wrapper = ["python3", "-c", Exec("os.dup2(os.open('p.toml', os.O_RDONLY), 1)")];
+        Assert.Equal(1, (await _lsgo.SpawnAsync(_run)).ExitCode);
+        var status = await _lsgo.RunAsync("status", "a", "--json");
         Assert.Equal(OutFileTests.PointOf(status), OutFileTests.PointIn(File.ReadAllText(Best)));
     }
 
     [FactIf(Prerequisite.Unix | Prerequisite.Python)]
     public async Task A_wind_down_that_hangs_on_the_store_still_gives_the_result_and_the_file()
     {
-        _tool.Variables["LSGO_WIND_DOWN"] = "1s";
+        _lsgo.Variables["LSGO_WIND_DOWN"] = "1s";
         var output = await StrikeAsync(async process =>
         {
             File.Delete(Best);
-            using var database = LsgoActors.Storage.Store.DatabaseAt(_tool.Store);
+            using var database = LsgoActors.Storage.Store.DatabaseAt(_lsgo.Store);
             await Task.Run(() => database.Write(session =>
             {
                 session.Execute($"UPDATE runs SET epoch = epoch");
@@ -106,7 +106,7 @@ public sealed class SignalTests : IDisposable
     public async Task After_a_kill_the_store_and_the_file_have_a_best_point_with_its_value()
     {
         await StrikeAsync(process => SignalAsync(process, "KILL"));
-        var status = await _tool.RunAsync("status", "a", "--json");
+        var status = await _lsgo.RunAsync("status", "a", "--json");
         Assert.Equal("interrupted", (string?)status.Json["status"]);
         Assert.Equal(
             OutFileTests.PointOf(status).Sum(x => Math.Abs(x - 1)), (double)status.Json["best_value"]!, precision: 12);
@@ -123,7 +123,7 @@ public sealed class SignalTests : IDisposable
         await kill.WaitForExitAsync();
     }
 
-    private Task<CommandOutput> StrikeAsync(Func<Process, Task> strike) => _tool.SpawnAsync(_run, async process =>
+    private Task<CommandOutput> StrikeAsync(Func<Process, Task> strike) => _lsgo.SpawnAsync(_run, async process =>
     {
         await Eventually.HoldsAsync(() => File.Exists(Best));
         await strike(process);

@@ -4,7 +4,9 @@ using PuppeteerSharp;
 
 namespace LsgoActors.Tests.Pages;
 
-/// <summary>One chromium for the tests of a class. It starts with the first tab, and can reach nothing but loopback.</summary>
+/// <summary>
+/// One chromium for the tests of a class. It starts with the first tab, and can reach nothing but loopback.
+/// </summary>
 public sealed class Browser : IAsyncLifetime
 {
     private static readonly int Patience = (int)ActorRuns.Timeout.TotalMilliseconds;
@@ -18,7 +20,8 @@ public sealed class Browser : IAsyncLifetime
         Args =
         [
             // The sandbox refuses to run as root, which CI is.
-            "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
+            "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--disable-component-update",
+            "--no-proxy-server",
             // Puppeteer joins the arguments without quoting them.
             "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
         ],
@@ -28,7 +31,8 @@ public sealed class Browser : IAsyncLifetime
 
     public async Task DisposeAsync()
     {
-        if (_chromium.IsValueCreated && _chromium.Value.IsCompletedSuccessfully) await (await _chromium.Value).DisposeAsync();
+        if (_chromium.IsValueCreated && _chromium.Value.IsCompletedSuccessfully)
+            await (await _chromium.Value).DisposeAsync();
     }
 
     internal async Task<Tab> OpenAsync(Uri address)
@@ -42,7 +46,9 @@ public sealed class Browser : IAsyncLifetime
     }
 }
 
-/// <summary>A page, and all that went wrong in it: anything on its console, and any request to another place than its own.</summary>
+/// <summary>
+/// A page, and all that went wrong in it: anything on its console, and any request to another place than its own.
+/// </summary>
 internal sealed class Tab : IAsyncDisposable
 {
     private readonly IPage _page;
@@ -55,7 +61,8 @@ internal sealed class Tab : IAsyncDisposable
         page.PageError += (_, thrown) => _faults.Enqueue(thrown.Message);
         page.Request += (_, sent) =>
         {
-            if (!sent.Request.Url.StartsWith(home.AbsoluteUri, StringComparison.Ordinal) && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal))
+            bool isOwn = sent.Request.Url.StartsWith(home.AbsoluteUri, StringComparison.Ordinal);
+            if (!isOwn && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal))
                 _faults.Enqueue($"A request for {sent.Request.Url}");
         };
     }
@@ -64,29 +71,37 @@ internal sealed class Tab : IAsyncDisposable
 
     public Task ResizeAsync(int width) => _page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 900 });
 
-    public Task<T> EvaluateAsync<T>(string function, params object[] arguments) => _page.EvaluateFunctionAsync<T>(function, arguments);
+    public Task<T> EvaluateAsync<T>(string function, params object[] arguments) =>
+        _page.EvaluateFunctionAsync<T>(function, arguments);
 
-    public Task<string[]> TextsAsync(string selector) => EvaluateAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(found => found.textContent)", selector);
+    public Task<string[]> TextsAsync(string selector) =>
+        EvaluateAsync<string[]>(
+            "selector => [...document.querySelectorAll(selector)].map(found => found.textContent)", selector);
 
     /// <summary>Until an element has the text in it. A fault on the way fails the test at once.</summary>
     public async Task WaitForAsync(string selector, string text)
     {
-        using var patience = new CancellationTokenSource(ActorRuns.Timeout);
+        using var timeout = new CancellationTokenSource(ActorRuns.Timeout);
         while (!(await TextsAsync(selector)).Any(found => found.Contains(text, StringComparison.Ordinal)))
         {
             Assert.Empty(_faults);
-            if (patience.IsCancellationRequested) Assert.Fail($"No {selector} came to have '{text}'. The page says: {(await TextsAsync("main"))[0]}");
+            if (timeout.IsCancellationRequested)
+                Assert.Fail($"No {selector} came to have '{text}'. The page says: {(await TextsAsync("main"))[0]}");
             await Task.Delay(50);
         }
     }
 
     /// <summary>Finds and clicks in one step, so that no refresh can come between.</summary>
     public async Task ClickAsync(string selector, string text) => Assert.True(await EvaluateAsync<bool>(
-        "(selector, text) => [...document.querySelectorAll(selector)].find(found => found.textContent === text)?.dispatchEvent(new MouseEvent('click', { bubbles: true }))",
+        "(selector, text) => [...document.querySelectorAll(selector)].find(found => found.textContent === text)"
+        + "?.dispatchEvent(new MouseEvent('click', { bubbles: true }))",
         selector,
         text));
 
-    /// <summary>Makes each choice in turn, looks for numbers that have gone wrong, and returns what the save buttons would write.</summary>
+    /// <summary>
+    /// Makes each choice in turn, looks for numbers that have gone wrong, and returns what the save buttons would
+    /// write.
+    /// </summary>
     public async Task<string[]> TryEverythingAsync()
     {
         string[] saved = await EvaluateAsync<string[]>("""
@@ -96,7 +111,8 @@ internal sealed class Tab : IAsyncDisposable
               HTMLAnchorElement.prototype.click = () => {};
               for (let i = choices().length - 1; i >= -1; i--) {
                 choices()[i]?.click();
-                const wrong = document.querySelector('main').innerHTML.match(/.{0,80}(?<!gave )(NaN|Infinity|undefined|null|false<|\[object).{0,40}/);
+                const markup = document.querySelector('main').innerHTML;
+                const wrong = markup.match(/.{0,80}(?<!gave )(NaN|Infinity|undefined|null|false<|\[object).{0,40}/);
                 if (wrong) throw new Error(wrong[0]);
               }
               document.querySelectorAll('button.save').forEach(button => button.click());

@@ -17,18 +17,23 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
 {
     private const string Hostile = "</script><b>x</b> '; -- =1+1 &#%+";
 
-    private readonly LsgoRunner _tool = new();
+    private readonly LsgoRunner _lsgo = new();
 
     [FactIf(Prerequisite.Chromium)]
     public async Task A_report_of_a_run_has_every_view_and_hostile_names_stay_text()
     {
-        _tool.Folder.Write("variables.csv", "name,lower,upper\n<b>x</b>,0,1\n<img src=a>,-1,3\n=1+1,2,2\nfree,-4,4\n");
-        string problem = _tool.Folder.Write("problem.toml", "variables = 'variables.csv'\n[objective]\nformula = '(x[0]-2)^2 + (x[1]-x[3])^2 + (x[3]-1)^2 - 9'\n");
-        (await _tool.RunAsync("run", problem, "--name", Hostile, "--budget", "2000", "--seed", "9223372036854775807")).Succeeded();
+        _lsgo.Folder.Write("variables.csv", "name,lower,upper\n<b>x</b>,0,1\n<img src=a>,-1,3\n=1+1,2,2\nfree,-4,4\n");
+        string problem = _lsgo.Folder.Write(
+            "problem.toml",
+            "variables = 'variables.csv'\n[objective]\nformula = '(x[0]-2)^2 + (x[1]-x[3])^2 + (x[3]-1)^2 - 9'\n");
+        string seed = "9223372036854775807";
+        (await _lsgo.RunAsync("run", problem, "--name", Hostile, "--budget", "2000", "--seed", seed)).Succeeded();
         await using var tab = await ReportAsync(Hostile);
 
         Assert.Equal([$"{Hostile} finished"], await tab.TextsAsync("h1"));
-        Assert.Equal(["Convergence", "Subpopulations", "Structure", "Best point", "Failures and recoveries", "Reproduce"], await tab.TextsAsync("h2"));
+        Assert.Equal(
+            ["Convergence", "Subpopulations", "Structure", "Best point", "Failures and recoveries", "Reproduce"],
+            await tab.TextsAsync("h2"));
         Assert.Equal(["-8", "2,000"], (await tab.TextsAsync(".tile .value"))[..2]);
         Assert.Equal(["<b>x</b>101at upper bound"], await tab.TextsAsync("tr:has(strong.bound)"));
         Assert.Contains("group of 2 with <img src=a>", await tab.TextsAsync("svg text"));
@@ -36,7 +41,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         Assert.Empty(await tab.TextsAsync("b, img"));
 
         var figures = (await tab.TryEverythingAsync()).Select(XElement.Parse).ToList();
-        Assert.Equal(Enumerable.Repeat(XName.Get("svg", "http://www.w3.org/2000/svg"), 3), figures.Select(figure => figure.Name));
+        Assert.Equal(
+            Enumerable.Repeat(XName.Get("svg", "http://www.w3.org/2000/svg"), 3),
+            figures.Select(figure => figure.Name));
         Assert.Contains("<b>x</b>", figures[1].Value);
     }
 
@@ -45,15 +52,27 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     {
         double[][] histories =
         [
-            [1e9, 3, 1e-20, 0], [40, 0, -1e-3, -1e7], [-1, -50, -1e300], [double.MaxValue, 1, double.Epsilon, 0, double.MinValue],
+            [1e9, 3, 1e-20, 0], [40, 0, -1e-3, -1e7], [-1, -50, -1e300],
+            [double.MaxValue, 1, double.Epsilon, 0, double.MinValue],
             [1523.000004, 1523.000002], [900, 30], [3e-320, 1e-320], [0], [7],
         ];
         foreach (var (number, values) in histories.Index())
         {
             var history = values.Select((value, i) => new HistoryPoint(i + 1, value));
-            Keep($"run {number}", 1, new RunSummary { BestValue = values[^1], BestPoint = [0], Evaluations = values.Length, History = [.. history] });
+            Keep(
+                $"run {number}",
+                1,
+                new RunSummary
+                {
+                    BestValue = values[^1],
+                    BestPoint = [0],
+                    Evaluations = values.Length,
+                    History = [.. history],
+                });
             await using var tab = await ReportAsync($"run {number}");
-            double[] depths = await tab.EvaluateAsync<double[]>("() => document.querySelector('[aria-label=line] path').getAttribute('d').match(/(?<=,)[-.0-9]+/g).map(Number)");
+            double[] depths = await tab.EvaluateAsync<double[]>(
+                "() => document.querySelector('[aria-label=line] path').getAttribute('d')"
+                + ".match(/(?<=,)[-.0-9]+/g).map(Number)");
             Assert.Equal(values.Length, depths.Length);
             Assert.Equal(depths.Order().Distinct(), depths);
             Assert.All(depths, depth => Assert.InRange(depth, 0, 340));
@@ -68,14 +87,27 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     {
         int[] order = [.. Enumerable.Range(0, 100_000)];
         new Random(1).Shuffle(order);
-        var structure = Decomposition.Of(order.Length, Enumerable.Range(0, 9).Select(group => order.Skip(10_000 * group).Take(11_000)));
+        var structure = Decomposition.Of(
+            order.Length, Enumerable.Range(0, 9).Select(group => order.Skip(10_000 * group).Take(11_000)));
         double[] point = [.. order.Select(place => place < 100 ? 5 : place / 1e5)];
-        Keep("large", order.Length, new RunSummary { BestValue = 1, BestPoint = point, Evaluations = 1, Structure = structure, History = [new(1, 1)] });
+        Keep(
+            "large",
+            order.Length,
+            new RunSummary
+            {
+                BestValue = 1,
+                BestPoint = point,
+                Evaluations = 1,
+                Structure = structure,
+                History = [new(1, 1)],
+            });
         await using var tab = await ReportAsync("large");
 
-        await tab.WaitForAsync(".controls", "9 groups and 9,000 separable variables. 8,000 variables are in more than one group.");
+        await tab.WaitForAsync(
+            ".controls", "9 groups and 9,000 separable variables. 8,000 variables are in more than one group.");
         await tab.WaitForAsync(".controls", "100 variables of 100,000 at a bound.");
-        Assert.Equal(9, (await tab.TextsAsync("[aria-label=Structure] > [aria-label=rect][fill='#a9d3ee'] rect")).Length);
+        Assert.Equal(
+            9, (await tab.TextsAsync("[aria-label=Structure] > [aria-label=rect][fill='#a9d3ee'] rect")).Length);
         Assert.InRange((await tab.TextsAsync("main *:not(:has(*))")).Length, 1, 10_000);
         await tab.TryEverythingAsync();
     }
@@ -83,22 +115,27 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     [FactIf(Prerequisite.Chromium)]
     public async Task A_report_of_an_experiment_leads_to_its_problems_and_its_runs_failed_ones_included()
     {
-        _tool.Formula("sum(i, 0, n-1, (x[i] - 1)^2)", 4);
-        _tool.Folder.Write("broken.toml", "dimension = 2\nlower = -2\nupper = -1\n[objective]\nformula = 'sqrt(x[0])'\n");
-        string file = _tool.Folder.Write("study.toml", """
+        _lsgo.Formula("sum(i, 0, n-1, (x[i] - 1)^2)", 4);
+        _lsgo.Folder.Write(
+            "broken.toml", "dimension = 2\nlower = -2\nupper = -1\n[objective]\nformula = 'sqrt(x[0])'\n");
+        string file = _lsgo.Folder.Write("study.toml", """
             problems = [{ name = "<b>x</b>", problem = "problem.toml" }, "broken.toml"]
             algorithms = ["auto", { name = "<img src=a>", algorithm = "jade" }]
             runs = 5
             budget = 200
             """);
-        Assert.Equal(1, (await _tool.RunAsync("experiment", file)).ExitCode);
+        Assert.Equal(1, (await _lsgo.RunAsync("experiment", file)).ExitCode);
         await using var tab = await ReportAsync("study");
 
         Assert.Equal(["worse"], await tab.TextsAsync("tbody .verdict:not(:empty)"));
         Assert.Equal(["worse"], await tab.TextsAsync("tbody td:nth-child(3):not(:has(strong)) .verdict.worse"));
         Assert.Contains("0 / 0 / 1", await tab.TextsAsync("tfoot td"));
         Assert.Equal(2, (await tab.TextsAsync("[aria-label=area] path")).Length);
-        Assert.Equal(20, (await tab.TryEverythingAsync())[^1].Split('\n').Count(line => line.StartsWith("lsgo run ", StringComparison.Ordinal)));
+        Assert.Equal(
+            20,
+            (await tab.TryEverythingAsync())[^1]
+                .Split('\n')
+                .Count(line => line.StartsWith("lsgo run ", StringComparison.Ordinal)));
         await VisitAsync("<b>x</b>");
         await VisitAsync("study/<b>x</b>/auto/1");
         await VisitAsync("study");
@@ -118,10 +155,11 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     [FactIf(Prerequisite.Chromium)]
     public async Task The_dashboard_sees_a_store_appear_and_a_run_advance_to_its_end()
     {
-        await using var dashboard = await Dashboard.StartAsync(_tool.Store, "127.0.0.1", new IPEndPoint(IPAddress.Loopback, 0));
+        await using var dashboard = await Dashboard.StartAsync(
+            _lsgo.Store, "127.0.0.1", new IPEndPoint(IPAddress.Loopback, 0));
         await using var tab = await browser.OpenAsync(dashboard.Url);
         await tab.WaitForAsync("h2", "There is no store here yet");
-        (await _tool.RunAsync("submit", _tool.Formula("x[0]", 1), "--name", "queued")).Succeeded();
+        (await _lsgo.RunAsync("submit", _lsgo.Formula("x[0]", 1), "--name", "queued")).Succeeded();
         await tab.WaitForAsync(".alert", "Waiting for a node");
         Assert.Contains("Queue", await tab.TextsAsync("h2"));
 
@@ -134,7 +172,11 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             return Interlocked.Decrement(ref value);
         });
         using var stop = new CancellationTokenSource();
-        var run = Lsgo.OptimizeAsync(problem, ActorRuns.Options("jade", 300) with { Store = _tool.Store, Name = Hostile, Threads = 1 }, null, stop.Token);
+        var run = Lsgo.OptimizeAsync(
+            problem,
+            ActorRuns.Options("jade", 300) with { Store = _lsgo.Store, Name = Hostile, Threads = 1 },
+            null,
+            stop.Token);
         try
         {
             await tab.WaitForAsync("tr:has(progress.running)", Hostile);
@@ -162,14 +204,15 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     public async Task Every_view_is_redrawn_to_fit_390_pixels_and_shows_a_studys_notes()
     {
         WriteLadder();
-        string file = _tool.Folder.Write("study.toml", """
+        string file = _lsgo.Folder.Write("study.toml", """
             problems = ["ladder.toml", { problem = "cec2010/f1", dimension = 100 }]
             algorithms = ["auto", "ccfr", "jade", { name = "a rival with a rather long name", optimizer = "cmaes" }]
             runs = 2
             budget = 600
             """);
-        (await _tool.RunAsync("experiment", file)).Succeeded();
-        await using var dashboard = await Dashboard.StartAsync(_tool.Store, "127.0.0.1", new IPEndPoint(IPAddress.Loopback, 0));
+        (await _lsgo.RunAsync("experiment", file)).Succeeded();
+        await using var dashboard = await Dashboard.StartAsync(
+            _lsgo.Store, "127.0.0.1", new IPEndPoint(IPAddress.Loopback, 0));
         await using var tab = await browser.OpenAsync(dashboard.Url);
         await tab.ResizeAsync(390);
 
@@ -196,7 +239,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     public async Task A_report_follows_the_window_and_names_the_variables_of_the_best_point_at_any_width()
     {
         string[] names = WriteLadder();
-        (await _tool.RunAsync("run", _tool.Folder.PathOf("ladder.toml"), "--name", "a", "--budget", "600")).Succeeded();
+        (await _lsgo.RunAsync("run", _lsgo.Folder.PathOf("ladder.toml"), "--name", "a", "--budget", "600")).Succeeded();
         await using var tab = await ReportAsync("a");
         foreach (int width in new[] { 1240, 390, 1240 })
         {
@@ -227,7 +270,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         }
 
         var loopback = new IPEndPoint(IPAddress.Loopback, 0);
-        await using var dashboard = await Dashboard.StartAsync(_tool.Store, "127.0.0.1", loopback);
+        await using var dashboard = await Dashboard.StartAsync(_lsgo.Store, "127.0.0.1", loopback);
         await using var overview = await browser.OpenAsync(dashboard.Url);
         Assert.Equal(["run 0"], await overview.TextsAsync("tr:has(.badge.warning) a"));
     }
@@ -239,11 +282,12 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         await using var tab = await ReportAsync("a");
         await tab.TryEverythingAsync();
         await tab.EvaluateAsync<int>("() => setTimeout(() => document.body.innerHTML = '<b>x</b>')");
-        await Eventually.HoldsAsync(() => tab.Faults.Any(fault => fault.Contains("TrustedHTML", StringComparison.Ordinal)));
+        await Eventually.HoldsAsync(
+            () => tab.Faults.Any(fault => fault.Contains("TrustedHTML", StringComparison.Ordinal)));
         Assert.Empty(await tab.TextsAsync("b"));
     }
 
-    public void Dispose() => _tool.Dispose();
+    public void Dispose() => _lsgo.Dispose();
 
     /// <summary>No figure is scaled, nothing scrolls sideways or is cut off, and no text leaves the window.</summary>
     private static async Task AssertFitsAsync(Tab tab) => Assert.Empty(await tab.EvaluateAsync<string[]>("""
@@ -262,8 +306,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     private string[] WriteLadder()
     {
         string[] names = [.. Enumerable.Range(1, 31).Select(i => $"{(i % 2 == 0 ? "inductor" : "capacitor")}_{i}")];
-        _tool.Folder.Write("ladder.csv", "name,lower,upper\n" + string.Concat(names.Select(name => $"{name},-2,2\n")));
-        _tool.Folder.Write("ladder.toml", """
+        _lsgo.Folder.Write("ladder.csv", "name,lower,upper\n" + string.Concat(names.Select(name => $"{name},-2,2\n")));
+        _lsgo.Folder.Write("ladder.toml", """
             variables = "ladder.csv"
             [objective]
             formula = "sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)"
@@ -273,8 +317,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
 
     private async Task<Tab> ReportAsync(string name)
     {
-        string path = _tool.Folder.PathOf("report.html");
-        (await _tool.RunAsync("report", name, "--store", _tool.Store, "--out", path)).Succeeded();
+        string path = _lsgo.Folder.PathOf("report.html");
+        (await _lsgo.RunAsync("report", name, "--store", _lsgo.Store, "--out", path)).Succeeded();
         return await browser.OpenAsync(new Uri(path));
     }
 
@@ -283,8 +327,11 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     {
         var problem = new Problem(Bounds.Uniform(dimension, -5, 5), TestFunctions.Sphere);
         var settings = Presets.Resolve(problem, ActorRuns.Options("auto", Math.Max(1, summary.Evaluations)));
-        using var store = Store.Open(_tool.Store);
-        var run = store.Definitions.Add(new NewRun(name, RunDefinitions.Describe(problem, ProblemRecipe.Function), settings, null), "1", isForCluster: false);
+        using var store = Store.Open(_lsgo.Store);
+        var run = store.Definitions.Add(
+            new NewRun(name, RunDefinitions.Describe(problem, ProblemRecipe.Function), settings, null),
+            "1",
+            isForCluster: false);
         store.Runs.End(run.Key, new RunResult(settings, summary, StopReason.Budget, TimeSpan.FromSeconds(1)), null);
     }
 }

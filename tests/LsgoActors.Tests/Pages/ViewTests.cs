@@ -25,9 +25,15 @@ public class ViewTests
     {
         var problem = RunDefinitions.Describe(Sphere, ProblemRecipe.Function) with { Maximize = sign < 0 };
         (long, double)[][] histories = [[(1, 10)], [(1, 20), (450, -4)], [(2, 30)], [(3, 40)], [(7, 0)]];
-        var rows = QuartileBand.Of([.. histories.Select(history => new StudyRun(Run(), problem, [.. history.Select(point => new HistoryPoint(point.Item1, sign * point.Item2))]))], 1001);
+        var runs = histories
+            .Select(history => history.Select(point => new HistoryPoint(point.Item1, sign * point.Item2)))
+            .Select(history => new StudyRun(Run(), problem, [.. history]));
+        var rows = QuartileBand.Of([.. runs], 1001);
 
-        double[][] expected = [[3, 20, 30, 40], [6, 20, 30, 40], [7, 10, 20, 30], [440, 10, 20, 30], [450, 0, 10, 30], [1001, 0, 10, 30]];
+        double[][] expected =
+        [
+            [3, 20, 30, 40], [6, 20, 30, 40], [7, 10, 20, 30], [440, 10, 20, 30], [450, 0, 10, 30], [1001, 0, 10, 30],
+        ];
         Assert.Equal(sign > 0 ? expected : expected.Select(row => new[] { row[0], -row[3], -row[2], -row[1] }), rows);
     }
 
@@ -35,8 +41,15 @@ public class ViewTests
     public void The_band_interpolates_and_stays_short_for_the_greatest_budget()
     {
         var problem = RunDefinitions.Describe(Sphere, ProblemRecipe.Function);
-        long[] marks = [.. from exponent in Enumerable.Range(0, 14) from digits in Enumerable.Range(10, 90) select digits * (long)Math.Pow(10, exponent)];
-        var rows = QuartileBand.Of([.. new[] { 0, 8 }.Select(offset => new StudyRun(Run(), problem, [.. marks.Select((mark, i) => new HistoryPoint(mark, offset - i))]))], Limits.Budget);
+        long[] marks =
+        [
+            .. from exponent in Enumerable.Range(0, 14)
+               from digits in Enumerable.Range(10, 90)
+               select digits * (long)Math.Pow(10, exponent),
+        ];
+        StudyRun FallingFrom(int start) =>
+            new(Run(), problem, [.. marks.Select((mark, i) => new HistoryPoint(mark, start - i))]);
+        var rows = QuartileBand.Of([FallingFrom(0), FallingFrom(8)], Limits.Budget);
         Assert.Equal([10, 2, 4, 6], rows[0]);
         Assert.InRange(rows.Count, 100, 450);
     }
@@ -46,60 +59,80 @@ public class ViewTests
     {
         var quarter = Run(RunStatus.Running, evaluations: 250, seconds: 10);
         Assert.Equal(30, QueueTimeLeft.Of([quarter]));
-        Assert.Equal(5, QueueTimeLeft.Of([quarter with { Settings = quarter.Settings with { TimeLimit = TimeSpan.FromSeconds(15) } }]));
+        Assert.Equal(
+            5,
+            QueueTimeLeft.Of(
+                [quarter with { Settings = quarter.Settings with { TimeLimit = TimeSpan.FromSeconds(15) } }]));
         Assert.Null(QueueTimeLeft.Of([Run(RunStatus.Running)]));
         Assert.Null(QueueTimeLeft.Of([quarter with { Status = RunStatus.Waiting }]));
 
         var slow = Run(RunStatus.Finished, evaluations: 1000, seconds: 100) with { Algorithm = "slow" };
-        StoredRun[] runs = [quarter, quarter, slow, Run(RunStatus.Pending), Run(RunStatus.Pending) with { Algorithm = "slow" }, Run(RunStatus.Waiting) with { Problem = "new" }];
+        StoredRun[] runs =
+        [
+            quarter, quarter, slow, Run(RunStatus.Pending), Run(RunStatus.Pending) with { Algorithm = "slow" },
+            Run(RunStatus.Waiting) with { Problem = "new" },
+        ];
         Assert.Equal((30 + 30 + 40 + 100 + 40) / 2, QueueTimeLeft.Of(runs));
     }
 
     [Fact]
-    public async Task A_report_that_runs_out_of_room_keeps_the_median_run_and_then_the_best()
+    public async Task A_report_that_reaches_its_size_limit_keeps_the_median_run_and_then_the_best()
     {
-        using var tool = new LsgoRunner();
-        string study = tool.Folder.Write("study.toml", $"problems = ['{tool.Formula("x[0] + x[1]", 2, "maximize = true")}']\nalgorithms = ['jade']\nruns = 5\nbudget = 9\n");
-        (await tool.RunAsync("experiment", study)).Succeeded();
-        using var store = Store.Open(tool.Store);
-        string[] ranked = [.. store.Definitions.RunsOf("study").OrderByDescending(run => run.BestValue).Select(run => run.Name)];
-        Assert.Equal(["study", ranked[2], ranked[0], ranked[1], ranked[3], ranked[4]], HtmlReport.Of(store, "study").Names);
+        using var lsgo = new LsgoRunner();
+        string problem = lsgo.Formula("x[0] + x[1]", 2, "maximize = true");
+        string study = lsgo.Folder.Write(
+            "study.toml", $"problems = ['{problem}']\nalgorithms = ['jade']\nruns = 5\nbudget = 9\n");
+        (await lsgo.RunAsync("experiment", study)).Succeeded();
+        using var store = Store.Open(lsgo.Store);
+        string[] ranked =
+        [
+            .. store.Definitions.RunsOf("study").OrderByDescending(run => run.BestValue).Select(run => run.Name),
+        ];
+        Assert.Equal(
+            ["study", ranked[2], ranked[0], ranked[1], ranked[3], ranked[4]], HtmlReport.Of(store, "study").Names);
         Assert.Equal(["study"], HtmlReport.Of(store, "study", mostBytes: 1).Names);
     }
 
     [Fact]
     public async Task The_report_is_named_after_the_run_and_never_replaces_the_store()
     {
-        using var tool = new LsgoRunner();
-        (await tool.RunAsync("run", tool.Formula("x[0]", 1), "--name", "../a b", "--budget", "5")).Succeeded();
-        (await tool.SpawnAsync(["report", "../a b"])).Succeeded();
-        Assert.StartsWith("<!doctype html>", await File.ReadAllTextAsync(tool.Folder.PathOf("a-b.html")));
-        Assert.Equal(2, (await tool.RunAsync("report", "../a b", "--store", tool.Store, "--out", tool.Store)).ExitCode);
-        Assert.Equal(2, (await tool.RunAsync("report", "absent", "--store", tool.Store, "--out", tool.Folder.PathOf("absent.html"))).ExitCode);
-        Assert.False(File.Exists(tool.Folder.PathOf("absent.html")));
+        using var lsgo = new LsgoRunner();
+        (await lsgo.RunAsync("run", lsgo.Formula("x[0]", 1), "--name", "../a b", "--budget", "5")).Succeeded();
+        (await lsgo.SpawnAsync(["report", "../a b"])).Succeeded();
+        Assert.StartsWith("<!doctype html>", await File.ReadAllTextAsync(lsgo.Folder.PathOf("a-b.html")));
+        Assert.Equal(2, (await lsgo.RunAsync("report", "../a b", "--store", lsgo.Store, "--out", lsgo.Store)).ExitCode);
+        string absent = lsgo.Folder.PathOf("absent.html");
+        Assert.Equal(2, (await lsgo.RunAsync("report", "absent", "--store", lsgo.Store, "--out", absent)).ExitCode);
+        Assert.False(File.Exists(lsgo.Folder.PathOf("absent.html")));
     }
 
     [Fact]
     public async Task No_name_can_end_the_element_that_holds_a_reports_document()
     {
         const string Name = "</ScRiPt ><!--<script>";
-        using var tool = new LsgoRunner();
-        tool.Folder.Write("variables.csv", $"name,lower,upper\n{Name},0,1\n");
-        string problem = tool.Folder.Write("p.toml", $"name = '{Name}'\nvariables = 'variables.csv'\n[objective]\nformula = 'x[0]'\n");
-        (await tool.RunAsync("run", problem, "--name", Name, "--budget", "5", "--seed", "1")).Succeeded();
+        using var lsgo = new LsgoRunner();
+        lsgo.Folder.Write("variables.csv", $"name,lower,upper\n{Name},0,1\n");
+        string problem = lsgo.Folder.Write(
+            "p.toml", $"name = '{Name}'\nvariables = 'variables.csv'\n[objective]\nformula = 'x[0]'\n");
+        (await lsgo.RunAsync("run", problem, "--name", Name, "--budget", "5", "--seed", "1")).Succeeded();
 
-        string page = (await tool.RunAsync("report", Name, "--store", tool.Store, "--out", "-")).Succeeded().Out;
+        string page = (await lsgo.RunAsync("report", Name, "--store", lsgo.Store, "--out", "-")).Succeeded().Out;
 
         // Only an angle bracket can end a script element or hide its end, so the first one must be that end.
         string[] elements = page.Split("<script type=\"application/json\">")[1..];
         Assert.All(elements, element => Assert.StartsWith("</script>\n", element[element.IndexOf('<')..]));
         JsonNode[] documents = [.. elements.Select(element => JsonNode.Parse(element[..element.IndexOf('<')])!)];
         Assert.Equal(2, documents.Length);
-        JsonNode?[] names = [documents[0]["names"]![0], documents[1]["status"]!["progress"]!["problem"], documents[1]["details"]!["problem"]!["names"]![0]];
+        JsonNode?[] names =
+        [
+            documents[0]["names"]![0], documents[1]["status"]!["progress"]!["problem"],
+            documents[1]["details"]!["problem"]!["names"]![0],
+        ];
         Assert.All(names, name => Assert.Equal(Name, (string?)name));
     }
 
-    private static StoredRun Run(RunStatus status = RunStatus.Finished, long evaluations = 0, double seconds = 0) => new()
+    private static StoredRun Run(RunStatus status = RunStatus.Finished, long evaluations = 0, double seconds = 0) =>
+        new()
     {
         Id = 1,
         Name = "a",

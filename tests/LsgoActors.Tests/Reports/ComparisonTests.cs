@@ -16,14 +16,24 @@ public class ComparisonTests
     public void Verdicts_and_ranks_are_the_references_and_follow_each_problems_direction()
     {
         foreach (string problem in new[] { "least", "most" })
-            foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", Between) }) AddAll(problem, algorithm, values);
+            foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", Between) })
+                AddAll(problem, algorithm, values);
         var final = Compare().Final;
 
-        Assert.Equal([null, SignificanceVerdict.Win, SignificanceVerdict.Tie, null, SignificanceVerdict.Loss, SignificanceVerdict.Tie], final.Rows.SelectMany(row => row.Entries).Select(entry => entry.Test?.Verdict));
+        Assert.Equal(
+            [
+                null, SignificanceVerdict.Win, SignificanceVerdict.Tie, null, SignificanceVerdict.Loss,
+                SignificanceVerdict.Tie,
+            ],
+            final.Rows.SelectMany(row => row.Entries).Select(entry => entry.Test?.Verdict));
         // Two of the 252 orderings are this extreme, and there are two rivals.
         Assert.Equal(new PairwiseTest(SignificanceVerdict.Win, 2.0 / 252, 4.0 / 252), final.Rows[0].Entries[1].Test);
         Assert.Equal(new SampleSummary(10, 8, 6, 8, Math.Sqrt(2.5)), final.Rows[1].Entries[1].Summary);
-        Assert.Equal(["a", "b"], final.Rows.SelectMany(row => row.Entries).Where(entry => entry.HasBestMean).Select(entry => entry.Algorithm));
+        Assert.Equal(
+            ["a", "b"],
+            final.Rows.SelectMany(row => row.Entries)
+                .Where(entry => entry.HasBestMean)
+                .Select(entry => entry.Algorithm));
         Assert.Equal([null, new(1, 0, 1), new(0, 2, 0)], final.Scores.Select(score => score.Record));
         Assert.All(final.Scores, score => Assert.Equal(2, score.RankByMean));
         Assert.Equal(SignificanceVerdict.Loss, Compare("b").Final.Rows[0].Entries[0].Test!.Verdict);
@@ -32,9 +42,11 @@ public class ComparisonTests
     [Fact]
     public void A_difference_that_only_the_uncorrected_test_shows_is_a_tie()
     {
-        foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", High) }) AddAll("least", algorithm, values[..4]);
+        foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", High) })
+            AddAll("least", algorithm, values[..4]);
         var comparison = Compare();
-        Assert.Equal(new PairwiseTest(SignificanceVerdict.Tie, 2.0 / 70, 4.0 / 70), comparison.Final.Rows[0].Entries[1].Test);
+        Assert.Equal(
+            new PairwiseTest(SignificanceVerdict.Tie, 2.0 / 70, 4.0 / 70), comparison.Final.Rows[0].Entries[1].Test);
         Assert.Contains("too small", Assert.Single(comparison.Notes));
     }
 
@@ -47,7 +59,9 @@ public class ComparisonTests
             AddAll($"p{problem}", "b", [problem]);
         }
         AddAll("only a", "a", [0]);
-        Assert.Equal(new AlgorithmScore("b", new(0, 6, 0), new(SignificanceVerdict.Win, 2.0 / 64, 2.0 / 64), 2, 2), Compare().Final.Scores[1]);
+        Assert.Equal(
+            new AlgorithmScore("b", new(0, 6, 0), new(SignificanceVerdict.Win, 2.0 / 64, 2.0 / 64), 2, 2),
+            Compare().Final.Scores[1]);
     }
 
     [Fact]
@@ -57,7 +71,10 @@ public class ComparisonTests
         Add("least", "a", [new(1, 1)], run => run with { Status = RunStatus.Failed });
         Add("least", "b", [new(1, 1)], run => run with { Status = RunStatus.Running });
         var comparison = Compare();
-        Assert.Equal([(2, 1, 5, null), (1, 0, null, null)], comparison.Final.Rows[0].Entries.Select(entry => (entry.Runs, entry.Finished, entry.Summary.Best, entry.Test)));
+        Assert.Equal(
+            [(2, 1, 5, null), (1, 0, null, null)],
+            comparison.Final.Rows[0].Entries.Select(
+                entry => (entry.Runs, entry.Finished, entry.Summary.Best, entry.Test)));
         Assert.Equal(["Only finished runs count. Left out: 1 running, 1 failed."], comparison.GeneralNotes);
         Assert.StartsWith("a on least: 1 of 2 runs failed.", comparison.Notes[0]);
         Assert.Null(comparison.Final.Scores[0].RankByMean);
@@ -68,7 +85,11 @@ public class ComparisonTests
     [InlineData(StopReason.Time, "met the time limit")]
     public void A_run_that_stopped_early_keeps_its_last_value(StopReason reason, string note)
     {
-        Add("least", "a", [new(1, 9), new(40, 7), new(41, 3)], run => run with { Evaluations = 50, StopReason = reason });
+        Add(
+            "least",
+            "a",
+            [new(1, 9), new(40, 7), new(41, 3)],
+            run => run with { Evaluations = 50, StopReason = reason });
         var comparison = Compare();
         Assert.Equal([(40, 7), (200, 3), (1000, 3)], Medians(comparison));
         Assert.Contains(note, Assert.Single(comparison.Notes));
@@ -90,7 +111,11 @@ public class ComparisonTests
     [InlineData(4, "4 evaluations")]
     public void Without_a_budget_to_divide_there_is_only_the_end(long budget, string label)
     {
-        Add("least", "a", [new(1, 1)], run => run with { Settings = run.Settings with { Budget = budget }, Evaluations = 4 });
+        Add(
+            "least",
+            "a",
+            [new(1, 1)],
+            run => run with { Settings = run.Settings with { Budget = budget }, Evaluations = 4 });
         Assert.Equal(label, Assert.Single(Compare().Milestones).Label);
     }
 
@@ -98,7 +123,17 @@ public class ComparisonTests
     public void Extending_one_run_gives_it_no_advantage()
     {
         AddAll("least", "a", [5]);
-        Add("least", "a", [new(1, 5), new(1500, 0)], run => run with { Settings = run.Settings with { Budget = 2000 }, EarlierBudgets = [1000], Evaluations = 2000 });
+        Add(
+            "least",
+            "a",
+            [new(1, 5), new(1500, 0)],
+            run =>
+                run with
+                {
+                    Settings = run.Settings with { Budget = 2000 },
+                    EarlierBudgets = [1000],
+                    Evaluations = 2000,
+                });
         Assert.Equal([(40, 5), (200, 5), (1000, 5)], Medians(Compare()));
         Assert.Contains("1 run went further", Assert.Single(Compare().GeneralNotes));
     }
@@ -109,11 +144,18 @@ public class ComparisonTests
     [InlineData("official data", 15_000_000, false)]
     [InlineData("official data, shuffle 1", 3_000_000, false)]
     [InlineData("generated instance 1, not the official data", 3_000_000, false)]
-    public void Published_means_are_for_the_official_data_at_the_standard_budget(string note, long budget, bool isOffered)
+    public void Published_means_are_for_the_official_data_at_the_standard_budget(
+        string note, long budget, bool isOffered)
     {
-        Add("cec2010/f5", "a", [new(1, 1)], run => run with { Settings = run.Settings with { Budget = budget }, Evaluations = budget }, note);
+        Add(
+            "cec2010/f5",
+            "a",
+            [new(1, 1)],
+            run => run with { Settings = run.Settings with { Budget = budget }, Evaluations = budget },
+            note);
         PublishedMean[] expected = isOffered ? [new(2.86e6, "CSO", "Sun, Kirley and Li 2018 (GECCO)")] : [];
-        Assert.Equal(expected, Compare().Milestones.Select(milestone => milestone.Rows[0].Published).OfType<PublishedMean>());
+        Assert.Equal(
+            expected, Compare().Milestones.Select(milestone => milestone.Rows[0].Published).OfType<PublishedMean>());
     }
 
     [Theory, Sqlite, Postgres]
@@ -127,7 +169,9 @@ public class ComparisonTests
 
         IEnumerable<(long?, double?)> Spend(long budget)
         {
-            Lsgo.Optimize(new Problem(Bounds.Uniform(3, -1, 1), _ => -++calls), new RunOptions { Algorithm = "jade", Budget = budget, Seed = 1, Store = test.Location, Name = "a" });
+            Lsgo.Optimize(
+                new Problem(Bounds.Uniform(3, -1, 1), _ => -++calls),
+                new RunOptions { Algorithm = "jade", Budget = budget, Seed = 1, Store = test.Location, Name = "a" });
             var medians = Medians(Comparison.Read(test.Store, "a", test.Store.Definitions.Named("a")));
             Assert.Equal(medians, Medians(Comparison.Of(Study.Read(test.Store, "a"))));
             return medians;
@@ -191,7 +235,10 @@ public class ComparisonTests
     }
 
     private static (long?, double?)[] Medians(Comparison comparison) =>
-        [.. comparison.Milestones.Select(milestone => (milestone.Evaluations, milestone.Rows[0].Entries[0].Summary.Median))];
+        [
+            .. comparison.Milestones.Select(
+                milestone => (milestone.Evaluations, milestone.Rows[0].Entries[0].Summary.Median)),
+        ];
 
     private Comparison Compare(string? reference = null) => Comparison.Of(new Study("study", _runs), reference);
 
@@ -201,9 +248,24 @@ public class ComparisonTests
     }
 
     /// <summary>A run that spent a budget of 1000. The problem "most" is maximized.</summary>
-    private void Add(string problem, string algorithm, HistoryPoint[] history, Func<StoredRun, StoredRun>? change = null, string? note = null)
+    private void Add(
+        string problem,
+        string algorithm,
+        HistoryPoint[] history,
+        Func<StoredRun, StoredRun>? change = null,
+        string? note = null)
     {
-        var settings = new RunSettings { Algorithm = "", Grouping = "", Optimizer = "", Scheduler = "", Parameters = new Dictionary<string, double>(), Budget = 1000, Seed = _runs.Count + 1, Width = 1 };
+        var settings = new RunSettings
+        {
+            Algorithm = "",
+            Grouping = "",
+            Optimizer = "",
+            Scheduler = "",
+            Parameters = new Dictionary<string, double>(),
+            Budget = 1000,
+            Seed = _runs.Count + 1,
+            Width = 1,
+        };
         var run = new StoredRun
         {
             Id = _runs.Count,
@@ -219,6 +281,10 @@ public class ComparisonTests
             Evaluations = 1000,
             BestValue = history[^1].BestValue,
         };
-        _runs.Add(new(change?.Invoke(run) ?? run, new(problem, note, Bounds.Uniform(1, 0, 1), problem == "most", new Dictionary<string, string>(), ""), history));
+        _runs.Add(
+            new(
+                change?.Invoke(run) ?? run,
+                new(problem, note, Bounds.Uniform(1, 0, 1), problem == "most", new Dictionary<string, string>(), ""),
+                history));
     }
 }

@@ -10,14 +10,14 @@ public sealed class MisleadingStudyTests : IDisposable
     private const string Rosenbrock = "sum(i, 0, n-2, 100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)";
     private const string Sphere = "sum(i, 0, n-1, (x[i] - 1)^2)";
 
-    private readonly LsgoRunner _tool = new();
+    private readonly LsgoRunner _lsgo = new();
 
     [Fact]
     public async Task A_rival_that_only_grouped_is_noted_in_every_form()
     {
         // 50 points of the start population and one repeated call come before dg2.
         const string Note = "ccfr on problem: Grouping took 949 of 1,000 evaluations, so it never optimized.";
-        _tool.Formula(Sphere, 100);
+        _lsgo.Formula(Sphere, 100);
         var output = await RunAsync("['auto', 'ccfr']", runs: 4, budget: 1000);
 
         Assert.Matches(@"problem +ccfr +4 .* worse +\(a\)", output.Out);
@@ -37,7 +37,7 @@ public sealed class MisleadingStudyTests : IDisposable
     [InlineData("submit")]
     public async Task A_grouping_that_cannot_finish_is_told_once_before_the_start(string command)
     {
-        _tool.Formula(Sphere, 100);
+        _lsgo.Formula(Sphere, 100);
         string error = (await RunAsync("['auto', 'ccfr']", runs: 3, budget: 100, command)).Error;
         Assert.StartsWith("warning: ccfr on problem: The grouping 'dg2' needs 5,051 evaluations", error);
         Assert.Equal(1, Regex.Count(error, "dg2"));
@@ -57,7 +57,7 @@ public sealed class MisleadingStudyTests : IDisposable
         string algorithm, int budget, string? note)
     {
         // dg2 needs 211 evaluations, and ccfr has 50 members at the start and for each of the 20 variables.
-        _tool.Formula(Sphere, 20);
+        _lsgo.Formula(Sphere, 20);
         await RunAsync($"[{algorithm}]", runs: 1, budget);
         var comparison = await ComparisonAsync();
         Assert.Equal(note,
@@ -68,7 +68,7 @@ public sealed class MisleadingStudyTests : IDisposable
     [Fact]
     public async Task Evaluations_that_mostly_failed_are_noted()
     {
-        _tool.Formula("sqrt(x[0] - 3) + x[1]^2", 2);
+        _lsgo.Formula("sqrt(x[0] - 3) + x[1]^2", 2);
         await RunAsync("['jade']", runs: 2, budget: 500);
         string[] notes = Texts(Results(await ComparisonAsync())[0]["notes"]);
         Assert.Contains(notes, note => Regex.IsMatch(note, "^Most evaluations failed: [78][0-9]% by the end"));
@@ -77,7 +77,7 @@ public sealed class MisleadingStudyTests : IDisposable
     [Fact]
     public async Task Seeds_that_are_one_run_are_noted_and_a_start_population_makes_them_differ()
     {
-        _tool.Formula(Rosenbrock, 30);
+        _lsgo.Formula(Rosenbrock, 30);
         string algorithms = "['auto', { name = 'varied', set = { start-population = 20 } }]";
         string text = (await RunAsync(algorithms, runs: 5, budget: 1500)).Out;
         var results = Results(await ComparisonAsync());
@@ -91,7 +91,7 @@ public sealed class MisleadingStudyTests : IDisposable
     [Fact]
     public async Task A_start_point_that_beats_the_start_population_is_named_as_the_cause()
     {
-        _tool.Formula(Rosenbrock, 30, "start = 0");
+        _lsgo.Formula(Rosenbrock, 30, "start = 0");
         await RunAsync("[{ set = { start-population = 20 } }]", runs: 3, budget: 1500);
         Assert.Contains(Texts((await ComparisonAsync())["notes"]),
             note => note.Contains("remove the problem's start point"));
@@ -100,7 +100,7 @@ public sealed class MisleadingStudyTests : IDisposable
     [Fact]
     public async Task Seeds_that_all_solved_the_problem_are_not_noted()
     {
-        _tool.Formula(Sphere, 10);
+        _lsgo.Formula(Sphere, 10);
         await RunAsync("['auto']", runs: 5, budget: 3000);
         var result = Results(await ComparisonAsync())[0];
         Assert.InRange((double)result["worst"]!, 0, 1e-20);
@@ -113,7 +113,7 @@ public sealed class MisleadingStudyTests : IDisposable
     public async Task A_mark_speaks_of_the_algorithm_beside_it(
         string algorithms, string mark, string verdict, string totals, string sign)
     {
-        _tool.Formula(Sphere, 10);
+        _lsgo.Formula(Sphere, 10);
         string text = (await RunAsync(algorithms, runs: 4, budget: 3000)).Out;
         var comparison = await ComparisonAsync();
         var (reference, rival) = (Results(comparison)[0], Results(comparison)[1]);
@@ -130,7 +130,7 @@ public sealed class MisleadingStudyTests : IDisposable
         Assert.Contains($@"\textsuperscript{{{sign}}}}} \\", await ExportAsync("latex"));
     }
 
-    public void Dispose() => _tool.Dispose();
+    public void Dispose() => _lsgo.Dispose();
 
     private static string[] Texts(JsonNode? list) => [.. list!.AsArray().Select(text => (string)text!)];
 
@@ -140,12 +140,12 @@ public sealed class MisleadingStudyTests : IDisposable
     private async Task<CommandOutput> RunAsync(string algorithms, int runs, int budget, string command = "experiment")
     {
         string study = $"problems = 'problem.toml'\nalgorithms = {algorithms}\nruns = {runs}\nbudget = {budget}\n";
-        return (await _tool.RunAsync(command, _tool.Folder.Write("study.toml", study))).Succeeded();
+        return (await _lsgo.RunAsync(command, _lsgo.Folder.Write("study.toml", study))).Succeeded();
     }
 
     private async Task<JsonNode> ComparisonAsync() =>
-        (await _tool.RunAsync("status", "study", "--json")).Succeeded().Json["comparison"]!;
+        (await _lsgo.RunAsync("status", "study", "--json")).Succeeded().Json["comparison"]!;
 
     private async Task<string> ExportAsync(string format) =>
-        (await _tool.RunAsync("export", "study", "--format", format)).Succeeded().Out;
+        (await _lsgo.RunAsync("export", "study", "--format", format)).Succeeded().Out;
 }

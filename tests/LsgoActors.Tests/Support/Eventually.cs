@@ -6,10 +6,12 @@ namespace LsgoActors.Tests.Support;
 internal static class Eventually
 {
     /// <summary>Waits for something that other threads or processes bring about, however slow the machine is.</summary>
-    public static Task HoldsAsync(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
+    public static Task HoldsAsync(
+        Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         HoldsAsync(() => Task.FromResult(condition()), what);
 
-    public static async Task HoldsAsync(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
+    public static async Task HoldsAsync(
+        Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
     {
         long start = Stopwatch.GetTimestamp();
         while (!await condition())

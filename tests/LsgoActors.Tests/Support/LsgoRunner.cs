@@ -22,7 +22,10 @@ internal sealed record CommandOutput(int ExitCode, string Out, string Error)
     public string Bits()
     {
         var json = Succeeded().Json;
-        string[] names = ["stop_reason", "best_value", "best_x", "evaluations", "grouping_evaluations", "failed_evaluations"];
+        string[] names =
+        [
+            "stop_reason", "best_value", "best_x", "evaluations", "grouping_evaluations", "failed_evaluations",
+        ];
         return string.Join('\n', names.Select(name => json[name]!.ToJsonString()));
     }
 }
@@ -45,7 +48,9 @@ internal sealed class LsgoRunner : IDisposable
 
     /// <summary>Writes a problem file for a formula over the box from -5 to 5, and returns its path.</summary>
     public string Formula(string formula, int dimension, string moreKeys = "") =>
-        Folder.Write("problem.toml", $"dimension = {dimension}\nlower = -5\nupper = 5\n{moreKeys}\n[objective]\nformula = \"{formula}\"\n");
+        Folder.Write(
+            "problem.toml",
+            $"dimension = {dimension}\nlower = -5\nupper = 5\n{moreKeys}\n[objective]\nformula = \"{formula}\"\n");
 
     /// <summary>The store of commands that name none. Child processes have it as their default.</summary>
     public string Store => Folder.PathOf("lsgo.db");
@@ -58,8 +63,9 @@ internal sealed class LsgoRunner : IDisposable
     /// </summary>
     public async Task<CommandOutput> RunAsync(string[] args, Func<string, bool> interruptsAt)
     {
-        if (args is ["run" or "resume" or "experiment" or "submit" or "status" or "cancel" or "export", ..] && !args.Contains("--store"))
-            args = [args[0], "--store", Store, .. args[1..]];
+        bool usesStore =
+            args is ["run" or "resume" or "experiment" or "submit" or "status" or "cancel" or "export", ..];
+        if (usesStore && !args.Contains("--store")) args = [args[0], "--store", Store, .. args[1..]];
         using var interrupt = new CancellationTokenSource();
         using StringWriter output = new();
         using var error = new WatchedWriter(line => _ = interruptsAt(line) ? interrupt.CancelAsync() : null);
@@ -68,7 +74,9 @@ internal sealed class LsgoRunner : IDisposable
         return new CommandOutput(exitCode, output.ToString(), error.ToString());
     }
 
-    /// <summary>Runs a command as a process of its own. <paramref name="meanwhile"/> may read its standard error or signal it.</summary>
+    /// <summary>
+    /// Runs a command as a process of its own. <paramref name="meanwhile"/> may read its standard error or signal it.
+    /// </summary>
     public async Task<CommandOutput> SpawnAsync(string[] args, Func<Process, Task>? meanwhile = null)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";

@@ -2,7 +2,7 @@ using LsgoActors.Shared.Numerics;
 
 namespace LsgoActors.Tests.Support;
 
-/// <summary>An objective that keeps its own books, to hold against what a run reports. Thread-safe.</summary>
+/// <summary>An objective that records its calls, to check what a run reports. Thread-safe.</summary>
 internal sealed class RecordingObjective(Bounds bounds, ObjectiveFunction function)
 {
     private readonly Lock _sync = new();
@@ -46,7 +46,9 @@ internal sealed class RecordingObjective(Bounds bounds, ObjectiveFunction functi
         }
     }
 
-    /// <summary>The promises of every run: true counts within the budget, no call outside the box, and a best that was seen.</summary>
+    /// <summary>
+    /// What every run guarantees: true counts within the budget, no call outside the box, and a best that was seen.
+    /// </summary>
     public void AssertHonest(RunResult result, bool maximize = false, bool isRepeatable = true)
     {
         Assert.Equal((result.Evaluations, result.FailedEvaluations, 0L), (Calls, Failures, CallsOutsideBounds));
@@ -54,7 +56,10 @@ internal sealed class RecordingObjective(Bounds bounds, ObjectiveFunction functi
         if (result.StopReason == StopReason.Budget) Assert.Equal(result.Settings.Budget, Calls);
         Assert.Equal(Calls > Failures, result.HasBestPoint);
         if (!result.HasBestPoint) return;
-        Assert.True(result.StopReason != StopReason.Failed || result.Error?.Contains("progress handler", StringComparison.Ordinal) == true, result.Error);
+        Assert.True(
+            result.StopReason != StopReason.Failed
+                || result.Error?.Contains("progress handler", StringComparison.Ordinal) == true,
+            result.Error);
         Assert.Equal(maximize ? Greatest : Least, result.BestValue);
         if (isRepeatable) Assert.Equal(result.BestValue, function([.. result.BestPoint]));
     }
@@ -79,8 +84,15 @@ internal sealed class RecordingObjective(Bounds bounds, ObjectiveFunction functi
         lock (_sync)
         {
             _inFlight--;
-            if (double.IsFinite(value)) (Least, Greatest) = (Math.Min(Least, value), Math.Max(Greatest, value));
-            else Failures++;
+            if (double.IsFinite(value))
+            {
+                Least = Math.Min(Least, value);
+                Greatest = Math.Max(Greatest, value);
+            }
+            else
+            {
+                Failures++;
+            }
         }
     }
 }

@@ -16,22 +16,29 @@ internal sealed class RoundLoop
 
     public RoundLoop(Problem problem, RunOptions options)
     {
-        (_problem, _settings) = (problem, Presets.Resolve(problem, options));
+        _problem = problem;
+        _settings = Presets.Resolve(problem, options);
         _evaluator = problem.Objective.CreateEvaluator(problem.Bounds.Dimension);
         Run = new Coevolution(problem, _settings);
     }
 
     public Coevolution Run { get; private set; }
 
-    /// <summary>Before every round, replaces all that takes part in it by fresh objects made from saved bytes.</summary>
+    /// <summary>
+    /// Before every round, replaces all that takes part in it by fresh objects made from saved bytes.
+    /// </summary>
     public bool Reloads { get; init; }
 
-    /// <summary>What a checkpoint would hold now: the coordinator's state, and that of each block that has had a turn.</summary>
+    /// <summary>
+    /// What a checkpoint would hold now: the coordinator's state, and that of each block that has had a turn.
+    /// </summary>
     public IEnumerable<byte[]> SavedStates
     {
         get
         {
-            var subpopulations = Run.Blocks.Select(block => _subpopulations.GetValueOrDefault(block.Id)).OfType<IStateful>();
+            var subpopulations = Run.Blocks
+                .Select(block => _subpopulations.GetValueOrDefault(block.Id))
+                .OfType<IStateful>();
             return subpopulations.Prepend(Run).Select(StateStream.Save);
         }
     }
@@ -46,9 +53,9 @@ internal sealed class RoundLoop
             Run = StateStream.Restore(new Coevolution(_problem, _settings), StateStream.Save(Run));
             _evaluator = _problem.Objective.CreateEvaluator(_problem.Bounds.Dimension);
         }
-        var orders = Run.Plan(_evaluator, CancellationToken.None);
-        if (orders.Length > 0) Run.Merge([.. orders.Select(Take)], _evaluator, CancellationToken.None);
-        return orders;
+        var grants = Run.Plan(_evaluator, CancellationToken.None);
+        if (grants.Length > 0) Run.Merge([.. grants.Select(Take)], _evaluator, CancellationToken.None);
+        return grants;
     }
 
     /// <summary>Goes on to the end of the first round that reaches so many evaluations, or to the run's end.</summary>
@@ -68,13 +75,12 @@ internal sealed class RoundLoop
         return new RunResult(_settings, Run.Summarize(), Run.StopReason, TimeSpan.Zero);
     }
 
-    private TurnResult Take(TurnGrant order)
+    private TurnResult Take(TurnGrant grant)
     {
-        Subpopulation Create() => new(_problem, _settings, order.Block);
-        var state = !_subpopulations.TryGetValue(order.Block.Id, out var known) ? Create()
-            : Reloads ? StateStream.Restore(Create(), StateStream.Save(known))
-            : known;
-        _subpopulations[order.Block.Id] = state;
-        return state.Run(order, Run.Context, _evaluator, CancellationToken.None);
+        Subpopulation Create() => new(_problem, _settings, grant.Block);
+        if (!_subpopulations.TryGetValue(grant.Block.Id, out var state)) state = Create();
+        else if (Reloads) state = StateStream.Restore(Create(), StateStream.Save(state));
+        _subpopulations[grant.Block.Id] = state;
+        return state.Run(grant, Run.Context, _evaluator, CancellationToken.None);
     }
 }

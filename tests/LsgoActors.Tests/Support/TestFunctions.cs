@@ -2,14 +2,21 @@ using LsgoActors.Shared.Numerics;
 
 namespace LsgoActors.Tests.Support;
 
-/// <summary>Small functions with known answers. Unless it says otherwise, each is 0 at <see cref="Optimum"/> and positive elsewhere.</summary>
+/// <summary>
+/// Small functions with known answers. Unless it says otherwise, each is 0 at <see cref="Optimum"/> and positive
+/// elsewhere.
+/// </summary>
 internal static class TestFunctions
 {
     private static readonly double[] Extremes =
-        [double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.MaxValue, double.MinValue, double.Epsilon, 0, -0.0];
+        [
+            double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.MaxValue, double.MinValue,
+            double.Epsilon, 0, -0.0,
+        ];
 
     /// <summary>The names that <see cref="Hostile"/> knows.</summary>
-    public static IReadOnlyList<string> HostileKinds { get; } = ["constant", "arbitrary", "half NaN", "half infinite", "throws", "huge", "tiny", "steps"];
+    public static IReadOnlyList<string> HostileKinds { get; } =
+        ["constant", "arbitrary", "half NaN", "half infinite", "throws", "huge", "tiny", "steps"];
 
     public static Bounds Box(int dimension) => Bounds.Uniform(dimension, -5, 5);
 
@@ -23,7 +30,10 @@ internal static class TestFunctions
         return sum;
     }
 
-    /// <summary>Schwefel's problem 1.2 on each run of <paramref name="size"/> variables, which all interact. Those left over are separable.</summary>
+    /// <summary>
+    /// Schwefel's problem 1.2 on each run of <paramref name="size"/> variables, which all interact. Those left over are
+    /// separable.
+    /// </summary>
     public static ObjectiveFunction Blocks(int size, int count) => x =>
     {
         double sum = 0, running = 0;
@@ -45,7 +55,9 @@ internal static class TestFunctions
         return sum;
     }
 
-    /// <summary>Repeatable functions that no method can count on. Each is finite wherever the first variable is 0.</summary>
+    /// <summary>
+    /// Repeatable functions that no method can count on. Each is finite wherever the first variable is 0.
+    /// </summary>
     public static ObjectiveFunction Hostile(string kind) => kind switch
     {
         "constant" => _ => 3,
@@ -68,5 +80,6 @@ internal static class TestFunctions
 
     public static double Square(double x) => x * x;
 
-    private static double Arbitrary(ulong bits) => bits % 4 == 0 ? Extremes[(bits >> 8) % 8] : BitConverter.UInt64BitsToDouble(bits);
+    private static double Arbitrary(ulong bits) =>
+        bits % 4 == 0 ? Extremes[(bits >> 8) % 8] : BitConverter.UInt64BitsToDouble(bits);
 }
