@@ -60,7 +60,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task The_best_point_serves_as_the_next_start()
     {
-        string problem = _lsgo.Formula(TwoPairs, 5), best = _lsgo.Folder.PathOf("best.csv");
+        string problem = _lsgo.Formula(TwoPairs, 5);
+        string best = _lsgo.Folder.PathOf("best.csv");
         var first = (await _lsgo.RunAsync("run", problem, "--budget", "300", "--out", best, "--json")).Succeeded().Json;
         var second = await JsonAsync("run", problem, "--budget", "1", "--start", best);
         Assert.Equal(first["best_x"]!.ToJsonString(), second["best_x"]!.ToJsonString());
@@ -132,9 +133,11 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
-    public async Task Failed_evaluations_are_shown() =>
+    public async Task Failed_evaluations_are_shown()
+    {
         string problem = _lsgo.Formula("sqrt(x[0]) + x[1]^2", 2, "start = -1");
         Assert.Matches(@"Failed +[1-9].*NaN", await OutputAsync("run", problem, "--budget", "500"));
+    }
 
     [Theory]
     [InlineData("<b>x</b>")]
@@ -160,7 +163,8 @@ public sealed class CommandTests : IDisposable
     [InlineData("sv-SE")]
     public async Task The_locale_changes_no_result_file_or_message(string locale)
     {
-        string problem = _lsgo.Formula(TwoPairs, 5), best = _lsgo.Folder.PathOf("best.csv");
+        string problem = _lsgo.Formula(TwoPairs, 5);
+        string best = _lsgo.Folder.PathOf("best.csv");
         async Task<string[]> InCulture(CultureInfo culture)
         {
             CultureInfo.CurrentCulture = culture;
@@ -212,10 +216,12 @@ public sealed class CommandTests : IDisposable
     }
 
     [FactIf(Prerequisite.Python)]
-    public async Task A_noisy_result_is_labelled_as_a_single_observation() =>
+    public async Task A_noisy_result_is_labelled_as_a_single_observation()
+    {
         string problem = PythonProblem("pass", "x[0] + random.random()");
         string summary = await OutputAsync("run", problem, "--budget", "200", "--seed", "1", "--threads", "1");
         Assert.Contains("single observation", summary);
+    }
 
     private async Task<string> OutputAsync(params string[] args) => (await _lsgo.RunAsync(args)).Succeeded().Out;
 

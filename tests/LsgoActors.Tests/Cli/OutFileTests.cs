@@ -114,7 +114,8 @@ public sealed class OutFileTests : IDisposable
     {
         await RunAsync();
         Assert.Equal(File.ReadAllText(Best), (await _lsgo.RunAsync("export", "a", "--format", "best")).Succeeded().Out);
-        string copy = _lsgo.Folder.PathOf("copy.csv"), notes = _lsgo.Folder.Write("notes.txt", "mine");
+        string copy = _lsgo.Folder.PathOf("copy.csv");
+        string notes = _lsgo.Folder.Write("notes.txt", "mine");
         (await _lsgo.RunAsync("export", "a", "--format", "best", "--out", copy)).Succeeded();
         Assert.Equal(File.ReadAllText(Best), File.ReadAllText(copy));
         Assert.Equal(2, (await _lsgo.RunAsync("export", "a", "--format", "best", "--out", notes)).ExitCode);

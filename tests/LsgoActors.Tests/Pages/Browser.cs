@@ -9,13 +9,13 @@ namespace LsgoActors.Tests.Pages;
 /// </summary>
 public sealed class Browser : IAsyncLifetime
 {
-    private static readonly int Patience = (int)ActorRuns.Timeout.TotalMilliseconds;
+    private static readonly int TimeoutMilliseconds = (int)ActorRuns.Timeout.TotalMilliseconds;
 
     private readonly Lazy<Task<IBrowser>> _chromium = new(() => Puppeteer.LaunchAsync(new LaunchOptions
     {
         ExecutablePath = Prerequisites.Chromium ?? throw new InvalidOperationException("chromium is not on the PATH."),
-        Timeout = Patience,
-        ProtocolTimeout = Patience,
+        Timeout = TimeoutMilliseconds,
+        ProtocolTimeout = TimeoutMilliseconds,
         DefaultViewport = new ViewPortOptions { Width = 1240, Height = 900 },
         Args =
         [
@@ -38,7 +38,7 @@ public sealed class Browser : IAsyncLifetime
     internal async Task<Tab> OpenAsync(Uri address)
     {
         var page = await (await _chromium.Value).NewPageAsync();
-        page.DefaultTimeout = page.DefaultNavigationTimeout = Patience;
+        page.DefaultTimeout = page.DefaultNavigationTimeout = TimeoutMilliseconds;
         var tab = new Tab(page, address);
         await page.GoToAsync(address.AbsoluteUri);
         await tab.WaitForAsync("h1", "");

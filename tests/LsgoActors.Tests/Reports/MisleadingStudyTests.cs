@@ -25,7 +25,8 @@ public sealed class MisleadingStudyTests : IDisposable
         var comparison = await ComparisonAsync();
         Assert.Contains(Note, Texts(comparison["notes"]));
         Assert.Equal([0, 1], Results(comparison).Select(result => Texts(result["notes"]).Length));
-        string markdown = await ExportAsync("markdown"), latex = await ExportAsync("latex");
+        string markdown = await ExportAsync("markdown");
+        string latex = await ExportAsync("latex");
         Assert.Contains(" worse (a) |", markdown);
         Assert.Contains($"\n(a) {Note}\n", markdown);
         Assert.Contains(@"\textsuperscript{(a)}", latex);

@@ -21,17 +21,13 @@ public class PublishedMeanTests
     }
 
     [Fact]
-    public void The_manual_has_the_records_that_the_tables_show()
+    public void The_recorded_results_have_the_published_means_that_the_tables_show()
     {
-        var rows = File.ReadLines(Path.Combine(Repository.Root, "docs", "results.md"))
-            .SkipWhile(line => !line.Contains("| Best published mean |"))
-            .Skip(2)
-            .TakeWhile(line => line.Length > 0)
-            .Select(line => line.Split('|', StringSplitOptions.TrimEntries))
-            .ToArray();
+        string recorded = Path.Combine(Repository.Root, "benchmarks", "experiments", "auto-official.csv");
+        string[][] rows = [.. File.ReadLines(recorded).Skip(1).Select(line => line.Split(','))];
         Assert.Equal(35, rows.Length);
-        Assert.All(rows, cells => Assert.Equal(Of(cells[1]).Mean, Number(cells[6])));
-        Assert.All(rows, cells => Assert.StartsWith($"{Of(cells[1]).Algorithm} [", cells[7]));
+        Assert.All(rows, cells => Assert.Equal(Of(cells[0]).Mean, Number(cells[5])));
+        Assert.All(rows, cells => Assert.Equal(Of(cells[0]).Algorithm, cells[6]));
         Assert.Equal(4.45e6, Of("cec2013/f14").Mean);
     }
 
