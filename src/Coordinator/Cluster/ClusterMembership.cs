@@ -148,6 +148,9 @@ internal sealed class ClusterMembership : IClusterView, IAsyncDisposable
         bool isExiting = _isStopped;
         var stopping = _runs.StopAsync();
         var leaving = isExiting && _members.Present.Count > 1 ? LeaveAsync() : Task.CompletedTask;
+        // Nobody watches the members any more, so a run would wait for good for a helper that has gone meanwhile.
+        await Task.WhenAny(stopping, Task.Delay(StoredNode.LongestSilence)).ConfigureAwait(false);
+        _members.ForgetAll();
         await stopping.ConfigureAwait(false);
         await _client.DisposeAsync().ConfigureAwait(false);
         await leaving.ConfigureAwait(false);

@@ -55,6 +55,9 @@ internal sealed class MemberSynchronizer(
         return why;
     }
 
+    /// <summary>Takes all nodes for gone, once <see cref="Watch"/> has ended.</summary>
+    public void ForgetAll() => Present = new Dictionary<string, StoredNode>();
+
     private static bool IsSame(Member member, StoredNode node) =>
         member.UniqueAddress.Uid == node.Incarnation && member.Address.ToString() == node.Address;
 
