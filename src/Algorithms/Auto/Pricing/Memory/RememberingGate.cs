@@ -25,6 +25,8 @@ internal sealed class RememberingGate : IOutputGate
     private double[] _coordinates = [], _outputs = [];
     private PointKey _originKey;
     private long _end = long.MaxValue;
+    private double[] _best = [];
+    private double _bestRank;
 
     /// <param name="gate">The gate that pays.</param>
     /// <param name="memory">With a base point in the gate's variables.</param>
@@ -71,6 +73,16 @@ internal sealed class RememberingGate : IOutputGate
     /// <summary>Learns a point that was paid for elsewhere. Empty outputs stand for a failure.</summary>
     public void Learn(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs) => _memory.Add(KeyOf(point), outputs);
 
+    /// <summary>From now on it notes the best point, beginning with the origin. That needs all outputs in the memory.</summary>
+    public void TrackBest()
+    {
+        _best = [.. Origin];
+        double rank = Schema.RankOf(Evaluate([.. Origin]));
+        _bestRank = double.IsNaN(rank) ? double.PositiveInfinity : rank;
+    }
+
+    public void MoveToBest() => SetOrigin(_best);
+
     public void SetOrigin(ReadOnlySpan<double> point)
     {
         _gate.SetOrigin(point);
@@ -99,6 +111,7 @@ internal sealed class RememberingGate : IOutputGate
         long usedBefore = Used;
         _gate.Evaluate(GatherNew<double>(points, dimension, ref _coordinates), fresh);
         Remember(fresh, Used - usedBefore, outputs);
+        if (PlaceOfNewBest(outputs) is { } best) points.Slice(best * dimension, dimension).CopyTo(_best);
     }
 
     public void EvaluateMoves(int width, ReadOnlySpan<int> variables, Span<double> coordinates, Span<double> outputs)
@@ -114,6 +127,21 @@ internal sealed class RememberingGate : IOutputGate
         var newVariables = GatherNew(variables, width, ref _variables);
         _gate.EvaluateMoves(width, newVariables, GatherNew<double>(coordinates, width, ref _coordinates), fresh);
         Remember(fresh, Used - usedBefore, outputs);
+        if (PlaceOfNewBest(outputs) is not { } best) return;
+        Origin.CopyTo(_best);
+        PointBatch.Scatter(variables.Slice(best * width, width), coordinates.Slice(best * width, width), _best);
+    }
+
+    private int? PlaceOfNewBest(Span<double> outputs)
+    {
+        if (_best.Length == 0) return null;
+        int? best = null;
+        foreach (int place in _newPlaces)
+        {
+            double rank = Schema.RankOf(OutputsAt(outputs, place));
+            if (rank < _bestRank) (best, _bestRank) = (place, rank);
+        }
+        return best;
     }
 
     private double Snap(int variable, double coordinate)

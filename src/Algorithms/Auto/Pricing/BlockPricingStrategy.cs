@@ -1,0 +1,183 @@
+using LsgoActors.Algorithms.Auto.Pricing.Groups;
+using LsgoActors.Algorithms.Auto.Pricing.Memory;
+using LsgoActors.Algorithms.Auto.Pricing.Structure;
+using LsgoActors.Algorithms.Interfaces;
+
+namespace LsgoActors.Algorithms.Auto.Pricing;
+
+/// <summary>
+/// Searches a problem group by group, with prices on the constraints that the groups share (Dantzig and Wolfe 1960).
+/// It first probes the structure. If there are discrete variables, a block of all variables takes over where the
+/// problem does not decompose, and has a share of the budget where it does.
+/// </summary>
+internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
+{
+    /// <summary>So few variables are searched together, as probing would cost more than it could save.</summary>
+    private const int FewVariables = 4;
+
+    /// <summary>While no point has worked, it draws so many, and then leaves the search to the whole block.</summary>
+    private const int MostStartDraws = 256;
+    private const int StartDrawsAtOnce = 4;
+
+    /// <summary>Alone, the whole block gets this share of the evaluations so far, within limits.</summary>
+    private const double WholeGrowth = 0.25;
+    private const int LeastWholeAllowance = 100;
+    private const int GreatestWholeAllowance = 50_000;
+
+    private readonly bool _hasDiscrete = setup.Variables.Any(variable => setup.Space.Kinds[variable] != CoordinateKind.Real);
+    private readonly int[] _allOutputs = [.. Enumerable.Range(0, setup.Schema.Count)];
+    private readonly PointMemory _memory = new();
+    private readonly WholeRounds _whole = new(setup);
+    private readonly WholeShare _wholeShare = new();
+    private StructureProbe? _probe;
+    private ProblemStructure? _structure;
+    private PricedRounds? _priced;
+    private double[] _baseOutputs = [];
+    private Round _lastRound;
+    private int _startDraws;
+
+    private enum Round
+    {
+        None,
+        Priced,
+        Whole,
+    }
+
+    public double[] Context { get; private set; } = [.. setup.Space.Start];
+
+    public bool IsExhausted => _hasDiscrete ? _whole.IsExhausted : _structure is not null && _priced is null;
+
+    /// <summary>The variables of each group, as the problem numbers them. Null until they are known.</summary>
+    public int[][]? Groups =>
+        _structure?.Groups.Select(group => group.Variables.Select(place => setup.Variables[place]).ToArray()).ToArray();
+
+    /// <summary>The evaluations that went into finding the structure.</summary>
+    public long ProbingEvaluations => _probe?.Evaluations ?? 0;
+
+    public IReadOnlyList<SolverTask> Plan(IOutputGate gate, StrategyInput run)
+    {
+        double[] best = [.. gate.Origin];
+        if (_baseOutputs.Length == 0) Begin(gate, best);
+        if (_structure is null)
+        {
+            long usedBefore = gate.Used;
+            FindStructure(gate, best, run);
+            // The best point may have moved, and the next plan is told of it.
+            if (_structure is null || gate.Used > usedBefore) return [];
+        }
+        if (IsExhausted) return [];
+        new RememberingGate(gate, _memory).Learn(best, run.BestOutputs);
+
+        if (_priced is null || _priced.IsExhausted)
+        {
+            long allowance = (long)Math.Clamp(WholeGrowth * run.Evaluations, LeastWholeAllowance, GreatestWholeAllowance);
+            return PlanWhole(best, run, allowance, reportedMoves: -1);
+        }
+        double rank = setup.Schema.RankOf(run.BestOutputs);
+        if (_lastRound == Round.Whole) _wholeShare.AfterWhole(rank, _whole.LastCost);
+        long share = _lastRound == Round.Priced && _hasDiscrete ? _wholeShare.AfterGroups(rank, _priced.LastCost) : 0;
+        return share > 0 ? PlanWhole(best, run, share, _priced.LargestGroup) : PlanPriced(_priced, best, run);
+    }
+
+    public void Merge(IOutputGate gate, IReadOnlyList<byte[]> replies)
+    {
+        if (replies.Count == 0) return;
+        if (_lastRound == Round.Whole) _whole.Merge(_memory, replies[0]);
+        else _priced?.Merge(new RememberingGate(gate, _memory), _memory, replies);
+    }
+
+    public void Transfer(StateStream state)
+    {
+        Context = state.Array(Context);
+        _memory.Transfer(state);
+        _whole.Transfer(state);
+        _wholeShare.Transfer(state);
+        _probe = state.Optional(_probe, () => new StructureProbe(setup));
+        _structure = state.Pass(_structure is not null) ? ProblemStructure.Transfer(state, _structure) : null;
+        if (_structure is { } structure) _priced = state.Optional(_priced, () => new PricedRounds(setup, structure));
+        _baseOutputs = state.Array(_baseOutputs);
+        state.Value(ref _lastRound);
+        state.Value(ref _startDraws);
+    }
+
+    /// <summary>The run has paid for its start point, whether or not that is the best.</summary>
+    private void Begin(IOutputGate gate, double[] best)
+    {
+        SetBase(best, [.. _allOutputs.Select(_ => double.NaN)]);
+        new RememberingGate(gate, _memory).Learn([.. setup.Variables.Select(variable => setup.Space.Start[variable])], []);
+    }
+
+    private void SetBase(double[] point, double[] outputs)
+    {
+        _baseOutputs = outputs;
+        _memory.SetBase(point, _allOutputs, outputs);
+        _whole.ForgetBase();
+    }
+
+    private void FindStructure(IOutputGate gate, double[] best, StrategyInput run)
+    {
+        int count = setup.Variables.Length;
+        if (count <= FewVariables || _startDraws >= MostStartDraws)
+        {
+            _structure = ProblemStructure.Undivided(count);
+            return;
+        }
+        if (_probe is null && run.BestOutputs.Length == 0)
+        {
+            DrawStarts(new RememberingGate(gate, _memory), best);
+            return;
+        }
+        if (_probe is null) SetBase(best, run.BestOutputs);
+        var remembering = new RememberingGate(gate, _memory);
+        if (_probe is null)
+        {
+            remembering.Learn(best, run.BestOutputs);
+            _probe = new StructureProbe(setup);
+            _probe.Begin(gate, best, run.BestOutputs, run.BudgetLeft);
+        }
+
+        // A plan ends after about a sweep, so that the run can save its state.
+        long end = gate.Used + count;
+        while (_structure is null && gate.Used < end && remembering.Remaining > 0) _structure = _probe.Step(remembering);
+        if (_structure is not { Groups.Length: > 1 }) return;
+        _priced = new PricedRounds(setup, _structure);
+        _priced.SetBase(_baseOutputs, run.BestOutputs, _probe.Errors);
+    }
+
+    /// <summary>Probing needs a base point that works.</summary>
+    private void DrawStarts(RememberingGate gate, double[] centre)
+    {
+        long usedBefore = gate.Used;
+        for (; gate.Used == usedBefore && gate.Remaining > 0 && _startDraws < MostStartDraws; _startDraws += StartDrawsAtOnce)
+        {
+            double[] points = [.. Enumerable.Range(0, StartDrawsAtOnce).SelectMany(_ => ProbePair.RandomPoint(gate, centre, setup.Random))];
+            gate.Evaluate(points, new double[StartDrawsAtOnce * setup.Schema.Count]);
+        }
+    }
+
+    private SolverTask[] PlanPriced(PricedRounds priced, double[] best, StrategyInput run)
+    {
+        if (_probe is not null && priced.NeedsNewBase(run.BestOutputs))
+        {
+            priced.SetBase(run.BestOutputs, _baseOutputs, _probe.Errors);
+            SetBase(best, run.BestOutputs);
+            priced.SkipPaidPoints(_memory);
+        }
+        SetContext(_memory.BasePoint, Round.Priced);
+        return priced.Plan(_memory, best, run);
+    }
+
+    private SolverTask[] PlanWhole(double[] best, StrategyInput run, long allowance, int reportedMoves)
+    {
+        SetContext(best, Round.Whole);
+        var request = new BlockRequest { OriginOutputs = run.BestOutputs, ReportedMoves = reportedMoves, BudgetLeft = run.BudgetLeft };
+        return [_whole.Plan(_memory, _baseOutputs, _structure?.Neighbours, request, allowance)];
+    }
+
+    private void SetContext(double[] point, Round round)
+    {
+        Context = [.. Context];
+        for (int i = 0; i < point.Length; i++) Context[setup.Variables[i]] = point[i];
+        _lastRound = round;
+    }
+}

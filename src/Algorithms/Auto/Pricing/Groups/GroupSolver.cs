@@ -1,0 +1,72 @@
+
+using LsgoActors.Algorithms.Auto.Pricing.Memory;
+
+namespace LsgoActors.Algorithms.Auto.Pricing.Groups;
+
+/// <summary>One group's archive, and the search that suits its variables.</summary>
+internal sealed class GroupSolver : IStateful
+{
+    /// <summary>A search whose turns meet only known points so many times in a row is left for this round.</summary>
+    public const int MostIdleTurns = 8;
+
+    private const int NumbersInArchive = 1 << 16;
+    private const int LeastCapacity = 16;
+    private const int GreatestCapacity = 1024;
+
+    /// <summary>Without prices the best stays the best, and only a search of one variable reads the others.</summary>
+    private const int CapacityWithoutPrices = 32;
+
+    private readonly GroupProblem _problem;
+    private readonly GroupArchive _archive;
+    private readonly StandInSearch? _mixed;
+    private readonly RealSearch? _real;
+
+    public GroupSolver(GroupProblem problem)
+    {
+        _problem = problem;
+        int dimension = problem.Box.Dimension;
+        if (problem.Kinds.Any(kind => kind != CoordinateKind.Real)) _mixed = new StandInSearch(problem.Setup);
+        else if (dimension > 1) _real = new RealSearch(problem);
+        int greatest = problem.GlobalCount == 0 && _mixed is not null ? CapacityWithoutPrices : GreatestCapacity;
+        int numbers = dimension + problem.GlobalCount + problem.Setup.Schema.Count;
+        _archive = new GroupArchive(Math.Clamp(NumbersInArchive / numbers, LeastCapacity, greatest));
+    }
+
+    /// <summary>Works until the block's present allowance is spent, and leaves its origin at the base point.</summary>
+    public GroupReply TakeTurn(RememberingGate block, GroupRequest request, double[] prices, long budgetLeft)
+    {
+        var gate = new PricedGate(block, _problem, _archive);
+        _archive.SetPrices(prices);
+        var atBase = gate.Evaluate([.. _problem.BasePoint]) ?? throw new InvalidOperationException("The base is unknown.");
+        var before = _archive.Best ?? atBase;
+        var suggested = request.Suggestions.Chunk(gate.Box.Dimension).Select(gate.Evaluate).OfType<Candidate>().ToList();
+
+        if (_mixed is not null) SearchMixed(gate, _mixed);
+        else if (_real is not null) _real.TakeTurn(gate, budgetLeft);
+        else ScalarSearch.TakeTurn(gate, _problem.Setup.Random);
+        gate.SetOrigin(_problem.BasePoint);
+
+        var best = _archive.Best ?? before;
+        bool hasGained = best.Violation < before.Violation || best.PricedCost(prices) < before.PricedCost(prices) - gate.Error;
+        var offers = _archive.Offers().Union(suggested.Where(candidate => candidate.Violation == 0 && prices.Length > 0));
+        return new GroupReply([.. offers.Select(offer => offer with { Local = [] })], hasGained, _mixed?.IsExhausted ?? false);
+    }
+
+    public void Transfer(StateStream state)
+    {
+        _archive.Transfer(state);
+        _mixed?.Transfer(state);
+        _real?.Transfer(state);
+    }
+
+    private void SearchMixed(PricedGate gate, StandInSearch search)
+    {
+        for (int idle = 0; idle < MostIdleTurns && gate.Remaining > 0 && !search.IsExhausted;)
+        {
+            long usedBefore = gate.Used;
+            gate.SetOrigin(_archive.Best?.Point ?? _problem.BasePoint);
+            search.TakeTurn(gate, _problem.Group.Neighbours);
+            idle = gate.Used == usedBefore ? idle + 1 : 0;
+        }
+    }
+}
