@@ -2,7 +2,10 @@ using LsgoActors.Shared;
 
 namespace LsgoActors;
 
-/// <summary>The box to search. A variable whose two bounds are equal is held at that value. Immutable.</summary>
+/// <summary>
+/// The variables to search. One whose two bounds are equal is held at that value. An infinite bound needs a
+/// <see cref="Problem.Start"/>. Immutable.
+/// </summary>
 public sealed class Bounds
 {
     private readonly double[] _lower;
@@ -10,9 +13,16 @@ public sealed class Bounds
     private readonly IReadOnlyList<VariableDomain>? _domains;
 
     /// <summary>A box with its own range for each variable.</summary>
-    /// <exception cref="InvalidInputException">The lengths differ, or a range is reversed or not finite.</exception>
+    /// <exception cref="InvalidInputException">The lengths differ, or a range is not valid.</exception>
     public Bounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
         : this(lower, upper, null)
+    {
+    }
+
+    /// <summary>Named variables of any kinds, in the order in which the function gets them.</summary>
+    /// <exception cref="InvalidInputException">There are none or too many, or two have the same name.</exception>
+    public Bounds(IEnumerable<Variable> variables)
+        : this(variables?.ToArray() ?? throw new ArgumentNullException(nameof(variables)))
     {
     }
 
@@ -24,8 +34,14 @@ public sealed class Bounds
         _lower = lower.ToArray();
         _upper = upper.ToArray();
         Names = names;
-        for (int i = 0; i < Dimension; i++) CheckRange(i);
+        if (HasPlainRanges()) return;
+        var variables = Enumerable.Range(0, Dimension);
+        _domains = [.. variables.Select(i => VariableDomain.Real(NameOf(i), _lower[i], _upper[i]))];
     }
+
+    private Bounds(Variable[] variables)
+        : this([.. variables.Select(variable => variable.Domain)], [.. variables.Select(variable => variable.Name)]) =>
+        NameRules.CheckDistinct("variable", variables.Select(variable => variable.Name));
 
     private Bounds(IReadOnlyList<VariableDomain> domains, IReadOnlyList<string>? names)
     {
@@ -60,9 +76,7 @@ public sealed class Bounds
     private IEnumerable<VariableDomain> FreeDomains => (_domains ?? []).Where(domain => domain.Lower < domain.Upper);
 
     /// <summary>A box with the same range for every variable.</summary>
-    /// <exception cref="InvalidInputException">
-    /// The dimension is out of range, or the range is reversed or not finite.
-    /// </exception>
+    /// <exception cref="InvalidInputException">The dimension or the range is not valid.</exception>
     public static Bounds Uniform(int dimension, double lower, double upper)
     {
         CheckDimension(dimension);
@@ -79,7 +93,7 @@ public sealed class Bounds
 
     internal string NameOf(int variable) => Names?[variable] ?? $"x[{variable}]";
 
-    /// <summary>Refuses a user's point that has the wrong length or leaves the box.</summary>
+    /// <summary>Refuses a user's point that has the wrong length, or a value that its variable cannot take.</summary>
     internal void CheckPoint(ReadOnlySpan<double> point, string what)
     {
         if (point.Length != Dimension)
@@ -89,11 +103,16 @@ public sealed class Bounds
         }
         for (int i = 0; i < point.Length; i++)
         {
-            if (point[i] >= _lower[i] && point[i] <= _upper[i]) continue;
+            if (DomainOf(i).ObjectionTo(point[i]) is not { } objection) continue;
             string assignment = $"{Text.Printable(NameOf(i))} = {Text.Exact(point[i])}";
-            string range = $"{Text.Exact(_lower[i])} to {Text.Exact(_upper[i])}";
-            throw new InvalidInputException($"{what} has {assignment}, outside its bounds {range}.");
+            throw new InvalidInputException($"{what} has {assignment}, {objection}.");
         }
+    }
+
+    /// <summary>Call it if the user gave no start point.</summary>
+    internal void CheckNeedsNoStart()
+    {
+        foreach (var (variable, domain) in (_domains ?? []).Index()) domain.CheckNeedsNoStart(NameOf(variable));
     }
 
     private static void CheckDimension(int dimension)
@@ -103,16 +122,7 @@ public sealed class Bounds
             $"The dimension must be from 1 to {Text.Count(Limits.Dimension)}, but is {Text.Exact(dimension)}.");
     }
 
-    private void CheckRange(int variable)
-    {
-        double lower = _lower[variable], upper = _upper[variable];
-        bool isFinite = Math.Abs(lower) <= Limits.BoundMagnitude && Math.Abs(upper) <= Limits.BoundMagnitude;
-        if (isFinite && lower <= upper) return;
-        string rule = isFinite
-            ? "lower must not exceed upper"
-            : $"both must be finite and within ±{Text.Exact(Limits.BoundMagnitude)}";
-        string name = Text.Printable(NameOf(variable));
-        throw new InvalidInputException(
-            $"{name} has lower = {Text.Exact(lower)} and upper = {Text.Exact(upper)}: {rule}.");
-    }
+    /// <summary>Spares the usual box a domain and a name for each of its variables.</summary>
+    private bool HasPlainRanges() => Enumerable.Range(0, Dimension).All(i =>
+        -Limits.BoundMagnitude <= _lower[i] && _lower[i] <= _upper[i] && _upper[i] <= Limits.BoundMagnitude);
 }

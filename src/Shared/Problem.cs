@@ -12,6 +12,18 @@ public delegate void BatchObjectiveFunction(ReadOnlySpan<double> points, Span<do
 /// <summary>Returns the value of one point. The memory is valid until the task ends.</summary>
 public delegate ValueTask<double> AsyncObjectiveFunction(ReadOnlyMemory<double> x, CancellationToken cancellation);
 
+/// <summary>Writes all <see cref="Outputs"/> of one point. The spans are valid only during the call.</summary>
+public delegate void OutputsFunction(ReadOnlySpan<double> x, Span<double> outputs);
+
+/// <summary>
+/// Writes all <see cref="Outputs"/> of <paramref name="count"/> points. In both spans, one point follows another.
+/// </summary>
+public delegate void BatchOutputsFunction(int count, ReadOnlySpan<double> points, Span<double> outputs);
+
+/// <summary>Writes all <see cref="Outputs"/> of one point. The memory is valid until the task ends.</summary>
+public delegate ValueTask AsyncOutputsFunction(
+    ReadOnlyMemory<double> x, Memory<double> outputs, CancellationToken cancellation);
+
 /// <summary>
 /// A function to optimize over a box. A call that throws, or gives NaN or an infinity, is a failed evaluation:
 /// it is counted and ranked last, and the run goes on.
@@ -42,6 +54,24 @@ public sealed class Problem
     {
     }
 
+    /// <summary>A problem with constraints, residuals or terms, whose function takes one point at a time.</summary>
+    public Problem(Bounds bounds, Outputs outputs, OutputsFunction function)
+        : this(bounds, new OutputsObjective(SchemaOf(outputs, function), function))
+    {
+    }
+
+    /// <summary>A problem with constraints, residuals or terms, whose function takes many points at once.</summary>
+    public Problem(Bounds bounds, Outputs outputs, BatchOutputsFunction function)
+        : this(bounds, new BatchObjective(SchemaOf(outputs, function), function))
+    {
+    }
+
+    /// <summary>A problem with constraints, residuals or terms, whose function waits for something else.</summary>
+    public Problem(Bounds bounds, Outputs outputs, AsyncOutputsFunction function)
+        : this(bounds, new AsyncObjective(SchemaOf(outputs, function), function))
+    {
+    }
+
     internal Problem(Bounds bounds, IObjective objective)
     {
         ArgumentNullException.ThrowIfNull(bounds);
@@ -56,6 +86,7 @@ public sealed class Problem
     public string Name { get; init; } = "function";
 
     /// <summary>A known good point. It is evaluated first, so the result is never worse.</summary>
+    /// <remarks>It is needed if a bound is infinite. It need not be feasible.</remarks>
     public IReadOnlyList<double>? Start { get; init; }
 
     /// <summary>
@@ -101,7 +132,13 @@ public sealed class Problem
 
     internal void Validate()
     {
-        if (Start is not null) Bounds.CheckPoint([.. Start], "The start point");
+        if (Start is null) Bounds.CheckNeedsNoStart();
+        else Bounds.CheckPoint([.. Start], "The start point");
+        if (Maximize && Schema.Form == ObjectiveForm.Residuals)
+        {
+            throw new InvalidInputException(
+                "Residuals cannot be maximized: their sum of squares is minimized. To maximize a sum, use terms.");
+        }
         foreach (var (index, group) in (Groups ?? []).Index())
         {
             foreach (int variable in group)
@@ -112,5 +149,12 @@ public sealed class Problem
                     $"Group {index} names variable {Text.Exact(variable)}, but the variables are 0 to {last}.");
             }
         }
+    }
+
+    private static OutputSchema SchemaOf(Outputs outputs, Delegate function)
+    {
+        ArgumentNullException.ThrowIfNull(outputs);
+        ArgumentNullException.ThrowIfNull(function);
+        return outputs.Schema;
     }
 }

@@ -15,8 +15,11 @@ public readonly record struct RunProgress
     /// <summary>The most calls that the run will make.</summary>
     public long Budget { get; internal init; }
 
-    /// <summary>The best value so far, or NaN before the first.</summary>
+    /// <summary>The best value of a feasible point so far, or NaN before the first.</summary>
     public double BestValue { get; internal init; }
+
+    /// <summary>The least violation so far, while no point has met all constraints. Otherwise null.</summary>
+    public double? Violation { get; internal init; }
 
     /// <summary>The time that the run has worked.</summary>
     public TimeSpan Elapsed { get; internal init; }

@@ -26,11 +26,29 @@ public sealed class RunResult
     /// <summary>False if no evaluation gave a finite value.</summary>
     public bool HasBestPoint => Summary.BestPoint is not null;
 
-    /// <summary>The best point evaluated. Empty unless <see cref="HasBestPoint"/>.</summary>
+    /// <summary>
+    /// The best point evaluated: a feasible one if any was, and else the one with the least <see cref="Violation"/>.
+    /// Empty unless <see cref="HasBestPoint"/>.
+    /// </summary>
     public IReadOnlyList<double> BestPoint => Summary.BestPoint ?? [];
 
     /// <summary>The value that <see cref="BestPoint"/> gave, or NaN.</summary>
     public double BestValue => Summary.BestValue ?? double.NaN;
+
+    /// <summary>There is a best point, and it meets every constraint within that constraint's tolerance.</summary>
+    public bool IsFeasible => HasBestPoint && Summary.IsFeasible;
+
+    /// <summary>
+    /// The greatest distance of one of the <see cref="Constraints"/> from its range, even if within the tolerance.
+    /// It is 0 if there is none, and NaN without a best point.
+    /// </summary>
+    public double Violation => HasBestPoint ? Summary.Violation : double.NaN;
+
+    /// <summary>The outputs of the constraints at <see cref="BestPoint"/>, in their order.</summary>
+    public IReadOnlyList<double> Constraints => Summary.Constraints;
+
+    /// <summary>The residuals or the terms at <see cref="BestPoint"/>. Empty if the function gives one value.</summary>
+    public IReadOnlyList<double> ObjectiveOutputs => Summary.ObjectiveOutputs;
 
     /// <summary>
     /// The function gave different values for one point, so <see cref="BestValue"/> is a single, probably lucky,
@@ -76,6 +94,7 @@ public sealed class RunResult
     public override string ToString()
     {
         string best = HasBestPoint ? $"Best value {Text.Exact(BestValue)}" : "No best point";
+        if (HasBestPoint && !IsFeasible) best = $"No feasible point, least violation {Text.Exact(Violation)},";
         return $"{best} after {Text.Count(Evaluations)} evaluations (stop: {StopReason}, seed {Seed})";
     }
 }

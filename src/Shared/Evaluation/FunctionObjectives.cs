@@ -4,42 +4,86 @@ internal sealed class FunctionObjective(ObjectiveFunction function) : IObjective
 {
     public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension);
 
-    private sealed class Evaluator(ObjectiveFunction function, int dimension) : PointEvaluator(dimension)
+    private sealed class Evaluator(ObjectiveFunction function, int dimension) : OutputsEvaluator(dimension, 1)
     {
-        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) =>
-            function(point);
+        protected override void WriteOutputs(
+            ReadOnlySpan<double> point, Span<double> outputs, CancellationToken cancellation) =>
+            outputs[0] = function(point);
     }
 }
 
-internal sealed class AsyncObjective(AsyncObjectiveFunction function) : IObjective
+internal sealed class OutputsObjective(OutputSchema schema, OutputsFunction function) : IObjective
 {
-    public EvaluationSpeed Speed => EvaluationSpeed.Slow;
+    public OutputSchema Schema => schema;
 
-    public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension);
+    public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension, schema.Count);
 
-    private sealed class Evaluator(AsyncObjectiveFunction function, int dimension) : PointEvaluator(dimension)
+    private sealed class Evaluator(OutputsFunction function, int dimension, int outputCount)
+        : OutputsEvaluator(dimension, outputCount)
     {
-        private readonly double[] _point = new double[dimension];
-
-        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation)
+        protected override void WriteOutputs(
+            ReadOnlySpan<double> point, Span<double> outputs, CancellationToken cancellation)
         {
-            point.CopyTo(_point);
-            // A slot is a dedicated thread with nothing else to do, so it may wait.
-            return function(_point, cancellation).AsTask().GetAwaiter().GetResult();
+            // An output that the function forgets must not keep an earlier point's value.
+            outputs.Fill(double.NaN);
+            function(point, outputs);
         }
     }
 }
 
-internal sealed class BatchObjective(BatchObjectiveFunction function) : IObjective
+internal sealed class AsyncObjective(OutputSchema schema, AsyncOutputsFunction function) : IObjective
+{
+    public AsyncObjective(AsyncObjectiveFunction function)
+        : this(OutputSchema.Scalar, async (x, outputs, cancellation) =>
+        {
+            double value = await function(x, cancellation).ConfigureAwait(false);
+            outputs.Span[0] = value;
+        })
+    {
+    }
+
+    public EvaluationSpeed Speed => EvaluationSpeed.Slow;
+
+    public OutputSchema Schema => schema;
+
+    public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension, schema.Count);
+
+    private sealed class Evaluator(AsyncOutputsFunction function, int dimension, int outputCount)
+        : OutputsEvaluator(dimension, outputCount)
+    {
+        private readonly double[] _point = new double[dimension];
+        private readonly double[] _outputs = new double[outputCount];
+
+        protected override void WriteOutputs(
+            ReadOnlySpan<double> point, Span<double> outputs, CancellationToken cancellation)
+        {
+            point.CopyTo(_point);
+            Array.Fill(_outputs, double.NaN);
+            // A slot is a dedicated thread with nothing else to do, so it may wait.
+            function(_point, _outputs, cancellation).AsTask().GetAwaiter().GetResult();
+            _outputs.CopyTo(outputs);
+        }
+    }
+}
+
+internal sealed class BatchObjective(OutputSchema schema, BatchOutputsFunction function) : IObjective
 {
     /// <summary>A gradient over 100,000 variables must not become one n by n buffer.</summary>
     private const int MostNumbersPerCall = 1 << 22;
 
+    public BatchObjective(BatchObjectiveFunction function)
+        : this(OutputSchema.Scalar, (_, points, values) => function(points, values))
+    {
+    }
+
     public EvaluationSpeed Speed => EvaluationSpeed.Batched;
 
-    public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension);
+    public OutputSchema Schema => schema;
 
-    private sealed class Evaluator(BatchObjectiveFunction function, int dimension) : ContextEvaluator(dimension)
+    public IEvaluator CreateEvaluator(int dimension) => new Evaluator(function, dimension, schema.Count);
+
+    private sealed class Evaluator(BatchOutputsFunction function, int dimension, int outputCount)
+        : ContextEvaluator(dimension)
     {
         private double[] _points = [];
 
@@ -50,7 +94,7 @@ internal sealed class BatchObjective(BatchObjectiveFunction function) : IObjecti
             while (done < batch.Count && !cancellation.IsCancellationRequested)
             {
                 int count = Math.Min(batch.Count - done, MostNumbersPerCall / Context.Length);
-                string? error = Call(batch.Slice(done, count), values.Slice(done, count));
+                string? error = Call(batch.Slice(done, count), values.Slice(done * outputCount, count * outputCount));
                 firstError ??= error;
                 done += count;
             }
@@ -70,7 +114,7 @@ internal sealed class BatchObjective(BatchObjectiveFunction function) : IObjecti
             values.Fill(double.NaN);
             try
             {
-                function(_points.AsSpan(0, batch.Count * dimension), values);
+                function(batch.Count, _points.AsSpan(0, batch.Count * dimension), values);
                 return null;
             }
             catch (Exception error)

@@ -32,7 +32,7 @@ internal interface IObjective
     /// </summary>
     IReadOnlyDictionary<string, string> Fingerprint => new Dictionary<string, string>();
 
-    /// <summary>What a call gives. An evaluator writes <see cref="OutputSchema.Count"/> numbers for each point.</summary>
+    /// <summary>What a call gives: <see cref="OutputSchema.Count"/> numbers for each point.</summary>
     OutputSchema Schema => OutputSchema.Scalar;
 
     IEvaluator CreateEvaluator(int dimension);
@@ -51,7 +51,10 @@ internal interface IEvaluator
     /// <summary>Changes some variables of the context.</summary>
     void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates);
 
-    /// <summary>Gives each point its value, or NaN if it failed. Leaves the context as it was.</summary>
+    /// <summary>
+    /// Writes each point's outputs, one point after another, with NaN in the first if it failed.
+    /// Leaves the context as it was.
+    /// </summary>
     /// <exception cref="ObjectiveUnavailableException">No point can be evaluated.</exception>
     BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation);
 }

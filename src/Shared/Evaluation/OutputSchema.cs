@@ -52,6 +52,27 @@ internal sealed class OutputSchema(ObjectiveForm form, int objectiveCount, Const
     /// <summary>The names of the constraints, each with the number of outputs that it has. Empty if they have none.</summary>
     public IReadOnlyList<(string Name, int Count)> ConstraintNames { get; init; } = [];
 
+    /// <summary>The schema that a user states, checked.</summary>
+    public static OutputSchema Of(ObjectiveForm form, int objectiveCount, IReadOnlyList<Constraint> constraints)
+    {
+        string most = Text.Count(Limits.Outputs);
+        if (objectiveCount is < 1 or > Limits.Outputs)
+        {
+            string what = form == ObjectiveForm.Terms ? "terms" : "residuals";
+            throw new InvalidInputException(
+                $"The number of {what} must be from 1 to {most}, but is {Text.Exact(objectiveCount)}.");
+        }
+        NameRules.CheckDistinct("constraint", constraints.Select(constraint => constraint.Name));
+        long count = objectiveCount + constraints.Sum(constraint => (long)constraint.Count);
+        if (count > Limits.Outputs)
+            throw new InvalidInputException($"A call may give at most {most} outputs, but has {Text.Count(count)}.");
+        var ranges = constraints.SelectMany(constraint => Enumerable.Repeat(constraint.Range, constraint.Count));
+        return new OutputSchema(form, objectiveCount, [.. ranges])
+        {
+            ConstraintNames = [.. constraints.Select(constraint => (constraint.Name, constraint.Count))],
+        };
+    }
+
     /// <summary>Such as "mass", or "stress[17]" for one of several outputs.</summary>
     public string NameOfConstraint(int constraint)
     {

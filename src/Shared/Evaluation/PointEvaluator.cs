@@ -1,63 +1,12 @@
 namespace LsgoActors.Shared.Evaluation;
 
-/// <summary>Evaluates a batch by handing whole points to a black box, one after another.</summary>
-internal abstract class PointEvaluator(int dimension) : ContextEvaluator(dimension)
+/// <summary>An <see cref="OutputsEvaluator"/> for a black box that returns one value.</summary>
+internal abstract class PointEvaluator(int dimension) : OutputsEvaluator(dimension, outputCount: 1)
 {
-    private double[] _replaced = [];
-
-    /// <remarks>
-    /// The first point is evaluated even after a cancellation, since a slot counts a point once it has started it.
-    /// </remarks>
-    public sealed override BatchOutcome Evaluate(
-        in PointBatch batch, Span<double> values, CancellationToken cancellation)
-    {
-        if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
-        var contiguous = batch.Group is { } group && PointBatch.IsRun(group)
-            ? Context.AsSpan(group[0], group.Length)
-            : [];
-        bool isWhole = contiguous.Length == Context.Length;
-        string? firstError = null;
-        int point = 0;
-        do
-        {
-            // The points of a group overwrite each other, so the context is put back only after the last.
-            int end = batch.Group is null ? point + 1 : batch.Count;
-            var variables = batch.VariablesOf(point);
-            PointBatch.Gather(variables, Context, _replaced);
-            try
-            {
-                do
-                {
-                    if (contiguous.IsEmpty) batch.Apply(point, Context);
-                    else if (!isWhole) batch.CoordinatesOf(point).CopyTo(contiguous);
-                    ReadOnlySpan<double> fullPoint = isWhole ? batch.CoordinatesOf(point) : Context;
-                    values[point] = ValueOrNaN(fullPoint, ref firstError, cancellation);
-                    point++;
-                }
-                while (point < end && !cancellation.IsCancellationRequested);
-            }
-            finally
-            {
-                PointBatch.Scatter(variables, _replaced, Context);
-            }
-        }
-        while (point < batch.Count && !cancellation.IsCancellationRequested);
-        return new BatchOutcome(point, firstError);
-    }
-
     /// <summary>Whatever this throws fails the point, except <see cref="ObjectiveUnavailableException"/>.</summary>
     protected abstract double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation);
 
-    private double ValueOrNaN(ReadOnlySpan<double> point, ref string? firstError, CancellationToken cancellation)
-    {
-        try
-        {
-            return ValueOf(point, cancellation);
-        }
-        catch (Exception error) when (error is not ObjectiveUnavailableException)
-        {
-            if (!cancellation.IsCancellationRequested) firstError ??= Describe(error);
-            return double.NaN;
-        }
-    }
+    protected sealed override void WriteOutputs(
+        ReadOnlySpan<double> point, Span<double> outputs, CancellationToken cancellation) =>
+        outputs[0] = ValueOf(point, cancellation);
 }
