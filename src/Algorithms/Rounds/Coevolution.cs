@@ -242,7 +242,7 @@ internal sealed class Coevolution : IStateful
         if (!_grouping.IsDue(State) || !CanEvaluate) return;
         // Probes on a plateau would find no interactions.
         if (_isGrouped && _plateau.IsOnPlateau) return;
-        _context.Probe(evaluator, this, static (run, gate) => run.Group(gate), _grouping.IsProbing, cancellation);
+        _context.Probe(evaluator, this, static (run, gate) => run.Group(gate), _grouping, cancellation);
     }
 
     private void Group(EvaluationGate gate)

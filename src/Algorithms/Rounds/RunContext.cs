@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
 
@@ -59,21 +60,21 @@ internal sealed class RunContext
         Action<T, EvaluationGate> work,
         CancellationToken cancellation)
     {
-        Run(gate, evaluator, argument, work, countsAsGrouping: false, cancellation);
+        Run(gate, evaluator, argument, work, grouping: null, cancellation);
         Move(gate.Box.Variables, gate.Point, gate.Value);
     }
 
     /// <summary>
-    /// Runs some work through <see cref="Gate"/>. Its incumbent becomes the context only if it is better.
+    /// Runs a grouping's work through <see cref="Gate"/>. Its incumbent becomes the context only if it is better.
     /// </summary>
     public void Probe<T>(
         IEvaluator evaluator,
         T argument,
         Action<T, EvaluationGate> work,
-        bool countsAsGrouping,
+        IGrouping grouping,
         CancellationToken cancellation)
     {
-        Run(Gate, evaluator, argument, work, countsAsGrouping, cancellation);
+        Run(Gate, evaluator, argument, work, grouping, cancellation);
         if (Gate.Value < Value) Move(Gate.Box.Variables, Gate.Point, Gate.Value);
     }
 
@@ -102,7 +103,7 @@ internal sealed class RunContext
         IEvaluator evaluator,
         T argument,
         Action<T, EvaluationGate> work,
-        bool countsAsGrouping,
+        IGrouping? grouping,
         CancellationToken cancellation)
     {
         var setup = new GateSetup(Point, Value, _record.BestValue, BudgetLeft)
@@ -118,7 +119,8 @@ internal sealed class RunContext
         finally
         {
             tally = gate.Close();
-            _record.Add(tally, Point, gate.Box.Variables, countsAsGrouping);
+            // Only now can a grouping tell: it may have found the structure in a formula.
+            _record.Add(tally, Point, gate.Box.Variables, isGrouping: grouping is { IsProbing: true });
         }
         _checks.ThrowIfOutage(tally);
     }
