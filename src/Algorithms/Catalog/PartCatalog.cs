@@ -28,7 +28,7 @@ internal static class PartCatalog
 
     public static IReadOnlyList<GroupingPart> Groupings { get; } =
     [
-        new("auto", "probes in wide batches, again as the value falls, and cuts large groups into overlapping parts",
+        new("auto", "probes in wide batches, again as the value falls, and cuts large groups into subgroups",
             setup => new AutoGrouping(setup))
         {
             IsAuto = true,

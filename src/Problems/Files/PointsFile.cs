@@ -4,7 +4,7 @@ using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
-/// <summary>Reads points, in any of the forms in docs/problem-files.md. The path "-" is standard input.</summary>
+/// <summary>Reads points, in any form of docs/reference/problem-files.md. The path "-" is standard input.</summary>
 internal sealed class PointsFile
 {
     private const int MostNotices = 10;

@@ -1,6 +1,6 @@
 namespace LsgoActors.Problems.Files;
 
-/// <summary>The columns of a variables file. docs/problem-files.md lists their headings.</summary>
+/// <summary>The columns of a variables file. docs/reference/problem-files.md lists their headings.</summary>
 internal static class VariableColumns
 {
     public static readonly CsvColumn Name = new(

@@ -1,6 +1,6 @@
 namespace LsgoActors.Problems.Formulas;
 
-/// <summary>What a formula may ask for. docs/formulas.md states these.</summary>
+/// <summary>What a formula may ask for. docs/reference/formulas.md states these.</summary>
 internal static class FormulaLimits
 {
     public const int Length = 4_000_000;

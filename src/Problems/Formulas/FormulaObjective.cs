@@ -6,7 +6,7 @@ using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Formulas;
 
-/// <summary>An objective given as a formula, in the language of docs/formulas.md.</summary>
+/// <summary>An objective given as a formula, in the language of docs/reference/formulas.md.</summary>
 internal sealed class FormulaObjective : IObjective, IAnalyzable
 {
     private readonly CellGraph _graph;
