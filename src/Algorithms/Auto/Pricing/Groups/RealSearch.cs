@@ -1,4 +1,4 @@
-using LsgoActors.Algorithms.Auto.Methods;
+using LsgoActors.Algorithms.Auto.Portfolio;
 using LsgoActors.Algorithms.Auto.Pricing.Structure;
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Algorithms.Interfaces;
