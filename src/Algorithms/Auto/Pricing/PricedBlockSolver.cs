@@ -1,4 +1,4 @@
-
+using LsgoActors.Algorithms.Auto.Mixed;
 using LsgoActors.Algorithms.Auto.Pricing.Groups;
 using LsgoActors.Algorithms.Auto.Pricing.Memory;
 using LsgoActors.Algorithms.Interfaces;
@@ -14,7 +14,7 @@ internal sealed class PricedBlockSolver(SolverSetup setup) : IBlockSolver
     private readonly PointMemory _memory = new((double)setup.Variables.Length / setup.Space.Bounds.Dimension);
     private BlockLayout _layout = new();
     private GroupSolver[] _groups = [];
-    private StandInSearch? _wholeSearch;
+    private MixedSearch? _wholeSearch;
 
     public byte[] Run(IOutputGate gate, byte[] request)
     {
@@ -42,7 +42,7 @@ internal sealed class PricedBlockSolver(SolverSetup setup) : IBlockSolver
         _layout.Transfer(state);
         if (state.IsReading) _groups = NewGroups();
         foreach (var group in _groups) group.Transfer(state);
-        _wholeSearch = state.Optional(_wholeSearch, () => new StandInSearch(setup));
+        _wholeSearch = state.Optional(_wholeSearch, () => new MixedSearch(setup));
     }
 
     /// <summary>A new base point makes the groups' archives stale, so they start afresh.</summary>
@@ -76,7 +76,7 @@ internal sealed class PricedBlockSolver(SolverSetup setup) : IBlockSolver
 
     private BlockReply SearchWhole(RememberingGate gate)
     {
-        var search = _wholeSearch ??= new StandInSearch(setup);
+        var search = _wholeSearch ??= new MixedSearch(setup);
         double pointCount = gate.Kinds.Contains(CoordinateKind.Real)
             ? double.PositiveInfinity
             : gate.Box.Range.Aggregate(1.0, (product, range) => product * (range + 1));

@@ -1,4 +1,4 @@
-
+using LsgoActors.Algorithms.Auto.Mixed;
 using LsgoActors.Algorithms.Auto.Pricing.Memory;
 
 namespace LsgoActors.Algorithms.Auto.Pricing.Groups;
@@ -18,14 +18,14 @@ internal sealed class GroupSolver : IStateful
 
     private readonly GroupProblem _problem;
     private readonly GroupArchive _archive;
-    private readonly StandInSearch? _mixed;
+    private readonly MixedSearch? _mixed;
     private readonly RealSearch? _real;
 
     public GroupSolver(GroupProblem problem)
     {
         _problem = problem;
         int dimension = problem.Box.Dimension;
-        if (problem.Kinds.Any(kind => kind != CoordinateKind.Real)) _mixed = new StandInSearch(problem.Setup);
+        if (problem.Kinds.Any(kind => kind != CoordinateKind.Real)) _mixed = new MixedSearch(problem.Setup);
         else if (dimension > 1) _real = new RealSearch(problem);
         int greatest = problem.GlobalCount == 0 && _mixed is not null ? CapacityWithoutPrices : GreatestCapacity;
         int numbers = dimension + problem.GlobalCount + problem.Setup.Schema.Count;
@@ -59,7 +59,7 @@ internal sealed class GroupSolver : IStateful
         _real?.Transfer(state);
     }
 
-    private void SearchMixed(PricedGate gate, StandInSearch search)
+    private void SearchMixed(PricedGate gate, MixedSearch search)
     {
         for (int idle = 0; idle < MostIdleTurns && gate.Remaining > 0 && !search.IsExhausted;)
         {
