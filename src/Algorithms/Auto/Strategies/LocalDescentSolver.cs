@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Auto.LeastSquares;
 using LsgoActors.Algorithms.Auto.Methods;
 using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared;

@@ -24,8 +24,6 @@ internal class SqpSolver(SolverSetup setup) : ILocalSolver
     }
 }
 
-internal sealed class LeastSquaresSolver(SolverSetup setup) : SqpSolver(setup);
-
 internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
 {
     public double[] Context => setup.Space.Start;
