@@ -113,6 +113,18 @@ internal static class Schema
         ALTER TABLE runs ADD COLUMN state_version BIGINT NOT NULL DEFAULT 1;
         ALTER TABLE runs ADD COLUMN failed_evaluations BIGINT NOT NULL DEFAULT 0;
         UPDATE runs SET failed_evaluations = COALESCE((SELECT failed_evaluations FROM results WHERE run = runs.id), 0);
-        CREATE TABLE best_points (run BIGINT PRIMARY KEY, best_value {type.Exact} NOT NULL, data {type.Bytes} NOT NULL);
+        CREATE TABLE best_points (
+            run BIGINT PRIMARY KEY, best_value {type.Exact}, least_violation {type.Exact}, data {type.Bytes} NOT NULL);
+        ALTER TABLE problems ADD COLUMN variables TEXT;
+        ALTER TABLE problems ADD COLUMN outputs TEXT;
+        ALTER TABLE runs ADD COLUMN least_violation {type.Exact};
+        ALTER TABLE results ADD COLUMN feasible BOOLEAN NOT NULL DEFAULT TRUE;
+        ALTER TABLE results ADD COLUMN violation {type.Exact} NOT NULL DEFAULT 0;
+        ALTER TABLE results ADD COLUMN infeasible_value {type.Exact};
+        ALTER TABLE results ADD COLUMN constraint_values TEXT NOT NULL DEFAULT '[]';
+        ALTER TABLE results ADD COLUMN objective_outputs TEXT NOT NULL DEFAULT '[]';
+        CREATE TABLE violation_history (
+            run BIGINT NOT NULL, evaluations BIGINT NOT NULL, least_violation {type.Exact} NOT NULL,
+            PRIMARY KEY (run, evaluations)) {type.Clustered};
         """;
 }

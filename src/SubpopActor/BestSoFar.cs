@@ -9,39 +9,36 @@ namespace LsgoActors.SubpopActor;
 /// never steers the run. Thread-safe.
 /// </summary>
 /// <remarks>
-/// A copy of all variables may cost far more than a quick call, so quick work offers only on request.
+/// A copy of all variables may cost far more than a quick call, so quick work on a plain problem offers its gate's
+/// best, and only on request. The gates of other problems have neither the user's values nor the outputs, so there
+/// the calls themselves are offered.
 /// </remarks>
-internal sealed class BestSoFar(int dimension, bool maximize)
+internal sealed class BestSoFar(Problem problem)
 {
     private readonly Lock _lock = new();
+    private readonly OutputSchema _schema = problem.Schema;
+    private readonly double _sign = problem.Maximize ? -1 : 1;
+    private readonly double[] _outputs = new double[problem.Schema.Count];
     private double[]? _point;
-    private double _value = double.PositiveInfinity;
+    private double _rank = double.PositiveInfinity;
     private volatile int _requests;
 
     /// <summary>As a gate gives it, and infinite before the first.</summary>
-    public double Value => Volatile.Read(ref _value);
+    public double Rank => Volatile.Read(ref _rank);
 
     public int Requests => _requests;
 
     /// <summary>Asks all work in progress to offer its best before its next batch.</summary>
     public void Request() => Interlocked.Increment(ref _requests);
 
-    /// <summary>
-    /// Offers a context with some variables changed. The value is as a gate gives it: the less the better.
-    /// </summary>
+    /// <summary>Offers a context with some variables changed, all as a gate has them.</summary>
     public void Offer(
-        double value,
+        double rank,
         ReadOnlySpan<double> context,
         ReadOnlySpan<int> variables = default,
         ReadOnlySpan<double> coordinates = default)
     {
-        lock (_lock)
-        {
-            if (value >= _value) return;
-            _value = value;
-            context.CopyTo(_point ??= new double[dimension]);
-            PointBatch.Scatter(variables, coordinates, _point);
-        }
+        if (problem.IsPlain) Keep(rank, [_sign * rank], context, variables, coordinates);
     }
 
     /// <summary>Offers a gate's best, if that beats the run's. Only the gate's own thread may call this.</summary>
@@ -50,20 +47,41 @@ internal sealed class BestSoFar(int dimension, bool maximize)
         if (gate.IsOpen && gate.BestValue < runBest) Offer(gate.BestValue, context, gate.Box.Variables, gate.BestPoint);
     }
 
-    /// <summary>Offers a batch of one point, with the value that the objective gave.</summary>
-    public void Offer(in PointBatch point, double[] context, double value)
+    /// <summary>Offers calls as the objective saw and answered them.</summary>
+    public void Offer(in PointBatch batch, double[] context, ReadOnlySpan<double> outputs)
     {
-        if (double.IsFinite(value))
-            Offer(maximize ? -value : value, context, point.VariablesOf(0), point.CoordinatesOf(0));
+        int count = _schema.Count;
+        int best = -1;
+        double bestRank = Rank;
+        for (int point = 0; point < batch.Count; point++)
+        {
+            double rank = _schema.RankOf(outputs.Slice(point * count, count), _sign);
+            if (rank < bestRank) (best, bestRank) = (point, rank);
+        }
+        if (best < 0) return;
+        Keep(bestRank, outputs.Slice(best * count, count), context, batch.VariablesOf(best), batch.CoordinatesOf(best));
     }
 
-    /// <summary>A copy. Null if there is no point yet, or if its value is the <paramref name="known"/> one.</summary>
-    public EvaluatedPoint? Read(double? known = null)
+    /// <summary>A copy. Null if there is no point yet.</summary>
+    public EvaluatedPoint? Read()
+    {
+        lock (_lock) return _point is null ? null : EvaluatedPoint.Of(_schema, [.. _point], _outputs);
+    }
+
+    private void Keep(
+        double rank,
+        ReadOnlySpan<double> outputs,
+        ReadOnlySpan<double> context,
+        ReadOnlySpan<int> variables,
+        ReadOnlySpan<double> coordinates)
     {
         lock (_lock)
         {
-            double value = maximize ? -_value : _value;
-            return _point is null || value == known ? null : new EvaluatedPoint(value, [.. _point]);
+            if (rank >= _rank) return;
+            _rank = rank;
+            outputs.CopyTo(_outputs);
+            context.CopyTo(_point ??= new double[context.Length]);
+            PointBatch.Scatter(variables, coordinates, _point);
         }
     }
 }

@@ -13,7 +13,8 @@ namespace LsgoActors.SubpopActor;
 /// An evaluation goes from an optimizer through its <see cref="EvaluationGate"/> to a <see cref="SamplingEvaluator"/>,
 /// and for a fast objective straight on to that objective's own evaluator. For any other it goes to a
 /// <see cref="ParallelEvaluator"/>, which calls the <see cref="ThrottledObjective"/> itself or hands a
-/// <see cref="ParallelBatch"/> to the <see cref="EvaluationSlots"/>.
+/// <see cref="ParallelBatch"/> to the <see cref="EvaluationSlots"/>. In a stored run of a problem that is not plain,
+/// it first passes an <see cref="OfferingEvaluator"/>.
 /// </remarks>
 [
     SuppressMessage(
@@ -38,7 +39,7 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
 
     public ThrottledObjective Objective { get; } = new(problem.Objective, problem.Bounds.Dimension, process.Threads);
 
-    public BestSoFar Best { get; } = new(problem.Bounds.Dimension, problem.Maximize);
+    public BestSoFar Best { get; } = new(problem);
 
     /// <summary>Null for a run without a store.</summary>
     public ValueLog? Log { get; init; }
@@ -75,13 +76,13 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
         lock (_busy)
         {
             // The one that was returned last has the freshest terms.
-            evaluator = _idle.TryPop(out var idle) ? idle : new SamplingEvaluator(CreateEvaluator(), Objective, Best);
+            evaluator = _idle.TryPop(out var idle) ? idle : CreateEvaluator();
             _busy.Add((gate, evaluator));
         }
         try
         {
             evaluator.OfferBest = offerBest;
-            (evaluator.Inner as ParallelEvaluator)?.Begin(workId);
+            evaluator.Parallel?.Begin(workId);
             return work(evaluator, Halted);
         }
         finally
@@ -91,7 +92,7 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
                 _busy.Remove((gate, evaluator));
                 _idle.Push(evaluator);
                 bool isTurn = workId.Place >= 0;
-                if (isTurn && evaluator.Inner is not ParallelEvaluator) _quickEvaluations += gate.Used;
+                if (isTurn && evaluator.Parallel is null) _quickEvaluations += gate.Used;
             }
         }
     }
@@ -106,7 +107,7 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
             {
                 if (!gate.IsOpen || (only is not null && gate != only)) continue;
                 done = done.Plus(WorkDone.Of(gate));
-                if (evaluator.Inner is ParallelEvaluator parallel) done = done.Plus(parallel.InBatch);
+                if (evaluator.Parallel is { } parallel) done = done.Plus(parallel.InBatch);
             }
         }
         return done;
@@ -121,8 +122,13 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
         _ = _closing.CancelAsync();
     }
 
-    private IEvaluator CreateEvaluator() =>
-        problem.Objective.Speed == EvaluationSpeed.Fast
-            ? Objective.CreateEvaluator()
+    private SamplingEvaluator CreateEvaluator()
+    {
+        var parallel = problem.Objective.Speed == EvaluationSpeed.Fast
+            ? null
             : new ParallelEvaluator(Objective, batch => process.AddToSlots(this, batch), Log, Best);
+        var inner = parallel ?? Objective.CreateEvaluator();
+        if (!problem.IsPlain && StateStore is not null) inner = new OfferingEvaluator(inner, Objective.Dimension, Best);
+        return new SamplingEvaluator(inner, Objective, Best) { Parallel = parallel };
+    }
 }

@@ -11,7 +11,8 @@ internal sealed class SamplingEvaluator(IEvaluator inner, ThrottledObjective obj
     private readonly bool _mayBeSlow = objective.Speed != EvaluationSpeed.Fast;
     private int _requestsAnswered;
 
-    public IEvaluator Inner => inner;
+    /// <summary>The one that its batches reach. Null for a fast objective.</summary>
+    public ParallelEvaluator? Parallel { get; init; }
 
     /// <summary>Set by the work that has the evaluator.</summary>
     public Action? OfferBest { get; set; }

@@ -2,7 +2,7 @@ using LsgoActors.Algorithms.Evaluation;
 
 namespace LsgoActors.SubpopActor;
 
-/// <summary>The counts of some work, for display only. Its best value is as a gate gives it.</summary>
+/// <summary>The counts of some work, for display only. Its best value is a rank, as a gate gives it.</summary>
 internal readonly record struct WorkDone(long Evaluations, double BestValue, long Failures, string? FirstError)
 {
     public static WorkDone None => new(0, double.PositiveInfinity, 0, null);

@@ -21,8 +21,8 @@ internal sealed record RunEnded;
 internal sealed record EvaluatePoints(
     string Requester, long Offload, RunKey Run, long Batch, byte[]? Context, byte[] Points);
 
-/// <summary>For some of an offload's points, each one's index in the offload, value and error.</summary>
-internal sealed record PointsEvaluated(long Offload, int[] Indices, double[] Values, string?[] Errors);
+/// <summary>For some of an offload's points, each one's index in the offload, outputs and error.</summary>
+internal sealed record PointsEvaluated(long Offload, int[] Indices, byte[] Outputs, string?[] Errors);
 
 /// <summary>No value will come for the offload's points from the index <paramref name="From"/> on.</summary>
 internal sealed record PointsReturned(long Offload, int From);

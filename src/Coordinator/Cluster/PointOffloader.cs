@@ -60,12 +60,13 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
 
     private void OnEvaluated(PointsEvaluated answer, Offload offload)
     {
-        foreach (var (index, value, error) in answer.Indices.Zip(answer.Values, answer.Errors))
+        var outputsByPoint = WireSerializer.VectorOf(answer.Outputs).Chunk(offload.From.Batch.OutputCount);
+        foreach (var (index, outputs, error) in answer.Indices.Zip(outputsByPoint, answer.Errors))
         {
             if (!offload.Pending.Remove(index, out int point)) continue;
             offload.Peer.Pending--;
             offload.Peer.Pause = TimeSpan.Zero;
-            offload.From.Batch.SetOffloadedValue(point, value, error);
+            offload.From.Batch.SetOffloadedOutputs(point, outputs, error);
         }
         if (offload.Pending.Count == 0) _offloads.Remove(answer.Offload);
     }
@@ -115,8 +116,9 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
 
     private int SendPoints(Overflow from, Peer peer, int most)
     {
-        int bytesPerPoint = Math.Max(1, from.Batch.Points[0].Width * (sizeof(double) + sizeof(int)));
-        most = Math.Clamp(BytesPerOffload / bytesPerPoint, 1, most);
+        int bytesThere = from.Batch.Points[0].Width * (sizeof(double) + sizeof(int));
+        int bytesBack = from.Batch.OutputCount * sizeof(double);
+        most = Math.Clamp(BytesPerOffload / Math.Max(bytesThere, bytesBack), 1, most);
         bool needsContext = !from.PeersWithContext.Contains(peer);
         int[] points = from.Batch.StartOffload(most, needsContext, out double[]? context);
         if (points.Length == 0) return 0;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using LsgoActors.Algorithms.Rounds;
+using LsgoActors.Shared.Runs;
 using LsgoActors.SubpopActor;
 
 namespace LsgoActors.Coordinator.Runs;
@@ -53,8 +54,8 @@ internal sealed class ProgressMeter(EpochResources resources, ISearch run, TimeS
             var turn = result is null ? _remote.GetValueOrDefault(place, WorkDone.None) : WorkDone.Of(result.Tally);
             done = done.Plus(turn);
         }
-        double best = Math.Min(Math.Min(_shown.BestValue, done.BestValue), resources.Best.Value);
-        double bestForUser = resources.Problem.Maximize ? -best : best;
+        double best = Math.Min(Math.Min(_shown.BestValue, done.BestValue), resources.Best.Rank);
+        var score = Score.OfRank(best, resources.Problem);
         _shown = new WorkDone(
             Math.Clamp(done.Evaluations, _shown.Evaluations, resources.Settings.Budget),
             best,
@@ -66,7 +67,8 @@ internal sealed class ProgressMeter(EpochResources resources, ISearch run, TimeS
             FailedEvaluations = _shown.Failures,
             FirstError = _shown.FirstError,
             Budget = resources.Settings.Budget,
-            BestValue = double.IsInfinity(best) ? double.NaN : bestForUser,
+            BestValue = score.Value ?? double.NaN,
+            Violation = score.Violation,
             Elapsed = Elapsed,
         };
     }

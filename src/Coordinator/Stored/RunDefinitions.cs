@@ -2,7 +2,6 @@ using System.Globalization;
 using LsgoActors.Problems;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
-using LsgoActors.Shared.State;
 using LsgoActors.Storage.Records;
 
 namespace LsgoActors.Coordinator.Stored;
@@ -16,12 +15,15 @@ internal static class RunDefinitions
             problem.Note,
             problem.Bounds,
             problem.Maximize,
-            FingerprintOf(problem, recipe.IsFunction),
-            recipe.ToJson());
+            ProblemFingerprint.Of(problem, recipe.IsFunction),
+            recipe.ToJson())
+        {
+            Schema = problem.Schema,
+        };
 
     /// <summary>What differs, in words that fit "... changed".</summary>
     public static List<string> Changes(StoredProblem stored, Problem problem, bool isFunction) =>
-        Changes(stored.Fingerprint, FingerprintOf(problem, isFunction));
+        Changes(stored.Fingerprint, ProblemFingerprint.Of(problem, isFunction));
 
     public static List<string> Changes(
         IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> now) =>
@@ -86,19 +88,5 @@ internal static class RunDefinitions
         {
             if (value is not null) words.AddRange(flag, Convert.ToString(value, CultureInfo.InvariantCulture)!);
         }
-    }
-
-    private static Dictionary<string, string> FingerprintOf(Problem problem, bool isFunction)
-    {
-        var parts = new Dictionary<string, string>(problem.Objective.Fingerprint)
-        {
-            ["the bounds"] = Digest.Of<double>([.. problem.Bounds.Lower, .. problem.Bounds.Upper]),
-            ["the direction (maximize)"] = problem.Maximize ? "maximize" : "minimize",
-        };
-        if (isFunction) parts["the problem's name"] = Digest.Of(problem.Name);
-        if (problem.Start is { } start) parts["the start point"] = Digest.Of<double>([.. start]);
-        if (problem.Groups is { } groups)
-            parts["the groups"] = Digest.Of<int>([.. groups.SelectMany(group => group.Append(-1))]);
-        return parts;
     }
 }

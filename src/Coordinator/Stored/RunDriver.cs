@@ -40,16 +40,13 @@ internal sealed class RunDriver(
         if (_ended is { } ended) return Interrupted(ended.Summary, ended.Elapsed);
         if (_epoch is not { } epoch) return null;
         var done = epoch.Progress ?? new RunProgress { Elapsed = _run.Elapsed };
-        var best = epoch.Resources.Best.Read();
         var summary = new RunSummary
         {
-            BestValue = best?.Value,
-            BestPoint = best?.Point,
             Evaluations = done.Evaluations,
             FailedEvaluations = done.FailedEvaluations,
             FirstError = done.FirstError,
         };
-        return Interrupted(WithEarlierBest(summary), done.Elapsed);
+        return Interrupted(WithEarlierBest(summary.WithBest(epoch.Resources.Best.Read())), done.Elapsed);
 
         RunResult Interrupted(RunSummary known, TimeSpan elapsed) =>
             new(_run.Settings, known, StopReason.Cancelled, elapsed) { Name = _run.Name };
@@ -162,13 +159,8 @@ internal sealed class RunDriver(
     /// An epoch that stops while it replays has not yet come back to the best point of the one before.
     /// </summary>
     private RunSummary WithEarlierBest(RunSummary summary) =>
-        _earlierBest is { } best && EvaluatedPoint.IsBetter(best.Value, summary.BestValue, problem.Value.Maximize)
-            ? summary with
-            {
-                BestValue = best.Value,
-                BestPoint = best.Point,
-                Evaluations = Math.Max(summary.Evaluations, _run.Evaluations),
-            }
+        _earlierBest is { } best && best.Score.IsBetterThan(summary.Score, problem.Value.Maximize)
+            ? summary.WithLaterBest(best) with { Evaluations = Math.Max(summary.Evaluations, _run.Evaluations) }
             : summary;
 
     private RunSummary StoredSummary()

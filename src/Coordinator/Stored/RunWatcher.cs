@@ -42,6 +42,7 @@ internal sealed class RunWatcher(Store store, Action<string> notify, string? rem
                 FirstError = run.FailedEvaluations > 0 && run.Status != RunStatus.Failed ? run.Error : null,
                 Budget = run.Settings.Budget,
                 BestValue = run.BestValue ?? double.NaN,
+                Violation = run.Violation,
                 Elapsed = run.Elapsed,
             });
             if (run.Status == RunStatus.Waiting) ExplainWaiting(() => [run], cancellation);

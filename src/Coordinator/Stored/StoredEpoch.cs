@@ -15,15 +15,15 @@ namespace LsgoActors.Coordinator.Stored;
 internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>, IDisposable
 {
     /// <summary>
-    /// The least time between two stored points, for each variable. It keeps large points from slowing a run.
+    /// The least time between two stored points, for each variable and output. Large points must not slow a run.
     /// </summary>
-    private static readonly TimeSpan PausePerVariable = TimeSpan.FromMicroseconds(50);
+    private static readonly TimeSpan PausePerNumber = TimeSpan.FromMicroseconds(50);
 
     private readonly StoreClient _client;
     private readonly IProgress<RunProgress>? _observer;
     private readonly Lock _lock = new();
     private RunProgress? _progress;
-    private (double Value, long Time)? _storedBest;
+    private (double Rank, long Time)? _storedBest;
 
     /// <summary>Opens the resources, with the values that were logged from <paramref name="evaluations"/> on.</summary>
     public StoredEpoch(
@@ -85,11 +85,12 @@ internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>,
     /// <summary>Stores the best point that this process has seen, if it is new. One thread may call this.</summary>
     public void StoreBest() => TryWrite(() =>
     {
-        var pause = PausePerVariable * Resources.Problem.Bounds.Dimension;
+        var pause = PausePerNumber * (Resources.Problem.Bounds.Dimension + Resources.Problem.Schema.Count);
         if (_storedBest is { } last && Stopwatch.GetElapsedTime(last.Time) < pause) return;
-        if (Resources.Best.Read(_storedBest?.Value) is not { } best) return;
+        double rank = Resources.Best.Rank;
+        if (rank == _storedBest?.Rank || Resources.Best.Read() is not { } best) return;
         _client.Store.Results.Progress.Offer(Resources.Run, best);
-        _storedBest = (best.Value, Stopwatch.GetTimestamp());
+        _storedBest = (rank, Stopwatch.GetTimestamp());
     });
 
     public void Cancel()

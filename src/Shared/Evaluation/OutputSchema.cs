@@ -13,7 +13,7 @@ internal enum ObjectiveForm
     Terms,
 }
 
-/// <summary>The range that one output must lie in. An equality has equal bounds, and an absent bound is infinite.</summary>
+/// <summary>The range that one output must lie in. An equality has equal bounds; an absent bound is infinite.</summary>
 /// <param name="Lower">The least allowed value.</param>
 /// <param name="Upper">The greatest.</param>
 /// <param name="Tolerance">By how much a feasible point may miss the range.</param>
@@ -49,7 +49,7 @@ internal sealed class OutputSchema(ObjectiveForm form, int objectiveCount, Const
 
     public bool IsScalar => form == ObjectiveForm.Value && constraints.Length == 0;
 
-    /// <summary>The names of the constraints, each with the number of outputs that it has. Empty if they have none.</summary>
+    /// <summary>The constraints' names, each with its number of outputs. Empty if they have none.</summary>
     public IReadOnlyList<(string Name, int Count)> ConstraintNames { get; init; } = [];
 
     /// <summary>The schema that a user states, checked.</summary>
@@ -70,6 +70,49 @@ internal sealed class OutputSchema(ObjectiveForm form, int objectiveCount, Const
         return new OutputSchema(form, objectiveCount, [.. ranges])
         {
             ConstraintNames = [.. constraints.Select(constraint => (constraint.Name, constraint.Count))],
+        };
+    }
+
+    /// <summary>The index of the output that fails a call, or -1.</summary>
+    public static int FirstNotFinite(ReadOnlySpan<double> outputs)
+    {
+        for (int output = 0; output < outputs.Length; output++)
+        {
+            if (!double.IsFinite(outputs[output])) return output;
+        }
+        return -1;
+    }
+
+    /// <summary>The constraints as <see cref="Of"/> takes them. Without names, each output is one.</summary>
+    public List<Constraint> StatedConstraints()
+    {
+        var names = ConstraintNames.Count > 0
+            ? ConstraintNames
+            : Enumerable.Range(0, constraints.Length).Select(k => (NameOfConstraint(k), 1));
+        List<Constraint> stated = [];
+        int first = 0;
+        foreach (var (name, count) in names)
+        {
+            var (lower, upper, tolerance) = constraints[first];
+            stated.Add(new Constraint(name, lower, upper, count, tolerance));
+            first += count;
+        }
+        return stated;
+    }
+
+    /// <summary>Why a call has no rank, if the objective did not say.</summary>
+    public string DescribeFailure(ReadOnlySpan<double> outputs)
+    {
+        int output = FirstNotFinite(outputs);
+        if (output < 0) return "The objective's outputs are finite, but their sum is not.";
+        string what = $"The objective gave {Text.Exact(outputs[output])}";
+        if (output >= objectiveCount)
+            return $"{what} for the constraint {Text.Quote(NameOfConstraint(output - objectiveCount))}.";
+        return form switch
+        {
+            ObjectiveForm.Residuals => $"{what} for residual {output}.",
+            ObjectiveForm.Terms => $"{what} for term {output}.",
+            _ => $"{what}.",
         };
     }
 
@@ -98,7 +141,7 @@ internal sealed class OutputSchema(ObjectiveForm form, int objectiveCount, Const
         return sum;
     }
 
-    /// <summary>The greatest distance of a constraint from its range, also where that is within its tolerance.</summary>
+    /// <summary>The greatest distance of a constraint from its range, even if within its tolerance.</summary>
     public double ViolationOf(ReadOnlySpan<double> outputs)
     {
         double greatest = 0;

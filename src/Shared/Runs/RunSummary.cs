@@ -51,16 +51,31 @@ internal sealed record RunSummary
 
     public IReadOnlyList<TimelineTrack> Timeline { get; init; } = [];
 
+    public Score Score => IsFeasible ? new(BestValue, null) : new(null, Violation);
+
     /// <summary>With a best point, and all that follows from its outputs. Both are in the user's terms.</summary>
-    public RunSummary WithBest(OutputSchema schema, double[] point, double[] outputs) => this with
-    {
-        BestPoint = point,
-        BestValue = schema.ValueOf(outputs),
-        IsFeasible = schema.IsFeasible(outputs),
-        Violation = schema.ViolationOf(outputs),
-        Constraints = outputs[schema.ObjectiveCount..],
-        ObjectiveOutputs = schema.Form == ObjectiveForm.Value ? [] : outputs[..schema.ObjectiveCount],
-    };
+    public RunSummary WithBest(OutputSchema schema, double[] point, double[] outputs) =>
+        WithBest(EvaluatedPoint.Of(schema, point, outputs));
+
+    /// <summary>
+    /// With a better point than the one that it was made with. The warning about an infeasible point, which is the
+    /// first, does not hold for another.
+    /// </summary>
+    public RunSummary WithLaterBest(EvaluatedPoint best) =>
+        WithBest(best) with { Warnings = IsFeasible ? Warnings : [.. Warnings.Skip(1)] };
+
+    /// <summary>Null leaves it as it is.</summary>
+    public RunSummary WithBest(EvaluatedPoint? best) => best is null
+        ? this
+        : this with
+        {
+            BestPoint = best.Point,
+            BestValue = best.Value,
+            IsFeasible = best.IsFeasible,
+            Violation = best.Violation,
+            Constraints = best.Constraints,
+            ObjectiveOutputs = best.ObjectiveOutputs,
+        };
 }
 
 /// <summary>What one subpopulation was given, and by how much it improved the context.</summary>

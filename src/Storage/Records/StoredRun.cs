@@ -67,7 +67,13 @@ internal sealed record StoredRun
 
     public long FailedEvaluations { get; init; }
 
+    /// <summary>That of the best feasible point. Null while there is none.</summary>
     public double? BestValue { get; init; }
+
+    /// <summary>The least violation, while it has evaluated points and none is feasible. Otherwise null.</summary>
+    public double? Violation { get; init; }
+
+    public bool IsInfeasible => Violation is not null;
 
     public TimeSpan Elapsed { get; init; }
 

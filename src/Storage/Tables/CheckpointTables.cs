@@ -47,9 +47,10 @@ internal sealed class CheckpointTables(Database database)
             session.Execute($"UPDATE runs SET state_version = {StateVersion.Current} WHERE id = {run.Id}");
             if (snapshot is null) return 0;
             ResultTables.Write(session, run.Id, snapshot.Summary, snapshot.Homes);
+            var score = snapshot.Summary.Score;
             return session.Execute($"""
-                UPDATE runs SET evaluations = {snapshot.Summary.Evaluations},
-                    best_value = {snapshot.Summary.BestValue}, seconds = {snapshot.Elapsed.TotalSeconds}
+                UPDATE runs SET evaluations = {snapshot.Summary.Evaluations}, seconds = {snapshot.Elapsed.TotalSeconds},
+                    best_value = {score.Value}, least_violation = {score.Violation}
                 WHERE id = {run.Id}
                 """);
         });

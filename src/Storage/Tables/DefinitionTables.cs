@@ -17,7 +17,7 @@ internal sealed class DefinitionTables(Database database)
 
     private static readonly string[] TablesOfRun =
     [
-        "results", "history", "variable_groups", "subpopulations", "timeline", "best_points",
+        "results", "history", "violation_history", "variable_groups", "subpopulations", "timeline", "best_points",
         "events", "checkpoints", "states", "value_log", "refusals",
     ];
 
@@ -96,8 +96,9 @@ internal sealed class DefinitionTables(Database database)
     {
         var problems = database.Read(session => session.Query(
             $"""
-            SELECT name, note, lower_bounds, upper_bounds, variable_names, maximize, fingerprint, source FROM problems
-            WHERE id = {run.ProblemId}
+            SELECT name, note, lower_bounds, upper_bounds, variable_names, variables, maximize, fingerprint, source,
+                outputs
+            FROM problems WHERE id = {run.ProblemId}
             """,
             ReadProblem));
         return problems.FirstOrDefault()
@@ -107,10 +108,14 @@ internal sealed class DefinitionTables(Database database)
     private static StoredProblem ReadProblem(SqlRow row) => new(
         Name: row.Text(),
         Note: row.MaybeText(),
-        Bounds: new Bounds(Numbers(row.Text()), Numbers(row.Text()), Names(row.MaybeText())),
+        Bounds: StoredVariable.BoundsOf(
+            Numbers(row.Text()), Numbers(row.Text()), Names(row.MaybeText()), row.MaybeText()),
         Maximize: row.Flag(),
         Fingerprint: JsonSerializer.Deserialize(row.Text(), StoredJson.Default.Fingerprint)!,
-        Source: row.Text());
+        Source: row.Text())
+    {
+        Schema = StoredOutputs.SchemaOf(row.MaybeText()),
+    };
 
     private static string[]? Names(string? json) =>
         json is null ? null : JsonSerializer.Deserialize(json, StoredJson.Default.StringArray);
@@ -152,9 +157,11 @@ internal sealed class DefinitionTables(Database database)
         string fingerprint = JsonSerializer.Serialize(problem.Fingerprint, StoredJson.Default.Fingerprint);
         session.Execute($"""
             INSERT INTO problems (
-                id, name, note, dimension, maximize, fingerprint, lower_bounds, upper_bounds, variable_names, source)
+                id, name, note, dimension, maximize, fingerprint, lower_bounds, upper_bounds, variable_names, source,
+                variables, outputs)
             VALUES ({problem.Id}, {problem.Name}, {problem.Note}, {bounds.Dimension}, {problem.Maximize},
-                {fingerprint}, {Json(bounds.Lower)}, {Json(bounds.Upper)}, {names}, {problem.Source})
+                {fingerprint}, {Json(bounds.Lower)}, {Json(bounds.Upper)}, {names}, {problem.Source},
+                {StoredVariable.JsonOf(bounds)}, {StoredOutputs.JsonOf(problem.Schema)})
             """);
     }
 
@@ -189,6 +196,8 @@ internal sealed class DefinitionTables(Database database)
             id, name, experiment, problem_id, problem, algorithm, settings, earlier_budgets, version, command, status,
             for_cluster, epoch, node, stop_reason, error, evaluations, failed_evaluations,
             COALESCE((SELECT best_points.best_value FROM best_points WHERE run = runs.id), best_value),
+            CASE WHEN EXISTS (SELECT 1 FROM best_points WHERE run = runs.id)
+                THEN (SELECT best_points.least_violation FROM best_points WHERE run = runs.id) ELSE least_violation END,
             seconds, created, ended, out_file, state_version
             """;
         string query = $"SELECT {Columns} FROM runs WHERE {condition.Format} ORDER BY id";
@@ -243,6 +252,7 @@ internal sealed class DefinitionTables(Database database)
         Evaluations = row.Long(),
         FailedEvaluations = row.Long(),
         BestValue = row.MaybeReal(),
+        Violation = row.MaybeReal(),
         Elapsed = row.Seconds(),
         Created = row.Time(),
         Ended = row.MaybeTime(),

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Text.Json;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage.Records;
 using LsgoActors.Storage.Sql;
@@ -23,26 +21,28 @@ internal sealed class ProgressTables(Database database)
     public void Offer(RunKey run, EvaluatedPoint best) => database.Write(session =>
     {
         RunTransitions.Fence(session, run);
-        var values = session.Query(
+        var scores = session.Query(
             $"""
-            SELECT best_value FROM best_points WHERE run = {run.Id}
-            UNION ALL SELECT best_value FROM results WHERE run = {run.Id}
+            SELECT best_value, least_violation FROM best_points WHERE run = {run.Id}
+            UNION ALL SELECT best_value, CASE WHEN NOT feasible THEN violation END FROM results WHERE run = {run.Id}
             """,
-            row => row.MaybeReal());
+            ReadScore);
         bool maximize = Maximizes(session, run.Id);
-        if (!values.All(stored => EvaluatedPoint.IsBetter(best.Value, stored, maximize))) return 0;
+        if (!scores.All(stored => best.Score.IsBetterThan(stored, maximize))) return 0;
 
-        byte[] data = ChecksumFrame.Wrap(MemoryMarshal.AsBytes(best.Point.AsSpan()).ToArray());
+        var (value, violation) = best.Score;
         session.Execute($"DELETE FROM best_points WHERE run = {run.Id}");
-        session.Execute($"INSERT INTO best_points (run, best_value, data) VALUES ({run.Id}, {best.Value}, {data})");
-        return session.Execute($"UPDATE runs SET best_value = {best.Value} WHERE id = {run.Id}");
+        session.Execute($"""
+            INSERT INTO best_points (run, best_value, least_violation, data)
+            VALUES ({run.Id}, {value}, {violation}, {StoredPoint.ToBytes(best)})
+            """);
+        return session.Execute(
+            $"UPDATE runs SET best_value = {value}, least_violation = {violation} WHERE id = {run.Id}");
     });
 
     /// <summary>The best point that the store has of a run, if any.</summary>
-    public EvaluatedPoint? BestOf(long run) => database.Read(session => RecentBestOf(session, run) ?? session.Query(
-        $"SELECT best_value, best_x FROM results WHERE run = {run} AND best_x IS NOT NULL",
-        row => new EvaluatedPoint(row.Real(), JsonSerializer.Deserialize(row.Text(), StoredJson.Default.DoubleArray)!))
-        .FirstOrDefault());
+    public EvaluatedPoint? BestOf(long run) =>
+        database.Read(session => RecentBestOf(session, run) ?? ResultTables.BestOf(session, run));
 
     /// <summary>
     /// The failed evaluations of an experiment's runs, and why the first run that has some says they failed.
@@ -57,14 +57,8 @@ internal sealed class ProgressTables(Database database)
         row => (row.Long(), row.MaybeText())))[0];
 
     /// <summary>Null unless the run has an intact point that is better than its stored summary's.</summary>
-    public static EvaluatedPoint? RecentBestOf(SqlTransaction session, long run)
-    {
-        var rows = session.Query(
-            $"SELECT best_value, data FROM best_points WHERE run = {run}", row => (row.Real(), row.Bytes()));
-        return rows is [var (value, data)] && ChecksumFrame.IsIntact(data)
-            ? new EvaluatedPoint(value, MemoryMarshal.Cast<byte, double>(ChecksumFrame.ContentOf(data).Span).ToArray())
-            : null;
-    }
+    public static EvaluatedPoint? RecentBestOf(SqlTransaction session, long run) => session.Query(
+        $"SELECT data FROM best_points WHERE run = {run}", row => StoredPoint.Read(row.Bytes())).FirstOrDefault();
 
     /// <summary>
     /// Takes note of a new summary. A run that replays its work has not yet come back to its best point,
@@ -73,12 +67,14 @@ internal sealed class ProgressTables(Database database)
     public static void OnSummaryWritten(SqlTransaction session, long run, RunSummary summary)
     {
         session.Execute($"UPDATE runs SET failed_evaluations = {summary.FailedEvaluations} WHERE id = {run}");
-        var values = session.Query($"SELECT best_value FROM best_points WHERE run = {run}", row => row.Real());
-        if (values is not [var recent]) return;
+        var scores = session.Query($"SELECT best_value, least_violation FROM best_points WHERE run = {run}", ReadScore);
+        if (scores is not [var recent]) return;
         bool isFinished = session.Number($"SELECT id FROM runs WHERE id = {run} AND status = 'finished'") is not null;
-        if (isFinished || !EvaluatedPoint.IsBetter(recent, summary.BestValue, Maximizes(session, run)))
+        if (isFinished || !recent.IsBetterThan(summary.Score, Maximizes(session, run)))
             session.Execute($"DELETE FROM best_points WHERE run = {run}");
     }
+
+    private static Score ReadScore(SqlRow row) => new(row.MaybeReal(), row.MaybeReal());
 
     private static bool Maximizes(SqlTransaction session, long run) => session.Query(
         $"SELECT maximize FROM problems WHERE id = (SELECT problem_id FROM runs WHERE id = {run})",

@@ -11,7 +11,8 @@ namespace LsgoActors.Storage.Tables;
 /// </summary>
 internal sealed class ResultTables(Database database)
 {
-    private static readonly string[] Tables = ["results", "history", "variable_groups", "subpopulations", "timeline"];
+    private static readonly string[] Tables =
+        ["results", "history", "violation_history", "variable_groups", "subpopulations", "timeline"];
 
     private static readonly RawSql Counts =
         new("evaluations, grouping_evaluations, failed_evaluations, first_error, noisy, warnings");
@@ -22,26 +23,24 @@ internal sealed class ResultTables(Database database)
         SqlTransaction session, long run, RunSummary summary, IReadOnlyDictionary<int, string> homes)
     {
         foreach (string table in Tables) session.Execute($"DELETE FROM {new RawSql(table)} WHERE run = {run}");
-        string? bestPoint = summary.BestPoint is null
-            ? null
-            : JsonSerializer.Serialize(summary.BestPoint, StoredJson.Default.DoubleArray);
+        string? bestPoint = summary.BestPoint is null ? null : JsonOf(summary.BestPoint);
+        double? infeasibleValue = summary.IsFeasible ? null : summary.BestValue;
         string warnings = JsonSerializer.Serialize([.. summary.Warnings], StoredJson.Default.StringArray);
         session.Execute($"""
             INSERT INTO results (
                 run, evaluations, grouping_evaluations, failed_evaluations, first_error, noisy,
-                warnings, grouped, best_value, best_x)
+                warnings, grouped, best_value, best_x,
+                feasible, violation, infeasible_value, constraint_values, objective_outputs)
             VALUES ({run}, {summary.Evaluations}, {summary.GroupingEvaluations}, {summary.FailedEvaluations},
                 {summary.FirstError}, {summary.IsNoisy},
-                {warnings}, {summary.Structure is not null}, {summary.BestValue}, {bestPoint})
+                {warnings}, {summary.Structure is not null}, {summary.Score.Value}, {bestPoint},
+                {summary.IsFeasible}, {summary.Violation}, {infeasibleValue},
+                {JsonOf(summary.Constraints)}, {JsonOf(summary.ObjectiveOutputs)})
             """);
-        var history = summary.History;
+        WriteHistory(session, run, HistoryTable.Values, summary.History);
+        WriteHistory(session, run, HistoryTable.Violations, summary.ViolationHistory);
         var groups = summary.Structure?.Groups ?? [];
         var spending = summary.Spending;
-        session.Insert(
-            "history",
-            ("run", Column(history, _ => run)),
-            ("evaluations", Column(history, point => point.Evaluations)),
-            ("best_value", Column(history, point => point.BestValue)));
         session.Insert(
             "variable_groups",
             ("run", Column(groups, _ => run)),
@@ -91,9 +90,8 @@ internal sealed class ResultTables(Database database)
         var groups = session.Query(
             $"SELECT variables FROM variable_groups WHERE run = {run.Id} ORDER BY number",
             row => VariablesIn(row.Text()));
-        var history = session.Query(
-            $"SELECT evaluations, best_value FROM history WHERE run = {run.Id} ORDER BY evaluations",
-            row => new HistoryPoint(row.Long(), row.Real()));
+        var history = ReadHistory(session, run.Id, HistoryTable.Values);
+        var violations = ReadHistory(session, run.Id, HistoryTable.Violations);
         var spending = session.Query(
             $"""
             SELECT id, kind, size, first_variable, turns, evaluations, gain, variables FROM subpopulations
@@ -111,22 +109,32 @@ internal sealed class ResultTables(Database database)
             """,
             ReadTrack);
         var summary = session.Query(
-            $"SELECT {Counts}, grouped, best_value, best_x FROM results WHERE run = {run.Id}",
+            $"SELECT {Counts}, grouped FROM results WHERE run = {run.Id}",
             row => ReadCounts(row) with
             {
                 Structure = row.Flag() ? Decomposition.Of(dimension, groups) : null,
-                BestValue = row.MaybeReal(),
-                BestPoint = row.MaybeText() is { } point
-                    ? JsonSerializer.Deserialize(point, StoredJson.Default.DoubleArray)
-                    : null,
                 History = history,
+                ViolationHistory = violations,
                 Spending = spending,
                 Timeline = timeline,
             }).FirstOrDefault() ?? new RunSummary();
-        return ProgressTables.RecentBestOf(session, run.Id) is { } best
-            ? summary with { BestValue = best.Value, BestPoint = best.Point }
-            : summary;
+        summary = summary.WithBest(BestOf(session, run.Id));
+        return ProgressTables.RecentBestOf(session, run.Id) is { } best ? summary.WithLaterBest(best) : summary;
     });
+
+    /// <summary>The best point of a run's stored summary, if it has one.</summary>
+    public static EvaluatedPoint? BestOf(SqlTransaction session, long run) => session.Query(
+        $"""
+        SELECT COALESCE(best_value, infeasible_value), best_x, feasible, violation, constraint_values, objective_outputs
+        FROM results WHERE run = {run} AND best_x IS NOT NULL
+        """,
+        row => new EvaluatedPoint(row.Real(), NumbersIn(row.Text()))
+        {
+            IsFeasible = row.Flag(),
+            Violation = row.Real(),
+            Constraints = NumbersIn(row.Text()),
+            ObjectiveOutputs = NumbersIn(row.Text()),
+        }).FirstOrDefault();
 
     /// <summary>Only the counts and warnings of each summary of a run or an experiment, by the run's id.</summary>
     public Dictionary<long, RunSummary> CountsOf(string name) => database.Read(session => session.Query(
@@ -156,6 +164,19 @@ internal sealed class ResultTables(Database database)
         $"SELECT id, node FROM subpopulations WHERE run = {run.Id} AND node IS NOT NULL",
         row => (row.Int(), row.Text()))).ToDictionary();
 
+    private static void WriteHistory(
+        SqlTransaction session, long run, HistoryTable table, IReadOnlyList<HistoryPoint> history) =>
+        session.Insert(
+            table.Name.Sql,
+            ("run", Column(history, _ => run)),
+            ("evaluations", Column(history, point => point.Evaluations)),
+            (table.Column.Sql, Column(history, point => point.BestValue)));
+
+    private static List<HistoryPoint> ReadHistory(SqlTransaction session, long run, HistoryTable table) =>
+        session.Query(
+            $"SELECT evaluations, {table.Column} FROM {table.Name} WHERE run = {run} ORDER BY evaluations",
+            row => new HistoryPoint(row.Long(), row.Real()));
+
     private static void WriteTimeline(SqlTransaction session, long run, IReadOnlyList<TimelineTrack> tracks)
     {
         var json = StoredJson.Default;
@@ -173,6 +194,10 @@ internal sealed class ResultTables(Database database)
     }
 
     private static string JsonOf(int[] variables) => JsonSerializer.Serialize(variables, StoredJson.Default.Int32Array);
+
+    private static string JsonOf(double[] numbers) => JsonSerializer.Serialize(numbers, StoredJson.Default.DoubleArray);
+
+    private static double[] NumbersIn(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.DoubleArray)!;
 
     private static int[] VariablesIn(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.Int32Array)!;
 
@@ -199,4 +224,11 @@ internal sealed class ResultTables(Database database)
         [.. rows.Select(value)];
 
     private static int[] Numbers(int count) => [.. Enumerable.Range(0, count)];
+
+    private sealed record HistoryTable(RawSql Name, RawSql Column)
+    {
+        public static HistoryTable Values { get; } = new(new("history"), new("best_value"));
+
+        public static HistoryTable Violations { get; } = new(new("violation_history"), new("least_violation"));
+    }
 }

@@ -60,8 +60,8 @@ internal sealed class RunTransitions(Database database)
                 status = CASE WHEN cancel_requested AND {status.IsOpen()} THEN 'cancelled' ELSE {status.Word()} END,
                 stop_reason = CASE WHEN {staysOpen} THEN NULL ELSE {result.StopReason.Word()} END,
                 ended = CASE WHEN {staysOpen} THEN NULL ELSE {session.Now} END,
-                error = {result.Error}, evaluations = {summary.Evaluations}, best_value = {summary.BestValue},
-                seconds = {result.Elapsed.TotalSeconds}
+                error = {result.Error}, evaluations = {summary.Evaluations}, seconds = {result.Elapsed.TotalSeconds},
+                best_value = {summary.Score.Value}, least_violation = {summary.Score.Violation}
             WHERE id = {run.Id} AND epoch = {run.Epoch}
             """);
         if (changed == 0)

@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.SubpopActor.Slots;
@@ -10,11 +9,14 @@ namespace LsgoActors.SubpopActor.Slots;
 /// </summary>
 internal sealed class ParallelBatch
 {
+    private static readonly PackedOutputs Unfinished = new([double.NaN]);
+
     private readonly object _sync = new();
     private readonly ThrottledObjective _objective;
     private readonly double[] _context;
-    private readonly double[] _values;
-    private readonly Action<int, double, string?>? _onValue;
+    private readonly PackedOutputs[] _outputs;
+    private readonly OutputPacker _packer = new();
+    private readonly Action<int, double[], string?>? _onValue;
     private readonly CancellationToken _cancellation;
     private readonly PriorityQueue<int, int> _unstarted = new();
     private int _startedPrefix;
@@ -32,14 +34,14 @@ internal sealed class ParallelBatch
     /// <param name="context">Must not change until the batch <see cref="IsOver"/>.</param>
     /// <param name="points">The points.</param>
     /// <param name="known">Gives what an earlier epoch found for a point, if anything.</param>
-    /// <param name="onValue">Told each new value and its error, but nothing of a call that was broken off.</param>
+    /// <param name="onValue">Told each new call's outputs and error, but nothing of one that was broken off.</param>
     /// <param name="cancellation">Starts no more points.</param>
     public ParallelBatch(
         ThrottledObjective objective,
         double[] context,
         BatchCopy points,
         Func<int, ValueLog.Entry?>? known,
-        Action<int, double, string?>? onValue,
+        Action<int, double[], string?>? onValue,
         CancellationToken cancellation)
     {
         _objective = objective;
@@ -47,16 +49,18 @@ internal sealed class ParallelBatch
         _onValue = onValue;
         _cancellation = cancellation;
         Points = points;
-        _values = new double[points.Count];
-        _values.AsSpan().Fill(double.NaN);
+        _outputs = new PackedOutputs[points.Count];
+        Array.Fill(_outputs, Unfinished);
         for (int point = 0; point < points.Count; point++)
         {
-            if (known?.Invoke(point) is { } entry) RecordValue(point, entry.Value, entry.Error);
+            if (known?.Invoke(point) is { } entry) Record(point, entry.Outputs, entry.Error);
             else _unstarted.Enqueue(point, point);
         }
     }
 
     public BatchCopy Points { get; }
+
+    public int OutputCount => _objective.Schema.Count;
 
     /// <summary>The points that have finished. It has no best value, since it does not know the direction.</summary>
     public WorkDone Done => new(_finished, double.PositiveInfinity, _failures, _earliestError);
@@ -79,26 +83,27 @@ internal sealed class ParallelBatch
             if (!TryStart(out point)) return;
             _callsHere++;
         }
-        double value = double.NaN;
+        double[] outputs;
         string? error = null;
         try
         {
-            value = _objective.EvaluateAlone(_context, Points[point], out error, _cancellation);
+            outputs = _objective.EvaluateAlone(_context, Points[point], out error, _cancellation);
         }
         catch (Exception fatal)
         {
             _fatalError ??= ExceptionDispatchInfo.Capture(fatal);
+            outputs = _objective.FailedOutputs();
         }
-        if (double.IsFinite(value) || !IsBrokenOff) _onValue?.Invoke(point, value, error);
+        if (!IsBrokenOff || OutputSchema.FirstNotFinite(outputs) < 0) _onValue?.Invoke(point, outputs, error);
         lock (_sync)
         {
             _callsHere--;
-            RecordValue(point, value, error);
+            Record(point, _packer.Pack(outputs), error);
         }
     }
 
     /// <summary>
-    /// Starts up to so many points for another node. Each ends in <see cref="SetOffloadedValue"/> or
+    /// Starts up to so many points for another node. Each ends in <see cref="SetOffloadedOutputs"/> or
     /// <see cref="TakeBack"/>.
     /// </summary>
     public int[] StartOffload(int most, bool withContext, out double[]? context)
@@ -112,10 +117,10 @@ internal sealed class ParallelBatch
         }
     }
 
-    public void SetOffloadedValue(int point, double value, string? error)
+    public void SetOffloadedOutputs(int point, double[] outputs, string? error)
     {
-        _onValue?.Invoke(point, value, error);
-        lock (_sync) RecordValue(point, value, error);
+        _onValue?.Invoke(point, outputs, error);
+        lock (_sync) Record(point, _packer.Pack(outputs), error);
     }
 
     public void TakeBack(int point)
@@ -131,7 +136,8 @@ internal sealed class ParallelBatch
         {
             while (!IsOver) Monitor.Wait(_sync);
             _fatalError?.Throw();
-            _values.CopyTo(values);
+            foreach (var (point, outputs) in _outputs.Index())
+                outputs.CopyTo(values.Slice(point * OutputCount, OutputCount));
             return new BatchOutcome(_finished == Points.Count ? _finished : _startedPrefix, _lowestPointsError);
         }
     }
@@ -144,18 +150,18 @@ internal sealed class ParallelBatch
         return true;
     }
 
-    private void RecordValue(int point, double value, string? error)
+    private void Record(int point, PackedOutputs outputs, string? error)
     {
-        _values[point] = value;
+        _outputs[point] = outputs;
         if (error is not null && point < _lowestFailedPoint)
         {
             _lowestFailedPoint = point;
             _lowestPointsError = error;
         }
         _finished++;
-        if (!double.IsFinite(value) && !IsBrokenOff)
+        if (outputs.HasFailed && !IsBrokenOff)
         {
-            _earliestError ??= error ?? $"The objective gave {Text.Exact(value)}.";
+            _earliestError ??= error ?? _objective.Schema.DescribeFailure(outputs.Values);
             _failures++;
         }
         if (IsOver) Signal();

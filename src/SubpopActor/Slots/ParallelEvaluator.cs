@@ -73,10 +73,12 @@ internal sealed class ParallelEvaluator(
         bool wasQuick = Stopwatch.GetElapsedTime(start).TotalSeconds < batch.Count * ThrottledObjective.SlowSeconds;
         if (wasQuick) return outcome;
         var keys = KeysOf(batch);
+        int count = objective.Schema.Count;
         for (int point = 0; point < outcome.Evaluated; point++)
         {
-            if (double.IsFinite(values[point])) log.Add(keys[point], values[point], null);
-            else if (!cancellation.IsCancellationRequested) log.Add(keys[point], values[point], outcome.FirstError);
+            var outputs = values.Slice(point * count, count);
+            if (OutputSchema.FirstNotFinite(outputs) < 0) log.Add(keys[point], outputs, null);
+            else if (!cancellation.IsCancellationRequested) log.Add(keys[point], outputs, outcome.FirstError);
         }
         return outcome;
     }
@@ -90,11 +92,11 @@ internal sealed class ParallelEvaluator(
             _context,
             copy,
             _isReplaying ? point => log?.Find(keys[point]) : null,
-            (point, value, error) =>
+            (point, outputs, error) =>
             {
-                log?.Add(keys[point], value, error);
+                log?.Add(keys[point], outputs, error);
                 // After a cancellation the context may be another, while a value from another node still comes in.
-                if (!cancellation.IsCancellationRequested) best.Offer(copy[point], _context, value);
+                if (!cancellation.IsCancellationRequested) best.Offer(copy[point], _context, outputs);
             },
             cancellation);
         spread(points);

@@ -37,6 +37,8 @@ internal sealed class ThrottledObjective(IObjective objective, int dimension, in
 
     public int Dimension => dimension;
 
+    public OutputSchema Schema { get; } = objective.Schema;
+
     public EvaluationSpeed Speed => objective.Speed;
 
     public long Evaluations => _evaluations;
@@ -76,16 +78,23 @@ internal sealed class ThrottledObjective(IObjective objective, int dimension, in
         }
     }
 
-    /// <summary>Evaluates a batch of one on a slot.</summary>
-    public double EvaluateAlone(
+    /// <summary>Evaluates a batch of one on a slot, and returns its outputs.</summary>
+    public double[] EvaluateAlone(
         double[] context, in PointBatch point, out string? error, CancellationToken cancellation)
     {
         var evaluator = _idle.TryPop(out var idle) ? idle : CreateEvaluator();
         evaluator.SetContext(context);
-        Span<double> value = [double.NaN];
-        var outcome = Evaluate(evaluator, point, value, cancellation);
+        double[] outputs = FailedOutputs();
+        var outcome = Evaluate(evaluator, point, outputs, cancellation);
         _idle.Push(evaluator);
         error = outcome.FirstError;
-        return value[0];
+        return outputs;
+    }
+
+    public double[] FailedOutputs()
+    {
+        double[] outputs = new double[Schema.Count];
+        outputs[0] = double.NaN;
+        return outputs;
     }
 }

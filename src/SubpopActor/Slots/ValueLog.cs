@@ -17,6 +17,10 @@ internal readonly record struct WorkId(long Start, int Place)
 /// The values that a slow objective gave in earlier epochs, and those of this one that are not stored yet. A value is
 /// used again only at the same position of the same work, and only for the same point. Thread-safe.
 /// </summary>
+/// <remarks>
+/// The basis of an entry's <see cref="PackedOutputs"/> is an earlier entry, perhaps of an earlier segment. If that is
+/// lost, the point is evaluated again.
+/// </remarks>
 internal sealed class ValueLog
 {
     private readonly Dictionary<Key, Entry> _known = [];
@@ -29,16 +33,20 @@ internal sealed class ValueLog
 
     private readonly List<Entry> _unsaved = [];
     private readonly Lock _saving = new();
+    private readonly OutputPacker _packer = new();
+    private long _packedStart;
 
     /// <param name="segments">As stored, the oldest first.</param>
     public ValueLog(IEnumerable<ReadOnlyMemory<byte>> segments)
     {
+        Dictionary<long, double[]> bases = [];
         foreach (var bytes in segments)
         {
             var segment = StateStream.Restore(new Segment([]), bytes);
             if (segment.ForgetsFailures) ForgetFailures();
-            foreach (var entry in segment.Entries)
+            foreach (var stored in segment.Entries)
             {
+                if (WithBasis(stored, bases) is not { } entry) continue;
                 if (StateVersion.Of(bytes) < StateVersion.Current) _knownAnywhere[entry.Key.Point] = entry;
                 _known[entry.Key] = entry;
                 _knownWork.Add(entry.Key.Work);
@@ -67,9 +75,15 @@ internal sealed class ValueLog
 
     public Entry? Find(Key key) => _known.GetValueOrDefault(key) ?? _knownAnywhere.GetValueOrDefault(key.Point);
 
-    public void Add(Key key, double value, string? error)
+    public void Add(Key key, ReadOnlySpan<double> outputs, string? error)
     {
-        lock (_unsaved) _unsaved.Add(new Entry(key, value, error));
+        lock (_unsaved)
+        {
+            // The store drops segments by their work's start, so a basis from earlier work could go too soon.
+            if (key.Work.Start != _packedStart) _packer.Restart();
+            _packedStart = key.Work.Start;
+            _unsaved.Add(new Entry(key, _packer.Pack(outputs), error));
+        }
     }
 
     /// <summary>
@@ -88,9 +102,23 @@ internal sealed class ValueLog
         }
     }
 
+    /// <summary>Null if its basis is lost. A whole entry is noted as a basis for later ones.</summary>
+    private static Entry? WithBasis(Entry entry, Dictionary<long, double[]> bases)
+    {
+        var outputs = entry.Outputs;
+        if (outputs.Indices is not null)
+        {
+            bool isFound = bases.TryGetValue(outputs.BasisHash, out double[]? basis);
+            return isFound ? entry with { Outputs = outputs with { Basis = basis! } } : null;
+        }
+        bool mayBeBasis = outputs.Values.Length >= OutputPacker.FewestToPack;
+        if (mayBeBasis) bases[PackedOutputs.HashOf(outputs.Values)] = outputs.Values;
+        return entry;
+    }
+
     private void ForgetFailures()
     {
-        foreach (var entry in _known.Values.Where(entry => !double.IsFinite(entry.Value)).ToArray())
+        foreach (var entry in _known.Values.Where(entry => entry.Outputs.HasFailed).ToArray())
         {
             _known.Remove(entry.Key);
             _knownAnywhere.Remove(entry.Key.Point);
@@ -102,7 +130,7 @@ internal sealed class ValueLog
 
     internal readonly record struct Key(WorkId Work, long Position, long Point);
 
-    internal sealed record Entry(Key Key, double Value, string? Error);
+    internal sealed record Entry(Key Key, PackedOutputs Outputs, string? Error);
 
     private sealed class Segment(Entry[] entries) : IStateful
     {
@@ -119,7 +147,10 @@ internal sealed class ValueLog
                 var ((start, place), position, point) = entry?.Key ?? default;
                 var work = new WorkId(state.Pass(start), state.Pass(place));
                 var key = new Key(work, state.Pass(position), state.Pass(point));
-                return new Entry(key, state.Pass(entry?.Value ?? 0), state.Text(entry?.Error));
+                var outputs = state.Version > 1
+                    ? PackedOutputs.Transfer(entry?.Outputs, state)
+                    : new PackedOutputs([state.Pass(0.0)]);
+                return new Entry(key, outputs, state.Text(entry?.Error));
             });
         }
     }

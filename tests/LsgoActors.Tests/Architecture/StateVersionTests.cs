@@ -60,7 +60,9 @@ public partial class StateVersionTests
     {
         List<byte[]> states = [new Checkpoint(1, 2, [3], new Dictionary<int, long> { [4] = 5 }).ToBytes()];
         var log = new ValueLog([]);
-        log.Add(new ValueLog.Key(new WorkId(6, 7), 8, 9), 10, "11");
+        log.Add(new ValueLog.Key(new WorkId(6, 7), 8, 9), [10], "11");
+        log.Add(new ValueLog.Key(new WorkId(6, 7), 9, 10), [1, 2, 3, 4, 5, 6, 7, 8], null);
+        log.Add(new ValueLog.Key(new WorkId(6, 7), 10, 11), [1, 2, 3, 0, 5, 6, 7, 8], null);
         log.Flush((_, piece) => states.Add(piece));
         AssertDigest("checkpoint and value log", states);
     }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using LsgoActors.Coordinator.Cluster;
+using LsgoActors.Coordinator.Cluster.Wire;
 
 namespace LsgoActors.Tests.Cluster;
 
@@ -10,11 +11,11 @@ public sealed class OffloadRepliesTests
     [Fact]
     public void A_value_is_sent_although_the_other_points_never_end()
     {
-        new OffloadReplies(7, points: 3, _sent.Enqueue).Add(2, double.NaN, "why");
+        new OffloadReplies(7, points: 3, _sent.Enqueue).Add(2, [double.NaN], "why");
 
         var reply = Assert.Single(_sent);
-        Assert.Equal(
-            (7, (2, double.NaN, "why")), (reply.Offload, Assert.Single(reply.Indices.Zip(reply.Values, reply.Errors))));
+        var points = reply.Indices.Zip(WireSerializer.VectorOf(reply.Outputs), reply.Errors);
+        Assert.Equal((7, (2, double.NaN, "why")), (reply.Offload, Assert.Single(points)));
     }
 
     [Fact]
@@ -23,10 +24,10 @@ public sealed class OffloadRepliesTests
         const int Points = 200;
         var replies = new OffloadReplies(7, Points, _sent.Enqueue);
 
-        Parallel.For(0, Points, index => replies.Add(index, index / 4.0, null));
+        Parallel.For(0, Points, index => replies.Add(index, [index / 4.0], null));
 
         Assert.Equal(
             Enumerable.Range(0, Points).Select(index => (index, index / 4.0)),
-            _sent.SelectMany(reply => reply.Indices.Zip(reply.Values)).Order());
+            _sent.SelectMany(reply => reply.Indices.Zip(WireSerializer.VectorOf(reply.Outputs))).Order());
     }
 }
