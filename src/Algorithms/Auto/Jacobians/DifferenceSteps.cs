@@ -39,18 +39,4 @@ internal static class DifferenceSteps
         double share = isCentral ? 0.5 * PortableMath.Pow(noiseShare, 1.0 / 3) : Math.Sqrt(noiseShare);
         return Math.Clamp(share, LeastShare, GreatestShare);
     }
-
-    /// <summary>The noise share of the median output, or the worst of a few outputs.</summary>
-    public static double UsualNoiseShare(OutputResolution resolution, double[] outputs, SparsityPattern? pattern)
-    {
-        const int few = 3;
-        List<double> shares = [];
-        for (int row = 0; row < outputs.Length; row++)
-        {
-            double entrySlope = resolution.SlopeOf(row) / Math.Sqrt(Math.Max(1, pattern?.ColumnsOf(row).Length ?? 1));
-            if (entrySlope > 0) shares.Add(resolution.Of(row, outputs[row]) / entrySlope);
-        }
-        shares.Sort();
-        return shares.Count == 0 ? 1 : shares[shares.Count <= few ? shares.Count - 1 : shares.Count / 2];
-    }
 }

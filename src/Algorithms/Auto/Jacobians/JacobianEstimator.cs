@@ -45,6 +45,9 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
     /// <summary>Each entry's second derivative, if the last Jacobian was central. Read it at once: it is not saved.</summary>
     public SparseJacobian? SecondDerivatives { get; private set; }
 
+    /// <summary>The sizes of the last Jacobian's steps. Read them at once: they are not saved.</summary>
+    public double[] LastSteps { get; private set; } = [];
+
     /// <summary>The calls that a forward Jacobian takes without a prediction.</summary>
     public int Cost => ColoursPay && Pattern!.DenseRows.Length == 0 ? Pattern.Colours.Length + 1 : VariableCount;
 
@@ -82,6 +85,7 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
             var jacobian = Assemble(request);
             if (!LacksEntries(jacobian, request, steps.Zip(lengths, (step, length) => step / length).Max()))
             {
+                LastSteps = steps;
                 _request = null;
                 _checks = [];
                 _sweeps = [];
@@ -99,7 +103,7 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
 
     /// <summary>The steps that a request without its own gets, as a share of the lengths.</summary>
     public double StepShare(double[] outputs, bool isCentral) =>
-        DifferenceSteps.ShareFor(DifferenceSteps.UsualNoiseShare(Resolution, outputs, Pattern), isCentral);
+        DifferenceSteps.ShareFor(NoiseShare(outputs), isCentral);
 
     public void Transfer(StateStream state)
     {
@@ -114,6 +118,23 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
         state.Value(ref _isSearching);
         state.Value(ref _groupTestingPays);
         state.Value(ref _vainSearches);
+    }
+
+    /// <summary>That of the median output, or that of a single value if it is the worse.</summary>
+    private double NoiseShare(double[] outputs)
+    {
+        List<double> shares = [];
+        double ofValue = 0;
+        for (int row = 0; row < outputs.Length; row++)
+        {
+            bool isValue = row == 0 && setup.Schema.ObjectiveCount == 1;
+            int entries = Pattern?.ColumnsOf(row).Length ?? (isValue ? VariableCount : 1);
+            double entrySlope = Resolution.SlopeOf(row) / Math.Sqrt(Math.Max(1, entries));
+            if (entrySlope > 0) shares.Add(Resolution.Of(row, outputs[row]) / entrySlope);
+            if (entrySlope > 0 && isValue) ofValue = shares[0];
+        }
+        shares.Sort();
+        return shares.Count == 0 ? 1 : Math.Max(ofValue, shares[shares.Count / 2]);
     }
 
     private double[] StepsFor(JacobianRequest request, double[] lengths)

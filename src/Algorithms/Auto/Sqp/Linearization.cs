@@ -1,0 +1,36 @@
+using LsgoActors.Algorithms.Auto.Jacobians;
+using LsgoActors.Algorithms.Auto.Sqp.Qp;
+using LsgoActors.Shared.Evaluation;
+
+namespace LsgoActors.Algorithms.Auto.Sqp;
+
+/// <summary>All outputs and their slopes at one point. The slopes are per unit of the <see cref="VariableScaling"/>.</summary>
+/// <param name="Point">In the gate's coordinates.</param>
+/// <param name="Outputs">Those at the point.</param>
+/// <param name="Jacobian">Their slopes.</param>
+/// <param name="Resolutions">The error of each output.</param>
+/// <param name="ErrorFactors">For each variable, the error of a slope as a multiple of its output's resolution.</param>
+internal sealed record Linearization(
+    double[] Point, double[] Outputs, SparseJacobian Jacobian, double[] Resolutions, double[] ErrorFactors)
+{
+    public static Linearization? Transfer(StateStream state, Linearization? saved)
+    {
+        if (SparseJacobian.Transfer(state, saved?.Jacobian) is not { } jacobian) return null;
+        return new Linearization(
+            state.Array(saved?.Point ?? []),
+            state.Array(saved?.Outputs ?? []),
+            jacobian,
+            state.Array(saved?.Resolutions ?? []),
+            state.Array(saved?.ErrorFactors ?? []));
+    }
+
+    public SparseVector Row(int output) => new(Jacobian.ColumnsOf(output), Jacobian.ValuesOf(output));
+
+    /// <summary>The derivative of the objective's value by each of its outputs.</summary>
+    public double[] ObjectiveWeights(OutputSchema schema) =>
+        [.. Outputs.Take(schema.ObjectiveCount).Select(value => schema.Form == ObjectiveForm.Residuals ? 2 * value : 1)];
+
+    /// <summary>The error of a weighted sum of the outputs.</summary>
+    public double ResolutionOf(double[] weights) =>
+        Vectors.Norm([.. weights.Select((weight, output) => weight * Resolutions[output])]);
+}
