@@ -1,10 +1,12 @@
 using System.CommandLine;
+using System.Text.Json;
 using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Problems;
 using LsgoActors.Problems.Files;
 using LsgoActors.Problems.Programs;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Cli.Commands;
 
@@ -17,7 +19,7 @@ internal sealed class EvalCommand : Command
     private readonly Option<bool> _json = OptionParsing.Json();
 
     public EvalCommand(Terminal terminal)
-        : base("eval", "Print the value of each point in a file")
+        : base("eval", "Print the value and the constraints of each point in a file")
     {
         _terminal = terminal;
         _problem = new ProblemArguments(this);
@@ -35,21 +37,54 @@ internal sealed class EvalCommand : Command
 
         bool isJson = parsed.GetValue(_json);
         bool hasFailed = false;
-        List<double> values = [];
+        var schema = problem.Schema;
+        List<double[]> calls = [];
         long count = 0;
-        foreach (var (value, error) in problem.ValuesOf(points, interrupt))
+        foreach (var (outputs, error) in problem.OutputsOf(points, interrupt))
         {
             count++;
-            if (isJson) values.Add(value);
-            else _terminal.Out.WriteLine(Text.Exact(value));
+            if (isJson) calls.Add(outputs);
+            else _terminal.Out.WriteLine(LineOf(outputs, schema));
             // Whoever writes the points may wait for this value before the next.
             _terminal.Out.Flush();
             if (error is not null) _terminal.Fail($"Point {count} failed. {error}");
             hasFailed |= error is not null;
             if (IsNobodyReading()) break;
         }
-        if (isJson) _terminal.WriteJson(json => json.WriteNumbers("values", values));
+        if (isJson) _terminal.WriteJson(json => WriteJson(json, calls, schema));
         return hasFailed ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    private static string LineOf(double[] outputs, OutputSchema schema) =>
+        string.Join(' ', outputs[schema.ObjectiveCount..].Prepend(schema.ValueOf(outputs)).Select(Text.Exact));
+
+    /// <summary>Each member but the names has one item for each point.</summary>
+    private static void WriteJson(Utf8JsonWriter json, List<double[]> calls, OutputSchema schema)
+    {
+        json.WriteNumbers("values", calls.Select(outputs => schema.ValueOf(outputs)));
+        if (schema.Form != ObjectiveForm.Value)
+            WriteRows(schema.Form == ObjectiveForm.Residuals ? "residuals" : "terms", ..schema.ObjectiveCount);
+        if (schema.Constraints.IsEmpty) return;
+
+        json.WritePropertyName("feasible");
+        json.WriteArray(calls, outputs => json.WriteBooleanValue(schema.IsFeasible(outputs)));
+        json.WriteNumbers("violation", calls.Select(outputs => schema.ViolationOf(outputs)));
+        WriteRows("constraints", schema.ObjectiveCount..);
+        json.WritePropertyName("constraint_names");
+        var names = Enumerable.Range(0, schema.Constraints.Length).Select(schema.NameOfConstraint);
+        json.WriteArray(names, json.WriteStringValue);
+
+        void WriteRows(string name, Range range)
+        {
+            json.WritePropertyName(name);
+            json.WriteArray(calls, outputs => json.WriteArray(outputs[range], WriteNumber));
+        }
+
+        void WriteNumber(double number)
+        {
+            if (double.IsFinite(number)) json.WriteNumberValue(number);
+            else json.WriteNullValue();
+        }
     }
 
     /// <summary>As after <c>| head</c>. Endless input would otherwise be evaluated for ever.</summary>

@@ -1,12 +1,16 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 
 /// <summary>A point as a variables file, so that it serves as the next run's variables or start.</summary>
-internal static class BestPointFile
+internal static partial class BestPointFile
 {
     public const string Header = "name,lower,upper,start";
+
+    /// <summary>For a problem in which not all variables are real and on a linear scale.</summary>
+    public const string HeaderWithKinds = Header + ",type,values,scale";
 
     private const int MostNameBytes = 255;
 
@@ -17,7 +21,8 @@ internal static class BestPointFile
     private static void WriteAndMove(FileStream draft, string target, Bounds bounds, IReadOnlyList<double> point)
     {
         // Excel reads UTF-8 only behind a byte-order mark, which other tools can do without.
-        bool needsMark = bounds.Names?.Any(name => !Ascii.IsValid(name)) ?? false;
+        var texts = DomainsOf(bounds).SelectMany(domain => domain.Labels).Concat(bounds.Names ?? []);
+        bool needsMark = texts.Any(text => !Ascii.IsValid(text));
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: needsMark);
         using (var writer = new StreamWriter(draft, encoding))
         {
@@ -30,12 +35,33 @@ internal static class BestPointFile
 
     public static void Write(TextWriter writer, Bounds bounds, IReadOnlyList<double> point)
     {
-        writer.Write(Header + "\n");
-        for (int i = 0; i < bounds.Dimension; i++)
+        bool hasKinds = DomainsOf(bounds).Any(domain => domain.Kind != VariableKind.Real || domain.IsLog);
+        writer.Write((hasKinds ? HeaderWithKinds : Header) + "\n");
+        foreach (var (i, domain) in DomainsOf(bounds).Index())
         {
-            string range = $"{Text.Exact(bounds.Lower[i])},{Text.Exact(bounds.Upper[i])}";
-            writer.Write($"{CsvCell.Field(bounds.NameOf(i))},{range},{Text.Exact(point[i])}\n");
+            string value = VariableValues.TextOf(domain, point[i]);
+            if (domain.Kind == VariableKind.Category) value = CsvCell.Field(value);
+            string kind = hasKinds ? "," + KindCellsOf(domain) : "";
+            writer.Write($"{CsvCell.Field(bounds.NameOf(i))},{RangeCellsOf(domain)},{value}{kind}\n");
         }
+    }
+
+    /// <summary>A line of such a file, less the cell that differs between two points.</summary>
+    public static string WithoutValue(string line) => ValueCell().Replace(line, "${before}");
+
+    private static IEnumerable<VariableDomain> DomainsOf(Bounds bounds) =>
+        Enumerable.Range(0, bounds.Dimension).Select(bounds.DomainOf);
+
+    private static string RangeCellsOf(VariableDomain domain) =>
+        domain.Kind is VariableKind.Discrete or VariableKind.Category
+            ? ","
+            : $"{VariableValues.TextOf(domain, domain.Lower)},{VariableValues.TextOf(domain, domain.Upper)}";
+
+    private static string KindCellsOf(VariableDomain domain)
+    {
+        var items = domain.Values.Select(value => VariableValues.TextOf(domain, value)).Concat(domain.Labels);
+        string scale = domain.IsLog ? "log" : "";
+        return $"{KindWords.WordOf(domain.Kind)},{CsvCell.Field(ValueList.Join(items))},{scale}";
     }
 
     /// <summary>Refuses now what writing would refuse at the end of a long run. Changes nothing.</summary>
@@ -101,4 +127,7 @@ internal static class BestPointFile
         if (Encoding.UTF8.GetByteCount(target.Name) > MostNameBytes) return "its name is too long";
         return target.Exists && target.IsReadOnly ? "it is read-only" : null;
     }
+
+    [GeneratedRegex("""^(?<before>((("[^"]*")+|[^,]*),){3})(("[^"]*")+|[^,]*)""")]
+    private static partial Regex ValueCell();
 }

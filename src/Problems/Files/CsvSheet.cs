@@ -10,12 +10,6 @@ internal sealed record CsvColumn(params string[] Headings)
     public string Name => Headings[0];
 }
 
-internal readonly record struct CsvRow(int Line, string[] Cells)
-{
-    /// <summary>Empty where the row or the file has no such column.</summary>
-    public string this[int place] => place >= 0 && place < Cells.Length ? Cells[place] : "";
-}
-
 /// <summary>Finds the header and the separator of a CSV file, and the rows below it.</summary>
 internal sealed class CsvSheet
 {
@@ -74,7 +68,7 @@ internal sealed class CsvSheet
     public IEnumerable<CsvRow> Rows()
     {
         int width = Array.FindLastIndex(Header.Headings, heading => heading.Length > 0) + 1;
-        foreach (var (row, _) in Records())
+        foreach (var row in Records())
         {
             if (row.Cells.Skip(width).FirstOrDefault(cell => !IsBlank(cell)) is { } extra)
             {
@@ -100,13 +94,13 @@ internal sealed class CsvSheet
 
     public static bool IsBlank(string cell) => TypographyCleanup.Plain(cell).Length == 0;
 
-    private IEnumerable<(CsvRow Row, string Raw)> Records()
+    private IEnumerable<CsvRow> Records()
     {
         using var parser = CsvHeader.Parser(_lines.Skip(Header.Line), Header.Separator);
         int[] places = [.. _required.Append(_label).Select(Header.PlaceOf)];
         for (int line = Header.Line + 1; parser.Read(); line = Header.Line + parser.RawRow + 1)
         {
-            var row = new CsvRow(line, parser.Record!);
+            var row = new CsvRow(line, parser.Record!, parser.RawRecord);
             bool isComment = parser.RawRecord.AsSpan().TrimStart() is ['#', ..];
             if (isComment && places.Any(place => NumberReader.IsNumber(row[place])))
             {
@@ -124,16 +118,16 @@ internal sealed class CsvSheet
                     "A double quote opens on this line and takes in the rows after it. Close or remove it.");
             }
             bool isHeader = row.Cells.Select(CsvHeader.HeadingOf).SequenceEqual(Header.Headings);
-            if (!isComment && !isHeader && !row.Cells.All(IsBlankOrRule)) yield return (row, parser.RawRecord);
+            if (!isComment && !isHeader && !row.Cells.All(IsBlankOrRule)) yield return row;
         }
     }
 
     /// <summary>R's write.table, and a table that pandas or R prints, have no heading above the rows' labels.</summary>
     private bool LacksFirstHeading()
     {
-        var (first, raw) = Records().FirstOrDefault();
+        var first = Records().FirstOrDefault();
         if (first.Cells?.Length != Header.Titles.Length + 1 || IsBlank(first.Cells[^1])) return false;
-        bool isSetOff = Header.Separator == CsvHeader.Blanks || raw.StartsWith('"');
+        bool isSetOff = Header.Separator == CsvHeader.Blanks || first.Raw.StartsWith('"');
         if (!isSetOff || !Header.Has(_label)) return isSetOff;
         return first[0] is "0" or "1" && !NumberReader.IsNumber(first[Header.PlaceOf(_label) + 1]);
     }

@@ -46,8 +46,10 @@ internal sealed partial class JsonPoints(string path, int line, Bounds bounds)
             if (!value.TryGetProperty(key, out var point)) continue;
             if (point.ValueKind == JsonValueKind.Null)
                 throw TextFile.Error(path, line, $"'{key}' is null, so there is no point.");
-            if (IsContainer(point))
-                return RowsOf(point).Select(row => row with { Names = row.Names ?? NamesIn(value) });
+            if (!IsContainer(point)) continue;
+            bool isResult = key == "best_x";
+            return RowsOf(point)
+                .Select(row => row with { Names = row.Names ?? NamesIn(value), HasPositions = isResult });
         }
         if (members.Length == 0 || !members.All(member => IsContainer(member.Value)))
             return [Row(names, members.Select(member => member.Value))];
@@ -72,9 +74,14 @@ internal sealed partial class JsonPoints(string path, int line, Bounds bounds)
 
     private PointRow Row(string[]? names, IEnumerable<JsonElement> values)
     {
-        var cells = values.Select(value => CellBreak().Replace(value.GetRawText(), " "));
+        var cells = values.Select(CellOf);
         return new PointRow(line, string.Join(';', cells)) { Names = names };
     }
+
+    private string CellOf(JsonElement value) =>
+        value.ValueKind == JsonValueKind.String && LabelledRows.IsAnyLabel(value.GetString()!, bounds)
+            ? $"\"{value.GetString()}\""
+            : CellBreak().Replace(value.GetRawText(), " ");
 
     private static bool IsContainer(JsonElement value) =>
         value.ValueKind is JsonValueKind.Array or JsonValueKind.Object;

@@ -18,7 +18,7 @@ internal sealed class MultiRowPoint(Bounds bounds, string path, Action<string>? 
         if (first.Length == bounds.Dimension && first.Length > 1 && first.All(NumberReader.IsNumber)) return null;
         // pandas calls a column without a name 0.
         bool isHeading = rows.Length == bounds.Dimension + 1
-            && (first is ["0"] or ["", "0"] || !first.Any(NumberReader.IsNumber));
+            && (first is ["0"] or ["", "0"] || !first.Any(IsValue));
         if (isHeading && first is ["0"])
             Notify(rows[0], "The 0 is taken for the heading that pandas writes, not for a value.");
         var body = isHeading ? rows[1..] : rows;
@@ -39,7 +39,7 @@ internal sealed class MultiRowPoint(Bounds bounds, string path, Action<string>? 
     {
         foreach (char separator in ";\t:, ")
         {
-            if (!rows.All(row => Pair(row, separator) is { } pair && NumberReader.IsNumber(pair.Value))) continue;
+            if (!rows.All(row => Pair(row, separator) is { } pair && IsValue(pair.Value))) continue;
             var pairs = Array.ConvertAll(rows, row => Pair(row, separator)!.Value);
             var values = pairs.Select(pair => pair.Value);
             if (!pairs.Any(pair => LooksNumeric(pair.Label)))
@@ -78,6 +78,8 @@ internal sealed class MultiRowPoint(Bounds bounds, string path, Action<string>? 
         && names.Length == values.Length
         && !names.Any(NumberReader.IsNumber)
         && values.All(NumberReader.IsNumber);
+
+    private bool IsValue(string cell) => NumberReader.IsNumber(cell) || LabelledRows.IsAnyLabel(cell, bounds);
 
     private static bool LooksNumeric(string label) =>
         label is ['-' or '.' or (>= '0' and <= '9'), ..] && !label.Any(char.IsLetter);

@@ -20,6 +20,7 @@ internal sealed record PointHeader(PointRow Row, char Separator, string[] Labels
     {
         if (row.Cells().All(NumberReader.IsNumber) || (row.IsComment && row.Text.Length < bounds.Dimension))
             return null;
+        if (LabelledRows.IsPoint(row, bounds)) return null;
         var readings = Readings(row, bounds);
         var best = readings.MinBy(header => header.Places.Count(place => place < 0))!;
         bool isComplete = !best.Places.Contains(-1);
@@ -32,6 +33,8 @@ internal sealed record PointHeader(PointRow Row, char Separator, string[] Labels
         if (isComplete) return best;
         if (best.Places.Any(place => place >= 0))
             throw TextFile.Error(path, row.Line, ColumnNames.Missing(best.Labels, best.Places, bounds));
+        // Words without a variable's name may as well be misspelt labels, which must not be passed over.
+        if (row.Cells().Any(cell => LabelledRows.IsAnyLabel(cell, bounds))) return null;
         return readings.Select(header => header.ByOrder(bounds)).FirstOrDefault(header => header is not null);
     }
 

@@ -14,6 +14,9 @@ internal sealed partial record PointRow(int Line, string Text)
     /// <summary>One for each cell, if the notation names its values.</summary>
     public string[]? Names { get; init; }
 
+    /// <summary>Its categories are positions, as in a result's best_x, even where labels look like numbers.</summary>
+    public bool HasPositions { get; init; }
+
     /// <summary>numpy writes a header as a comment.</summary>
     public bool IsComment { get; init; }
 
@@ -63,6 +66,8 @@ internal sealed partial record PointRow(int Line, string Text)
         };
     }
 
-    [GeneratedRegex(@"^(?>(?<name>[^=,;]{1,200})=>?\s*(?<value>[^\s=,;]+(,[0-9]+(?=\s|;|\z))?)[\s,;]*)+\z")]
+    [GeneratedRegex(
+        @"^(?>(?<name>[^=,;]{1,200})=>?\s*"
+        + @"(?<value>""[^""]*""|'[^']*'|[^\s=,;]+(,[0-9]+(?=\s|;|\z))?)[\s,;]*)+\z")]
     private static partial Regex Assignments();
 }

@@ -28,14 +28,19 @@ internal sealed class PointTable(Bounds bounds, string path, Action<string>? onN
     public double[] PointOf(PointRow row, string where)
     {
         var header = row.Names is { } names ? PointHeader.OfNames(row, names, bounds, path) : _header;
-        string[] cells = header?.Pick(row, path) ?? row.Cells();
+        string[] cells = header?.Pick(row, path) ?? LabelledRows.CellsOf(row, bounds);
         foreach (string cell in cells) _numbers.Observe(cell);
         double[] point = new double[cells.Length];
         for (int i = 0; i < cells.Length; i++)
         {
-            if (_numbers.Read(cells[i], out point[i]) is not { } fault) continue;
-            string subject = header is null ? $"Value {i + 1}" : $"The value of {Text.Quote(bounds.NameOf(i))}";
-            bool mayBeTitle = header is null && Count == 0 && i == 0 && cells[0] is [var first, ..]
+            bool takesLabel = TakesLabel(row, i);
+            string? fault = takesLabel
+                ? ValueCells.Read(cells[i], bounds.DomainOf(i), _numbers, out point[i])
+                : _numbers.Read(cells[i], out point[i]);
+            if (fault is null) continue;
+            bool isNamed = header is not null || takesLabel;
+            string subject = isNamed ? $"The value of {Text.Quote(bounds.NameOf(i))}" : $"Value {i + 1}";
+            bool mayBeTitle = !isNamed && Count == 0 && i == 0 && cells[0] is [var first, ..]
                 && char.IsLetter(first);
             string hint = mayBeTitle
                 ? $" A header must name the variables, such as {Text.Quote(bounds.NameOf(0))}. Start a title with #."
@@ -51,6 +56,12 @@ internal sealed class PointTable(Bounds bounds, string path, Action<string>? onN
         Count++;
         return point;
     }
+
+    private bool TakesLabel(PointRow row, int place) =>
+        !bounds.IsPlain
+        && !row.HasPositions
+        && place < bounds.Dimension
+        && bounds.DomainOf(place).Kind == VariableKind.Category;
 
     /// <summary>As in files that were joined. Column numbers could as well be a point.</summary>
     private bool IsRepeatedHeader(PointRow row) =>

@@ -50,7 +50,7 @@ internal sealed class PointsFile
     {
         using var line = lines.GetEnumerator();
         if (!line.MoveNext()) yield break;
-        var points = line.Current == BestPointFile.Header
+        var points = line.Current is BestPointFile.Header or BestPointFile.HeaderWithKinds
             ? new PointsFile(name, Rest().Take(Limits.Dimension + 2), bounds, onNotice).ReadWhole(wantsOne: false)
             : new PointTable(bounds, name, onNotice).Read(new PrintedRows(name, bounds, onNotice).In(Rest()));
         foreach (double[] point in points) yield return point;
@@ -112,11 +112,12 @@ internal sealed class PointsFile
     /// <summary>Text may stand above a header that names every variable, and a row of units below it.</summary>
     private PointRow[] WithoutTitles(PointRow[] rows, Action<string> onNotice)
     {
-        static bool IsText(PointRow row) =>
-            row.Names is null && !row.Cells()
-                .Any(cell => NumberReader.IsNumber(cell) || cell.StartsWith('#') || ReplyParser.TryRead(cell, out _));
-        static bool IsTitle(PointRow row) =>
-            row.IsComment || (row.Names is null && !row.Cells().All(NumberReader.IsNumber));
+        static bool IsValue(string cell) =>
+            NumberReader.IsNumber(cell) || cell.StartsWith('#') || ReplyParser.TryRead(cell, out _);
+        bool IsText(PointRow row) =>
+            row.Names is null && !row.Cells().Any(cell => IsValue(cell) || LabelledRows.IsAnyLabel(cell, _bounds));
+        bool IsPoint(PointRow row) => row.Cells().All(NumberReader.IsNumber) || LabelledRows.IsPoint(row, _bounds);
+        bool IsTitle(PointRow row) => row.IsComment || (row.Names is null && !IsPoint(row));
 
         PointRow[] top = [.. rows.Take(FileLimits.LinesAboveHeader + 1).TakeWhile(IsTitle)];
         int header = Array.FindIndex(top, row => !row.IsComment && PointHeader.NamesAll(row, _bounds));

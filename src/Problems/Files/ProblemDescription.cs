@@ -1,6 +1,8 @@
 using System.Text.Json.Serialization;
 using LsgoActors.Problems.Formulas;
+using LsgoActors.Problems.Formulas.Language;
 using LsgoActors.Problems.Programs;
+using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Files;
@@ -8,6 +10,7 @@ namespace LsgoActors.Problems.Files;
 /// <summary>
 /// All that a problem file says, as plain data that is stored with a run and sent to nodes that lack the file.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 internal sealed record ProblemDescription
 {
     public required string Name { get; init; }
@@ -17,6 +20,9 @@ internal sealed record ProblemDescription
     public required double[] Upper { get; init; }
 
     public string[]? Names { get; init; }
+
+    /// <summary>Null if all variables are real and on a linear scale.</summary>
+    public KindDescription[]? Kinds { get; init; }
 
     public double[]? Start { get; init; }
 
@@ -29,8 +35,30 @@ internal sealed record ProblemDescription
 
     public ProgramSettings? Program { get; init; }
 
+    /// <summary>How many residuals stand for the value. At most one of this and <see cref="Terms"/> is set.</summary>
+    public int? Residuals { get; init; }
+
+    public int? Terms { get; init; }
+
+    public ConstraintDescription[]? Constraints { get; init; }
+
     [JsonIgnore]
     public bool StartsProgram => Program is not null;
+
+    /// <summary>A problem with these variables, and nothing else yet.</summary>
+    public static ProblemDescription Of(string name, Bounds bounds)
+    {
+        var domains = Enumerable.Range(0, bounds.Dimension).Select(bounds.DomainOf);
+        bool hasKinds = domains.Any(domain => domain.Kind != VariableKind.Real || domain.IsLog);
+        return new ProblemDescription
+        {
+            Name = name,
+            Lower = bounds.Lower.ToArray(),
+            Upper = bounds.Upper.ToArray(),
+            Names = bounds.Names?.ToArray(),
+            Kinds = hasKinds ? [.. domains.Select(KindDescription.Of)] : null,
+        };
+    }
 
     /// <summary>Refuses a program that this machine cannot start. Starts nothing.</summary>
     public void CheckProgram()
@@ -42,8 +70,8 @@ internal sealed record ProblemDescription
     /// <param name="onNotice">Told, from any thread, what the user should know while the run goes on.</param>
     public Problem ToProblem(Action<string>? onNotice = null)
     {
-        var bounds = new Bounds(Lower, Upper, Names);
-        var problem = new Problem(bounds, CreateObjective(bounds.Dimension, onNotice))
+        var bounds = CreateBounds();
+        var problem = new Problem(bounds, CreateObjective(bounds, onNotice))
         {
             Name = Name,
             Start = Start,
@@ -54,10 +82,35 @@ internal sealed record ProblemDescription
         return problem;
     }
 
-    private IObjective CreateObjective(int dimension, Action<string>? onNotice)
+    public OutputSchema CreateSchema()
     {
-        if (Program is not null) return new ProgramObjective(Program, onNotice);
-        if (Formula is not null) return FormulaObjective.Compile(Formula, dimension, Names);
-        throw new InvalidInputException("The problem has neither a formula nor a command.");
+        var form = Residuals is not null ? ObjectiveForm.Residuals
+            : Terms is not null ? ObjectiveForm.Terms
+            : ObjectiveForm.Value;
+        if (form == ObjectiveForm.Value && Constraints is null) return OutputSchema.Scalar;
+        var constraints = (Constraints ?? []).Select(constraint => constraint.ToConstraint());
+        return OutputSchema.Of(form, Residuals ?? Terms ?? 1, [.. constraints]);
+    }
+
+    public FormulaBinder CreateBinder() => new(Lower.Length, Names ?? []);
+
+    private Bounds CreateBounds()
+    {
+        if (Kinds is null) return new Bounds(Lower, Upper, Names);
+        var domains = Kinds.Select((kind, i) => kind.ToDomain(Names?[i] ?? $"x[{i}]", Lower[i], Upper[i]));
+        return Bounds.Of([.. domains], Names);
+    }
+
+    private IObjective CreateObjective(Bounds bounds, Action<string>? onNotice)
+    {
+        var schema = CreateSchema();
+        if (Program is not null) return new ProgramObjective(Program, onNotice) { Schema = schema, Bounds = bounds };
+        if (Formula is null) throw new InvalidInputException("The problem has neither a formula nor a command.");
+
+        var binder = CreateBinder();
+        var objective = CheckedFormula.Of(Formula, Residuals ?? Terms, binder);
+        var constraints = (Constraints ?? [])
+            .Select(constraint => CheckedFormula.Of(constraint.Formula ?? "", constraint.Count, binder));
+        return new FormulaObjective([objective, .. constraints], schema, bounds.Dimension);
     }
 }

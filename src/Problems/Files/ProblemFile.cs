@@ -1,4 +1,3 @@
-using LsgoActors.Problems.Formulas;
 using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
@@ -7,9 +6,13 @@ namespace LsgoActors.Problems.Files;
 internal static class ProblemFile
 {
     private static readonly string[] Keys =
-        ["name", "dimension", "lower", "upper", "variables", "start", "groups", "maximize", "objective"];
+    [
+        "name", "dimension", .. VariableKeys.Keys, "variables", "start", "groups", "maximize", "objective",
+        "constraints",
+    ];
 
-    private static readonly string[] ObjectiveKeys = ["command", "formula", .. ProgramSection.Options];
+    private static readonly string[] ObjectiveKeys =
+        ["command", "formula", .. OutputKeys.ObjectiveKeys, .. ProgramSection.Options];
 
     /// <summary>Guesses that the user should see, such as a code page, go to <paramref name="onNotice"/>.</summary>
     public static ProblemDescription Read(string path, Action<string>? onNotice = null)
@@ -25,7 +28,7 @@ internal static class ProblemFile
         var objective = CheckKeys(file);
         var (bounds, start) = file.Find("variables") is { } variables
             ? ReadVariables(file, variables, onNotice)
-            : (ReadBounds(file), null);
+            : (VariableKeys.ReadBounds(file, onNotice), null);
         var formula = objective.Find("formula");
         if ((formula is null) == (objective.Find("command") is null))
         {
@@ -34,18 +37,25 @@ internal static class ProblemFile
                 + "or a formula, and not both.");
         }
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        return new ProblemDescription
+        string name = file.Find("name") is { } own ? ReadName(own) : Path.GetFileNameWithoutExtension(path);
+        if (file.Find("start") is { } given) start = ReadStart(given, bounds, onNotice);
+        if (start is null) RefuseInfiniteBounds(file, bounds);
+        var problem = ProblemDescription.Of(name, bounds) with
         {
-            Name = file.Find("name") is { } name ? ReadName(name) : Path.GetFileNameWithoutExtension(path),
-            Lower = bounds.Lower.ToArray(),
-            Upper = bounds.Upper.ToArray(),
-            Names = bounds.Names?.ToArray(),
-            Start = file.Find("start") is { } given ? ReadStart(given, bounds, onNotice) : start,
+            Start = start,
             Groups = file.Find("groups") is { } groups ? ReadGroups(groups, bounds) : null,
             Maximize = file.Find("maximize")?.AsBoolean() ?? false,
-            Formula = formula is null ? null : ReadFormula(objective, formula, bounds),
+            Formula = formula is null ? null : ReadFormula(objective, formula),
             Program = formula is null ? ProgramSection.Read(objective, folder) : null,
         };
+        return OutputKeys.Read(problem, file, objective);
+    }
+
+    /// <summary>Where a key belongs, for a message. Null for one that is not known.</summary>
+    public static string? PlaceOf(string key)
+    {
+        if (ObjectiveKeys.Contains(key)) return "below the line [objective]";
+        return Keys.Contains(key) ? "above the line [objective]" : null;
     }
 
     private static TomlSection CheckKeys(TomlSection file)
@@ -53,13 +63,15 @@ internal static class ProblemFile
         if (file.Find("problems") is not null)
             throw file.Error("This is an experiment file. Give it to 'lsgo experiment'.");
         if (file.Values.FirstOrDefault(value => ObjectiveKeys.Contains(value.Key)) is { } early)
-            throw early.Error($"The key '{early.Key}' belongs below the line [objective].");
+            throw early.Error($"The key '{early.Key}' belongs {PlaceOf(early.Key)}.");
         file.AllowOnly(Keys);
         var objective = file.Find("objective")?.AsSection()
             ?? throw file.Error(
                 "The table [objective] is missing. Add that line, and below it a command or a formula.");
+        if (objective.Find("constraints") is { } inner)
+            throw inner.Error("Each constraint is a table of its own, which starts with the line [[constraints]].");
         if (objective.Values.FirstOrDefault(value => Keys.Contains(value.Key)) is { } late)
-            throw late.Error($"The key '{late.Key}' belongs above the line [objective].");
+            throw late.Error($"The key '{late.Key}' belongs {PlaceOf(late.Key)}.");
         objective.AllowOnly(ObjectiveKeys);
         return objective;
     }
@@ -75,7 +87,10 @@ internal static class ProblemFile
     {
         if ((file.Find("lower") ?? file.Find("upper")) is { } bound)
             throw bound.Error($"'{bound.Key}' and 'variables' both give the bounds. Remove one of them.");
-        var (bounds, start) = VariablesFile.Read(variables.AsPath(), onNotice);
+        if (file.Values.FirstOrDefault(value => VariableKeys.Keys.Contains(value.Key)) is { } key)
+            throw key.Error($"With 'variables', '{key.Key}' is a column of that file, not a key of this one.");
+        bool hasOtherStart = file.Find("start") is not null;
+        var (bounds, start) = VariablesFile.Read(variables.AsPath(), onNotice, hasOtherStart);
         if (file.Find("dimension") is { } dimension && dimension.AsCount(1, Limits.Dimension) != bounds.Dimension)
         {
             string shown = TextFile.Shown(variables.AsPath());
@@ -85,39 +100,25 @@ internal static class ProblemFile
         return (bounds, start);
     }
 
-    private static Bounds ReadBounds(TomlSection file)
+    private static void RefuseInfiniteBounds(TomlSection file, Bounds bounds)
     {
-        var lower = file.Require("lower", "-5");
-        var upper = file.Require("upper", "5");
-        var list = Array.Find([lower, upper], bound => bound.IsList);
-        int dimension = file.Find("dimension") is null && list is not null
-            ? list.AsList().Count
-            : (int)file.Require("dimension", "100").AsCount(1, Limits.Dimension);
-        double[] least = PerVariable(lower, dimension);
-        double[] greatest = PerVariable(upper, dimension);
-        return lower.Located(() => new Bounds(least, greatest));
-    }
-
-    private static double[] PerVariable(TomlValue value, int dimension)
-    {
-        if (!value.IsList) return [.. Enumerable.Repeat(value.AsNumber(), dimension)];
-        var items = value.AsList();
-        if (items.Count == dimension) return [.. items.Select(item => item.AsNumber())];
-        throw value.Error(
-            $"'{value.Key}' has {items.Count} numbers, but the problem has {dimension} variables. "
-            + "Give one for each, or one for all without brackets.");
+        try
+        {
+            bounds.CheckNeedsNoStart();
+        }
+        catch (InvalidInputException error)
+        {
+            throw file.Error($"{error.Message} Add a line such as start = 1.");
+        }
     }
 
     private static double[] ReadStart(TomlValue value, Bounds bounds, Action<string>? onNotice)
     {
-        bool namesFile = value.IsText && !NumberReader.IsNumber(value.AsText());
-        if (namesFile) return BestPointFile.ReadStart(value.AsPath(), bounds, onNotice);
-        double[] start = PerVariable(value, bounds.Dimension);
-        return value.Located(() =>
-        {
-            bounds.CheckPoint(start, "The start point");
-            return start;
-        });
+        string? text = value.Content as string;
+        bool namesFile = text is not null && !NumberReader.IsNumber(text) && !LabelledRows.IsAnyLabel(text, bounds);
+        return namesFile
+            ? BestPointFile.ReadStart(value.AsPath(), bounds, onNotice)
+            : VariableKeys.ReadStart(value, bounds);
     }
 
     private static int[][] ReadGroups(TomlValue groups, Bounds bounds)
@@ -140,12 +141,10 @@ internal static class ProblemFile
         }
     }
 
-    private static string ReadFormula(TomlSection objective, TomlValue formula, Bounds bounds)
+    private static string ReadFormula(TomlSection objective, TomlValue formula)
     {
         if (objective.Values.FirstOrDefault(value => ProgramSection.Options.Contains(value.Key)) is { } option)
             throw option.Error($"'{option.Key}' applies to a command, not to a formula.");
-        string text = formula.AsText();
-        formula.Located(() => FormulaObjective.Check(text, bounds.Dimension, bounds.Names));
-        return text;
+        return formula.AsText();
     }
 }

@@ -67,6 +67,9 @@ internal sealed record TomlValue(string Path, int Line, string Key, bool IsItem,
         _ => throw Expected("a number"),
     };
 
+    /// <summary>A number, where infinity may also stand in quotes.</summary>
+    public double AsBound() => (Content is string text ? ValueCells.InfinityIn(text) : null) ?? AsNumber();
+
     /// <summary>A whole number, also when written as <c>3e6</c>.</summary>
     public long AsCount(long least, long most)
     {

@@ -35,15 +35,12 @@ internal static class VariableColumns
     public static readonly CsvColumn Value =
         new([.. Start.Headings, .. Guess.Headings, "value", "best", "bestx", "optimum", "default", "nominal"]);
 
-    /// <summary>Each with the cells that ask for nothing but a continuous variable on a linear scale.</summary>
-    public static readonly (CsvColumn Column, string[] Plain, string Instead)[] Kinds =
-    [
-        (
-            new("type", "kind", "vartype", "variabletype", "dtype"),
-            ["real", "continuous", "float", "float64", "double"],
-            "are continuous"),
-        (new("scale", "scaling", "transform"), ["linear", "lin", "none"], "are searched on a linear scale"),
-    ];
+    public static readonly CsvColumn Type = new("type", "kind", "vartype", "variabletype", "dtype", "datatype");
+
+    public static readonly CsvColumn Values =
+        new("values", "allowedvalues", "choices", "levels", "options", "categories");
+
+    public static readonly CsvColumn Scale = new("scale", "scaling", "transform");
 
     /// <summary>"low" gives low, lowbound, lowlimit, xlow and so on.</summary>
     private static IEnumerable<string> BoundHeadings(params string[] words) =>

@@ -8,7 +8,6 @@ namespace LsgoActors.Problems.Files;
 internal sealed class VariableTable
 {
     private readonly string _path;
-    private readonly NumberReader _numbers;
     private readonly HashSet<int> _used = [];
 
     /// <param name="path">For messages.</param>
@@ -21,9 +20,12 @@ internal sealed class VariableTable
         Header = sheet.Header;
         _used.UnionWith(numeric);
         int names = sheet.PlaceOf(VariableColumns.Name);
-        // A row of units has neither a name nor a number.
+        int types = Header.PlaceOf(VariableColumns.Type);
+        // A row of units has neither a name, a number nor a type.
         bool IsUnits(CsvRow row) =>
-            CsvSheet.IsBlank(row[names]) && !numeric.Any(place => NumberReader.IsNumber(row[place]));
+            CsvSheet.IsBlank(row[names])
+            && !numeric.Any(place => NumberReader.IsNumber(row[place]))
+            && (ValueCells.IsAbsent(row[types]) || KindWords.KindOf(row[types]) is null);
         Rows = [.. sheet.Rows().SkipWhile(IsUnits).Take(Limits.Dimension + 1)];
         if (Rows.Length == 0) throw new InvalidInputException($"{TextFile.Shown(path)} has a header but no variables.");
         if (Rows.Length > Limits.Dimension)
@@ -33,7 +35,7 @@ internal sealed class VariableTable
         }
 
         // Spreadsheets separate with semicolons where a point marks thousands.
-        _numbers = new NumberReader(assumesPoint: Header.Separator != ";");
+        Numbers = new NumberReader(assumesPoint: Header.Separator != ";");
         foreach (int place in numeric) Observe(place);
 
         if (names < 0 && CanBeNames(0)) names = 0;
@@ -50,45 +52,62 @@ internal sealed class VariableTable
 
     public string[] Names { get; }
 
+    /// <summary>Knows the file's decimal mark.</summary>
+    public NumberReader Numbers { get; }
+
     /// <summary>False for x[0], x[1] and so on, which is how variables without names are written.</summary>
     public bool HasOwnNames => Names.Index().Any(name => name.Item != $"x[{name.Index}]");
 
     public bool IsEmpty(int place) => Rows.All(row => CsvSheet.IsBlank(row[place]));
 
-    /// <summary>Keeps the column out of <see cref="UnusedColumns"/>.</summary>
-    public void MarkUsed(int place) => _used.Add(place);
+    /// <summary>Keeps the columns out of <see cref="UnusedColumns"/>.</summary>
+    public void MarkUsed(params int[] places) => _used.UnionWith(places);
 
     public void Observe(int place)
     {
-        foreach (var row in Rows) _numbers.Observe(row[place]);
+        foreach (var row in Rows) Numbers.Observe(row[place]);
     }
 
-    public double[] Numbers(int place, CsvColumn column)
+    public string Where(int row) => TextFile.Where(_path, Rows[row].Line);
+
+    /// <summary>The cell, with any quotes that stand around its first word instead of around all of it.</summary>
+    public string WithQuotes(int row, int place) => Rows[row].WithQuotes(place, Header.Separator);
+
+    /// <summary>Null if the cell is empty.</summary>
+    public double? BoundAt(int row, int place, CsvColumn column)
     {
-        double[] values = new double[Rows.Length];
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (_numbers.Read(Rows[i][place], out values[i]) is { } fault)
-            {
-                throw TextFile.Error(
-                    _path, Rows[i].Line, $"The column '{column.Name}' of {Text.Quote(Names[i])} {fault}");
-            }
-        }
-        return values;
+        string cell = Rows[row][place];
+        if (Numbers.Read(cell, out double bound) is not { } fault) return bound;
+        if (ValueCells.IsAbsent(cell)) return null;
+        return ValueCells.InfinityIn(cell) ?? throw CellError(row, column, fault);
     }
 
-    /// <summary>Applies the rules of <see cref="Bounds"/> to one row, so that the message can name its line.</summary>
-    public void CheckRow(int row, double lower, double upper, double? start)
+    /// <summary>A value that the variable can take: its centre if the cell is empty.</summary>
+    public double StartAt(int row, int place, CsvColumn column, VariableDomain domain)
+    {
+        string cell = Rows[row][place];
+        if (ValueCells.IsAbsent(cell, domain)) return Located(row, () => VariableValues.CentreOf(domain, Names[row]));
+        if (ValueCells.Read(cell, domain, Numbers, out double value) is { } fault) throw CellError(row, column, fault);
+        if (domain.ObjectionTo(value) is not { } objection) return value;
+        string assignment = $"{Names[row]} = {Text.Exact(value)}";
+        throw TextFile.Error(_path, Rows[row].Line, $"The start point has {assignment}, {objection}.");
+    }
+
+    /// <summary>Runs a check that knows nothing of files, and puts the row's place before its message.</summary>
+    public T Located<T>(int row, Func<T> check)
     {
         try
         {
-            new Bounds([lower], [upper], [Names[row]]).CheckPoint([start ?? lower], "The start point");
+            return check();
         }
         catch (InvalidInputException error)
         {
             throw TextFile.Error(_path, Rows[row].Line, error.Message);
         }
     }
+
+    public InvalidInputException CellError(int row, CsvColumn column, string fault) =>
+        TextFile.Error(_path, Rows[row].Line, $"The column '{column.Name}' of {Text.Quote(Names[row])} {fault}");
 
     /// <summary>
     /// Their places. Empty columns without a heading, and the rows' numbers, hold nothing that could be missed.
@@ -103,7 +122,9 @@ internal sealed class VariableTable
     /// <summary>As under an unknown heading, or under none, where pandas and R put the labels of the rows.</summary>
     private bool CanBeNames(int place) =>
         !_used.Contains(place)
-        && !VariableColumns.Kinds.Any(kind => Header.PlaceOf(kind.Column) == place)
+        && Header.PlaceOf(VariableColumns.Type) != place
+        && Header.PlaceOf(VariableColumns.Scale) != place
+        && (Header.PlaceOf(VariableColumns.Values) != place || !Header.Has(VariableColumns.Type))
         && Header.Headings[place] is not ("unit" or "units")
         && Rows.Any(row => !CsvSheet.IsBlank(row[place]) && !NumberReader.IsNumber(row[place]));
 

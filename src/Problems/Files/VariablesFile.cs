@@ -6,31 +6,33 @@ namespace LsgoActors.Problems.Files;
 /// <summary>The CSV file with one variable a row.</summary>
 internal static class VariablesFile
 {
-    public static (Bounds Bounds, double[]? Start) Read(string path, Action<string>? onNotice)
+    /// <param name="path">The file.</param>
+    /// <param name="onNotice">Told of all that is not used.</param>
+    /// <param name="hasOtherStart">Whether the start comes from elsewhere, so that no variable needs one here.</param>
+    public static (Bounds Bounds, double[]? Start) Read(
+        string path, Action<string>? onNotice, bool hasOtherStart = false)
     {
         string[] lines = [.. TextFile.ReadLines(path, onNotice).Take(FileLimits.CsvLines + 1)];
-        var sheet = new CsvSheet(path, lines, Name, Lower, Upper);
-        int lowerPlace = sheet.PlaceOf(Lower);
-        int upperPlace = sheet.PlaceOf(Upper);
+        var sheet = new CsvSheet(path, lines, Name, RequiredColumns(lines));
         int startPlace = sheet.PlaceOf(Start);
-        var table = new VariableTable(path, sheet, lowerPlace, upperPlace, startPlace);
-        double[] lower = table.Numbers(lowerPlace, Lower);
-        double[] upper = table.Numbers(upperPlace, Upper);
-        double[]? start = table.IsEmpty(startPlace) ? null : table.Numbers(startPlace, Start);
-        if (IsTotal(table.Names[^1], lower) && IsTotal(table.Names[^1], upper))
+        var table = new VariableTable(path, sheet, sheet.PlaceOf(Lower), sheet.PlaceOf(Upper), startPlace);
+        var domains = VariableRows.ReadDomains(table, onNotice);
+        var bounds = Bounds.Of(domains, table.HasOwnNames ? table.Names : null);
+        if (IsTotal(table.Names[^1], [.. bounds.Lower]) && IsTotal(table.Names[^1], [.. bounds.Upper]))
         {
-            throw TextFile.Error(
-                path,
-                table.Rows[^1].Line,
-                $"{Text.Quote(table.Names[^1])} looks like the sum of the rows above. "
-                + "Remove it, or rename it if it is a variable.");
+            throw new InvalidInputException(
+                $"{table.Where(domains.Length - 1)}: {Text.Quote(table.Names[^1])} looks like the sum of the rows "
+                + "above. Remove it, or rename it if it is a variable.");
         }
-        for (int i = 0; i < lower.Length; i++) table.CheckRow(i, lower[i], upper[i], start?[i]);
 
-        start ??= ReadGuess(table, lower, upper, onNotice);
-        ReportIgnoredKinds(table, path, onNotice);
+        // Where the start comes from elsewhere, a variable with an infinite bound may lack one here.
+        bool lacksNeededStart =
+            domains.Index().Any(row => !row.Item.IsBounded && ValueCells.IsAbsent(table.Rows[row.Index][startPlace]));
+        double[]? start = hasOtherStart && lacksNeededStart ? null : ReadStartColumn(table, startPlace, domains);
+        start ??= ReadGuess(table, domains, onNotice);
+        if (start is null && !hasOtherStart) RefuseInfiniteBounds(table, domains);
         ReportUnusedColumns(table, path, hasStart: start is not null, onNotice);
-        return (new Bounds(lower, upper, table.HasOwnNames ? table.Names : null), start);
+        return (bounds, start);
     }
 
     /// <summary>Whether the lines have the header of such a file, even if it lacks a column.</summary>
@@ -47,13 +49,14 @@ internal static class VariablesFile
         int place = sheet.PlaceOf(Value);
         // The file's bounds are not used, but their numbers can tell what its decimal mark is.
         var table = new VariableTable(path, sheet, place, sheet.Header.PlaceOf(Lower), sheet.Header.PlaceOf(Upper));
-        double[] values = table.Numbers(place, Value);
+        table.MarkUsed([.. new[] { VariableColumns.Type, Values, Scale }.Select(sheet.Header.PlaceOf)]);
+        if (table.IsEmpty(place)) throw table.CellError(0, Value, "is empty.");
         var places = Enumerable.Range(0, bounds.Dimension).ToDictionary(bounds.NameOf, StringComparer.Ordinal);
         bool isByName = (bounds.Names is not null && table.HasOwnNames) || table.Names.Any(places.ContainsKey);
-        if (!isByName && values.Length != bounds.Dimension)
+        if (!isByName && table.Rows.Length != bounds.Dimension)
         {
             throw new InvalidInputException(
-                $"{TextFile.Shown(path)} has {values.Length} variables, but the problem has {bounds.Dimension}.");
+                $"{TextFile.Shown(path)} has {table.Rows.Length} variables, but the problem has {bounds.Dimension}.");
         }
 
         var spellings = places.Keys.ToLookup(Accents.Composed);
@@ -64,8 +67,7 @@ internal static class VariablesFile
             string own = places.ContainsKey(name) ? name : spellings[Accents.Composed(name)].FirstOrDefault(name);
             if (isByName && !places.Remove(own, out variable))
                 throw TextFile.Error(path, table.Rows[row].Line, UnknownVariable(name, places.Keys));
-            table.CheckRow(row, bounds.Lower[variable], bounds.Upper[variable], values[row]);
-            start[variable] = values[row];
+            start[variable] = table.StartAt(row, place, Value, bounds.DomainOf(variable));
         }
         if (isByName && places.Count > 0)
         {
@@ -83,7 +85,32 @@ internal static class VariablesFile
         return $"The problem has no variable {Text.Quote(name)}.{hint}";
     }
 
-    private static double[]? ReadGuess(VariableTable table, double[] lower, double[] upper, Action<string>? onNotice)
+    /// <summary>A file in which no variable has a range can do without the columns for it.</summary>
+    private static CsvColumn[] RequiredColumns(string[] lines)
+    {
+        CsvHeader[] headers = [.. CsvHeader.Candidates(lines)];
+        bool hasOnlyLists = !headers.Any(header => header.Has(Lower) || header.Has(Upper))
+            && headers.Any(header => header.Has(VariableColumns.Type) && (header.Has(Name) || header.Has(Values)));
+        return hasOnlyLists ? [VariableColumns.Type] : [Lower, Upper];
+    }
+
+    /// <summary>Null if no variable has a start.</summary>
+    private static double[]? ReadStartColumn(VariableTable table, int place, VariableDomain[] domains)
+    {
+        bool isEmpty = domains.Index().All(row => ValueCells.IsAbsent(table.Rows[row.Index][place], row.Item));
+        return isEmpty ? null : [.. domains.Select((domain, row) => table.StartAt(row, place, Start, domain))];
+    }
+
+    private static void RefuseInfiniteBounds(VariableTable table, VariableDomain[] domains)
+    {
+        int row = Array.FindIndex(domains, domain => !domain.IsBounded);
+        if (row < 0) return;
+        var column = double.IsFinite(domains[row].Lower) ? Upper : Lower;
+        string state = ValueCells.IsAbsent(table.Rows[row][table.Header.PlaceOf(column)]) ? "empty" : "infinite";
+        throw table.CellError(row, column, $"is {state}. A variable without a finite bound needs a start.");
+    }
+
+    private static double[]? ReadGuess(VariableTable table, VariableDomain[] domains, Action<string>? onNotice)
     {
         int place = table.Header.PlaceOf(Guess);
         table.MarkUsed(place);
@@ -91,9 +118,7 @@ internal static class VariablesFile
         try
         {
             table.Observe(place);
-            double[] guess = table.Numbers(place, Start);
-            for (int i = 0; i < guess.Length; i++) table.CheckRow(i, lower[i], upper[i], guess[i]);
-            return guess;
+            return ReadStartColumn(table, place, domains);
         }
         catch (InvalidInputException error)
         {
@@ -101,25 +126,6 @@ internal static class VariablesFile
                 $"{error.Message} So the column {Text.Quote(table.Header.Titles[place])} is ignored, and there is no "
                 + "start point.");
             return null;
-        }
-    }
-
-    private static void ReportIgnoredKinds(VariableTable table, string path, Action<string>? onNotice)
-    {
-        foreach (var (column, plain, instead) in Kinds)
-        {
-            int place = table.Header.PlaceOf(column);
-            table.MarkUsed(place);
-            string CellOf(int row) => TypographyCleanup.Plain(table.Rows[row][place]);
-            bool AsksForOtherKind(int row) =>
-                CellOf(row).Length > 0 && !plain.Contains(CellOf(row), StringComparer.OrdinalIgnoreCase);
-            int[] asking = [.. Enumerable.Range(0, table.Rows.Length).Where(AsksForOtherKind)];
-            if (asking is not [var first, .. var rest]) continue;
-            string others = rest.Length == 0 ? "" : $" and {Text.Counted(rest.Length, "more variable")}";
-            string where = TextFile.Where(path, table.Rows[first].Line);
-            onNotice?.Invoke(
-                $"{where}: The column {Text.Quote(table.Header.Titles[place])} is not used: all variables {instead}, "
-                + $"also {Text.Quote(table.Names[first])} ({Text.Quote(CellOf(first))}){others}.");
         }
     }
 

@@ -3,66 +3,51 @@ using LsgoActors.Problems.Formulas.Execution;
 using LsgoActors.Problems.Formulas.Language;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
+using LsgoActors.Shared.State;
 
 namespace LsgoActors.Problems.Formulas;
 
-/// <summary>An objective given as a formula, in the language of docs/reference/formulas.md.</summary>
+/// <summary>An objective and its constraints as formulas, in the language of docs/reference/formulas.md.</summary>
 internal sealed class FormulaObjective : IObjective, IAnalyzable
 {
     private readonly CellGraph _graph;
 
-    private FormulaObjective(Expr tree, CellGraph graph)
+    /// <param name="formulas">That of the objective, then those of the constraints.</param>
+    /// <param name="schema">Has as many outputs as they give.</param>
+    /// <param name="dimension">The number of variables.</param>
+    public FormulaObjective(IReadOnlyList<CheckedFormula> formulas, OutputSchema schema, int dimension)
     {
-        Tree = tree;
-        _graph = graph;
-        Fingerprint = new Dictionary<string, string> { ["the formula"] = ExpressionShape.Of(tree).ToDigest() };
+        Tree = formulas[0].Tree;
+        Schema = schema;
+        _graph = TermSplitter.Split(formulas, dimension);
+        string[] digests = [.. formulas.Select(formula => ExpressionShape.Of(formula.Tree).ToDigest())];
+        var fingerprint = new Dictionary<string, string> { ["the formula"] = digests[0] };
+        if (digests.Length > 1) fingerprint["a constraint's formula"] = Digest.Of(string.Concat(digests[1..]));
+        Fingerprint = fingerprint;
     }
 
-    /// <summary>
-    /// The formula with its names resolved and its constants folded. Every range and index in it is valid.
-    /// </summary>
+    /// <summary>The objective's own formula.</summary>
     public Expr Tree { get; }
 
-    /// <summary>Follows what the formula computes: spacing and comments do not count, a name's position does.</summary>
+    public OutputSchema Schema { get; }
+
+    /// <summary>Follows what the formulas compute: spacing and comments do not count, a name's position does.</summary>
     public IReadOnlyDictionary<string, string> Fingerprint { get; }
 
+    /// <summary>One value, and no constraints.</summary>
     /// <exception cref="InvalidInputException">
     /// The formula is wrong or too large. The message points at the place.
     /// </exception>
     public static FormulaObjective Compile(string formula, int dimension, IReadOnlyList<string>? variableNames)
     {
-        var (tree, iterations) = Check(formula, dimension, variableNames);
-        return new FormulaObjective(tree, new CellGraph(dimension, TermSplitter.Split(tree, dimension, iterations)));
-    }
-
-    /// <summary>
-    /// Finds every mistake that <see cref="Compile"/> would, without the work of splitting it into cells.
-    /// </summary>
-    /// <exception cref="InvalidInputException">As there.</exception>
-    public static (Expr Tree, IReadOnlyDictionary<ReductionExpr, double> Iterations) Check(
-        string formula, int dimension, IReadOnlyList<string>? variableNames)
-    {
-        if (formula.Length > FormulaLimits.Length)
-        {
-            throw new InvalidInputException(
-                $"The formula has {Text.Count(formula.Length)} characters; "
-                + $"the limit is {Text.Count(FormulaLimits.Length)}.");
-        }
-        try
-        {
-            var tree = new FormulaBinder(dimension, variableNames ?? []).Bind(FormulaParser.Parse(formula));
-            return (tree, RangeChecker.Check(tree, dimension));
-        }
-        catch (FormulaException error)
-        {
-            throw new InvalidInputException(error.Describe(formula));
-        }
+        var binder = new FormulaBinder(dimension, variableNames ?? []);
+        return new([CheckedFormula.Of(formula, count: null, binder)], OutputSchema.Scalar, dimension);
     }
 
     public IEvaluator CreateEvaluator(int dimension)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(dimension, _graph.Dimension);
-        return new FormulaEvaluator(_graph);
+        return new FormulaEvaluator(_graph, Schema);
     }
 
     public Interactions Analyze(Bounds bounds, CancellationToken cancellation) =>

@@ -20,5 +20,4 @@ internal enum AttemptStatus
 }
 
 /// <summary>The fault is worded to follow "The program", and the exit code is null if it was still running.</summary>
-internal readonly record struct AttemptResult(
-    AttemptStatus Status, double Value, string Fault, int? ExitCode, string[] Errors);
+internal readonly record struct AttemptResult(AttemptStatus Status, string Fault, int? ExitCode, string[] Errors);

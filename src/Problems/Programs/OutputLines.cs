@@ -7,12 +7,14 @@ namespace LsgoActors.Problems.Programs;
 /// </summary>
 internal sealed class OutputLines
 {
-    /// <summary>In bytes. A longer line is cut short and marked, so that it cannot be read as a number.</summary>
-    public const int LongestLine = 4096;
+    public const int DefaultLongestLine = 4096;
 
-    private readonly byte[] _openLine = new byte[LongestLine];
+    private byte[] _openLine = new byte[DefaultLongestLine];
     private int _length;
     private bool _isCut;
+
+    /// <summary>In bytes. A longer line is cut short and marked, so that it cannot be read as a reply.</summary>
+    public int LongestLine { get; set; } = DefaultLongestLine;
 
     /// <summary>How many lines have ended since <see cref="Forget"/>. Beyond two, not all are counted.</summary>
     public long Count { get; private set; }
@@ -52,6 +54,8 @@ internal sealed class OutputLines
             int end = bytes.IndexOfAny((byte)'\n', (byte)'\r');
             var piece = end < 0 ? bytes : bytes[..end];
             int kept = Math.Min(piece.Length, LongestLine - _length);
+            if (_length + kept > _openLine.Length)
+                Array.Resize(ref _openLine, Math.Min(2 * (_length + kept), LongestLine));
             piece[..kept].CopyTo(_openLine.AsSpan(_length));
             _length += kept;
             _isCut |= kept < piece.Length;

@@ -4,9 +4,10 @@ using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Problems.Programs;
 
-/// <summary>One try at getting one value out of a running program. It reports a long silence, and waits on.</summary>
+/// <summary>One try at getting one reply out of a running program. It reports a long silence, and waits on.</summary>
 internal readonly struct ProgramAttempt(
     ChildProcess child,
+    ReplyReader reply,
     TimeProvider clock,
     TimeSpan? timeout,
     Action onSilence,
@@ -98,7 +99,7 @@ internal readonly struct ProgramAttempt(
         child.Output.EndLine();
         string last = child.Output.Last;
         if (child.ExitCode == 0)
-            return last.Length == 0 ? Failed("ended without writing a value to standard output.") : ValueOf(last);
+            return last.Length == 0 ? Failed("ended without writing a value to standard output.") : Read(last);
         if (last.Length == 0) return Failed("failed without writing a value.");
         return Failed($"failed after writing {Text.Quote(last)}.");
     }
@@ -140,18 +141,18 @@ internal readonly struct ProgramAttempt(
             return Failed($"ended in the middle of the line {Text.Quote(unfinished)}.");
         }
         bool isOneLine = output.Count == 1 && unfinished.Length == 0;
-        if (isOneLine || !ReplyParser.TryRead(output.First, out _)) return ValueOf(output.First);
+        if (isOneLine || !reply.TryRead(output.First)) return Read(output.First);
         string extra = output.Count > 1 ? output.Last : unfinished;
         return Failed(
             $"wrote more than one line for one point: {Text.Quote(output.First)}, then {Text.Quote(extra)}. "
             + "Send banners and logs to standard error.");
     }
 
-    private AttemptResult ValueOf(string line)
+    private AttemptResult Read(string line)
     {
-        if (!ReplyParser.TryRead(line, out double value)) return Failed(ReplyParser.Fault(line));
+        if (!reply.TryRead(line)) return Failed(reply.Fault(line));
         child.Output.Forget();
-        return new AttemptResult(AttemptStatus.Answered, value, "", null, []);
+        return new AttemptResult(AttemptStatus.Answered, "", null, []);
     }
 
     private AttemptResult UnexpectedOutput(bool isNewCopy)
@@ -176,7 +177,7 @@ internal readonly struct ProgramAttempt(
         string written = unfinished.Length > 0 ? $" It had written {Text.Quote(unfinished)} without a newline." : "";
         string seconds = Text.Exact(timeout!.Value.TotalSeconds);
         string fault = $"gave no value within the timeout of {seconds}s.{written} {advice}";
-        return new AttemptResult(AttemptStatus.TimedOut, double.NaN, fault.TrimEnd(), null, child.Errors.Lines());
+        return new AttemptResult(AttemptStatus.TimedOut, fault.TrimEnd(), null, child.Errors.Lines());
     }
 
     private AttemptResult Flooded()
@@ -184,7 +185,7 @@ internal readonly struct ProgramAttempt(
         string last = child.Output.Last is { Length: > 0 } line ? $" Its last line was {Text.Quote(line)}." : "";
         string fault = $"wrote more than the limit of {MostOutput >> 20} MiB for one point.{last} "
             + "If it is not caught in a loop, send its log to a file.";
-        return new AttemptResult(AttemptStatus.Flooded, double.NaN, fault, null, child.Errors.Lines());
+        return new AttemptResult(AttemptStatus.Flooded, fault, null, child.Errors.Lines());
     }
 
     private AttemptResult Failed(string fault) => Ended(AttemptStatus.Failed, fault);
@@ -195,6 +196,6 @@ internal readonly struct ProgramAttempt(
     private AttemptResult Ended(AttemptStatus status, string fault)
     {
         int? exitCode = child.WaitForExit(TimeToExit);
-        return new AttemptResult(status, double.NaN, fault, exitCode, child.Errors.Lines());
+        return new AttemptResult(status, fault, exitCode, child.Errors.Lines());
     }
 }

@@ -54,6 +54,11 @@ internal sealed class ProgramObjective : IObjective, IDisposable
 
     public IReadOnlyDictionary<string, string> Fingerprint => _fingerprint.Value;
 
+    public OutputSchema Schema { get; init; } = OutputSchema.Scalar;
+
+    /// <summary>Tells how each variable is written. Without it, all are real.</summary>
+    public Bounds? Bounds { get; init; }
+
     public IEvaluator CreateEvaluator(int dimension) => new Evaluator(this, dimension);
 
     public void Dispose()
@@ -75,19 +80,19 @@ internal sealed class ProgramObjective : IObjective, IDisposable
             + $"If it is just slow, all is well. {ProgramAttempt.FlushAdvice}");
     }
 
-    private double ValueOf(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    private void Ask(ReadOnlySpan<byte> line, ReplyReader reply, CancellationToken cancellation)
     {
         try
         {
             for (int attempts = 1; ; attempts++)
             {
-                var outcome = Try(line, cancellation);
+                var outcome = Try(line, reply, cancellation);
                 if (outcome.Status == AttemptStatus.Answered)
                 {
                     // A program that has answered once does flush.
                     _onFirstSilence = null;
                     _hasAnswered = true;
-                    return outcome.Value;
+                    return;
                 }
                 cancellation.ThrowIfCancellationRequested();
                 // Endless output from a program that has never answered is the program's fault, not the point's.
@@ -122,17 +127,17 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
     }
 
-    private AttemptResult Try(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    private AttemptResult Try(ReadOnlySpan<byte> line, ReplyReader reply, CancellationToken cancellation)
     {
         var watcher = _watcher.Value;
         var copy = _pool.Enter();
         bool isReusable = false;
         try
         {
-            if (_settings.Mode == ProgramMode.PerPoint) return RunInScratchFolder(line, cancellation);
+            if (_settings.Mode == ProgramMode.PerPoint) return RunInScratchFolder(line, reply, cancellation);
             bool isNew = copy is null;
             copy ??= _pool.Start(_command.Words(), _settings.Folder);
-            var outcome = AttemptOn(copy, cancellation).Ask(line, isNew);
+            var outcome = AttemptOn(copy, reply, cancellation).Ask(line, isNew);
             isReusable = outcome.Status == AttemptStatus.Answered;
             watcher.NoteReply(copy);
             return outcome;
@@ -144,7 +149,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
     }
 
-    private AttemptResult RunInScratchFolder(ReadOnlySpan<byte> line, CancellationToken cancellation)
+    private AttemptResult RunInScratchFolder(ReadOnlySpan<byte> line, ReplyReader reply, CancellationToken cancellation)
     {
         string folder = _pool.CreateScratchFolder();
         try
@@ -153,7 +158,7 @@ internal sealed class ProgramObjective : IObjective, IDisposable
             ListedFiles.Copy(_listed.Value, folder, cancellation);
             if (_command.TakesInputFile) File.WriteAllBytes(input, line);
             using var child = _pool.Start(_command.Words(input), folder);
-            var outcome = AttemptOn(child, cancellation).RunToEnd(_command.TakesInputFile ? [] : line);
+            var outcome = AttemptOn(child, reply, cancellation).RunToEnd(_command.TakesInputFile ? [] : line);
             _watcher.Value.NoteReply(null);
             return outcome;
         }
@@ -163,14 +168,25 @@ internal sealed class ProgramObjective : IObjective, IDisposable
         }
     }
 
-    private ProgramAttempt AttemptOn(ChildProcess child, CancellationToken cancellation) =>
-        new(child, _clock, _settings.Timeout, _onSilence, cancellation, _disposal.Token);
-
-    private sealed class Evaluator(ProgramObjective objective, int dimension) : PointEvaluator(dimension)
+    private ProgramAttempt AttemptOn(ChildProcess child, ReplyReader reply, CancellationToken cancellation)
     {
-        private readonly PointLineWriter _line = new(dimension);
+        child.Output.LongestLine = reply.LongestLine;
+        return new(child, reply, _clock, _settings.Timeout, _onSilence, cancellation, _disposal.Token);
+    }
 
-        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation) =>
-            objective.ValueOf(_line.Of(point), cancellation);
+    private sealed class Evaluator(ProgramObjective objective, int dimension)
+        : OutputsEvaluator(dimension, objective.Schema.Count)
+    {
+        private readonly PointLineWriter _line = new(dimension, objective.Bounds);
+        private readonly ReplyReader _reply = new(objective.Schema);
+
+        protected override void WriteOutputs(
+            ReadOnlySpan<double> point, Span<double> outputs, CancellationToken cancellation)
+        {
+            objective.Ask(_line.Of(point), _reply, cancellation);
+            _reply.Outputs.CopyTo(outputs);
+            if (!objective.Schema.IsScalar && OutputNames.FirstNotFinite(objective.Schema, outputs) is { } fault)
+                throw new PointFailedException($"The program gave {fault}.");
+        }
     }
 }

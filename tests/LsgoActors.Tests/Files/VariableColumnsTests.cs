@@ -37,14 +37,8 @@ public sealed class VariableColumnsTests : FileTest
     }
 
     [Theory]
-    [InlineData(
-        "type",
-        "integer",
-        "line 2: The column 'type' is not used: all variables are continuous, also 'a' ('integer').")]
-    [InlineData(
-        "Scale",
-        "log",
-        "line 2: The column 'Scale' is not used: all variables are searched on a linear scale, also 'a' ('log').")]
+    [InlineData("type", "length", "line 2: Unknown type 'length'.")]
+    [InlineData("Scale", "1:50", "'a' is searched on a linear scale.")]
     [InlineData("values", "1 2 3", "line 1: The column 'values' is ignored.")]
     [InlineData("step,unit", "1,mm", "line 1: The columns 'step' and 'unit' are ignored.")]
     [InlineData("min", "1", "The column 'min' is ignored.")]

@@ -43,7 +43,7 @@ public sealed class VariablesFileTests : FileTest
     [InlineData("name,lower,upper\na,0,5%", "'5%'")]
     [InlineData("name,lower,upper\na,0,1 2", "'1 2'")]
     [InlineData("name,lower,upper\na,0", "'upper' of 'a' is empty")]
-    [InlineData("name,lower,upper,start\na,0,1,1\nb,0,1,", "line 3", "'start' of 'b' is empty")]
+    [InlineData("name,lower,upper,start\na,0,1,1\nb,0,,", "line 3", "needs a start")]
     [InlineData("name,lower,upper,start\na,0,1,1.0000000000000002", "a = 1.0000000000000002")]
     [InlineData("name,lower,upper\na,0,1\na,0,1", "line 3", "already used on line 2")]
     [InlineData("name,lower,upper\n,0,1", "no name")]

@@ -2,7 +2,7 @@ using LsgoActors.Problems.Formulas.Language;
 
 namespace LsgoActors.Problems.Formulas.Execution;
 
-/// <summary>A formula's cells and which of them reads which. Immutable, and shared by all evaluators.</summary>
+/// <summary>The cells of a problem's formulas, and which reads which. Immutable, and shared by evaluators.</summary>
 internal sealed class CellGraph
 {
     // The record of reads may hold this many, and some more for each variable.
@@ -18,8 +18,9 @@ internal sealed class CellGraph
     /// <summary>Where the readers of each cell start.</summary>
     private readonly int[] _readerStarts;
 
-    public CellGraph(int dimension, CellRange[] ranges)
+    public CellGraph(int dimension, CellRange[] ranges, (int First, int Count)[] outputs)
     {
+        Outputs = outputs;
         Dimension = dimension;
         _ranges = ranges;
         _rangeEnds = [.. ranges.Select(range => range.End)];
@@ -49,8 +50,10 @@ internal sealed class CellGraph
     /// <summary>The variables are the first cells.</summary>
     public int Dimension { get; }
 
-    /// <summary>The last cell is the formula's value.</summary>
     public int CellCount => _rangeEnds[^1];
+
+    /// <summary>The cells that hold each formula's outputs. The value of a lone formula is the last cell.</summary>
+    public (int First, int Count)[] Outputs { get; }
 
     public ReadOnlySpan<CellRange> Ranges => _ranges;
 

@@ -7,12 +7,14 @@ namespace LsgoActors.Problems.Formulas.Execution;
 /// Keeps every cell's value at the context. A touched cell is computed afresh from the cells that it reads, never
 /// corrected by a difference, so no rounding error, infinity or NaN outlives the point that caused it.
 /// </summary>
-internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
+internal sealed class FormulaEvaluator(CellGraph graph, OutputSchema schema) : IEvaluator
 {
     private readonly double[] _cells = new double[graph.CellCount];
     private readonly RecomputeSchedule _forMoves = new(graph);
     private readonly RecomputeSchedule _forGroup = new(graph);
     private readonly List<int> _changed = [];
+    private readonly bool _isScalar = schema.IsScalar;
+    private string? _firstError;
     private int[]? _group;
     private double[] _replaced = [];
 
@@ -53,10 +55,11 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
             _isComputed = true;
         }
         if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
+        _firstError = null;
         int evaluated = batch.Group is { } group
             ? EvaluateGroup(batch, group, values, cancellation)
             : EvaluateMoves(batch, values, cancellation);
-        return new BatchOutcome(evaluated);
+        return new BatchOutcome(evaluated, _firstError);
     }
 
     private int EvaluateGroup(in PointBatch batch, int[] group, Span<double> values, CancellationToken cancellation)
@@ -66,7 +69,7 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
         Save(_forGroup, group);
         int point = 0;
         for (; point < batch.Count && !cancellation.IsCancellationRequested; point++)
-            values[point] = ValueOf(batch, point, _forGroup);
+            EvaluatePoint(batch, point, _forGroup, values);
         Restore(_forGroup, group);
         return point;
     }
@@ -79,19 +82,33 @@ internal sealed class FormulaEvaluator(CellGraph graph) : IEvaluator
             var variables = batch.VariablesOf(point);
             _forMoves.Cover(variables);
             Save(_forMoves, variables);
-            values[point] = ValueOf(batch, point, _forMoves);
+            EvaluatePoint(batch, point, _forMoves, values);
             Restore(_forMoves, variables);
         }
         return point;
     }
 
-    private double ValueOf(in PointBatch batch, int point, RecomputeSchedule schedule)
+    private void EvaluatePoint(in PointBatch batch, int point, RecomputeSchedule schedule, Span<double> values)
     {
         batch.Apply(point, _cells);
         schedule.Compute(_cells);
 
         // Processors differ in the bits of the NaN that they produce.
-        return double.IsNaN(_cells[^1]) ? double.NaN : _cells[^1];
+        if (_isScalar) values[point] = double.IsNaN(_cells[^1]) ? double.NaN : _cells[^1];
+        else CopyOutputs(values.Slice(point * schema.Count, schema.Count));
+    }
+
+    private void CopyOutputs(Span<double> outputs)
+    {
+        var rest = outputs;
+        foreach (var (first, count) in graph.Outputs)
+        {
+            _cells.AsSpan(first, count).CopyTo(rest);
+            rest = rest[count..];
+        }
+        if (OutputNames.FirstNotFinite(schema, outputs) is not { } fault) return;
+        _firstError ??= $"The formula gave {fault}.";
+        outputs.Fill(double.NaN);
     }
 
     private void Save(RecomputeSchedule schedule, ReadOnlySpan<int> variables)

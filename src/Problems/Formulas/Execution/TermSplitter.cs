@@ -37,16 +37,26 @@ internal sealed class TermSplitter
         _capacityLeft = BaseCapacity + (CapacityPerVariable * dimension);
     }
 
-    /// <returns>The ranges in the order of their cells. The last cell is the formula's value.</returns>
-    public static CellRange[] Split(
-        Expr formula, int dimension, IReadOnlyDictionary<ReductionExpr, double> iterationCounts)
+    /// <summary>The first formula gets the cells that it would have alone, and so the same bits.</summary>
+    public static CellGraph Split(IReadOnlyList<CheckedFormula> formulas, int dimension)
     {
-        var splitter = new TermSplitter(dimension, iterationCounts);
-        splitter.AddTree(formula);
-        return [.. splitter._ranges];
+        var splitter = new TermSplitter(dimension, formulas.SelectMany(formula => formula.Iterations).ToDictionary());
+        (int First, int Count)[] outputs = [.. formulas.Select(splitter.AddOutputs)];
+        return new CellGraph(dimension, [.. splitter._ranges], outputs);
     }
 
     private static bool IsLongSum(Expr expr) => expr is ChainExpr { IsProduct: false, Size: > LargestWholeSum };
+
+    /// <returns>The cells of the formula's outputs.</returns>
+    private (int First, int Count) AddOutputs(CheckedFormula formula)
+    {
+        if (formula.Count == 1) return (AddTree(formula.Tree), 1);
+        var outputs = (ReductionExpr)formula.Tree;
+        var term = Hoist(outputs.Body);
+        int first = _nextCell;
+        AddTerms(term, LoopIterations.Once.Enter(outputs, formula.Count));
+        return (first, formula.Count);
+    }
 
     /// <returns>The cell of the tree's value.</returns>
     private int AddTree(Expr root)

@@ -6,6 +6,7 @@ namespace LsgoActors.Problems.Formulas.Language;
 /// <summary>Gives names their meaning, checks calls and folds constants.</summary>
 internal sealed class FormulaBinder
 {
+    private const string OutputIndex = "i";
     private const int MostNamesListed = 12;
     private const int MostIndexDigits = 7;
 
@@ -21,14 +22,41 @@ internal sealed class FormulaBinder
 
     private int _callDepth;
 
+    /// <summary>The formula has one output, whose index is 0 unless that name means something else.</summary>
+    private bool _isOnlyOutput;
+
     public FormulaBinder(int dimension, IReadOnlyList<string> variableNames)
     {
+        Dimension = dimension;
         _variableNames = variableNames;
         _constants = new() { ["n"] = dimension, ["pi"] = Math.PI, ["e"] = Math.E };
         for (int i = 0; i < variableNames.Count; i++) _variables.TryAdd(variableNames[i], i);
     }
 
-    public Expr Bind(FormulaSyntax syntax) => syntax switch
+    public int Dimension { get; }
+
+    /// <summary>Several outputs become the terms of a sum over their index, which is checked like any other.</summary>
+    /// <param name="syntax">A whole formula.</param>
+    /// <param name="count">How many outputs it gives. Null if it has no index.</param>
+    public Expr BindOutputs(FormulaSyntax syntax, int? count)
+    {
+        _isOnlyOutput = count == 1;
+        if (count is not > 1) return Bind(syntax);
+        int position = syntax.Position;
+        if (_variables.ContainsKey(OutputIndex))
+        {
+            throw new FormulaException(
+                position, $"'{OutputIndex}' counts this formula's outputs, so no variable may have that name.");
+        }
+        _indices.Add(OutputIndex);
+        var body = Bind(syntax);
+        _indices.Clear();
+        var first = new NumberExpr(position, 0);
+        var last = new NumberExpr(position, count.Value - 1);
+        return new ReductionExpr(position, isProduct: false, OutputIndex, register: 0, first, last, body);
+    }
+
+    private Expr Bind(FormulaSyntax syntax) => syntax switch
     {
         NumberSyntax number => new NumberExpr(number.Position, number.Value),
         NameSyntax name => BindName(name),
@@ -66,6 +94,7 @@ internal sealed class FormulaBinder
             return new VariableExpr(position, new NumberExpr(position, variable));
         }
         if (_constants.TryGetValue(name, out double value)) return new NumberExpr(position, value);
+        if (_isOnlyOutput && name == OutputIndex) return new NumberExpr(position, 0);
         throw new FormulaException(position, UnknownName(name));
     }
 
