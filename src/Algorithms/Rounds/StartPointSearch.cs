@@ -10,7 +10,7 @@ namespace LsgoActors.Algorithms.Rounds;
 internal sealed class StartPointSearch(EvaluationGate gate, long seed, int population)
 {
     public static readonly Parameter Population = Parameter.Whole(
-        "start-population", 50, 0, 1e5, "random points whose best is the first context; 0 starts at the centre");
+        "start-population", 50, 0, 1e5, "random points whose best is the start; 0 starts at the centre");
 
     /// <summary>An objective that has failed at this many points all over the box is taken to be broken.</summary>
     public const int MostFailures = 100;
