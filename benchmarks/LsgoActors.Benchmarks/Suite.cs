@@ -26,6 +26,7 @@ internal sealed record Suite(
         new("patterns", "Evaluations that change a few variables", AccessPatterns.Measure, IsStandard: false),
         new("checkpoints", "The cost of checkpoints", CheckpointCost.Measure, IsStandard: false),
         new("slots", "The slots that each width fills", Widths.Measure, IsStandard: false),
+        new("sparse", "Sparse residuals and constraints at 10,000 variables", SparseOutputs.Measure, IsStandard: false),
         new("textbook", "auto on textbook problems", TextbookComparison.Measure, IsStandard: false),
     ];
 

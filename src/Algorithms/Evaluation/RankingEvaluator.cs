@@ -1,5 +1,4 @@
 using LsgoActors.Algorithms.Common;
-using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Algorithms.Evaluation;
@@ -65,7 +64,7 @@ internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, b
             values[point] = _sign * rank;
             if (double.IsNaN(rank))
             {
-                if (!cancellation.IsCancellationRequested) error ??= DescribeFailure(ofPoint);
+                if (!cancellation.IsCancellationRequested) error ??= schema.DescribeFailure(ofPoint);
                 ofPoint.Fill(double.NaN);
             }
             else if (rank < _bestRank)
@@ -77,24 +76,6 @@ internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, b
         if (_keepsNextBatch) _keptLength = outcome.Evaluated * schema.Count;
         _keepsNextBatch = false;
         return outcome with { FirstError = error };
-    }
-
-    private string DescribeFailure(ReadOnlySpan<double> outputs)
-    {
-        for (int output = 0; output < outputs.Length; output++)
-        {
-            if (double.IsFinite(outputs[output])) continue;
-            string what = $"The objective gave {Text.Exact(outputs[output])}";
-            if (output >= schema.ObjectiveCount)
-                return $"{what} for the constraint {Text.Quote(schema.NameOfConstraint(output - schema.ObjectiveCount))}.";
-            return schema.Form switch
-            {
-                ObjectiveForm.Residuals => $"{what} for residual {output}.",
-                ObjectiveForm.Terms => $"{what} for term {output}.",
-                _ => $"{what}.",
-            };
-        }
-        return "The objective's outputs are finite, but their sum is not.";
     }
 
     private PointBatch InUserValues(in PointBatch batch)

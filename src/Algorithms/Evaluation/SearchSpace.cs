@@ -24,9 +24,6 @@ internal sealed class SearchSpace
     /// <summary>Stands for an infinite bound, as a multiple of the variable's magnitude at the start, or of 1.</summary>
     private const double UnboundedReach = 1e20;
 
-    /// <summary>Stands for an infinite bound of an integer. Its neighbours are still doubles.</summary>
-    private const double GreatestInteger = 1e15;
-
     /// <summary>A thousand subpopulations must not each hold a copy.</summary>
     private static readonly ConditionalWeakTable<Problem, SearchSpace> Spaces = [];
 
@@ -134,7 +131,7 @@ internal sealed class SearchSpace
     }
 
     private double ReachOf(int variable) => _domains[variable].Kind == VariableKind.Integer
-        ? GreatestInteger
+        ? Limits.IntegerMagnitude
         : Math.Min(UnboundedReach * StartMagnitude(variable), Limits.BoundMagnitude);
 
     private double StartMagnitude(int variable) => Math.Max(1, Math.Abs(_startValues?[variable] ?? 0));

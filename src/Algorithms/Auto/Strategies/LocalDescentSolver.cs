@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Auto.LeastSquares;
 using LsgoActors.Algorithms.Auto.Methods;
+using LsgoActors.Algorithms.Auto.Sqp;
 using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;

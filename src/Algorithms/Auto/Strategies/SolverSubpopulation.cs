@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Auto.Pricing;
 using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared.Evaluation;

@@ -120,7 +120,7 @@ internal sealed class StrategySearch : ISearch
     public RunSummary Summarize()
     {
         var summary = RankedResult.Summarize(_problem, _space, _record, _bestOutputs);
-        var warnings = RankedResult.Warnings(_problem, _space, summary);
+        var warnings = _settings.GroupOnly ? [] : RankedResult.Warnings(_problem, _space, summary);
         return summary with
         {
             IsNoisy = _race.IsNoisy || _checks.HasSeenOtherValue,
