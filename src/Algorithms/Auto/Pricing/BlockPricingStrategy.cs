@@ -15,10 +15,6 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     /// <summary>So few variables are searched together, as probing would cost more than it could save.</summary>
     private const int FewVariables = 4;
 
-    /// <summary>While no point has worked, it draws so many, and then leaves the search to the whole block.</summary>
-    private const int MostStartDraws = 256;
-    private const int StartDrawsAtOnce = 4;
-
     /// <summary>Alone, the whole block gets this share of the evaluations so far, within limits.</summary>
     private const double WholeGrowth = 0.25;
     private const int LeastWholeAllowance = 100;
@@ -34,7 +30,6 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     private PricedRounds? _priced;
     private double[] _baseOutputs = [];
     private Round _lastRound;
-    private int _startDraws;
 
     private enum Round
     {
@@ -97,7 +92,6 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
         if (_structure is { } structure) _priced = state.Optional(_priced, () => new PricedRounds(setup, structure));
         _baseOutputs = state.Array(_baseOutputs);
         state.Value(ref _lastRound);
-        state.Value(ref _startDraws);
     }
 
     /// <summary>The run has paid for its start point, whether or not that is the best.</summary>
@@ -117,14 +111,10 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     private void FindStructure(IOutputGate gate, double[] best, StrategyInput run)
     {
         int count = setup.Variables.Length;
-        if (count <= FewVariables || _startDraws >= MostStartDraws)
+        // Probing needs a base point that works.
+        if (count <= FewVariables || run.BestOutputs.Length == 0)
         {
             _structure = ProblemStructure.Undivided(count);
-            return;
-        }
-        if (_probe is null && run.BestOutputs.Length == 0)
-        {
-            DrawStarts(new RememberingGate(gate, _memory), best);
             return;
         }
         if (_probe is null) SetBase(best, run.BestOutputs);
@@ -142,17 +132,6 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
         if (_structure is not { Groups.Length: > 1 }) return;
         _priced = new PricedRounds(setup, _structure);
         _priced.SetBase(_baseOutputs, run.BestOutputs, _probe.Errors);
-    }
-
-    /// <summary>Probing needs a base point that works.</summary>
-    private void DrawStarts(RememberingGate gate, double[] centre)
-    {
-        long usedBefore = gate.Used;
-        for (; gate.Used == usedBefore && gate.Remaining > 0 && _startDraws < MostStartDraws; _startDraws += StartDrawsAtOnce)
-        {
-            double[] points = [.. Enumerable.Range(0, StartDrawsAtOnce).SelectMany(_ => ProbePair.RandomPoint(gate, centre, setup.Random))];
-            gate.Evaluate(points, new double[StartDrawsAtOnce * setup.Schema.Count]);
-        }
     }
 
     private SolverTask[] PlanPriced(PricedRounds priced, double[] best, StrategyInput run)

@@ -83,6 +83,7 @@ internal sealed class PricedBlockSolver(SolverSetup setup) : IBlockSolver
         bool IsExhausted() => search.IsExhausted || _memory.Count >= pointCount;
 
         gate.TrackBest();
+        long usedAtStart = gate.Used;
         for (int idle = 0; idle < GroupSolver.MostIdleTurns && gate.Remaining > 0 && !IsExhausted();)
         {
             long usedBefore = gate.Used;
@@ -90,6 +91,7 @@ internal sealed class PricedBlockSolver(SolverSetup setup) : IBlockSolver
             search.TakeTurn(gate, _layout.Groups[0].Neighbours);
             idle = gate.Used == usedBefore ? idle + 1 : 0;
         }
+        if (gate.Used == usedAtStart && !IsExhausted()) GroupSolver.SampleWhenIdle(gate, setup.Random);
         return new BlockReply { IsExhausted = IsExhausted() };
     }
 }

@@ -25,11 +25,13 @@ internal sealed class PricedRounds : IStateful
     /// <summary>A group's weight falls with each turn without a gain, down to its size divided by this.</summary>
     private const int MostIdleTurns = 4;
 
-    private const int NarrowestBeam = 250;
-    private const int UsualBeam = 2000;
+    /// <summary>The swaps that the master may try in a round. Its time stays in proportion to the evaluations.</summary>
+    private const int WorkPerEvaluation = 100;
+    private const int LeastWork = 20_000;
+    private const int GreatestWork = 400_000;
 
-    /// <summary>When all groups are exhausted, the master tries so many more times, each with twice the beam.</summary>
-    private const int FinalRounds = 4;
+    /// <summary>When all groups are exhausted, the master tries so many times, each with four times the work.</summary>
+    private const int FinalRounds = 3;
 
     /// <summary>A base point whose value is this many times the best one's blurs what the groups can tell.</summary>
     private const double StaleBase = 16;
@@ -154,10 +156,9 @@ internal sealed class PricedRounds : IStateful
             }
         }
         _spent += LastCost;
-        // The master's own time stays in proportion to the evaluations.
-        int width = (int)Math.Clamp(_spent / 4, NarrowestBeam, UsualBeam);
-        if (_isExhausted.All(isExhausted => isExhausted)) width = UsualBeam << _finalRounds++;
-        _combiner.Combine(gate, offers, width, _lastRank);
+        long work = Math.Clamp(WorkPerEvaluation * LastCost, LeastWork, GreatestWork);
+        if (_isExhausted.All(isExhausted => isExhausted)) work = GreatestWork / 2 << (2 * _finalRounds++);
+        _combiner.Combine(gate, offers, work, _lastRank);
     }
 
     public void Transfer(StateStream state)

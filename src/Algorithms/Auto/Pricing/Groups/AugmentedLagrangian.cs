@@ -10,23 +10,29 @@ internal sealed class AugmentedLagrangian(OutputSchema schema) : IStateful
 {
     /// <summary>A violation of a constraint's usual size weighs this many times the usual difference of costs.</summary>
     private const double Stiffness = 10;
-    private const double Stiffening = 2;
+
+    /// <summary>The weights rise when so many turns have not halved the violation. Stiff ones hide other basins.</summary>
+    private const int SlowTurns = 4;
+    private const double Stiffening = 3;
     private const double MostStiffening = 1e6;
 
     private readonly double[] _multipliers = new double[schema.Constraints.Length];
     private readonly double[] _weights = new double[schema.Constraints.Length];
-    private readonly double[] _violations = new double[schema.Constraints.Length];
-    private double _stiffening = 1;
+    private double _stiffening = 1, _violation;
+    private int _slowTurns;
+
+    /// <summary>The usual difference of priced costs.</summary>
+    public double CostSpread { get; private set; }
 
     /// <summary>Takes the weights from how much the outputs vary among some candidates.</summary>
     public void Scale(IEnumerable<Candidate> candidates, double[] prices)
     {
         Candidate[] working = [.. candidates.Where(candidate => !candidate.HasFailed)];
-        double costSpread = SpreadOf(working.Select(candidate => candidate.PricedCost(prices)));
+        CostSpread = SpreadOf(working.Select(candidate => candidate.PricedCost(prices)));
         for (int k = 0; k < _weights.Length; k++)
         {
             double spread = SpreadOf(working.Select(candidate => candidate.Local[k]));
-            _weights[k] = Stiffness * costSpread / spread / spread;
+            _weights[k] = Stiffness * CostSpread / spread / spread;
         }
     }
 
@@ -43,26 +49,29 @@ internal sealed class AugmentedLagrangian(OutputSchema schema) : IStateful
     }
 
     /// <summary>Moves the multipliers, given the constraints at a minimum of the value.</summary>
-    public void Update(ReadOnlySpan<double> local)
+    public void Update(Candidate minimum)
     {
-        bool isSlow = false;
-        for (int k = 0; k < local.Length; k++)
+        for (int k = 0; k < _multipliers.Length; k++)
+            _multipliers[k] = _stiffening * _weights[k] * ExcessOf(k, minimum.Local[k]);
+        if (minimum.Violation <= _violation / 2 || _violation == 0)
         {
-            _multipliers[k] = _stiffening * _weights[k] * ExcessOf(k, local[k]);
-            var range = schema.Constraints[k];
-            double violation = range.IsMetBy(local[k]) ? 0 : range.ViolationOf(local[k]);
-            isSlow |= _violations[k] > 0 && violation > _violations[k] / Stiffening;
-            _violations[k] = violation;
+            (_violation, _slowTurns) = (minimum.Violation, 0);
         }
-        if (isSlow) _stiffening = Math.Min(MostStiffening, _stiffening * Stiffening);
+        else if (++_slowTurns >= SlowTurns)
+        {
+            _stiffening = Math.Min(MostStiffening, _stiffening * Stiffening);
+            (_violation, _slowTurns) = (minimum.Violation, 0);
+        }
     }
 
     public void Transfer(StateStream state)
     {
         state.Fixed<double>(_multipliers);
         state.Fixed<double>(_weights);
-        state.Fixed<double>(_violations);
         state.Value(ref _stiffening);
+        state.Value(ref _violation);
+        state.Value(ref _slowTurns);
+        CostSpread = state.Pass(CostSpread);
     }
 
     /// <summary>The distance of the quartiles, or of the extremes if that is 0, or else 1.</summary>

@@ -1,5 +1,6 @@
 using LsgoActors.Algorithms.Auto.Mixed;
 using LsgoActors.Algorithms.Auto.Pricing.Memory;
+using LsgoActors.Algorithms.Auto.Pricing.Structure;
 
 namespace LsgoActors.Algorithms.Auto.Pricing.Groups;
 
@@ -9,6 +10,7 @@ internal sealed class GroupSolver : IStateful
     /// <summary>A search whose turns meet only known points so many times in a row is left for this round.</summary>
     public const int MostIdleTurns = 8;
 
+    private const int MostIdleSamples = 32;
     private const int NumbersInArchive = 1 << 16;
     private const int LeastCapacity = 16;
     private const int GreatestCapacity = 1024;
@@ -32,6 +34,10 @@ internal sealed class GroupSolver : IStateful
         _archive = new GroupArchive(Math.Clamp(NumbersInArchive / numbers, LeastCapacity, greatest));
     }
 
+    /// <summary>For a search that found nothing new to pay for, so that a run with budget left never stands still.</summary>
+    public static void SampleWhenIdle(IOutputGate gate, RandomStream random) =>
+        ProbePair.EvaluateRandomPoints(gate, [.. gate.Origin], (int)Math.Min(MostIdleSamples, gate.Remaining), random);
+
     /// <summary>Works until the block's present allowance is spent, and leaves its origin at the base point.</summary>
     public GroupReply TakeTurn(RememberingGate block, GroupRequest request, double[] prices, long budgetLeft)
     {
@@ -44,12 +50,14 @@ internal sealed class GroupSolver : IStateful
         if (_mixed is not null) SearchMixed(gate, _mixed);
         else if (_real is not null) _real.TakeTurn(gate, budgetLeft);
         else ScalarSearch.TakeTurn(gate, _problem.Setup.Random);
+        bool isExhausted = _mixed?.IsExhausted ?? false;
+        if (gate.Used == 0 && !isExhausted) SampleWhenIdle(gate, _problem.Setup.Random);
         gate.SetOrigin(_problem.BasePoint);
 
         var best = _archive.Best ?? before;
         bool hasGained = best.Violation < before.Violation || best.PricedCost(prices) < before.PricedCost(prices) - gate.Error;
         var offers = _archive.Offers().Union(suggested.Where(candidate => candidate.Violation == 0 && prices.Length > 0));
-        return new GroupReply([.. offers.Select(offer => offer with { Local = [] })], hasGained, _mixed?.IsExhausted ?? false);
+        return new GroupReply([.. offers.Select(offer => offer with { Local = [] })], hasGained, isExhausted);
     }
 
     public void Transfer(StateStream state)

@@ -4,12 +4,12 @@ using LsgoActors.Algorithms.Auto.Pricing.Groups;
 namespace LsgoActors.Algorithms.Auto.Pricing.Master;
 
 /// <summary>How a <see cref="ChoiceSearch"/> is to work.</summary>
-/// <param name="Width">The most partial choices that it keeps.</param>
+/// <param name="Work">About how many swaps it may try. That sets the width of its beam.</param>
 /// <param name="RepairCost">
 /// What it costs to move real variables so that they make up for a miss of a range, as a share of the price.
 /// Infinite if nothing is to be repaired.
 /// </param>
-internal readonly record struct ChoiceOptions(int Width, double RepairCost);
+internal readonly record struct ChoiceOptions(long Work, double RepairCost);
 
 /// <summary>
 /// Solves a <see cref="MasterProblem"/> by beam search, at no evaluation. It starts from the rounded relaxation and
@@ -20,6 +20,10 @@ internal sealed class ChoiceSearch
 {
     private const int MostGroups = 400;
     private const int MostSwaps = 16;
+    private const int NarrowestBeam = 32;
+
+    /// <summary>The first groups matter most, so each may take this share of the work that is left.</summary>
+    private const double ShareOfStage = 1.0 / 24;
     private const double LeastShare = 1e-3;
 
     /// <summary>Uses count as equal within so many units: of partial choices, and of one group's offers.</summary>
@@ -90,10 +94,14 @@ internal sealed class ChoiceSearch
         _best = new Partial(null, null, 0, MasterProblem.TotalUse(choice, _prices.Length));
         _bestScore = Penalty(_best.Use, double.PositiveInfinity);
         List<Partial> beam = [_best];
+        long work = _options.Work;
         for (int stage = 0; stage < core.Length && beam.Count > 0; stage++)
         {
             double laterRate = stage + 1 < core.Length ? core[stage + 1].Rate : double.PositiveInfinity;
-            beam = Extend(beam, core[stage].Swaps, Math.Max(laterRate, LeastSwapRate));
+            int branches = core[stage].Swaps.Length + 1;
+            work -= (long)beam.Count * branches;
+            int width = (int)Math.Max(NarrowestBeam, ShareOfStage * work / branches);
+            beam = Extend(beam, core[stage].Swaps, Math.Max(laterRate, LeastSwapRate), width);
         }
         for (var partial = _best; partial?.Swap is { } swap; partial = partial.Parent) choice[swap.Group] = swap.Offer;
     }
@@ -118,7 +126,7 @@ internal sealed class ChoiceSearch
     }
 
     /// <summary>Tries one group's swaps on all partial choices, and keeps the most promising one in each cell.</summary>
-    private List<Partial> Extend(List<Partial> beam, Swap[] swaps, double laterRate)
+    private List<Partial> Extend(List<Partial> beam, Swap[] swaps, double laterRate, int width)
     {
         _cells.Clear();
         _extensions.Clear();
@@ -138,7 +146,7 @@ internal sealed class ChoiceSearch
                 Keep(extension, use);
             }
         }
-        var promising = _extensions.OrderBy(extension => extension.Bound).Take(_options.Width);
+        var promising = _extensions.OrderBy(extension => extension.Bound).Take(width);
         return [.. promising.Select(extension => extension.Make())];
     }
 

@@ -51,9 +51,9 @@ internal sealed class Combiner : IStateful
     /// <summary>Evaluates the best combinations of the offers.</summary>
     /// <param name="gate">Over all free variables.</param>
     /// <param name="offers">For each group.</param>
-    /// <param name="width">That of the beam search.</param>
+    /// <param name="work">For each <see cref="ChoiceSearch"/>.</param>
     /// <param name="bestRank">That of the run's best point.</param>
-    public void Combine(RememberingGate gate, Candidate[][] offers, int width, double bestRank)
+    public void Combine(RememberingGate gate, Candidate[][] offers, long work, double bestRank)
     {
         Repaired = [];
         if (_outputs.Length == 0)
@@ -68,7 +68,7 @@ internal sealed class Combiner : IStateful
         {
             // The true cost of a repair is not known, so each round guesses anew.
             double repairCost = PortableMath.Pow(LeastRepairCost, _setup.Random.Uniform());
-            var choice = ChoiceSearch.Choose(problem, relaxation, new ChoiceOptions(width, repairCost));
+            var choice = ChoiceSearch.Choose(problem, relaxation, new ChoiceOptions(work, repairCost));
             double rank = EvaluateAndRepair(gate, problem, choice);
             if (Rank.IsFeasible(rank) && rank < bestRank) return;
         }
@@ -77,7 +77,7 @@ internal sealed class Combiner : IStateful
         for (int tries = 0; tries < MostChoices; tries++)
         {
             problem = ProblemOf(offers);
-            var choice = ChoiceSearch.Choose(problem, relaxation, new ChoiceOptions(width, double.PositiveInfinity));
+            var choice = ChoiceSearch.Choose(problem, relaxation, new ChoiceOptions(work, double.PositiveInfinity));
             bool seemsFeasible = AreMet(problem.Ranges, MasterProblem.TotalUse(choice, _outputs.Length));
             double rank = EvaluateAndRepair(gate, problem, choice);
             if (!seemsFeasible || double.IsNaN(rank) || Rank.IsFeasible(rank)) return;

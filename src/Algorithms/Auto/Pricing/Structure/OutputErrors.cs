@@ -11,6 +11,10 @@ internal sealed class OutputErrors(int outputCount) : IStateful
 {
     private const int FirstPairs = 2;
     private const int Pairs = 12;
+    private const int SmallestSet = 4;
+    private const int LargestSet = 64;
+    private const int VariablesPerMember = 6;
+    private const double GrowthOfInteractions = 2.2;
     private const double RelativeRoundoff = 1e-11;
 
     /// <summary>In multiples of the root mean square of a mixed difference, which is twice the noise.</summary>
@@ -35,22 +39,27 @@ internal sealed class OutputErrors(int outputCount) : IStateful
     {
         _farOutputs = gate.Evaluate([.. pair.To]);
         if (double.IsNaN(_farOutputs[0])) _farOutputs = pair.Outputs;
-        if (order.Length <= Pairs) return !gate.WasCut;
+        if (order.Length < Pairs + 1 + SmallestSet) return !gate.WasCut;
         double[] spreads = [.. _farOutputs.Zip(pair.Outputs, (far, near) => Math.Abs(far - near))];
-        var differences = MixedDifferences(gate, pair, order.AsSpan(0, FirstPairs + 1), spreads);
-        bool isQuiet = differences.Count == FirstPairs && Enumerable.Range(0, outputCount)
-            .All(output => differences.TrueForAll(sample => sample[output] <= Roundoff(output, pair.Outputs[output])));
-        if (!isQuiet) differences = MixedDifferences(gate, pair, order.AsSpan(0, Pairs + 1), spreads);
+        var ofPairs = MixedDifferences(gate, pair, FirstPairs, k => [order[k]], k => [order[k + 1]], spreads);
+        if (ofPairs.Count == FirstPairs && ofPairs.TrueForAll(sample => IsRoundoff(sample, pair))) return true;
+
+        ofPairs = MixedDifferences(gate, pair, Pairs, k => [order[k]], k => [order[k + 1]], spreads);
+        int[] set = order[^Math.Clamp(order.Length / VariablesPerMember, SmallestSet, LargestSet)..];
+        var ofSets = MixedDifferences(gate, pair, Pairs, k => [order[k]], _ => set, spreads);
         if (gate.WasCut) return false;
 
         double greatestShare = Math.Min(GreatestNoise, GreatestNoisePerVariable * order.Length);
-        for (int output = 0; output < outputCount && !isQuiet && differences.Count > 0; output++)
+        for (int output = 0; output < outputCount && ofPairs.Count > 0 && ofSets.Count > 0; output++)
         {
-            double[] sizes = [.. differences.Select(sample => sample[output]).Order()];
-            double median = sizes[sizes.Length / 2];
+            double median = MedianOf(ofPairs, output);
             if (median == 0 || median > greatestShare * spreads[output]) continue;
-            var ratios = sizes.Select(size => size / median).Where(ratio => ratio <= Outlier);
-            _noise[output] = median * Math.Sqrt(ratios.Average(ratio => ratio * ratio));
+            var ratios = ofPairs.Select(sample => sample[output] / median).Where(ratio => ratio <= Outlier);
+            double size = median * Math.Sqrt(ratios.Average(ratio => ratio * ratio));
+            // Weak interactions of all pairs look like noise too, but they grow with the number of moved variables.
+            double medianOfSets = MedianOf(ofSets, output);
+            _noise[output] = Math.Max(size, medianOfSets);
+            if (medianOfSets > GrowthOfInteractions * size) _noise[output] = 0;
         }
         return true;
     }
@@ -88,30 +97,33 @@ internal sealed class OutputErrors(int outputCount) : IStateful
         return digits.Significant < least ? 0 : digits.SpacingAt(magnitude);
     }
 
-    /// <summary>For neighbours in <paramref name="variables"/>. Pairs with a failed call are left out.</summary>
-    private static List<double[]> MixedDifferences(
-        RememberingGate gate, ProbePair pair, ReadOnlySpan<int> variables, double[] spreads)
-    {
-        var singles = pair.EvaluateMoves(gate, 1, [.. variables]);
-        List<int> neighbours = [];
-        for (int k = 1; k < variables.Length; k++) neighbours.AddRange(variables.Slice(k - 1, 2));
-        var doubles = pair.EvaluateMoves(gate, 2, [.. neighbours]);
+    private static double MedianOf(List<double[]> samples, int output) =>
+        samples.Select(sample => sample[output]).Order().ElementAt(samples.Count / 2);
 
+    /// <summary>For some pairs of sets, less those with a failed call. It widens the spreads by what it sees.</summary>
+    private static List<double[]> MixedDifferences(
+        RememberingGate gate, ProbePair pair, int count, Func<int, int[]> first, Func<int, int[]> second, double[] spreads)
+    {
+        double[][] Move(Func<int, int[]> set) =>
+            pair.EvaluateMoves(gate, set(0).Length, [.. Enumerable.Range(0, count).SelectMany(set)]);
         List<double[]> differences = [];
-        for (int k = 0; k < doubles.Length; k++)
+        foreach (var (one, other, both) in Move(first).Zip(Move(second), Move(k => [.. first(k), .. second(k)])))
         {
-            if (double.IsNaN(singles[k][0] + singles[k + 1][0] + doubles[k][0])) continue;
+            if (double.IsNaN(one[0] + other[0] + both[0])) continue;
             double[] sample = new double[spreads.Length];
             for (int output = 0; output < sample.Length; output++)
             {
-                double effect = singles[k][output] - pair.Outputs[output];
-                sample[output] = Math.Abs(doubles[k][output] - singles[k + 1][output] - effect);
+                double effect = one[output] - pair.Outputs[output];
+                sample[output] = Math.Abs(both[output] - other[output] - effect);
                 spreads[output] = Math.Max(spreads[output], Math.Abs(effect));
             }
             differences.Add(sample);
         }
         return differences;
     }
+
+    private bool IsRoundoff(double[] differences, ProbePair pair) =>
+        Enumerable.Range(0, outputCount).All(output => differences[output] <= Roundoff(output, pair.Outputs[output]));
 
     /// <summary>A small value may be a difference of large terms, which the far point shows.</summary>
     private double Roundoff(int output, double value) =>

@@ -30,6 +30,12 @@ internal sealed record ProbePair(double[] From, double[] Outputs, double[] To)
         return point;
     }
 
+    public static void EvaluateRandomPoints(IOutputGate gate, double[] centre, int count, RandomStream random)
+    {
+        double[] points = [.. Enumerable.Range(0, count).SelectMany(_ => RandomPoint(gate, centre, random))];
+        gate.Evaluate(points, new double[count * gate.Schema.Count]);
+    }
+
     public static double OtherValue(IOutputGate gate, int variable, double value, RandomStream random)
     {
         var (lower, upper) = Reach(gate, variable, value);

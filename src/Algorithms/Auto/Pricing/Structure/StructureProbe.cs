@@ -21,9 +21,9 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     private const int BudgetPerProbe = 4;
 
     /// <summary>Other methods can serve real variables, so probing them goes on only while it settles groups.</summary>
-    private const int RealProbesPerVariable = 4;
+    private const int RealProbesPerVariable = 3;
     private const int RealProbesPerSettledVariable = 12;
-    private const int LeastRealProbes = 100;
+    private const int LeastRealProbes = 60;
 
     private readonly int _count = setup.Variables.Length;
     private readonly bool _isAllReal = setup.Variables.All(variable => setup.Space.Kinds[variable] == CoordinateKind.Real);
