@@ -7,10 +7,10 @@ internal static class ExitCode
     public const int BadInput = 2;
     public const int Interrupted = 130;
 
-    public static int Of(StopReason reason) => reason switch
+    public static int Of(RunResult result) => result.StopReason switch
     {
         StopReason.Failed => Failed,
         StopReason.Cancelled => Interrupted,
-        _ => Done,
+        _ => result.Summary.IsFeasible ? Done : Failed,
     };
 }

@@ -145,7 +145,8 @@ internal sealed class ExportCommand : Command
             throw new InvalidInputException(
                 $"{Text.Quote(name)} has no best point: it is {run.Status.Word()}, after {evaluations}.");
 
-        var bounds = store.Definitions.ProblemOf(run).Bounds;
+        var problem = store.Definitions.ProblemOf(run);
+        var bounds = problem.Bounds;
         if (path is null)
         {
             BestPointFile.Write(_terminal.Out, bounds, result.BestPoint);
@@ -155,7 +156,8 @@ internal sealed class ExportCommand : Command
             string? fault = new BestPointOutput(path, bounds, _terminal).Finish(result);
             if (fault is not null) throw new IOException(fault);
         }
-        _terminal.Notice($"Best value {Text.Exact(result.BestValue)} after {evaluations} ({run.Status.Word()}).");
+        string value = BestPointText.Value(problem.Schema, result.Summary);
+        _terminal.Notice($"Best value {value} after {evaluations} ({run.Status.Word()}).");
         _terminal.Warn(result.Warnings.Select(Text.Printable));
     }
 

@@ -2,6 +2,7 @@ using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Experiments;
 using LsgoActors.Coordinator.Hosting;
 using LsgoActors.Coordinator.Stored;
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
@@ -148,7 +149,20 @@ internal sealed class RunMonitoring(
         (string Name, string? Error)[] failed = [.. reported.UnionBy(ExperimentOutput.Failed(runs), run => run.Name)];
         foreach (string failure in ExperimentOutput.Failures(failed)) terminal.Fail(failure);
         if (failed.Length > 0 && !interrupt.IsCancellationRequested) return ExitCode.Failed;
-        return runs.All(run => run.Status == RunStatus.Finished) ? ExitCode.Done : ExitCode.Interrupted;
+        if (runs.Any(run => run.Status != RunStatus.Finished)) return ExitCode.Interrupted;
+        var infeasible = runs.FindAll(run => run.HasFinishedInfeasible());
+        if (infeasible.Count == 0) return ExitCode.Done;
+        TellInfeasible(name, infeasible);
+        return ExitCode.Failed;
+    }
+
+    private void TellInfeasible(string name, List<StoredRun> infeasible)
+    {
+        string example = infeasible.Count > 1 ? ", such as" : ":";
+        string runs = Text.Counted(infeasible.Count, "run");
+        terminal.Fail($"No feasible point was found in {runs}{example} {Text.Printable(infeasible[0].Name)}.");
+        var extensions = infeasible.Select(run => next.Extend(name, run.Settings, run.StopReason));
+        if (extensions.OfType<string>().FirstOrDefault() is { } extend) terminal.Notice($"To search further: {extend}");
     }
 
     private ExitHook ResumeHint(string name) => new(() => terminal.Notice($"To go on: {next.Spell("resume", name)}"));

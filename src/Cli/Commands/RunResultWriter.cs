@@ -47,11 +47,20 @@ internal sealed class RunResultWriter(
         if (isJson) terminal.WriteJson(json => RunJson.WriteRun(json, problem, result));
         else RunText.WriteSummary(terminal, problem, result);
         if (result.StopReason == StopReason.Failed) terminal.Fail(RunText.Failure(result));
-        if (fault is null) return ExitCode.Of(result.StopReason);
+        if (result.Status == RunStatus.Finished && !result.Summary.IsFeasible) TellInfeasible(result);
+        if (fault is null) return ExitCode.Of(result);
         terminal.Fail(fault);
         string again = next.Spell("resume", result.Name!, "--out", outPath!);
         if (result.Status == RunStatus.Finished)
             terminal.Notice($"The store has the result. To write the file: {again}");
         return ExitCode.Failed;
+    }
+
+    private void TellInfeasible(RunResult result)
+    {
+        string violation = RoundedNumbers.Value(result.Summary.Violation);
+        terminal.Fail($"No feasible point was found. The least violation is {violation}.");
+        if (next.Extend(result.Name!, result.Settings, result.StopReason) is { } extend)
+            terminal.Notice($"To search further: {extend}");
     }
 }

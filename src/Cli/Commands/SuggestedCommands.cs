@@ -1,5 +1,7 @@
 using System.CommandLine;
 using LsgoActors.Cli.Arguments;
+using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
 
 namespace LsgoActors.Cli.Commands;
@@ -11,6 +13,15 @@ internal sealed class SuggestedCommands(StoreArgument argument, ParseResult pars
         argument.Suggest(parsed, store, command, name, flags);
 
     public string ExportBest(string name, string path) => Spell("export", name, "--format", "best", "--out", path);
+
+    /// <summary>Doubles the limit that stopped a run. Null if none did.</summary>
+    public string? Extend(string name, RunSettings settings, StopReason? reason) => reason switch
+    {
+        StopReason.Budget => Spell("resume", name, "--budget", Text.Exact(2.0 * settings.Budget)),
+        StopReason.Time when settings.TimeLimit is { } limit =>
+            Spell("resume", name, "--time", $"{Text.Exact(Math.Ceiling(2 * limit.TotalSeconds))}s"),
+        _ => null,
+    };
 
     /// <summary>For a run that every node has refused. Handing it in again makes them all look again.</summary>
     public string AfterRefusal(string name) =>

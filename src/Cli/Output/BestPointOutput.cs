@@ -22,17 +22,19 @@ internal sealed class BestPointOutput(string path, Bounds bounds, Terminal termi
     public void Follow(Store store, StoredRun run, CancellationToken cancellation)
     {
         var afterWrite = PausePerVariable * bounds.Dimension;
-        double? written = null;
+        (double? Value, double? Violation) written = (null, null);
         bool hasFailed = false;
         while (!cancellation.WaitHandle.WaitOne(PollInterval))
         {
             try
             {
-                if (store.Definitions.Find(run.Id)?.BestValue == written) continue;
+                var row = store.Definitions.Find(run.Id);
+                var latest = (row?.BestValue, row?.Violation);
+                if (latest == written) continue;
                 if (store.Results.Progress.BestOf(run.Id) is not { } best) continue;
                 lock (_lock)
                     if (!_isFinal) BestPointFile.Write(path, bounds, best.Point);
-                written = best.Value;
+                written = latest;
                 cancellation.WaitHandle.WaitOne(afterWrite);
             }
             catch (StoreException)

@@ -42,6 +42,7 @@ internal static class ComparisonJson
         json.WriteNumberOrNull("evaluations", row.Evaluations);
         json.WriteNumber("runs", entry.Runs);
         json.WriteNumber("finished", entry.Finished);
+        json.WriteNumber("feasible", entry.Feasible);
         json.WriteNumber("distinct_runs", entry.DistinctRuns);
         json.WriteNumberOrNull("best", entry.Summary.Best);
         json.WriteNumberOrNull("median", entry.Summary.Median);

@@ -80,7 +80,9 @@ internal sealed class ComparisonText
     {
         var figures = _hasSamples ? ComparisonWording.Figures : [("Value", summary => summary.Mean)];
         var sources = ComparisonWording.Sources(milestone);
-        List<string[]> lines = [["Problem", "Algorithm", "Runs", .. figures.Select(figure => figure.Title), "", ""]];
+        string feasible = milestone.Rows.Any(row => row.HasConstraints) ? "Feasible" : "";
+        var titles = figures.Select(figure => figure.Title);
+        List<string[]> lines = [["Problem", "Algorithm", "Runs", feasible, .. titles, "", ""]];
         foreach (var row in milestone.Rows)
         {
             lines.AddRange(row.Entries.Select(string[] (entry) =>
@@ -88,6 +90,7 @@ internal sealed class ComparisonText
                 row.Problem,
                 entry.Algorithm,
                 entry.Finished == entry.Runs ? $"{entry.Runs}" : $"{entry.Finished}/{entry.Runs}",
+                row.HasConstraints ? ComparisonWording.FeasibleRuns(entry) : "",
                 .. figures.Select(figure => Figure(figure.Of(entry.Summary), row, digits)),
                 ComparisonMarks.Words.Of(entry.Test),
                 ComparisonWording.Letters(entry),
@@ -96,7 +99,7 @@ internal sealed class ComparisonText
             string mean = ComparisonWording.Scientific(published.Mean);
             int sourceNumber = sources.IndexOf(published.Source) + 1;
             var meanOnly = figures.Select(figure => figure.Title is "Mean" or "Value" ? mean : "");
-            lines.Add([row.Problem, "published", $"[{sourceNumber}]", .. meanOnly, "", ""]);
+            lines.Add([row.Problem, "published", $"[{sourceNumber}]", "", .. meanOnly, "", ""]);
         }
         return lines;
     }

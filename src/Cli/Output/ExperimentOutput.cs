@@ -28,7 +28,9 @@ internal static class ExperimentOutput
             });
             return;
         }
-        terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", runs.Tally())]);
+        int infeasible = runs.Count(run => run.HasFinishedInfeasible());
+        string remark = infeasible > 0 ? $"; {Text.Count(infeasible)} found no feasible point" : "";
+        terminal.WriteFacts([("Experiment", Text.Printable(name)), ("Runs", runs.Tally() + remark)]);
         if (!runs.Any(run => run.Status == RunStatus.Finished)) return;
         new ComparisonText(terminal, comparison).Write(isBrief ? [comparison.Final] : comparison.Milestones);
     }
@@ -53,6 +55,7 @@ internal static class ExperimentOutput
         foreach (var status in Enum.GetValues<RunStatus>())
             json.WriteNumber(status.Word(), runs.Count(run => run.Status == status));
         json.WriteEndObject();
+        json.WriteNumber("infeasible", runs.Count(run => run.HasFinishedInfeasible()));
     }
 
     public static void WriteRow(Utf8JsonWriter json, StoredRun run)
@@ -64,6 +67,8 @@ internal static class ExperimentOutput
         json.WriteString("algorithm", ComparisonWording.AlgorithmOf(run));
         json.WriteNumber("seed", run.Settings.Seed);
         json.WriteNumberOrNull("best_value", run.BestValue);
+        json.WriteBoolean("feasible", run.BestValue is not null);
+        json.WriteNumberOrNull("violation", run.ListedViolation());
         json.WriteNumber("evaluations", run.Evaluations);
         json.WriteNumber("budget", run.Settings.Budget);
         json.WriteNumber("seconds", Math.Round(run.Elapsed.TotalSeconds, 3));

@@ -37,7 +37,10 @@ internal static class ProgressDisplay
         string failed = progress.FailedEvaluations > 0 ? $"  {Text.Count(progress.FailedEvaluations)} failed" : "";
         string rate = RoundedNumbers.Rate(progress.Evaluations, progress.Elapsed);
         string left = TimeLeft(progress.Elapsed, share);
-        string description = $"best {RoundedNumbers.Value(progress.BestValue)}{failed}  {rate}{left}";
+        string best = progress.Violation is { } violation
+            ? $"infeasible, violation {RoundedNumbers.Value(violation)}"
+            : $"best {RoundedNumbers.Value(progress.BestValue)}";
+        string description = $"{best}{failed}  {rate}{left}";
         show(share, Text.Counted(progress.Evaluations, "evaluation"), description, progress.FirstError);
     }
 

@@ -1,5 +1,7 @@
 using System.Text.Json;
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Cli.Output;
@@ -22,6 +24,8 @@ internal static class RunJson
         json.WriteBoolean("noisy", result.IsNoisy);
         json.WriteNumberOrNull("best_value", result.BestValue);
         json.WriteNumbers("best_x", result.Summary.BestPoint);
+        WriteLabels(json, problem.Bounds, result.Summary.BestPoint);
+        WriteOutputs(json, problem.Schema, result);
         if (problem.Bounds.Names is not { } names) return;
         json.WritePropertyName("variables");
         json.WriteArray(names, json.WriteStringValue);
@@ -45,6 +49,38 @@ internal static class RunJson
             json.WriteNumber("second", link.Second);
             json.WriteNumberOrNull("strength", link.Strength);
         });
+    }
+
+    private static void WriteLabels(Utf8JsonWriter json, Bounds bounds, double[]? point)
+    {
+        if (point is null || bounds.IsPlain) return;
+        string?[] labels = [.. point.Select(LabelOf)];
+        if (labels.All(label => label is null)) return;
+        json.WritePropertyName("best_labels");
+        json.WriteArray(labels, json.WriteStringValue);
+
+        string? LabelOf(double x, int variable) =>
+            bounds.DomainOf(variable) is { Kind: VariableKind.Category } domain ? domain.Labels[(int)x] : null;
+    }
+
+    private static void WriteOutputs(Utf8JsonWriter json, OutputSchema schema, RunResult result)
+    {
+        var summary = result.Summary;
+        json.WriteBoolean("feasible", result.IsFeasible);
+        json.WriteNumberOrNull("violation", result.Violation);
+        json.WriteNumbers("constraints", summary.Constraints);
+        if (schema.Form == ObjectiveForm.Residuals) json.WriteNumbers("residuals", summary.ObjectiveOutputs);
+        if (schema.Form == ObjectiveForm.Terms) json.WriteNumbers("terms", summary.ObjectiveOutputs);
+        if (schema.Constraints.Length == 0) return;
+
+        var names = Enumerable.Range(0, schema.Constraints.Length).Select(schema.NameOfConstraint);
+        json.WritePropertyName("constraint_names");
+        json.WriteArray(names, json.WriteStringValue);
+        var byState = ConstraintResult.Of(schema, summary.Constraints).ToLookup(each => each.State, each => each.Index);
+        json.WritePropertyName("violated_constraints");
+        json.WriteArray(byState[ConstraintState.Violated], json.WriteNumberValue);
+        json.WritePropertyName("active_constraints");
+        json.WriteArray(byState[ConstraintState.Active], json.WriteNumberValue);
     }
 
     private static void WriteAccuracy(Utf8JsonWriter json, GroupingAccuracy accuracy)

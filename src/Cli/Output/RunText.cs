@@ -7,7 +7,6 @@ namespace LsgoActors.Cli.Output;
 internal static class RunText
 {
     private const int MostSubpopulationsShown = 8;
-    private const int MostVariablesShown = 3;
 
     public static string NameOf(Problem problem) =>
         Text.Printable(problem.Name) + (problem.Note is null ? "" : $" ({problem.Note})");
@@ -15,7 +14,7 @@ internal static class RunText
     public static string Heading(Problem problem, RunSettings settings)
     {
         string budget = settings.Budget == Limits.Budget ? "" : $", budget {Text.Count(settings.Budget)}";
-        return $"{NameOf(problem)}, {Text.Counted(problem.Bounds.Dimension, "variable")}\n"
+        return $"{NameOf(problem)}, {ProblemText.Shape(problem)}\n"
             + $"algorithm {AlgorithmNames.Describe(settings)}{budget}, seed {settings.Seed}";
     }
 
@@ -28,8 +27,9 @@ internal static class RunText
     {
         terminal.WriteFacts(Facts(problem, result));
         if (!HasOptimized(result)) return;
+        string gain = problem.Schema.Constraints.Length > 0 ? "Feasible gain" : "Gain";
         terminal.WriteTable(
-            ["Where the budget went", "Turns", "Evaluations", "Share", "Gain"], BudgetRows(problem, result));
+            ["Where the budget went", "Turns", "Evaluations", "Share", gain], BudgetRows(problem, result));
     }
 
     public static IEnumerable<(string, string)> Spending(RunResult result)
@@ -45,25 +45,12 @@ internal static class RunText
 
     private static bool HasOptimized(RunResult result) => result.Summary.Spending.Any(spending => spending.Turns > 0);
 
-    private static string FirstCoordinates(Bounds bounds, IReadOnlyList<double> point)
-    {
-        var shown = point
-            .Take(MostVariablesShown)
-            .Select((x, i) => $"{Text.Printable(bounds.NameOf(i))} = {RoundedNumbers.Value(x)}");
-        string more = point.Count > MostVariablesShown ? ", ..." : "";
-        return string.Join(", ", shown) + more;
-    }
-
     private static IEnumerable<(string, string)> Facts(Problem problem, RunResult result)
     {
-        if (result.HasBestPoint)
-        {
-            string remark = result.IsNoisy ? " (a single observation: the objective is noisy)" : "";
-            yield return ("Best value", Text.Exact(result.BestValue) + remark);
-            yield return ("Best point", FirstCoordinates(problem.Bounds, result.BestPoint));
-        }
+        foreach (var fact in BestPointText.Facts(problem, result.Summary)) yield return fact;
         foreach (string warning in result.Warnings) yield return (ConsoleTables.Warning, Text.Printable(warning));
-        if (AtBounds(problem.Bounds, result.BestPoint) is { } atBounds) yield return ("At a bound", atBounds);
+        if (BestPointText.AtBounds(problem.Bounds, result.BestPoint) is { } atBounds)
+            yield return ("At a bound", atBounds);
         if (!result.Status.IsOpen()) yield return ("Stopped", WhyStopped(result));
         foreach (var fact in Spending(result)) yield return fact;
         if (result.StopReason == StopReason.Budget && result.GroupingEvaluations > 0 && !HasOptimized(result))
@@ -72,29 +59,6 @@ internal static class RunText
             yield return ("Structure", StructureText.Describe(structure));
         yield return ("Seed", $"{result.Seed}");
         if (result.Name is not null) yield return ("Name", Text.Printable(result.Name));
-    }
-
-    /// <summary>The variables whose bounds may be what holds the value back. Pinned ones do not count.</summary>
-    private static string? AtBounds(Bounds bounds, IReadOnlyList<double> point)
-    {
-        List<(int Variable, string Side)> found = [];
-        for (int i = 0; i < point.Count; i++)
-        {
-            double lower = bounds.Lower[i], upper = bounds.Upper[i];
-            double range = upper - lower;
-            if (range > 0 && IsAt(point[i], lower, range)) found.Add((i, "lower"));
-            else if (range > 0 && IsAt(point[i], upper, range)) found.Add((i, "upper"));
-        }
-        if (found.Count == 0) return null;
-        var shown =
-            found.Take(MostVariablesShown).Select(at => $"{Text.Printable(bounds.NameOf(at.Variable))} ({at.Side})");
-        string more = found.Count > MostVariablesShown ? ", ..." : "";
-        string count = $"{Text.Count(found.Count)} of {Text.Counted(point.Count, "variable")}";
-        return $"{count}: {string.Join(", ", shown)}{more}";
-
-        // A share of the range alone would put every ordinary value at the near end of a range of many decades.
-        static bool IsAt(double x, double bound, double range) =>
-            Math.Abs(x - bound) <= 1e-9 * Math.Min(range, Math.Abs(bound));
     }
 
     private static string WhyStopped(RunResult result) => result.StopReason switch
@@ -124,7 +88,8 @@ internal static class RunText
         }
         long saved = result.Evaluations - result.RecentEvaluations;
         long rest = saved - result.GroupingEvaluations - subpopulations.Sum(subpopulation => subpopulation.Evaluations);
-        if (rest > 0) yield return Row("start, merging, earlier groups", rest, []);
+        string between = problem.IsPlain ? "merging" : "coordination";
+        if (rest > 0) yield return Row($"start, {between}, earlier groups", rest, []);
         if (result.RecentEvaluations > 0) yield return Row("since the last checkpoint", result.RecentEvaluations, []);
 
         string[] Row(string label, long evaluations, SubpopulationSpending[] of) =>
@@ -145,6 +110,7 @@ internal static class RunText
         return subpopulation.Kind switch
         {
             "separable" => $"{size} separable with {first}",
+            "whole" => $"all {size} variables",
             "part" => $"subgroup of {size} with {first}",
             _ => $"{subpopulation.Kind} of {size} with {first}",
         };

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
@@ -106,12 +107,14 @@ internal static class StatusOutput
             });
             return;
         }
+        string where = owner is null ? "" : $" in {Text.Printable(owner)}";
         List<(string, string)> facts =
         [
-            ("Status", run.Status.Word() + (owner is null ? "" : $" in {Text.Printable(owner)}")),
+            ("Status", run.Status.Word() + where + (run.IsInfeasible ? ", infeasible" : "")),
             .. obstacles.SelectMany(obstacle => obstacle.Split('\n')).Select(line => ("", line)),
         ];
-        facts.Add(("Problem", RunText.NameOf(problem)));
+        string shape = problem.IsPlain ? "" : $", {ProblemText.Shape(problem)}";
+        facts.Add(("Problem", RunText.NameOf(problem) + shape));
         facts.Add(("Algorithm", Text.Printable(AlgorithmNames.Describe(run.Settings))));
         if (run.IsForCluster)
         {
@@ -141,8 +144,14 @@ internal static class StatusOutput
         _ => "joining",
     };
 
-    private static string Remark(StoredRun[] runs, HashSet<long> warned) =>
-        runs.Any(run => warned.Contains(run.Id)) ? ", with warnings" : "";
+    /// <summary>An infeasible run always has a warning, so the graver remark stands for both.</summary>
+    private static string Remark(StoredRun[] runs, HashSet<long> warned)
+    {
+        if (runs is [{ Experiment: null } single] && single.IsInfeasible) return ", infeasible";
+        int infeasible = runs.Count(run => run.HasFinishedInfeasible());
+        if (infeasible > 0) return $", {Text.Count(infeasible)} infeasible";
+        return runs.Any(run => warned.Contains(run.Id)) ? ", with warnings" : "";
+    }
 
     private static string[] Row(StoredRun[] runs, HashSet<long> warned) =>
         runs is [{ Experiment: null } run] ? RunRow(run, warned) : ExperimentRow(runs, warned);
@@ -157,7 +166,9 @@ internal static class StatusOutput
             run.Problem,
             AlgorithmNames.Label(run.Settings),
             Text.Count(run.Evaluations) + failed,
-            RoundedNumbers.Value(run.BestValue ?? double.NaN),
+            run.Violation is { } violation
+                ? $"violation {RoundedNumbers.Value(violation)}"
+                : RoundedNumbers.Value(run.BestValue ?? double.NaN),
             RoundedNumbers.Duration(run.Elapsed),
         ];
     }

@@ -93,6 +93,7 @@ internal static class ExperimentFile
             if (!labels.Add(label)) throw Twice(item, label);
             foreach (var algorithm in algorithms)
             {
+                CheckAbleToSearch(algorithm, problem, label);
                 var options = algorithm.Item.Located(() => WithCommon(problem, algorithm.Options, common));
                 var settings = algorithm.Item.Located(() => Resolve(problem, options, runsHere));
                 var itsWarnings = ResourceCheck.Warnings(problem, settings);
@@ -121,6 +122,21 @@ internal static class ExperimentFile
             onNotice?.Invoke(Text.Printable($"warning: {pairs}: {same.Key.Text}"));
         }
         return new Experiment(name, runs, data ?? usualData);
+    }
+
+    /// <summary>Names the pair, since the same algorithm may suit the file's other problems.</summary>
+    private static void CheckAbleToSearch(AlgorithmEntry algorithm, Problem problem, string label)
+    {
+        if (problem.IsPlain) return;
+        try
+        {
+            Presets.Resolve(problem, algorithm.Options);
+        }
+        catch (InvalidInputException refusal)
+        {
+            string pair = $"{Text.Quote(algorithm.Label)} cannot run on {Text.Quote(label)}";
+            throw algorithm.Item.Error($"{pair}. {refusal.Message}");
+        }
     }
 
     private static RunSettings Resolve(Problem problem, RunOptions options, bool runsHere)

@@ -27,7 +27,10 @@ internal static class ComparisonWording
         return value?.ToString($"0.{decimals}e+00", CultureInfo.InvariantCulture) ?? Absent;
     }
 
-    /// <summary>The best value in a data file while every evaluation has failed.</summary>
+    /// <summary>Of the finished runs, as in "23/25".</summary>
+    public static string FeasibleRuns(ComparisonCell entry) => $"{entry.Feasible}/{entry.Finished}";
+
+    /// <summary>The best value in a data file while every evaluation has failed or been infeasible.</summary>
     public static string NoValue(bool maximize) => maximize ? "-inf" : "inf";
 
     /// <summary>What scripts read as <c>algorithm</c>: an experiment's label, or a single run's preset.</summary>

@@ -23,7 +23,8 @@ internal static class HistoryExport
             var valued = Array.FindAll(runs, curve => curve.History.Length > 0);
             long first = valued.Min(curve => (long?)curve.History[0].Evaluations) ?? 0;
             long[] axis = [.. Axis(runs, runs.Max(StoredEvaluations)).SkipWhile(count => count < first)];
-            foreach (var curve in valued)
+            // Without its infeasible runs, an algorithm's curves would flatter it.
+            foreach (var curve in runs.Where(curve => curve.History.Length > 0 || curve.Run.IsInfeasible))
             {
                 cancellation.ThrowIfCancellationRequested();
                 var run = curve.Run;

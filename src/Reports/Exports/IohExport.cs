@@ -35,7 +35,7 @@ internal static partial class IohExport
             var function = new Function(suite, numbers[first.Problem], first.Problem, problems[first.ProblemId]);
             var results = same
                 .Select(run => (Run: run, Summary: store.Results.SummaryOf(run)))
-                .Where(result => result.Summary.History.Count > 0)
+                .Where(result => result.Summary.History.Count > 0 || !result.Summary.IsFeasible)
                 .ToArray();
             if (results.Length == 0) continue;
             using (var data = new StreamWriter(create($"{folders[first.Algorithm]}/{function.DataPath}")))
@@ -65,10 +65,15 @@ internal static partial class IohExport
 
     private static void WriteData(StreamWriter data, RunSummary summary, StoredProblem problem)
     {
-        var last = summary.History[^1];
+        string noValue = ComparisonWording.NoValue(problem.Maximize);
         data.Write("evaluations raw_y\n");
         // IOHinspector takes a row for evaluation 1, not the header, as the beginning of a run.
-        if (summary.History[0].Evaluations > 1) data.Write($"1 {ComparisonWording.NoValue(problem.Maximize)}\n");
+        if (summary.History is not [{ Evaluations: 1 }, ..]) data.Write($"1 {noValue}\n");
+        if (summary.History is not [.., var last])
+        {
+            if (summary.Evaluations > 1) data.Write($"{summary.Evaluations} {noValue}\n");
+            return;
+        }
         var rows = last.Evaluations < summary.Evaluations
             ? summary.History.Append(last with { Evaluations = summary.Evaluations })
             : summary.History;
@@ -99,22 +104,25 @@ internal static partial class IohExport
         json.WriteNumber("dimension", function.Problem.Bounds.Dimension);
         json.WriteString("path", function.DataPath);
         json.WriteStartArray("runs");
-        foreach (var (run, summary) in results) WriteRun(json, function.Instance, run.Settings.Seed, summary);
+        foreach (var (run, summary) in results) WriteRun(json, function, run.Settings.Seed, summary);
         json.WriteEndArray();
         json.WriteEndObject();
         json.WriteEndArray();
         json.WriteEndObject();
     }
 
-    private static void WriteRun(Utf8JsonWriter json, int instance, long seed, RunSummary summary)
+    private static void WriteRun(Utf8JsonWriter json, Function function, long seed, RunSummary summary)
     {
+        // JSON has no infinity for a run without a feasible point.
+        double worst = function.Problem.Maximize ? double.MinValue : double.MaxValue;
+        var best = summary.History is [.., var last] ? last : new HistoryPoint(summary.Evaluations, worst);
         json.WriteStartObject();
-        json.WriteNumber("instance", instance);
+        json.WriteNumber("instance", function.Instance);
         json.WriteNumber("evals", summary.Evaluations);
         json.WriteNumber("seed", seed);
         json.WriteStartObject("best");
-        json.WriteNumber("evals", summary.History[^1].Evaluations);
-        json.WriteNumber("y", summary.History[^1].BestValue);
+        json.WriteNumber("evals", best.Evaluations);
+        json.WriteNumber("y", best.BestValue);
         json.WriteStartArray("x");
         foreach (double value in summary.BestPoint ?? []) json.WriteNumberValue(value);
         json.WriteEndArray();

@@ -56,6 +56,7 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
             entries.Any(entry => entry.Finished > 1)
                 ? $"Mean and standard deviation of the best value after {milestone.Label}, over {Runs(entries)}."
                 : $"The best value after {milestone.Label}, from a single run.",
+            milestone.Rows.Any(row => row.HasConstraints) ? "In brackets: how many runs were feasible." : null,
             scores.Length > 0 ? $"The best mean is bold. {marks.Legend(comparison)}" : null,
             milestone.FriedmanP is { } p ? $"Friedman's test on the means: p = {ComparisonWording.P(p)}." : null,
             .. comparison.GeneralNotes,
@@ -69,8 +70,11 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
 
         TableCell[] Filled(TableCell[] cells) => [.. cells.Append(Blank).Take(header.Length)];
 
-        TableCell[] ProblemCells(ProblemRow row) =>
-            Filled([new(row.Problem), .. row.Entries.Select(MeanAndDeviation), Published(row.Published)]);
+        TableCell[] ProblemCells(ProblemRow row)
+        {
+            var means = row.Entries.Select(entry => MeanAndDeviation(row, entry));
+            return Filled([new(row.Problem), .. means, Published(row.Published)]);
+        }
 
         TableCell Published(PublishedMean? mean)
         {
@@ -80,10 +84,11 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
         }
     }
 
-    private TableCell MeanAndDeviation(ComparisonCell entry)
+    private TableCell MeanAndDeviation(ProblemRow row, ComparisonCell entry)
     {
         string text = ComparisonWording.Scientific(entry.Summary.Mean, digits);
         if (entry.Summary.Deviation is { } deviation) text += $" ± {ComparisonWording.Scientific(deviation, digits)}";
+        if (row.HasConstraints) text += $" ({ComparisonWording.FeasibleRuns(entry)})";
         return new(text, IsFigure: true, entry.HasBestMean, marks.Of(entry.Test))
         {
             Letters = ComparisonWording.Letters(entry),
@@ -128,7 +133,7 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
         TableCell[][] Section(Milestone milestone)
         {
             var entries = EntriesAt(milestone);
-            return [.. ComparisonWording.Figures.Select(TableCell[] (figure, place) =>
+            TableCell[][] figures = [.. ComparisonWording.Figures.Select(TableCell[] (figure, place) =>
             [
                 place == 0 ? new(milestone.Label) : Blank,
                 new(figure.Title),
@@ -137,6 +142,9 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
                     Letters = place == 0 ? ComparisonWording.Letters(entry) : "",
                 }),
             ])];
+            if (!problems.Any(row => row.HasConstraints)) return figures;
+            var counts = entries.Select(entry => entry is null ? Blank : new(ComparisonWording.FeasibleRuns(entry)));
+            return [.. figures, [Blank, new("Feasible"), .. counts]];
         }
 
         TableCell Figure(double? value) => new(ComparisonWording.Scientific(value, digits), IsFigure: true);

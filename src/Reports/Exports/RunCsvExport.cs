@@ -1,4 +1,5 @@
 using System.Globalization;
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
@@ -11,7 +12,7 @@ internal static class RunCsvExport
 {
     private const string Header =
         "problem,algorithm,seed,best_value,evaluations,grouping_evaluations,failed_evaluations,budget,seconds,"
-        + "status,stop_reason,problem_note,name,warnings";
+        + "status,stop_reason,problem_note,name,warnings,feasible,violation";
 
     /// <summary>Writes the run of this name, or the runs of this experiment.</summary>
     public static void WriteCsv(Store store, string name, IReadOnlyList<StoredRun> runs, TextWriter output)
@@ -29,7 +30,7 @@ internal static class RunCsvExport
                 CsvCell.Field(run.Problem),
                 CsvCell.Field(ComparisonWording.AlgorithmOf(run)),
                 run.Settings.Seed,
-                run.BestValue is { } best ? Text.Exact(best) : null,
+                Exact(run.BestValue),
                 run.Evaluations,
                 summary?.GroupingEvaluations,
                 summary?.FailedEvaluations,
@@ -40,9 +41,13 @@ internal static class RunCsvExport
                 CsvCell.Field(notes[run.ProblemId] ?? ""),
                 CsvCell.Field(run.Name),
                 summary?.Warnings.Count > 0 ? CsvCell.Field(string.Join(' ', summary.Warnings)) : null,
+                run.BestValue is null ? "false" : "true",
+                Exact(run.ListedViolation()),
             ];
             var fields = cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture));
             output.Write(string.Join(',', fields) + "\n");
         }
     }
+
+    private static string? Exact(double? value) => value is { } number ? Text.Exact(number) : null;
 }

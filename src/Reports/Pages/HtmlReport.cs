@@ -60,7 +60,8 @@ internal sealed class HtmlReport
     {
         var ranked = seeds
             .Where(run => run.Run.Status == RunStatus.Finished)
-            .OrderBy(run => run.Problem.Maximize ? -run.Run.BestValue : run.Run.BestValue)
+            .OrderBy(run => run.Run.Violation ?? 0)
+            .ThenBy(run => run.Problem.Maximize ? -run.Run.BestValue : run.Run.BestValue)
             .ToList();
         var median = ranked.Skip((ranked.Count - 1) / 2).Take(1);
         var failed = seeds.Where(run => run.Run.Status == RunStatus.Failed).Take(1);

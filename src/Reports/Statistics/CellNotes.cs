@@ -87,16 +87,21 @@ internal sealed partial class CellNotes(RunReader reader)
     /// <summary>The runs' own warnings. Of those that differ only in their numbers, the first stands for all.</summary>
     private IEnumerable<string> Warnings(List<StoredRun> finished) => finished
         .SelectMany(
-            run => reader.BreakdownOf(run).Counts.Warnings, (run, warning) => (run.Settings.Seed, Text: warning))
-        .GroupBy(warning => Number().Replace(warning.Text, ""))
+            run => reader.BreakdownOf(run).Counts.Warnings.Index(),
+            (run, warning) => (run.Settings.Seed, Text: warning.Item, Kind: KindOf(run, warning.Index, warning.Item)))
+        .GroupBy(warning => warning.Kind)
         .Select(alike =>
         {
-            var (seed, text) = alike.First();
+            var (seed, text, _) = alike.First();
             if (finished.Count == 1) return text;
             int warned = alike.DistinctBy(warning => warning.Seed).Count();
             string example = alike.All(warning => warning.Text == text) ? "" : $", as with seed {seed}";
             return $"In {Text.Count(warned)} of {Text.Counted(finished.Count, "run")}{example}: {text}";
         });
+
+    /// <summary>An infeasible run's first warning says so. These are alike, whichever constraints they name.</summary>
+    private static string KindOf(StoredRun run, int place, string warning) =>
+        place == 0 && run.IsInfeasible ? "infeasible" : Number().Replace(warning, "");
 
     private static string InSome(int some, int all) =>
         some == all ? "" : $" in {Text.Count(some)} of {Text.Counted(all, "run")}";

@@ -85,7 +85,10 @@ internal sealed record ProblemRow(
     bool Maximize,
     long? Evaluations,
     IReadOnlyList<ComparisonCell> Entries,
-    PublishedMean? Published);
+    PublishedMean? Published)
+{
+    public bool HasConstraints { get; init; }
+}
 
 /// <summary>The runs of one algorithm on one problem.</summary>
 /// <param name="Algorithm">Its label.</param>
@@ -96,6 +99,9 @@ internal sealed record ProblemRow(
 internal sealed record ComparisonCell(
     string Algorithm, int Runs, int Finished, SampleSummary Summary, double? MeanSeconds)
 {
+    /// <summary>How many of the finished runs had a feasible point by then. Only they have values.</summary>
+    public int Feasible { get; init; }
+
     /// <summary>The rank-sum test. Null for the reference itself, and if either has no finished run.</summary>
     public PairwiseTest? Test { get; init; }
 

@@ -1,4 +1,5 @@
 using LsgoActors.Shared;
+using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage.Records;
 
@@ -6,7 +7,7 @@ namespace LsgoActors.Reports.Statistics;
 
 /// <summary>
 /// Works out a <see cref="Comparison"/>. A cost is a value turned so that less is better; it is infinite for a run
-/// without one.
+/// without a feasible point.
 /// </summary>
 internal sealed class ComparisonBuilder
 {
@@ -37,7 +38,7 @@ internal sealed class ComparisonBuilder
             .OfType<Milestone>()
             .Select(footnotes.AddTo);
         Milestone[] milestones = [.. fromLast.Reverse()];
-        string[] caveats = [.. ComparisonCaveats.Of(_runs, milestones[^1], _reference)];
+        string[] caveats = [.. ComparisonCaveats.Of(_runs, milestones, _reference)];
         return new(name, _algorithms, _algorithms[_reference], milestones, caveats);
     }
 
@@ -79,7 +80,10 @@ internal sealed class ComparisonBuilder
         int[] distinct = [.. finished.Select(seeds => duplicates.Distinct(seeds, evaluations))];
         ComparisonCell[] cells = [.. _algorithms.Select(Cell)];
         var published = isFinal ? PublishedMean.For(problem, evaluations) : null;
-        return new(runs[0].Problem, problem.Note, problem.Maximize, evaluations, cells, published);
+        return new(runs[0].Problem, problem.Note, problem.Maximize, evaluations, cells, published)
+        {
+            HasConstraints = problem.Schema.Constraints.Length > 0,
+        };
 
         StoredRun[] FinishedRuns(string algorithm) =>
             [.. all[algorithm].Where(run => run.Status == RunStatus.Finished)];
@@ -91,6 +95,7 @@ internal sealed class ComparisonBuilder
             double? meanSeconds = finished[i].Average(run => (double?)run.Elapsed.TotalSeconds);
             return new(algorithm, all[algorithm].Count(), finished[i].Length, summaries[i], meanSeconds)
             {
+                Feasible = costs[i].Count(double.IsFinite),
                 Test = tests[i],
                 HasBestMean = bestMean is not null && summaries[i].Mean == bestMean,
                 DistinctRuns = distinct[i],
@@ -131,7 +136,8 @@ internal sealed class ComparisonBuilder
         var shared = rows.FindAll(row => row.Entries[rival].Test is not null);
         return shared.Count > 1 ? RankTests.SignedRank(MeansOf(_reference), MeansOf(rival)) : null;
 
-        double[] MeansOf(int algorithm) => [.. shared.Select(row => Cost(row, row.Entries[algorithm].Summary.Mean))];
+        double[] MeansOf(int algorithm) =>
+            [.. shared.Select(row => Cost(row, row.Entries[algorithm], summary => summary.Mean))];
     }
 
     private static WinTieLoss Record(List<ProblemRow> rows, int rival)
@@ -144,11 +150,17 @@ internal sealed class ComparisonBuilder
     private static (double[]? Ranks, double? P) Ranks(List<ProblemRow> rows, Func<SampleSummary, double?> figure)
     {
         if (rows.Count == 0) return (null, null);
-        var costs = rows.ConvertAll(row => row.Entries.Select(entry => Cost(row, figure(entry.Summary))).ToArray());
+        var costs = rows.ConvertAll(row => row.Entries.Select(entry => Cost(row, entry, figure)).ToArray());
         var (ranks, _, p) = RankTests.Friedman(costs);
         return (ranks, p);
     }
 
-    private static double Cost(ProblemRow row, double? value) =>
-        (row.Maximize ? -value : value) ?? double.PositiveInfinity;
+    /// <summary>Entries without the figure come last, and by their share of feasible runs.</summary>
+    private static double Cost(ProblemRow row, ComparisonCell entry, Func<SampleSummary, double?> figure)
+    {
+        double? cost = row.Maximize ? -figure(entry.Summary) : figure(entry.Summary);
+        if (!row.HasConstraints) return cost ?? double.PositiveInfinity;
+        double infeasibleShare = 1 - ((double)entry.Feasible / entry.Finished);
+        return cost is { } known ? Rank.OfFeasible(known) : Rank.OfInfeasible(infeasibleShare);
+    }
 }

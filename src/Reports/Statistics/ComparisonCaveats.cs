@@ -8,11 +8,17 @@ namespace LsgoActors.Reports.Statistics;
 /// <summary>What would mislead a reader of the table if it went unsaid.</summary>
 internal static class ComparisonCaveats
 {
-    public static IEnumerable<string> Of(IReadOnlyList<StoredRun> runs, Milestone final, int reference)
+    public static IEnumerable<string> Of(IReadOnlyList<StoredRun> runs, Milestone[] milestones, int reference)
     {
+        var final = milestones[^1];
         var compared = final.Rows.ToDictionary(row => row.Problem, row => row.Evaluations);
         var finished = runs.Where(run => run.Status == RunStatus.Finished).ToList();
         if (LeftOut(runs) is { } leftOut) yield return leftOut;
+        if (milestones.SelectMany(milestone => milestone.Rows).Any(HasInfeasibleRuns))
+        {
+            yield return "A run that has no feasible point by a milestone ranks behind every feasible one there. "
+                + "The figures that would need its value are absent.";
+        }
 
         int reached = finished.Count(run => run.StopReason == StopReason.Target);
         if (reached > 0)
@@ -58,6 +64,9 @@ internal static class ComparisonCaveats
     }
 
     public static bool HasStartPoint(StoredProblem problem) => problem.Fingerprint.ContainsKey("the start point");
+
+    private static bool HasInfeasibleRuns(ProblemRow row) =>
+        row.HasConstraints && row.Entries.Any(entry => entry.Feasible < entry.Finished);
 
     /// <summary>
     /// Even the most extreme ordering of distinct values would not be significant after the correction.

@@ -73,6 +73,8 @@ internal static class ExperimentView
         Seed = RunView.SeedOf(run),
         run.Status,
         run.BestValue,
+        run.IsInfeasible,
+        run.Violation,
         run.Evaluations,
         counts.FailedEvaluations,
         HasWarnings = counts.Warnings.Count > 0,

@@ -1,3 +1,4 @@
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage.Records;
@@ -23,6 +24,8 @@ internal static class ProgressView
         Budget = BudgetOf(run),
         HasTarget = run.Settings.Target is not null,
         run.BestValue,
+        run.IsInfeasible,
+        run.Violation,
         Seconds = run.Elapsed.TotalSeconds,
         SecondsLeft = QueueTimeLeft.Of([run]),
         Share = ShareOf(run),
@@ -38,6 +41,7 @@ internal static class ProgressView
         Status = runs.OverallStatus(),
         Counts = Counts(runs),
         Runs = runs.Count,
+        Infeasible = runs.Count(run => run.HasFinishedInfeasible()),
         Problems = runs.DistinctBy(run => run.Problem).Count(),
         Algorithms = runs.DistinctBy(run => run.Algorithm).Count(),
         Evaluations = runs.Sum(run => (double)run.Evaluations),

@@ -15,28 +15,21 @@ internal static class RunView
         return new
         {
             Progress = ProgressView.OfRun(run, store.Histories.Of(run.Name).GetValueOrDefault(run.Id, [])),
-            Revision = $"{run.Epoch} {run.Status} {saved} {run.BestValue}",
+            Revision = $"{run.Epoch} {run.Status} {saved} {run.BestValue} {run.Violation}",
             Node = run.Status == RunStatus.Running ? store.Nodes.All().Find(node => node.Id == run.Node)?.Name : null,
             Obstacles = store.Obstacles([run]),
             Events = store.Events.List(run.Id),
         };
     }
 
-    /// <summary>As of the last checkpoint, except for the best point.</summary>
+    /// <summary>As of the last checkpoint, except for the best point and its outputs.</summary>
     public static object Details(Store store, StoredRun run, StoredProblem problem)
     {
         var summary = store.Results.SummaryOf(run);
         var alone = new StudyRun(run, problem, [.. summary.History]) { Breakdown = EvaluationBreakdown.Of(summary) };
         return new
         {
-            Problem = new
-            {
-                problem.Note,
-                problem.Maximize,
-                problem.Bounds.Names,
-                Lower = problem.Bounds.Lower.ToArray(),
-                Upper = problem.Bounds.Upper.ToArray(),
-            },
+            Problem = ProblemView.Of(problem),
             summary.Evaluations,
             summary.GroupingEvaluations,
             summary.FailedEvaluations,
@@ -45,6 +38,10 @@ internal static class RunView
             summary.Warnings,
             summary.BestValue,
             summary.BestPoint,
+            IsInfeasible = !summary.IsFeasible,
+            Constraints = ProblemView.Constraints(problem.Schema, summary.Constraints),
+            summary.ObjectiveOutputs,
+            ViolationHistory = summary.ViolationHistory.Select(point => new[] { point.Evaluations, point.BestValue }),
             summary.Structure?.Groups,
             Parts = summary.Spending.Select(subpopulation => subpopulation.Variables).OfType<int[]>(),
             summary.Timeline,

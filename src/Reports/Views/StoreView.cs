@@ -1,3 +1,4 @@
+using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
@@ -30,6 +31,7 @@ internal static class StoreView
             Store = shown,
             Exists = store is not null,
             Counts = ProgressView.Counts(runs),
+            Infeasible = runs.Count(run => run.HasFinishedInfeasible()),
             Experiments = entries[RunStatus.Running].Where(entry => entry[0].Experiment is not null).Select(Describe),
             Running = store is null ? [] : WorkQueueView.Running(store, runs),
             Waiting = entries[RunStatus.Waiting].Select(Describe),

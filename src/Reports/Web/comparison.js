@@ -92,8 +92,11 @@ function entryCell(row, entry, figure, digits) {
   const spread =
     figure === "mean" && summary.deviation != null && html("span.spread", ` ± ${scientific(summary.deviation, 2)}`);
   const value = html(isBest ? "strong" : "span", scientific(summary[figure], digits));
-  return [lettersOf(entry), value, spread, verdictMark(test)];
+  return [lettersOf(entry), value, spread, row.hasConstraints && feasibleRuns(entry, " feasible"), verdictMark(test)];
 }
+
+const feasibleRuns = ({ feasible, finished }, word = "") =>
+  html(feasible < finished ? "span.feasible.violated" : "span.feasible", `${feasible} of ${finished}${word}`);
 
 function scoreRows({ reference }, { scores }, figure) {
   const rank = figure === "Median" ? "rankByMedian" : "rankByMean";
@@ -138,6 +141,7 @@ function milestoneCard(comparison, problem) {
         textColumn("After", entry => entry.after && html("strong", entry.after)),
         textColumn("Algorithm", entry => [entry.algorithm, " ", lettersOf(entry)]),
         numberColumn("Finished", entry => `${entry.finished} of ${entry.runs}`),
+        ...(rows[0].hasConstraints ? [numberColumn("Feasible", feasibleRuns)] : []),
         ...Object.entries(figures).map(([title, figure]) => numberColumn(title, figureCell(figure))),
         numberColumn(
           "Rank-sum test",

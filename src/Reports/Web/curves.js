@@ -12,8 +12,12 @@ function curveControls(redraw) {
   return [view, [ofValues, ofSpan]];
 }
 
-/** @param published A mean to mark at the end, if there is one. */
-function curvesPlot(allCurves, view, { width, height, title, published, hasLegend = false }) {
+/**
+ * @param published A mean to mark at the end, if there is one.
+ * @param quantity What the curves show, unless it is the best value.
+ */
+function curvesPlot(allCurves, view, { width, height, title, published, hasLegend = false, quantity }) {
+  const valueLabel = quantity ?? "Best value";
   const end = d3.max(allCurves, curve => curve.rows.at(-1)[0]);
   const curves = allCurves.map(curve => ({ ...curve, rows: rowsFrom(curve.rows, Math.floor(view.skipped * end)) }));
   const rows = curves.flatMap(curve => curve.rows);
@@ -37,9 +41,9 @@ function curvesPlot(allCurves, view, { width, height, title, published, hasLegen
     marginRight: 16,
     marginBottom: isSmall ? 24 : 42,
     marginLeft,
-    ariaLabel: "Convergence",
+    ariaLabel: quantity ?? "Convergence",
     x: { ...x, label: isSmall ? null : "Evaluations", labelAnchor: "center", labelArrow: "none" },
-    y: { ...y.scale, inset: 6, label: isSmall ? null : "Best value", labelAnchor: "center", labelArrow: "none" },
+    y: { ...y.scale, inset: 6, label: isSmall ? null : valueLabel, labelAnchor: "center", labelArrow: "none" },
     marks: [
       Plot.frame({ stroke: FAINT }),
       isSmall

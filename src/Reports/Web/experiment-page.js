@@ -10,7 +10,7 @@ function experimentPage({ status, details }) {
   const notes = [...new Set(comparison.final.rows.map(row => row.note).filter(Boolean))];
   return [
     region(status, () => [
-      heading(experiment.name, experiment.status, size, notes.length === 1 && ` · ${notes[0]}`),
+      heading(experiment.name, statusBadges(experiment), size, notes.length === 1 && ` · ${notes[0]}`),
       obstacleAlerts(status.obstacles),
     ]),
     region(details.revision, () => misleadingAlert(comparison.final)),
@@ -43,9 +43,10 @@ function curvesOf(pairs, algorithms) {
     .map(pair => ({ ...pair.curve, ...lineStyleOf(algorithms.indexOf(pair.algorithm)), label: pair.algorithm }));
 }
 
-const bandNote = (curves, more) =>
+const bandNote = (curves, hasConstraints, more) =>
   note(
     "Lines are medians, and bands span the quartiles of the finished runs.",
+    hasConstraints && " A curve begins once three quarters of its runs are feasible.",
     curves.some(curve => !curve.isFinal) && " Where none has finished, they show the runs that have begun.",
     more,
   );
@@ -81,6 +82,7 @@ function panelsCard({ comparison, pairs }) {
     }),
     bandNote(
       panels.flatMap(panel => panel.curves),
+      comparison.final.rows.some(row => row.hasConstraints),
       " Click a panel for that problem's page.",
     ),
   );

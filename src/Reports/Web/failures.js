@@ -34,7 +34,7 @@ function experimentFailuresCard(runs, events) {
           "troubled",
           [
             textColumn("Run", run => link(run.name)),
-            textColumn("Status", run => badge(run.status)),
+            textColumn("Status", run => statusBadges(run)),
             numberColumn("Failed evaluations", run => count(run.failedEvaluations)),
             wideColumn("First error", run => shortened(run.error ?? "", 300)),
           ],

@@ -5,6 +5,7 @@ const MUTED = "#64707d";
 const FAINT = "#c4ccd4";
 const BLUE = "#0072b2";
 const ORANGE = "#d55e00";
+const RED = "#b3261e";
 const FONT = "Helvetica, Arial, sans-serif";
 
 /** The colours of Okabe and Ito, and dashes for print in grey. */

@@ -8,12 +8,13 @@ const MOST_DOTS = 3000;
 const MOST_ROWS = 64;
 const NAME_SPACING = 15;
 
-function pointCard(name, { problem, bestPoint, bestValue, isNoisy }) {
+function pointCard(name, { problem, bestPoint, bestValue, isNoisy, isInfeasible }) {
   if (bestPoint == null) return card("Best point", note("There is none: no evaluation has given a finite value."));
   const variables = bestPoint.map((value, index) => variableOf(problem, index, value));
   const atBound = variables.filter(isAtBound);
   const pinned = variables.filter(variable => variable.mark === "pinned").length;
   const summary = [
+    isInfeasible && html("strong.violated", "This point is not feasible: it only violates the constraints least. "),
     "Its value is ",
     html("code", exact(bestValue)),
     isNoisy ? ", a single observation of a noisy objective. " : ". ",
@@ -22,7 +23,9 @@ function pointCard(name, { problem, bestPoint, bestValue, isNoisy }) {
       : "No variable is at a bound.",
     pinned > 0 && ` ${count(pinned)} pinned.`,
   ];
-  const isPlotted = variables.length - pinned >= PLOT_FROM;
+  const placed = variables.filter(variable => variable.share != null).length;
+  const isPlotted = placed >= PLOT_FROM;
+  const unplaced = variables.length - pinned - placed;
   const draw = width => pointPlot(variables, problem.names != null, width);
   return card(
     "Best point",
@@ -32,16 +35,30 @@ function pointCard(name, { problem, bestPoint, bestValue, isNoisy }) {
       isPlotted && saveFigureButton(`${name} best point`, () => draw(TWO_COLUMNS)),
     ),
     isPlotted && draw(figureWidth()),
+    isPlotted && unplaced > 0 && note(`Not drawn: ${counted(unplaced, "variable")} with labels or an infinite bound.`),
     variables.length < PLOT_FROM ? variableTable(variables, PLOT_FROM) : variableFinder(variables, atBound),
   );
 }
 
+/** Its share is its place in its range, and is null if it has no such place. */
 function variableOf(problem, index, value) {
-  const lower = problem.lower[index];
-  const upper = problem.upper[index];
-  const share = (value - lower) / (upper - lower);
-  const mark = lower === upper ? "pinned" : boundMark(share);
-  return { index, name: variableName(problem, index), value, lower, upper, share, mark };
+  const lower = problem.lower[index] ?? -Infinity;
+  const upper = problem.upper[index] ?? Infinity;
+  const { kind = "real", isLog = false, labels } = problem.domains?.[index] ?? {};
+  const variable = { index, name: variableName(problem, index), kind, isLog, labels, value, lower, upper };
+  if (lower === upper) return { ...variable, mark: "pinned" };
+  if (kind === "category") return variable;
+  if (!Number.isFinite(upper - lower)) return { ...variable, mark: oneSidedMark(variable) };
+  const scaled = isLog ? x => Math.log(Math.abs(x)) : x => x;
+  const share = (scaled(value) - scaled(lower)) / (scaled(upper) - scaled(lower));
+  return { ...variable, share, mark: boundMark(share) };
+}
+
+/** Without a range, nearness is a share of the bound itself. */
+function oneSidedMark({ value, lower, upper }) {
+  const isAt = bound => Number.isFinite(bound) && Math.abs(value - bound) <= NEAR_BOUND * Math.abs(bound);
+  if (isAt(lower)) return "at lower bound";
+  return isAt(upper) ? "at upper bound" : null;
 }
 
 function boundMark(share) {
@@ -78,9 +95,10 @@ function pointPlot(variables, areNamed, width) {
     ? { x: ofShares, y: ofVariables, marginLeft: nameRoom, height: 48 + NAME_SPACING * variables.length }
     : { x: ofVariables, y: ofShares, marginLeft: 56, height: 160 + marginBottom };
   const place = hasRows ? { x: "share", y: "index" } : { x: "index", y: "share" };
-  const inside = variables.filter(variable => variable.mark == null);
+  const placed = variables.filter(variable => variable.share != null);
+  const inside = placed.filter(variable => variable.mark == null);
   const pixelOf = variable => `${variable.mark} ${Math.floor((variable.index / variables.length) * width)}`;
-  const onePerPixel = d3.rollups(variables.filter(isAtBound), same => same[0], pixelOf).map(([, first]) => first);
+  const onePerPixel = d3.rollups(placed.filter(isAtBound), same => same[0], pixelOf).map(([, first]) => first);
   const bins = {
     x: { value: "index", thresholds: d3.range(0, variables.length, variables.length / 160) },
     y: { value: "share", thresholds: d3.range(0, 1, 0.04), domain: [0, 1] },
@@ -99,7 +117,7 @@ function pointPlot(variables, areNamed, width) {
       Plot.dot(onePerPixel, { ...place, r: 3.5, symbol: "diamond", fill: ORANGE }),
       variables.length <= MOST_DOTS
         ? Plot.tip(
-            variables,
+            placed,
             Plot.pointer({ ...place, title: variable => `${variable.name} = ${rounded(variable.value)}` }),
           )
         : null,
@@ -107,25 +125,30 @@ function pointPlot(variables, areNamed, width) {
   });
 }
 
-function variableFinder(variables, atBound) {
-  const list = html("div");
-  const search = html("input", {
-    type: "search",
-    placeholder: "Find a variable",
-    ariaLabel: "Find a variable",
-    value: choices.get("search") ?? "",
-    oninput: show,
-  });
-  const only = html("input", { type: "checkbox", checked: choices.get("only at a bound") ?? false, onchange: show });
-  function show() {
-    choices.set("search", search.value).set("only at a bound", only.checked);
-    const text = search.value.toLowerCase();
-    const candidates = only.checked && atBound.length > 0 ? atBound : variables;
-    const matching = candidates.filter(variable => variable.name.toLowerCase().includes(text));
-    list.replaceChildren(variableTable(matching, 10));
-  }
-  show();
-  return [html("div.controls", search, atBound.length > 0 && html("label", only, " Only those at a bound")), list];
+const variableFinder = (variables, atBound) =>
+  finder("variable", variables, { items: atBound, label: "Only those at a bound" }, found => variableTable(found, 10));
+
+function valueText({ kind, labels, value }) {
+  return kind === "category" ? shortened(labels[value], 60) : exact(value);
+}
+
+function boundText({ kind }, bound) {
+  if (kind === "category") return null;
+  return Number.isFinite(bound) ? exact(bound) : `${bound < 0 ? "−" : ""}∞`;
+}
+
+function kindText({ kind, isLog, labels }) {
+  if (kind === "category") return `one of ${shortened(labels.join(", "), 80)}`;
+  if (kind !== "real") return kind;
+  return isLog ? "log scale" : null;
+}
+
+function remarksOn(variable) {
+  const kind = kindText(variable);
+  return [
+    variable.mark && html(isAtBound(variable) ? "strong.bound" : "span.muted", variable.mark),
+    kind && html("span.muted", variable.mark && " · ", kind),
+  ];
 }
 
 function variableTable(variables, pageSize) {
@@ -133,14 +156,11 @@ function variableTable(variables, pageSize) {
     "variables",
     [
       textColumn("Variable", variable => shortened(variable.name, 60)),
-      numberColumn("Value", variable => exact(variable.value)),
-      numberColumn("Lower", variable => exact(variable.lower)),
-      textColumn("", variable => variable.mark !== "pinned" && rangeMark(variable)),
-      textColumn("Upper", variable => exact(variable.upper)),
-      wideColumn(
-        "",
-        variable => variable.mark && html(isAtBound(variable) ? "strong.bound" : "span.muted", variable.mark),
-      ),
+      numberColumn("Value", valueText),
+      numberColumn("Lower", variable => boundText(variable, variable.lower)),
+      textColumn("", variable => variable.share != null && rangeMark(variable)),
+      textColumn("Upper", variable => boundText(variable, variable.upper)),
+      wideColumn("", remarksOn),
     ],
     variables,
     { pageSize, layout: "ranges" },

@@ -24,7 +24,13 @@ function problemPage({ details }, problem) {
             .filter(Boolean)
             .join(" · "),
         ),
-        curves.length > 0 && curvesCard(name, curves, { published: row.published, hasLegend: true }, bandNote(curves)),
+        curves.length > 0
+          && curvesCard(
+            name,
+            curves,
+            { published: row.published, hasLegend: true },
+            bandNote(curves, row.hasConstraints),
+          ),
         milestoneCard(comparison, problem),
         runsCard(name, pairs, comparison.algorithms, row.maximize),
         experimentReproduceCard(name, pairs, details.versions),
@@ -35,19 +41,23 @@ function problemPage({ details }, problem) {
 
 function runsCard(name, pairs, algorithms, maximize) {
   const runs = pairs.flatMap(({ algorithm, runs }) => runs.map(run => ({ ...run, algorithm })));
-  const finished = runs.filter(run => run.status === "finished" && run.bestValue != null);
+  const finished = runs.filter(run => run.status === "finished" && (run.bestValue != null || run.isInfeasible));
   const draw = width => finalsPlot(finished, algorithms, width);
   const sign = maximize ? -1 : 1;
   const costOf = run => (run.bestValue == null ? Infinity : sign * run.bestValue);
+  const violationOf = run => run.violation ?? Infinity;
+  const infeasible = finished.filter(run => run.isInfeasible).length;
   return card(
     "Runs",
-    finished.length > 0 && [
+    finished.length > infeasible && [
       html(
         "div.controls",
         html("span", "The best value of each finished run, with the median and the quartiles."),
         saveFigureButton(`${name} runs`, () => draw(COLUMN)),
       ),
       draw(figureWidth()),
+      infeasible > 0
+        && note(`Not drawn: ${counted(infeasible, "infeasible run")}, and the quartiles of algorithms that have any.`),
     ],
     redrawing(redraw => {
       const [algorithm, control] = choice(
@@ -59,6 +69,7 @@ function runsCard(name, pairs, algorithms, maximize) {
       const shown = d3.sort(
         runs.filter(run => run.algorithm === algorithm),
         costOf,
+        violationOf,
       );
       return [
         html("div.controls", control),
@@ -66,9 +77,9 @@ function runsCard(name, pairs, algorithms, maximize) {
           `runs of ${algorithm}`,
           [
             textColumn("Run, the best first", run => link(run.name)),
-            textColumn("Status", run => [badge(run.status), run.hasWarnings && [" ", badge("warning")]]),
+            textColumn("Status", run => statusBadges(run, run.hasWarnings)),
             numberColumn("Seed", run => run.seed),
-            numberColumn("Best value", run => rounded(run.bestValue)),
+            numberColumn("Best value", resultOf),
             numberColumn("Evaluations", run => count(run.evaluations)),
             numberColumn("Time", run => duration(run.seconds)),
           ],
@@ -82,7 +93,8 @@ function runsCard(name, pairs, algorithms, maximize) {
   );
 }
 
-function finalsPlot(runs, algorithms, width) {
+function finalsPlot(finished, algorithms, width) {
+  const runs = finished.filter(run => !run.isInfeasible);
   const x = valueAxis(
     runs.map(run => run.bestValue),
     true,
@@ -92,7 +104,8 @@ function finalsPlot(runs, algorithms, width) {
   const isStacked = width < COLUMN;
   const rows = d3.range(algorithms.length);
   const boxes = d3
-    .groups(runs, run => algorithms.indexOf(run.algorithm))
+    .groups(finished, run => algorithms.indexOf(run.algorithm))
+    .filter(([, own]) => own.every(run => !run.isInfeasible))
     .map(([row, own]) => {
       const [lower, median, upper] = [0.25, 0.5, 0.75].map(share =>
         x.place(d3.quantile(own, share, run => run.bestValue)),

@@ -7,9 +7,22 @@ const WHY_STOPPED = {
   complete: "nothing is left to try",
 };
 
-function heading(title, status, ...subtitle) {
-  return html("div.heading", html("h1", title, " ", status && badge(status)), html("p.subtitle", subtitle));
+function heading(title, badges, ...subtitle) {
+  return html("div.heading", html("h1", title, " ", badges), html("p.subtitle", subtitle));
 }
+
+/** Of a run or an experiment. Being infeasible is itself a warning, and stands for any others. */
+function statusBadges({ status, isInfeasible, infeasible }, hasWarnings = false) {
+  if (isInfeasible) return [badge(status), " ", badge("infeasible")];
+  if (infeasible > 0) return [badge(status), " ", html("span.badge.infeasible", `${count(infeasible)} infeasible`)];
+  return [badge(status), hasWarnings && [" ", badge("warning")]];
+}
+
+/** In a list, an infeasible point's value would invite comparison with the feasible ones. */
+const resultOf = run =>
+  run.isInfeasible ? html("span.violated", `violation ${rounded(run.violation, 3)}`) : rounded(run.bestValue);
+
+const infeasibleCount = runs => runs > 0 && html("div.violated", `${count(runs)} without a feasible point`);
 
 const obstacleAlerts = obstacles => obstacles.map(obstacle => alertBox("warning", obstacle));
 
@@ -44,13 +57,22 @@ function lastImprovement(run, recent) {
   return run.status === "running" ? recent.age : `at ${count(recent.found)}`;
 }
 
-function runTiles(run, isNoisy) {
+function bestValueTile(run, recent, { problem, isNoisy }) {
+  if (run.isInfeasible) {
+    const verdict = html("span.violated", run.status === "finished" ? "not feasible" : "not yet feasible");
+    return tile("Best value", verdict, `the least violation is ${rounded(run.violation, 3)}`);
+  }
+  const label = problem.constraintCount > 0 ? "Best feasible value" : "Best value";
+  return tile(label, rounded(run.bestValue), bestValueRemark(run, recent, isNoisy));
+}
+
+function runTiles(run, details) {
   const recent = recentGainOf(run);
   const trend = recent && html(recent.isStalled && run.status === "running" ? "span.stalled" : "span", recent.lately);
   const speed = run.seconds > 0 && run.evaluations > 0 && `${rate(run.evaluations / run.seconds)} a second`;
   return html(
     "div.tiles",
-    tile("Best value", rounded(run.bestValue), bestValueRemark(run, recent, isNoisy)),
+    bestValueTile(run, recent, details),
     tile(
       "Evaluations",
       count(run.evaluations),
@@ -66,7 +88,10 @@ function experimentTiles(experiment) {
   const { finished = 0, ...others } = counts;
   return html(
     "div.tiles",
-    tile("Runs finished", `${count(finished)} of ${count(runs)}`, statusCounts(others)),
+    tile("Runs finished", `${count(finished)} of ${count(runs)}`, [
+      statusCounts(others),
+      infeasibleCount(experiment.infeasible),
+    ]),
     tile("Evaluations", count(evaluations), status !== "finished" && shareDone(experiment)),
     timeTile(
       experiment,
@@ -86,7 +111,7 @@ function runningTable(runs) {
         run.experiment == null && html("div.remark", `${run.problem}, ${run.algorithm}`),
       ]),
       textColumn("Done", shareDone),
-      numberColumn("Best value", run => rounded(run.bestValue)),
+      numberColumn("Best value", resultOf),
       textColumn("Last half", run => run.trend.length > 0 && sparkline(run.trend)),
       textColumn(
         "Last improvement",

@@ -7,6 +7,8 @@ function runPage({ status, details }) {
     run.experiment == null ? run.problem : link(run.experiment, run.problem),
     problem.note && ` (${problem.note})`,
     ` · ${counted(problem.lower.length, "variable")}`,
+    problem.form !== "value" && `, ${counted(problem.objectiveCount, OUTPUT_NOUNS[problem.form])}`,
+    problem.constraintCount > 0 && `, ${counted(problem.constraintCount, "constraint")}`,
     problem.maximize && ", maximized",
     ` · ${run.algorithm} · seed ${details.seed}`,
     status.node && ` · in ${status.node}`,
@@ -16,7 +18,7 @@ function runPage({ status, details }) {
   const isSaved = details.evaluations > 0;
   return [
     region(status, () => [
-      heading(run.name, run.status, subtitle),
+      heading(run.name, statusBadges(run), subtitle),
       run.status === "failed" && alertBox("error", failureOf(run, details)),
       run.status === "running" && run.error != null && alertBox("warning", `An evaluation has failed: ${run.error}`),
       run.status === "interrupted"
@@ -24,8 +26,10 @@ function runPage({ status, details }) {
       obstacleAlerts(status.obstacles),
     ]),
     region(details.revision, () => warningsOf(details).map(warning => alertBox("warning", warning))),
-    region(status, () => runTiles(run, details.isNoisy)),
+    region(status, () => runTiles(run, details)),
     region(status, () => hasValue && runCurveCard(run, details.comparison)),
+    region([status, details.revision], () => violationCard(run, details.violationHistory)),
+    region(details.revision, () => [constraintsCard(run.name, details), objectiveOutputsCard(run.name, details)]),
     region(
       [isAhead, details.evaluations],
       () =>

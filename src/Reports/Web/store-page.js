@@ -5,7 +5,9 @@ function storePage(overview) {
   const isEmpty = Object.keys(counts).length === 0;
   return [
     region([store, obstacles], () => [heading("Overview", null, store), obstacleAlerts(obstacles)]),
-    region([counts, nodes, overview.exists], () => (isEmpty ? emptyCard(overview.exists) : storeTiles(counts, nodes))),
+    region([counts, overview.infeasible, nodes, overview.exists], () =>
+      isEmpty ? emptyCard(overview.exists) : storeTiles(counts, overview.infeasible, nodes),
+    ),
     region(
       [experiments, running],
       () =>
@@ -51,14 +53,17 @@ function emptyCard(exists) {
   );
 }
 
-function storeTiles({ running = 0, waiting = 0, pending = 0, finished = 0, ...others }, nodes) {
+function storeTiles({ running = 0, waiting = 0, pending = 0, finished = 0, ...others }, infeasible, nodes) {
   const alive = nodes.filter(node => node.status !== "lost");
   const lost = nodes.length - alive.length;
   return html(
     "div.tiles",
     tile("Runs in progress", count(running)),
     tile("Runs to come", count(waiting + pending), statusCounts({ waiting, pending })),
-    tile("Runs finished", count(finished), html(others.failed ? "span.stalled" : "span", statusCounts(others))),
+    tile("Runs finished", count(finished), [
+      html(others.failed ? "span.stalled" : "span", statusCounts(others)),
+      infeasibleCount(infeasible),
+    ]),
     tile(
       "Threads busy",
       alive.length === 0 ? ABSENT : `${d3.sum(alive, node => node.busy)} of ${d3.sum(alive, node => node.threads)}`,
@@ -76,7 +81,7 @@ function experimentTable(experiments) {
     [
       textColumn("Experiment", experiment => [
         link(experiment.name),
-        html("div.remark", statusCounts(experiment.counts)),
+        html("div.remark", statusCounts(experiment.counts), infeasibleCount(experiment.infeasible)),
       ]),
       textColumn("Done", shareDone),
       numberColumn("Time left", timeLeft),
@@ -106,11 +111,9 @@ function endedTable(entries, warned) {
   return entryTable(
     "ended",
     entries,
-    textColumn("Status", entry => [badge(entry.status), warned.has(entry.name) && [" ", badge("warning")]]),
+    textColumn("Status", entry => statusBadges(entry, warned.has(entry.name))),
     numberColumn("Result", entry =>
-      entry.kind === "run"
-        ? rounded(entry.bestValue)
-        : `${count(entry.counts.finished ?? 0)} of ${counted(entry.runs, "run")}`,
+      entry.kind === "run" ? resultOf(entry) : `${count(entry.counts.finished ?? 0)} of ${counted(entry.runs, "run")}`,
     ),
     numberColumn("Time", entry => duration(entry.seconds)),
     textColumn("Ended", entry => (entry.ended == null ? ABSENT : moment(entry.ended))),

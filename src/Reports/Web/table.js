@@ -64,3 +64,29 @@ function paged(key, items, pageSize, draw) {
     ];
   });
 }
+
+/**
+ * A search box above a list of named items.
+ * @param subset Some of the items, and the label of a checkbox that keeps only them.
+ */
+function finder(noun, items, subset, draw) {
+  const list = html("div");
+  const [textKey, onlyKey] = [`search for a ${noun}`, `only some of ${noun}`];
+  const search = html("input", {
+    type: "search",
+    placeholder: `Find a ${noun}`,
+    ariaLabel: `Find a ${noun}`,
+    value: choices.get(textKey) ?? "",
+    oninput: show,
+  });
+  const only = html("input", { type: "checkbox", checked: choices.get(onlyKey) ?? false, onchange: show });
+  const hasSubset = subset?.items.length > 0;
+  function show() {
+    choices.set(textKey, search.value).set(onlyKey, only.checked);
+    const text = search.value.toLowerCase();
+    const candidates = only.checked && hasSubset ? subset.items : items;
+    list.replaceChildren(draw(candidates.filter(item => item.name.toLowerCase().includes(text))));
+  }
+  show();
+  return [html("div.controls", search, hasSubset && html("label", only, ` ${subset.label}`)), list];
+}

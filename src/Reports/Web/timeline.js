@@ -13,14 +13,16 @@ function timelineCard(name, { problem, timeline, evaluations }) {
     to: Math.min((column + 1) * step, evaluations),
   }));
   const rest = columns.map(({ from, to }, column) => to - from - d3.sum(timeline, track => track.evaluations[column]));
+  const isPlain = problem.domains == null && problem.form === "value" && problem.constraintCount === 0;
   const tracks = [
-    { label: "start, grouping, merging", evaluations: rest },
+    { label: `start, grouping, ${isPlain ? "merging" : "coordination"}`, evaluations: rest },
     ...timeline.map(track => ({ ...track, label: trackLabel(problem, track) })),
   ];
   const draw = width => timelinePlot(tracks, columns, width);
   const meaning =
     `Each column is ${counted(step, "evaluation")}. `
-    + "A dot's area shows how many of them a subpopulation had, and its colour what it gained.";
+    + "A dot's area shows how many of them a subpopulation had, and its colour what it gained."
+    + (problem.constraintCount > 0 ? " Only a gain from one feasible point to another counts." : "");
   return card(
     title,
     html(

@@ -123,5 +123,18 @@ internal sealed class Tab : IAsyncDisposable
         return saved;
     }
 
+    /// <summary>No figure is scaled, nothing scrolls sideways or is cut off, and no text leaves the window.</summary>
+    public async Task AssertFitsAsync() => Assert.Empty(await EvaluateAsync<string[]>("""
+        () => {
+          const all = selector => [...document.querySelectorAll(selector)];
+          const box = found => found.getBoundingClientRect();
+          return [
+            ...all(':not(svg, a) > svg.plot').filter(svg => Math.abs(box(svg).width - svg.getAttribute('width')) > 1),
+            ...all('html, .scroll, .step, .card').filter(found => found.scrollWidth > found.clientWidth + 1),
+            ...all('td, svg text, button').filter(found => box(found).left < 0 || box(found).right > innerWidth),
+          ].map(found => found.outerHTML.slice(0, 200));
+        }
+        """));
+
     public ValueTask DisposeAsync() => _page.DisposeAsync();
 }

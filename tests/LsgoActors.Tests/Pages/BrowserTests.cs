@@ -216,7 +216,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         await using var tab = await browser.OpenAsync(dashboard.Url);
         await tab.ResizeAsync(390);
 
-        await AssertFitsAsync(tab);
+        await tab.AssertFitsAsync();
         await VisitAsync("study");
         await tab.WaitForAsync(".footnotes", "ccfr on cec2010/f1: Grouping took 549 of 600 evaluations");
         Assert.Equal(2, (await tab.TextsAsync(".list tbody td[data-title=ccfr] .letters")).Length);
@@ -231,7 +231,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
             await tab.TryEverythingAsync();
             await tab.ClickAsync("a", name);
             await tab.WaitForAsync("h1", name);
-            await AssertFitsAsync(tab);
+            await tab.AssertFitsAsync();
         }
     }
 
@@ -245,7 +245,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         {
             await tab.ResizeAsync(width);
             await tab.WaitForAsync($"svg[aria-label='Best point'][width^='{(width == 390 ? 3 : 11)}']", "");
-            await AssertFitsAsync(tab);
+            await tab.AssertFitsAsync();
             Assert.Equal(names, (await tab.TextsAsync("[aria-label='Best point'] text")).Intersect(names));
         }
     }
@@ -289,19 +289,6 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
 
     public void Dispose() => _lsgo.Dispose();
 
-    /// <summary>No figure is scaled, nothing scrolls sideways or is cut off, and no text leaves the window.</summary>
-    private static async Task AssertFitsAsync(Tab tab) => Assert.Empty(await tab.EvaluateAsync<string[]>("""
-        () => {
-          const all = selector => [...document.querySelectorAll(selector)];
-          const box = found => found.getBoundingClientRect();
-          return [
-            ...all(':not(svg, a) > svg.plot').filter(svg => Math.abs(box(svg).width - svg.getAttribute('width')) > 1),
-            ...all('html, .scroll, .step, .card').filter(found => found.scrollWidth > found.clientWidth + 1),
-            ...all('td, svg text, button').filter(found => box(found).left < 0 || box(found).right > innerWidth),
-          ].map(found => found.outerHTML.slice(0, 200));
-        }
-        """));
-
     /// <summary>Writes ladder.toml, a chain of 31 named variables, and returns their names.</summary>
     private string[] WriteLadder()
     {
@@ -322,16 +309,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         return await browser.OpenAsync(new Uri(path));
     }
 
-    /// <summary>Stores a finished run that was never made.</summary>
     private void Keep(string name, int dimension, RunSummary summary)
     {
         var problem = new Problem(Bounds.Uniform(dimension, -5, 5), TestFunctions.Sphere);
-        var settings = Presets.Resolve(problem, ActorRuns.Options("auto", Math.Max(1, summary.Evaluations)));
-        using var store = Store.Open(_lsgo.Store);
-        var run = store.Definitions.Add(
-            new NewRun(name, RunDefinitions.Describe(problem, ProblemRecipe.Function), settings, null),
-            "1",
-            isForCluster: false);
-        store.Runs.End(run.Key, new RunResult(settings, summary, StopReason.Budget, TimeSpan.FromSeconds(1)), null);
+        InventedRuns.Keep(_lsgo.Store, name, problem, summary);
     }
 }

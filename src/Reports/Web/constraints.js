@@ -1,0 +1,106 @@
+// The constraints at the best point, and the way to the first feasible point.
+
+const STATE_ORDER = ["violated", "active", "inactive"];
+
+/** The figure offers at most so many of the problem's named sets of constraints. */
+const MOST_SETS = 12;
+
+/** False if the run began at a feasible point. */
+function violationCard(run, history) {
+  const points = withLevels(history);
+  const feasibleAt = run.isInfeasible ? null : (run.history[0]?.[0] ?? run.evaluations);
+  if (!run.isInfeasible && points.length === 0) return false;
+  const last = run.isInfeasible ? [Math.max(1, run.evaluations), run.violation] : [feasibleAt, 0];
+  const earlier = (run.isInfeasible ? points : withLevels([...history, last])).filter(([at]) => at < last[0]);
+  const rows = [...earlier, last].map(([evaluations, value]) => [evaluations, value, value, value]);
+  const curve = { label: "Violation", rows, runs: 1, colour: RED };
+  const view = { isLog: true, isLogTime: false, skipped: 0 };
+  const draw = (width, height) => curvesPlot([curve], view, { width, height, quantity: "Least violation" });
+  const outcome = run.isInfeasible
+    ? html("strong.violated", `No point was feasible in ${counted(run.evaluations, "evaluation")}.`)
+    : `A point was feasible within ${counted(feasibleAt, "evaluation")}, where the curve drops to 0.`;
+  return card(
+    "Violation",
+    html(
+      "div.controls",
+      html("span", outcome, " A point's violation is the greatest distance of a constraint from its range."),
+      saveFigureButton(`${run.name} violation`, () => draw(COLUMN, 280)),
+    ),
+    draw(figureWidth(), 240),
+  );
+}
+
+function constraintsCard(name, { problem, constraints }) {
+  if (constraints.length === 0) return false;
+  const violated = constraints.filter(constraint => constraint.state === "violated").length;
+  const active = constraints.filter(constraint => constraint.state === "active").length;
+  const ranked = d3.sort(
+    constraints,
+    constraint => STATE_ORDER.indexOf(constraint.state),
+    constraint => (constraint.state === "violated" ? -constraint.violation : 0),
+  );
+  const sets = constraintSets(problem, constraints).filter(set => set.members.length >= PLOT_FROM);
+  const all = counted(constraints.length, "constraint");
+  return card(
+    "Constraints",
+    html(
+      "p",
+      violated > 0
+        ? html("strong.violated", `The best point violates ${count(violated)} of ${all}. `)
+        : "The best point is feasible. ",
+      `Active, that is, met and at a limit: ${count(active)} of ${all}.`,
+    ),
+    sets.length > 0 && constraintFigure(name, sets.slice(0, MOST_SETS)),
+    ranked.length < PLOT_FROM
+      ? constraintTable(ranked, PLOT_FROM)
+      : finder("constraint", ranked, null, found => constraintTable(found, 10)),
+  );
+}
+
+/** The constraints that share a name, such as the stresses along a beam. */
+function constraintSets({ constraintNames }, constraints) {
+  if (constraintNames.length === 0) return [{ name: "constraint", members: constraints }];
+  let end = 0;
+  return constraintNames.map(named => {
+    end += named.count;
+    return { name: named.name, members: constraints.slice(end - named.count, end) };
+  });
+}
+
+function constraintFigure(name, sets) {
+  return redrawing(redraw => {
+    const labels = sets.map(set => shortened(set.name, 24));
+    const [label, control] = choice("constraints", "Show", labels, redraw);
+    const { members } = sets[labels.indexOf(label)];
+    const draw = width => outputsPlot(members, { label, width, isLog: false });
+    return [
+      html(
+        "div.controls",
+        control,
+        saveFigureButton(`${name} ${label}`, () => draw(TWO_COLUMNS)),
+      ),
+      draw(figureWidth()),
+    ];
+  });
+}
+
+function rangeText({ lower, upper }) {
+  if (lower === upper) return lower == null ? "anything" : `= ${exact(lower)}`;
+  if (lower == null) return `≤ ${exact(upper)}`;
+  return upper == null ? `≥ ${exact(lower)}` : `${exact(lower)} to ${exact(upper)}`;
+}
+
+function constraintTable(constraints, pageSize) {
+  return table(
+    "constraints",
+    [
+      textColumn("Constraint", constraint => shortened(constraint.name, 60)),
+      textColumn("State", constraint => badge(constraint.state)),
+      numberColumn("Value", constraint => rounded(constraint.value, 9)),
+      numberColumn("Must be", rangeText),
+      numberColumn("Violation", constraint => rounded(constraint.violation, 3)),
+    ],
+    constraints,
+    { pageSize },
+  );
+}
