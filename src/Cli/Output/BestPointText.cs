@@ -1,4 +1,4 @@
-using System.Globalization;
+using LsgoActors.Problems;
 using LsgoActors.Reports.Statistics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
@@ -64,13 +64,7 @@ internal static class BestPointText
     private static string Assignment(Bounds bounds, int variable, double x)
     {
         var domain = bounds.DomainOf(variable);
-        string value = domain.Kind switch
-        {
-            VariableKind.Integer => ((long)x).ToString(CultureInfo.InvariantCulture),
-            VariableKind.Discrete => Text.Exact(x),
-            VariableKind.Category => domain.Labels[(int)x],
-            _ => RoundedNumbers.Value(x),
-        };
+        string value = domain.Kind == VariableKind.Real ? RoundedNumbers.Value(x) : VariableValues.TextOf(domain, x);
         return Text.Printable($"{bounds.NameOf(variable)} = {value}");
     }
 

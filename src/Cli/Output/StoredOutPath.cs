@@ -37,7 +37,7 @@ internal sealed record StoredOutPath(string FullPath)
             if (file is not { Directory.Exists: true }) return "its folder is not here";
             if (!file.Exists && !file.Extension.Equals(".csv", StringComparison.OrdinalIgnoreCase))
                 return "it is not there, and only a .csv file is created unasked";
-            if (file.Exists && !Matches(bounds, bounds.Lower.ToArray(), WithoutValue))
+            if (file.Exists && !Matches(bounds, bounds.Lower.ToArray(), BestPointFile.WithoutValue))
                 return "it does not hold a point of this problem";
             BestPointFile.CheckWritable(FullPath);
             return null;
@@ -52,8 +52,6 @@ internal sealed record StoredOutPath(string FullPath)
 
     private static string? FolderOf(string storeLocation) =>
         PostgresUrl.Parse(storeLocation) is null ? Path.GetDirectoryName(Path.GetFullPath(storeLocation)) : null;
-
-    private static string WithoutValue(string line) => line[..(line.LastIndexOf(',') + 1)];
 
     private static bool IsFileFault(Exception error) =>
         error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
