@@ -86,10 +86,14 @@ internal static class RunText
             string label = Text.Counted(others.Length, "other subpopulation");
             yield return Row(label, others.Sum(other => other.Evaluations), others);
         }
-        long saved = result.Evaluations - result.RecentEvaluations;
-        long rest = saved - result.GroupingEvaluations - subpopulations.Sum(subpopulation => subpopulation.Evaluations);
-        string between = problem.IsPlain ? "merging" : "coordination";
-        if (rest > 0) yield return Row($"start, {between}, earlier groups", rest, []);
+        long current = subpopulations.Sum(subpopulation => subpopulation.Evaluations);
+        long rest = result.Evaluations - result.RecentEvaluations - result.GroupingEvaluations - current;
+        // The search of a problem that is not plain replaces its subpopulations often. Only the timeline keeps them.
+        long earlier = problem.IsPlain ? 0 : result.Summary.Timeline.Sum(track => track.Evaluations.Sum()) - current;
+        earlier = Math.Clamp(earlier, 0, Math.Max(0, rest));
+        if (earlier > 0) yield return Row("earlier subpopulations", earlier, []);
+        string between = problem.IsPlain ? "start, merging, earlier groups" : "start, coordination";
+        if (rest > earlier) yield return Row(between, rest - earlier, []);
         if (result.RecentEvaluations > 0) yield return Row("since the last checkpoint", result.RecentEvaluations, []);
 
         string[] Row(string label, long evaluations, SubpopulationSpending[] of) =>

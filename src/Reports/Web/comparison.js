@@ -88,7 +88,8 @@ function footnoteList(footnotes) {
 function entryCell(row, entry, figure, digits) {
   const { summary, test } = entry;
   const rivals = row.entries.map(entry => entry.summary[figure]).filter(value => value != null);
-  const isBest = rivals.length > 1 && summary[figure] === (row.maximize ? d3.max : d3.min)(rivals);
+  const hasRivals = row.entries.filter(each => each.finished > 0).length > 1;
+  const isBest = hasRivals && summary[figure] === (row.maximize ? d3.max : d3.min)(rivals);
   const spread =
     figure === "mean" && summary.deviation != null && html("span.spread", ` ± ${scientific(summary.deviation, 2)}`);
   const value = html(isBest ? "strong" : "span", scientific(summary[figure], digits));

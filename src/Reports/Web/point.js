@@ -14,7 +14,7 @@ function pointCard(name, { problem, bestPoint, bestValue, isNoisy, isInfeasible 
   const atBound = variables.filter(isAtBound);
   const pinned = variables.filter(variable => variable.mark === "pinned").length;
   const summary = [
-    isInfeasible && html("strong.violated", "This point is not feasible: it only violates the constraints least. "),
+    isInfeasible && html("strong.violated", "This point is not feasible: it is the one with the least violation. "),
     "Its value is ",
     html("code", exact(bestValue)),
     isNoisy ? ", a single observation of a noisy objective. " : ". ",
