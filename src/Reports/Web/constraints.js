@@ -98,7 +98,7 @@ function constraintTable(constraints, pageSize) {
       textColumn("State", constraint => badge(constraint.state)),
       numberColumn("Value", constraint => rounded(constraint.value, 9)),
       numberColumn("Must be", rangeText),
-      numberColumn("Violation", constraint => rounded(constraint.violation, 3)),
+      numberColumn("Violation", constraint => constraint.violation > 0 && rounded(constraint.violation, 3)),
     ],
     constraints,
     { pageSize },
