@@ -50,7 +50,7 @@ public static class Lsgo
     /// of a stored run waits for that one.
     /// </summary>
     /// <param name="problem">
-    /// Its function is not called here. Nodes must host a problem with the same name, bounds, start and groups.
+    /// Its function is not called here. Nodes must host a problem that differs in nothing else.
     /// </param>
     /// <param name="options">How to run. <see cref="RunOptions.Threads"/> is up to each node.</param>
     /// <param name="progress">Told a few times a second, from a background thread.</param>

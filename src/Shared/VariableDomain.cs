@@ -114,7 +114,7 @@ internal sealed record VariableDomain(VariableKind Kind, double Lower, double Up
         bool isLowerValid = Math.Abs(lower) <= magnitude || double.IsNegativeInfinity(lower);
         bool isUpperValid = Math.Abs(upper) <= magnitude || double.IsPositiveInfinity(upper);
         if (!isLowerValid || !isUpperValid)
-            return $"each must be finite and within ±{Text.Exact(magnitude)}, or else -inf for lower and inf for upper";
+            return $"each must be finite and within ±{Text.Exact(magnitude)}, or -inf for lower and inf for upper";
         return lower <= upper ? null : "lower must not exceed upper";
     }
 

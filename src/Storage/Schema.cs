@@ -111,6 +111,7 @@ internal static class Schema
         ALTER TABLE results ADD COLUMN warnings TEXT NOT NULL DEFAULT '[]';
         ALTER TABLE runs ADD COLUMN out_file TEXT;
         ALTER TABLE runs ADD COLUMN state_version BIGINT NOT NULL DEFAULT 1;
+        ALTER TABLE runs ADD COLUMN first_format BIGINT NOT NULL DEFAULT 1;
         ALTER TABLE runs ADD COLUMN failed_evaluations BIGINT NOT NULL DEFAULT 0;
         UPDATE runs SET failed_evaluations = COALESCE((SELECT failed_evaluations FROM results WHERE run = runs.id), 0);
         CREATE TABLE best_points (

@@ -27,7 +27,16 @@ internal sealed record TakeTurn(RunKey Run, long Round, int Place, TurnGrant Gra
     /// <summary>As a checkpoint: its state is only in its actor.</summary>
     public const long Unsaved = -1;
 
+    /// <summary>
+    /// The most bytes of a solver's request or reply that cross the network. Akka drops a message above its frame size,
+    /// and one of many megabytes holds up the heartbeats.
+    /// </summary>
+    public const int MostSolverBytes = 4 << 20;
+
     public int Block => Grant.Block.Id;
+
+    /// <summary>The answer crosses the network.</summary>
+    public bool IsRemote { get; init; }
 
     /// <summary>The run's evaluations before this round.</summary>
     public long Start { get; init; }
@@ -61,6 +70,9 @@ internal sealed record TurnUnderWay(
     long Round, int Place, long Evaluations, double BestValue, long Failures = 0, string? FirstError = null);
 
 internal sealed record TurnFailed(long Round, int Place, string Error);
+
+/// <summary>The turn's result does not fit into a message.</summary>
+internal sealed record TurnTooLarge(long Round, int Place);
 
 /// <summary>The state is null if it was too large to send and has gone straight into the store.</summary>
 internal sealed record StateSaved(int Block, long Checkpoint, byte[]? State);

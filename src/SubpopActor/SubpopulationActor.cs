@@ -67,6 +67,9 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
                 _lastRound = taken.Round;
                 Answer(taken);
                 break;
+            case TurnTooLarge:
+                Answer(message);
+                break;
             case ComputeFailed failed when _turn is { } turn:
                 Answer(new TurnFailed(turn.Round, turn.Place, failed.Describe()));
                 break;
@@ -170,6 +173,8 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
                 () => resources.Best.Offer(subpopulation.Gate, context, turn.Grant.RunBest),
                 (evaluator, halt) => subpopulation.Run(turn.Grant, context, evaluator, halt));
             process.CountTurn(Stopwatch.GetElapsedTime(granted));
+            if (turn.IsRemote && result.Reply.Length > TakeTurn.MostSolverBytes)
+                return new TurnTooLarge(turn.Round, turn.Place);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             return new TurnTaken(turn.Round, turn.Place, result, seconds, resources.Halted.IsCancellationRequested);
         }

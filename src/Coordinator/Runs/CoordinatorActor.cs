@@ -43,7 +43,10 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
         _resources = job.Resources;
         _compute = compute;
         _meter = new ProgressMeter(_resources, _run, job.Elapsed);
-        _placement = new SubpopulationPlacement(_resources, routes, cluster, job.Checkpointer?.Latest, Self);
+        _placement = new SubpopulationPlacement(_resources, routes, cluster, job.Checkpointer?.Latest, Self)
+        {
+            KeepsTurnsHere = job.KeepsTurnsHere,
+        };
         _isInCluster = cluster is not null;
         _phase = new Starting(this);
     }

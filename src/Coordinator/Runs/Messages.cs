@@ -21,6 +21,9 @@ internal sealed record EpochJob(EpochResources Resources, ISearch Run, IProgress
     /// <summary>The time that earlier epochs have worked.</summary>
     public TimeSpan Elapsed { get; init; }
 
+    /// <summary>An earlier epoch had a turn that was too large for a message.</summary>
+    public bool KeepsTurnsHere { get; init; }
+
     /// <summary>Fails with <see cref="RecoveryException"/> if the epoch cannot go on but another could.</summary>
     public TaskCompletionSource<RunResult> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
@@ -42,4 +45,14 @@ internal sealed record HelpWanted(RunKey Run, long Start, string[] Nodes);
 internal sealed record HelpOffered(string Node);
 
 /// <summary>Part of the run's state is lost. The message says which.</summary>
-internal sealed class RecoveryException(string message) : Exception(message);
+internal sealed class RecoveryException(string message) : Exception(message)
+{
+    /// <summary>It would happen again if the next epoch sent turns to other nodes.</summary>
+    public bool KeepsTurnsHere { get; private init; }
+
+    public static RecoveryException ForLargeTurn(int block) =>
+        new($"A turn of subpopulation {block} is too large for a message, so all turns now stay on the run's own node.")
+        {
+            KeepsTurnsHere = true,
+        };
+}

@@ -33,6 +33,9 @@ internal sealed class SubpopulationPlacement(
     private double _turnSeconds = double.NaN;
     private bool _hasAnnounced;
 
+    /// <inheritdoc cref="EpochJob.KeepsTurnsHere"/>
+    public bool KeepsTurnsHere { get; init; }
+
     /// <summary>The subpopulations whose state is in no checkpoint.</summary>
     public IEnumerable<int> Changed => _locations.Where(pair => pair.Value.IsUnsaved).Select(pair => pair.Key);
 
@@ -56,10 +59,11 @@ internal sealed class SubpopulationPlacement(
     }
 
     /// <summary>Sends out a round: its context, and a turn for each grant.</summary>
+    /// <exception cref="RecoveryException">A turn cannot reach the node that has its only state.</exception>
     public TakeTurn[] SendRound(ContextPublished context, long evaluations, TurnGrant[] grants)
     {
         var turns = new TakeTurn[grants.Length];
-        string[] hosts = _nodes.Length > 1 && IsWorthSpreading ? NodesWithRoom() : [];
+        string[] hosts = _nodes.Length > 1 && IsWorthSpreading && !KeepsTurnsHere ? NodesWithRoom() : [];
         bool isSpread = false;
         for (int place = 0; place < grants.Length; place++)
         {
@@ -67,9 +71,11 @@ internal sealed class SubpopulationPlacement(
             if (!_locations.TryGetValue(block, out var location)) _locations[block] = location = new Location();
             string? home = hosts.Length > 1 && FitsMessage(grants[place]) ? hosts[block % hosts.Length] : null;
             if (!location.IsUnsaved) Move(block, location, home);
+            if (IsRemote(location) && HasLargeRequest(grants[place])) throw RecoveryException.ForLargeTurn(block);
             turns[place] = new TakeTurn(resources.Run, context.Round, place, grants[place])
             {
                 Start = evaluations,
+                IsRemote = IsRemote(location),
                 LastRound = location.LastRound,
                 Checkpoint = location.Checkpoint,
             };
@@ -148,7 +154,9 @@ internal sealed class SubpopulationPlacement(
 
     /// <summary>An empty population comes back full, and its size is not known until then.</summary>
     private static bool FitsMessage(TurnGrant grant) =>
-        grant.Population?.Members.Length is null or (> 0 and <= MostNumbersSent);
+        grant.Population?.Members.Length is null or (> 0 and <= MostNumbersSent) && !HasLargeRequest(grant);
+
+    private static bool HasLargeRequest(TurnGrant grant) => grant.Task?.Bytes.Length > TakeTurn.MostSolverBytes;
 
     private string[] NodesWithRoom() =>
         [.. _nodes.Where(node => node == cluster?.Here || cluster?.HasRoom(node) == true)];

@@ -24,6 +24,7 @@ internal sealed class RunDriver(
 
     private StoredRun _run = run;
     private int _fruitlessEpochs;
+    private bool _keepsTurnsHere;
     private StoredEpoch? _epoch;
     private RunResult? _ended;
     private EvaluatedPoint? _earlierBest;
@@ -89,6 +90,7 @@ internal sealed class RunDriver(
         {
             Checkpointer = checkpointer,
             Elapsed = _run.Elapsed,
+            KeepsTurnsHere = _keepsTurnsHere,
         };
         RunResult result;
         try
@@ -102,6 +104,7 @@ internal sealed class RunDriver(
         catch (RecoveryException lost)
         {
             _run = _run with { Elapsed = epoch.Progress?.Elapsed ?? _run.Elapsed };
+            _keepsTurnsHere |= lost.KeepsTurnsHere;
             interrupt.ThrowIfCancellationRequested();
             string evaluations = Text.Count(checkpointer.Latest?.Evaluations ?? 0);
             client.Record(

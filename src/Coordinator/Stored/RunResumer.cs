@@ -31,10 +31,9 @@ internal sealed class RunResumer(Store store, Action<string> notify, Cancellatio
                 $"{Text.Quote(run.Name)} optimizes a function in a .NET program. "
                 + "Run that program again with the same Store and Name.");
         }
-        if (recipe.Description is { } before && File.Exists(recipe.File))
+        if (recipe.Description is { } before && File.Exists(recipe.File) && Reread(run, recipe.File) is { } now)
         {
             // --out often writes the very file that the start point came from, and the run is long past its start.
-            var now = ProblemFile.Read(recipe.File);
             if (now.Lower.SequenceEqual(before.Lower) && now.Upper.SequenceEqual(before.Upper))
             {
                 if (!(now.Start ?? []).SequenceEqual(before.Start ?? []))
@@ -101,6 +100,26 @@ internal sealed class RunResumer(Store store, Action<string> notify, Cancellatio
             if (!stored.TryGetValue(run.Id, out var now) || now.Key != run.Key) return false;
             return !(isForCluster && IsRunningOnCluster(now) && HasSameStopRules(run.Settings, now.Settings));
         }
+    }
+
+    /// <summary>
+    /// Null if the stored copy has to do. The release of format 1 ignored the columns that now give variables their
+    /// kinds, so its runs may have files that now mean something else, or are refused.
+    /// </summary>
+    private ProblemDescription? Reread(StoredRun run, string file)
+    {
+        if (run.FirstFormat > 1) return ProblemFile.Read(file);
+        string reason = "It gives variables a type or a scale, which meant nothing when the run began.";
+        try
+        {
+            if (ProblemFile.Read(file) is { Kinds: null } description) return description;
+        }
+        catch (InvalidInputException refusal)
+        {
+            reason = refusal.Message;
+        }
+        notify($"The run goes on with its stored copy of the problem, and not with the problem file. {reason}");
+        return null;
     }
 
     private void WarnOfOtherVersion(IEnumerable<StoredRun> runs)

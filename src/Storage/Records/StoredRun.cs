@@ -42,6 +42,9 @@ internal sealed record StoredRun
     /// <summary>The version of saved state under which it began, or last wrote a checkpoint.</summary>
     public int StateVersion { get; init; }
 
+    /// <summary>The store's format when the run was added.</summary>
+    public int FirstFormat { get; init; }
+
     public string? Command { get; init; }
 
     /// <summary>

@@ -174,11 +174,11 @@ internal sealed class DefinitionTables(Database database)
             INSERT INTO runs (
                 name, experiment, problem_id, problem, algorithm,
                 seed, budget, earlier_budgets, settings, version, command,
-                status, for_cluster, created, state_version)
+                status, for_cluster, created, state_version, first_format)
             VALUES (
                 {run.Name}, {experiment}, {run.Problem.Id}, {run.ProblemLabel}, {run.AlgorithmLabel},
                 {run.Settings.Seed}, {run.Settings.Budget}, '[]', {settings}, {version}, {run.Command},
-                {status.Word()}, {isForCluster}, {session.Now}, {StateVersion.Current})
+                {status.Word()}, {isForCluster}, {session.Now}, {StateVersion.Current}, {Schema.Steps.Count})
             RETURNING id
             """)!.Value;
     }
@@ -198,7 +198,7 @@ internal sealed class DefinitionTables(Database database)
             COALESCE((SELECT best_points.best_value FROM best_points WHERE run = runs.id), best_value),
             CASE WHEN EXISTS (SELECT 1 FROM best_points WHERE run = runs.id)
                 THEN (SELECT best_points.least_violation FROM best_points WHERE run = runs.id) ELSE least_violation END,
-            seconds, created, ended, out_file, state_version
+            seconds, created, ended, out_file, state_version, first_format
             """;
         string query = $"SELECT {Columns} FROM runs WHERE {condition.Format} ORDER BY id";
         var runs = session.Query(FormattableStringFactory.Create(query, condition.GetArguments()), ReadRun);
@@ -258,5 +258,6 @@ internal sealed class DefinitionTables(Database database)
         Ended = row.MaybeTime(),
         OutFile = row.MaybeText(),
         StateVersion = row.Int(),
+        FirstFormat = row.Int(),
     };
 }

@@ -25,7 +25,7 @@ public partial class StateVersionTests
         ["cc"] = "65ce56a3e58da89a",
         ["ccfr"] = "8ffbf3f8ee827886",
         ["ccvil"] = "42dcccab0b3cc706",
-        ["checkpoint and value log"] = "9a7ac2ac7476ed23",
+        ["checkpoint and value log"] = "e5cd659732e432d2",
         ["cmaes"] = "d219041b47cfaa53",
         ["decc"] = "1fe53db207471d22",
         ["decc-d"] = "ace6aba2fe380658",

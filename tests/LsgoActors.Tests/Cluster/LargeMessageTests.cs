@@ -15,6 +15,8 @@ public class LargeMessageTests
 {
     private const int Dimension = 100_000;
 
+    private static readonly Block Block = new(1, BlockKind.Group, [0]);
+
     /// <summary>Ninety-six of these points are 77 MB, which no one message can hold.</summary>
     [Fact]
     public async Task A_node_with_many_slots_gets_its_share_of_very_large_points()
@@ -47,19 +49,52 @@ public class LargeMessageTests
     [Theory, InlineData(5000, "there"), InlineData(8_400_000, null), InlineData(0, null)]
     public void A_turn_leaves_its_coordinator_only_if_its_population_fits_a_message(int numbers, string? home)
     {
-        var problem = Slow(() => { });
         using var process = new ProcessResources(1);
-        var resources = new EpochResources(
-            process, default, problem, Presets.Resolve(problem, ActorRuns.Options("ccfr", 1000) with { Width = 2 }));
-        var placement = new SubpopulationPlacement(
-            resources, new LocalRoutes(ActorRefs.Nobody, ActorRefs.Nobody), new TwoNodes(), null, ActorRefs.Nobody);
-        placement.AddHelper("there");
-        placement.RecordTurnTime(10);
+        var placement = SpreadingPlacement(process);
 
-        var block = new Block(1, BlockKind.Group, [0]);
-        var order = TurnGrant.None with { Block = block, Population = new PopulationSlice(new double[numbers], 0.5) };
+        var order = TurnGrant.None with { Block = Block, Population = new PopulationSlice(new double[numbers], 0.5) };
         placement.SendRound(new ContextPublished(default, 1, []), 0, [order]);
         Assert.Equal(home, placement.HomeOf(1));
+    }
+
+    [Theory, InlineData(1000, false, "there"), InlineData(70_000_000, false, null), InlineData(1000, true, null)]
+    public void A_solver_leaves_its_coordinator_only_if_its_requests_fit(int bytes, bool keepsTurnsHere, string? home)
+    {
+        using var process = new ProcessResources(1);
+        var placement = SpreadingPlacement(process, keepsTurnsHere);
+
+        var turn = placement.SendRound(new ContextPublished(default, 1, []), 0, [SolverTurn(bytes)])[0];
+        Assert.Equal((home, home is not null), (placement.HomeOf(1), turn.IsRemote));
+    }
+
+    [Fact]
+    public void A_request_that_outgrows_a_message_ends_the_epoch_instead_of_getting_lost()
+    {
+        using var process = new ProcessResources(1);
+        var placement = SpreadingPlacement(process);
+        placement.SendRound(new ContextPublished(default, 1, []), 0, [SolverTurn(1000)]);
+
+        var error = Assert.Throws<RecoveryException>(
+            () => placement.SendRound(new ContextPublished(default, 2, []), 0, [SolverTurn(70_000_000)]));
+        Assert.True(error.KeepsTurnsHere);
+    }
+
+    private static TurnGrant SolverTurn(int bytes) =>
+        TurnGrant.None with { Block = Block, Task = new StrategyRequest(default, new byte[bytes]) };
+
+    private static SubpopulationPlacement SpreadingPlacement(ProcessResources process, bool keepsTurnsHere = false)
+    {
+        var problem = Slow(() => { });
+        var resources = new EpochResources(
+            process, default, problem, Presets.Resolve(problem, ActorRuns.Options("ccfr", 1000) with { Width = 2 }));
+        var routes = new LocalRoutes(ActorRefs.Nobody, ActorRefs.Nobody);
+        var placement = new SubpopulationPlacement(resources, routes, new TwoNodes(), null, ActorRefs.Nobody)
+        {
+            KeepsTurnsHere = keepsTurnsHere,
+        };
+        placement.AddHelper("there");
+        placement.RecordTurnTime(10);
+        return placement;
     }
 
     private static Problem Slow(Action onCall) => new(Bounds.Uniform(Dimension, -1, 1), x =>

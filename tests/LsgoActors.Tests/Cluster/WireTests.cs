@@ -32,7 +32,7 @@ public sealed class WireTests : IAsyncLifetime
     public void Every_message_arrives_as_it_was_sent()
     {
         var grant = TurnGrant.None with { Allowance = 7, Population = new PopulationSlice(EdgeCaseValues, 0.3) };
-        var turn = new TakeTurn(Run, 4, 1, grant) { Start = 9, LastRound = 2, Checkpoint = 5 };
+        var turn = new TakeTurn(Run, 4, 1, grant) { Start = 9, LastRound = 2, Checkpoint = 5, IsRemote = true };
         var result = TurnResult.None with { Proposal = EdgeCaseValues, Population = new PopulationSlice([1], 0.7) };
         object[] messages =
         [
@@ -42,7 +42,7 @@ public sealed class WireTests : IAsyncLifetime
             new ContextPublished(Run, 1, EdgeCaseValues), new RetireSubpopulation(Run, 2),
             new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
             new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2),
-            new CheckOffloads("a", [1, 2]),
+            new CheckOffloads("a", [1, 2]), new TurnTooLarge(1, 2),
             new PointsEvaluated(1, [2, 0], WireSerializer.BytesOf([-0.0, double.NaN]), [null, "why"]),
         ];
         Assert.Equal(WireSerializer.Messages.ToHashSet(), messages.Select(message => message.GetType()).ToHashSet());

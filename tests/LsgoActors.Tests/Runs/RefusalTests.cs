@@ -11,8 +11,8 @@ public class RefusalTests
     [InlineData(2.5, 1.5, "lower = 2.5 and upper = 1.5")]
     [InlineData(double.NaN, 1, "lower = NaN")]
     [InlineData(0, double.NaN, "upper = NaN")]
-    [InlineData(double.NegativeInfinity, 1, "lower = -Infinity")]
-    [InlineData(0, double.PositiveInfinity, "upper = Infinity")]
+    [InlineData(double.NegativeInfinity, double.NegativeInfinity, "upper = -Infinity")]
+    [InlineData(double.PositiveInfinity, double.PositiveInfinity, "lower = Infinity")]
     [InlineData(0, double.MaxValue, "1E+100")]
     public void A_bad_range(double lower, double upper, string expected) =>
         AssertRefused(() => new Bounds([0, lower], [1, upper]), "x[1]", expected);

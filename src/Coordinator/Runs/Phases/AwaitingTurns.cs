@@ -37,6 +37,10 @@ internal sealed partial class CoordinatorActor
                     coordinator.Halt(StopReason.Failed, failed.Error);
                     if (failed.Round == Round) Collect(failed.Place, TurnResult.None);
                     return true;
+                case TurnTooLarge turn when turn.Round == Round:
+                    if (!coordinator.IsHalted) throw RecoveryException.ForLargeTurn(_turns[turn.Place].Block);
+                    Collect(turn.Place, TurnResult.None);
+                    return true;
                 case TurnUnderWay turn when turn.Round == Round:
                     // The meter reads the turns of this process from their gates.
                     if (Context.Sender.Path.Address.HasGlobalScope) coordinator._meter.CountRemoteTurn(turn);
