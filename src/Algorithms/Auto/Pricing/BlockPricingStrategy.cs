@@ -71,7 +71,7 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
         double rank = setup.Schema.RankOf(run.BestOutputs);
         if (_lastRound == Round.Whole) _wholeShare.AfterWhole(rank, _whole.LastCost);
         long share = _lastRound == Round.Priced && _hasDiscrete ? _wholeShare.AfterGroups(rank, _priced.LastCost) : 0;
-        return share > 0 ? PlanWhole(best, run, share, _priced.LargestGroup) : PlanPriced(_priced, best, run);
+        return share > 0 ? PlanWhole(best, run, share, _priced.LargestGroup) : PlanPriced(gate, _priced, best, run);
     }
 
     public void Merge(IOutputGate gate, IReadOnlyList<byte[]> replies)
@@ -134,16 +134,28 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
         _priced.SetBase(_baseOutputs, run.BestOutputs, _probe.Errors);
     }
 
-    private SolverTask[] PlanPriced(PricedRounds priced, double[] best, StrategyInput run)
+    private SolverTask[] PlanPriced(IOutputGate gate, PricedRounds priced, double[] best, StrategyInput run)
     {
-        if (_probe is not null && priced.NeedsNewBase(run.BestOutputs))
-        {
-            priced.SetBase(run.BestOutputs, _baseOutputs, _probe.Errors);
-            SetBase(best, run.BestOutputs);
-            priced.SkipPaidPoints(_memory);
-        }
+        long usedBefore = gate.Used;
+        if (priced.NeedsNewBase(run.BestOutputs)) MoveBase(gate, priced, best);
         SetContext(_memory.BasePoint, Round.Priced);
-        return priced.Plan(_memory, best, run);
+        return priced.Plan(_memory, best, run with { BudgetLeft = run.BudgetLeft - (gate.Used - usedBefore) });
+    }
+
+    /// <summary>The new base point lies a hair from the best, so the groups meet no point that has been paid for.</summary>
+    private void MoveBase(IOutputGate gate, PricedRounds priced, double[] best)
+    {
+        double[] point = [.. best];
+        for (int i = 0; i < point.Length; i++)
+        {
+            if (gate.Kinds[i] != CoordinateKind.Real) continue;
+            point[i] = point[i] < gate.Box.Upper[i] ? Math.BitIncrement(point[i]) : Math.BitDecrement(point[i]);
+        }
+        double[] outputs = new RememberingGate(gate, _memory).Evaluate(point);
+        if (double.IsNaN(outputs[0]) || _probe is null) return;
+        priced.SetBase(outputs, _baseOutputs, _probe.Errors);
+        SetBase(point, outputs);
+        priced.SkipPaidPoints(_memory);
     }
 
     private SolverTask[] PlanWhole(double[] best, StrategyInput run, long allowance, int reportedMoves)

@@ -196,7 +196,7 @@ internal sealed class PricedRounds : IStateful
     private List<PaidPoint>[] RoutePaidPoints(PointMemory memory)
     {
         List<PaidPoint>[] paid = [.. _groupsOfBlocks.Select(_ => new List<PaidPoint>())];
-        foreach (var point in _hasDiscrete ? memory.Since(_routed) : [])
+        foreach (var point in memory.Since(_routed))
         {
             if (point.Key.Moved == 0)
             {

@@ -53,6 +53,14 @@ internal sealed record ProbePair(double[] From, double[] Outputs, double[] To)
     public double[] Moved(Func<int, bool> isMoved) =>
         [.. From.Select((value, variable) => isMoved(variable) ? To[variable] : value)];
 
+    /// <summary>The pair in which one real variable moves only a share of the way.</summary>
+    public ProbePair Shortened(int variable, double share)
+    {
+        double[] to = [.. To];
+        to[variable] = From[variable] + (share * (To[variable] - From[variable]));
+        return this with { To = to };
+    }
+
     /// <summary>The outputs of points that each move so many of the variables.</summary>
     public double[][] EvaluateMoves(RememberingGate gate, int width, int[] variables)
     {

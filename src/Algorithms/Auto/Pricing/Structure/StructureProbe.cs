@@ -16,9 +16,11 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     private const int LeastChunk = 16;
     private const int ChunksPerSweep = 8;
 
-    /// <summary>A search for edges takes about 10 evaluations per variable, and probing gets a quarter of the budget.</summary>
-    private const int EdgeCostPerVariable = 10;
-    private const int BudgetPerProbe = 4;
+    /// <summary>About what a search for edges takes.</summary>
+    private const int EdgeCostPerVariable = 8;
+
+    /// <summary>A search under way may overrun the limit so many times.</summary>
+    private const double Overrun = 1.5;
 
     /// <summary>Other methods can serve real variables, so probing them goes on only while it settles groups.</summary>
     private const int RealProbesPerVariable = 3;
@@ -48,6 +50,9 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     public OutputErrors Errors { get; } = new(setup.Schema.Count);
 
     public long Evaluations { get; private set; }
+
+    /// <summary>A quarter of the budget, or up to half of it for a sweep and one search for edges.</summary>
+    private long Limit => Math.Clamp(2L * EdgeCostPerVariable * _count, _budget / 4, _budget / 2);
 
     public void Begin(IOutputGate gate, double[] basePoint, double[] baseOutputs, long budget)
     {
@@ -206,8 +211,7 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     /// <summary>Looks for what a test has missed, at that test's points, or gives up if that is too dear.</summary>
     private ProblemStructure? Mend(Phase phase, long cost)
     {
-        if ((Evaluations + cost) * BudgetPerProbe > _budget + (BudgetPerProbe * _count) || IsLostForReals())
-            return ProblemStructure.Undivided(_count);
+        if (Evaluations + cost > Limit || IsLostForReals()) return ProblemStructure.Undivided(_count);
         _phase = phase;
         _swept = 0;
         _edges = phase == Phase.Edges ? new EdgeSearch(_count) : null;
@@ -219,7 +223,7 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
         var edges = _edges ??= new EdgeSearch(_count);
         if (edges.Continue(gate, _pair, _dependencies.WideOutputs(), Errors, _graph)) return BeginTests();
         _settled = Math.Max(_settled, edges.SettledCount(_graph));
-        bool isTooDear = Evaluations * BudgetPerProbe > 2 * _budget;
+        bool isTooDear = Evaluations > Overrun * Limit;
         return isTooDear || IsLostForReals() ? ProblemStructure.Undivided(_count) : null;
     }
 
