@@ -5,6 +5,8 @@ namespace LsgoActors.Problems.Files;
 /// <summary>Tells a point with labels from a header, and finds its cells although labels have spaces.</summary>
 internal static class LabelledRows
 {
+    private const string Separators = ";\t, ";
+
     /// <summary>Whether the row is a point in which some cell is a label.</summary>
     public static bool IsPoint(PointRow row, Bounds bounds) =>
         !row.IsComment && Readings(row, bounds).Any(cells => HasLabel(cells, bounds) && AllFit(cells, bounds));
@@ -16,6 +18,13 @@ internal static class LabelledRows
         return readings.FirstOrDefault(cells => AllFit(cells, bounds)) ?? readings.FirstOrDefault() ?? row.Cells();
     }
 
+    /// <summary>Whether some cell, wherever it stands, is a label of some variable.</summary>
+    public static bool HasAnyLabel(PointRow row, Bounds bounds)
+    {
+        var labels = Categories(bounds).SelectMany(variable => bounds.DomainOf(variable).Labels).ToHashSet();
+        return labels.Count > 0 && Separators.SelectMany(row.CellsBetween).Any(labels.Contains);
+    }
+
     public static bool IsAnyLabel(string cell, Bounds bounds) =>
         Categories(bounds).Any(variable => ValueCells.PositionOf(cell, bounds.DomainOf(variable)) >= 0);
 
@@ -25,7 +34,7 @@ internal static class LabelledRows
 
     /// <summary>Those with one cell for each variable. None if the problem has no category.</summary>
     private static IEnumerable<string[]> Readings(PointRow row, Bounds bounds) => Categories(bounds).Any()
-        ? ";\t, ".Select(row.CellsBetween).Prepend(row.Cells()).Where(cells => cells.Length == bounds.Dimension)
+        ? Separators.Select(row.CellsBetween).Prepend(row.Cells()).Where(cells => cells.Length == bounds.Dimension)
         : [];
 
     private static bool HasLabel(string[] cells, Bounds bounds) =>

@@ -11,7 +11,7 @@ internal sealed class MultiRowPoint(Bounds bounds, string path, Action<string>? 
     {
         if (rows.Length < 2) return null;
         if (rows.All(row => row.Names is not null))
-            return Joined(rows, rows.SelectMany(row => row.Cells()), [.. rows.SelectMany(row => row.Names!)]);
+            return Joined(rows, rows.Select(row => row.Text), [.. rows.SelectMany(row => row.Names!)]);
         if (rows.Any(row => row.Names is not null)) return null;
 
         string[] first = rows[0].Cells();

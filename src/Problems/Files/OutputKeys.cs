@@ -37,8 +37,9 @@ internal static class OutputKeys
         ConstraintDescription ReadDistinct(TomlValue table, int index)
         {
             var constraint = ReadConstraint(table, index, binder);
-            if (lines.TryAdd(constraint.Name, table.Line)) return constraint;
-            throw table.Error(
+            var name = table.AsSection().Find("name") ?? table;
+            if (lines.TryAdd(constraint.Name, name.Line)) return constraint;
+            throw name.Error(
                 $"The constraint on line {lines[constraint.Name]} is named {Text.Quote(constraint.Name)} too.");
         }
     }

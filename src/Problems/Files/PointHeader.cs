@@ -34,7 +34,7 @@ internal sealed record PointHeader(PointRow Row, char Separator, string[] Labels
         if (best.Places.Any(place => place >= 0))
             throw TextFile.Error(path, row.Line, ColumnNames.Missing(best.Labels, best.Places, bounds));
         // Words without a variable's name may as well be misspelt labels, which must not be passed over.
-        if (row.Cells().Any(cell => LabelledRows.IsAnyLabel(cell, bounds))) return null;
+        if (LabelledRows.HasAnyLabel(row, bounds)) return null;
         return readings.Select(header => header.ByOrder(bounds)).FirstOrDefault(header => header is not null);
     }
 

@@ -115,7 +115,7 @@ internal sealed class PointsFile
         static bool IsValue(string cell) =>
             NumberReader.IsNumber(cell) || cell.StartsWith('#') || ReplyParser.TryRead(cell, out _);
         bool IsText(PointRow row) =>
-            row.Names is null && !row.Cells().Any(cell => IsValue(cell) || LabelledRows.IsAnyLabel(cell, _bounds));
+            row.Names is null && !row.Cells().Any(IsValue) && !LabelledRows.HasAnyLabel(row, _bounds);
         bool IsPoint(PointRow row) => row.Cells().All(NumberReader.IsNumber) || LabelledRows.IsPoint(row, _bounds);
         bool IsTitle(PointRow row) => row.IsComment || (row.Names is null && !IsPoint(row));
 

@@ -25,7 +25,10 @@ internal sealed class VariableKeys
     public static Bounds ReadBounds(TomlSection file, Action<string>? onNotice)
     {
         var keys = new VariableKeys(file);
-        VariableDomain[] domains = [.. Enumerable.Range(0, keys._dimension).Select(keys.DomainOf)];
+        bool areAlike = !Keys.Any(key => file.Find(key) is { IsList: true });
+        VariableDomain[] domains = areAlike
+            ? [.. Enumerable.Repeat(keys.DomainOf(0), keys._dimension)]
+            : [.. Enumerable.Range(0, keys._dimension).Select(keys.DomainOf)];
         keys._notices.Report(onNotice);
         return Bounds.Of(domains);
     }

@@ -22,11 +22,16 @@ public sealed class ReaderFuzzTests : FileTest
     [InlineData(
         "name = 'a'\nlower = [0]\nupper = 1e1\nmaximize = true\n"
         + "objective = { command = \"a b\", mode = 'per-point', retries = 2 }\n")]
+    [InlineData(
+        "type = ['int', 'category']\nlower = [0, '']\nupper = inf\nvalues = ['', 'a b']\nstart = [1, 'b']\n"
+        + "[objective]\nterms = 2\ncommand = 'a'\n[[constraints]]\ncount = 2\nupper = 1\ntolerance = 0.1\n")]
     public void Problem_files(string sample) => Fuzz(sample, path => ProblemFile.Read(path).ToProblem());
 
     [Theory]
     [InlineData("name,lower,upper,start\n\"a b\",-1.5,2,0\nc,0,1e3,1\n")]
     [InlineData("sep=;\nTitle\nname;lower;upper;start;note\na;-1,5;2;0;\"x\ny\"\nc;0;1.000,5;1;\n")]
+    [InlineData(
+        "name,lower,upper,start,type,values,scale\na,1,inf,2,,,log\nb,,,,category,\"x y\" z,\nc,,,1,discrete,1 2,\n")]
     public void Variables_files(string sample) => Fuzz(sample, path => VariablesFile.Read(path, _ => { }));
 
     [Theory]
@@ -44,6 +49,15 @@ public sealed class ReaderFuzzTests : FileTest
     [InlineData("  lower upper name start\n1 0 1 a 1\n2 0 1 b 1\n")]
     public void Printed_points(string sample) =>
         Fuzz(sample, path => _ = PointsFile.Read(path, new Bounds([-5, -5], [5, 5], ["a", "b"])).Count(), Cases / 3);
+
+    [Theory]
+    [InlineData("1 \"x y\"\n[2, 'z']\n{\"a\": 1, \"b\": \"z\"}\na = 1, b = z\n")]
+    [InlineData("name,lower,upper,start,type,values,scale\na,0,9,1,integer,,\nb,,,z,category,z,\n")]
+    public void Points_with_labels(string sample)
+    {
+        var bounds = new Bounds([Variable.Integer("a", 0, 9), Variable.Category("b", "x y", "z")]);
+        Fuzz(sample, path => _ = PointsFile.Read(path, bounds).Count(), Cases / 3);
+    }
 
     [Fact]
     public void Points_files() =>
