@@ -12,8 +12,8 @@ internal sealed class Capability(Func<Capability.UnmetNeed, string> explain)
     /// <summary>Offered by a formula.</summary>
     public static Capability Derivatives { get; } = new(need =>
         $"The {need.Part} takes the derivatives of a formula, but this problem is not one"
-        + (need.Problem.IsPlain ? ". " : " with a single value, of real variables on a linear scale within finite bounds. ")
-        + "'auto' and 'hidg' work on any problem.");
+        + (need.Problem.IsPlain ? "" : " with a single value, of real variables on a linear scale within finite bounds")
+        + ". 'auto' and 'hidg' work on any problem.");
 
     /// <summary>Offered by an optimizer that can evolve members which are handed to it.</summary>
     public static Capability SharedPopulation { get; } = new(need =>
@@ -31,8 +31,8 @@ internal sealed class Capability(Func<Capability.UnmetNeed, string> explain)
     /// merit, which serves for constraints, but not for discrete variables.
     /// </summary>
     public static Capability AllOutputs { get; } = new(need =>
-        $"This problem has integer, discrete or categorical variables, which the optimizer '{need.Chosen.Optimizer.Name}' "
-        + $"cannot search. Use the algorithm {need.Providers}.");
+        "This problem has integer, discrete or categorical variables, which the optimizer "
+        + $"'{need.Chosen.Optimizer.Name}' cannot search. Use the algorithm {need.Providers}.");
 
     public static IEnumerable<Capability> NeededBy(Problem problem) => problem.Bounds.HasDiscrete ? [AllOutputs] : [];
 

@@ -13,7 +13,9 @@ internal sealed record EvaluationTally(
 {
     public static EvaluationTally Empty { get; } = new(0, 0, null, [], []);
 
-    /// <summary>Those of the last record, with the user's sign, if the calls passed an <see cref="OutputGate"/>.</summary>
+    /// <summary>
+    /// Those of the last record, with the user's sign, if the calls passed an <see cref="OutputGate"/>.
+    /// </summary>
     public double[] BestOutputs { get; init; } = [];
 
     /// <summary>The greatest finite value.</summary>

@@ -37,7 +37,9 @@ internal interface IOutputGate
     /// <summary>For long work between evaluations, which heed it by themselves.</summary>
     CancellationToken Cancellation { get; }
 
-    /// <summary>The run's best <see cref="Rank"/> with this gate's calls. A gate within a method need not know it.</summary>
+    /// <summary>
+    /// The run's best <see cref="Rank"/> with this gate's calls. A gate within a method need not know it.
+    /// </summary>
     double BestRank => double.PositiveInfinity;
 
     /// <summary>Why the latest failed point failed, likewise.</summary>
@@ -48,6 +50,8 @@ internal interface IOutputGate
     /// <summary>Evaluates whole points, as many as <paramref name="outputs"/> has room for.</summary>
     void Evaluate(Span<double> points, Span<double> outputs);
 
-    /// <summary>Evaluates points that each differ from <see cref="Origin"/> in so many variables of their own.</summary>
+    /// <summary>
+    /// Evaluates points that each differ from <see cref="Origin"/> in so many variables of their own.
+    /// </summary>
     void EvaluateMoves(int width, ReadOnlySpan<int> variables, Span<double> coordinates, Span<double> outputs);
 }

@@ -4,8 +4,8 @@ using LsgoActors.Shared.Evaluation;
 namespace LsgoActors.Algorithms.Evaluation;
 
 /// <summary>
-/// Gives methods all outputs of a call, in the <see cref="SearchSpace"/>. Its points pass an <see cref="EvaluationGate"/>
-/// like all others, which counts them and sees each one's <see cref="Rank"/> as its value.
+/// Gives methods all outputs of a call, in the <see cref="SearchSpace"/>. Its points pass an
+/// <see cref="EvaluationGate"/> like all others, which counts them and sees each one's <see cref="Rank"/> as its value.
 /// </summary>
 internal sealed class OutputGate : IOutputGate
 {
@@ -21,7 +21,8 @@ internal sealed class OutputGate : IOutputGate
     /// <param name="variables">The variables that methods may move.</param>
     /// <param name="maximize">Whether the user seeks the greatest value.</param>
     /// <param name="target">With the user's sign. It counts only at a feasible point.</param>
-    public OutputGate(SearchSpace space, OutputSchema schema, int[] variables, bool maximize = false, double? target = null)
+    public OutputGate(
+        SearchSpace space, OutputSchema schema, int[] variables, bool maximize = false, double? target = null)
     {
         _space = space;
         Schema = schema;

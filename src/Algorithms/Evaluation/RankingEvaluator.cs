@@ -5,8 +5,8 @@ namespace LsgoActors.Algorithms.Evaluation;
 
 /// <summary>
 /// Stands between an <see cref="OutputGate"/> and the objective. Downward it turns coordinates into the user's values.
-/// Upward it turns each call's outputs into one <see cref="Rank"/>, with the user's sign as a gate expects it, and keeps
-/// the outputs for the gate to fetch.
+/// Upward it turns each call's outputs into one <see cref="Rank"/>, with the user's sign as a gate expects it, and
+/// keeps the outputs for the gate to fetch.
 /// </summary>
 internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, bool maximize) : IEvaluator
 {
@@ -93,7 +93,8 @@ internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, b
         var values = ScratchBuffer.Of(ref _values, coordinates.Length);
         for (int start = 0; start < values.Length; start += variables.Length)
         {
-            for (int k = 0; k < variables.Length; k++) values[start + k] = space.ToValue(variables[k], coordinates[start + k]);
+            for (int k = 0; k < variables.Length; k++)
+                values[start + k] = space.ToValue(variables[k], coordinates[start + k]);
         }
         return values;
     }

@@ -8,7 +8,9 @@ internal enum CoordinateKind
 {
     Real,
 
-    /// <summary>Whole numbers, of which neighbours are alike: an integer, or the position of a discrete value.</summary>
+    /// <summary>
+    /// Whole numbers, of which neighbours are alike: an integer, or the position of a discrete value.
+    /// </summary>
     Ordered,
 
     /// <summary>Whole numbers that only tell categories apart.</summary>
@@ -21,7 +23,9 @@ internal enum CoordinateKind
 /// </summary>
 internal sealed class SearchSpace
 {
-    /// <summary>Stands for an infinite bound, as a multiple of the variable's magnitude at the start, or of 1.</summary>
+    /// <summary>
+    /// Stands for an infinite bound, as a multiple of the variable's magnitude at the start, or of 1.
+    /// </summary>
     private const double UnboundedReach = 1e20;
 
     /// <summary>A thousand subpopulations must not each hold a copy.</summary>
@@ -81,7 +85,9 @@ internal sealed class SearchSpace
         return isUnboundedThere && Math.Abs(value) >= share * ReachOf(variable);
     }
 
-    /// <summary>The user's value of a coordinate within the bounds. The start and the bounds come back exactly.</summary>
+    /// <summary>
+    /// The user's value of a coordinate within the bounds. The start and the bounds come back exactly.
+    /// </summary>
     public double ToValue(int variable, double coordinate)
     {
         var domain = _domains[variable];

@@ -23,10 +23,14 @@ internal interface ILocalSolver : IStateful
     /// <summary>The outputs at <see cref="Point"/>. Empty until that has been evaluated.</summary>
     ReadOnlySpan<double> Outputs { get; }
 
-    /// <summary>For each constraint, by how much the objective would fall per unit of relaxing it, as far as known.</summary>
+    /// <summary>
+    /// For each constraint, by how much the objective would fall per unit of relaxing it, as far as known.
+    /// </summary>
     ReadOnlySpan<double> Multipliers { get; }
 
-    /// <summary>For each output, the variables that it depends on, or null if that is all. Null until it is known.</summary>
+    /// <summary>
+    /// For each output, the variables that it depends on, or null if that is all. Null until it is known.
+    /// </summary>
     IReadOnlyList<int[]?>? Dependencies { get; }
 
     /// <summary>
@@ -38,6 +42,8 @@ internal interface ILocalSolver : IStateful
     /// <param name="isNearby">Whether the problem around the point is much like that around the last iterate.</param>
     void Start(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs, bool isNearby);
 
-    /// <summary>Makes about one iteration. If the allowance cuts it short, the state stays fit to go on later.</summary>
+    /// <summary>
+    /// Makes about one iteration. If the allowance cuts it short, the state stays fit to go on later.
+    /// </summary>
     SolverStatus Step(IOutputGate gate);
 }

@@ -14,7 +14,9 @@ internal interface IStrategy : IStateful
     /// <summary>It has nothing left to try, and is never asked again.</summary>
     bool IsExhausted { get; }
 
-    /// <summary>The variables that it has found to interact, as the problem numbers them. Null until it knows.</summary>
+    /// <summary>
+    /// The variables that it has found to interact, as the problem numbers them. Null until it knows.
+    /// </summary>
     int[][]? Groups => null;
 
     /// <summary>The evaluations that it has spent on finding those.</summary>
@@ -23,12 +25,16 @@ internal interface IStrategy : IStateful
     /// <summary>False for a key that it will not use again, so that the subpopulation can go.</summary>
     bool IsLive(int key) => true;
 
-    /// <summary>Evaluates what it needs itself, and grants a round. It may grant no turn, as after a long probe.</summary>
+    /// <summary>
+    /// Evaluates what it needs itself, and grants a round. It may grant no turn, as after a long probe.
+    /// </summary>
     /// <param name="gate">Over all free variables, with the best point so far as its origin.</param>
     /// <param name="run">Where the run stands.</param>
     IReadOnlyList<SolverTask> Plan(IOutputGate gate, StrategyInput run);
 
-    /// <summary>Takes the solvers' replies, in the order of the tasks, and evaluates what it needs to combine them.</summary>
+    /// <summary>
+    /// Takes the solvers' replies, in the order of the tasks, and evaluates what it needs to combine them.
+    /// </summary>
     void Merge(IOutputGate gate, IReadOnlyList<byte[]> replies);
 }
 
@@ -39,7 +45,9 @@ internal interface IStrategy : IStateful
 internal sealed record StrategyInput(long Evaluations, long BudgetLeft, double[] BestOutputs);
 
 /// <summary>One turn of one block's <see cref="IBlockSolver"/>.</summary>
-/// <param name="Key">Names the block within its strategy. The same key is the same subpopulation, with its state.</param>
+/// <param name="Key">
+/// Names the block within its strategy. The same key is the same subpopulation, with its state.
+/// </param>
 /// <param name="Variables">As the problem numbers them, in rising order. They never change under one key.</param>
 /// <param name="Allowance">The most evaluations. A round's allowances are cut in proportion to fit the budget.</param>
 /// <param name="Request">For the solver, which may be on another node.</param>
@@ -59,12 +67,15 @@ internal enum StrategyKind
 /// <summary>A task's request on its way to the block, with the strategy whose solver is to read it.</summary>
 internal sealed record StrategyRequest(StrategyKind Strategy, byte[] Bytes)
 {
-    public static StrategyRequest? Transfer(StrategyRequest? request, StateStream state) => state.Pass(request is not null)
-        ? new StrategyRequest(state.Pass(request?.Strategy ?? default), state.Array(request?.Bytes ?? []))
-        : null;
+    public static StrategyRequest? Transfer(StrategyRequest? request, StateStream state) =>
+        state.Pass(request is not null)
+            ? new StrategyRequest(state.Pass(request?.Strategy ?? default), state.Array(request?.Bytes ?? []))
+            : null;
 }
 
-/// <summary>A block's side of an <see cref="IStrategy"/>. It lives in a subpopulation, and is saved between turns.</summary>
+/// <summary>
+/// A block's side of an <see cref="IStrategy"/>. It lives in a subpopulation, and is saved between turns.
+/// </summary>
 internal interface IBlockSolver : IStateful
 {
     /// <summary>Takes one turn, and returns its reply to the strategy.</summary>

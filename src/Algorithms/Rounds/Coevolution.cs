@@ -8,7 +8,9 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Rounds;
 
-/// <summary>Cooperative coevolution of a plain problem: the chosen grouping, optimizer and scheduler on one value.</summary>
+/// <summary>
+/// Cooperative coevolution of a plain problem: the chosen grouping, optimizer and scheduler on one value.
+/// </summary>
 internal sealed class Coevolution : ISearch
 {
     private readonly Problem _problem;

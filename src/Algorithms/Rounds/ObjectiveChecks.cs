@@ -62,13 +62,10 @@ internal sealed class ObjectiveChecks(Problem problem, RunSettings settings, Sea
             return record.Evaluations >= StartPointSearch.MostEqualCrashes ? [RunWarnings.NoPointWorks] : [];
         if (settings.GroupOnly) return [];
 
-        if (!problem.Schema.IsFeasibleRank(record.BestValue)) return [.. new[] { _bestPoint.Warning() }.OfType<string>()];
         double sign = problem.Maximize ? -1 : 1;
-        List<string?> warnings =
-        [
-            _bestPoint.Warning(),
-            RunWarnings.AllValuesEqual(record, sign) ?? plateau?.Warning(record.BestValue, sign),
-        ];
+        List<string?> warnings = [_bestPoint.Warning()];
+        if (problem.Schema.IsFeasibleRank(record.BestValue))
+            warnings.Add(RunWarnings.AllValuesEqual(record, sign) ?? plateau?.Warning(record.BestValue, sign));
         if (!ChosenParts.Of(settings).Optimizer.IsAuto && !hasReachedTarget)
             warnings.Add(RunWarnings.BoundsTooWide(bounds, record.BestPoint, settings.Optimizer));
         return warnings.OfType<string>();

@@ -1,3 +1,4 @@
+using LsgoActors.Algorithms.Auto.Strategies;
 using LsgoActors.Algorithms.Catalog;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared.Evaluation;
@@ -61,11 +62,15 @@ internal sealed class RoundLoop
     /// <summary>Goes on to the end of the first round that reaches so many evaluations, or to the run's end.</summary>
     public void RunUntil(long evaluations)
     {
+        // A solver may need a turn just to find that it has converged. An optimizer must evaluate in each.
+        int mostIdleRounds = _problem.IsPlain ? 0 : StrategyRace.MostIdleRounds;
+        int idleRounds = 0;
         while (Run.Evaluations < evaluations)
         {
             long before = Run.Evaluations;
             if (Step().Length == 0) return;
-            Assert.True(Run.Evaluations > before, "A round made no evaluation, so the run might never end.");
+            idleRounds = Run.Evaluations > before ? 0 : idleRounds + 1;
+            Assert.True(idleRounds <= mostIdleRounds, "A round made no evaluation, so the run might never end.");
         }
     }
 

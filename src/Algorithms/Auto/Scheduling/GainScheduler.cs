@@ -87,7 +87,8 @@ internal sealed class GainScheduler : IScheduler
     {
         ref var priority = ref _priorities[turn.Block];
         var report = turn.Report;
-        long spent = turn.Evaluations;
+        // Within a strategy, the end of the budget may leave a turn no evaluation.
+        long spent = Math.Max(1, turn.Evaluations);
         double rate = turn.Gain / spent;
         if (priority is { IsWindow: true, LastRound: < 0 })
             _state.UntriedWindowRate += (rate - _state.UntriedWindowRate) / 8;

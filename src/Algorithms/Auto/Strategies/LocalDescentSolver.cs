@@ -7,7 +7,9 @@ using LsgoActors.Shared.Evaluation;
 
 namespace LsgoActors.Algorithms.Auto.Strategies;
 
-/// <summary>The block's side of <see cref="LocalDescentStrategy"/>: some iterations of its solver in each turn.</summary>
+/// <summary>
+/// The block's side of <see cref="LocalDescentStrategy"/>: some iterations of its solver in each turn.
+/// </summary>
 internal sealed class LocalDescentSolver(SolverSetup setup) : IBlockSolver
 {
     private const int MostStepsPerTurn = 100;

@@ -27,12 +27,14 @@ internal sealed class PenaltyDefinition : IStateful
         IsInner = true,
     };
 
-    /// <summary>The outer run watches the target, which is not a merit. Each restart has other random numbers.</summary>
-    public RunSettings ToSettings(RunSettings outer) => outer with
+    /// <summary>
+    /// The outer run watches the target, which is not a merit. Each restart has other random numbers.
+    /// </summary>
+    public RunSettings ToSettings(RunSettings outer)
     {
-        Target = null,
-        Seed = Restarts == 0 ? outer.Seed : (long)RandomStream.Mix(RandomStream.Mix((ulong)outer.Seed) + (ulong)Restarts),
-    };
+        long restartSeed = (long)RandomStream.Mix(RandomStream.Mix((ulong)outer.Seed) + (ulong)Restarts);
+        return outer with { Target = null, Seed = Restarts == 0 ? outer.Seed : restartSeed };
+    }
 
     public void Transfer(StateStream state)
     {

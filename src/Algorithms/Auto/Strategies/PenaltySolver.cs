@@ -5,7 +5,9 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Algorithms.Auto.Strategies;
 
-/// <summary>The block's side of <see cref="PenaltyStrategy"/>: an ordinary subpopulation on the penalty function.</summary>
+/// <summary>
+/// The block's side of <see cref="PenaltyStrategy"/>: an ordinary subpopulation on the penalty function.
+/// </summary>
 internal sealed class PenaltySolver(SolverSetup setup, RunSettings settings) : IBlockSolver
 {
     private PenaltyDefinition _definition = new();
@@ -18,7 +20,8 @@ internal sealed class PenaltySolver(SolverSetup setup, RunSettings settings) : I
         if (_subpopulation is null)
         {
             // The weights come with each request, so a thousand blocks need not save them.
-            _definition = new PenaltyDefinition { Start = wanted.Definition.Start, Restarts = wanted.Definition.Restarts };
+            var given = wanted.Definition;
+            _definition = new PenaltyDefinition { Start = given.Start, Restarts = given.Restarts };
             _block = wanted.Grant.Block;
             _subpopulation = CreateSubpopulation();
         }

@@ -12,10 +12,14 @@ namespace LsgoActors.Algorithms.Auto.Strategies;
 /// <param name="setup">The free variables.</param>
 /// <param name="settings">The run's.</param>
 /// <param name="givenGroups">The user's, if any.</param>
-/// <param name="descent">Its rival, which gives it multipliers and groups, and polishes its points. Null if alone.</param>
+/// <param name="descent">
+/// Its rival, which gives it multipliers and groups, and polishes its points. Null if alone.
+/// </param>
 internal sealed class PenaltyStrategy(
-    SolverSetup setup, RunSettings settings, IReadOnlyList<IReadOnlyList<int>>? givenGroups, LocalDescentStrategy? descent)
-    : IStrategy
+    SolverSetup setup,
+    RunSettings settings,
+    IReadOnlyList<IReadOnlyList<int>>? givenGroups,
+    LocalDescentStrategy? descent) : IStrategy
 {
     private const long LeastReviewInterval = 1000;
     private const long ReviewIntervalPerVariable = 30;
@@ -104,14 +108,16 @@ internal sealed class PenaltyStrategy(
         bool isStuckInfeasible = violation > _violationAtReview / 2;
         _violationAtReview = violation > 0 ? violation : double.PositiveInfinity;
         if (violation > 0) descent?.Suggest(point);
+        bool isOvertaken = descent is not null && IsClearlyBetter(run.BestOutputs, inner.BestValue);
         if (isStuckInfeasible) Restart(RaisedWeights(outputs), InProblem(point));
-        else if (descent is not null && IsClearlyBetter(run.BestOutputs, inner.BestValue)) Restart(_definition.Weights, runBest);
+        else if (isOvertaken) Restart(_definition.Weights, runBest);
     }
 
     private bool IsClearlyBetter(double[] outputs, double merit)
     {
         const double leastShare = 1e-3;
-        return PenaltyEvaluator.MeritOf(setup.Schema, _definition.Weights, outputs) < merit - (leastShare * Math.Abs(merit));
+        double otherMerit = PenaltyEvaluator.MeritOf(setup.Schema, _definition.Weights, outputs);
+        return otherMerit < merit - (leastShare * Math.Abs(merit));
     }
 
     private double[] RaisedWeights(double[] outputs)

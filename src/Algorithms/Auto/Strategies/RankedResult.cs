@@ -35,8 +35,9 @@ internal static class RankedResult
         if (!summary.IsFeasible) yield return NoFeasiblePoint(problem.Schema, summary.Constraints);
         int runaway = Enumerable.Range(0, point.Length).FirstOrDefault(i => space.IsNearInfinity(i, point[i]), -1);
         if (runaway < 0) yield break;
-        yield return $"{Text.Printable(problem.Bounds.NameOf(runaway))} ended at {Text.Exact(point[runaway])}, about as "
-            + "far as the search goes toward an infinite bound. The objective may have no optimum: give it a bound.";
+        string name = Text.Printable(problem.Bounds.NameOf(runaway));
+        yield return $"{name} ended at {Text.Exact(point[runaway])}, about as far as the search goes toward an "
+            + "infinite bound. The objective may have no optimum: give the variable a bound.";
     }
 
     private static string NoFeasiblePoint(OutputSchema schema, double[] values)

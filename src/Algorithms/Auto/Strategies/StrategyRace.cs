@@ -26,7 +26,7 @@ internal sealed class StrategyRace : IStateful
     private const double LeastGain = 1e-6;
 
     /// <summary>A strategy that evaluates nothing in so many rounds in a row has nothing left to try.</summary>
-    private const int MostIdleRounds = 200;
+    public const int MostIdleRounds = 200;
 
     private readonly RandomStream _random;
     private readonly OutputSchema _schema;
@@ -119,7 +119,8 @@ internal sealed class StrategyRace : IStateful
         _current.IdleRounds = spent > 0 ? 0 : _current.IdleRounds + 1;
         double bonus = _leader == Current ? LeaderBonus : 1;
         // An idle round counts as one evaluation, or it would keep the others waiting.
-        if (!IsInFirstDescent(_roundStart)) _current.WeightedEvaluations += Math.Max(1, spent) / (_current.Weight * bonus);
+        double weighted = Math.Max(1, spent) / (_current.Weight * bonus);
+        if (!IsInFirstDescent(_roundStart)) _current.WeightedEvaluations += weighted;
         if (IsRealGain(_rankAtRoundStart, bestRank)) _leader = Current;
     }
 

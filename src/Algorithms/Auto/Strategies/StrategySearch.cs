@@ -163,7 +163,8 @@ internal sealed class StrategySearch : ISearch
         _race.BeginRound(Evaluations, BestValue);
         IReadOnlyList<SolverTask> tasks = [];
         WithGate(evaluator, () => tasks = _race.Plan(_gate, run), cancellation);
-        if (tasks.Count == 0 || !CanEvaluate)
+        // Tasks are answered even if the plan has spent the budget, so that an extended run finds none open.
+        if (tasks.Count == 0)
         {
             _race.EndRound(Evaluations, BestValue);
             return [];
