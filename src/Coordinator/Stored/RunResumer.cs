@@ -104,21 +104,15 @@ internal sealed class RunResumer(Store store, Action<string> notify, Cancellatio
 
     /// <summary>
     /// Null if the stored copy has to do. The release of format 1 ignored the columns that now give variables their
-    /// kinds, so its runs may have files that now mean something else, or are refused.
+    /// kinds, so the file of one of its runs may have changed its meaning.
     /// </summary>
     private ProblemDescription? Reread(StoredRun run, string file)
     {
-        if (run.FirstFormat > 1) return ProblemFile.Read(file);
-        string reason = "It gives variables a type or a scale, which meant nothing when the run began.";
-        try
-        {
-            if (ProblemFile.Read(file) is { Kinds: null } description) return description;
-        }
-        catch (InvalidInputException refusal)
-        {
-            reason = refusal.Message;
-        }
-        notify($"The run goes on with its stored copy of the problem, and not with the problem file. {reason}");
+        var description = ProblemFile.Read(file);
+        if (run.FirstFormat > 1 || description.Kinds is null) return description;
+        notify(
+            "The problem file gives variables a type or a scale, which meant nothing when the run began. "
+            + "The run goes on with its stored copy of the problem.");
         return null;
     }
 

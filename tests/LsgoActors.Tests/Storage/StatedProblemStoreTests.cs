@@ -131,17 +131,15 @@ public class StatedProblemStoreTests
             (x, all) => all.Fill(x[0]));
     }
 
-    [Theory]
-    [InlineData("integer")]
-    [InlineData("category")]
-    public async Task A_run_of_format_1_goes_on_although_its_variables_file_has_a_column_named_type(string type)
+    [Fact]
+    public async Task A_run_of_format_1_goes_on_although_a_column_has_gained_a_meaning()
     {
         using var tool = new LsgoRunner();
         tool.Folder.Write("v.csv", "name,lower,upper\na,0,5\nb,0,5\n");
         string file = tool.Folder.Write(
             "p.toml", "variables = \"v.csv\"\n[objective]\nformula = \"(a - 1.5)^2 + abs(b - a)\"\n");
         (await tool.RunAsync("run", file, "--budget", "20", "--seed", "1", "--name", "a")).Succeeded();
-        tool.Folder.Write("v.csv", $"name,lower,upper,type\na,0,5,{type}\nb,0,5,{type}\n");
+        tool.Folder.Write("v.csv", "name,lower,upper,type\na,0,5,integer\nb,0,5,integer\n");
         Assert.NotEqual(0, (await tool.RunAsync("resume", "a", "--budget", "40")).ExitCode);
 
         using (var database = LsgoActors.Storage.Store.DatabaseAt(tool.Store))
