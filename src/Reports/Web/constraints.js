@@ -7,12 +7,9 @@ const MOST_SETS = 12;
 
 /** False if the run began at a feasible point. */
 function violationCard(run, history) {
-  const points = withLevels(history);
-  const feasibleAt = run.isInfeasible ? null : (run.history[0]?.[0] ?? run.evaluations);
-  if (!run.isInfeasible && points.length === 0) return false;
-  const last = run.isInfeasible ? [Math.max(1, run.evaluations), run.violation] : [feasibleAt, 0];
-  const earlier = (run.isInfeasible ? points : withLevels([...history, last])).filter(([at]) => at < last[0]);
-  const rows = [...earlier, last].map(([evaluations, value]) => [evaluations, value, value, value]);
+  const feasibleAt = run.history[0]?.[0] ?? run.evaluations;
+  const rows = run.isInfeasible ? trendOf(withViolationAsValue(run, history)) : rowsUntilFeasible(history, feasibleAt);
+  if (rows.length === 0) return false;
   const curve = { label: "Violation", rows, runs: 1, colour: RED };
   const view = { isLog: true, isLogTime: false, skipped: 0 };
   const draw = (width, height) => curvesPlot([curve], view, { width, height, quantity: "Least violation" });
@@ -28,6 +25,12 @@ function violationCard(run, history) {
     ),
     draw(figureWidth(), 240),
   );
+}
+
+function rowsUntilFeasible(history, feasibleAt) {
+  if (history.length === 0) return [];
+  const points = withLevels([...history, [feasibleAt, 0]]);
+  return points.map(([evaluations, violation]) => [evaluations, violation, violation, violation]);
 }
 
 function constraintsCard(name, { problem, constraints }) {

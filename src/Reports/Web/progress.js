@@ -66,15 +66,8 @@ function bestValueTile(run, recent, { problem, isNoisy }) {
   return tile(label, rounded(run.bestValue), bestValueRemark(run, recent, isNoisy));
 }
 
-/** The history is as of the last checkpoint, and keeps 12 digits. */
-function lastViolationTile(run, history) {
-  const [found = 0, violation = Infinity] = history.at(-1) ?? [];
-  const isSince = run.violation < violation * (1 - 1e-9);
-  return tile("Last improvement", `${isSince ? "after" : "at"} ${count(found)}`, "of the violation");
-}
-
 function runTiles(run, details) {
-  const recent = recentGainOf(run);
+  const recent = recentGainOf(run.isInfeasible ? withViolationAsValue(run, details.violationHistory) : run);
   const trend = recent && html(recent.isStalled && run.status === "running" ? "span.stalled" : "span", recent.lately);
   const speed = run.seconds > 0 && run.evaluations > 0 && `${rate(run.evaluations / run.seconds)} a second`;
   return html(
@@ -85,9 +78,7 @@ function runTiles(run, details) {
       count(run.evaluations),
       run.status === "finished" ? speed : [shareDone(run), run.budget != null && ` of ${count(run.budget)}`],
     ),
-    run.isInfeasible
-      ? lastViolationTile(run, details.violationHistory)
-      : tile("Last improvement", lastImprovement(run, recent), trend),
+    tile(run.isInfeasible ? "Last fall of the violation" : "Last improvement", lastImprovement(run, recent), trend),
     timeTile(run, "Time", run.ended && `ended ${moment(run.ended)}`),
   );
 }

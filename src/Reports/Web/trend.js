@@ -22,6 +22,14 @@ function trendOf(run) {
   return points.map(([evaluations, value]) => [evaluations, value, value, value]);
 }
 
+/** Lets an infeasible run's violation be followed as a best value is, under a name that no run can have. */
+function withViolationAsValue(run, history) {
+  const stored = history.at(-1)?.[1];
+  // The history keeps only 12 digits.
+  const isStored = Math.abs(run.violation - stored) <= 1e-9 * stored;
+  return { ...run, name: `${run.name}\nviolation`, bestValue: isStored ? stored : run.violation, history };
+}
+
 /**
  * A history has the last improvement before each count with two significant digits. So up to the last such count before
  * a point, nothing changed.

@@ -117,6 +117,21 @@ public sealed class StatedProblemOutputTests : IDisposable
         Assert.False(File.Exists(_lsgo.Store));
     }
 
+    [Fact]
+    public async Task Group_takes_integers_and_constraints_and_does_not_ask_for_a_feasible_point()
+    {
+        string problem = _lsgo.Folder.Write("gears.toml", """
+            dimension = 5
+            lower = 1
+            upper = 9
+            type = "integer"
+            objective = { formula = "x[0]*x[1] + x[2]^2 + x[3]^2 + x[4]^2" }
+            constraints = [{ name = "ratio", formula = "x[2]*x[3]", lower = 100 }]
+            """);
+        var output = await _lsgo.RunAsync("group", problem, "--seed", "1", "--json");
+        AssertHas(output.Succeeded().Json, """{ "groups": [[0, 1], [2, 3]], "separable": [4], "warnings": [] }""");
+    }
+
     public void Dispose() => _lsgo.Dispose();
 
     private static void AssertHas(JsonNode actual, string members) => Assert.All(

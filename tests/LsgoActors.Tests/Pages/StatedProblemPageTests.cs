@@ -15,7 +15,7 @@ public sealed class StatedProblemPageTests(Browser browser) : IClassFixture<Brow
         await using var tab = await ReportAsync("bad");
 
         Assert.Equal(["bad finished infeasible"], await tab.TextsAsync("h1"));
-        Assert.Equal("not feasible", (await tab.TextsAsync(".tile .value"))[0]);
+        Assert.Equal(["not feasible", "100", "at 20"], (await tab.TextsAsync(".tile .value"))[..3]);
         Assert.Equal(["Violation", "Constraints", "Residuals"], (await tab.TextsAsync("h2"))[..3]);
         Assert.Equal(
             ["<i>stress[0]violated400≤ 35050", "massviolated10= 122"],
