@@ -4,6 +4,7 @@ using LsgoActors.Cli.Arguments;
 using LsgoActors.Cli.Output;
 using LsgoActors.Coordinator.Hosting;
 using LsgoActors.Shared;
+using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Cli.Commands;
 
@@ -30,7 +31,7 @@ internal sealed class GroupCommand : Command
         var problem = _problem.Read(parsed).Load(_terminal.Notice);
         using var objective = problem.Objective as IDisposable;
         options = options with { Budget = options.Budget ?? Limits.Budget };
-        var settings = Presets.Resolve(problem, options, groupOnly: true);
+        var settings = WithGroupingInEffect(problem, Presets.Resolve(problem, options, groupOnly: true));
         _terminal.Warn(ResourceCheck.Warnings(problem, settings));
 
         await using var host = new LocalHost(options.Threads);
@@ -51,5 +52,16 @@ internal sealed class GroupCommand : Command
             _terminal.WriteJson(json => RunJson.WriteGrouping(json, problem, result, structure));
         else StructureText.Write(_terminal, problem, result, structure);
         return ExitCode.Done;
+    }
+
+    /// <summary>Several outputs and discrete variables have one method, so the result must not name another.</summary>
+    private RunSettings WithGroupingInEffect(Problem problem, RunSettings settings)
+    {
+        const string auto = "auto";
+        bool hasChoice = problem.Schema.IsScalar && !problem.Bounds.HasDiscrete;
+        if (hasChoice || settings.Grouping == auto) return settings;
+        _terminal.Notice(
+            $"The grouping '{settings.Grouping}' is for one value of real variables, so '{auto}' is used instead.");
+        return settings with { Grouping = auto };
     }
 }

@@ -128,8 +128,10 @@ public sealed class StatedProblemOutputTests : IDisposable
             objective = { formula = "x[0]*x[1] + x[2]^2 + x[3]^2 + x[4]^2" }
             constraints = [{ name = "ratio", formula = "x[2]*x[3]", lower = 100 }]
             """);
-        var output = await _lsgo.RunAsync("group", problem, "--seed", "1", "--json");
+        var output = await _lsgo.RunAsync("group", problem, "--grouping", "dg2", "--seed", "1", "--json");
         AssertHas(output.Succeeded().Json, """{ "groups": [[0, 1], [2, 3]], "separable": [4], "warnings": [] }""");
+        Assert.Equal("auto", (string?)output.Json["grouping"]);
+        Assert.Contains("'auto' is used instead", output.Error);
     }
 
     public void Dispose() => _lsgo.Dispose();
