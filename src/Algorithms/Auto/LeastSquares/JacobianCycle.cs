@@ -3,17 +3,29 @@ namespace LsgoActors.Algorithms.Auto.LeastSquares;
 /// <summary>Follows the trials made with one measured Jacobian, and tells when a new one would pay better.</summary>
 internal sealed class JacobianCycle : IStateful
 {
+    /// <summary>
+    /// A trial is poor if it lowers the value's logarithm by less than this share of the mean per call.
+    /// </summary>
+    private const double PoorShare = 0.5;
+
+    /// <summary>The dearer a Jacobian, the more poor trials in a row it takes to get a new one.</summary>
+    private const int CallsPerPoorTrial = 10, MostPoorTrials = 5;
+
+    /// <summary>A Jacobian serves at most so many more trials than it took calls.</summary>
+    private const int SpareTrials = 10;
+
     private double _firstValue;
     private int _cost, _trials, _poorTrials;
 
     /// <summary>Whether the Jacobian is as measured, and belongs to the present point.</summary>
     public bool IsFresh { get; private set; }
 
-    public bool IsOver => _poorTrials >= Math.Min(5, 1 + (int)(_cost / 10)) || _trials >= 10 + _cost;
+    public bool IsOver =>
+        _poorTrials >= Math.Min(MostPoorTrials, 1 + (_cost / CallsPerPoorTrial)) || _trials >= _cost + SpareTrials;
 
-    /// <summary>The share of the sum of squares that is gone since the Jacobian was measured.</summary>
-    public double GainShare(double value) => 1 - (value / _firstValue);
-
+    /// <param name="value">The sum of squares at the point.</param>
+    /// <param name="cost">The calls that a Jacobian takes.</param>
+    /// <param name="isFresh">Whether it was measured at the point.</param>
     public void Begin(double value, int cost, bool isFresh)
     {
         _firstValue = value;
@@ -23,16 +35,15 @@ internal sealed class JacobianCycle : IStateful
         IsFresh = isFresh;
     }
 
-    /// <summary>A trial is poor if the logarithm of the value falls much slower than on average, the Jacobian included.</summary>
-    public void Record(double before, double after, double ratio)
+    /// <summary>Takes the value before and after a trial. A fresh Jacobian is not to blame for a rejection.</summary>
+    public void Record(double before, double after)
     {
         if (IsFresh && after >= before) return;
+        IsFresh = false;
         _trials++;
         double meanFall = PortableMath.Log(_firstValue / after) / (_cost + _trials);
-        bool isPoor = !(PortableMath.Log(before / after) > 0.5 * meanFall);
-        if (isPoor && Math.Abs(ratio - 1) < 0) return;
+        bool isPoor = !(PortableMath.Log(before / after) > PoorShare * meanFall);
         _poorTrials = isPoor ? _poorTrials + 1 : 0;
-        IsFresh = false;
     }
 
     public void Transfer(StateStream state)

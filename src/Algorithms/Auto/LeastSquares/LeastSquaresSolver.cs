@@ -6,24 +6,33 @@ namespace LsgoActors.Algorithms.Auto.LeastSquares;
 /// <summary>
 /// Minimizes a sum of squared residuals within bounds, by the method of Levenberg (1944) and Marquardt (1963).
 /// A measured Jacobian is kept up by secant updates for as long as single calls gain faster than a new one would.
-/// Only a freshly measured one can end a descent. Where forward differences fail, central ones get a try.
+/// Where forward differences fail, or the residuals are noisy, central ones get a try before the descent ends.
 /// </summary>
 internal sealed class LeastSquaresSolver(SolverSetup setup) : ILocalSolver
 {
-    /// <summary>A gain below this share of the value is not worth a call.</summary>
-    private static double LeastGainShare => 1e-10;
+    /// <summary>A start that fails is tried again this often, each time four times as far away.</summary>
+    private const int MostFailedStarts = 8;
+
+    /// <summary>So often in a descent, a Jacobian that promises nothing is measured again with better steps.</summary>
+    private const int MostRemeasurements = 3;
+
+    /// <summary>A rejected trial says too little of the slopes here if it multiplied the value by more.</summary>
+    private const double GreatestUsefulRise = 4;
 
     private readonly ResidualDifferences _differences = new(setup);
     private readonly JacobianCycle _cycle = new();
     private ResidualModel _model = new();
+    private StoppingRule _stopping = new();
     private double[] _point = [.. setup.Variables.Select(variable => setup.Space.Start[variable])];
     private double[] _residuals = [];
-    private double[] _bent = [];
-    private double[] _values = [];
-    private TrustRegion _region = TrustRegion.First, _regionAtSuccess = TrustRegion.First;
+
+    /// <summary>What an outdated Jacobian got wrong must not narrow the region of the next one.</summary>
+    private TrustRegion _regionAtSuccess = TrustRegion.First;
+
+    private TrustRegion _region = TrustRegion.First;
     private SolverStatus _status;
-    private bool _needsJacobian = true, _isCentral, _wasRejected;
-    private int _failedStarts, _secondLooks;
+    private bool _needsJacobian = true, _wasRejected;
+    private int _failedStarts, _remeasurements;
 
     public ReadOnlySpan<double> Point => _point;
 
@@ -38,19 +47,19 @@ internal sealed class LeastSquaresSolver(SolverSetup setup) : ILocalSolver
     public void Start(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs, bool isNearby)
     {
         _point = [.. point];
-        _residuals = !outputs.IsEmpty && double.IsFinite(setup.Schema.ValueOf(outputs)) ? [.. outputs] : [];
-        _differences.Cancel();
+        _residuals = [];
+        _differences.Restart();
         if (!isNearby) _model = new ResidualModel();
-        _needsJacobian = !_model.IsKnown;
+        _stopping = new StoppingRule();
         _region = _regionAtSuccess = TrustRegion.First;
         _status = SolverStatus.Progressing;
-        _isCentral = _wasRejected = false;
-        _failedStarts = _secondLooks = 0;
-        _bent = [];
-        _values = [];
-        if (_residuals.Length > 0) _cycle.Begin(Value, _differences.Cost, isFresh: false);
+        _needsJacobian = !_model.IsKnown;
+        _wasRejected = false;
+        _failedStarts = _remeasurements = 0;
+        if (!outputs.IsEmpty) TryBeginAt(_point, [.. outputs]);
     }
 
+    /// <summary>Evaluates the start, or measures a Jacobian, or tries one step.</summary>
     public SolverStatus Step(IOutputGate gate)
     {
         if (_status != SolverStatus.Progressing || gate.Remaining == 0) return _status;
@@ -66,152 +75,142 @@ internal sealed class LeastSquaresSolver(SolverSetup setup) : ILocalSolver
         _differences.Transfer(state);
         _cycle.Transfer(state);
         _model.Transfer(state);
+        _stopping.Transfer(state);
         _point = state.Array(_point);
         _residuals = state.Array(_residuals);
-        _bent = state.Array(_bent);
-        _values = state.Array(_values);
-        state.Value(ref _region);
         state.Value(ref _regionAtSuccess);
+        state.Value(ref _region);
         state.Value(ref _status);
         state.Value(ref _needsJacobian);
-        state.Value(ref _isCentral);
         state.Value(ref _wasRejected);
         state.Value(ref _failedStarts);
-        state.Value(ref _ratio);
-        state.Value(ref _secondLooks);
+        state.Value(ref _remeasurements);
     }
 
     private void EvaluateStart(IOutputGate gate)
     {
-        double[] point = [.. _point];
+        gate.Box.Clamp(_point);
+        double[] point = _point;
         if (_failedStarts > 0)
         {
-            double share = Math.ScaleB(1, 2 * (_failedStarts - 8));
-            point = ProbeCalls.Along(point, ProbeCalls.RandomSteps(gate.Box, point, _differences.LengthsAt(gate, point), share, setup.Random));
+            double share = Math.ScaleB(1, 2 * (_failedStarts - MostFailedStarts));
+            double[] lengths = _differences.LengthsAt(gate, point);
+            point = ProbeCalls.Along(point, ProbeCalls.RandomSteps(gate.Box, point, lengths, share, setup.Random));
+            gate.Box.Clamp(point);
         }
-        gate.Box.Clamp(point);
-        double[] residuals = ProbeCalls.Evaluate(gate, [point])[0];
-        if (double.IsFinite(setup.Schema.ValueOf(residuals)))
-        {
-            (_point, _residuals) = (point, residuals);
-            _cycle.Begin(Value, _differences.Cost, isFresh: false);
-        }
-        else if (++_failedStarts > 8) _status = SolverStatus.Stalled;
+        if (TryBeginAt(point, ProbeCalls.Evaluate(gate, [point])[0])) return;
+        if (++_failedStarts > MostFailedStarts) _status = SolverStatus.Stalled;
+    }
+
+    private bool TryBeginAt(double[] point, double[] residuals)
+    {
+        if (!double.IsFinite(setup.Schema.ValueOf(residuals))) return false;
+        _point = point;
+        _residuals = residuals;
+        _cycle.Begin(Value, _differences.Cost, isFresh: false);
+        return true;
     }
 
     private void MeasureJacobian(IOutputGate gate)
     {
-        if (_differences.Measure(gate, _point, _residuals, _model, _isCentral) is not { } jacobian) return;
-        _model.Adopt(jacobian, _differences.LengthsAt(gate, _point));
-        _cycle.Begin(Value, (_isCentral ? 2 : 1) * _differences.Cost, isFresh: true);
-        _region = _regionAtSuccess;
+        if (!_differences.TryMeasureResolution(gate, _point, _residuals)) return;
+        if (_model.IsKnown && _differences.AreAllNoise(_residuals))
+        {
+            _status = SolverStatus.Converged;
+            return;
+        }
+        if (_differences.Measure(gate, _point, _residuals, _model) is not { } jacobian) return;
+        double[] lengths = _differences.LengthsAt(gate, _point);
+        _model.Adopt(jacobian, lengths);
+        _cycle.Begin(Value, _differences.Cost, isFresh: true);
+        _stopping.RecordJacobian(Value);
+        _region = _regionAtSuccess.Within(_model.LengthOf(lengths));
         _needsJacobian = _wasRejected = false;
-        _bent = [];
-        _values = [.. _values.TakeLast(9), Value];
     }
 
     private void TryStep(IOutputGate gate)
     {
-        double value = Value;
         double[] resolutions = _differences.ResolutionsAt(_point, _residuals, _model);
-        double noise = Math.Sqrt(_residuals.Zip(resolutions, (r, e) => 4 * r * r * e * e).Sum()) + resolutions.Sum(e => e * e);
-        double leastGain = Math.Max(LeastGainShare * value, 0.5 * noise);
+        _stopping.MoveTo(_residuals, resolutions);
         var finder = new StepFinder(_model, _point, gate);
         var step = finder.Within(_region.Radius, _region.Damping, _residuals);
-        if (!(step.Gain > leastGain) && !_wasRejected)
-        {
-            for (double damping = step.Damping; !(step.Gain > 4 * leastGain) && damping > 1e-14;)
-            {
-                damping *= 0.01;
-                step = finder.Within(_cycle.IsFresh ? double.PositiveInfinity : _region.Radius, damping, _residuals);
-            }
-        }
-        double[] magnitudes = _differences.LengthsAt(gate, _point);
-        bool isTiny = step.Move.Select((move, j) => Math.Abs(move) <= 1e-16 * magnitudes[j]).All(b => b);
-        if (!(step.Gain > leastGain) || isTiny)
-        {
-            bool isStationary = isTiny || !_wasRejected || finder.With(1, _residuals).Gain <= Math.Max(100 * leastGain, 1e-7 * value);
-            if (value <= noise && noise < 1e-24 * _model.LengthOf(_point) * _model.LengthOf(_point)) _status = SolverStatus.Converged;
-            else if (!_cycle.IsFresh) EndCycle(leastGain);
-            else if (_secondLooks < 3 && !_differences.WereStepsFit(gate, _point, _residuals, _model, _isCentral)) LookAgain();
-            else if (!_isCentral && (!isStationary || noise > 1e-8 * value) && !isTiny)
-            {
-                _isCentral = true;
-                LookAgain();
-            }
-            else _status = isStationary ? SolverStatus.Converged : SolverStatus.Stalled;
-            return;
-        }
 
-        var tried = step;
-        bool isCorrection = false;
-        if (_bent.Length > 0)
+        // A small gain may be due to the damping alone, unless a longer step has just failed.
+        if (!_wasRejected && step.Gain <= _stopping.LeastGain)
         {
-            var corrected = finder.With(step.Damping, _bent);
-            double expected = value - setup.Schema.ValueOf(corrected.Residuals);
-            double distance = _model.LengthOf(ProbeCalls.Along(corrected.Move, step.Move, -1));
-            if (expected > 0.5 * step.Gain && distance < 0.5 * step.Length)
-            {
-                tried = corrected;
-                isCorrection = true;
-            }
-            else
-            {
-                _region = RegionAfterRejection(step);
-                _bent = [];
-                return;
-            }
+            double radius = _cycle.IsFresh ? double.PositiveInfinity : _region.Radius;
+            step = finder.Loosen(step, radius, _stopping.LeastGain, _residuals);
         }
-        double[] trial = ProbeCalls.Along(_point, tried.Move);
-        for (int j = 0; j < trial.Length; j++)
-        {
-            if (tried.Move[j] == gate.Box.Lower[j] - _point[j]) trial[j] = gate.Box.Lower[j];
-            if (tried.Move[j] == gate.Box.Upper[j] - _point[j]) trial[j] = gate.Box.Upper[j];
-        }
-        gate.Box.Clamp(trial);
-        double[] residuals = ProbeCalls.Evaluate(gate, [trial])[0];
-        double after = setup.Schema.ValueOf(residuals), ratio = (value - after) / step.Gain;
-        double[] misfits = ProbeCalls.Along(residuals, ProbeCalls.Along(_residuals, _model.Jacobian.Times(tried.Move)), -1);
-        bool isBetter = after < value, wasFresh = _cycle.IsFresh;
-        _bent = [];
-        if (!isBetter && !isCorrection && double.IsFinite(after) && wasFresh)
-        {
-            _bent = ProbeCalls.Along(_residuals, misfits);
-            _ratio = ratio;
-            return;
-        }
-        _region = _region.After(step, ratio);
-        _wasRejected = !isBetter;
-        if (isBetter || (!wasFresh && after < 4 * value))
-            _model.Update(tried.Move, misfits, resolutions, wasFresh ? 1 : 1);
-        if (isBetter)
-        {
-            (_point, _residuals) = (trial, residuals);
-            if (wasFresh || ratio > 0.25) _regionAtSuccess = _region;
-        }
-        _cycle.Record(value, Value, ratio);
-        if (_cycle.IsOver) EndCycle(leastGain);
-
-        TrustRegion RegionAfterRejection(DampedStep s)
-        {
-            _wasRejected = true;
-            _cycle.Record(value, value, _ratio);
-            if (_cycle.IsOver) EndCycle(leastGain);
-            return _region.After(s, _ratio);
-        }
+        bool isTiny = StoppingRule.IsTiny(step.Move, _differences.LengthsAt(gate, _point));
+        if (step.Gain > _stopping.LeastGain && !isTiny) Conclude(step, Attempt(gate, finder, step), resolutions);
+        else if (!_cycle.IsFresh) EndCycle();
+        else EndOrRemeasure(gate, isTiny || !_wasRejected || _stopping.IsStationary(finder, _residuals));
     }
-    private double _ratio;
 
-    private void LookAgain()
+    /// <summary>
+    /// Evaluates the step. If that is worse, its misfit shows how the residuals bend along it, and a second call goes
+    /// to the point that allows for this: a second-order correction (Fletcher 1982), which follows curved valleys.
+    /// </summary>
+    private Trial Attempt(IOutputGate gate, StepFinder finder, DampedStep step)
     {
-        _secondLooks++;
+        var trial = Evaluate(gate, finder, step.Move);
+        if (trial.Value < Value || !double.IsFinite(trial.Value) || gate.Remaining == 0) return trial;
+        var corrected = finder.With(step.Damping, ProbeCalls.Along(_residuals, trial.Misfits));
+        double gain = Value - setup.Schema.ValueOf(corrected.Residuals);
+        double correction = _model.LengthOf(ProbeCalls.Along(corrected.Move, step.Move, -1));
+        bool isPromising = gain > TrustRegion.PoorRatio * step.Gain && correction < step.Length;
+        if (!isPromising) return trial;
+        var second = Evaluate(gate, finder, corrected.Move);
+        return second.Value < trial.Value ? second : trial;
+    }
+
+    private Trial Evaluate(IOutputGate gate, StepFinder finder, double[] move)
+    {
+        double[] point = finder.PointAfter(move);
+        double[] residuals = ProbeCalls.Evaluate(gate, [point])[0];
+        double[] expected = ProbeCalls.Along(_residuals, _model.Jacobian.Times(move));
+        double[] misfits = ProbeCalls.Along(residuals, expected, -1);
+        return new Trial(move, point, residuals, misfits, setup.Schema.ValueOf(residuals));
+    }
+
+    private void Conclude(DampedStep step, Trial trial, double[] resolutions)
+    {
+        double before = Value;
+        double ratio = (before - trial.Value) / step.Gain;
+        bool wasFresh = _cycle.IsFresh;
+        _wasRejected = !(trial.Value < before);
+        _region = _region.After(step, ratio);
+        if (!_wasRejected || (!wasFresh && trial.Value < GreatestUsefulRise * before))
+            _model.Update(trial.Move, trial.Misfits, resolutions, wasFresh);
+        if (!_wasRejected)
+        {
+            _point = trial.Point;
+            _residuals = trial.Residuals;
+            if (wasFresh || ratio > TrustRegion.PoorRatio) _regionAtSuccess = _region;
+        }
+        _cycle.Record(before, Value);
+        if (_cycle.IsOver) EndCycle();
+    }
+
+    private void EndCycle()
+    {
+        _needsJacobian = true;
+        if (_stopping.IsCreeping(Value)) _status = SolverStatus.Stalled;
+    }
+
+    /// <summary>
+    /// A fresh Jacobian has no step left to offer. That ends the descent, unless a better one can be had.
+    /// </summary>
+    private void EndOrRemeasure(IOutputGate gate, bool isStationary)
+    {
+        bool wereStepsFit = _differences.WereStepsFit(gate, _point, _residuals, _model);
+        if (!wereStepsFit && _remeasurements < MostRemeasurements) _remeasurements++;
+        else if (!_differences.IsCentral && (!isStationary || _stopping.IsNoisy)) _differences.IsCentral = true;
+        else _status = isStationary ? SolverStatus.Converged : SolverStatus.Stalled;
         _regionAtSuccess = _regionAtSuccess with { Radius = double.PositiveInfinity };
         _needsJacobian = true;
     }
 
-    private void EndCycle(double leastGain)
-    {
-        _needsJacobian = true;
-        if (_values.Length == 10 && _values[0] - Value < Math.Max(1e-6 * Value, 10 * leastGain)) _status = SolverStatus.Stalled;
-    }
+    /// <summary>An evaluated move. Its misfits are its residuals less those that the model expected.</summary>
+    private sealed record Trial(double[] Move, double[] Point, double[] Residuals, double[] Misfits, double Value);
 }

@@ -67,7 +67,9 @@ internal sealed class NormalPattern
     public SparseMatrix MatrixOf(double[] values) =>
         new(Source.ColumnCount, Source.ColumnCount, values, Neighbours, Starts);
 
-    /// <summary>Walks the elimination tree (Liu 1990), as CSparse tells a factor's size only once it has built it.</summary>
+    /// <summary>
+    /// Walks the elimination tree (Liu 1990), as CSparse tells a factor's size only once it has built it.
+    /// </summary>
     private double CountWork()
     {
         int size = Source.ColumnCount;

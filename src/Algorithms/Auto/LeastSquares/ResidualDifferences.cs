@@ -10,29 +10,39 @@ namespace LsgoActors.Algorithms.Auto.LeastSquares;
 internal sealed class ResidualDifferences(SolverSetup setup) : IStateful
 {
     /// <summary>A variable's length is at most so many times its magnitude, however wide its bounds.</summary>
-    private static double MagnitudesPerLength => 10;
+    private const double MagnitudesPerLength = 10;
 
     private const double LeastStepShare = 1e-11, GreatestStepShare = 0.1;
 
     /// <summary>The step of a variable that showed no effect grows by this factor.</summary>
     private const double BlindGrowth = 1e3;
 
-    /// <summary>Steps that are off by more than this factor give no Jacobian to end a descent on.</summary>
+    /// <summary>
+    /// A descent does not end on steps that were too short by this factor, or too long by its square.
+    /// </summary>
     private const double StepSlack = 30;
 
-    /// <summary>The resolution is measured again if the residuals have fallen to this share, and it matters.</summary>
+    /// <summary>
+    /// The resolution is measured again if the residuals have fallen to this share and it matters, or have soared.
+    /// </summary>
     private const double ShrunkShare = 0.03, NotableNoiseShare = 1e-7;
+
+    /// <summary>A residual has changed if it moved by so many times its noise.</summary>
+    private const double NoisesPerChange = 3;
 
     private readonly JacobianEstimator _estimator = new(setup);
     private double[] _steps = [];
     private double _normAtResolution;
+    private bool _isBusy;
 
-    public SparsityPattern? Pattern => _estimator.Pattern;
+    /// <summary>The entries that have shown an effect in any Jacobian. Null before the first.</summary>
+    public SparsityPattern? Pattern { get; private set; }
 
-    /// <summary>The calls that a forward Jacobian takes.</summary>
-    public int Cost => _estimator.Cost;
+    /// <summary>The calls that a Jacobian takes.</summary>
+    public int Cost => (IsCentral ? 2 : 1) * _estimator.Cost;
 
-    public bool IsBusy { get; set; }
+    /// <summary>Whether differences are central, until the next descent.</summary>
+    public bool IsCentral { get; set; }
 
     /// <summary>For each variable, the length of a long move.</summary>
     public double[] LengthsAt(IOutputGate gate, double[] point)
@@ -57,47 +67,64 @@ internal sealed class ResidualDifferences(SolverSetup setup) : IStateful
         return resolutions;
     }
 
-    /// <summary>Null if the allowance ran out. Then call again with the same arguments.</summary>
-    public SparseJacobian? Measure(IOutputGate gate, double[] point, double[] residuals, ResidualModel model, bool isCentral)
+    /// <summary>Measures the resolution if it is unknown or outdated. False if the allowance ran out.</summary>
+    public bool TryMeasureResolution(IOutputGate gate, double[] point, double[] residuals)
     {
-        if (!IsBusy)
+        var resolution = _estimator.Resolution;
+        if (resolution.IsMeasured && IsResolutionOutdated(residuals)) resolution.Expire();
+        if (!resolution.IsMeasured) _normAtResolution = NormOf(residuals);
+        return resolution.TryMeasure(gate, point, residuals, LengthsAt(gate, point), setup.Random);
+    }
+
+    /// <summary>Whether the residuals cannot be told from 0.</summary>
+    public bool AreAllNoise(double[] residuals) => NormOf(residuals) <= NoiseNormAt(residuals);
+
+    /// <summary>Needs the resolution. Null if the allowance ran out: then call again with the same arguments.</summary>
+    public SparseJacobian? Measure(IOutputGate gate, double[] point, double[] residuals, ResidualModel model)
+    {
+        if (!_isBusy)
         {
-            if (!TryMeasureResolution(gate, point, residuals)) return null;
-            _steps = StepsAt(gate, point, residuals, model, isCentral);
+            _steps = StepsAt(gate, point, residuals, model);
             bool hasFewDenseRows = model.IsKnown && 2 * Pattern!.DenseRows.Length < residuals.Length;
             _estimator.Begin(new JacobianRequest
             {
                 Point = point,
                 Outputs = residuals,
                 Steps = _steps,
-                IsCentral = isCentral,
-                Prediction = hasFewDenseRows && !isCentral ? model.Jacobian : null,
+                IsCentral = IsCentral,
+                Prediction = hasFewDenseRows && !IsCentral ? model.Jacobian : null,
             });
         }
         var jacobian = _estimator.Continue(gate);
-        IsBusy = jacobian is null;
+        _isBusy = jacobian is null;
+        if (jacobian is null) return null;
+        jacobian = WithoutIdleEntries(jacobian, residuals);
+        Pattern = Pattern?.Union(jacobian.Pattern) ?? jacobian.Pattern;
         return jacobian;
     }
 
-    /// <summary>Drops the measurement that is under way, if any.</summary>
-    public void Cancel()
+    /// <summary>Drops any measurement that is under way, for a new descent.</summary>
+    public void Restart()
     {
-        IsBusy = false;
+        _isBusy = false;
+        IsCentral = false;
         if (!_estimator.Resolution.IsMeasured) _estimator.Resolution.Expire();
     }
 
     /// <summary>Whether the last Jacobian had about the steps that it would be given now.</summary>
-    public bool WereStepsFit(IOutputGate gate, double[] point, double[] residuals, ResidualModel model, bool isCentral) =>
-        !IsResolutionOutdated(residuals) && StepsAt(gate, point, residuals, model, isCentral)
-            .Zip(_steps, (wanted, taken) => wanted <= StepSlack * taken && taken <= StepSlack * StepSlack * wanted)
-            .All(isFit => isFit);
+    public bool WereStepsFit(IOutputGate gate, double[] point, double[] residuals, ResidualModel model) =>
+        StepsAt(gate, point, residuals, model)
+            .Zip(_steps, (wanted, taken) => wanted / taken)
+            .All(ratio => ratio is not (> StepSlack or < 1 / (StepSlack * StepSlack)));
 
     public void Transfer(StateStream state)
     {
         _estimator.Transfer(state);
+        Pattern = SparsityPattern.Transfer(state, Pattern);
         _steps = state.Array(_steps);
         state.Value(ref _normAtResolution);
-        IsBusy = state.Pass(IsBusy);
+        state.Value(ref _isBusy);
+        IsCentral = state.Pass(IsCentral);
     }
 
     private static double NormOf(double[] values) => Math.Sqrt(VectorKernels.Dot(values, values));
@@ -112,28 +139,46 @@ internal sealed class ResidualDifferences(SolverSetup setup) : IStateful
         double Square(int row) => values[row] * values[row];
     }
 
+    /// <summary>
+    /// Group testing leaves some false entries. They join variables that are far apart, and so would fill a factor.
+    /// </summary>
+    private SparseJacobian WithoutIdleEntries(SparseJacobian jacobian, double[] residuals)
+    {
+        var pattern = jacobian.Pattern;
+        if (pattern.ColumnCount < GroupTesting.LeastVariables) return jacobian;
+        var rows = pattern.Dependencies.Select((columns, row) => columns?.Where((_, k) => IsActive(row, k)).ToArray());
+        var kept = new SparseJacobian(new SparsityPattern(pattern.ColumnCount, rows));
+        for (int row = 0; row < pattern.RowCount; row++)
+        {
+            int[] columns = kept.ColumnsOf(row);
+            for (int k = 0; k < columns.Length; k++)
+                kept.ValuesOf(row)[k] = jacobian.ValuesOf(row)[pattern.PlaceOf(row, columns[k])];
+        }
+        return kept;
+
+        bool IsActive(int row, int place)
+        {
+            double change = jacobian.ValuesOf(row)[place] * _steps[jacobian.ColumnsOf(row)[place]];
+            return Math.Abs(change) > NoisesPerChange * _estimator.Resolution.NoiseOf(row, residuals[row]);
+        }
+    }
+
     private bool IsResolutionOutdated(double[] residuals)
     {
         double norm = NormOf(residuals);
-        if (norm >= ShrunkShare * _normAtResolution) return false;
-        return NormOf([.. residuals.Select((value, row) => _estimator.Resolution.NoiseOf(row, value))])
-            > NotableNoiseShare * norm;
+        if (ShrunkShare * ShrunkShare * norm > _normAtResolution) return true;
+        return norm < ShrunkShare * _normAtResolution && NoiseNormAt(residuals) > NotableNoiseShare * norm;
     }
 
-    private bool TryMeasureResolution(IOutputGate gate, double[] point, double[] residuals)
-    {
-        var resolution = _estimator.Resolution;
-        if (resolution.IsMeasured && IsResolutionOutdated(residuals)) resolution.Expire();
-        if (!resolution.IsMeasured) _normAtResolution = NormOf(residuals);
-        return resolution.TryMeasure(gate, point, residuals, LengthsAt(gate, point), setup.Random);
-    }
+    private double NoiseNormAt(double[] residuals) =>
+        NormOf([.. residuals.Select((value, row) => _estimator.Resolution.NoiseOf(row, value))]);
 
-    private double[] StepsAt(IOutputGate gate, double[] point, double[] residuals, ResidualModel model, bool isCentral)
+    private double[] StepsAt(IOutputGate gate, double[] point, double[] residuals, ResidualModel model)
     {
         double[] lengths = LengthsAt(gate, point);
         if (!model.IsKnown)
         {
-            double share = _estimator.StepShare(residuals, isCentral);
+            double share = _estimator.StepShare(residuals, IsCentral);
             return [.. lengths.Select(length => share * length)];
         }
 
@@ -146,12 +191,9 @@ internal sealed class ResidualDifferences(SolverSetup setup) : IStateful
         double[] steps = new double[point.Length];
         for (int j = 0; j < steps.Length; j++)
         {
-            double step = BlindGrowth * _steps[j];
-            if (slopes[j] > 0 && sizes[j] > 0)
-            {
-                double length = Math.Min(longest[j], sizes[j] / slopes[j]);
-                step = length * DifferenceSteps.ShareFor(errors[j] / (slopes[j] * length), isCentral);
-            }
+            double length = Math.Min(longest[j], sizes[j] / slopes[j]);
+            double step = length * DifferenceSteps.ShareFor(errors[j] / (slopes[j] * length), IsCentral);
+            if (!(slopes[j] > 0 && step > 0)) step = BlindGrowth * _steps[j];
             step = Math.Max(step, LeastStepShare * Math.Abs(point[j]));
             steps[j] = Math.Min(step, GreatestStepShare * longest[j]);
         }

@@ -6,10 +6,15 @@ namespace LsgoActors.Algorithms.Auto.LeastSquares;
 internal sealed class ResidualModel : IStateful
 {
     /// <summary>A weight falls to no less than this share of the one before.</summary>
-    private static double WeightMemory => 0.5;
+    private const double WeightMemory = 0.9;
+
+    /// <summary>
+    /// But it is at most so many times what it would be without memory, as a far start can be very steep.
+    /// </summary>
+    private const double GreatestExcess = 100;
 
     /// <summary>Over its length, a variable weighs at least this share of what the average one does.</summary>
-    private static double LeastWeightShare => 0.1;
+    private const double LeastWeightShare = 0.3;
 
     private SparseJacobian? _jacobian;
 
@@ -23,17 +28,20 @@ internal sealed class ResidualModel : IStateful
     /// </summary>
     public double[] Weights { get; private set; } = [];
 
+    /// <summary>Takes a measured Jacobian, and for each variable the length of a long move.</summary>
     public void Adopt(SparseJacobian jacobian, double[] lengths)
     {
         _jacobian = jacobian;
         double[] norms = ColumnNorms(), before = Weights;
-        double[] effects = [.. norms.Zip(lengths, (norm, length) => norm * length).Where(effect => effect > 0).Order()];
-        double leastEffect = effects.Length > 0 ? LeastWeightShare * effects[effects.Length / 2] : 1;
+        double meanEffect = VectorKernels.Dot(norms, lengths) / norms.Length;
+        double leastEffect = meanEffect > 0 ? LeastWeightShare * meanEffect : 1;
         Weights = new double[norms.Length];
         for (int j = 0; j < norms.Length; j++)
         {
             double least = lengths[j] > 0 ? leastEffect / lengths[j] : 1;
-            Weights[j] = Math.Max(Math.Max(norms[j], least), before.Length > 0 ? WeightMemory * before[j] : 0);
+            double weight = Math.Max(norms[j], least);
+            double remembered = before.Length > 0 ? WeightMemory * before[j] : 0;
+            Weights[j] = Math.Clamp(remembered, weight, GreatestExcess * weight);
         }
     }
 
@@ -44,15 +52,13 @@ internal sealed class ResidualModel : IStateful
         return Math.Sqrt(VectorKernels.Dot(weighted, weighted));
     }
 
-    public double[] ColumnNorms() => ColumnNormsOf(Jacobian);
-
-    public static double[] ColumnNormsOf(SparseJacobian matrix)
+    public double[] ColumnNorms()
     {
-        double[] sums = new double[matrix.Pattern.ColumnCount];
-        for (int row = 0; row < matrix.Pattern.RowCount; row++)
+        double[] sums = new double[Jacobian.Pattern.ColumnCount];
+        for (int row = 0; row < Jacobian.Pattern.RowCount; row++)
         {
-            int[] columns = matrix.ColumnsOf(row);
-            double[] values = matrix.ValuesOf(row);
+            int[] columns = Jacobian.ColumnsOf(row);
+            double[] values = Jacobian.ValuesOf(row);
             for (int k = 0; k < columns.Length; k++) sums[columns[k]] += values[k] * values[k];
         }
         return [.. sums.Select(Math.Sqrt)];
@@ -64,21 +70,22 @@ internal sealed class ResidualModel : IStateful
     /// <param name="move">The change of each variable.</param>
     /// <param name="misfits">The residuals after it, less those that the model expected.</param>
     /// <param name="resolutions">A smaller misfit says nothing about its row.</param>
-    /// <param name="factor">1 gives the mean slope along the move.</param>
-    public void Update(double[] move, double[] misfits, double[] resolutions, double factor)
+    /// <param name="isFresh">Whether the slopes were measured where the move began.</param>
+    public void Update(double[] move, double[] misfits, double[] resolutions, bool isFresh)
     {
-        double own = 0;
+        // The update gives the mean slope along the move. From a true slope, twice as much gives that at its end.
+        double factor = isFresh ? 2 : 1;
+        double[] direction = [.. move.Select((change, j) => Weights[j] * Weights[j] * change)];
         for (int row = 0; row < misfits.Length; row++)
         {
             if (Math.Abs(misfits[row]) <= resolutions[row]) continue;
             int[] columns = Jacobian.ColumnsOf(row);
+            double squaredLength = 0;
+            foreach (int column in columns) squaredLength += direction[column] * move[column];
+            double multiple = factor * misfits[row] / squaredLength;
+            if (!double.IsFinite(multiple)) continue;
             double[] values = Jacobian.ValuesOf(row);
-            double sum = 0;
-            for (int k = 0; k < columns.Length; k++) sum += Share(k) * move[columns[k]];
-            if (!(sum > 0)) continue;
-            for (int k = 0; k < columns.Length; k++) values[k] += factor * misfits[row] * Share(k) / sum;
-
-            double Share(int k) => Weights[columns[k]] * move[columns[k]] * (own == 0 ? Weights[columns[k]] : Math.Abs(values[k]) + (own * Weights[columns[k]]));
+            for (int k = 0; k < columns.Length; k++) values[k] += multiple * direction[columns[k]];
         }
     }
 

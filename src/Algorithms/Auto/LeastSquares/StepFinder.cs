@@ -8,7 +8,13 @@ internal sealed class StepFinder(ResidualModel model, double[] point, IOutputGat
     /// <summary>A step may be so many times as long as the radius.</summary>
     private const double RadiusSlack = 1.2;
 
+    /// <summary>For the damping, when the active sets have found no gain.</summary>
     private const double BlindGrowth = 10;
+
+    private const double LooseningShare = 0.01, LoosestDamping = 1e-16;
+
+    /// <summary>A loosened step is to gain so many times what was asked for, to stand clear of the noise.</summary>
+    private const double LooseningMargin = 4;
 
     private readonly NormalEquations _equations = new(model.Jacobian, model.ColumnNorms(), gate.Cancellation);
     private readonly double[] _least = [.. point.Select((x, j) => gate.Box.Lower[j] - x)];
@@ -23,6 +29,27 @@ internal sealed class StepFinder(ResidualModel model, double[] point, IOutputGat
         if (step.Length <= RadiusSlack * radius) return step;
         return Describe([.. step.Move.Select(move => move * radius / step.Length)], step.Damping, residuals);
     }
+
+    /// <summary>Lowers a step's damping until it gains clearly more than is asked for, or cannot.</summary>
+    public DampedStep Loosen(DampedStep step, double radius, double gain, double[] residuals)
+    {
+        double damping = step.Damping;
+        while (step.Gain <= LooseningMargin * gain && damping > LoosestDamping && step.Damping <= damping)
+        {
+            damping *= LooseningShare;
+            step = Within(radius, damping, residuals);
+        }
+        return step;
+    }
+
+    /// <summary>A move to a bound ends exactly on it.</summary>
+    public double[] PointAfter(double[] move) =>
+    [
+        .. move.Select((change, j) =>
+            change <= _least[j] ? gate.Box.Lower[j]
+            : change >= _greatest[j] ? gate.Box.Upper[j]
+            : gate.Box.Clamp(j, point[j] + change)),
+    ];
 
     /// <summary>
     /// A primal-dual active set method (Hintermüller, Ito and Kunisch 2002): each pass holds the variables that left
@@ -57,7 +84,9 @@ internal sealed class StepFinder(ResidualModel model, double[] point, IOutputGat
 
     private static double DampedGain(DampedStep step) => step.Gain - (step.Damping * step.Length * step.Length);
 
-    /// <summary>Newton's step on the reciprocal of the length (Hebden 1973), with the system that was solved last.</summary>
+    /// <summary>
+    /// Newton's step on the reciprocal of the length (Hebden 1973), with the system that was solved last.
+    /// </summary>
     private double DampingFor(double radius, DampedStep step)
     {
         double[] pull = [.. step.Move.Select((move, j) => model.Weights[j] * model.Weights[j] * move / step.Length)];

@@ -1,17 +1,26 @@
 namespace LsgoActors.Algorithms.Auto.LeastSquares;
 
 /// <summary>
-/// How far the next step may go. The radius follows the model's success. The damping only falls gradually even within
-/// it, which keeps steps out of directions that the Jacobian barely determines until the others are done.
+/// How far the next step may go. The radius follows the model's success. Even within it the damping only falls by
+/// degrees, which keeps steps out of directions that the Jacobian barely determines until the others are done.
 /// </summary>
 internal readonly record struct TrustRegion(double Radius, double Damping)
 {
-    public const double LeastDamping = 1e-20;
-
-    /// <summary>Of the actual gain to the predicted one.</summary>
+    /// <summary>Ratios of the actual gain to the predicted one.</summary>
     public const double PoorRatio = 0.25, GoodRatio = 0.75;
 
-    public static TrustRegion First => new(double.PositiveInfinity, 1e-3);
+    private const double FirstDamping = 1e-4, LeastDamping = 1e-20;
+
+    /// <summary>
+    /// After a good step, the damping is multiplied by the ratio's distance from 1, within these limits.
+    /// </summary>
+    private const double FastestFall = 0.03, SlowestFall = 0.2;
+
+    private const double Growth = 2, LeastShrunkShare = 0.2;
+
+    public static TrustRegion First => new(double.PositiveInfinity, FirstDamping);
+
+    public TrustRegion Within(double radius) => this with { Radius = Math.Min(Radius, radius) };
 
     /// <param name="step">The one that was tried.</param>
     /// <param name="ratio">Its actual gain over the predicted one. NaN if the call failed.</param>
@@ -19,13 +28,17 @@ internal readonly record struct TrustRegion(double Radius, double Damping)
     {
         if (ratio > GoodRatio)
         {
-            double fall = Math.Clamp(4 * Math.Abs(1 - ratio), 0.03, 0.2);
-            return new TrustRegion(Math.Max(Radius, 2 * step.Length), Math.Max(LeastDamping, fall * step.Damping));
+            double fall = Math.Clamp(Math.Abs(1 - ratio), FastestFall, SlowestFall);
+            return new(Math.Max(Radius, Growth * step.Length), Math.Max(LeastDamping, fall * step.Damping));
         }
-        if (ratio > PoorRatio) return new TrustRegion(Math.Max(step.Length, Math.Min(Radius, 2 * step.Length)), 1 * step.Damping);
+        if (ratio > PoorRatio)
+        {
+            double radius = Math.Clamp(Radius, step.Length, Growth * step.Length);
+            return new(radius, Math.Max(LeastDamping, step.Damping / Growth));
+        }
 
-        // The minimum of the parabola that has the predicted gain as its slope.
-        double share = double.IsNaN(ratio) ? 0.5 : Math.Clamp(1 / (2 - ratio), 0.2, 0.5);
-        return new TrustRegion(share * step.Length, 2 * step.Damping);
+        // About where a parabola through both values has its minimum.
+        double share = double.IsNaN(ratio) ? 1 / Growth : Math.Clamp(1 / (2 - ratio), LeastShrunkShare, 1 / Growth);
+        return new(share * step.Length, Growth * step.Damping);
     }
 }
