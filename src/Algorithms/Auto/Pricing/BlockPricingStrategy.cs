@@ -20,7 +20,7 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     private const int LeastWholeAllowance = 100;
     private const int GreatestWholeAllowance = 50_000;
 
-    private readonly bool _hasDiscrete = setup.Variables.Any(variable => setup.Space.Kinds[variable] != CoordinateKind.Real);
+    private readonly bool _hasDiscrete = setup.HasDiscrete();
     private readonly int[] _allOutputs = [.. Enumerable.Range(0, setup.Schema.Count)];
     private readonly PointMemory _memory = new();
     private readonly WholeRounds _whole = new(setup);
@@ -65,7 +65,8 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
 
         if (_priced is null || _priced.IsExhausted)
         {
-            long allowance = (long)Math.Clamp(WholeGrowth * run.Evaluations, LeastWholeAllowance, GreatestWholeAllowance);
+            long grown = (long)(WholeGrowth * run.Evaluations);
+            long allowance = Math.Clamp(grown, LeastWholeAllowance, GreatestWholeAllowance);
             return PlanWhole(best, run, allowance, reportedMoves: -1);
         }
         double rank = setup.Schema.RankOf(run.BestOutputs);
@@ -98,7 +99,8 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     private void Begin(IOutputGate gate, double[] best)
     {
         SetBase(best, [.. _allOutputs.Select(_ => double.NaN)]);
-        new RememberingGate(gate, _memory).Learn([.. setup.Variables.Select(variable => setup.Space.Start[variable])], []);
+        double[] start = [.. setup.Variables.Select(variable => setup.Space.Start[variable])];
+        new RememberingGate(gate, _memory).Learn(start, []);
     }
 
     private void SetBase(double[] point, double[] outputs)
@@ -128,7 +130,8 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
 
         // A plan ends after about a sweep, so that the run can save its state.
         long end = gate.Used + count;
-        while (_structure is null && gate.Used < end && remembering.Remaining > 0) _structure = _probe.Step(remembering);
+        while (_structure is null && gate.Used < end && remembering.Remaining > 0)
+            _structure = _probe.Step(remembering);
         if (_structure is not { Groups.Length: > 1 }) return;
         _priced = new PricedRounds(setup, _structure);
         _priced.SetBase(_baseOutputs, run.BestOutputs, _probe.Errors);
@@ -142,7 +145,9 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
         return priced.Plan(_memory, best, run with { BudgetLeft = run.BudgetLeft - (gate.Used - usedBefore) });
     }
 
-    /// <summary>The new base point lies a hair from the best, so the groups meet no point that has been paid for.</summary>
+    /// <summary>
+    /// The new base point lies a hair from the best, so the groups meet no point that has been paid for.
+    /// </summary>
     private void MoveBase(IOutputGate gate, PricedRounds priced, double[] best)
     {
         double[] point = [.. best];
@@ -161,7 +166,7 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     private SolverTask[] PlanWhole(double[] best, StrategyInput run, long allowance, int reportedMoves)
     {
         SetContext(best, Round.Whole);
-        var request = new BlockRequest { OriginOutputs = run.BestOutputs, ReportedMoves = reportedMoves, BudgetLeft = run.BudgetLeft };
+        var request = new BlockRequest { OriginOutputs = run.BestOutputs, ReportedMoves = reportedMoves };
         return [_whole.Plan(_memory, _baseOutputs, _structure?.Neighbours, request, allowance)];
     }
 

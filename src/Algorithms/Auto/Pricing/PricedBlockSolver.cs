@@ -55,8 +55,9 @@ internal sealed class PricedBlockSolver(SolverSetup setup) : IBlockSolver
         _memory.Add(new PaidPoint(new PointKey(hash, 0, 0), layout.BaseOutputs.Any(double.IsNaN) ? null : []));
     }
 
-    private GroupSolver[] NewGroups() =>
-        _layout.IsWhole ? [] : [.. _layout.Groups.Select(group => new GroupSolver(new GroupProblem(setup, _layout, group)))];
+    private GroupSolver[] NewGroups() => _layout.IsWhole
+        ? []
+        : [.. _layout.Groups.Select(group => new GroupSolver(new GroupProblem(setup, _layout, group)))];
 
     /// <summary>What a group leaves of its share goes to those after it.</summary>
     private BlockReply SearchGroups(RememberingGate gate, BlockRequest turn)

@@ -22,10 +22,15 @@ internal sealed class PricedRounds : IStateful
     private const double Growth = 1.5;
     private const double LateGrowth = 0.1;
 
+    /// <summary>The master is left at most one in so many of the remaining evaluations.</summary>
+    private const int BudgetPerReserve = 8;
+
     /// <summary>A group's weight falls with each turn without a gain, down to its size divided by this.</summary>
     private const int MostIdleTurns = 4;
 
-    /// <summary>The swaps that the master may try in a round. Its time stays in proportion to the evaluations.</summary>
+    /// <summary>
+    /// The swaps that the master may try in a round. Its time stays in proportion to the evaluations.
+    /// </summary>
     private const int WorkPerEvaluation = 100;
     private const int LeastWork = 20_000;
     private const int GreatestWork = 400_000;
@@ -65,12 +70,14 @@ internal sealed class PricedRounds : IStateful
             size += groups[group].Variables.Length;
             if (size >= leastSize) (block, size) = (block + 1, 0);
         }
-        _groupsOfBlocks = [.. Enumerable.Range(0, groups.Length).GroupBy(group => _blockOfGroup[group], (_, own) => own.ToArray())];
-        _variablesOfBlocks = [.. _groupsOfBlocks.Select(own => own.SelectMany(group => groups[group].Variables).Order().ToArray())];
+        var blocks = Enumerable.Range(0, groups.Length).GroupBy(group => _blockOfGroup[group]);
+        _groupsOfBlocks = [.. blocks.Select(own => own.ToArray())];
+        _variablesOfBlocks = [.. _groupsOfBlocks
+            .Select(own => own.SelectMany(group => groups[group].Variables).Order().ToArray())];
         _idleTurns = new int[groups.Length];
         _isExhausted = new bool[groups.Length];
-        _hasDiscrete = setup.Variables.Any(variable => setup.Space.Kinds[variable] != CoordinateKind.Real);
-        _hasReal = setup.Variables.Any(variable => setup.Space.Kinds[variable] == CoordinateKind.Real);
+        _hasDiscrete = setup.HasDiscrete();
+        _hasReal = setup.HasReal();
     }
 
     /// <summary>Every group has tried all of its points, and the master has done its best with them.</summary>
@@ -85,14 +92,17 @@ internal sealed class PricedRounds : IStateful
     public void SetBase(double[] baseOutputs, double[] otherOutputs, OutputErrors errors)
     {
         _baseOutputs = baseOutputs;
-        _errors = [.. _structure.SharedOutputs.Select(output => errors.At(output, baseOutputs[output], otherOutputs[output]))];
+        _errors = [.. _structure.SharedOutputs
+            .Select(output => errors.At(output, baseOutputs[output], otherOutputs[output]))];
         _combiner.SetBase(baseOutputs);
         _isBaseNew = true;
         Array.Clear(_idleTurns);
         Array.Clear(_isExhausted);
     }
 
-    /// <summary>Whether gains have sunk into the error of the base point's value, and the best point has far less.</summary>
+    /// <summary>
+    /// Whether gains have sunk into the error of the base point's value, and the best point has far less.
+    /// </summary>
     public bool NeedsNewBase(double[] bestOutputs)
     {
         var schema = _setup.Schema;
@@ -110,14 +120,17 @@ internal sealed class PricedRounds : IStateful
     {
         _lastRank = _setup.Schema.RankOf(run.BestOutputs);
         double[] weights = [.. _structure.Groups.Select(WeightOf)];
-        double available = run.BudgetLeft - Math.Min(Combiner.Cost, (run.BudgetLeft + 7) / 8);
+        long reserve = Math.Clamp(run.BudgetLeft / BudgetPerReserve, 1, Combiner.Cost);
+        double available = Math.Max(1, run.BudgetLeft - reserve);
         double wanted = AllowancePerVariable() * weights.Sum();
         // A remainder too small for a round of its own joins this one.
         double perWeight = wanted > 0 ? (wanted * Growth > available ? available : wanted) / weights.Sum() : 0;
 
+        GroupRequest RequestFor(int group) => new(weights[group], SuggestionsFor(group, bestPoint));
         var paid = RoutePaidPoints(memory);
         var tasks = new SolverTask[_groupsOfBlocks.Length];
-        double granted = 0;
+        // Running totals are rounded, so that fractions of an evaluation add up.
+        double granted = 0.5;
         for (int block = 0; block < tasks.Length; block++)
         {
             int[] groups = _groupsOfBlocks[block];
@@ -126,9 +139,9 @@ internal sealed class PricedRounds : IStateful
                 Layout = _isBaseNew ? LayoutOf(block, memory.BasePoint) : null,
                 Paid = paid[block],
                 Prices = _combiner.Prices,
-                Groups = [.. groups.Select(group => new GroupRequest(weights[group], SuggestionsFor(group, bestPoint)))],
+                Groups = [.. groups.Select(RequestFor)],
                 ReportedMoves = _hasDiscrete ? 0 : -1,
-                BudgetLeft = (long)((double)run.BudgetLeft * _variablesOfBlocks[block].Length / _setup.Variables.Length),
+                BudgetLeft = run.BudgetLeft / _setup.Variables.Length * _variablesOfBlocks[block].Length,
             };
             long before = (long)granted;
             granted += perWeight * groups.Sum(group => weights[group]);
@@ -179,7 +192,9 @@ internal sealed class PricedRounds : IStateful
     private double WeightOf(Group group, int place) =>
         _isExhausted[place] ? 0 : (double)group.Variables.Length / Math.Max(1, _idleTurns[place]);
 
-    /// <summary>Rounds start short, so that a combination is evaluated early, and grow with what has been spent.</summary>
+    /// <summary>
+    /// Rounds start short, so that a combination is evaluated early, and grow with what has been spent.
+    /// </summary>
     private double AllowancePerVariable()
     {
         double spent = (double)_spent / _setup.Variables.Length;

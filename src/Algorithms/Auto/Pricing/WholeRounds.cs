@@ -30,7 +30,8 @@ internal sealed class WholeRounds(SolverSetup setup) : IStateful
     /// <param name="neighbours">The interaction graph, if it is known and sparse.</param>
     /// <param name="request">Gets the layout and the points that the block does not know.</param>
     /// <param name="allowance">The most evaluations.</param>
-    public SolverTask Plan(PointMemory memory, double[] baseOutputs, int[][]? neighbours, BlockRequest request, long allowance)
+    public SolverTask Plan(
+        PointMemory memory, double[] baseOutputs, int[][]? neighbours, BlockRequest request, long allowance)
     {
         if (!_knowsBase)
         {

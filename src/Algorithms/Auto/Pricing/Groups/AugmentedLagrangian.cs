@@ -8,10 +8,14 @@ namespace LsgoActors.Algorithms.Auto.Pricing.Groups;
 /// </summary>
 internal sealed class AugmentedLagrangian(OutputSchema schema) : IStateful
 {
-    /// <summary>A violation of a constraint's usual size weighs this many times the usual difference of costs.</summary>
+    /// <summary>
+    /// A violation of a constraint's usual size weighs this many times the usual difference of costs.
+    /// </summary>
     private const double Stiffness = 10;
 
-    /// <summary>The weights rise when so many turns have not halved the violation. Stiff ones hide other basins.</summary>
+    /// <summary>
+    /// The weights rise when so many turns have not halved the violation. Stiff ones hide other basins.
+    /// </summary>
     private const int SlowTurns = 4;
     private const double Stiffening = 3;
     private const double MostStiffening = 1e6;

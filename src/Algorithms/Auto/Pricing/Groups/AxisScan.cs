@@ -14,7 +14,9 @@ internal sealed class AxisScan : IStateful
     /// <summary>Away from a minimum equal ripples have unequal curvatures, which sets their axes apart.</summary>
     private const double Displacement = 0.03;
 
-    /// <summary>As shares of the usual difference of costs: a difference's second-order effect, and a real gain.</summary>
+    /// <summary>
+    /// As shares of the usual difference of costs: a difference's second-order effect, and a real gain.
+    /// </summary>
     private const double Rise = 1e-5;
     private const double LeastGain = 1e-4;
     private const double RiseInErrors = 100;

@@ -78,7 +78,9 @@ internal sealed class BlockRequest : IStateful
         Layout = state.Optional(Layout, () => new BlockLayout());
         PaidPoint.Transfer(state, Paid);
         Prices = state.Array(Prices);
-        Groups = state.Items(Groups, group => new GroupRequest(state.Pass(group?.Weight ?? 0), state.Array(group?.Suggestions ?? [])));
+        Groups = state.Items(Groups, group => new GroupRequest(
+            state.Pass(group?.Weight ?? 0),
+            state.Array(group?.Suggestions ?? [])));
         OriginOutputs = state.Array(OriginOutputs);
         ReportedMoves = state.Pass(ReportedMoves);
         BudgetLeft = state.Pass(BudgetLeft);

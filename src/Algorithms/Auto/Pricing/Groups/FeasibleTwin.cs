@@ -1,8 +1,11 @@
+using LsgoActors.Shared.Evaluation;
 using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace LsgoActors.Algorithms.Auto.Pricing.Groups;
 
-/// <summary>Projects a candidate of real variables onto its violated local constraints, so that it can be offered.</summary>
+/// <summary>
+/// Projects a candidate of real variables onto its violated local constraints, so that it can be offered.
+/// </summary>
 internal static class FeasibleTwin
 {
     private const int MostSteps = 6;
@@ -24,9 +27,12 @@ internal static class FeasibleTwin
         for (int step = 0; step < MostSteps && candidate is { Violation: > 0, HasFailed: false }; step++)
         {
             double[] local = candidate.Local, point = candidate.Point;
-            for (int k = 0; k < margins.Length; k++) margins[k] = Math.Max(margins[k], Overshoot * constraints[k].ViolationOf(local[k]));
-            int[] active = [.. Enumerable.Range(0, margins.Length).Where(k => margins[k] > 0 || constraints[k].IsEquality)];
-            var misses = DenseVector.OfEnumerable(active.Select(k => AimOf(constraints[k], local[k], margins[k]) - local[k]));
+            for (int k = 0; k < margins.Length; k++)
+                margins[k] = Math.Max(margins[k], Overshoot * constraints[k].ViolationOf(local[k]));
+            bool IsActive(int k) => margins[k] > 0 || constraints[k].IsEquality;
+            double MissOf(int k) => AimOf(constraints[k], local[k], margins[k]) - local[k];
+            int[] active = [.. Enumerable.Range(0, margins.Length).Where(IsActive)];
+            var misses = DenseVector.OfEnumerable(active.Select(MissOf));
             var rows = DenseMatrix.Create(active.Length, point.Length, (row, i) => jacobian[active[row]][i]);
             var move = LeastNormMove(rows, misses);
             for (int i = 0; i < point.Length; i++)
@@ -40,7 +46,7 @@ internal static class FeasibleTwin
         }
     }
 
-    private static double AimOf(Shared.Evaluation.ConstraintRange range, double output, double margin)
+    private static double AimOf(ConstraintRange range, double output, double margin)
     {
         double inset = Math.Min(margin, (range.Upper - range.Lower) / 2);
         return output - range.Lower < range.Upper - output ? range.Lower + inset : range.Upper - inset;
@@ -49,7 +55,8 @@ internal static class FeasibleTwin
     private static double[] LeastNormMove(DenseMatrix rows, DenseVector misses)
     {
         var products = rows.TransposeAndMultiply(rows);
-        for (int k = 0; k < products.RowCount; k++) products[k, k] = products[k, k] > 0 ? products[k, k] * (1 + Damping) : 1;
+        for (int k = 0; k < products.RowCount; k++)
+            products[k, k] = products[k, k] > 0 ? products[k, k] * (1 + Damping) : 1;
         return rows.TransposeThisAndMultiply(products.Solve(misses)).ToArray();
     }
 

@@ -50,14 +50,16 @@ internal sealed class GroupArchive(int capacity) : IStateful
     {
         if (Best is not { } best) return [];
         if (Prices.Length == 0 || best.Violation > 0) return [best];
-        List<Candidate> feasible = [.. _candidates.Where(one => one.Violation == 0).OrderBy(one => one.PricedCost(Prices))];
+        var feasible = _candidates.Where(one => one.Violation == 0).OrderBy(one => one.PricedCost(Prices)).ToList();
         if (feasible.Count <= MostOffers) return feasible;
 
-        double[] ranges = [.. Prices.Select((_, k) => feasible.Max(one => one.Use[k]) - feasible.Min(one => one.Use[k]))];
+        double RangeOf(int k) => feasible.Max(one => one.Use[k]) - feasible.Min(one => one.Use[k]);
+        double[] ranges = [.. Enumerable.Range(0, Prices.Length).Select(RangeOf)];
         List<Candidate> offers = [best];
         foreach (var candidate in feasible)
         {
-            double spacing = Math.Clamp(RelativeSpacing * candidate.DistanceTo(best, ranges), FinestSpacing, WidestSpacing);
+            double fromBest = candidate.DistanceTo(best, ranges);
+            double spacing = Math.Clamp(RelativeSpacing * fromBest, FinestSpacing, WidestSpacing);
             if (offers.TrueForAll(offer => candidate.DistanceTo(offer, ranges) >= spacing)) offers.Add(candidate);
             if (offers.Count == MostOffers) break;
         }
@@ -82,7 +84,8 @@ internal sealed class GroupArchive(int capacity) : IStateful
             foreach (double error in PriceErrors)
             {
                 double change = error * spread / ranges[k];
-                yield return sorted[Enumerable.Range(0, costs.Length).MinBy(i => costs[i] + (change * sorted[i].Use[k]))];
+                int best = Enumerable.Range(0, costs.Length).MinBy(i => costs[i] + (change * sorted[i].Use[k]));
+                yield return sorted[best];
             }
         }
     }

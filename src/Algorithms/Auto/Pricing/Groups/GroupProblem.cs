@@ -26,11 +26,11 @@ internal sealed class GroupProblem
         _useErrors = layout.SharedErrors[sharedObjectives..];
 
         Group = group;
-        ConstraintRange[] local = [.. _localOutputs.Select(output => block.Schema.Constraints[output - objectiveCount])];
+        var local = _localOutputs.Select(output => block.Schema.Constraints[output - objectiveCount]).ToArray();
         int[] variables = [.. group.Variables.Select(place => block.Variables[place])];
         Setup = block with { Schema = new OutputSchema(ObjectiveForm.Value, 1, local), Variables = variables };
         Box = new SearchBox(block.Space.Bounds, variables);
-        Kinds = [.. variables.Select(variable => block.Space.Kinds[variable])];
+        Kinds = Setup.Kinds();
         Scales = [.. variables.Select(variable => block.Space.Scales[variable])];
         BasePoint = [.. group.Variables.Select(place => layout.BasePoint[place])];
     }
@@ -51,8 +51,9 @@ internal sealed class GroupProblem
     public int GlobalCount => _globalOutputs.Length;
 
     /// <summary>The error to expect of a priced cost.</summary>
-    public double ErrorAt(double pricedCost, double[] prices) =>
-        _costError + (PortableMath.Epsilon * Math.Abs(pricedCost)) + prices.Zip(_useErrors, (price, error) => Math.Abs(price) * error).Sum();
+    public double ErrorAt(double pricedCost, double[] prices) => _costError
+        + (PortableMath.Epsilon * Math.Abs(pricedCost))
+        + prices.Zip(_useErrors, (price, error) => Math.Abs(price) * error).Sum();
 
     /// <summary>Reads the group's share from all outputs of a call.</summary>
     public Candidate CandidateOf(double[] point, ReadOnlySpan<double> outputs)
@@ -62,7 +63,8 @@ internal sealed class GroupProblem
             cost += _form == ObjectiveForm.Residuals ? outputs[output] * outputs[output] : outputs[output];
         double[] use = _globalOutputs.Length == 0 ? [] : new double[_globalOutputs.Length];
         double[] local = _localOutputs.Length == 0 ? [] : new double[_localOutputs.Length];
-        if (double.IsNaN(outputs[0])) return new Candidate(point, double.PositiveInfinity, use, local, double.PositiveInfinity);
+        if (double.IsNaN(outputs[0]))
+            return new Candidate(point, double.PositiveInfinity, use, local, double.PositiveInfinity);
 
         for (int k = 0; k < use.Length; k++) use[k] = outputs[_globalOutputs[k]] - _baseUse[k];
         double violation = 0;

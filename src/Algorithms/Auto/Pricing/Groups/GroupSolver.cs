@@ -15,8 +15,8 @@ internal sealed class GroupSolver : IStateful
     private const int LeastCapacity = 16;
     private const int GreatestCapacity = 1024;
 
-    /// <summary>Without prices the best stays the best, and only a search of one variable reads the others.</summary>
-    private const int CapacityWithoutPrices = 32;
+    /// <summary>A search of one real variable reads its whole archive in each step.</summary>
+    private const int ScalarCapacity = 256;
 
     private readonly GroupProblem _problem;
     private readonly GroupArchive _archive;
@@ -27,14 +27,20 @@ internal sealed class GroupSolver : IStateful
     {
         _problem = problem;
         int dimension = problem.Box.Dimension;
-        if (problem.Kinds.Any(kind => kind != CoordinateKind.Real)) _mixed = new MixedSearch(problem.Setup);
-        else if (dimension > 1) _real = new RealSearch(problem);
-        int greatest = problem.GlobalCount == 0 && _mixed is not null ? CapacityWithoutPrices : GreatestCapacity;
         int numbers = dimension + problem.GlobalCount + problem.Setup.Schema.Count;
-        _archive = new GroupArchive(Math.Clamp(NumbersInArchive / numbers, LeastCapacity, greatest));
+        int capacity = Math.Clamp(NumbersInArchive / numbers, LeastCapacity, GreatestCapacity);
+        if (problem.Setup.HasDiscrete()) _mixed = new MixedSearch(problem.Setup);
+        else if (dimension > 1) _real = new RealSearch(problem);
+        else capacity = ScalarCapacity;
+        // Without prices the best stays the best, and a mixed search reads no other.
+        _archive = new GroupArchive(_mixed is not null && problem.GlobalCount == 0 ? LeastCapacity : capacity);
     }
 
-    /// <summary>For a search that found nothing new to pay for, so that a run with budget left never stands still.</summary>
+    private Candidate Best => _archive.Best ?? throw new InvalidOperationException("The base point is unknown.");
+
+    /// <summary>
+    /// For a search that found nothing new to pay for, so that a run with budget left never stands still.
+    /// </summary>
     public static void SampleWhenIdle(IOutputGate gate, RandomStream random) =>
         ProbePair.EvaluateRandomPoints(gate, [.. gate.Origin], (int)Math.Min(MostIdleSamples, gate.Remaining), random);
 
@@ -43,9 +49,9 @@ internal sealed class GroupSolver : IStateful
     {
         var gate = new PricedGate(block, _problem, _archive);
         _archive.SetPrices(prices);
-        var atBase = gate.Evaluate([.. _problem.BasePoint]) ?? throw new InvalidOperationException("The base is unknown.");
-        var before = _archive.Best ?? atBase;
-        var suggested = request.Suggestions.Chunk(gate.Box.Dimension).Select(gate.Evaluate).OfType<Candidate>().ToList();
+        gate.Evaluate([.. _problem.BasePoint]);
+        var before = Best;
+        Candidate?[] suggested = [.. request.Suggestions.Chunk(gate.Box.Dimension).Select(gate.Evaluate)];
 
         if (_mixed is not null) SearchMixed(gate, _mixed);
         else if (_real is not null) _real.TakeTurn(gate, budgetLeft);
@@ -54,9 +60,10 @@ internal sealed class GroupSolver : IStateful
         if (gate.Used == 0 && !isExhausted) SampleWhenIdle(gate, _problem.Setup.Random);
         gate.SetOrigin(_problem.BasePoint);
 
-        var best = _archive.Best ?? before;
-        bool hasGained = best.Violation < before.Violation || best.PricedCost(prices) < before.PricedCost(prices) - gate.Error;
-        var offers = _archive.Offers().Union(suggested.Where(candidate => candidate.Violation == 0 && prices.Length > 0));
+        double gain = before.PricedCost(prices) - Best.PricedCost(prices);
+        bool hasGained = Best.Violation < before.Violation || gain > gate.Error;
+        var wanted = suggested.OfType<Candidate>().Where(candidate => candidate.Violation == 0 && prices.Length > 0);
+        var offers = _archive.Offers().Union(wanted);
         return new GroupReply([.. offers.Select(offer => offer with { Local = [] })], hasGained, isExhausted);
     }
 
@@ -72,7 +79,7 @@ internal sealed class GroupSolver : IStateful
         for (int idle = 0; idle < MostIdleTurns && gate.Remaining > 0 && !search.IsExhausted;)
         {
             long usedBefore = gate.Used;
-            gate.SetOrigin(_archive.Best?.Point ?? _problem.BasePoint);
+            gate.SetOrigin(Best.Point);
             search.TakeTurn(gate, _problem.Group.Neighbours);
             idle = gate.Used == usedBefore ? idle + 1 : 0;
         }

@@ -95,7 +95,7 @@ internal sealed class PricedGate(RememberingGate block, GroupProblem problem, Gr
             if (hash is not null && Last is null)
             {
                 double[] point = [.. _origin];
-                PointBatch.Scatter(variables.Slice(place * width, width), coordinates.Slice(place * width, width), point);
+                PointBatch.Scatter(variables.Slice(place * width, width), coordinates[(place * width)..], point);
                 Last = problem.CandidateOf(point, blockOutputs.Slice(place * blockWidth, blockWidth));
                 archive.Add(hash.Value, Last);
             }

@@ -13,7 +13,9 @@ internal sealed class RealSearch : IStateful, IEvaluator
     private const int MostSamples = 24;
     private const int MostIdleSteps = 4;
 
-    /// <summary>The box grows so many times when the best point comes within this share of it to a false wall.</summary>
+    /// <summary>
+    /// The box grows so many times when the best point comes within this share of it to a false wall.
+    /// </summary>
     private const double BoxGrowth = 10;
     private const double WallShare = 0.1;
 
@@ -37,8 +39,15 @@ internal sealed class RealSearch : IStateful, IEvaluator
 
     public void TakeTurn(PricedGate gate, long budgetLeft)
     {
-        _gate = gate;
         if (gate.Remaining == 0) return;
+        _gate = gate;
+        Search(gate, budgetLeft);
+        // The gate's buffers are large, and there may be thousands of groups.
+        _gate = null;
+    }
+
+    private void Search(PricedGate gate, long budgetLeft)
+    {
         if (!_hasSampled) Sample(gate);
         long reserve = gate.Schema.IsScalar ? 0 : FeasibleTwin.CostFor(gate.Box.Dimension);
         if (gate.Remaining <= reserve || gate.Archive.Candidates.MinBy(ValueOf) is not { } start) return;

@@ -41,15 +41,19 @@ internal static class ScalarSearch
 
     private static Sample[] SamplesOf(PricedGate gate)
     {
-        var samples = gate.Archive.Candidates.Select(one => new Sample(one.Point[0], RankOf(one, gate.Archive.Prices))).ToArray();
+        double[] prices = gate.Archive.Prices;
+        Sample[] samples = [.. gate.Archive.Candidates.Select(one => new Sample(one.Point[0], RankOf(one, prices)))];
         Array.Sort(samples, (first, second) => first.X.CompareTo(second.X));
         return samples;
     }
 
-    private static double RankOf(Candidate candidate, double[] prices) =>
-        candidate.Violation > 0 ? Rank.OfInfeasible(candidate.Violation) : Rank.OfFeasible(candidate.PricedCost(prices));
+    private static double RankOf(Candidate candidate, double[] prices) => candidate.Violation > 0
+        ? Rank.OfInfeasible(candidate.Violation)
+        : Rank.OfFeasible(candidate.PricedCost(prices));
 
-    /// <summary>The ends are tried once there are a few points. They are the bounds, or a long move from the best.</summary>
+    /// <summary>
+    /// The ends are tried once there are a few points. They are the bounds, or a long move from the best.
+    /// </summary>
     private static void FillGaps(PricedGate gate, long count, RandomStream random)
     {
         const int pointsBeforeEnds = 3;

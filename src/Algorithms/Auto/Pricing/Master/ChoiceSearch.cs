@@ -70,12 +70,14 @@ internal sealed class ChoiceSearch
     {
         var choice = new Candidate[problem.Offers.Length];
         double[] owed = new double[problem.Ranges.Length];
-        double Miss(Candidate offer) => offer.Use.Select((use, k) => Math.Abs(use - owed[k]) / problem.UseUnits[k]).Sum();
+        double Miss(Candidate offer) =>
+            offer.Use.Select((use, k) => Math.Abs(use - owed[k]) / problem.UseUnits[k]).Sum();
         for (int group = 0; group < choice.Length; group++)
         {
             var offers = problem.Offers[group];
             double[] shares = relaxation.Shares[group];
-            for (int k = 0; k < owed.Length; k++) owed[k] += offers.Select((offer, i) => shares[i] * offer.Use[k]).Sum();
+            for (int k = 0; k < owed.Length; k++)
+                owed[k] += offers.Select((offer, i) => shares[i] * offer.Use[k]).Sum();
             choice[group] = offers.Where((_, i) => shares[i] >= LeastShare).MinBy(Miss) ?? offers[0];
             for (int k = 0; k < owed.Length; k++) owed[k] -= choice[group].Use[k];
         }
@@ -125,7 +127,9 @@ internal sealed class ChoiceSearch
         })];
     }
 
-    /// <summary>Tries one group's swaps on all partial choices, and keeps the most promising one in each cell.</summary>
+    /// <summary>
+    /// Tries one group's swaps on all partial choices, and keeps the most promising one in each cell.
+    /// </summary>
     private List<Partial> Extend(List<Partial> beam, Swap[] swaps, double laterRate, int width)
     {
         _cells.Clear();

@@ -30,7 +30,7 @@ internal sealed class Combiner : IStateful
     {
         _setup = setup;
         _groups = structure.Groups;
-        _kinds = [.. setup.Variables.Select(variable => setup.Space.Kinds[variable])];
+        _kinds = setup.Kinds();
         _outputs = [.. structure.SharedOutputs.Where(output => output >= setup.Schema.ObjectiveCount)];
         _ranges = [.. _outputs.Select(output => setup.Schema.Constraints[output - setup.Schema.ObjectiveCount])];
         _offsets = new double[_outputs.Length];

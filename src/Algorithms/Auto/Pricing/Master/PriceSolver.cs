@@ -74,7 +74,8 @@ internal sealed class PriceSolver
         {
             var damping = DenseMatrix.CreateDiagonal(_count, _count, dual.Gradient.InfinityNorm() / radius);
             var move = (dual.Curvature + damping).Solve(dual.Gradient);
-            double[] trial = [.. prices.Select((price, k) => Math.Clamp(price + move[k], -GreatestPrice, GreatestPrice))];
+            double[] trial = [.. prices
+                .Zip(move, (price, by) => Math.Clamp(price + by, -GreatestPrice, GreatestPrice))];
             if (!trial.All(double.IsFinite) || trial.SequenceEqual(prices)) break;
             var next = DualAt(trial, temperature);
             // The dual is concave, so a slope that is still upward proves a rise that round-off may hide.
@@ -91,7 +92,9 @@ internal sealed class PriceSolver
         return prices;
     }
 
-    /// <summary>The gradient is the sum of the groups' mean uses, and the curvature that of their covariances.</summary>
+    /// <summary>
+    /// The gradient is the sum of the groups' mean uses, and the curvature that of their covariances.
+    /// </summary>
     private (double Value, DenseVector Gradient, DenseMatrix Curvature) DualAt(double[] prices, double temperature)
     {
         double value = 0;
@@ -118,7 +121,8 @@ internal sealed class PriceSolver
     {
         for (int k = 0; k < _count; k++)
         {
-            for (int l = 0; l < _count; l++) sum[(k * _count) + l] += weight * (use[k] - _mean[k]) * (use[l] - _mean[l]);
+            for (int l = 0; l < _count; l++)
+                sum[(k * _count) + l] += weight * (use[k] - _mean[k]) * (use[l] - _mean[l]);
         }
     }
 

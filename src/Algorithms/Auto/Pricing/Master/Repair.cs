@@ -34,7 +34,9 @@ internal sealed class Repair(
         return _moves.Length > 0;
     }
 
-    /// <summary>Writes the moved groups into a point of all free variables. Returns the expected change of use.</summary>
+    /// <summary>
+    /// Writes the moved groups into a point of all free variables. Returns the expected change of use.
+    /// </summary>
     /// <param name="ranges">For the change of each use, from that of the choice.</param>
     /// <param name="point">Holds the choice, or an earlier move.</param>
     public double[] Move(ConstraintRange[] ranges, double[] point)
@@ -87,7 +89,9 @@ internal sealed class Repair(
         return new Candidate(step, reducedCost - use.Zip(prices, (change, price) => change * price).Sum(), use, [], 0);
     }
 
-    /// <summary>The nearest offer that changes a use by as much as needed, or else the one that comes closest.</summary>
+    /// <summary>
+    /// The nearest offer that changes a use by as much as needed, or else the one that comes closest.
+    /// </summary>
     private Candidate? Neighbour(int group, int constraint, double needed)
     {
         var from = choice[group];

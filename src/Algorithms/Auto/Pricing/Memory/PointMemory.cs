@@ -38,7 +38,8 @@ internal sealed class PointMemory(double share = 1) : IStateful
         _keptOutputs = keptOutputs;
         _baseOutputs = baseOutputs;
         _room = 0;
-        for (int i = 0; i < _points.Count; i++) _points[i] = new PaidPoint(new PointKey(_points[i].Key.Hash, 0, 0), null);
+        for (int i = 0; i < _points.Count; i++)
+            _points[i] = new PaidPoint(new PointKey(_points[i].Key.Hash, 0, 0), null);
     }
 
     /// <summary>Writes the kept outputs of a known point, and leaves the others as they are.</summary>

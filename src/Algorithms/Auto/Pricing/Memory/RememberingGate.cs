@@ -73,7 +73,9 @@ internal sealed class RememberingGate : IOutputGate
     /// <summary>Learns a point that was paid for elsewhere. Empty outputs stand for a failure.</summary>
     public void Learn(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs) => _memory.Add(KeyOf(point), outputs);
 
-    /// <summary>From now on it notes the best point, beginning with the origin. That needs all outputs in the memory.</summary>
+    /// <summary>
+    /// From now on it notes the best point, beginning with the origin. That needs all outputs in the memory.
+    /// </summary>
     public void TrackBest()
     {
         _best = [.. Origin];
@@ -119,7 +121,8 @@ internal sealed class RememberingGate : IOutputGate
         _keys.Clear();
         for (int place = 0; place < outputs.Length / Schema.Count; place++)
         {
-            for (int k = place * width; k < (place + 1) * width; k++) coordinates[k] = Snap(variables[k], coordinates[k]);
+            for (int k = place * width; k < (place + 1) * width; k++)
+                coordinates[k] = Snap(variables[k], coordinates[k]);
             _keys.Add(KeyOfMove(variables.Slice(place * width, width), coordinates.Slice(place * width, width)));
         }
         var fresh = Recall(outputs);
@@ -213,7 +216,8 @@ internal sealed class RememberingGate : IOutputGate
         where T : unmanaged
     {
         var gathered = ScratchBuffer.Of(ref buffer, _newPlaces.Count * width);
-        for (int k = 0; k < _newPlaces.Count; k++) items.Slice(_newPlaces[k] * width, width).CopyTo(gathered[(k * width)..]);
+        for (int k = 0; k < _newPlaces.Count; k++)
+            items.Slice(_newPlaces[k] * width, width).CopyTo(gathered[(k * width)..]);
         return gathered;
     }
 
@@ -241,5 +245,6 @@ internal sealed class RememberingGate : IOutputGate
         WasCut = true;
     }
 
-    private Span<double> OutputsAt(Span<double> outputs, int place) => outputs.Slice(place * Schema.Count, Schema.Count);
+    private Span<double> OutputsAt(Span<double> outputs, int place) =>
+        outputs.Slice(place * Schema.Count, Schema.Count);
 }

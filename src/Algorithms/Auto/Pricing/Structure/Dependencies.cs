@@ -55,7 +55,8 @@ internal sealed class Dependencies(OutputSchema schema, int variableCount) : ISt
     {
         var variables = _variables[output];
         if (IsValue(output) || variables.Count > _longestList) return null;
-        return variables.TrueForAll(variable => graph.GroupOf(variable) == graph.GroupOf(variables[0])) ? variables : null;
+        bool isInOneGroup = variables.TrueForAll(variable => graph.GroupOf(variable) == graph.GroupOf(variables[0]));
+        return isInOneGroup ? variables : null;
     }
 
     public void Transfer(StateStream state)

@@ -31,7 +31,8 @@ internal sealed class EdgeSearch(int count) : IStateful
         foreach (var (variable, other) in edges) graph.AddEdge(variable, other);
         foreach (int variable in chunk) _isSearched[variable] = true;
         var hubs = Enumerable.Range(0, count)
-            .Where(variable => _isSearched[variable] && graph.NeighboursOf(variable).Count > InteractionGraph.SparseDegree);
+            .Where(variable => _isSearched[variable])
+            .Where(variable => graph.NeighboursOf(variable).Count > InteractionGraph.SparseDegree);
         foreach (var group in hubs.GroupBy(graph.GroupOf))
         {
             if (group.Count() >= HubsOfDenseGroup) graph.MarkDense(group.Key);
@@ -49,7 +50,8 @@ internal sealed class EdgeSearch(int count) : IStateful
         for (int k = 0; k <= count; k++) _prefixes[k] = state.Array(_prefixes[k]);
     }
 
-    private bool IsDue(int variable, InteractionGraph graph) => !_isSearched[variable] && !graph.IsInDenseGroup(variable);
+    private bool IsDue(int variable, InteractionGraph graph) =>
+        !_isSearched[variable] && !graph.IsInDenseGroup(variable);
 
     /// <summary>Chunks grow slowly, since searching many variables of one dense group would be a waste.</summary>
     private int[] NextChunk(InteractionGraph graph)
@@ -83,14 +85,16 @@ internal sealed class EdgeSearch(int count) : IStateful
     }
 
     /// <summary>Searches the variables of one chunk side by side, with one batch for each level.</summary>
-    private sealed class Bisection(EdgeSearch search, RememberingGate gate, ProbePair pair, int[] wide, OutputErrors errors)
+    private sealed class Bisection(
+        EdgeSearch search, RememberingGate gate, ProbePair pair, int[] wide, OutputErrors errors)
     {
         public List<(int Variable, int Other)> FindEdges(int[] chunk)
         {
             int count = pair.From.Length;
             var firsts = Measure([.. chunk.Select(variable => (variable, 0))]);
             var lasts = Measure([.. chunk.Select(variable => (variable, count))]);
-            var intervals = chunk.Select((variable, k) => new Interval(variable, firsts[k], lasts[k])).Where(HoldsEdge).ToList();
+            var intervals = chunk.Select((variable, k) => new Interval(variable, firsts[k], lasts[k])).ToList();
+            intervals.RemoveAll(interval => !HoldsEdge(interval));
             List<(int, int)> edges = [];
             while (intervals.Count > 0 && !gate.WasCut)
             {
@@ -106,7 +110,7 @@ internal sealed class EdgeSearch(int count) : IStateful
         {
             if (middle.HasFailed)
                 return interval.Tries < MostTriesAtFailures ? [interval with { Tries = interval.Tries + 1 }] : [];
-            Interval[] halves = [new(interval.Variable, interval.Low, middle), new(interval.Variable, middle, interval.High)];
+            Interval[] halves = [interval with { High = middle, Tries = 0 }, interval with { Low = middle, Tries = 0 }];
             return halves.Where(HoldsEdge);
         }
 
@@ -115,8 +119,8 @@ internal sealed class EdgeSearch(int count) : IStateful
         {
             var (variable, low, high, _) = interval;
             if (low.HasFailed || high.HasFailed) return false;
-            if (Enumerable.Range(low.Prefix, interval.Length).All(other => other == variable || search._isSearched[other]))
-                return false;
+            var others = Enumerable.Range(low.Prefix, interval.Length);
+            if (others.All(other => other == variable || search._isSearched[other])) return false;
             return Enumerable.Range(0, wide.Length)
                 .Any(k => errors.Interact(wide[k], low.Without[k], low.With[k], high.Without[k], high.With[k]));
         }
@@ -133,7 +137,9 @@ internal sealed class EdgeSearch(int count) : IStateful
                 : new Effect(probe.Prefix, prefixes[probe.Prefix], outputs[missing.Length + k]))];
         }
 
-        /// <summary>The wide outputs of prefixes, each with one variable the other way round, unless that is -1.</summary>
+        /// <summary>
+        /// The wide outputs of prefixes, each with one variable the other way round, unless that is -1.
+        /// </summary>
         private List<double[]> Evaluate((int Variable, int Prefix)[] probes)
         {
             int count = pair.From.Length, width = gate.Schema.Count;
@@ -150,7 +156,8 @@ internal sealed class EdgeSearch(int count) : IStateful
                     if (variable >= 0) point[variable] = variable < prefix ? pair.From[variable] : pair.To[variable];
                 }
                 gate.Evaluate(points, outputs);
-                for (int k = 0; k < batch.Length; k++) results.Add([.. wide.Select(output => outputs[(k * width) + output])]);
+                for (int k = 0; k < batch.Length; k++)
+                    results.Add([.. wide.Select(output => outputs[(k * width) + output])]);
             }
             return results;
         }

@@ -5,7 +5,9 @@ namespace LsgoActors.Algorithms.Auto.Pricing.Structure;
 /// <summary>Which variables interact. Of a dense group it knows only enough edges to connect it.</summary>
 internal sealed class InteractionGraph(int count) : IStateful
 {
-    /// <summary>A variable with more neighbours suggests a dense group, whose edges are not worth their price.</summary>
+    /// <summary>
+    /// A variable with more neighbours suggests a dense group, whose edges are not worth their price.
+    /// </summary>
     public const int SparseDegree = 8;
 
     private readonly List<int>[] _neighbours = [.. Enumerable.Range(0, count).Select(_ => new List<int>())];
@@ -52,7 +54,9 @@ internal sealed class InteractionGraph(int count) : IStateful
         ? null
         : [.. group.Select(member => _neighbours[member].Select(other => Array.BinarySearch(group, other)).ToArray())];
 
-    /// <summary>Deals variables at random to the sides 1 and 2, with no edge between them. Side 0 holds the rest.</summary>
+    /// <summary>
+    /// Deals variables at random to the sides 1 and 2, with no edge between them. Side 0 holds the rest.
+    /// </summary>
     public int[] RandomSides(RandomStream random)
     {
         int[] order = [.. Enumerable.Range(0, count)];

@@ -31,13 +31,15 @@ internal sealed class OutputErrors(int outputCount) : IStateful
         return !gate.WasCut;
     }
 
-    public bool Differ(int output, double first, double second) => Math.Abs(first - second) > NoiseMargin * _noise[output];
+    public bool Differ(int output, double first, double second) =>
+        Math.Abs(first - second) > NoiseMargin * _noise[output];
 
     /// <summary>Whether one move has another effect on an output after a second move.</summary>
     public bool Interact(int output, double neither, double first, double second, double both)
     {
         double difference = Math.Abs((both - second) - (first - neither));
-        double magnitude = Math.Max(Math.Max(Math.Abs(neither), Math.Abs(first)), Math.Max(Math.Abs(second), Math.Abs(both)));
+        double greatest = Math.MaxMagnitude(Math.MaxMagnitude(neither, first), Math.MaxMagnitude(second, both));
+        double magnitude = Math.Abs(greatest);
         if (difference <= Math.Max(Roundoff(output, magnitude), NoiseMargin * _noise[output])) return false;
         // Each of the four is off by at most half a spacing, and noise may tip each over once more.
         return difference > (2.5 * PrintedSpacing([neither, first, second, both], magnitude)) + _noise[output];

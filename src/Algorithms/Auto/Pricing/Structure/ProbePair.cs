@@ -16,7 +16,9 @@ internal sealed record ProbePair(double[] From, double[] Outputs, double[] To)
     public static ProbePair Draw(IOutputGate gate, double[] from, double[] outputs, RandomStream random) =>
         new(from, outputs, [.. from.Select((value, variable) => OtherValue(gate, variable, value, random))]);
 
-    /// <summary>A point anywhere in the box, or within a long move of the centre where the box stands for no bound.</summary>
+    /// <summary>
+    /// A point anywhere in the box, or within a long move of the centre where the box stands for no bound.
+    /// </summary>
     public static double[] RandomPoint(IOutputGate gate, double[] centre, RandomStream random)
     {
         double[] point = new double[centre.Length];

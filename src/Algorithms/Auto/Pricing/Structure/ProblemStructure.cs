@@ -29,7 +29,7 @@ internal sealed record ProblemStructure(Group[] Groups, int[] SharedOutputs, int
         var members = graph.Groups();
         var outputs = Enumerable.Range(0, outputCount)
             .Where(output => !dependencies.IsConstant(output))
-            .ToLookup(output => dependencies.IfLocal(output, graph) is { } variables ? graph.GroupOf(variables[0]) : -1);
+            .ToLookup(output => dependencies.IfLocal(output, graph) is { } own ? graph.GroupOf(own[0]) : -1);
         Group[] groups = [.. members.Select(group => new Group(group, [.. outputs[group[0]]], graph.Within(group)))];
         bool isSparse = groups.All(group => group.Neighbours is not null);
         var all = isSparse ? graph.Within([.. members.SelectMany(group => group).Order()]) : null;

@@ -9,15 +9,15 @@ namespace LsgoActors.Algorithms.Auto.Pricing.Structure;
 /// </summary>
 internal sealed class StructureProbe(SolverSetup setup) : IStateful
 {
+    /// <summary>A test moves neither of two sides, the first, the second, and both.</summary>
+    private const int Corners = 4;
+    private const int MostMends = 16;
     private const int LeastTests = 2;
     private const int MostTests = 8;
     private const int BudgetPerTest = 40;
     private const int MostRedraws = 2;
     private const int LeastChunk = 16;
     private const int ChunksPerSweep = 8;
-
-    /// <summary>About what a search for edges takes.</summary>
-    private const int EdgeCostPerVariable = 8;
 
     /// <summary>A search under way may overrun the limit so many times.</summary>
     private const double Overrun = 1.5;
@@ -28,7 +28,7 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     private const int LeastRealProbes = 60;
 
     private readonly int _count = setup.Variables.Length;
-    private readonly bool _isAllReal = setup.Variables.All(variable => setup.Space.Kinds[variable] == CoordinateKind.Real);
+    private readonly bool _isAllReal = !setup.HasDiscrete();
     private readonly Dependencies _dependencies = new(setup.Schema, setup.Variables.Length);
     private InteractionGraph _graph = new(setup.Variables.Length);
     private GreedyCombination? _combination = new(setup.Schema);
@@ -36,7 +36,7 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     private ProbePair _basePair = ProbePair.None, _pair = ProbePair.None;
     private int[] _order = [];
     private Phase _phase;
-    private int _swept, _passedTests, _failedCalls, _settled;
+    private int _swept, _passedTests, _failedCalls, _settled, _mends;
     private long _budget;
 
     private enum Phase
@@ -51,8 +51,14 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
 
     public long Evaluations { get; private set; }
 
-    /// <summary>A quarter of the budget, or up to half of it for a sweep and one search for edges.</summary>
-    private long Limit => Math.Clamp(2L * EdgeCostPerVariable * _count, _budget / 4, _budget / 2);
+    /// <summary>About what a search for edges takes.</summary>
+    private long EdgeCost => _count * (1 + (3L * int.Log2(_count) / 2));
+
+    /// <summary>
+    /// A quarter of the budget. Constraints make the structure worth up to half, for one search of edges.
+    /// </summary>
+    private long Limit =>
+        setup.Schema.Constraints.IsEmpty ? _budget / 4 : Math.Clamp(2 * EdgeCost, _budget / 4, _budget / 2);
 
     public void Begin(IOutputGate gate, double[] basePoint, double[] baseOutputs, long budget)
     {
@@ -92,6 +98,7 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
         state.Value(ref _passedTests);
         state.Value(ref _failedCalls);
         state.Value(ref _settled);
+        state.Value(ref _mends);
         state.Value(ref _budget);
         Evaluations = state.Pass(Evaluations);
     }
@@ -113,7 +120,8 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
         {
             for (int output = 0; output < setup.Schema.Count; output++)
             {
-                if (Errors.Differ(output, outputs[k][output], _pair.Outputs[output])) _dependencies.Add(output, chunk[k]);
+                if (Errors.Differ(output, outputs[k][output], _pair.Outputs[output]))
+                    _dependencies.Add(output, chunk[k]);
             }
         }
         _combination?.Extend(gate, _pair, chunk, outputs);
@@ -138,7 +146,8 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
             foreach (int variable in variables)
             {
                 double from = _pair.From[variable];
-                _pair.To[variable] = redraws < MostRedraws ? ProbePair.OtherValue(gate, variable, from, setup.Random) : from;
+                double other = ProbePair.OtherValue(gate, variable, from, setup.Random);
+                _pair.To[variable] = redraws < MostRedraws ? other : from;
             }
             if (redraws == MostRedraws) break;
             var again = _pair.EvaluateMoves(gate, 1, variables);
@@ -159,13 +168,15 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     private ProblemStructure? Test(RememberingGate gate)
     {
         long tests = Math.Clamp(_budget / BudgetPerTest, LeastTests, MostTests);
-        if (_passedTests >= tests || _failedCalls > 2 * tests) return ProblemStructure.Of(_graph, _dependencies, setup.Schema.Count);
+        if (_passedTests >= tests || _failedCalls > 2 * tests)
+            return ProblemStructure.Of(_graph, _dependencies, setup.Schema.Count);
 
         int[] sides = _graph.RandomSides(setup.Random);
         // Where random points fail, mixtures of the values that have worked may not.
         var pair = _failedCalls % 2 == 0 ? RandomPair(gate) : MixedPair();
-        double[] points = [.. Enumerable.Range(0, 4).SelectMany(moved => pair.Moved(variable => (sides[variable] & moved) != 0))];
-        double[] outputs = new double[4 * setup.Schema.Count];
+        double[] Corner(int movedSides) => pair.Moved(variable => (sides[variable] & movedSides) != 0);
+        double[] points = [.. Enumerable.Range(0, Corners).SelectMany(Corner)];
+        double[] outputs = new double[Corners * setup.Schema.Count];
         gate.Evaluate(points, outputs);
         if (gate.WasCut) return null;
         double[][] corners = [.. outputs.Chunk(setup.Schema.Count)];
@@ -177,9 +188,9 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
 
         _pair = pair with { Outputs = corners[0] };
         if (MissesDependency(corners, sides)) return Mend(Phase.Sweep, _count);
-        bool missesEdge = _dependencies.WideOutputs()
-            .Any(output => Errors.Interact(output, corners[0][output], corners[1][output], corners[2][output], corners[3][output]));
-        if (missesEdge) return Mend(Phase.Edges, EdgeCostPerVariable * _count);
+        bool missesEdge = _dependencies.WideOutputs().Any(output =>
+            Errors.Interact(output, corners[0][output], corners[1][output], corners[2][output], corners[3][output]));
+        if (missesEdge) return Mend(Phase.Edges, EdgeCost);
         _passedTests++;
         return null;
     }
@@ -190,7 +201,8 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     private ProbePair MixedPair()
     {
         bool[] isSwapped = [.. _order.Select(_ => setup.Random.Below(2) == 0)];
-        return new ProbePair(_basePair.Moved(variable => isSwapped[variable]), [], _basePair.Moved(variable => !isSwapped[variable]));
+        double[] from = _basePair.Moved(variable => isSwapped[variable]);
+        return new ProbePair(from, [], _basePair.Moved(variable => !isSwapped[variable]));
     }
 
     /// <summary>Whether a local output changed though none of its variables had moved.</summary>
@@ -211,7 +223,8 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     /// <summary>Looks for what a test has missed, at that test's points, or gives up if that is too dear.</summary>
     private ProblemStructure? Mend(Phase phase, long cost)
     {
-        if (Evaluations + cost > Limit || IsLostForReals()) return ProblemStructure.Undivided(_count);
+        bool isTooDear = Evaluations + cost > Limit || ++_mends > MostMends;
+        if (isTooDear || IsLostForReals()) return ProblemStructure.Undivided(_count);
         _phase = phase;
         _swept = 0;
         _edges = phase == Phase.Edges ? new EdgeSearch(_count) : null;
