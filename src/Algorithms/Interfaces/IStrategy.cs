@@ -90,4 +90,8 @@ internal interface IBlockSolver : IStateful
 /// <param name="Variables">The free variables, or the block's, as the problem numbers them.</param>
 /// <param name="Random">Its own stream. Its owner saves it.</param>
 internal sealed record SolverSetup(
-    SearchSpace Space, OutputSchema Schema, int[] Variables, RandomStream Random);
+    SearchSpace Space, OutputSchema Schema, int[] Variables, RandomStream Random)
+{
+    /// <summary>The run is only to find the structure, so it must probe even where that would not pay.</summary>
+    public bool SeeksStructure { get; init; }
+}

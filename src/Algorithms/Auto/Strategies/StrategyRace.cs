@@ -48,7 +48,7 @@ internal sealed class StrategyRace : IStateful
         _dimension = problem.Bounds.Dimension;
         _freeDimension = free.Length;
         _groupsOnly = settings.GroupOnly;
-        var setup = new SolverSetup(space, _schema, free, _random);
+        var setup = new SolverSetup(space, _schema, free, _random) { SeeksStructure = _groupsOnly };
         bool hasDiscrete = free.Any(variable => space.Kinds[variable] != CoordinateKind.Real);
         bool mayUseAll = ChosenParts.Of(settings).Optimizer.Offers.Contains(Capability.AllOutputs) || _groupsOnly;
         UsesAllOutputs = mayUseAll && (hasDiscrete || !_schema.IsScalar);
