@@ -72,12 +72,13 @@ public sealed class FormulaPreparationTests
     }
 
     private sealed class CountingEvaluator(HaltedInAnalysis counter, FormulaObjective formula, int dimension)
-        : PointEvaluator(dimension)
+        : OutputsEvaluator(dimension, outputCount: 1)
     {
-        protected override double ValueOf(ReadOnlySpan<double> point, CancellationToken cancellation)
+        protected override void WriteOutputs(
+            ReadOnlySpan<double> point, Span<double> outputs, CancellationToken cancellation)
         {
             counter.Calls++;
-            return formula.ValueAt(point.ToArray());
+            outputs[0] = formula.ValueAt(point.ToArray());
         }
     }
 }
