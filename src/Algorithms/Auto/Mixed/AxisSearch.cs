@@ -72,7 +72,8 @@ internal sealed class AxisSearch(Move prefix, int variable)
         List<double> coordinates = [];
         if (space.IsCategory(variable)) return coordinates;
         _samples.Sort((a, b) => a.X.CompareTo(b.X));
-        foreach (int k in Enumerable.Range(0, _samples.Count).Where(IsMinimum).OrderBy(k => _samples[k].Score).Take(minima))
+        var ranked = Enumerable.Range(0, _samples.Count).Where(IsMinimum).OrderBy(k => _samples[k].Score);
+        foreach (int k in ranked.Take(minima))
         {
             double x = _samples[k].X;
             double left = _samples[Math.Max(k - 1, 0)].X, right = _samples[Math.Min(k + 1, _samples.Count - 1)].X;
@@ -92,11 +93,14 @@ internal sealed class AxisSearch(Move prefix, int variable)
         (k == 0 || _samples[k].Score.Beats(_samples[k - 1].Score))
         && (k == _samples.Count - 1 || !_samples[k + 1].Score.Beats(_samples[k].Score));
 
-    /// <summary>Of the parabola through a minimum and the samples beside it; the minimum itself if there is none.</summary>
+    /// <summary>
+    /// Of the parabola through a minimum and the samples beside it; the minimum itself if there is none.
+    /// </summary>
     private double VertexAt(int k)
     {
         var (left, middle, right) = (_samples[k - 1], _samples[k], _samples[k + 1]);
-        if (left.Score.Violation != middle.Score.Violation || right.Score.Violation != middle.Score.Violation) return middle.X;
+        double violation = middle.Score.Violation;
+        if (left.Score.Violation != violation || right.Score.Violation != violation) return middle.X;
         double fall = (left.Score.Value - middle.Score.Value) / (middle.X - left.X);
         double rise = (right.Score.Value - middle.Score.Value) / (right.X - middle.X);
         double vertex = 0.5 * (left.X + middle.X + ((right.X - left.X) * fall / (fall + rise)));

@@ -47,8 +47,6 @@ internal sealed class BlockSpace
 
     public double LevelCount(int j) => IsReal(j) ? double.PositiveInfinity : Upper[j] - Lower[j] + 1;
 
-    public bool Contains(int j, double x) => x >= Lower[j] && x <= Upper[j];
-
     /// <summary>The nearest coordinate that the variable can take.</summary>
     public double Snap(int j, double x)
     {
@@ -63,7 +61,9 @@ internal sealed class BlockSpace
     public (double Lower, double Upper) WindowAt(int j, double x) =>
         (Snap(j, x - LengthAt(j, x)), Snap(j, x + LengthAt(j, x)));
 
-    /// <summary>The coordinate at a signed distance, which for a discrete variable is at least 1, within the bounds.</summary>
+    /// <summary>
+    /// The coordinate at a signed distance, which for a discrete variable is at least 1, within the bounds.
+    /// </summary>
     public double Shift(int j, double x, double distance) =>
         Snap(j, x + (IsReal(j) ? distance : Math.CopySign(Math.Max(1, Math.Round(Math.Abs(distance))), distance)));
 
@@ -75,11 +75,14 @@ internal sealed class BlockSpace
         return Snap(j, random.Uniform(lower - margin, upper + margin));
     }
 
-    /// <summary>Another coordinate: any other category, or one at a distance that is more often short than long.</summary>
+    /// <summary>
+    /// Another coordinate: any other category, or one at a distance that is more often short than long.
+    /// </summary>
     public double DrawNear(int j, double x, RandomStream random)
     {
         const double shortestShare = 1e-3;
-        if (IsCategory(j)) return Lower[j] + ((x - Lower[j] + 1 + random.Below((int)LevelCount(j) - 1)) % LevelCount(j));
+        if (IsCategory(j))
+            return Lower[j] + ((x - Lower[j] + 1 + random.Below((int)LevelCount(j) - 1)) % LevelCount(j));
         double longest = 0.5 * LengthAt(j, x);
         double shortest = IsReal(j) ? shortestShare * longest : 0.5;
         double distance = shortest * PortableMath.Pow(longest / shortest, random.Uniform());
@@ -90,7 +93,8 @@ internal sealed class BlockSpace
     /// <summary>The other levels of a discrete variable, or so many of them at random.</summary>
     public double[] OtherLevels(int j, double x, int most, RandomStream random)
     {
-        double[] levels = [.. Enumerable.Range(0, (int)LevelCount(j)).Select(k => Lower[j] + k).Where(level => level != x)];
+        var all = Enumerable.Range(0, (int)LevelCount(j)).Select(k => Lower[j] + k);
+        double[] levels = [.. all.Where(level => level != x)];
         if (levels.Length <= most) return levels;
         random.Shuffle<double>(levels);
         return levels[..most];

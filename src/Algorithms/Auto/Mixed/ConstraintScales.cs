@@ -3,8 +3,8 @@ using LsgoActors.Shared.Evaluation;
 namespace LsgoActors.Algorithms.Auto.Mixed;
 
 /// <summary>
-/// Makes violations in different units comparable. A constraint's scale is its median change within the first batch
-/// in which it changed, and then stays.
+/// Makes violations in different units comparable. A constraint's scale is its median change within the first batch in
+/// which it changed, and then stays.
 /// </summary>
 internal sealed class ConstraintScales(OutputSchema schema) : IStateful
 {

@@ -14,7 +14,8 @@ internal sealed class CoordinateSweep(BlockSpace space) : IMixedMethod
     public double CostOfSpell(SearchStep step)
     {
         int calls = AxisEffort.OfRound(_round).Calls;
-        return _round == 0 && step.Neighbours is not null ? 0 : space.All.Sum(j => Math.Min(calls, space.LevelCount(j) - 1));
+        bool comesFirst = step.Neighbours is not null || space.PointCount <= MixedSearch.FewPoints;
+        return _round == 0 && comesFirst ? 0 : space.All.Sum(j => Math.Min(calls, space.LevelCount(j) - 1));
     }
 
     public bool Advance(SearchStep step)

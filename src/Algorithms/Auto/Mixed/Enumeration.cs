@@ -1,19 +1,20 @@
 namespace LsgoActors.Algorithms.Auto.Mixed;
 
-/// <summary>Tries every point of a block without reals, once the other methods have spent a fair part of that cost.</summary>
+/// <summary>
+/// Tries every point of a block without reals, once the other methods have spent a fair part of that cost.
+/// </summary>
 internal sealed class Enumeration(BlockSpace space) : IMixedMethod
 {
     /// <summary>The gate's memory holds about so many.</summary>
     public const int MostPoints = 1 << 20;
 
     private const int PointsPerStep = 1024;
-    private const double WaitingShare = 0.1;
 
     private int _next;
 
     public bool IsComplete => _next >= space.PointCount;
 
-    public double CostOfSpell(SearchStep step) => IsComplete ? double.PositiveInfinity : WaitingShare * space.PointCount;
+    public double CostOfSpell(SearchStep step) => IsComplete ? double.PositiveInfinity : space.PointCount - _next;
 
     public bool Advance(SearchStep step)
     {

@@ -3,7 +3,9 @@ namespace LsgoActors.Algorithms.Auto.Mixed;
 /// <summary>One of the searches that share the calls of a block. It works in spells of one or more steps.</summary>
 internal interface IMixedMethod : IStateful
 {
-    /// <summary>About how many calls its next spell takes before it can gain; infinite if it has nothing to do.</summary>
+    /// <summary>
+    /// About how many calls its next spell takes before it can gain; infinite if it has nothing to do.
+    /// </summary>
     double CostOfSpell(SearchStep step);
 
     /// <summary>

@@ -2,7 +2,8 @@ namespace LsgoActors.Algorithms.Auto.Mixed;
 
 /// <summary>
 /// Differential evolution, current-to-pbest after Zhang and Sanderson (2009), for the rugged and flat functions on
-/// which models fail. It rounds ordered variables, copies categories, and starts afresh with more members when it stalls.
+/// which models fail. It rounds ordered variables, copies categories, and starts afresh with more members when it
+/// stalls.
 /// </summary>
 internal sealed class MixedEvolution(BlockSpace space) : IMixedMethod
 {

@@ -1,3 +1,7 @@
+using LsgoActors.Algorithms.Auto.Mixed.Linear;
+using LsgoActors.Algorithms.Auto.Mixed.Pairwise;
+using LsgoActors.Algorithms.Auto.Mixed.Quadratic;
+using LsgoActors.Algorithms.Auto.Mixed.Visits;
 using LsgoActors.Algorithms.Interfaces;
 
 namespace LsgoActors.Algorithms.Auto.Mixed;
@@ -10,7 +14,7 @@ namespace LsgoActors.Algorithms.Auto.Mixed;
 internal sealed class MixedSearch : IStateful
 {
     /// <summary>Up to so many points a block needs no models.</summary>
-    private const int FewPoints = 128;
+    public const int FewPoints = 128;
 
     private const int MostUnpaidSteps = 64;
     private const double ChargeOfSuccess = 0.25;
@@ -20,8 +24,9 @@ internal sealed class MixedSearch : IStateful
     private readonly BlockSpace _space;
     private readonly ConstraintScales _scales;
     private readonly Enumeration? _enumeration;
-    private readonly (IMixedMethod Method, double Share)[] _methods;
+    private readonly Entry[] _methods;
     private readonly double[] _spent;
+    private VisitedAssignments? _visited;
     private int _current = NoMethod;
     private double _spellCost;
     private double[] _spellStart = [];
@@ -44,7 +49,7 @@ internal sealed class MixedSearch : IStateful
     public bool IsExhausted => _enumeration?.IsComplete == true;
 
     /// <summary>Makes steps until one has paid for a point, or the allowance is spent.</summary>
-    /// <param name="gate">It must never pay for a point twice. Its origin is the best point, and is left anywhere.</param>
+    /// <param name="gate">Never pays for a point twice. Its origin is the best point, and is left anywhere.</param>
     /// <param name="neighbours">For each variable those that it interacts with; null if unknown or dense.</param>
     public void TakeTurn(IOutputGate gate, int[][]? neighbours)
     {
@@ -60,7 +65,8 @@ internal sealed class MixedSearch : IStateful
     public void Transfer(StateStream state)
     {
         _scales.Transfer(state);
-        foreach (var (method, _) in _methods) method.Transfer(state);
+        _visited?.Transfer(state);
+        foreach (var entry in _methods) entry.Method.Transfer(state);
         state.Fixed<double>(_spent);
         state.Value(ref _current);
         state.Value(ref _spellCost);
@@ -69,12 +75,24 @@ internal sealed class MixedSearch : IStateful
         state.Value(ref _stepSeed);
     }
 
-    private IEnumerable<(IMixedMethod Method, double Share)> MethodsFor(SolverSetup setup)
+    private IEnumerable<Entry> MethodsFor(SolverSetup setup)
     {
-        if (_enumeration is not null) yield return (_enumeration, 8);
-        yield return (new CoordinateSweep(_space), 0.5);
+        if (_enumeration is not null) yield return new(_enumeration, 4, 4);
+        yield return new(new CoordinateSweep(_space), 0.5, 1);
         if (_space.Dimension == 1 || _space.PointCount <= FewPoints) yield break;
-        yield return (new MixedEvolution(_space), 1);
+        var visited = _visited = new VisitedAssignments(_space);
+        var settling = _space.Reals.Length > 0 ? new RealSettling(setup, _space) : null;
+        VisitingSearch Visiting(IProposer proposer) => new(proposer, visited, settling);
+
+        // The quadratic model knows nothing of constraints.
+        double newtonShare = setup.Schema.Constraints.IsEmpty ? 3 : 0.25;
+        if (settling is not null) yield return new(settling, 1, 1);
+        yield return new(new LinearDescent(_space, settling), 1, 0.5);
+        yield return new(Visiting(new LinearProposer(_space, setup.Space.Start)), 1, 0.5);
+        yield return new(Visiting(new QuadraticProposer(_space)), newtonShare, 0.25 * newtonShare);
+        yield return new(Visiting(new NeighbourProposer(_space)), 0.5, 0.25);
+        yield return new(new PairwiseSearch(_space), 1, 8);
+        yield return new(new MixedEvolution(_space), 1, 0.5);
     }
 
     /// <returns>The best point.</returns>
@@ -104,7 +122,7 @@ internal sealed class MixedSearch : IStateful
 
     private void BeginSpell(SearchStep step)
     {
-        double SpentAfterSpell(int k) => _spent[k] + (_methods[k].Method.CostOfSpell(step) / _methods[k].Share);
+        double SpentAfterSpell(int k) => _spent[k] + (_methods[k].Method.CostOfSpell(step) / _methods[k].ShareIn(step));
         _current = Enumerable.Range(0, _methods.Length).MinBy(SpentAfterSpell);
         _spellStart = step.Incumbent.Point;
         _spellCost = 1;
@@ -113,7 +131,13 @@ internal sealed class MixedSearch : IStateful
     private void EndSpell(SearchStep step)
     {
         bool hasGained = step.Best.Score.Beats(step.Evaluate(_spellStart).Score);
-        _spent[_current] += (hasGained ? ChargeOfSuccess : 1) * _spellCost / _methods[_current].Share;
+        _spent[_current] += (hasGained ? ChargeOfSuccess : 1) * _spellCost / _methods[_current].ShareIn(step);
         _current = NoMethod;
+    }
+
+    /// <summary>A method with its relative share of the calls, without and with a known sparse graph.</summary>
+    private readonly record struct Entry(IMixedMethod Method, double DenseShare, double SparseShare)
+    {
+        public double ShareIn(SearchStep step) => step.Neighbours is null ? DenseShare : SparseShare;
     }
 }

@@ -4,8 +4,8 @@ using LsgoActors.Shared.Evaluation;
 namespace LsgoActors.Algorithms.Auto.Mixed;
 
 /// <summary>
-/// What one step of a method works with, and its way to the gate. Once the allowance has cut the step, all points
-/// read as failed.
+/// What one step of a method works with, and its way to the gate. Once the allowance has cut the step, all points read
+/// as failed.
 /// </summary>
 internal sealed class SearchStep
 {
@@ -91,7 +91,9 @@ internal sealed class SearchStep
         return scores;
     }
 
-    /// <summary>Evaluates moves from a centre, in batches of equally wide ones, and keeps none of their outputs.</summary>
+    /// <summary>
+    /// Evaluates moves from a centre, in batches of equally wide ones, and keeps none of their outputs.
+    /// </summary>
     public void Evaluate(double[] centre, IReadOnlyList<Move> moves, OutputsReader read)
     {
         if (!Gate.Origin.SequenceEqual(centre)) Gate.SetOrigin(centre);
@@ -101,7 +103,7 @@ internal sealed class SearchStep
         }
     }
 
-    private int BatchLimit(int width) => Math.Max(1, MostNumbersInBatch / Math.Max(width, Schema.Count));
+    public int BatchLimit(int width) => Math.Max(1, MostNumbersInBatch / Math.Max(width, Schema.Count));
 
     private void EvaluateBatch(double[] centre, IReadOnlyList<Move> moves, int[] places, OutputsReader read)
     {
