@@ -108,7 +108,9 @@ internal sealed class MixedSearch : IStateful
             Neighbours = neighbours,
             Random = new RandomStream(_stepSeed, "step"),
         };
-        if (_stepStart != best) step.Incumbent = step.Evaluate(_stepStart);
+
+        // The gate may have dropped the outputs of an old point.
+        if (_stepStart != best && step.Evaluate(_stepStart) is { Score.IsFailed: false } start) step.Incumbent = start;
         if (_current == NoMethod) BeginSpell(step);
         long usedBefore = gate.Used;
         bool isOver = _methods[_current].Method.Advance(step);

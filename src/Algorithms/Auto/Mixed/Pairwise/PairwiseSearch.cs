@@ -10,7 +10,7 @@ internal sealed class PairwiseSearch(BlockSpace space) : IMixedMethod
     private const int MostEntries = 40_000;
 
     /// <summary>A cut step is made again from the gate's memory, which must hold the table's outputs.</summary>
-    private const int MostOutputs = 1 << 20;
+    private const int MostOutputs = 1 << 19;
 
     private const int FirstChoices = 4, MostChoices = 16;
     private const int AnnealingRuns = 4;
@@ -32,7 +32,7 @@ internal sealed class PairwiseSearch(BlockSpace space) : IMixedMethod
         double pairs = isDense
             ? singles * singles
             : space.All.Sum(j => ChoicesOf(j) * step.Neighbours![j].Sum(ChoicesOf));
-        return Math.Min(MostEntries, singles + (0.5 * pairs));
+        return Math.Min(RoomIn(step), singles + (0.5 * pairs));
     }
 
     public bool Advance(SearchStep step)
@@ -48,6 +48,8 @@ internal sealed class PairwiseSearch(BlockSpace space) : IMixedMethod
     }
 
     public void Transfer(StateStream state) => state.Value(ref _round);
+
+    private static int RoomIn(SearchStep step) => Math.Min(MostEntries, MostOutputs / step.Schema.Count);
 
     private static IEnumerable<int[]> Minimize(SearchStep step, PairTable table)
     {
@@ -110,7 +112,7 @@ internal sealed class PairwiseSearch(BlockSpace space) : IMixedMethod
     private (Site[] Sites, (int First, int Second)[] Edges) ChooseSites(
         SearchStep step, SiteGraph graph, double[] centre)
     {
-        int room = graph.IsDense ? Math.Min(MostEntries, MostOutputs / step.Schema.Count) : MostEntries;
+        int room = RoomIn(step);
         double stride = _round % 2 == 0 ? 0 : PortableMath.Pow(10, step.Random.Uniform(-3, -0.7));
         List<Site> sites = [];
         List<(int, int)> edges = [];
