@@ -25,7 +25,8 @@ internal static class DifferenceSteps
             double length = Math.Max(magnitudesPerLength * Math.Max(magnitude, 1), scale / lengthsPerScale);
             double usual = Math.Max(magnitude, Math.Abs(start[box.Variables[j]]));
             if (box.Lower[j] > 0 || box.Upper[j] < 0) length = magnitudesPerLength * magnitude;
-            else if (usual > 0 && (box.Lower[j] == 0 || box.Upper[j] == 0)) length = Math.Min(length, lengthsPerScale * usual);
+            else if (usual > 0 && (box.Lower[j] == 0 || box.Upper[j] == 0))
+                length = Math.Min(length, lengthsPerScale * usual);
             lengths[j] = Math.Min(longest, length);
         }
         return lengths;

@@ -63,7 +63,8 @@ internal sealed class DifferenceSweep : IStateful
     /// <summary>The known pattern, with all entries that this sweep has shown.</summary>
     public SparsityPattern Widen(SparsityPattern? known, int outputCount)
     {
-        if (known is not null && _entries.TrueForAll(entry => known.PlaceOf(entry.Row, entry.Column) >= 0)) return known;
+        if (known is not null && _entries.TrueForAll(entry => known.PlaceOf(entry.Row, entry.Column) >= 0))
+            return known;
         var columns = _entries.ToLookup(entry => entry.Row, entry => entry.Column);
         var rows = Enumerable.Range(0, outputCount).Select(row => columns[row].Order().ToArray());
         var shown = new SparsityPattern(Steps.Length, rows);

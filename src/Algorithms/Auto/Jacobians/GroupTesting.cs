@@ -28,7 +28,9 @@ internal sealed class GroupTesting(int variableCount, int outputCount) : IStatef
     private ulong[][] _moved = [], _changed = [];
     private int[] _sampleSizes = [];
 
-    /// <summary>Set once <see cref="TryFinish"/> has returned true, unless the rows are too full for it to pay.</summary>
+    /// <summary>
+    /// Set once <see cref="TryFinish"/> has returned true, unless the rows are too full for it to pay.
+    /// </summary>
     public SparsityPattern? Pattern { get; private set; }
 
     /// <summary>Tests beside the point, where no product hides a variable because another is 0.</summary>
@@ -88,7 +90,8 @@ internal sealed class GroupTesting(int variableCount, int outputCount) : IStatef
     {
         int[] order = [.. Enumerable.Range(0, variableCount)];
         random.Shuffle<int>(order);
-        _waiting = [.. order.Index().GroupBy(pair => pair.Index % _classCount, pair => pair.Item).Select(Enumerable.ToArray)];
+        var classes = order.Index().GroupBy(pair => pair.Index % _classCount, pair => pair.Item);
+        _waiting = [.. classes.Select(Enumerable.ToArray)];
     }
 
     private void Record(int[] members, ReadOnlySpan<double> outputs, double[] thresholds)

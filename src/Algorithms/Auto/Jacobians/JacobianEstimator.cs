@@ -12,7 +12,7 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
     /// <summary>An output has changed if it moved by so many times its noise.</summary>
     private const double NoisesPerChange = 3;
 
-    /// <summary>After so many searches that found no new entry, a failed check is put down to kinks.</summary>
+    /// <summary>After so many searches that did not mend the rows, a failed check is put down to curvature.</summary>
     private const int MostVainSearches = 2;
 
     private JacobianRequest? _request;
@@ -20,8 +20,11 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
     private GroupTesting? _groupTesting;
     private JacobianCheck[] _checks = [];
     private DifferenceSweep[] _sweeps = [];
-    private bool _isColoured, _isSearching, _groupTestingPays;
+    private bool _isColoured, _groupTestingPays;
     private int _vainSearches;
+
+    /// <summary>How many rows failed the check of the Jacobian that is under way.</summary>
+    private int _faults;
 
     private enum Stage
     {
@@ -39,11 +42,10 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
     /// <summary>Whether a Jacobian has been begun and not yet returned.</summary>
     public bool IsBusy => _request is not null;
 
-    /// <summary>Whether the last Jacobian's dense rows came from the prediction. Read it at once: it is not saved.</summary>
+    /// <summary>
+    /// Whether the last Jacobian's dense rows came from the prediction. Read it at once: it is not saved.
+    /// </summary>
     public bool WasPredicted { get; private set; }
-
-    /// <summary>Each entry's second derivative, if the last Jacobian was central. Read it at once: it is not saved.</summary>
-    public SparseJacobian? SecondDerivatives { get; private set; }
 
     /// <summary>The sizes of the last Jacobian's steps. Read them at once: they are not saved.</summary>
     public double[] LastSteps { get; private set; } = [];
@@ -51,11 +53,18 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
     /// <summary>The calls that a forward Jacobian takes without a prediction.</summary>
     public int Cost => ColoursPay && Pattern!.DenseRows.Length == 0 ? Pattern.Colours.Length + 1 : VariableCount;
 
+    /// <summary>
+    /// Whether the last Jacobian relied on a pattern that <see cref="JacobianRequest.ReviewsPattern"/> may widen.
+    /// </summary>
+    public bool MayLackEntries => _isColoured && !_groupTestingPays;
+
     private int VariableCount => setup.Variables.Length;
+
+    private bool IsSearching => _faults > 0;
 
     private int CheckCount => Pattern!.DenseRows.Length > 0 ? 2 : 1;
 
-    private bool ColoursPay => Pattern is not null && Pattern.Colours.Length + CheckCount < VariableCount;
+    private bool ColoursPay => Pattern is not null && 2 * (Pattern.Colours.Length + CheckCount) <= VariableCount;
 
     /// <summary>Drops any Jacobian that is under way. The request's arrays must not change until it is done.</summary>
     public void Begin(JacobianRequest request)
@@ -67,7 +76,7 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
         _groupTesting = null;
         _checks = [];
         _sweeps = [];
-        _isSearching = false;
+        _faults = 0;
     }
 
     /// <summary>The Jacobian, which the caller may keep and change; or null if the allowance ran out first.</summary>
@@ -91,7 +100,6 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
                 _sweeps = [];
                 return jacobian;
             }
-            _isSearching = true;
             _sweeps = [];
             _stage = _groupTestingPays ? Stage.GroupTesting : Stage.Checks;
         }
@@ -115,7 +123,7 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
         _checks = state.Items(_checks, check => state.Optional(check, () => new JacobianCheck())!);
         _sweeps = state.Items(_sweeps, sweep => state.Optional(sweep, () => new DifferenceSweep())!);
         state.Value(ref _isColoured);
-        state.Value(ref _isSearching);
+        state.Value(ref _faults);
         state.Value(ref _groupTestingPays);
         state.Value(ref _vainSearches);
     }
@@ -168,7 +176,7 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
         if (!_groupTesting.TryFinish(gate, ThresholdsAt(request.Outputs), setup.Random)) return false;
         var found = _groupTesting.Pattern;
         _groupTestingPays = found is not null;
-        if (found is not null) Adopt(Pattern?.Union(found) ?? found);
+        if (found is not null) Pattern = Pattern?.Union(found) ?? found;
         _groupTesting = null;
         _stage = Stage.Checks;
         return true;
@@ -177,7 +185,7 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
     /// <summary>Decides between colours and single moves.</summary>
     private bool TryTakeChecks(IOutputGate gate, JacobianRequest request, double[] steps)
     {
-        _isColoured = ColoursPay && (_groupTestingPays || !_isSearching);
+        _isColoured = ColoursPay && (_groupTestingPays || !(IsSearching || request.ReviewsPattern));
         bool hasDenseRows = _isColoured && Pattern!.DenseRows.Length > 0;
         if (hasDenseRows) _isColoured = request.Prediction?.Pattern.DenseRows.SequenceEqual(Pattern!.DenseRows) == true;
         while (_isColoured && _checks.Length < CheckCount)
@@ -185,8 +193,9 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
             if (gate.Remaining == 0) return false;
             var check = JacobianCheck.Take(gate, request.Point, request.Outputs, steps, setup.Random);
             _checks = [.. _checks, check];
-            _isColoured = !hasDenseRows
-                || check.ConfirmsDenseRows(request.Prediction!, Resolution.Of(request.Outputs), request.PredictionTolerance);
+            if (!hasDenseRows) continue;
+            double[] resolutions = Resolution.Of(request.Outputs);
+            _isColoured = check.ConfirmsDenseRows(request.Prediction!, resolutions, request.PredictionTolerance);
         }
         _stage = Stage.Sweeps;
         return true;
@@ -218,17 +227,18 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
 
     private SparseJacobian Assemble(JacobianRequest request)
     {
-        if (!_isColoured) Adopt(_sweeps.Aggregate(Pattern, (known, sweep) => sweep.Widen(known, setup.Schema.Count))!);
+        if (!_isColoured)
+            Pattern = _sweeps.Aggregate(Pattern, (known, sweep) => sweep.Widen(known, setup.Schema.Count));
         var jacobian = _sweeps[0].QuotientsOn(Pattern!);
-        SecondDerivatives = request.IsCentral ? FitParabolas(jacobian) : null;
+        if (request.IsCentral) FitParabolas(jacobian);
         WasPredicted = _isColoured && Pattern!.DenseRows.Length > 0;
         foreach (int row in WasPredicted ? Pattern!.DenseRows : [])
             request.Prediction!.ValuesOf(row).CopyTo(jacobian.ValuesOf(row), 0);
         return jacobian;
     }
 
-    /// <summary>Turns the first sweep's quotients into slopes, and returns the second derivatives.</summary>
-    private SparseJacobian FitParabolas(SparseJacobian first)
+    /// <summary>Turns the first sweep's quotients into the slopes of parabolas through both sweeps.</summary>
+    private void FitParabolas(SparseJacobian first)
     {
         var second = _sweeps[1].QuotientsOn(first.Pattern);
         for (int row = 0; row < first.Pattern.RowCount; row++)
@@ -238,22 +248,24 @@ internal sealed class JacobianEstimator(SolverSetup setup) : IStateful
             for (int k = 0; k < columns.Length; k++)
             {
                 double a = _sweeps[0].Steps[columns[k]], b = _sweeps[1].Steps[columns[k]];
-                others[k] = a == b ? 0 : 2 * (slopes[k] - others[k]) / (a - b);
-                slopes[k] -= 0.5 * a * others[k];
+                if (a != b) slopes[k] -= a * (slopes[k] - others[k]) / (a - b);
             }
         }
-        return second;
     }
 
-    private void Adopt(SparsityPattern pattern)
-    {
-        if (_isSearching && ReferenceEquals(pattern, Pattern)) _vainSearches++;
-        Pattern = pattern;
-    }
-
+    /// <summary>
+    /// Whether the check calls for a search for more entries. After such a search it only judges that.
+    /// </summary>
     private bool LacksEntries(SparseJacobian jacobian, JacobianRequest request, double relativeStep)
     {
-        if (!_isColoured || _isSearching || _vainSearches >= MostVainSearches) return false;
-        return _checks[0].FaultyRows(jacobian, setup.Schema, Resolution.Of(request.Outputs), relativeStep).Length > 0;
+        if (!(_isColoured || IsSearching) || _vainSearches >= MostVainSearches) return false;
+        int faults = _checks[0].CountFaults(jacobian, setup.Schema, Resolution.Of(request.Outputs), relativeStep);
+        if (IsSearching)
+        {
+            if (2 * faults > _faults) _vainSearches++;
+            return false;
+        }
+        _faults = faults;
+        return faults > 0;
     }
 }

@@ -20,11 +20,18 @@ internal sealed class JacobianRequest : IStateful
     /// <summary>The error that a predicted row may have, as a share of its norm.</summary>
     public double PredictionTolerance { get; set; } = 1e-4;
 
+    /// <summary>
+    /// Moves the variables singly even where colours would do, unless group testing found the pattern. That shows weak
+    /// entries that the check lets pass, and that were 0 where the pattern was first seen.
+    /// </summary>
+    public bool ReviewsPattern { get; set; }
+
     public void Transfer(StateStream state)
     {
         Point = state.Array(Point);
         Outputs = state.Array(Outputs);
         IsCentral = state.Pass(IsCentral);
+        ReviewsPattern = state.Pass(ReviewsPattern);
         Steps = state.Array(Steps);
         Prediction = SparseJacobian.Transfer(state, Prediction);
         PredictionTolerance = state.Pass(PredictionTolerance);

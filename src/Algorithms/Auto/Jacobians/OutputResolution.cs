@@ -43,7 +43,9 @@ internal sealed class OutputResolution(int outputCount) : IStateful
     public double NoiseOf(int output, double value) =>
         Math.Max(_noise[output], PortableMath.Epsilon * Math.Abs(value));
 
-    /// <summary>About how much the output changes when all variables move by their lengths, in random directions.</summary>
+    /// <summary>
+    /// About how much the output changes when all variables move by their lengths, in random directions.
+    /// </summary>
     public double SlopeOf(int output) => _slopes[output];
 
     /// <summary>Learns from the digits of further values, at no cost in calls.</summary>
@@ -60,7 +62,9 @@ internal sealed class OutputResolution(int outputCount) : IStateful
         _samples = [];
     }
 
-    /// <summary>False if the allowance ran out: then call again with the same point, or after <see cref="Expire"/>.</summary>
+    /// <summary>
+    /// False if the allowance ran out: then call again with the same point, or after <see cref="Expire"/>.
+    /// </summary>
     public bool TryMeasure(IOutputGate gate, double[] point, double[] outputs, double[] lengths, RandomStream random)
     {
         while (!IsMeasured)
@@ -94,7 +98,9 @@ internal sealed class OutputResolution(int outputCount) : IStateful
         _samples = state.Items(_samples, sample => state.Array(sample ?? []));
     }
 
-    /// <summary>The root mean square of the divided differences of one order, each scaled to the values' deviation.</summary>
+    /// <summary>
+    /// The root mean square of the divided differences of one order, each scaled to the values' deviation.
+    /// </summary>
     private static double Scatter(double[] places, double[] values, int order)
     {
         double sum = 0;
@@ -132,7 +138,10 @@ internal sealed class OutputResolution(int outputCount) : IStateful
             // Printing alone may explain the scatter, and its error shrinks with the value.
             bool isPrinting = scatter <= _digits[i].SpacingAt(values.Max(Math.Abs));
             double noise = isPrinting ? 0 : Deviations * scatter;
-            _noise[i] = _line == 0 ? noise : Math.Max(_noise[i], noise);
+
+            // Noise that showed on the shorter line is much the same here. Far more scatter is curvature.
+            if (_line > 0 && _noise[i] > 0) noise = Math.Clamp(noise, _noise[i], UnluckyRatio * _noise[i]);
+            _noise[i] = noise;
         }
     }
 
@@ -141,10 +150,13 @@ internal sealed class OutputResolution(int outputCount) : IStateful
     {
         double[] noises = [.. _noise.Where(noise => noise > 0).Order()];
         double usualNoise = noises.Length > 0 ? noises[noises.Length / 2] : 0;
+
+        // The more outputs there are, the unluckier is the worst.
+        double unluckiest = Math.Max(UnluckyRatio, outputCount);
         var finest = _digits.Aggregate((a, b) => a.With(b));
         for (int i = 0; i < outputCount; i++)
         {
-            if (_noise[i] * UnluckyRatio > usualNoise) _noise[i] = Math.Max(_noise[i], usualNoise);
+            if (_noise[i] * unluckiest > usualNoise) _noise[i] = Math.Max(_noise[i], usualNoise);
 
             // The few digits of a constant say nothing about printing.
             if (_slopes[i] == 0) _digits[i] = finest;

@@ -3,7 +3,9 @@ namespace LsgoActors.Algorithms.Auto.Jacobians;
 /// <summary>Takes the outputs of one call of a series. They are all NaN if it failed.</summary>
 internal delegate void OutputsReader(int call, ReadOnlySpan<double> outputs);
 
-/// <summary>Evaluates a series of probes around one point, in batches of bounded size, as far as the allowance goes.</summary>
+/// <summary>
+/// Evaluates a series of probes around one point, in batches of bounded size, as far as the allowance goes.
+/// </summary>
 internal static class ProbeCalls
 {
     private const int NumbersPerBatch = 1 << 21;
@@ -74,8 +76,11 @@ internal static class ProbeCalls
         return Math.Abs(ahead) >= Math.Abs(behind) ? ahead : behind;
     }
 
-    /// <summary>For each variable a step of random sign that fits the box, of half to all of share times length.</summary>
-    public static double[] RandomSteps(SearchBox box, double[] point, double[] lengths, double share, RandomStream random)
+    /// <summary>
+    /// For each variable a step of random sign that fits the box, of half to all of share times length.
+    /// </summary>
+    public static double[] RandomSteps(
+        SearchBox box, double[] point, double[] lengths, double share, RandomStream random)
     {
         double[] steps = new double[point.Length];
         for (int j = 0; j < steps.Length; j++)
@@ -93,7 +98,9 @@ internal static class ProbeCalls
         return moved;
     }
 
-    /// <summary>A batch has one width, so a narrower group is followed by other variables, which stay where they are.</summary>
+    /// <summary>
+    /// A batch has one width, so a narrower group is followed by other variables, which stay where they are.
+    /// </summary>
     private static void Pad(int[] group, Span<int> variables)
     {
         group.CopyTo(variables);

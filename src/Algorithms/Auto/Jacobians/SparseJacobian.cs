@@ -65,6 +65,16 @@ internal sealed class SparseJacobian(SparsityPattern pattern)
         return sum;
     }
 
+    /// <summary>Multiplies each column by its factor, in place.</summary>
+    public void ScaleColumns(ReadOnlySpan<double> factors)
+    {
+        for (int row = 0; row < _rows.Length; row++)
+        {
+            int[] columns = ColumnsOf(row);
+            for (int k = 0; k < columns.Length; k++) _rows[row][k] *= factors[columns[k]];
+        }
+    }
+
     /// <summary>A copy on a pattern that has at least this one's entries.</summary>
     public SparseJacobian CopyOn(SparsityPattern wider)
     {

@@ -11,7 +11,9 @@ internal sealed class Penalties(int constraintCount) : IStateful
     /// <summary>What a unit of each constraint's violation adds to the merit.</summary>
     public double[] Factors { get; set; } = new double[constraintCount];
 
-    /// <summary>The norms of the constraints' gradients and then the objective's. They may fall only step by step.</summary>
+    /// <summary>
+    /// The norms of the constraints' gradients and then the objective's. They may fall only step by step.
+    /// </summary>
     public double[] Norms { get; } = new double[constraintCount + 1];
 
     /// <summary>The price of a violation in the subproblem, if all those norms were 1.</summary>

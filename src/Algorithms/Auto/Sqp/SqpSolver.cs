@@ -1,6 +1,5 @@
 using LsgoActors.Algorithms.Auto.Jacobians;
 using LsgoActors.Algorithms.Auto.Sqp.Curvature;
-using LsgoActors.Algorithms.Auto.Sqp.Qp;
 using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Shared.Evaluation;
 
@@ -8,14 +7,17 @@ namespace LsgoActors.Algorithms.Auto.Sqp;
 
 /// <summary>
 /// Sequential quadratic programming in a trust region, on derivatives by differences. It takes any form of objective
-/// and any constraints. Where it cannot reach feasibility, it turns to the greatest violation alone.
+/// and any constraints. Where it cannot reach feasibility, it turns to the greatest violation alone, which is
+/// called restoration.
 /// </summary>
 internal sealed class SqpSolver : ILocalSolver
 {
-    /// <summary>Each poor iteration counts up, and each good one down. At this count the descent has stalled.</summary>
-    private const int StallCount = 8;
-
+    /// <summary>After so many returns from restoration, the objective is given up.</summary>
     private const int MostRestorations = 3;
+
+    /// <summary>Restoration begins after so many iterations in a row that could hardly lessen the violation.</summary>
+    private const int MostStuckIterations = 3;
+
     private const int MostStartTries = 30;
 
     private readonly SolverSetup _setup;
@@ -25,16 +27,16 @@ internal sealed class SqpSolver : ILocalSolver
     private VariableScaling? _scaling;
     private Penalties _penalties;
     private TrustRegion _region = new();
+    private StallDetector _stalls = new();
     private double[] _point, _outputs = [];
 
-    /// <summary>At the iterate from the stage Structure on, and before that at the one before, if any.</summary>
+    /// <summary>That of the iterate. Until it has been measured, that of the iterate before, if any.</summary>
     private Linearization? _linearization;
 
     private Stage _stage;
     private SolverStatus _status;
     private bool _isRestoring;
-    private double _kinks;
-    private int _startTries, _poorCount, _restorations, _stuckCount;
+    private int _startTries, _restorations, _stuckIterations;
 
     public SqpSolver(SolverSetup setup)
     {
@@ -59,14 +61,15 @@ internal sealed class SqpSolver : ILocalSolver
     public ReadOnlySpan<double> Outputs => _outputs;
 
     /// <summary>That of an equality is per unit of raising it, and may be negative.</summary>
-    public ReadOnlySpan<double> Multipliers =>
-        _penalties.Multipliers.Select((value, k) => Schema.Constraints[k].IsEquality ? value : Math.Abs(value)).ToArray();
+    public ReadOnlySpan<double> Multipliers => _penalties.Multipliers
+        .Select((value, k) => Schema.Constraints[k].IsEquality ? value : Math.Abs(value))
+        .ToArray();
 
     public IReadOnlyList<int[]?>? Dependencies => _linearizer.Estimator.Pattern?.Dependencies;
 
     private OutputSchema Schema => _setup.Schema;
 
-    private Trial Iterate => new(_point, _outputs);
+    private EvaluatedPoint Iterate => new(_point, _outputs);
 
     public void Start(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs, bool isNearby)
     {
@@ -75,11 +78,11 @@ internal sealed class SqpSolver : ILocalSolver
         _linearization = null;
         _additivity.DropTrial();
         _region = new TrustRegion();
+        _stalls = new StallDetector();
         _stage = Stage.Start;
         _status = SolverStatus.Progressing;
         _isRestoring = false;
-        _kinks = 0;
-        _startTries = _poorCount = _restorations = _stuckCount = 0;
+        _startTries = _restorations = _stuckIterations = 0;
         if (isNearby) return;
         _linearizer.Reset();
         _curvature.Clear();
@@ -105,6 +108,7 @@ internal sealed class SqpSolver : ILocalSolver
         _curvature.Transfer(state);
         _penalties.Transfer(state);
         _region.Transfer(state);
+        _stalls.Transfer(state);
         _point = state.Array(_point);
         _outputs = state.Array(_outputs);
         _linearization = Linearization.Transfer(state, _linearization);
@@ -112,10 +116,8 @@ internal sealed class SqpSolver : ILocalSolver
         state.Value(ref _status);
         state.Value(ref _isRestoring);
         state.Value(ref _startTries);
-        state.Value(ref _poorCount);
-        state.Value(ref _kinks);
         state.Value(ref _restorations);
-        state.Value(ref _stuckCount);
+        state.Value(ref _stuckIterations);
     }
 
     /// <summary>If the start fails, tries points ever farther from it.</summary>
@@ -136,7 +138,8 @@ internal sealed class SqpSolver : ILocalSolver
 
     private void BeginJacobian(VariableScaling scaling)
     {
-        var prediction = _linearization is { } last ? _curvature.Predict(last.Jacobian, scaling.Between(last.Point, _point)) : null;
+        var last = _linearization;
+        var prediction = last is null ? null : _curvature.Predict(last.Jacobian, scaling.Between(last.Point, _point));
         _linearizer.Begin(Iterate, scaling, prediction);
         _stage = Stage.Jacobian;
     }
@@ -144,12 +147,12 @@ internal sealed class SqpSolver : ILocalSolver
     private void MeasureJacobian(IOutputGate gate, VariableScaling scaling)
     {
         if (_linearizer.Continue(gate, Iterate, scaling) is not { } linearization) return;
-        if (_additivity.IsDone) _curvature.Update(_linearization, linearization, scaling, _linearizer.Estimator.WasPredicted);
+        bool wasPredicted = _linearizer.Estimator.WasPredicted;
+        if (_additivity.IsDone) _curvature.Update(_linearization, linearization, scaling, wasPredicted);
         if (_linearization is { } before && !_isRestoring)
         {
             double[] weights = [.. linearization.ObjectiveWeights(Schema), .. _penalties.Multipliers];
-            bool hasKink = KinkTest.Finds(before, linearization, scaling.Between(before.Point, _point), weights);
-            _kinks = 0.9 * _kinks + (hasKink ? 1 : 0);
+            _stalls.NoteSlopes(before, linearization, scaling.Between(before.Point, _point), weights);
         }
         _linearization = linearization;
         _stage = _additivity.IsDone ? Stage.Search : Stage.Structure;
@@ -157,7 +160,8 @@ internal sealed class SqpSolver : ILocalSolver
 
     private void FindStructure(IOutputGate gate, VariableScaling scaling)
     {
-        if (!_additivity.TryFinish(gate, _linearization!, scaling, _linearizer.Estimator.Resolution, _setup.Random)) return;
+        var resolution = _linearizer.Estimator.Resolution;
+        if (!_additivity.TryFinish(gate, _linearization!, scaling, resolution, _setup.Random)) return;
         _curvature.Update(null, _linearization!, scaling, wasPredicted: false);
         _stage = Stage.Search;
     }
@@ -167,44 +171,76 @@ internal sealed class SqpSolver : ILocalSolver
         Subproblem model = _isRestoring
             ? new ViolationSubproblem(Schema, _linearization!, scaling, _curvature, gate.Cancellation)
             : new PenaltySubproblem(Schema, _linearization!, scaling, _curvature, _penalties, gate.Cancellation);
-        var (outcome, next) = _region.Search(gate, model, _linearizer.Estimator.Cost);
-        if (outcome == SearchOutcome.Cut) return;
-        if (next is not null)
+        var result = _region.Search(gate, model, _linearizer.Estimator.Cost);
+        if (result.Outcome == SearchOutcome.Cut) return;
+        if (result.Next is not null)
         {
-            (_point, _outputs) = next;
+            (_point, _outputs) = result.Next;
             _stage = Stage.Moved;
         }
-        if (outcome == SearchOutcome.Improved) _poorCount = Math.Max(0, _poorCount + (_region.WasPoor ? 1 : -1));
-        bool isStuck = model is PenaltySubproblem { RemovedViolationShare: < 1e-3 } && !Schema.IsFeasible(_outputs);
-        _stuckCount = isStuck ? _stuckCount + 1 : 0;
-
-        if (_isRestoring && Schema.IsFeasible(_outputs)) SwitchPhase();
-        else if (_stuckCount >= 3) SwitchPhase();
-        else if (_poorCount >= StallCount || _kinks > 3.5) Conclude(hasSettled: false, mayBeInexact: _linearizer.IsCoarse, model);
-        else if (outcome != SearchOutcome.Improved) Conclude(outcome == SearchOutcome.Settled, outcome == SearchOutcome.Failed || _linearizer.IsCoarse || _linearizer.BiasOf(model) > model.NegligibleGain, model);
-        else if (_region.WasSurprised && _linearizer.IsNearDifferenceStep(scaling.Between(model.At.Point, _point)) && _linearizer.TryTurnCentral()) { _linearization = null; _region.Reopen(); }
-        _linearizer.FitSteps(gate, model);
+        double[] move = scaling.Between(model.At.Point, _point);
+        Judge(model, result, move);
+        _linearizer.FitSteps(gate, model, move);
     }
 
-    /// <summary>Ends the descent, unless better derivatives or a turn to the violation may still help.</summary>
-    private void Conclude(bool hasSettled, bool mayBeInexact, Subproblem model)
+    /// <summary>Decides how to go on after a search.</summary>
+    private void Judge(Subproblem model, SearchResult result, double[] move)
     {
-        if (_linearizer.TryRenewResolution(Iterate) || (mayBeInexact && _linearizer.TryTurnCentral()))
+        const double surprisingRatio = 2;
+        _stalls.NoteRatio(result.Ratio);
+        bool isSurprising = result.Ratio is < TrustRegion.PoorRatio or > surprisingRatio;
+        bool isFeasible = Schema.IsFeasible(_outputs);
+        _stuckIterations = model is PenaltySubproblem { IsStuck: true } && !isFeasible ? _stuckIterations + 1 : 0;
+        if (_isRestoring ? isFeasible : _stuckIterations >= MostStuckIterations)
         {
-            _region.Reopen();
-            _poorCount /= 2;
-            _kinks /= 2;
-            _linearization = null;
-            _stage = Stage.Moved;
-        }
-        else if (IsFeasibleWithin(model.At.Resolutions)) _status = hasSettled ? SolverStatus.Converged : SolverStatus.Stalled;
-        else if (_isRestoring) _status = hasSettled ? SolverStatus.Infeasible : SolverStatus.Stalled;
-        else
-        {
-            // After a stall, one feasible point is all that is still sought.
-            if (!hasSettled) _restorations = MostRestorations;
             SwitchPhase();
         }
+        else if (result.Outcome != SearchOutcome.Improved || _stalls.HasStalled)
+        {
+            if (!TryBetterDerivatives(model, result.Outcome)) Conclude(model, result.Outcome == SearchOutcome.Settled);
+        }
+        else if (isSurprising && Linearizer.IsNearItsSteps(model.At, move))
+        {
+            if (_linearizer.TryTurnCentral() || _linearizer.TryShortenSteps(model, move, result.Misfit))
+                MeasureAfresh();
+        }
+    }
+
+    /// <summary>Before a descent ends, the differences get a chance to be more exact.</summary>
+    private bool TryBetterDerivatives(Subproblem model, SearchOutcome outcome)
+    {
+        bool mayBeInexact = outcome == SearchOutcome.Failed
+            || Linearizer.IsCoarse(model.At)
+            || Linearizer.IsBiased(model);
+        bool isBetter = _linearizer.TryReviewPattern()
+            || _linearizer.TryRenewResolution(Iterate)
+            || (mayBeInexact && _linearizer.TryTurnCentral());
+        if (isBetter) MeasureAfresh();
+        return isBetter;
+    }
+
+    /// <summary>The change to a Jacobian of another kind would be mistaken for curvature.</summary>
+    private void MeasureAfresh()
+    {
+        _linearization = null;
+        _stage = Stage.Moved;
+        _region.Reopen();
+        _stalls.Relent();
+    }
+
+    private void Conclude(Subproblem model, bool hasSettled)
+    {
+        bool isFeasible = IsFeasibleWithin(model.At.Resolutions);
+        if (isFeasible || _isRestoring)
+        {
+            var settled = isFeasible ? SolverStatus.Converged : SolverStatus.Infeasible;
+            _status = hasSettled ? settled : SolverStatus.Stalled;
+            return;
+        }
+
+        // After a stall, one feasible point is all that is still sought.
+        if (!hasSettled) _restorations = MostRestorations;
+        SwitchPhase();
     }
 
     private void SwitchPhase()
@@ -212,10 +248,11 @@ internal sealed class SqpSolver : ILocalSolver
         _isRestoring = !_isRestoring;
         if (!_isRestoring && ++_restorations >= MostRestorations) _status = SolverStatus.Stalled;
         _region.Reopen();
-        _poorCount = _stuckCount = 0;
-        _kinks = 0;
+        _stalls = new StallDetector();
+        _stuckIterations = 0;
     }
 
+    /// <summary>An equality can be met no more closely than its output's resolution.</summary>
     private bool IsFeasibleWithin(double[] resolutions)
     {
         const double resolutionsPerMiss = 3;

@@ -22,7 +22,7 @@ internal abstract class Subproblem
     public VariableScaling Scaling { get; }
 
     /// <summary>The Hessian of the Lagrangian.</summary>
-    public QuadraticForm Hessian { get; protected set; } = new();
+    public QuadraticForm Hessian { get; set; } = new();
 
     /// <summary>The weight of each output in the Lagrangian.</summary>
     public double[] Weights { get; protected set; } = [];
@@ -46,22 +46,40 @@ internal abstract class Subproblem
     /// <summary>The merit that the model expects after a step.</summary>
     public abstract double ExpectedMerit(double[] step);
 
-    /// <summary>The merit to expect at a trial point once its constraints have been brought back to their linear values.</summary>
+    /// <summary>
+    /// The merit to expect at a trial point once its constraints have been brought back to their linear values.
+    /// </summary>
     public abstract double CorrectedMerit(double[] outputs, double[] linear);
+
+    /// <summary>Learns from the outputs after a step that was rejected.</summary>
+    public virtual void NoteRejected(double[] step, double[] outputs)
+    {
+    }
 
     /// <summary>The outputs after a step, if they were linear.</summary>
     public double[] LinearOutputs(double[] step) => Vectors.Add(At.Outputs, 1, At.Jacobian.Times(step));
 
-    /// <summary>Multiplies the model's curvature by a positive factor.</summary>
-    public void Stiffen(double factor) => Hessian = Hessian.Scaled([.. At.Point.Select(_ => 1.0)], factor);
+    /// <summary>The lower merit wins. Where the merits cannot be told apart, the rank decides.</summary>
+    public bool IsBetter(double[] outputs, double[] other)
+    {
+        const double indistinct = 3;
+        double gain = MeritOf(other) - MeritOf(outputs);
+        return Math.Abs(gain) > indistinct * NegligibleGain ? gain > 0 : Schema.RankOf(outputs) < Schema.RankOf(other);
+    }
 
     public double CurvatureAlong(double[] step) => 0.5 * Vectors.Dot(step, Hessian.Times(step));
+
+    /// <summary>Each constraint's distance from the range that is aimed at.</summary>
+    protected IEnumerable<double> ViolationsOf(double[] outputs) =>
+        Ranges.Select((range, k) => range.ViolationOf(outputs[Schema.ObjectiveCount + k]));
 
     /// <summary>What the constraints' departure from their linear values adds to the Lagrangian.</summary>
     protected double WeightedDeparture(double[] outputs, double[] linear) =>
         Enumerable.Range(Schema.ObjectiveCount, Ranges.Length).Sum(row => Weights[row] * (outputs[row] - linear[row]));
 
-    /// <summary>Only feasible points count, so a bound is drawn in where its tolerance is finer than steps can aim.</summary>
+    /// <summary>
+    /// Only feasible points count, so a bound is drawn in where its tolerance is finer than steps can aim.
+    /// </summary>
     private ConstraintRange AimedRange(int constraint)
     {
         const double resolutionsPerMargin = 2;

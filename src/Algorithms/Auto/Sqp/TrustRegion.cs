@@ -1,4 +1,3 @@
-using LsgoActors.Algorithms.Auto.Jacobians;
 using LsgoActors.Algorithms.Auto.Sqp.Qp;
 
 namespace LsgoActors.Algorithms.Auto.Sqp;
@@ -17,64 +16,72 @@ internal enum SearchOutcome
     Failed,
 }
 
-/// <summary>A point that has been evaluated.</summary>
-internal sealed record Trial(double[] Point, double[] Outputs);
+/// <summary>How the search from one model has ended.</summary>
+/// <param name="Outcome">Why it has.</param>
+/// <param name="Next">The point to move to, if any.</param>
+/// <param name="Ratio">The gain over the promise, or 0 if it took a second try.</param>
+/// <param name="Misfit">By how much the accepted step missed its promise.</param>
+internal sealed record SearchResult(
+    SearchOutcome Outcome, EvaluatedPoint? Next = null, double Ratio = 1, double Misfit = 0);
 
-/// <summary>Finds the next iterate from one model, within a box whose radius follows how well the model foretells.</summary>
+/// <summary>
+/// Finds the next iterate from one model, within a box whose radius follows how well the model foretells.
+/// </summary>
 internal sealed class TrustRegion : IStateful
 {
-    private const double FirstRadius = 0.2;
-    private const double LeastRadius = 1e-12;
-    private const double AcceptedRatio = 0.05, PoorRatio = 0.25, GoodRatio = 0.6;
-    private const int MostCorrections = 6;
-    private const int MostRejections = 12;
+    public const double PoorRatio = 0.25;
 
-    /// <summary>If a Jacobian takes so many calls, a few more are well spent on making each iterate feasible.</summary>
+    private const double AcceptedRatio = 0.05, GoodRatio = 0.6;
+    private const double FirstRadius = 0.2, ReopenedRadius = 0.02, LeastRadius = 1e-12;
+    private const int MostRejections = 12, MostRefinements = 3;
+
+    /// <summary>If a Jacobian takes so many calls, one more is well spent on the step's length.</summary>
+    private const int ModestJacobian = 4;
+
+    /// <summary>
+    /// If it takes so many, a few are well spent on longer steps and on making each iterate feasible.
+    /// </summary>
     private const int CostlyJacobian = 20;
 
     private double _radius = FirstRadius;
     private int _rejections;
     private double _firstPromise;
 
-    /// <summary>Whether the last search needed a second try, or gained far less than promised.</summary>
-    public bool WasPoor { get; private set; }
+    /// <summary>Makes room again for a model that has been mended.</summary>
+    public void Reopen() => _radius = Math.Max(_radius, ReopenedRadius);
 
-    /// <summary>Whether the last gain was far from the promise, to either side.</summary>
-    public bool WasSurprised { get; private set; }
-
-    /// <summary>Makes room again after the model has been mended.</summary>
-    public void Reopen()
+    /// <summary>Tries steps until one is accepted, or none is worth trying.</summary>
+    public SearchResult Search(IOutputGate gate, Subproblem model, int jacobianCost)
     {
-        _radius = Math.Max(_radius, 0.1 * FirstRadius);
-        _rejections = 0;
-    }
-
-    /// <summary>Tries steps until one is accepted, or none is worth trying. Returns the point to move to, if any.</summary>
-    public (SearchOutcome Outcome, Trial? Next) Search(IOutputGate gate, Subproblem model, int jacobianCost)
-    {
+        const double surprise = 10, shortShare = 1e-3;
+        var trials = new Trials(gate, model);
+        bool isCostly = jacobianCost >= CostlyJacobian;
         for (; _rejections < MostRejections && _radius > LeastRadius; _rejections++)
         {
-            if (gate.Remaining == 0) return (SearchOutcome.Cut, null);
+            if (gate.Remaining == 0) return new SearchResult(SearchOutcome.Cut);
             double[] step = model.Propose(_radius);
-            double merit = model.MeritOf(model.At.Outputs), length = Vectors.MaxNorm(step);
-            double promise = merit - model.ExpectedMerit(step), negligible = model.NegligibleGain;
+            double promise = model.MeritOf(model.At.Outputs) - model.ExpectedMerit(step);
+            double negligible = model.NegligibleGain;
+            if (!double.IsFinite(negligible)) break;
             if (_rejections == 0) _firstPromise = promise;
-            if (!(promise > -negligible) && length > 1e-3 * _radius)
+            if (!(promise > -negligible) && Vectors.MaxNorm(step) > shortShare * _radius)
             {
                 // A model that is not convex has led to a minimum that is worse than staying.
-                _radius = length / 3;
+                _radius = 0.5 * Vectors.MaxNorm(step);
                 continue;
             }
+
+            // Even a step that promises nothing is tried: it may reach feasibility, or leave a saddle.
             bool isLast = promise <= negligible;
-            var attempt = Try(gate, model, step, isLast || jacobianCost >= CostlyJacobian);
-            if (!isLast && jacobianCost >= 4) attempt = Refine(gate, model, attempt, jacobianCost >= CostlyJacobian);
-            (var trial, double gain, promise, length) = (attempt.Trial, attempt.Gain, attempt.Promise, Vectors.MaxNorm(attempt.Step));
-            if (isLast && gain <= 10 * negligible) return Settle(model, trial, negligible);
-            if (gain > AcceptedRatio * promise) return Accept(trial!, isLast ? 1 : gain / promise, length);
-            _radius = length * ShrinkFactor(gain / promise);
+            var trial = trials.Make(step, _radius, seeksFeasible: isLast || isCostly);
+            if (!isLast && jacobianCost >= ModestJacobian) trial = Refine(gate, model, trials, trial, isCostly);
+            if (isLast && trial.Gain <= surprise * negligible) return Settle(model, trial.End);
+            if (isLast || trial.Ratio > AcceptedRatio) return Accept(trial, isLast ? 1 : trial.Ratio);
+            if (trial.End is not null) model.NoteRejected(trial.Step, trial.End.Outputs);
+            _radius = trial.Length * ShrinkFactor(trial.Ratio);
         }
         _rejections = 0;
-        return (SearchOutcome.Failed, null);
+        return new SearchResult(SearchOutcome.Failed);
     }
 
     public void Transfer(StateStream state)
@@ -85,91 +92,56 @@ internal sealed class TrustRegion : IStateful
     }
 
     /// <summary>To the minimum of a parabola through the gain, within limits.</summary>
-    private static double ShrinkFactor(double ratio) => double.IsFinite(ratio) ? Math.Clamp(0.5 / (1 - ratio), 0.2, 0.5) : 0.5;
+    private static double ShrinkFactor(double ratio) =>
+        double.IsFinite(ratio) ? Math.Clamp(0.5 / (1 - ratio), 0.2, 0.5) : 0.5;
 
-    private static Trial? Evaluate(IOutputGate gate, Subproblem model, double[] step)
+    /// <summary>
+    /// Stands in for a line search. A good step that the radius held back is tried with twice the radius. A free step
+    /// is tried again with the model's curvature scaled to what the last call has shown.
+    /// </summary>
+    private Trial Refine(IOutputGate gate, Subproblem model, Trials trials, Trial best, bool isCostly)
     {
-        double[] point = model.Scaling.Move(model.At.Point, step);
-        double[] outputs = ProbeCalls.Evaluate(gate, [point])[0];
-        return double.IsNaN(model.Schema.RankOf(outputs)) ? null : new Trial(point, outputs);
-    }
-
-    /// <summary>The lower merit wins. Where the merits cannot be told apart, the rank decides.</summary>
-    private static bool IsBetter(Subproblem model, double[] outputs, double[] other)
-    {
-        const double indistinct = 3;
-        double gain = model.MeritOf(other) - model.MeritOf(outputs);
-        if (Math.Abs(gain) > indistinct * model.NegligibleGain) return gain > 0;
-        return model.Schema.RankOf(outputs) < model.Schema.RankOf(other);
-    }
-
-    private Attempt Try(IOutputGate gate, Subproblem model, double[] step, bool seeksFeasible)
-    {
-        double merit = model.MeritOf(model.At.Outputs), expected = model.ExpectedMerit(step);
-        if (Evaluate(gate, model, step) is not { } trial) return new Attempt(step, null, merit - expected, double.NegativeInfinity, 0);
-        double excess = model.CorrectedMerit(trial.Outputs, model.LinearOutputs(step)) - expected;
-        trial = Correct(gate, model, trial, step, merit - expected, seeksFeasible);
-        return new Attempt(step, trial, merit - expected, merit - model.MeritOf(trial.Outputs), excess);
-    }
-
-    /// <summary>A call is far cheaper than a Jacobian, so the step's length is worth getting right.</summary>
-    private Attempt Refine(IOutputGate gate, Subproblem model, Attempt best, bool seeksFeasible)
-    {
-        for (int count = 0; count < 3 && best.Trial is not null && gate.Remaining > 0; count++)
+        const double heldShare = 0.99, widenedRatio = 0.7, missedShare = 0.3;
+        for (int count = 0; count < MostRefinements && best.End is not null && gate.Remaining > 0; count++)
         {
-            double radius = _radius, curvature = model.CurvatureAlong(best.Step);
-            bool isHeld = Vectors.MaxNorm(best.Step) > 0.99 * _radius;
-            double factor = Math.Clamp(1 + (best.Excess / curvature), 0.25, 10);
-            bool stiffens = curvature > 0 && Math.Abs(best.Excess) > 0.3 * best.Promise && !isHeld;
-            if (isHeld && seeksFeasible && best.Gain > 0.7 * best.Promise) { _radius *= 2; stiffens = false; }
-            else if (stiffens) model.Stiffen(factor);
-            else break;
-            var next = Try(gate, model, model.Solve(model.At.Outputs, _radius).Step, seeksFeasible);
-            if (next.Gain > best.Gain && next.Promise > 0) { best = next; continue; }
+            double curvature = model.CurvatureAlong(best.Step);
+            bool isHeld = best.Length > heldShare * _radius;
+            bool widens = isHeld && isCostly && best.Ratio > widenedRatio;
+            bool rescales = !isHeld && curvature > 0 && Math.Abs(best.MissedCurvature) > missedShare * best.Promise;
+            if (!widens && !rescales) break;
+            double radius = widens ? 2 * _radius : _radius;
+            var hessian = model.Hessian;
+            if (rescales) model.Hessian = hessian.Scaled(Math.Clamp(1 + (best.MissedCurvature / curvature), 0.25, 10));
+            var next = trials.Make(model.Solve(model.At.Outputs, radius).Step, radius, isCostly);
+            if (!(next.Gain > best.Gain && next.Promise > 0))
+            {
+                model.Hessian = hessian;
+                break;
+            }
+            best = next;
             _radius = radius;
-            if (stiffens) model.Stiffen(1 / factor);
-            break;
         }
         return best;
     }
 
-    private sealed record Attempt(double[] Step, Trial? Trial, double Promise, double Gain, double Excess);
-
-    /// <summary>Second-order corrections: solves again with the constraints shifted by their error at the trial point.</summary>
-    private Trial Correct(IOutputGate gate, Subproblem model, Trial trial, double[] step, double promise, bool seeksFeasible)
+    private SearchResult Accept(Trial trial, double ratio)
     {
-        double[] aimed = model.LinearOutputs(step);
-        double merit = model.MeritOf(model.At.Outputs);
-        seeksFeasible &= model.Schema.IsFeasible(aimed);
-        for (int count = 0; count < MostCorrections && gate.Remaining > 0; count++)
-        {
-            double hoped = model.CorrectedMerit(trial.Outputs, aimed);
-            bool isHopeless = hoped > merit + Math.Max(1 * promise, model.NegligibleGain);
-            bool pays = model.MeritOf(trial.Outputs) - hoped > Math.Max(0.2 * promise, model.NegligibleGain);
-            if (isHopeless || !(pays || (seeksFeasible && !model.Schema.IsFeasible(trial.Outputs)))) break;
-            step = model.Solve(Vectors.Subtract(trial.Outputs, model.At.Jacobian.Times(step)), _radius).Step;
-            if (Evaluate(gate, model, step) is not { } corrected || !IsBetter(model, corrected.Outputs, trial.Outputs)) break;
-            trial = corrected;
-        }
-        return trial;
-    }
-
-    private (SearchOutcome, Trial?) Accept(Trial trial, double ratio, double length)
-    {
-        WasPoor = _rejections > 0 || ratio < PoorRatio;
-        WasSurprised = WasPoor || ratio > 2;
-        if (ratio > GoodRatio) _radius = Math.Max(_radius, (ratio > 0.9 && _rejections == 0 ? 2 : 2) * length);
-        if (ratio < PoorRatio) _radius = 0.5 * length;
+        if (ratio > GoodRatio) _radius = Math.Max(_radius, 2 * trial.Length);
+        if (ratio < PoorRatio) _radius = 0.5 * trial.Length;
+        double misfit = Math.Abs(trial.Promise - trial.Gain);
+        var result = new SearchResult(SearchOutcome.Improved, trial.End, _rejections > 0 ? 0 : ratio, misfit);
         _rejections = 0;
-        return (SearchOutcome.Improved, trial);
+        return result;
     }
 
-    /// <summary>A promise that vanished only with the radius was a false one, unless it was near the noise anyway.</summary>
-    private (SearchOutcome, Trial?) Settle(Subproblem model, Trial? trial, double negligible)
+    /// <summary>
+    /// A promise that vanished only with the radius was a false one, unless it was near the noise anyway.
+    /// </summary>
+    private SearchResult Settle(Subproblem model, EvaluatedPoint? end)
     {
         const double nearNoise = 1e3;
         _rejections = 0;
-        var outcome = _firstPromise <= nearNoise * negligible ? SearchOutcome.Settled : SearchOutcome.Failed;
-        return (outcome, trial is not null && IsBetter(model, trial.Outputs, model.At.Outputs) ? trial : null);
+        var outcome = _firstPromise <= nearNoise * model.NegligibleGain ? SearchOutcome.Settled : SearchOutcome.Failed;
+        return new SearchResult(outcome, end is not null && model.IsBetter(end.Outputs, model.At.Outputs) ? end : null);
     }
 }

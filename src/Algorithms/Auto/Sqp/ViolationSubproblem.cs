@@ -18,7 +18,11 @@ internal sealed class ViolationSubproblem : Subproblem
     private readonly CurvatureModel _curvature;
 
     public ViolationSubproblem(
-        OutputSchema schema, Linearization at, VariableScaling scaling, CurvatureModel curvature, CancellationToken cancellation)
+        OutputSchema schema,
+        Linearization at,
+        VariableScaling scaling,
+        CurvatureModel curvature,
+        CancellationToken cancellation)
         : base(schema, at, scaling, cancellation)
     {
         _curvature = curvature;
@@ -55,8 +59,10 @@ internal sealed class ViolationSubproblem : Subproblem
             double below = Ranges[k].Lower - value, above = Ranges[k].Upper - value;
             var (least, greatest) = vector.RangeOver(lower, upper);
             leastLevel = Math.Max(leastLevel, Math.Max(least - above, below - greatest));
-            if (double.IsFinite(above)) rows.Add((k, new(WithLevel(vector, -1), double.NegativeInfinity, above + level, Price)));
-            if (double.IsFinite(below)) rows.Add((k, new(WithLevel(vector, 1), below - level, double.PositiveInfinity, Price)));
+            if (double.IsFinite(above))
+                rows.Add((k, new ElasticRow(WithLevel(vector, -1), double.NegativeInfinity, above + level, Price)));
+            if (double.IsFinite(below))
+                rows.Add((k, new ElasticRow(WithLevel(vector, 1), below - level, double.PositiveInfinity, Price)));
         }
         double[] multipliers = new double[Ranges.Length];
         double reach = level - leastLevel;
@@ -65,16 +71,20 @@ internal sealed class ViolationSubproblem : Subproblem
         // The level's lower bound must not bind unless it is 0, or it would take the rows' multipliers.
         double deepest = Math.Min(level, 2 * reach);
         var program = new QuadraticProgram(
-            [.. new double[size], 1], Hessian, [.. lower, -deepest], [.. upper, reach], [.. rows.Select(row => row.Row)]);
+            Gradient: [.. new double[size], 1],
+            Hessian,
+            [.. lower, -deepest],
+            [.. upper, reach],
+            [.. rows.Select(row => row.Row)]);
         var solution = program.Solve(Cancellation);
         for (int i = 0; i < rows.Count; i++) multipliers[rows[i].Constraint] += solution.Multipliers[i];
         return new QpSolution(solution.Step[..size], multipliers);
 
-        SparseVector WithLevel(SparseVector vector, double sign) => new([.. vector.Columns, size], [.. vector.Values, sign]);
+        SparseVector WithLevel(SparseVector vector, double sign) =>
+            new([.. vector.Columns, size], [.. vector.Values, sign]);
     }
 
-    public override double MeritOf(double[] outputs) =>
-        Ranges.Select((range, k) => range.ViolationOf(outputs[Schema.ObjectiveCount + k])).Max();
+    public override double MeritOf(double[] outputs) => ViolationsOf(outputs).Max();
 
     public override double ExpectedMerit(double[] step) => MeritOf(LinearOutputs(step)) + CurvatureAlong(step);
 

@@ -10,7 +10,7 @@ namespace LsgoActors.Algorithms.Auto.Sqp.Curvature;
 internal sealed class AdditivityTest : IStateful
 {
     /// <summary>Shorter rows learn their whole Hessian in fewer calls than a test takes.</summary>
-    public const int LongRow = 9;
+    private const int LongRow = 9;
 
     private const int GreatestGroup = 12;
     private const int CallsPerTrial = 3;
@@ -18,20 +18,30 @@ internal sealed class AdditivityTest : IStateful
     private const double ResolutionsPerMisfit = 6;
     private const double RelativeMisfit = 1e-7;
 
-    /// <summary>For each row, how many of the groupings it has failed.</summary>
-    private int[] _failures = [];
+    /// <summary>For each row, the finest grouping that it has not failed.</summary>
+    private Grouping[] _groupings = [];
 
     private int[] _linkedGroupOf = [];
-    private int _grouping, _trials;
+    private Grouping _tested;
+    private int _trials;
     private double[][] _points = [], _outputs = [];
+
+    private enum Grouping
+    {
+        Single,
+        Linked,
+        None,
+    }
 
     public bool IsDone { get; private set; }
 
-    /// <summary>The group of each variable, by which a row is a sum; null if it is no such sum, or was not tested.</summary>
-    public Func<int, int>? GroupingOf(int row) => _failures[row] switch
+    /// <summary>
+    /// The group of each variable, by which a row is a sum; null if it is no such sum, or was not tested.
+    /// </summary>
+    public Func<int, int>? GroupingOf(int row) => _groupings[row] switch
     {
-        0 => variable => variable,
-        1 => variable => _linkedGroupOf[variable],
+        Grouping.Single => variable => variable,
+        Grouping.Linked => variable => _linkedGroupOf[variable],
         _ => null,
     };
 
@@ -40,18 +50,20 @@ internal sealed class AdditivityTest : IStateful
         IOutputGate gate, Linearization at, VariableScaling scaling, OutputResolution resolution, RandomStream random)
     {
         var pattern = at.Jacobian.Pattern;
-        if (_failures.Length == 0)
+        if (_groupings.Length == 0)
         {
-            _failures = [.. Enumerable.Range(0, pattern.RowCount).Select(row => pattern.ColumnsOf(row).Length < LongRow ? 2 : 0)];
+            var lengths = Enumerable.Range(0, pattern.RowCount).Select(row => pattern.ColumnsOf(row).Length);
+            _groupings = [.. lengths.Select(length => length < LongRow ? Grouping.None : Grouping.Single)];
             _linkedGroupOf = LinkGroups(pattern);
         }
 
         // A trial parts two given groups every other time. More variables can afford more trials.
         int trialCount = Math.Clamp(pattern.ColumnCount / 8, 3, 8);
-        for (; _grouping < 2; _grouping++, _trials = 0)
+        for (; _tested < Grouping.None; _tested++, _trials = 0)
         {
-            if (_grouping == 1 && !AreLinkedGroupsUseful()) _failures = [.. _failures.Select(count => 2 * Math.Sign(count))];
-            for (; _trials < trialCount && _failures.Contains(_grouping); _trials++)
+            if (_tested == Grouping.Linked && !AreLinkedGroupsUseful())
+                _groupings = [.. _groupings.Select(grouping => grouping == Grouping.Linked ? Grouping.None : grouping)];
+            for (; _trials < trialCount && _groupings.Contains(_tested); _trials++)
             {
                 if (gate.Remaining == 0) return false;
                 if (_outputs.Length == 0) _points = DrawTrial(at.Point, scaling, random);
@@ -61,7 +73,8 @@ internal sealed class AdditivityTest : IStateful
                 DropTrial();
             }
         }
-        return IsDone = true;
+        IsDone = true;
+        return true;
     }
 
     /// <summary>For when the point has changed.</summary>
@@ -70,9 +83,9 @@ internal sealed class AdditivityTest : IStateful
     public void Transfer(StateStream state)
     {
         IsDone = state.Pass(IsDone);
-        _failures = state.Array(_failures);
+        _groupings = state.Array(_groupings);
         _linkedGroupOf = state.Array(_linkedGroupOf);
-        state.Value(ref _grouping);
+        state.Value(ref _tested);
         state.Value(ref _trials);
         _points = state.Items(_points, point => state.Array(point ?? []));
         _outputs = state.Items(_outputs, outputs => state.Array(outputs ?? []));
@@ -89,8 +102,9 @@ internal sealed class AdditivityTest : IStateful
             {
                 if (groupOf[variable] >= 0) continue;
                 groupOf[variable] = first;
-                var rows = pattern.SparseRowsOf(variable).Select(pattern.ColumnsOf).Where(row => row.Length <= GreatestGroup);
-                foreach (int neighbour in rows.SelectMany(row => row)) reached.Push(neighbour);
+                var rows = pattern.SparseRowsOf(variable).Select(pattern.ColumnsOf);
+                var neighbours = rows.Where(row => row.Length <= GreatestGroup).SelectMany(row => row);
+                foreach (int neighbour in neighbours) reached.Push(neighbour);
             }
         }
         return groupOf;
@@ -115,7 +129,9 @@ internal sealed class AdditivityTest : IStateful
         bool[] isInA = [.. point.Select(_ => random.Below(2) == 0)];
         return [Part(true), Part(false), both];
 
-        double[] Part(bool side) => [.. point.Select((x, j) => isInA[_grouping == 0 ? j : _linkedGroupOf[j]] == side ? both[j] : x)];
+        double[] Part(bool side) => [.. point.Select((x, j) => isInA[GroupOf(j)] == side ? both[j] : x)];
+
+        int GroupOf(int variable) => _tested == Grouping.Single ? variable : _linkedGroupOf[variable];
     }
 
     /// <summary>A trial with a failed call finds no fault.</summary>
@@ -123,12 +139,12 @@ internal sealed class AdditivityTest : IStateful
     {
         for (int row = 0; row < outputs.Length; row++)
         {
-            if (_failures[row] != _grouping) continue;
+            if (_groupings[row] != _tested) continue;
             double a = _outputs[0][row] - outputs[row], b = _outputs[1][row] - outputs[row];
             double misfit = Math.Abs(_outputs[2][row] - outputs[row] - a - b);
             double change = Math.Abs(a) + Math.Abs(b);
             double error = resolution.Of(row, Math.Abs(outputs[row]) + change);
-            if (misfit > (ResolutionsPerMisfit * error) + (RelativeMisfit * change)) _failures[row]++;
+            if (misfit > (ResolutionsPerMisfit * error) + (RelativeMisfit * change)) _groupings[row]++;
         }
     }
 }

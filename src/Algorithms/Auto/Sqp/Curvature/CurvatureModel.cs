@@ -9,14 +9,17 @@ namespace LsgoActors.Algorithms.Auto.Sqp.Curvature;
 /// </summary>
 internal sealed class CurvatureModel(AdditivityTest additivity) : IStateful
 {
-    /// <summary>The most variables of a row that is one element.</summary>
-    private const int GreatestElement = 6;
+    /// <summary>A row of so many variables is one element.</summary>
+    private const int SmallElement = 6;
 
+    /// <summary>So is a row of so many, if they are at most half of all.</summary>
+    private const int GreatestElement = 16;
+
+    /// <summary>A slope has changed if it moved by so many times its error.</summary>
     private const double ErrorsPerChange = 2;
 
     private readonly SecantHistory _history = new();
     private SparsityPattern? _pattern;
-    private int _size;
     private RowHessian?[] _rows = [];
 
     /// <summary>Where the dense rows were last measured, and not just predicted.</summary>
@@ -42,10 +45,9 @@ internal sealed class CurvatureModel(AdditivityTest additivity) : IStateful
         double[] measuredAt = _measuredAt;
         if (!wasPredicted) _measuredAt = now.Point;
         if (before is null) return;
-        double[] step = scaling.Between(before.Point, now.Point);
-        if (Vectors.MaxNorm(step) == 0) return;
-        double[] denseStep = scaling.Between(measuredAt, now.Point);
-        double[] errorFactors = Vectors.Add(before.ErrorFactors, 1, now.ErrorFactors);
+        double[] step = scaling.Between(before.Point, now.Point), denseStep = scaling.Between(measuredAt, now.Point);
+        double[] noiseFactors = [.. step.Select((_, j) => before.NoiseFactorOf(j) + now.NoiseFactorOf(j))];
+        double[] blurs = [.. step.Select((_, j) => Math.Max(before.BlurOf(j), now.BlurOf(j)))];
         var old = before.Jacobian.CopyOn(now.Jacobian.Pattern);
         List<double[]> sharedChanges = [];
         for (int row = 0; row < _rows.Length; row++)
@@ -53,17 +55,26 @@ internal sealed class CurvatureModel(AdditivityTest additivity) : IStateful
             int[] columns = old.ColumnsOf(row);
             double[] change = Vectors.Subtract(now.Jacobian.ValuesOf(row), old.ValuesOf(row));
             double resolution = ErrorsPerChange * Math.Max(before.Resolutions[row], now.Resolutions[row]);
-            double[] noise = [.. columns.Select(column => resolution * errorFactors[column])];
-            if (_rows[row] is not { } hessian)
+            double[] noise = [.. columns.Select(column => resolution * noiseFactors[column])];
+            if (_rows[row] is { } hessian)
             {
-                sharedChanges.Add(change);
-                continue;
+                double[] error = Vectors.Subtract(change, hessian.Times(Gather(step, columns)));
+                double[] sinceMeasured = Gather(old.Pattern.IsDense(row) ? denseStep : step, columns);
+
+                // A variable without a slope at either end stays out of the update, which would couple it to the rest.
+                for (int k = 0; k < columns.Length; k++)
+                {
+                    if (change[k] == 0 && error[k] == 0 && old.ValuesOf(row)[k] == 0) sinceMeasured[k] = 0;
+                }
+                hessian.Update(sinceMeasured, error, noise, Gather(blurs, columns));
             }
-            double[] error = Vectors.Subtract(change, hessian.Times(Gather(step, columns)));
-            double[] own = Gather(old.Pattern.IsDense(row) ? denseStep : step, columns);
-            hessian.Update(own, error, noise);
+            else
+            {
+                sharedChanges.Add(Vectors.Norm(change) > Vectors.Norm(noise) ? change : new double[change.Length]);
+            }
         }
-        if (sharedChanges.Count > 0 && !wasPredicted) _history.Add(step, [.. sharedChanges]);
+        bool hasChanged = sharedChanges.Exists(row => Vectors.MaxNorm(row) > 0);
+        if (hasChanged && Vectors.Norm(step) > Vectors.Norm(blurs)) _history.Add(step, [.. sharedChanges]);
     }
 
     /// <summary>The Jacobian after a step, in its dense rows; null unless all of those have elements.</summary>
@@ -81,14 +92,13 @@ internal sealed class CurvatureModel(AdditivityTest additivity) : IStateful
     public QuadraticForm HessianOf(double[] weights, Linearization at, VariableScaling scaling)
     {
         var form = new QuadraticForm();
-        Dictionary<long, int> entryAt = [];
         for (int row = 0; row < _rows.Length; row++)
         {
-            if (weights[row] == 0) continue;
-            _rows[row]?.AddTo(form, entryAt, at.Jacobian.ColumnsOf(row), weights[row]);
+            if (weights[row] != 0) _rows[row]?.AddTo(form, at.Jacobian.ColumnsOf(row), weights[row]);
         }
-        if (!_history.IsEmpty)
-            _history.AddTo(form, [.. SharedRows.Select(row => (at.Jacobian.ColumnsOf(row), weights[row]))], Shape(weights, at, scaling));
+        if (_history.IsEmpty) return form;
+        (int[], double)[] shared = [.. SharedRows.Select(row => (at.Jacobian.ColumnsOf(row), weights[row]))];
+        _history.AddTo(form, shared, SharedShape(weights, at, scaling));
         return form;
     }
 
@@ -108,9 +118,9 @@ internal sealed class CurvatureModel(AdditivityTest additivity) : IStateful
     /// A guess of the shared rows' diagonal, up to a factor. In its logarithm, a power has a curvature in proportion to
     /// its slope. Of other variables nothing is known.
     /// </summary>
-    private double[] Shape(double[] weights, Linearization at, VariableScaling scaling)
+    private double[] SharedShape(double[] weights, Linearization at, VariableScaling scaling)
     {
-        double leastShare = 0.05;
+        const double leastShare = 0.05;
         double[] slopes = new double[at.Point.Length];
         foreach (int row in SharedRows)
         {
@@ -124,24 +134,24 @@ internal sealed class CurvatureModel(AdditivityTest additivity) : IStateful
     /// <summary>Rows that have grown start afresh.</summary>
     private void Adopt(SparsityPattern pattern)
     {
-        _size = pattern.ColumnCount;
         var rows = new RowHessian?[pattern.RowCount];
         for (int row = 0; row < rows.Length; row++)
         {
-            int[] columns = pattern.ColumnsOf(row);
-            bool isKept = _pattern?.ColumnsOf(row).Length == columns.Length;
-            rows[row] = isKept ? _rows[row] : NewHessian(row, columns);
+            bool isKept = _pattern?.ColumnsOf(row).Length == pattern.ColumnsOf(row).Length;
+            rows[row] = isKept ? _rows[row] : NewHessian(row, pattern);
             if (!isKept && rows[row] is null) _history.Clear();
         }
         _pattern = pattern;
         _rows = rows;
     }
 
-    private RowHessian? NewHessian(int row, int[] columns)
+    private RowHessian? NewHessian(int row, SparsityPattern pattern)
     {
+        int[] columns = pattern.ColumnsOf(row);
         var places = Enumerable.Range(0, columns.Length);
         if (additivity.GroupingOf(row) is { } groupOf)
             return new RowHessian([.. places.GroupBy(place => groupOf(columns[place])).Select(Enumerable.ToArray)]);
-        return columns.Length <= GreatestElement || (columns.Length <= 16 && 2 * columns.Length <= _size) ? new RowHessian([[.. places]]) : null;
+        int greatest = Math.Clamp(pattern.ColumnCount / 2, SmallElement, GreatestElement);
+        return columns.Length <= greatest ? new RowHessian([[.. places]]) : null;
     }
 }

@@ -32,21 +32,23 @@ internal sealed class RowHessian(int[][] elements)
     /// <param name="step">The move of the row's variables.</param>
     /// <param name="error">By how much the gradient after it differs from what this Hessian foretold.</param>
     /// <param name="noise">The error that each entry has anyway. An element that is within it stays as it is.</param>
-    public void Update(double[] step, double[] error, double[] noise)
+    /// <param name="blurs">So does one whose step is within these.</param>
+    public void Update(double[] step, double[] error, double[] noise, double[] blurs)
     {
         int first = 0;
         foreach (int[] places in elements)
         {
-            double ss = 0, es = 0, ee = 0, nn = 0;
+            double ss = 0, es = 0, ee = 0, nn = 0, bb = 0;
             foreach (int a in places)
             {
                 ss += step[a] * step[a];
                 es += error[a] * step[a];
                 ee += error[a] * error[a];
                 nn += noise[a] * noise[a];
+                bb += blurs[a] * blurs[a];
             }
             bool isRankOne = es * es > LeastCosine * LeastCosine * ee * ss;
-            for (int k = 0; k < places.Length * places.Length && ee > nn && ss > 1e-16; k++)
+            for (int k = 0; k < places.Length * places.Length && ee > nn && ss > bb; k++)
             {
                 int a = places[k / places.Length], b = places[k % places.Length];
 
@@ -59,8 +61,8 @@ internal sealed class RowHessian(int[][] elements)
         }
     }
 
-    /// <summary>Adds weight times this Hessian to a sum that is kept by the places in its upper triangle.</summary>
-    public void AddTo(QuadraticForm form, Dictionary<long, int> entryAt, int[] columns, double weight)
+    /// <summary>Adds weight times this Hessian to a form in all variables.</summary>
+    public void AddTo(QuadraticForm form, int[] columns, double weight)
     {
         int next = 0;
         foreach (int[] places in elements)
@@ -70,10 +72,7 @@ internal sealed class RowHessian(int[][] elements)
                 foreach (int b in places)
                 {
                     double value = weight * Values[next++];
-                    if (a > b || value == 0) continue;
-                    long key = ((long)columns[a] * int.MaxValue) + columns[b];
-                    if (entryAt.TryAdd(key, form.Entries.Count)) form.Entries.Add((columns[a], columns[b], 0));
-                    System.Runtime.InteropServices.CollectionsMarshal.AsSpan(form.Entries)[entryAt[key]].Value += value;
+                    if (a <= b && value != 0) form.Add(columns[a], columns[b], value);
                 }
             }
         }

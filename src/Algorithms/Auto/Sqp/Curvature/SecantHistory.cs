@@ -10,7 +10,9 @@ internal sealed class SecantHistory : IStateful
 {
     private const int MostPairs = 50;
 
-    /// <summary>Beyond so many numbers, the older pairs keep only the sum of their rows, with the weights it last had.</summary>
+    /// <summary>
+    /// Beyond so many numbers, the older pairs keep only the sum of their rows, with the weights it last had.
+    /// </summary>
     private const int MostNumbers = 1 << 20;
 
     private const double LeastCurvatureShare = 0.2;
@@ -46,7 +48,7 @@ internal sealed class SecantHistory : IStateful
         double multiple = UsualCurvature(pairs, shape);
         if (!(multiple > 0)) return;
         var own = new QuadraticForm();
-        own.Entries.AddRange(shape.Select((entry, j) => (j, j, multiple * entry)));
+        for (int j = 0; j < shape.Length; j++) own.Add(j, j, multiple * shape[j]);
         int[] all = [.. Enumerable.Range(0, shape.Length)];
         foreach (var pair in pairs)
         {
@@ -59,10 +61,10 @@ internal sealed class SecantHistory : IStateful
                 change = Vectors.Add(expected, share, Vectors.Subtract(change, expected));
                 sy = LeastCurvatureShare * sBs;
             }
-            own.Products.Add((new SparseVector(all, [.. change.Select(entry => entry / Math.Sqrt(sy))]), 1));
-            own.Products.Add((new SparseVector(all, [.. expected.Select(entry => entry / Math.Sqrt(sBs))]), -1));
+            own.Products.Add((new SparseVector(all, change).Scaled(1 / Math.Sqrt(sy)), 1));
+            own.Products.Add((new SparseVector(all, expected).Scaled(1 / Math.Sqrt(sBs)), -1));
         }
-        form.Entries.AddRange(own.Entries);
+        foreach (var (row, column, value) in own.Entries) form.Add(row, column, value);
         form.Products.AddRange(own.Products);
     }
 

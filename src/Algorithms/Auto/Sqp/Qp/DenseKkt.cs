@@ -12,7 +12,8 @@ internal sealed class DenseKkt : KktSystem
     {
         const int longDivisor = 4;
         _hessian = program.Hessian;
-        var isLong = Enumerable.Range(0, Rows.Length).ToLookup(i => Rows[i].Columns.Length * longDivisor > VariableCount);
+        var isLong = Enumerable.Range(0, Rows.Length)
+            .ToLookup(i => Rows[i].Columns.Length * longDivisor > VariableCount);
         _longRows = [.. isLong[true]];
         _shortRows = [.. isLong[false]];
         _rows = new Matrix(Math.Max(1, _longRows.Length), VariableCount);
@@ -35,7 +36,8 @@ internal sealed class DenseKkt : KktSystem
             var (columns, values) = Rows[i];
             for (int k = 0; k < columns.Length; k++) Rows[i].AddTo(_sum.Row(columns[k]), values[k] / RowDiagonal[i]);
         }
-        foreach (var (row, column, value) in _hessian.Entries) _sum[Math.Min(row, column), Math.Max(row, column)] += value;
+        foreach (var (row, column, value) in _hessian.Entries)
+            _sum[Math.Min(row, column), Math.Max(row, column)] += value;
         for (int j = 0; j < VariableCount; j++) _sum[j, j] += Diagonal[j];
         _factor.Clear();
         return _factor.TrySetCholeskyOf(_sum);

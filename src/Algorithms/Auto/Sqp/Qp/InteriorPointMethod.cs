@@ -68,7 +68,7 @@ internal sealed class InteriorPointMethod
             if (!double.IsFinite(MeanGapAfter(length))) break;
             Advance(length);
         }
-        return new QpSolution(FinalStep(), _multipliers);
+        return new QpSolution(FinalStep(), _multipliers, MayBeOneOfMany: _shift > 0);
     }
 
     /// <summary>A point near 0 that meets the equations, with all products of distance and dual equal.</summary>
@@ -104,22 +104,27 @@ internal sealed class InteriorPointMethod
         }
         return ([.. point], [.. extras], [.. bounds]);
 
+        void AddBound(double sign, double distance) =>
+            bounds.Add(new Bound { Variable = point.Count, Sign = sign, Distance = distance, Dual = gap / distance });
+
         void AddAbove(double lower, double value)
         {
-            bounds.Add(new Bound { Variable = point.Count, Sign = 1, Distance = value - lower, Dual = gap / (value - lower) });
+            AddBound(1, value - lower);
             point.Add(value);
         }
 
         double AddWithin(double lower, double upper, double wish)
         {
             double value = Math.Clamp(wish, lower + (margin * (upper - lower)), upper - (margin * (upper - lower)));
-            bounds.Add(new Bound { Variable = point.Count, Sign = -1, Distance = upper - value, Dual = gap / (upper - value) });
+            AddBound(-1, upper - value);
             AddAbove(lower, value);
             return value;
         }
     }
 
-    /// <summary>The Lagrangian's gradient without the bounds' duals, and the equations' errors. Returns the worst residual.</summary>
+    /// <summary>
+    /// The Lagrangian's gradient without the bounds' duals, and the equations' errors. Returns the worst residual.
+    /// </summary>
     private double UpdateResiduals()
     {
         double[] curved = _program.Hessian.Times(_point.AsSpan(0, _size));
@@ -153,12 +158,15 @@ internal sealed class InteriorPointMethod
         for (_shift = Math.Max(1e-6, _shift / ShiftGrowth); _shift < GreatestShift; _shift *= ShiftGrowth)
         {
             // With a margin, because a matrix that is barely definite gives a huge step.
-            if (_system.TryFactor(_weights, _shift, rowDiagonal)) return _system.TryFactor(_weights, 2 * _shift, rowDiagonal);
+            if (_system.TryFactor(_weights, _shift, rowDiagonal))
+                return _system.TryFactor(_weights, 2 * _shift, rowDiagonal);
         }
         return false;
     }
 
-    /// <summary>Newton's step towards products of this size. The corrector allows for the last step's own products.</summary>
+    /// <summary>
+    /// Newton's step towards products of this size. The corrector allows for the last step's own products.
+    /// </summary>
     private void FindDirection(double target, bool isCorrector)
     {
         for (int k = 0; k < _step.Length; k++) _step[k] = -_dualResiduals[k];
@@ -228,7 +236,9 @@ internal sealed class InteriorPointMethod
     /// <summary>A variable that appears in one equation only, with the coefficient 1 or -1.</summary>
     private readonly record struct Extra(int Row, double Sign, double Cost);
 
-    /// <summary>A lower bound (sign 1) or an upper one (sign -1). Its distance is kept apart, where it loses no digits.</summary>
+    /// <summary>
+    /// A lower bound (sign 1) or an upper one (sign -1). Its distance is kept apart, where it loses no digits.
+    /// </summary>
     private struct Bound
     {
         public int Variable;

@@ -35,7 +35,8 @@ internal abstract class KktSystem
         long size = program.Gradient.Length;
         long entries = program.Rows.Sum(row => (long)row.Vector.Columns.Length)
             + program.Hessian.Products.Sum(product => (long)product.Vector.Columns.Length);
-        return size <= AlwaysDense || entries * denseDivisor > size * size ? new DenseKkt(program) : new SparseKkt(program);
+        bool isDense = size <= AlwaysDense || entries * denseDivisor > size * size;
+        return isDense ? new DenseKkt(program) : new SparseKkt(program);
     }
 
     /// <summary>False unless H + diag(d) + A' diag(1/e) A is positive definite.</summary>

@@ -12,20 +12,24 @@ internal sealed class SparseKkt : KktSystem
         : base(program)
     {
         int size = VariableCount + Rows.Length;
-        int count = program.Hessian.Entries.Count + Rows.Sum(row => row.Columns.Length);
+        int count = program.Hessian.Entries.Length + Rows.Sum(row => row.Columns.Length);
         var entries = new CoordinateStorage<double>(size, size, count + 1);
         foreach (var (row, column, value) in program.Hessian.Entries) entries.At(row, column, value);
         for (int i = 0; i < Rows.Length; i++)
         {
             var (columns, values) = Rows[i];
-            for (int k = 0; k < columns.Length; k++) entries.At(columns[k], VariableCount + i, values[k]);
+            for (int k = 0; k < columns.Length; k++)
+            {
+                if (values[k] != 0) entries.At(columns[k], VariableCount + i, values[k]);
+            }
         }
         _factors = new SparseLdl(SparseMatrix.OfIndexed(entries));
     }
 
     protected override bool TryFactor() =>
-        _factors.TryFactor([.. Diagonal, .. RowDiagonal.Select(entry => -entry)])
-        && _factors.NegativePivots == RowDiagonal.Count(entry => entry > 0);
+        _factors.TryFactor(
+            [.. Diagonal, .. RowDiagonal.Select(entry => -entry)],
+            negativePivots: RowDiagonal.Count(entry => entry > 0));
 
     protected override void SolveFactored(double[] vector) => _factors.Solve(vector);
 }

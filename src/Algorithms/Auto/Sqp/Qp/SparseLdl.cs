@@ -41,10 +41,8 @@ internal sealed class SparseLdl
         _work = new double[_size];
     }
 
-    public int NegativePivots => _pivots.Count(pivot => pivot < 0);
-
-    /// <summary>False if a pivot is 0 or not finite.</summary>
-    public bool TryFactor(double[] diagonal)
+    /// <summary>False unless exactly so many pivots are negative, and all others positive.</summary>
+    public bool TryFactor(double[] diagonal, int negativePivots)
     {
         int[] ends = [.. _columnStarts], starts = _upper.ColumnPointers, rows = _columnRows;
         double[] work = _work, values = _values;
@@ -65,9 +63,10 @@ internal sealed class SparseLdl
                 pivot -= values[end] * entry;
             }
             if (pivot == 0 || !double.IsFinite(pivot)) return false;
+            if (pivot < 0 && --negativePivots < 0) return false;
             _pivots[k] = pivot;
         }
-        return true;
+        return negativePivots == 0;
     }
 
     public void Solve(double[] vector)

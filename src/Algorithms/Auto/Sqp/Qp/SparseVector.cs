@@ -3,7 +3,7 @@ namespace LsgoActors.Algorithms.Auto.Sqp.Qp;
 /// <summary>Some entries of a vector. The others are 0.</summary>
 internal readonly record struct SparseVector(int[] Columns, double[] Values)
 {
-    public double Norm => Math.Sqrt(Values.Sum(value => value * value));
+    public double Norm => Vectors.Norm(Values);
 
     public double Dot(ReadOnlySpan<double> vector)
     {
@@ -17,11 +17,11 @@ internal readonly record struct SparseVector(int[] Columns, double[] Values)
         for (int k = 0; k < Columns.Length; k++) vector[Columns[k]] += factor * Values[k];
     }
 
-    /// <summary>Each entry times its column's scale, and times a common factor.</summary>
-    public SparseVector Scaled(double[] scales, double factor)
+    /// <summary>The vector times a factor, in variables of these units if they are given.</summary>
+    public SparseVector Scaled(double factor, double[]? units = null)
     {
         double[] values = new double[Values.Length];
-        for (int k = 0; k < values.Length; k++) values[k] = factor * Values[k] * scales[Columns[k]];
+        for (int k = 0; k < values.Length; k++) values[k] = factor * Values[k] * (units?[Columns[k]] ?? 1);
         return new SparseVector(Columns, values);
     }
 
