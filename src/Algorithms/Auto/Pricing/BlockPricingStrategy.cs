@@ -43,8 +43,10 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     public bool IsExhausted => _hasDiscrete ? _whole.IsExhausted : _structure is not null && _priced is null;
 
     /// <summary>The variables of each group, as the problem numbers them. Null until they are known.</summary>
-    public int[][]? Groups =>
-        _structure?.Groups.Select(group => group.Variables.Select(place => setup.Variables[place]).ToArray()).ToArray();
+    /// <remarks>A run that only seeks the structure is told of one group where probing gave up.</remarks>
+    public int[][]? Groups => _structure is { } structure && (structure.IsKnown || setup.SeeksStructure)
+        ? [.. structure.Groups.Select(group => group.Variables.Select(place => setup.Variables[place]).ToArray())]
+        : null;
 
     /// <summary>The evaluations that went into finding the structure.</summary>
     public long ProbingEvaluations => _probe?.Evaluations ?? 0;
@@ -114,9 +116,9 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     {
         int count = setup.Variables.Length;
         // Probing needs a base point that works.
-        if (count <= FewVariables || run.BestOutputs.Length == 0)
+        if ((count <= FewVariables && !setup.SeeksStructure) || run.BestOutputs.Length == 0)
         {
-            _structure = ProblemStructure.Undivided(count);
+            _structure = ProblemStructure.Unknown(count);
             return;
         }
         if (_probe is null) SetBase(best, run.BestOutputs);

@@ -41,6 +41,9 @@ internal sealed class PricedRounds : IStateful
     /// <summary>A base point whose value is this many times the best one's blurs what the groups can tell.</summary>
     private const double StaleBase = 16;
 
+    /// <summary>In errors of the base point's value, for each group.</summary>
+    private const double BlurredGain = 10;
+
     private readonly SolverSetup _setup;
     private readonly ProblemStructure _structure;
     private readonly Combiner _combiner;
@@ -109,7 +112,7 @@ internal sealed class PricedRounds : IStateful
         double error = _errors.Where((_, k) => _structure.SharedOutputs[k] < schema.ObjectiveCount).Sum();
         double rank = schema.RankOf(bestOutputs);
         return _hasReal && error > 0 && Rank.IsFeasible(rank)
-            && _lastRank - rank <= error * _structure.Groups.Length
+            && _lastRank - rank <= BlurredGain * error * _structure.Groups.Length
             && StaleBase * Math.Abs(rank) < Math.Abs(schema.ValueOf(_baseOutputs));
     }
 

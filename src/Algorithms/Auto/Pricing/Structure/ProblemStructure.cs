@@ -21,8 +21,11 @@ internal sealed record Group(int[] Variables, int[] Outputs, int[][]? Neighbours
 /// <param name="Neighbours">The edges of all variables; null if they are unknown or some group is dense.</param>
 internal sealed record ProblemStructure(Group[] Groups, int[] SharedOutputs, int[][]? Neighbours)
 {
-    public static ProblemStructure Undivided(int variableCount) =>
-        new([new Group([.. Enumerable.Range(0, variableCount)], [], null)], [], null);
+    /// <summary>False if all variables are one group only because probing was skipped or given up.</summary>
+    public bool IsKnown { get; init; } = true;
+
+    public static ProblemStructure Unknown(int variableCount) =>
+        new([new Group([.. Enumerable.Range(0, variableCount)], [], null)], [], null) { IsKnown = false };
 
     public static ProblemStructure Of(InteractionGraph graph, Dependencies dependencies, int outputCount)
     {
@@ -39,5 +42,8 @@ internal sealed record ProblemStructure(Group[] Groups, int[] SharedOutputs, int
     public static ProblemStructure Transfer(StateStream state, ProblemStructure? structure) => new(
         state.Items(structure?.Groups ?? [], group => Group.Transfer(state, group)),
         state.Array(structure?.SharedOutputs ?? []),
-        Group.TransferNeighbours(state, structure?.Neighbours));
+        Group.TransferNeighbours(state, structure?.Neighbours))
+    {
+        IsKnown = state.Pass(structure?.IsKnown ?? false),
+    };
 }

@@ -162,7 +162,8 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
         _edges = null;
         _passedTests = _failedCalls = 0;
         bool isOneDenseGroup = _graph.IsInDenseGroup(0) && _graph.Groups().Length == 1;
-        return isOneDenseGroup || IsLostForReals() ? ProblemStructure.Undivided(_count) : null;
+        if (isOneDenseGroup) return ProblemStructure.Of(_graph, _dependencies, setup.Schema.Count);
+        return IsLostForReals() ? ProblemStructure.Unknown(_count) : null;
     }
 
     private ProblemStructure? Test(RememberingGate gate)
@@ -224,7 +225,7 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
     private ProblemStructure? Mend(Phase phase, long cost)
     {
         bool isTooDear = Evaluations + cost > Limit || ++_mends > MostMends;
-        if (isTooDear || IsLostForReals()) return ProblemStructure.Undivided(_count);
+        if (isTooDear || IsLostForReals()) return ProblemStructure.Unknown(_count);
         _phase = phase;
         _swept = 0;
         _edges = phase == Phase.Edges ? new EdgeSearch(_count) : null;
@@ -237,12 +238,12 @@ internal sealed class StructureProbe(SolverSetup setup) : IStateful
         if (edges.Continue(gate, _pair, _dependencies.WideOutputs(), Errors, _graph)) return BeginTests();
         _settled = Math.Max(_settled, edges.SettledCount(_graph));
         bool isTooDear = Evaluations > Overrun * Limit;
-        return isTooDear || IsLostForReals() ? ProblemStructure.Undivided(_count) : null;
+        return isTooDear || IsLostForReals() ? ProblemStructure.Unknown(_count) : null;
     }
 
     private bool IsLostForReals()
     {
-        if (!_isAllReal) return false;
+        if (!_isAllReal || setup.SeeksStructure) return false;
         long allowed = LeastRealProbes + (RealProbesPerVariable * _count) + (RealProbesPerSettledVariable * _settled);
         return Evaluations > allowed || _graph.Groups().Any(group => 2 * group.Length > _count);
     }

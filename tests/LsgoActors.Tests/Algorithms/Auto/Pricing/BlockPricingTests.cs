@@ -93,6 +93,19 @@ public sealed class BlockPricingTests
         Assert.Equal(0, rig.BestRank);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void NamesTheGroupsOfFewVariablesOnlyIfItHasProbedThem(bool seeksStructure)
+    {
+        var schema = new OutputSchema(ObjectiveForm.Residuals, 2, []);
+        static double[] Function(double[] x) => [x[0] - 1, x[1] - 2];
+        var rig = new PricingRig(Integers(2, 99), schema, Function) { SeeksStructure = seeksStructure };
+
+        int[][]? expected = seeksStructure ? [[0], [1]] : null;
+        Assert.Equal(expected, rig.Run(100).Groups);
+    }
+
     [Fact]
     public void WorksAroundRegionsThatFail()
     {

@@ -23,6 +23,8 @@ internal sealed class PricingRig(VariableDomain[] domains, OutputSchema schema, 
     /// <summary>Everything is rebuilt from saved bytes before each round.</summary>
     public bool Reloads { get; init; }
 
+    public bool SeeksStructure { get; init; }
+
     /// <summary>The most evaluations of any one gate.</summary>
     public long MostAtOnce { get; init; } = long.MaxValue;
 
@@ -35,7 +37,10 @@ internal sealed class PricingRig(VariableDomain[] domains, OutputSchema schema, 
 
     public BlockPricingStrategy Run(long budget)
     {
-        var setup = new SolverSetup(_space, schema, _all, new RandomStream(1, "strategy"));
+        var setup = new SolverSetup(_space, schema, _all, new RandomStream(1, "strategy"))
+        {
+            SeeksStructure = SeeksStructure,
+        };
         var strategy = new BlockPricingStrategy(setup);
         Open(_all, _space.Start, 1).Evaluate([.. _space.Start], new double[schema.Count]);
         for (int idle = 0; Calls.Count < budget && !strategy.IsExhausted;)
