@@ -10,7 +10,7 @@ namespace LsgoActors.SubpopActor;
 /// What one process holds for one epoch of a run: its problem, its evaluators and the latest context. Thread-safe.
 /// </summary>
 /// <remarks>
-/// An evaluation goes from an optimizer through its <see cref="EvaluationGate"/> to a <see cref="SamplingEvaluator"/>,
+/// An evaluation goes from an optimizer through its <see cref="EvaluationGate"/> to a <see cref="BestOfferingEvaluator"/>,
 /// and for a fast objective straight on to that objective's own evaluator. For any other it goes to a
 /// <see cref="ParallelEvaluator"/>, which calls the <see cref="ThrottledObjective"/> itself or hands a
 /// <see cref="ParallelBatch"/> to the <see cref="EvaluationSlots"/>. In a stored run of a problem that is not plain,
@@ -26,12 +26,12 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
 {
     private readonly CancellationTokenSource _halt = new();
     private readonly CancellationTokenSource _closing = new();
-    private readonly Stack<SamplingEvaluator> _idle = new();
-    private readonly List<(EvaluationGate Gate, SamplingEvaluator Evaluator)> _busy = [];
+    private readonly Stack<BestOfferingEvaluator> _idle = new();
+    private readonly List<(EvaluationGate Gate, BestOfferingEvaluator Evaluator)> _busy = [];
     private ContextPublished? _context;
     private long _quickEvaluations;
 
-    public RunKey Run => run;
+    public RunKey Key => run;
 
     public Problem Problem => problem;
 
@@ -72,7 +72,7 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
     public T WithEvaluator<T>(
         EvaluationGate gate, WorkId workId, Action offerBest, Func<IEvaluator, CancellationToken, T> work)
     {
-        SamplingEvaluator evaluator;
+        BestOfferingEvaluator evaluator;
         lock (_busy)
         {
             // The one that was returned last has the freshest terms.
@@ -122,13 +122,13 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
         _ = _closing.CancelAsync();
     }
 
-    private SamplingEvaluator CreateEvaluator()
+    private BestOfferingEvaluator CreateEvaluator()
     {
         var parallel = problem.Objective.Speed == EvaluationSpeed.Fast
             ? null
             : new ParallelEvaluator(Objective, batch => process.AddToSlots(this, batch), Log, Best);
         var inner = parallel ?? Objective.CreateEvaluator();
         if (!problem.IsPlain && StateStore is not null) inner = new OfferingEvaluator(inner, Objective.Dimension, Best);
-        return new SamplingEvaluator(inner, Objective, Best) { Parallel = parallel };
+        return new BestOfferingEvaluator(inner, Objective, Best) { Parallel = parallel };
     }
 }

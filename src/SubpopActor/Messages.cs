@@ -66,7 +66,7 @@ internal sealed record RetireSubpopulation(RunKey Run, int Block) : ISubpopulati
 internal sealed record TurnTaken(long Round, int Place, TurnResult Result, double Seconds = 0, bool WasHalted = false);
 
 /// <summary>Answers a repeated request while the turn is under way. It is for display only.</summary>
-internal sealed record TurnUnderWay(
+internal sealed record TurnProgress(
     long Round, int Place, long Evaluations, double BestValue, long Failures = 0, string? FirstError = null);
 
 internal sealed record TurnFailed(long Round, int Place, string Error);

@@ -134,7 +134,7 @@ internal sealed class SubpopulationActor(ProcessResources process) : UntypedActo
         else if (_subpopulation?.Gate is { IsOpen: true } gate)
         {
             var (evaluations, bestValue, failures, firstError) = resources.InProgress(gate);
-            _coordinator.Tell(new TurnUnderWay(turn.Round, turn.Place, evaluations, bestValue, failures, firstError));
+            _coordinator.Tell(new TurnProgress(turn.Round, turn.Place, evaluations, bestValue, failures, firstError));
         }
     }
 

@@ -52,7 +52,7 @@ internal static class LargeReport
                let settings = run.Settings with { Seed = seed }
                select new NewRun(name, problem, settings, run.Command) { ProblemLabel = $"f{number}" },
         ];
-        store.Definitions.Compose("copies", copies, [], real[0].Version);
+        store.Definitions.UpdateExperiment("copies", copies, [], real[0].Version);
         var random = new Random(1);
         return store.Definitions.RunsOf("copies").Sum(run =>
         {

@@ -50,7 +50,7 @@ internal sealed record OptimizerPart(
     public override string Role => "optimizer";
 
     /// <summary>Null if it sizes its populations to fit.</summary>
-    public PopulationSize? Population { get; init; }
+    public PopulationMemory? Population { get; init; }
 }
 
 internal sealed record SchedulerPart(
@@ -66,4 +66,4 @@ internal sealed record SchedulerPart(
 /// <summary>How an optimizer's memory follows from a parameter.</summary>
 /// <param name="Members">The parameter that counts the members.</param>
 /// <param name="Copies">The points that it holds for each member, such as a trial and an archived one.</param>
-internal sealed record PopulationSize(Parameter Members, int Copies);
+internal sealed record PopulationMemory(Parameter Members, int Copies);

@@ -80,11 +80,11 @@ internal sealed class RankingEvaluator(SearchSpace space, OutputSchema schema, b
 
     private PointBatch InUserValues(in PointBatch batch)
     {
-        if (batch.Width == 0) return batch;
+        if (batch.VariablesPerPoint == 0) return batch;
         var values = ToValues(batch.Variables, batch.Coordinates);
         return batch.Group is { } group
             ? PointBatch.OfGroup(group, values)
-            : PointBatch.OfMoves(batch.Width, batch.Variables, values);
+            : PointBatch.OfMoves(batch.VariablesPerPoint, batch.Variables, values);
     }
 
     /// <summary>The variables repeat if there are more coordinates, as for the points of a population.</summary>

@@ -17,7 +17,7 @@ internal sealed class Coevolution : ISearch
     private readonly RunSettings _settings;
     private readonly ParameterValues _parameters;
     private readonly ChosenParts _parts;
-    private readonly RunRecord _record;
+    private readonly RunTally _record;
     private readonly ObjectiveChecks _checks;
     private readonly RunContext _context;
     private readonly IGrouping _grouping;
@@ -38,7 +38,7 @@ internal sealed class Coevolution : ISearch
         _settings = settings;
         _parameters = new ParameterValues(settings.Parameters);
         _parts = ChosenParts.Of(settings);
-        _record = new RunRecord(dimension, settings.Budget);
+        _record = new RunTally(dimension, settings.Budget);
         _checks = new ObjectiveChecks(problem, settings, free, _record);
         _context = new RunContext(problem, settings, free, _record, _checks);
         _grouping = _parts.Grouping.Create(GroupingSetups.For(problem, settings, free));
@@ -114,7 +114,7 @@ internal sealed class Coevolution : ISearch
 
     public void Merge(IReadOnlyList<TurnResult> results, IEvaluator evaluator, CancellationToken cancellation)
     {
-        Account(results);
+        CountEvaluations(results);
         foreach (var result in results) _checks.ThrowIfOutage(result.Tally);
         CreditTurns(results);
         MergeProposals(results, evaluator, cancellation);
@@ -123,7 +123,7 @@ internal sealed class Coevolution : ISearch
         Rounds++;
     }
 
-    public void Account(IReadOnlyList<TurnResult> results)
+    public void CountEvaluations(IReadOnlyList<TurnResult> results)
     {
         for (int turn = 0; turn < results.Count; turn++)
         {

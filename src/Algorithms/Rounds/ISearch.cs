@@ -56,7 +56,7 @@ internal interface ISearch : IStateful
     /// <summary>
     /// Counts the evaluations of the last plan's turns. A round that was cut short gets this and no merge.
     /// </summary>
-    void Account(IReadOnlyList<TurnResult> results);
+    void CountEvaluations(IReadOnlyList<TurnResult> results);
 
     /// <summary>In the user's values.</summary>
     RunSummary Summarize();

@@ -9,7 +9,7 @@ namespace LsgoActors.Algorithms.Rounds;
 /// Watches whether the objective can be trusted: evaluates the best point again, stops the run at an outage, and
 /// collects the warnings.
 /// </summary>
-internal sealed class ObjectiveChecks(Problem problem, RunSettings settings, SearchBox free, RunRecord record)
+internal sealed class ObjectiveChecks(Problem problem, RunSettings settings, SearchBox free, RunTally record)
     : IStateful
 {
     /// <summary>An outage near the end leaves no calls for a longer test.</summary>

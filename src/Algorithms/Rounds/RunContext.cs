@@ -12,10 +12,10 @@ internal sealed class RunContext
 {
     private readonly Problem _problem;
     private readonly double? _target;
-    private readonly RunRecord _record;
+    private readonly RunTally _record;
     private readonly ObjectiveChecks _checks;
 
-    public RunContext(Problem problem, RunSettings settings, SearchBox free, RunRecord record, ObjectiveChecks checks)
+    public RunContext(Problem problem, RunSettings settings, SearchBox free, RunTally record, ObjectiveChecks checks)
     {
         _problem = problem;
         _target = settings.Target;

@@ -21,7 +21,7 @@ internal static class RunWarnings
     /// </summary>
     private const double TinyShareOfRange = 1e-5;
 
-    public static string? AllValuesEqual(RunRecord record, double sign)
+    public static string? AllValuesEqual(RunTally record, double sign)
     {
         long values = record.Evaluations - record.Failures;
         if (values < LeastEqualValues || record.WorstValue != record.BestValue) return null;

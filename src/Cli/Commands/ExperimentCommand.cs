@@ -33,7 +33,7 @@ internal sealed class ExperimentCommand : StoreCommand
             Terminal.Notice,
             runsHere: true);
         using var store = Store.OpenOrCreate(parsed);
-        var unfinished = RunResumer.Unfinished(ExperimentRegistration.Enrol(store, experiment), new RunExtension());
+        var unfinished = RunResumer.Unfinished(ExperimentRegistration.Register(store, experiment), new RunExtension());
         var monitoring = Monitor(store, parsed, interrupt);
         return await monitoring.RunExperimentAsync(experiment.Name, unfinished, threads, experiment.Data);
     }

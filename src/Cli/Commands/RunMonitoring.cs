@@ -66,7 +66,7 @@ internal sealed class RunMonitoring(
         {
             using var done = new CancellationTokenSource();
             var watcher = new RunWatcher(store, _ => { });
-            var watching = BlockingWork.Start(() => watcher.Experiment(name, report, done.Token));
+            var watching = BlockingWork.Start(() => watcher.FollowExperiment(name, report, done.Token));
             var failed = await ExperimentRunner.RunAsync(client, runs, run => Resumer.Reload(run, data), interrupt);
             await done.CancelAsync();
             await watching.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -122,7 +122,7 @@ internal sealed class RunMonitoring(
         await using var writer = ResultWriter(store.Definitions.ProblemOf(run).Outline(), outPath);
         writer.Follow(store, run);
         var ended = await ProgressDisplay.ShowAsync(
-            terminal, run.Settings, progress => BlockingWork.Start(() => watcher.Run(run, progress, interrupt)));
+            terminal, run.Settings, progress => BlockingWork.Start(() => watcher.FollowRun(run, progress, interrupt)));
         return writer.Deliver(store.Results.Of(ended));
     }
 
@@ -130,7 +130,7 @@ internal sealed class RunMonitoring(
     {
         await ProgressDisplay.ShowExperimentAsync(terminal, report => BlockingWork.Start(() =>
         {
-            watcher.Experiment(name, report, interrupt);
+            watcher.FollowExperiment(name, report, interrupt);
             return true;
         }));
         return ShowExperiment(name, wanted, []);

@@ -26,7 +26,7 @@ internal sealed class SubmitCommand : StoreCommand
     }
 
     protected override Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt) =>
-        ExperimentFile.IsOne(_run.Problem.Reference(parsed))
+        ExperimentFile.IsExperiment(_run.Problem.Reference(parsed))
             ? SubmitExperimentAsync(parsed, interrupt)
             : SubmitRunAsync(parsed, interrupt);
 
@@ -60,7 +60,7 @@ internal sealed class SubmitCommand : StoreCommand
             Terminal.Notice);
         using var store = Store.OpenOrCreate(parsed);
         var monitoring = Monitor(store, parsed, interrupt);
-        var unfinished = RunResumer.Unfinished(ExperimentRegistration.Enrol(store, experiment), new RunExtension());
+        var unfinished = RunResumer.Unfinished(ExperimentRegistration.Register(store, experiment), new RunExtension());
         monitoring.Resumer.Reopen(unfinished, isForCluster: true);
         return await monitoring.FollowAsync(experiment.Name, unfinished, parsed.GetValue(_wait), null);
     }

@@ -116,7 +116,7 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
 
     private int SendPoints(Overflow from, Peer peer, int most)
     {
-        int bytesThere = from.Batch.Points[0].Width * (sizeof(double) + sizeof(int));
+        int bytesThere = from.Batch.Points[0].VariablesPerPoint * (sizeof(double) + sizeof(int));
         int bytesBack = from.Batch.OutputCount * sizeof(double);
         most = Math.Clamp(BytesPerOffload / Math.Max(bytesThere, bytesBack), 1, most);
         bool needsContext = !from.PeersWithContext.Contains(peer);
@@ -128,7 +128,7 @@ internal sealed class PointOffloader(ProcessResources process, MemberSynchronize
         _offloads[number] = new Offload(from, peer, points.Index().ToDictionary());
         byte[] saved = StateStream.Save(from.Batch.Points.Subset(points));
         byte[]? contextBytes = context is null ? null : WireSerializer.BytesOf(context);
-        var request = new EvaluatePoints(members.Here, number, from.Resources.Run, from.Number, contextBytes, saved);
+        var request = new EvaluatePoints(members.Here, number, from.Resources.Key, from.Number, contextBytes, saved);
         peer.Evaluator.Tell(request);
         return points.Length;
     }

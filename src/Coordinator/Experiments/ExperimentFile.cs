@@ -38,7 +38,7 @@ internal static class ExperimentFile
     ];
 
     /// <summary>Tells an experiment file from a problem file.</summary>
-    public static bool IsOne(string path)
+    public static bool IsExperiment(string path)
     {
         if (!File.Exists(path)) return false;
         var file = TomlFile.Read(path);

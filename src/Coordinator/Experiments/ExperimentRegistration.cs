@@ -20,7 +20,7 @@ internal static class ExperimentRegistration
     /// <exception cref="InvalidInputException">
     /// A run that has results is defined differently now. Nothing is written.
     /// </exception>
-    public static List<StoredRun> Enrol(Store store, Experiment experiment)
+    public static List<StoredRun> Register(Store store, Experiment experiment)
     {
         var stored = store.Definitions.RunsOf(experiment.Name).ToDictionary(run => run.Name);
         var problems = stored.Values.DistinctBy(run => run.ProblemId)
@@ -40,7 +40,7 @@ internal static class ExperimentRegistration
         }
         var leftOver = stored.Values;
         dropped.AddRange(leftOver.Where(IsBlank));
-        store.Definitions.Compose(experiment.Name, added, dropped.Select(run => run.Key), ProductInfo.Version);
+        store.Definitions.UpdateExperiment(experiment.Name, added, dropped.Select(run => run.Key), ProductInfo.Version);
         foreach (var run in leftOver.Where(run => !IsBlank(run) && run.Status != RunStatus.Finished))
             store.Runs.Cancel(run.Name);
         var registered = store.Definitions.RunsOf(experiment.Name).ToDictionary(run => run.Name);

@@ -61,7 +61,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     protected override void PostStop()
     {
         _placement.RetireAllBut([]);
-        if (_phase is not Ended) _job.Outcome.TrySetException(new RecoveryException("The coordinator was shut down."));
+        if (_phase is not Ended) _job.Outcome.TrySetException(new StateLostException("The coordinator was shut down."));
     }
 
     protected override void OnReceive(object message)
@@ -147,7 +147,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
         if (_stop is null || _phase.IsSearchOver)
         {
             string where = _placement.HomeOf(block) is { } node ? $" on {node}" : "";
-            throw new RecoveryException($"Subpopulation {block}{where} {whatHappened}.");
+            throw new StateLostException($"Subpopulation {block}{where} {whatHappened}.");
         }
         Halt(_stop.Reason);
         _phase.StopWaitingFor(block);
@@ -183,7 +183,7 @@ internal sealed partial class CoordinatorActor : UntypedActor, IWithTimers
     {
         if (failed.Error is SupersededException) throw failed.Error;
         if (failed.Error is OperationCanceledException && !IsHalted)
-            throw new RecoveryException("The coordinator's work was stopped.");
+            throw new StateLostException("The coordinator's work was stopped.");
         Halt(StopReason.Failed, failed.Describe());
         Finish();
     }

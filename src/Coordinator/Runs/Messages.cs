@@ -24,7 +24,7 @@ internal sealed record EpochJob(EpochResources Resources, ISearch Run, IProgress
     /// <summary>An earlier epoch had a turn that was too large for a message.</summary>
     public bool KeepsTurnsHere { get; init; }
 
-    /// <summary>Fails with <see cref="RecoveryException"/> if the epoch cannot go on but another could.</summary>
+    /// <summary>Fails with <see cref="StateLostException"/> if the epoch cannot go on but another could.</summary>
     public TaskCompletionSource<RunResult> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
 
@@ -45,12 +45,12 @@ internal sealed record HelpWanted(RunKey Run, long Start, string[] Nodes);
 internal sealed record HelpOffered(string Node);
 
 /// <summary>Part of the run's state is lost. The message says which.</summary>
-internal sealed class RecoveryException(string message) : Exception(message)
+internal sealed class StateLostException(string message) : Exception(message)
 {
     /// <summary>It would happen again if the next epoch sent turns to other nodes.</summary>
     public bool KeepsTurnsHere { get; private init; }
 
-    public static RecoveryException ForLargeTurn(int block) =>
+    public static StateLostException ForLargeTurn(int block) =>
         new($"A turn of subpopulation {block} is too large for a message, so all turns now stay on the run's own node.")
         {
             KeepsTurnsHere = true,

@@ -28,7 +28,7 @@ internal sealed class ProgressMeter(EpochResources resources, ISearch run, TimeS
     }
 
     /// <summary>Counts a turn on another node, until it has answered.</summary>
-    public void CountRemoteTurn(TurnUnderWay turn) =>
+    public void CountRemoteTurn(TurnProgress turn) =>
         _remote[turn.Place] = new WorkDone(turn.Evaluations, turn.BestValue, turn.Failures, turn.FirstError);
 
     public void EndRound()

@@ -59,7 +59,7 @@ internal sealed class SubpopulationPlacement(
     }
 
     /// <summary>Sends out a round: its context, and a turn for each grant.</summary>
-    /// <exception cref="RecoveryException">A turn cannot reach the node that has its only state.</exception>
+    /// <exception cref="StateLostException">A turn cannot reach the node that has its only state.</exception>
     public TakeTurn[] SendRound(ContextPublished context, long evaluations, TurnGrant[] grants)
     {
         var turns = new TakeTurn[grants.Length];
@@ -71,8 +71,8 @@ internal sealed class SubpopulationPlacement(
             if (!_locations.TryGetValue(block, out var location)) _locations[block] = location = new Location();
             string? home = hosts.Length > 1 && FitsMessage(grants[place]) ? hosts[block % hosts.Length] : null;
             if (!location.IsUnsaved) Move(block, location, home);
-            if (IsRemote(location) && HasLargeRequest(grants[place])) throw RecoveryException.ForLargeTurn(block);
-            turns[place] = new TakeTurn(resources.Run, context.Round, place, grants[place])
+            if (IsRemote(location) && HasLargeRequest(grants[place])) throw StateLostException.ForLargeTurn(block);
+            turns[place] = new TakeTurn(resources.Key, context.Round, place, grants[place])
             {
                 Start = evaluations,
                 IsRemote = IsRemote(location),
@@ -95,7 +95,7 @@ internal sealed class SubpopulationPlacement(
     public SaveState AskForState(int block, long checkpoint)
     {
         var location = _locations[block];
-        var request = new SaveState(resources.Run, block, location.LastRound, checkpoint, IsRemote(location));
+        var request = new SaveState(resources.Key, block, location.LastRound, checkpoint, IsRemote(location));
         Send(request);
         return request;
     }
@@ -116,8 +116,8 @@ internal sealed class SubpopulationPlacement(
 
     public void Halt()
     {
-        routes.Broadcast.Tell(new HaltRun(resources.Run), coordinator);
-        if (_hasAnnounced) cluster?.Publish(new HaltRun(resources.Run), coordinator);
+        routes.Broadcast.Tell(new HaltRun(resources.Key), coordinator);
+        if (_hasAnnounced) cluster?.Publish(new HaltRun(resources.Key), coordinator);
     }
 
     /// <summary>Invites the other nodes if they could help, and tells them who else does.</summary>
@@ -125,7 +125,7 @@ internal sealed class SubpopulationPlacement(
     {
         if (cluster is null || !(_hasAnnounced || resources.Objective.IsWorthOffloading || IsWorthSpreading)) return;
         _hasAnnounced = true;
-        cluster.Publish(new HelpWanted(resources.Run, _startEvaluations, _nodes), coordinator);
+        cluster.Publish(new HelpWanted(resources.Key, _startEvaluations, _nodes), coordinator);
     }
 
     public void AddHelper(string node)
@@ -174,7 +174,7 @@ internal sealed class SubpopulationPlacement(
     {
         bool hasActor = location.LastRound != TakeTurn.Never;
         bool isReachable = location.Home is null || _readyNodes.Contains(location.Home);
-        if (hasActor && isReachable) Send(new RetireSubpopulation(resources.Run, block));
+        if (hasActor && isReachable) Send(new RetireSubpopulation(resources.Key, block));
     }
 
     private void Send(ISubpopulationMessage message)

@@ -40,7 +40,7 @@ internal static class LibraryRuns
         if (options.Store is null) throw new InvalidInputException("A run for the cluster needs the cluster's Store.");
         using var store = Store.Open(options.Store);
         var queued = Prepare(store, problem, options, isForCluster: true).Run;
-        var ended = new RunWatcher(store, Ignore).Run(queued, progress, cancellation);
+        var ended = new RunWatcher(store, Ignore).FollowRun(queued, progress, cancellation);
         return store.Results.Of(ended);
     }
 

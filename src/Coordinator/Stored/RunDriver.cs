@@ -101,7 +101,7 @@ internal sealed class RunDriver(
                 result = running.GetAwaiter().GetResult();
             }
         }
-        catch (RecoveryException lost)
+        catch (StateLostException lost)
         {
             _run = _run with { Elapsed = epoch.Progress?.Elapsed ?? _run.Elapsed };
             _keepsTurnsHere |= lost.KeepsTurnsHere;

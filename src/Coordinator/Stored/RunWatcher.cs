@@ -29,7 +29,7 @@ internal sealed class RunWatcher(Store store, Action<string> notify, string? rem
     private long _polls;
 
     /// <summary>Returns the run once it has ended, or as it stands after a cancellation.</summary>
-    public StoredRun Run(StoredRun run, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    public StoredRun FollowRun(StoredRun run, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         do
         {
@@ -52,7 +52,7 @@ internal sealed class RunWatcher(Store store, Action<string> notify, string? rem
     }
 
     /// <summary>Returns once none of the experiment's runs is open, or after a cancellation.</summary>
-    public void Experiment(string name, Action<ExperimentProgress> report, CancellationToken cancellation)
+    public void FollowExperiment(string name, Action<ExperimentProgress> report, CancellationToken cancellation)
     {
         var estimator = new TimeLeftEstimator();
         long start = Stopwatch.GetTimestamp();

@@ -126,7 +126,7 @@ internal sealed class StoreClient : IAsyncDisposable
         _writes++;
         if (_writes % 2 != 0) return;
         var owned = epochs.Where(epoch => epoch.Progress is not null)
-            .Select(epoch => (epoch.Resources.Run, epoch.Progress!.Value))
+            .Select(epoch => (epoch.Resources.Key, epoch.Progress!.Value))
             .ToArray();
         if (owned.Length > 0) Store.Results.Progress.Report(owned);
         foreach (var epoch in epochs) epoch.StoreBest();
@@ -137,10 +137,10 @@ internal sealed class StoreClient : IAsyncDisposable
         var epochs = _epochs.Keys;
         var process = Host.Resources;
         var load = new NodeLoad(process.Busy, process.Subpopulations, process.Evaluations);
-        var current = Store.Nodes.Beat(Node.Id, load, epochs.Select(epoch => epoch.Resources.Run.Id));
+        var current = Store.Nodes.Beat(Node.Id, load, epochs.Select(epoch => epoch.Resources.Key.Id));
         foreach (var epoch in epochs)
         {
-            if (!current.TryGetValue(epoch.Resources.Run, out bool isCancelled)) epoch.Supersede();
+            if (!current.TryGetValue(epoch.Resources.Key, out bool isCancelled)) epoch.Supersede();
             else if (isCancelled) epoch.Cancel();
         }
     }

@@ -71,16 +71,16 @@ internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>,
 
     public ReadOnlyMemory<byte>? Load(long checkpoint, int block, CancellationToken cancellation) =>
         _client.StoreRetry.Try(
-            () => _client.Store.Checkpoints.LoadState(Resources.Run.Id, checkpoint, block), cancellation);
+            () => _client.Store.Checkpoints.LoadState(Resources.Key.Id, checkpoint, block), cancellation);
 
     public void Save(long checkpoint, int block, byte[] state, CancellationToken cancellation) =>
         _client.StoreRetry.Try(
-            () => _client.Store.Checkpoints.SaveState(Resources.Run, checkpoint, block, state), cancellation);
+            () => _client.Store.Checkpoints.SaveState(Resources.Key, checkpoint, block, state), cancellation);
 
     /// <summary>Stores the values that have come in. While the store is away they wait for the next call.</summary>
     public void Flush() => TryWrite(() =>
         Resources.Log?.Flush(
-            (evaluations, values) => _client.Store.Checkpoints.AppendValues(Resources.Run, evaluations, values)));
+            (evaluations, values) => _client.Store.Checkpoints.AppendValues(Resources.Key, evaluations, values)));
 
     /// <summary>Stores the best point that this process has seen, if it is new. One thread may call this.</summary>
     public void StoreBest() => TryWrite(() =>
@@ -89,7 +89,7 @@ internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>,
         if (_storedBest is { } last && Stopwatch.GetElapsedTime(last.Time) < pause) return;
         double rank = Resources.Best.Rank;
         if (rank == _storedBest?.Rank || Resources.Best.Read() is not { } best) return;
-        _client.Store.Results.Progress.Offer(Resources.Run, best);
+        _client.Store.Results.Progress.Offer(Resources.Key, best);
         _storedBest = (rank, Stopwatch.GetTimestamp());
     });
 
@@ -106,13 +106,13 @@ internal sealed class StoredEpoch : ISubpopulationStore, IProgress<RunProgress>,
     public void Supersede()
     {
         if (Coordinator is { } coordinator) coordinator.Tell(new AbandonRun(new SupersededException()));
-        else _client.Host.Resources.Close(Resources.Run);
+        else _client.Host.Resources.Close(Resources.Key);
     }
 
     public void Dispose()
     {
         _client.ForgetEpoch(this);
-        _client.Host.Resources.Close(Resources.Run);
+        _client.Host.Resources.Close(Resources.Key);
         Flush();
     }
 

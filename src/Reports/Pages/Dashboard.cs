@@ -112,7 +112,7 @@ internal sealed class Dashboard : IAsyncDisposable
         return request.Path.Value switch
         {
             "/" => SendPageAsync(response),
-            "/data/overview" => SendDocumentAsync(response, store => StoreView.Overview(store, _shown)),
+            "/data/overview" => SendDocumentAsync(response, store => OverviewPageView.Overview(store, _shown)),
             "/data/status" => SendDocumentAsync(response, store => PageDocuments.Status(Existing(store), name)),
             "/data/details" => SendDocumentAsync(response, store => PageDocuments.Details(Existing(store), name)),
             _ => RefuseAsync(response, StatusCodes.Status404NotFound, "There is no such page."),

@@ -11,8 +11,8 @@ internal abstract class OutputsEvaluator(int dimension, int outputCount) : Conte
     public sealed override BatchOutcome Evaluate(
         in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
-        if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
-        var contiguous = batch.Group is { } group && PointBatch.IsRun(group)
+        if (_replaced.Length < batch.VariablesPerPoint) _replaced = new double[batch.VariablesPerPoint];
+        var contiguous = batch.Group is { } group && PointBatch.AreConsecutive(group)
             ? Context.AsSpan(group[0], group.Length)
             : [];
         bool isWhole = contiguous.Length == Context.Length;

@@ -5,7 +5,7 @@ using LsgoActors.Shared.Numerics;
 namespace LsgoActors.Shared.Evaluation;
 
 /// <summary>
-/// Points that each differ from the context in <see cref="Width"/> distinct variables: the same ones for all points
+/// Points that each differ from the context in <see cref="VariablesPerPoint"/> distinct variables: the same ones for all points
 /// (a population), or each point its own (a gradient, or many line searches at once).
 /// </summary>
 internal readonly ref struct PointBatch
@@ -16,7 +16,7 @@ internal readonly ref struct PointBatch
         Group = group;
         Variables = variables;
         Coordinates = coordinates;
-        Width = width;
+        VariablesPerPoint = width;
         Count = count;
     }
 
@@ -30,7 +30,7 @@ internal readonly ref struct PointBatch
 
     public ReadOnlySpan<double> Coordinates { get; }
 
-    public int Width { get; }
+    public int VariablesPerPoint { get; }
 
     public int Count { get; }
 
@@ -43,15 +43,15 @@ internal readonly ref struct PointBatch
     public static PointBatch OfMoves(int width, ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
         new(null, variables, coordinates, width, coordinates.Length / width);
 
-    public ReadOnlySpan<int> VariablesOf(int point) => Group ?? Variables.Slice(point * Width, Width);
+    public ReadOnlySpan<int> VariablesOf(int point) => Group ?? Variables.Slice(point * VariablesPerPoint, VariablesPerPoint);
 
-    public ReadOnlySpan<double> CoordinatesOf(int point) => Coordinates.Slice(point * Width, Width);
+    public ReadOnlySpan<double> CoordinatesOf(int point) => Coordinates.Slice(point * VariablesPerPoint, VariablesPerPoint);
 
     public PointBatch Slice(int first, int count)
     {
-        int start = first * Width;
-        int length = count * Width;
-        return new(Group, Group ?? Variables.Slice(start, length), Coordinates.Slice(start, length), Width, count);
+        int start = first * VariablesPerPoint;
+        int length = count * VariablesPerPoint;
+        return new(Group, Group ?? Variables.Slice(start, length), Coordinates.Slice(start, length), VariablesPerPoint, count);
     }
 
     /// <summary>Turns a copy of the context into one of the points.</summary>
@@ -59,19 +59,19 @@ internal readonly ref struct PointBatch
 
     public static void Scatter(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates, Span<double> full)
     {
-        if (IsRun(variables)) coordinates[..variables.Length].CopyTo(full[variables[0]..]);
+        if (AreConsecutive(variables)) coordinates[..variables.Length].CopyTo(full[variables[0]..]);
         else for (int i = 0; i < variables.Length; i++) full[variables[i]] = coordinates[i];
     }
 
     public static void Gather(ReadOnlySpan<int> variables, ReadOnlySpan<double> full, Span<double> coordinates)
     {
-        if (IsRun(variables)) full.Slice(variables[0], variables.Length).CopyTo(coordinates);
+        if (AreConsecutive(variables)) full.Slice(variables[0], variables.Length).CopyTo(coordinates);
         else for (int i = 0; i < variables.Length; i++) coordinates[i] = full[variables[i]];
     }
 
     /// <summary>Whether the variables are consecutive, and so many that copying them as a span pays.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsRun(ReadOnlySpan<int> variables) =>
+    public static bool AreConsecutive(ReadOnlySpan<int> variables) =>
         variables.Length > Vector256<int>.Count
             && variables[^1] - variables[0] == variables.Length - 1
             && RisesByOne(variables);

@@ -24,7 +24,7 @@ internal sealed class BatchCopy : IStateful
     {
         _variables = batch.Group ?? batch.Variables.ToArray(),
         _coordinates = batch.Coordinates.ToArray(),
-        _width = batch.Width,
+        _width = batch.VariablesPerPoint,
         _count = batch.Count,
         _isGroup = batch.Group is not null,
     };

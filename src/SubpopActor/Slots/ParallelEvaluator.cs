@@ -8,11 +8,11 @@ namespace LsgoActors.SubpopActor.Slots;
 /// slow. Values that were slow to get go into the log, and a replay takes them from there.
 /// </summary>
 /// <param name="objective">The run's objective.</param>
-/// <param name="spread">Hands a batch to the slots.</param>
+/// <param name="addToSlots">Hands a batch to the slots.</param>
 /// <param name="log">Null for a run without a store.</param>
 /// <param name="best">Offered each value from the slots as it comes in.</param>
 internal sealed class ParallelEvaluator(
-    ThrottledObjective objective, Action<ParallelBatch> spread, ValueLog? log, BestSoFar best) : IEvaluator
+    ThrottledObjective objective, Action<ParallelBatch> addToSlots, ValueLog? log, BestSoFar best) : IEvaluator
 {
     private readonly double[] _context = new double[objective.Dimension];
     private IEvaluator? _inline;
@@ -99,7 +99,7 @@ internal sealed class ParallelEvaluator(
                 if (!cancellation.IsCancellationRequested) best.Offer(copy[point], _context, outputs);
             },
             cancellation);
-        spread(points);
+        addToSlots(points);
         try
         {
             return points.Wait(values);

@@ -74,7 +74,7 @@ public class LargeMessageTests
         var placement = SpreadingPlacement(process);
         placement.SendRound(new ContextPublished(default, 1, []), 0, [SolverTurn(1000)]);
 
-        var error = Assert.Throws<RecoveryException>(
+        var error = Assert.Throws<StateLostException>(
             () => placement.SendRound(new ContextPublished(default, 2, []), 0, [SolverTurn(70_000_000)]));
         Assert.True(error.KeepsTurnsHere);
     }

@@ -41,7 +41,7 @@ public sealed class WireTests : IAsyncLifetime
             turn, new TurnTaken(1, 2, result, 0.5, WasHalted: true), new TurnFailed(1, 2, "why"), new SendContext(1),
             new ContextPublished(Run, 1, EdgeCaseValues), new RetireSubpopulation(Run, 2),
             new SaveState(Run, 1, 2, 3, IsRemote: true), new StateSaved(1, 2, null), new StateLost(1),
-            new TurnUnderWay(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2),
+            new TurnProgress(1, 2, 3, 0.5), new EvaluatePoints("a", 1, Run, 2, [1, 2], [3]), new PointsReturned(1, 2),
             new CheckOffloads("a", [1, 2]), new TurnTooLarge(1, 2),
             new PointsEvaluated(1, [2, 0], WireSerializer.BytesOf([-0.0, double.NaN]), [null, "why"]),
         ];

@@ -75,7 +75,7 @@ public class StoreTests
         });
         Assert.Equal(4, names.Distinct().Count());
         Assert.Contains("is taken", Assert.Throws<InvalidInputException>(() => Add(test, names[0])).Message);
-        Assert.Throws<InvalidInputException>(() => test.Store.Definitions.Compose(names[0], [], [], "1"));
+        Assert.Throws<InvalidInputException>(() => test.Store.Definitions.UpdateExperiment(names[0], [], [], "1"));
         Assert.Equal((4, 1), (test.Count("runs"), test.Count("problems")));
     }
 

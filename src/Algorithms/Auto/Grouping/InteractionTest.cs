@@ -10,7 +10,7 @@ internal static class InteractionTest
     /// <summary>A four-point difference has twice the deviation of one value; this is six of those.</summary>
     private const double NoiseMargin = 12;
 
-    public static bool IsBeyondDoubt(MoveEffect first, MoveEffect second, ProbeSteps steps)
+    public static bool IsBeyondDoubt(ValuesAroundMove first, ValuesAroundMove second, ProbeSteps steps)
     {
         double difference = Math.Abs(first.Change - second.Change);
         double sum = Math.Abs(first.With) + Math.Abs(first.Without) + Math.Abs(second.With) + Math.Abs(second.Without);
@@ -55,7 +55,7 @@ internal static class InteractionTest
     /// <summary>
     /// The effect of each variable by itself, and after the one at the same place in the other list has moved.
     /// </summary>
-    public static (MoveEffect Alone, MoveEffect After)[] Effects(
+    public static (ValuesAroundMove Alone, ValuesAroundMove After)[] Effects(
         EvaluationGate gate, ProbeSteps steps, int[] first, int[] second)
     {
         int[] variables = [.. first.Zip(second).SelectMany(pair => new[] { pair.First, pair.Second })];
@@ -64,18 +64,18 @@ internal static class InteractionTest
         if (values.Length > 0) gate.EvaluateMoves(2, variables, [.. variables.Select(i => steps.Targets[i])], values);
         return [.. Enumerable.Range(0, values.Length).Select(k => (Alone(k), After(k)))];
 
-        MoveEffect Alone(int k) => new(steps.OriginValue, steps.LoneValues[first[k]]);
-        MoveEffect After(int k) => new(steps.LoneValues[second[k]], values[k]);
+        ValuesAroundMove Alone(int k) => new(steps.OriginValue, steps.LoneValues[first[k]]);
+        ValuesAroundMove After(int k) => new(steps.LoneValues[second[k]], values[k]);
     }
 
-    private static double Uncertainty(MoveEffect effect, ProbeSteps steps) =>
+    private static double Uncertainty(ValuesAroundMove effect, ProbeSteps steps) =>
         Math.Max(steps.UncertaintyAt(effect.With), steps.UncertaintyAt(effect.Without));
 
     /// <summary>
     /// The units from <paramref name="From"/> up to <paramref name="To"/>, with a unit's effect before and after they
     /// move.
     /// </summary>
-    private readonly record struct BisectionRange(int Unit, int From, MoveEffect Before, int To, MoveEffect After)
+    private readonly record struct BisectionRange(int Unit, int From, ValuesAroundMove Before, int To, ValuesAroundMove After)
     {
         public bool IsOneUnit => To - From == 1;
 
@@ -83,7 +83,7 @@ internal static class InteractionTest
 
         public int Middle => (From + To) / 2;
 
-        public BisectionRange[] Halves(MoveEffect atMiddle) =>
+        public BisectionRange[] Halves(ValuesAroundMove atMiddle) =>
             [this with { To = Middle, After = atMiddle }, this with { From = Middle, Before = atMiddle }];
     }
 }

@@ -1,7 +1,7 @@
 namespace LsgoActors.Algorithms.Auto.Grouping;
 
 /// <summary>The values without and with one unit moved, in some setting of the others.</summary>
-internal readonly record struct MoveEffect(double Without, double With)
+internal readonly record struct ValuesAroundMove(double Without, double With)
 {
     public double Change => With - Without;
 }
@@ -28,7 +28,7 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
 
     public bool IsCut => gate.WasCut;
 
-    public MoveEffect[] Measure(IReadOnlyList<(int Unit, int Prefix)> probes)
+    public ValuesAroundMove[] Measure(IReadOnlyList<(int Unit, int Prefix)> probes)
     {
         double[] toggled = new double[probes.Count];
         var byPrefix = Enumerable.Range(0, probes.Count).GroupBy(i => probes[i].Prefix);
@@ -55,12 +55,12 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
     /// Whether two effects of one unit differ by more than round-off and noise. A failed probe cannot show that they
     /// agree.
     /// </summary>
-    public bool Differ(MoveEffect first, MoveEffect second) => InteractionTest.IsBeyondDoubt(first, second, steps);
+    public bool Differ(ValuesAroundMove first, ValuesAroundMove second) => InteractionTest.IsBeyondDoubt(first, second, steps);
 
     /// <summary>A unit within the prefix has moved with it, so toggling moves it back.</summary>
-    private MoveEffect EffectOf(int unit, int prefix, double toggled) => unit < prefix
-        ? new MoveEffect(Without: toggled, With: _prefixValues[prefix])
-        : new MoveEffect(Without: _prefixValues[prefix], With: toggled);
+    private ValuesAroundMove EffectOf(int unit, int prefix, double toggled) => unit < prefix
+        ? new ValuesAroundMove(Without: toggled, With: _prefixValues[prefix])
+        : new ValuesAroundMove(Without: _prefixValues[prefix], With: toggled);
 
     private void SetPrefix(int prefix)
     {

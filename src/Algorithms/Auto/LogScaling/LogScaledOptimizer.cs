@@ -88,7 +88,7 @@ internal sealed class LogScaledOptimizer : IOptimizer, IEvaluator
     {
         int admitted = (int)Math.Min(batch.Count, BlockGate.Remaining);
         var coordinates = FromLog(batch.Variables, batch.Coordinates);
-        if (batch.Group is null) BlockGate.EvaluateMoves(batch.Width, batch.Variables, coordinates, values);
+        if (batch.Group is null) BlockGate.EvaluateMoves(batch.VariablesPerPoint, batch.Variables, coordinates, values);
         else BlockGate.Evaluate(coordinates, values);
         return new BatchOutcome(admitted);
     }

@@ -65,6 +65,6 @@ internal sealed class PenaltyEvaluator(IOutputGate gate, double[] weights) : IEv
         var variables = ScratchBuffer.Of(ref _variables, coordinates.Length);
         for (int k = 0; k < variables.Length; k++)
             variables[k] = gate.Box.IndexOf(batch.Variables[k % batch.Variables.Length]);
-        gate.EvaluateMoves(batch.Width, variables, coordinates, outputs);
+        gate.EvaluateMoves(batch.VariablesPerPoint, variables, coordinates, outputs);
     }
 }

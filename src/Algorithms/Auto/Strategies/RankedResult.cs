@@ -14,7 +14,7 @@ internal static class RankedResult
     /// <param name="space">Its search space.</param>
     /// <param name="record">The run's record.</param>
     /// <param name="bestOutputs">Those of its best point, with the user's sign.</param>
-    public static RunSummary Summarize(Problem problem, SearchSpace space, RunRecord record, double[] bestOutputs)
+    public static RunSummary Summarize(Problem problem, SearchSpace space, RunTally record, double[] bestOutputs)
     {
         var schema = problem.Schema;
         var ofRanks = record.Summarize(sign: 1);

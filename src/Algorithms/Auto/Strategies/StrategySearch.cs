@@ -17,7 +17,7 @@ internal sealed class StrategySearch : ISearch
     private readonly RunSettings _settings;
     private readonly SearchSpace _space;
     private readonly OutputGate _gate;
-    private readonly RunRecord _record;
+    private readonly RunTally _record;
     private readonly ObjectiveChecks _checks;
     private readonly StrategyRace _race;
     private readonly SolverBlocks _blocks;
@@ -32,7 +32,7 @@ internal sealed class StrategySearch : ISearch
         _space = SearchSpace.Of(problem);
         var free = SearchBox.OfFreeVariables(_space.Bounds);
         _gate = new OutputGate(_space, problem.Schema, free.Variables, problem.Maximize, settings.Target);
-        _record = new RunRecord(dimension, settings.Budget);
+        _record = new RunTally(dimension, settings.Budget);
         _checks = new ObjectiveChecks(problem, settings, free, _record);
         _race = new StrategyRace(problem, settings, _space, free.Variables);
         _blocks = new SolverBlocks(dimension, free.Dimension);
@@ -96,7 +96,7 @@ internal sealed class StrategySearch : ISearch
 
     public void Merge(IReadOnlyList<TurnResult> results, IEvaluator evaluator, CancellationToken cancellation)
     {
-        Account(results);
+        CountEvaluations(results);
         foreach (var result in results) _checks.ThrowIfOutage(result.Tally);
         WithGate(evaluator, () => _race.Merge(_gate, [.. results.Select(result => result.Reply)]), cancellation);
         _race.EndRound(Evaluations, BestValue);
@@ -105,7 +105,7 @@ internal sealed class StrategySearch : ISearch
         Rounds++;
     }
 
-    public void Account(IReadOnlyList<TurnResult> results)
+    public void CountEvaluations(IReadOnlyList<TurnResult> results)
     {
         foreach (var (turn, result) in results.Index())
         {

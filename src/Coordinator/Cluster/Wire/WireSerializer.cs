@@ -24,7 +24,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
     {
         typeof(ShardEnvelope), typeof(DriveRun), typeof(RunEnded),
         typeof(HelpWanted), typeof(HelpOffered), typeof(HaltRun),
-        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnUnderWay), typeof(TurnFailed), typeof(TurnTooLarge),
+        typeof(TakeTurn), typeof(TurnTaken), typeof(TurnProgress), typeof(TurnFailed), typeof(TurnTooLarge),
         typeof(SendContext), typeof(ContextPublished), typeof(RetireSubpopulation),
         typeof(SaveState), typeof(StateSaved), typeof(StateLost),
         typeof(EvaluatePoints), typeof(PointsEvaluated), typeof(PointsReturned), typeof(CheckOffloads),

@@ -10,7 +10,7 @@ internal sealed partial class CoordinatorActor
     private sealed class AwaitingTurns(CoordinatorActor coordinator, TurnGrant[] grants) : Phase
     {
         private readonly ContextPublished _context =
-            new(coordinator._resources.Run, coordinator._run.Rounds, coordinator._run.Context);
+            new(coordinator._resources.Key, coordinator._run.Rounds, coordinator._run.Context);
         private readonly TurnResult?[] _results = new TurnResult?[grants.Length];
         private TakeTurn[] _turns = [];
         private int _missing = grants.Length;
@@ -38,10 +38,10 @@ internal sealed partial class CoordinatorActor
                     if (failed.Round == Round) Collect(failed.Place, TurnResult.None);
                     return true;
                 case TurnTooLarge turn when turn.Round == Round:
-                    if (!coordinator.IsHalted) throw RecoveryException.ForLargeTurn(_turns[turn.Place].Block);
+                    if (!coordinator.IsHalted) throw StateLostException.ForLargeTurn(_turns[turn.Place].Block);
                     Collect(turn.Place, TurnResult.None);
                     return true;
-                case TurnUnderWay turn when turn.Round == Round:
+                case TurnProgress turn when turn.Round == Round:
                     // The meter reads the turns of this process from their gates.
                     if (Context.Sender.Path.Address.HasGlobalScope) coordinator._meter.CountRemoteTurn(turn);
                     return true;
@@ -84,7 +84,7 @@ internal sealed partial class CoordinatorActor
             coordinator._meter.EndRound();
             if (coordinator.IsHalted)
             {
-                coordinator._run.Account(results);
+                coordinator._run.CountEvaluations(results);
                 coordinator.Finish();
             }
             else

@@ -14,7 +14,7 @@ internal sealed partial class CoordinatorActor
     /// </summary>
     private sealed class Planning(CoordinatorActor coordinator, TurnResult[] lastRound) : Phase
     {
-        private ISearch Run => coordinator._run;
+        private ISearch Search => coordinator._run;
 
         private Checkpointer? Checkpointer => coordinator._job.Checkpointer;
 
@@ -49,23 +49,23 @@ internal sealed partial class CoordinatorActor
         {
             if (lastRound.Length > 0) WithEvaluator(WorkId.Merging, Merge);
             return checkpointer is null
-                ? WithEvaluator(WorkId.Planning, Run.Plan)
+                ? WithEvaluator(WorkId.Planning, Search.Plan)
                 : new PausedForCheckpoint(checkpointer);
         }
 
         private bool Merge(IEvaluator evaluator, CancellationToken halt)
         {
-            Run.Merge(lastRound, evaluator, halt);
+            Search.Merge(lastRound, evaluator, halt);
             return true;
         }
 
         private T WithEvaluator<T>(int place, Func<IEvaluator, CancellationToken, T> work) =>
             coordinator._resources.WithEvaluator(
-                Run.Gate, new WorkId(Run.Evaluations, place), coordinator._meter.OfferBest, work);
+                Search.Gate, new WorkId(Search.Evaluations, place), coordinator._meter.OfferBest, work);
 
         private void OnPlanned(TurnGrant[] turns)
         {
-            coordinator._placement.RetireAllBut(Run.Blocks);
+            coordinator._placement.RetireAllBut(Search.Blocks);
             if (turns.Length == 0) EndSearch();
             else if (coordinator.IsHalted) coordinator.Finish();
             else coordinator.Become(new AwaitingTurns(coordinator, turns));
@@ -74,8 +74,8 @@ internal sealed partial class CoordinatorActor
         /// <summary>The search's own reason replaces any that came too late to cut it short.</summary>
         private void EndSearch()
         {
-            coordinator._stop = new StopRequest(Run.StopReason, coordinator._stop?.Failure, coordinator.IsHalted);
-            bool spentBudget = Run.StopReason == StopReason.Budget;
+            coordinator._stop = new StopRequest(Search.StopReason, coordinator._stop?.Failure, coordinator.IsHalted);
+            bool spentBudget = Search.StopReason == StopReason.Budget;
             if (spentBudget && Checkpointer is { } checkpointer && checkpointer.SavesEnd(coordinator._meter.Elapsed))
                 coordinator.Become(new CollectingStates(coordinator, checkpointer, isSearchOver: true));
             else

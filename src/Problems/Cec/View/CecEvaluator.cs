@@ -101,7 +101,7 @@ internal sealed class CecEvaluator : IEvaluator
     public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
     {
         if (!_hasContext) SetContext(_context);
-        if (batch.Width == 0)
+        if (batch.VariablesPerPoint == 0)
         {
             if (cancellation.IsCancellationRequested) return new BatchOutcome(0);
             values[..batch.Count].Fill(_total.Root.Value(0, 0).ToScalar());
@@ -114,19 +114,19 @@ internal sealed class CecEvaluator : IEvaluator
             _groupNumber++;
         }
         int chunk;
-        if (batch.Group is null) chunk = Math.Clamp(ChunkCoordinates / batch.Width, 1, MostPoints);
+        if (batch.Group is null) chunk = Math.Clamp(ChunkCoordinates / batch.VariablesPerPoint, 1, MostPoints);
         else if (_groupEdits.Terms.Length * MostPoints <= _termValues.Length) chunk = MostPoints;
         else chunk = Width;
         int done = 0;
         while (done < batch.Count && !cancellation.IsCancellationRequested)
         {
             int count = Math.Min(chunk, batch.Count - done);
-            int offset = done * batch.Width;
-            var coordinates = batch.Coordinates.Slice(offset, count * batch.Width);
+            int offset = done * batch.VariablesPerPoint;
+            var coordinates = batch.Coordinates.Slice(offset, count * batch.VariablesPerPoint);
             if (batch.Group is null)
-                EvaluateMoves(batch.Variables.Slice(offset, coordinates.Length), coordinates, batch.Width, count);
+                EvaluateMoves(batch.Variables.Slice(offset, coordinates.Length), coordinates, batch.VariablesPerPoint, count);
             else
-                EvaluateGroup(coordinates, batch.Width, count);
+                EvaluateGroup(coordinates, batch.VariablesPerPoint, count);
             for (int point = 0; point < count; point++) values[done++] = _totals[point];
         }
         return new BatchOutcome(done);

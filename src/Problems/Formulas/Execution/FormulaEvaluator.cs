@@ -54,7 +54,7 @@ internal sealed class FormulaEvaluator(CellGraph graph, OutputSchema schema) : I
             _forMoves.Compute(_cells);
             _isComputed = true;
         }
-        if (_replaced.Length < batch.Width) _replaced = new double[batch.Width];
+        if (_replaced.Length < batch.VariablesPerPoint) _replaced = new double[batch.VariablesPerPoint];
         _firstError = null;
         int evaluated = batch.Group is { } group
             ? EvaluateGroup(batch, group, values, cancellation)

@@ -77,7 +77,7 @@ internal sealed class RealSearch : IStateful, IEvaluator
     {
         int width = Gate.Schema.Count;
         double[] outputs = new double[batch.Count * width], coordinates = [.. batch.Coordinates];
-        if (batch.Group is null) Gate.EvaluateMoves(batch.Width, batch.Variables, coordinates, outputs);
+        if (batch.Group is null) Gate.EvaluateMoves(batch.VariablesPerPoint, batch.Variables, coordinates, outputs);
         else Gate.Evaluate(coordinates, outputs);
         for (int k = 0; k < batch.Count; k++)
         {

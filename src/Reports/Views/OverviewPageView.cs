@@ -6,7 +6,7 @@ using LsgoActors.Storage.Records;
 namespace LsgoActors.Reports.Views;
 
 /// <summary>What the dashboard's first page is drawn from.</summary>
-internal static class StoreView
+internal static class OverviewPageView
 {
     private const int MostEnded = 500;
     private const int MostEvents = 100;

@@ -6,7 +6,7 @@ namespace LsgoActors.SubpopActor;
 /// <summary>
 /// Lets work offer its best point between two batches, where its gate's best value and point belong together.
 /// </summary>
-internal sealed class SamplingEvaluator(IEvaluator inner, ThrottledObjective objective, BestSoFar best) : IEvaluator
+internal sealed class BestOfferingEvaluator(IEvaluator inner, ThrottledObjective objective, BestSoFar best) : IEvaluator
 {
     private readonly bool _mayBeSlow = objective.Speed != EvaluationSpeed.Fast;
     private int _requestsAnswered;

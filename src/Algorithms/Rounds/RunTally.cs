@@ -6,7 +6,7 @@ namespace LsgoActors.Algorithms.Rounds;
 /// <summary>
 /// The run's counts, its best point and its history. Values are as the gate gives them: the less the better.
 /// </summary>
-internal sealed class RunRecord(int dimension, long budget) : IStateful
+internal sealed class RunTally(int dimension, long budget) : IStateful
 {
     private readonly double[] _bestPoint = new double[dimension];
     private readonly List<HistoryPoint> _history = [];

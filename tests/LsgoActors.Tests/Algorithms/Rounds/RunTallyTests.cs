@@ -4,7 +4,7 @@ using LsgoActors.Shared.Runs;
 
 namespace LsgoActors.Tests.Algorithms.Rounds;
 
-public class RunRecordTests
+public class RunTallyTests
 {
     [Theory]
     [InlineData(1.0)]
@@ -13,7 +13,7 @@ public class RunRecordTests
     {
         const int budget = 123_475, turnLength = 25;
         var random = new Random(1);
-        var record = new RunRecord(1, budget);
+        var record = new RunTally(1, budget);
         List<double> bestAfter = [double.PositiveInfinity];
         while (record.Evaluations < budget)
         {
@@ -41,7 +41,7 @@ public class RunRecordTests
     [Fact]
     public void Turns_of_one_round_are_booked_in_order_and_the_best_point_is_whole()
     {
-        var record = new RunRecord(3, 1000);
+        var record = new RunTally(3, 1000);
         double[] context = [1, 2, 3];
         record.Add(new EvaluationTally(10, 0, null, [new(4, -5)], [7]), context, [0], isGrouping: true);
         record.Add(new EvaluationTally(10, 2, "first", [new(1, -4), new(3, -6)], [8]), context, [1]);
