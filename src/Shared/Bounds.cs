@@ -73,6 +73,8 @@ public sealed class Bounds
     /// <summary>Whether there are such variables, and no others to move.</summary>
     internal bool IsAllDiscrete => HasDiscrete && FreeDomains.All(domain => domain.Kind != VariableKind.Real);
 
+    internal bool HasInfinite => FreeDomains.Any(domain => !domain.IsBounded);
+
     internal IEnumerable<VariableDomain> Domains => Enumerable.Range(0, Dimension).Select(DomainOf);
 
     private IEnumerable<VariableDomain> FreeDomains => (_domains ?? []).Where(domain => domain.Lower < domain.Upper);

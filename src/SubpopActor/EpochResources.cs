@@ -10,11 +10,11 @@ namespace LsgoActors.SubpopActor;
 /// What one process holds for one epoch of a run: its problem, its evaluators and the latest context. Thread-safe.
 /// </summary>
 /// <remarks>
-/// An evaluation goes from an optimizer through its <see cref="EvaluationGate"/> to a <see cref="BestOfferingEvaluator"/>,
-/// and for a fast objective straight on to that objective's own evaluator. For any other it goes to a
-/// <see cref="ParallelEvaluator"/>, which calls the <see cref="ThrottledObjective"/> itself or hands a
-/// <see cref="ParallelBatch"/> to the <see cref="EvaluationSlots"/>. In a stored run of a problem that is not plain,
-/// it first passes an <see cref="OfferingEvaluator"/>.
+/// An evaluation goes from an optimizer through its <see cref="EvaluationGate"/> to a
+/// <see cref="BestOfferingEvaluator"/>, and for a fast objective straight on to that objective's own evaluator. For any
+/// other it goes to a <see cref="ParallelEvaluator"/>, which calls the <see cref="ThrottledObjective"/> itself or hands
+/// a <see cref="ParallelBatch"/> to the <see cref="EvaluationSlots"/>. In a stored run of a problem that is not plain,
+/// it first passes an <see cref="BatchOfferingEvaluator"/>.
 /// </remarks>
 [
     SuppressMessage(
@@ -128,7 +128,8 @@ internal sealed class EpochResources(ProcessResources process, RunKey run, Probl
             ? null
             : new ParallelEvaluator(Objective, batch => process.AddToSlots(this, batch), Log, Best);
         var inner = parallel ?? Objective.CreateEvaluator();
-        if (!problem.IsPlain && StateStore is not null) inner = new OfferingEvaluator(inner, Objective.Dimension, Best);
+        if (!problem.IsPlain && StateStore is not null)
+            inner = new BatchOfferingEvaluator(inner, Objective.Dimension, Best);
         return new BestOfferingEvaluator(inner, Objective, Best) { Parallel = parallel };
     }
 }

@@ -34,7 +34,16 @@ internal sealed class Capability(Func<Capability.UnmetNeed, string> explain)
         "This problem has integer, discrete or categorical variables, which the optimizer "
         + $"'{need.Chosen.Optimizer.Name}' cannot search. Use the algorithm {need.Providers}.");
 
-    public static IEnumerable<Capability> NeededBy(Problem problem) => problem.Bounds.HasDiscrete ? [AllOutputs] : [];
+    /// <summary>Offered by an optimizer that finds its own step lengths. Others draw points all over the box.</summary>
+    public static Capability InfiniteBounds { get; } = new(need =>
+        $"This problem has an infinite bound, but the optimizer '{need.Chosen.Optimizer.Name}' draws its points from "
+        + $"each variable's whole range. Give finite bounds, or use one of the optimizers {need.Providers}.");
+
+    public static IEnumerable<Capability> NeededBy(Problem problem)
+    {
+        if (problem.Bounds.HasDiscrete) yield return AllOutputs;
+        if (problem.Bounds.HasInfinite) yield return InfiniteBounds;
+    }
 
     public static IEnumerable<Capability> OfferedBy(Problem problem)
     {

@@ -80,7 +80,7 @@ internal static class PartCatalog
     [
         AutoOptimizer("auto", "the next four and basin hopping, competing within each group", MethodSelection.Auto) with
         {
-            Offers = [Capability.AllOutputs],
+            Offers = [Capability.AllOutputs, Capability.InfiniteBounds],
         },
         AutoOptimizer("line-search", "local and global line searches along each variable",
             MethodSelection.LineSearches),
@@ -158,6 +158,6 @@ internal static class PartCatalog
         IOptimizer Create(OptimizerSetup setup) =>
             LinearAndLogSearch.IfWide(setup, scaled => new MethodPortfolio(scaled, methods));
 
-        return new OptimizerPart(name, description, Create) { IsAuto = true };
+        return new OptimizerPart(name, description, Create) { IsAuto = true, Offers = [Capability.InfiniteBounds] };
     }
 }

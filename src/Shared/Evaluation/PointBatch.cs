@@ -5,8 +5,8 @@ using LsgoActors.Shared.Numerics;
 namespace LsgoActors.Shared.Evaluation;
 
 /// <summary>
-/// Points that each differ from the context in <see cref="VariablesPerPoint"/> distinct variables: the same ones for all points
-/// (a population), or each point its own (a gradient, or many line searches at once).
+/// Points that each differ from the context in <see cref="VariablesPerPoint"/> distinct variables: the same ones for
+/// all points (a population), or each point its own (a gradient, or many line searches at once).
 /// </summary>
 internal readonly ref struct PointBatch
 {
@@ -43,15 +43,18 @@ internal readonly ref struct PointBatch
     public static PointBatch OfMoves(int width, ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
         new(null, variables, coordinates, width, coordinates.Length / width);
 
-    public ReadOnlySpan<int> VariablesOf(int point) => Group ?? Variables.Slice(point * VariablesPerPoint, VariablesPerPoint);
+    public ReadOnlySpan<int> VariablesOf(int point) =>
+        Group ?? Variables.Slice(point * VariablesPerPoint, VariablesPerPoint);
 
-    public ReadOnlySpan<double> CoordinatesOf(int point) => Coordinates.Slice(point * VariablesPerPoint, VariablesPerPoint);
+    public ReadOnlySpan<double> CoordinatesOf(int point) =>
+        Coordinates.Slice(point * VariablesPerPoint, VariablesPerPoint);
 
     public PointBatch Slice(int first, int count)
     {
         int start = first * VariablesPerPoint;
         int length = count * VariablesPerPoint;
-        return new(Group, Group ?? Variables.Slice(start, length), Coordinates.Slice(start, length), VariablesPerPoint, count);
+        var variables = Group ?? Variables.Slice(start, length);
+        return new(Group, variables, Coordinates.Slice(start, length), VariablesPerPoint, count);
     }
 
     /// <summary>Turns a copy of the context into one of the points.</summary>

@@ -37,7 +37,8 @@ internal sealed class DefinitionTables(Database database)
     /// <param name="dropped">Runs that have no result. One that has been taken up since it was read stays.</param>
     /// <param name="version">This program's.</param>
     /// <exception cref="InvalidInputException">A name is taken.</exception>
-    public void UpdateExperiment(string name, IReadOnlyList<NewRun> added, IEnumerable<RunKey> dropped, string version) =>
+    public void UpdateExperiment(
+        string name, IReadOnlyList<NewRun> added, IEnumerable<RunKey> dropped, string version) =>
         database.WriteAlone(session =>
         {
             if (session.Number($"SELECT id FROM runs WHERE name = {name}") is not null) throw Taken(name);

@@ -137,6 +137,19 @@ public class StrategySearchTests
         Assert.Contains("the optimizer 'cmaes' cannot search", refusal.Message);
     }
 
+    [Theory]
+    [InlineData("jade")]
+    [InlineData("ccfr")]
+    [InlineData("mlcc")]
+    public void A_published_preset_refuses_an_infinite_bound(string preset)
+    {
+        var bounds = new Bounds([0, 0], [1, double.PositiveInfinity]);
+        var problem = new Problem(bounds, (ReadOnlySpan<double> x) => x[0] + x[1]).StartingAt([1, 1]);
+        var options = new RunOptions { Algorithm = preset, Budget = 1000, Seed = 1 };
+        var refusal = Assert.Throws<InvalidInputException>(() => new RoundLoop(problem, options));
+        Assert.Contains("Give finite bounds", refusal.Message);
+    }
+
     private static Problem Named(string name) => name switch
     {
         "constrained" => Constrained(),

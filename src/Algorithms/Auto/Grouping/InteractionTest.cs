@@ -75,7 +75,8 @@ internal static class InteractionTest
     /// The units from <paramref name="From"/> up to <paramref name="To"/>, with a unit's effect before and after they
     /// move.
     /// </summary>
-    private readonly record struct BisectionRange(int Unit, int From, ValuesAroundMove Before, int To, ValuesAroundMove After)
+    private readonly record struct BisectionRange(
+        int Unit, int From, ValuesAroundMove Before, int To, ValuesAroundMove After)
     {
         public bool IsOneUnit => To - From == 1;
 

@@ -55,7 +55,8 @@ internal sealed class PrefixProbes(EvaluationGate gate, ProbeSteps steps, IReadO
     /// Whether two effects of one unit differ by more than round-off and noise. A failed probe cannot show that they
     /// agree.
     /// </summary>
-    public bool Differ(ValuesAroundMove first, ValuesAroundMove second) => InteractionTest.IsBeyondDoubt(first, second, steps);
+    public bool Differ(ValuesAroundMove first, ValuesAroundMove second) =>
+        InteractionTest.IsBeyondDoubt(first, second, steps);
 
     /// <summary>A unit within the prefix has moved with it, so toggling moves it back.</summary>
     private ValuesAroundMove EffectOf(int unit, int prefix, double toggled) => unit < prefix

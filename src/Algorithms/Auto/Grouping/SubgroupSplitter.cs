@@ -86,7 +86,8 @@ internal sealed class SubgroupSplitter(EvaluationGate gate, ProbeSteps steps, Ra
             return [.. effects[..landmark].Select(Strength), 0, .. effects[landmark..].Select(Strength)];
         }
 
-        static double Strength((ValuesAroundMove Alone, ValuesAroundMove After) pair) => pair.After.Change - pair.Alone.Change;
+        static double Strength((ValuesAroundMove Alone, ValuesAroundMove After) pair) =>
+            pair.After.Change - pair.Alone.Change;
     }
 
     /// <summary>The group in breadth-first order of some links between places in it.</summary>

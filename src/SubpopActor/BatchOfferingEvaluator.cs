@@ -3,7 +3,7 @@ using LsgoActors.Shared.Evaluation;
 namespace LsgoActors.SubpopActor;
 
 /// <summary>Offers each batch to the <see cref="BestSoFar"/>, in the user's values and with its outputs.</summary>
-internal sealed class OfferingEvaluator(IEvaluator inner, int dimension, BestSoFar best) : IEvaluator
+internal sealed class BatchOfferingEvaluator(IEvaluator inner, int dimension, BestSoFar best) : IEvaluator
 {
     private readonly double[] _context = new double[dimension];
 
