@@ -83,8 +83,10 @@ internal sealed class ScalarPeer
         foreach (var (index, (ours, _)) in _problem.ValuesOf(points, CancellationToken.None).Index())
         {
             if (!(Math.Abs(Number(theirs[index]) - ours) <= Tolerance * Math.Abs(ours)))
+            {
                 throw new MeasurementException(
                     $"On point {index} of {_problem.Name}, the C++ evaluator gives {theirs[index]} and ours {ours}.");
+            }
         }
     }
 }

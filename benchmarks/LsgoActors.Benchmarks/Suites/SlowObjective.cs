@@ -58,8 +58,10 @@ internal static class SlowObjective
                     .GetProperty("best_value")
                     .GetDouble();
                 if (clusterBest != result.GetProperty("best_value").GetDouble())
+                {
                     throw new MeasurementException(
                         $"The cluster and one process found different values for {each.Name}.");
+                }
 
                 double onSlots = budget * Seconds / usage.Seconds;
                 double onNodes = budget * Seconds / spread.Seconds;

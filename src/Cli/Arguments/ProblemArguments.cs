@@ -39,11 +39,17 @@ internal sealed class ProblemArguments
         var source = new ProblemSource(Reference(parsed), new CecOptions(data, instance ?? 1, dimension, shuffle));
         bool isProblemFile = !source.IsBenchmark && File.Exists(source.Reference);
         if (isProblemFile && (wantsGenerated || shuffle || data is not null))
+        {
             throw new InvalidInputException(
                 "--data, --instance, --dimension and --shuffle are for benchmarks, not for a problem file.");
+        }
+
         if (data is not null && wantsGenerated)
+        {
             throw new InvalidInputException(
                 "--instance and --dimension choose a generated instance, so they cannot go with --data.");
+        }
+
         if (data is not null || wantsGenerated) return source;
         if (OptionParsing.DataFromEnvironment() is not { } folder) return source;
         return source with { Cec = source.Cec with { DataDirectory = folder } };

@@ -54,8 +54,11 @@ internal sealed class RunArguments
         foreach (string assignment in assignments)
         {
             if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value])
+            {
                 throw new InvalidInputException(
                     $"--set takes KEY=VALUE, but was given {Text.Quote(assignment)}. 'lsgo list' shows the keys.");
+            }
+
             parameters[key] = QuantityParser.ParseNumber(value, $"--set {Text.Printable(key)}");
         }
         return parameters;

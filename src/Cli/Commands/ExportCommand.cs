@@ -106,12 +106,18 @@ internal sealed class ExportCommand : Command
             ?? throw new InvalidInputException(Text.Unknown("format", typed, Formats));
         var tableOption = new[] { _reference, _digits }.FirstOrDefault(option => parsed.GetValue(option) is not null);
         if (tableOption is not null && format is not (Markdown or Latex))
+        {
             throw new InvalidInputException(
                 $"{tableOption.Name} is for the formats markdown and latex, not for {format}.");
+        }
+
         bool isSpreadsheet = extension?.ToLowerInvariant() is ".xls" or ".xlsx";
         if (isSpreadsheet || (format != Ioh && IsZip(path)))
+        {
             throw new InvalidInputException(
                 $"The format {format} does not make a {extension} file. Give --out another ending.");
+        }
+
         return format;
     }
 
@@ -137,13 +143,18 @@ internal sealed class ExportCommand : Command
     {
         var run = runs[0];
         if (run.Name != name)
+        {
             throw new InvalidInputException(
                 $"The format best is for one run of the experiment, such as {Text.QuoteLong(run.Name)}.");
+        }
+
         var result = store.Results.Of(run);
         string evaluations = Text.Counted(result.Evaluations, "evaluation");
         if (!result.HasBestPoint)
+        {
             throw new InvalidInputException(
                 $"{Text.Quote(name)} has no best point: it is {run.Status.Word()}, after {evaluations}.");
+        }
 
         var problem = store.Definitions.ProblemOf(run);
         var bounds = problem.Bounds;

@@ -50,8 +50,11 @@ internal sealed class SubmitCommand : StoreCommand
         var stray = parsed.CommandResult.Children.OfType<OptionResult>()
             .FirstOrDefault(given => !given.Implicit && !ExperimentOptions.Contains(given.Option.Name));
         if (stray is not null)
+        {
             throw new InvalidInputException(
                 $"{stray.Option.Name} is for one run. An experiment's options go in its file.");
+        }
+
         var experiment = ExperimentFile.Read(
             _run.Problem.Reference(parsed),
             _run.Name(parsed),

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 

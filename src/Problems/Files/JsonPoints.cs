@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using LsgoActors.Shared;
 
 namespace LsgoActors.Problems.Files;
 

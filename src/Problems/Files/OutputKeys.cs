@@ -76,7 +76,10 @@ internal static class OutputKeys
         };
         value.Located(constraint.ToConstraint);
 
-        if (binder is not null) CheckFormula(table.Require("formula", "\"x[0] + x[1]\""), constraint.Count, binder);
+        if (binder is not null)
+        {
+            CheckFormula(table.Require("formula", "\"x[0] + x[1]\""), constraint.Count, binder);
+        }
         else if (table.Find("formula") is { } formula)
         {
             throw formula.Error(

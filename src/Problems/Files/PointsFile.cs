@@ -144,7 +144,9 @@ internal sealed class PointsFile
             Enumerable.Range(0, _bounds.Dimension).All(i => i >= _bounds.Lower[i] && i <= _bounds.Upper[i]);
         bool isHeader = hasIndex || (isCsv && (!isInBounds || (wantsOne && rows.Length == 2)));
         if (isCsv && isHeader)
+        {
             onNotice($"{where} is taken for the column numbers that pandas writes, not for a point.");
+        }
         else if (isCsv)
         {
             onNotice(

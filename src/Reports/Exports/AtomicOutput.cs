@@ -59,8 +59,10 @@ internal static class AtomicOutput
         string target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         bool exists = Directory.Exists(target);
         if (FolderObstacle(target, exists) is { } obstacle)
+        {
             throw new InvalidInputException(
                 $"{Text.QuoteLong(path)} {obstacle}. Name a new or empty folder, or a .zip file.");
+        }
 
         // A folder that is there may be a mount point or someone's working folder, so it is filled and not replaced.
         using var temporary = new TemporaryOutput(exists ? target : Path.GetDirectoryName(target)!);

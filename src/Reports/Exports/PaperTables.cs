@@ -38,8 +38,10 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
         var sideBySide = comparison.Algorithms.Count > 1 ? comparison.Milestones.Reverse() : [comparison.Final];
         foreach (var milestone in sideBySide) yield return SideBySide(milestone);
         for (int algorithm = 0; algorithm < comparison.Algorithms.Count; algorithm++)
+        {
             foreach (var problems in comparison.Final.Rows.Chunk(ProblemsPerTable))
                 yield return OfOne(algorithm, problems);
+        }
     }
 
     private PaperTable SideBySide(Milestone milestone)
@@ -101,9 +103,12 @@ internal sealed class PaperTables(Comparison comparison, int digits, ComparisonM
         if (scores.Count > 1)
             yield return Row(marks.TotalsTitle, score => new(ComparisonMarks.Totals(score) ?? "", IsFigure: true));
         if (scores.Any(score => score.SignedRank is not null))
+        {
             yield return Row("Signed-rank p", score => score.SignedRank is { } test
                 ? new(ComparisonWording.P(test.HolmP), IsFigure: true, Mark: marks.Of(test))
                 : Blank);
+        }
+
         if (scores[0].RankByMean is null) yield break;
         yield return Row("Rank by mean", score => new(ComparisonWording.Rank(score.RankByMean), IsFigure: true));
         yield return Row("Rank by median", score => new(ComparisonWording.Rank(score.RankByMedian), IsFigure: true));

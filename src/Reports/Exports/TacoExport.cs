@@ -49,9 +49,11 @@ internal static class TacoExport
         foreach (var row in comparison.Milestones.SelectMany(milestone => milestone.Rows))
         {
             if (row.Entries.FirstOrDefault(entry => entry.Summary.Mean is null) is { } empty)
+            {
                 throw Refusal(
                     "needs a result for every function",
                     $"has none of {Text.Quote(empty.Algorithm)} on {row.Problem} yet");
+            }
         }
         return comparison;
 

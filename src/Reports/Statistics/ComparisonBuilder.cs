@@ -25,8 +25,10 @@ internal sealed class ComparisonBuilder
         _algorithms = [.. runs.Select(run => run.Algorithm).Distinct()];
         _reference = reference is null ? 0 : Array.IndexOf(_algorithms, reference);
         if (_reference < 0)
+        {
             throw new InvalidInputException(
                 Text.Unknown("algorithm", reference!, [.. _algorithms.Select(Text.Printable)]));
+        }
     }
 
     public Comparison Compare(string name)

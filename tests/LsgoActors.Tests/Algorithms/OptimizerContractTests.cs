@@ -69,9 +69,11 @@ public class OptimizerContractTests
     public void No_values_lead_it_astray_or_spoil_its_saved_state(string optimizer, string landscape)
     {
         foreach (var (kind, size) in BlockKinds.Zip([5, 1, 2]))
+        {
             AssertReloadingChangesNothing(
                 () => new OptimizerRig(optimizer, size, TestFunctions.Hostile(landscape), kind),
                 turns: 12);
+        }
     }
 
     [Theory]
@@ -79,9 +81,11 @@ public class OptimizerContractTests
     public void A_fresh_object_goes_on_from_the_saved_state_bit_for_bit(string optimizer, int size)
     {
         foreach (var kind in BlockKinds)
+        {
             AssertReloadingChangesNothing(
                 () => new OptimizerRig(optimizer, size, TestFunctions.Rosenbrock, kind, hasStart: size == 3),
                 turns: 20);
+        }
     }
 
     /// <summary>Some methods change their form for large groups.</summary>

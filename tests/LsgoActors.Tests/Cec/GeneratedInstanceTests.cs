@@ -99,8 +99,11 @@ public sealed class GeneratedInstanceTests
         {
             double[][] rows = [.. term.Rotation!.Rows.Chunk(term.Size)];
             for (int i = 0; i < term.Size; i++)
+            {
                 for (int j = 0; j <= i; j++)
                     Assert.Equal(i == j ? 1 : 0, rows[i].Zip(rows[j], (a, b) => a * b).Sum(), 1e-13);
+            }
+
             Assert.All(term.Rotation.Rows, entry => Assert.InRange(entry, -0.9, 0.9));
         }
     }

@@ -17,8 +17,11 @@ internal sealed class ScalarOracle(Problem problem)
     {
         double[] x = new double[problem.Bounds.Dimension];
         foreach (var term in Terms)
+        {
             for (int i = 0; i < term.Size; i++)
                 x[term.Variables[i]] = term.Shift[i] + (term.Basis == BaseFunction.Rosenbrock ? 1 : 0);
+        }
+
         return x;
     }
 

@@ -4,7 +4,6 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using LsgoActors.Coordinator;
 using LsgoActors.Coordinator.Cluster.Security;
-using LsgoActors.Shared;
 using LsgoActors.Storage.Records;
 using LsgoActors.Tests.Storage;
 using LsgoActors.Tests.Support;

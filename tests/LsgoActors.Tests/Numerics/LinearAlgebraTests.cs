@@ -30,8 +30,10 @@ public class LinearAlgebraTests
         double[] lower = new double[n], upper = [.. Enumerable.Repeat(1.0, n)];
         Assert.True(VectorKernels.IsWithin(lower, lower, upper) && VectorKernels.IsWithin(upper, lower, upper));
         foreach (double stray in new[] { -double.Epsilon, Math.BitIncrement(1), double.NaN })
+        {
             for (int i = 0; i < n; i++)
                 Assert.False(VectorKernels.IsWithin([.. lower.Select((x, j) => j == i ? stray : x)], lower, upper));
+        }
     }
 
     [Theory]

@@ -1,13 +1,8 @@
 using System.Net;
 using System.Xml.Linq;
-using LsgoActors.Algorithms.Catalog;
-using LsgoActors.Coordinator.Stored;
-using LsgoActors.Problems;
 using LsgoActors.Reports.Pages;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
-using LsgoActors.Storage;
-using LsgoActors.Storage.Records;
 using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Pages;

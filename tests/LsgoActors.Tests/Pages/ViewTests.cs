@@ -133,17 +133,17 @@ public class ViewTests
 
     private static StoredRun Run(RunStatus status = RunStatus.Finished, long evaluations = 0, double seconds = 0) =>
         new()
-    {
-        Id = 1,
-        Name = "a",
-        ProblemId = "p",
-        Problem = "p",
-        Algorithm = "auto",
-        Settings = Presets.Resolve(Sphere, ActorRuns.Options("auto", 1000)),
-        EarlierBudgets = [],
-        Version = "1",
-        Status = status,
-        Evaluations = evaluations,
-        Elapsed = TimeSpan.FromSeconds(seconds),
-    };
+        {
+            Id = 1,
+            Name = "a",
+            ProblemId = "p",
+            Problem = "p",
+            Algorithm = "auto",
+            Settings = Presets.Resolve(Sphere, ActorRuns.Options("auto", 1000)),
+            EarlierBudgets = [],
+            Version = "1",
+            Status = status,
+            Evaluations = evaluations,
+            Elapsed = TimeSpan.FromSeconds(seconds),
+        };
 }

@@ -16,8 +16,11 @@ public class ComparisonTests
     public void Verdicts_and_ranks_are_the_references_and_follow_each_problems_direction()
     {
         foreach (string problem in new[] { "least", "most" })
+        {
             foreach (var (algorithm, values) in new[] { ("a", Low), ("b", High), ("c", Between) })
                 AddAll(problem, algorithm, values);
+        }
+
         var final = Compare().Final;
 
         Assert.Equal(

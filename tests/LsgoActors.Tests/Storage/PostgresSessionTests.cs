@@ -1,4 +1,3 @@
-using LsgoActors.Shared;
 using LsgoActors.Shared.Runs;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;

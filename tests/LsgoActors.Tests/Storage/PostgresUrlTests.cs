@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using LsgoActors.Shared;
 using LsgoActors.Storage.Sql;
 using LsgoActors.Tests.Support;
 using Npgsql;
@@ -122,7 +121,10 @@ public sealed class PostgresUrlTests : IDisposable
         Dictionary<string, string> variables = [];
         foreach (string[] pair in text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(
             each => each.Split('=')))
+        {
             variables[pair[0]] = pair[1];
+        }
+
         return variables;
     }
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
 using System.Security.Cryptography;
-using LsgoActors.Shared;
 using LsgoActors.Storage;
 using LsgoActors.Storage.Records;
 using LsgoActors.Storage.Sql;
@@ -132,8 +131,11 @@ public sealed class SqliteFileTests : IDisposable
             Record.Exception(() => StoreOpening.ToRead(_tool.Store, file)!.Dispose()),
         ];
         if (!isRefused) Assert.All(refusals, Assert.Null);
-        else Assert.All(refusals, each =>
+        else
+        {
+            Assert.All(refusals, each =>
             Assert.Contains("in use on 'compute-17'", Assert.IsType<InvalidInputException>(each).Message));
+        }
     }
 
     [Fact]

@@ -170,7 +170,8 @@ public class StoreTests
         test.Store.Runs.Cancel(names[1]);
 
         var handedBack = new RunResult(
-            Settings, new RunSummary(), StopReason.Cancelled, TimeSpan.Zero) { Status = RunStatus.Waiting };
+            Settings, new RunSummary(), StopReason.Cancelled, TimeSpan.Zero)
+        { Status = RunStatus.Waiting };
         test.Store.Runs.End(keys[0], handedBack, null);
         test.Store.Nodes.Remove(test.Store.Nodes.All()[1], "has died");
         test.Store.Runs.End(keys[2], handedBack, null);

@@ -124,8 +124,10 @@ internal sealed class CecEvaluator : IEvaluator
             int offset = done * batch.VariablesPerPoint;
             var coordinates = batch.Coordinates.Slice(offset, count * batch.VariablesPerPoint);
             if (batch.Group is null)
+            {
                 EvaluateMoves(
                     batch.Variables.Slice(offset, coordinates.Length), coordinates, batch.VariablesPerPoint, count);
+            }
             else
                 EvaluateGroup(coordinates, batch.VariablesPerPoint, count);
             for (int point = 0; point < count; point++) values[done++] = _totals[point];

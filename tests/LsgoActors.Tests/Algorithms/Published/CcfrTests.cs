@@ -79,8 +79,11 @@ public class CcfrTests
             if (change == 1)
                 (population[gene], population[gene + dimension]) = (population[gene + dimension], population[gene]);
             if (change == 2)
+            {
                 (population[gene], population[gene + dimension]) =
                     (population[gene] + 1, population[gene + dimension] - 1);
+            }
+
             (double, double)[] moments =
             [
                 .. Enumerable.Range(0, dimension)

@@ -68,7 +68,7 @@ public class FrameworkTests
     public void Ccvil_drops_a_group_after_five_cycles_with_no_gain()
     {
         var problem = new Problem(TestFunctions.Box(9), (ReadOnlySpan<double> x) => TestFunctions.Sphere(x[..8]))
-            { Groups = [[0, 1, 2, 3, 4, 5, 6, 7]] };
+        { Groups = [[0, 1, 2, 3, 4, 5, 6, 7]] };
         var loop = new RoundLoop(problem, ActorRuns.Options("ccvil", 100_000));
         var sizes = Enumerable.Range(0, 13).Select(_ => loop.Step()[0].Block.Variables.Length);
         Assert.Equal([8, 1, 8, 1, 8, 1, 8, 1, 8, 1, 8, 8, 8], sizes.ToArray());

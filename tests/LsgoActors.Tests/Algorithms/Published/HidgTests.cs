@@ -48,9 +48,11 @@ public class HidgTests
             var failed = rig.Find();
             var cut = new GroupingRig("hidg", 8, blocks).Find(call);
             foreach (int[] group in TestFunctions.GroupsOfBlocks(3, 2))
+            {
                 Assert.All(
                     [failed, cut],
                     result => Assert.Contains(result.Structure.Groups, found => !group.Except(found).Any()));
+            }
         }
     }
 }
