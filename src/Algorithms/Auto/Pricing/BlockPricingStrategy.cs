@@ -15,6 +15,10 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     /// <summary>So few variables are searched together, as probing would cost more than it could save.</summary>
     private const int FewVariables = 4;
 
+    /// <summary>A small constrained design of mixed kinds is often solved whole in less than probing takes.</summary>
+    private const int SmallDesign = 16;
+    private const int HeadStartPerVariable = 30;
+
     /// <summary>Alone, the whole block gets this share of the evaluations so far, within limits.</summary>
     private const double WholeGrowth = 0.25;
     private const int LeastWholeAllowance = 100;
@@ -51,10 +55,23 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
     /// <summary>The evaluations that went into finding the structure.</summary>
     public long ProbingEvaluations => _probe?.Evaluations ?? 0;
 
+    /// <summary>The evaluations that the whole block gets before any probe.</summary>
+    private long HeadStart
+    {
+        get
+        {
+            bool isSmallDesign = setup.Variables.Length <= SmallDesign && !setup.Schema.Constraints.IsEmpty;
+            bool applies = isSmallDesign && _hasDiscrete && setup.HasReal() && !setup.SeeksStructure;
+            return applies ? HeadStartPerVariable * setup.Variables.Length : 0;
+        }
+    }
+
     public IReadOnlyList<SolverTask> Plan(IOutputGate gate, StrategyInput run)
     {
         double[] best = [.. gate.Origin];
         if (_baseOutputs.Length == 0) Begin(gate, best);
+        if (_probe is null && _structure is null && _lastRound == Round.None && HeadStart > 0)
+            return PlanWhole(best, run, HeadStart, reportedMoves: 0);
         if (_structure is null)
         {
             long usedBefore = gate.Used;
@@ -121,14 +138,9 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
             _structure = ProblemStructure.Unknown(count);
             return;
         }
-        if (_probe is null) SetBase(best, run.BestOutputs);
+        _probe ??= BeginProbe(gate, best, run);
+        _lastRound = Round.None;
         var remembering = new RememberingGate(gate, _memory);
-        if (_probe is null)
-        {
-            remembering.Learn(best, run.BestOutputs);
-            _probe = new StructureProbe(setup);
-            _probe.Begin(gate, best, run.BestOutputs, run.BudgetLeft);
-        }
 
         // A plan ends after about a sweep, so that the run can save its state.
         long end = gate.Used + count;
@@ -147,10 +159,19 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
         return priced.Plan(_memory, best, run with { BudgetLeft = run.BudgetLeft - (gate.Used - usedBefore) });
     }
 
-    /// <summary>
-    /// The new base point lies a hair from the best, so the groups meet no point that has been paid for.
-    /// </summary>
-    private void MoveBase(IOutputGate gate, PricedRounds priced, double[] best)
+    private StructureProbe BeginProbe(IOutputGate gate, double[] best, StrategyInput run)
+    {
+        var (point, outputs) = HeadStart > 0 ? EvaluateBeside(gate, best) : (best, run.BestOutputs);
+        if (double.IsNaN(outputs[0])) (point, outputs) = (best, run.BestOutputs);
+        SetBase(point, outputs);
+        new RememberingGate(gate, _memory).Learn(point, outputs);
+        var probe = new StructureProbe(setup);
+        probe.Begin(gate, point, outputs, run.BudgetLeft);
+        return probe;
+    }
+
+    /// <summary>A point a hair from the best. Moves from there meet no point that has been paid for.</summary>
+    private (double[] Point, double[] Outputs) EvaluateBeside(IOutputGate gate, double[] best)
     {
         double[] point = [.. best];
         for (int i = 0; i < point.Length; i++)
@@ -158,7 +179,12 @@ internal sealed class BlockPricingStrategy(SolverSetup setup) : IStrategy
             if (gate.Kinds[i] != CoordinateKind.Real) continue;
             point[i] = point[i] < gate.Box.Upper[i] ? Math.BitIncrement(point[i]) : Math.BitDecrement(point[i]);
         }
-        double[] outputs = new RememberingGate(gate, _memory).Evaluate(point);
+        return (point, new RememberingGate(gate, _memory).Evaluate(point));
+    }
+
+    private void MoveBase(IOutputGate gate, PricedRounds priced, double[] best)
+    {
+        var (point, outputs) = EvaluateBeside(gate, best);
         if (double.IsNaN(outputs[0]) || _probe is null) return;
         priced.SetBase(outputs, _baseOutputs, _probe.Errors);
         SetBase(point, outputs);
