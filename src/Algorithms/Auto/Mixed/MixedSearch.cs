@@ -116,7 +116,9 @@ internal sealed class MixedSearch : IStateful
         bool isOver = _methods[_current].Method.Advance(step);
         _spellCost += gate.Used - usedBefore;
         if (step.IsCut) return best;
-        _spellCost += step.UnpaidWork;
+
+        // A great share is one of calls, and gives no right to more computing.
+        _spellCost += step.UnpaidWork * Math.Max(1, _methods[_current].ShareIn(step));
         _stepStart = [];
         if (isOver) EndSpell(step);
         return step.Best.Point;

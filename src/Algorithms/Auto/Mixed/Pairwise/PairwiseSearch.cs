@@ -14,7 +14,7 @@ internal sealed class PairwiseSearch(BlockSpace space) : IMixedMethod
 
     private const int FirstChoices = 4, MostChoices = 16;
     private const int AnnealingRuns = 4;
-    private const int TriesPerChoice = 400;
+    private const int TriesPerChoice = 150;
     private const int ForestsPerRun = 4;
 
     private int _round;
@@ -56,7 +56,9 @@ internal sealed class PairwiseSearch(BlockSpace space) : IMixedMethod
         var sites = table.Sites;
         int[][] neighbours = [.. sites.Select(site => site.Links.Select(link => link.Other).ToArray())];
         int tries = TriesPerChoice * sites.Sum(site => site.Choices.Length - 1);
-        double operationsPerTry = 20 + sites.Average(site => (2.0 * site.Links.Count) + (8.0 * site.Uses[^1].Length));
+        
+        // A try jumps about in memory, and so takes the time of many multiplications.
+        double operationsPerTry = 200 + sites.Average(site => (20.0 * site.Links.Count) + (80 * site.Uses[^1].Length));
         for (int run = 0; run < AnnealingRuns; run++)
         {
             double price = table.UsualChange * PortableMath.Pow(10, step.Random.Uniform(-0.5, 1));
