@@ -1,4 +1,7 @@
-"""Runs auto on the problems of problems.cpp, as external programs, and prints results.csv.
+"""Runs auto on the test problems of an external program, and prints results.csv.
+
+`PROGRAM NAME --describe` prints a problem as JSON. `PROGRAM NAME` reads a point a line, and prints the objective, the
+inequalities (at most 0) and the equalities (0), or else the residuals.
 
 Each run stops when it has reached its case's gap, or has spent its budget. The reported point is then evaluated again
 with all digits. Finished runs are kept in the folder, so that a second call goes on where the first was stopped.
@@ -65,9 +68,11 @@ def variables_file(description: dict[str, Any]) -> str:
     return "\n".join(rows) + "\n"
 
 
-def problem_file(case: Case, description: dict[str, Any]) -> str:
-    lines = [f'variables = "{case.problem}.csv"', "[objective]"]
-    lines.append(f'command = ["./problems", "{case.problem}", "{case.digits}"]')
+def problem_file(program: Path, case: Case, description: dict[str, Any]) -> str:
+    command = [str(program), case.problem]
+    if case.digits < FULL_DIGITS:
+        command = [sys.executable, str(Path(__file__).resolve().with_name("rounded.py")), str(case.digits), *command]
+    lines = [f'variables = "{case.problem}.csv"', "[objective]", f"command = {json.dumps(command)}"]
     if description["residuals"]:
         lines.append(f"residuals = {description['residuals']}")
     if description["inequalities"]:
@@ -86,14 +91,14 @@ def exact_value_and_violation(program: Path, case: Case, description: dict[str, 
     return [outputs[0], max([0, *outputs[1:first_equality], *map(abs, outputs[first_equality:])])]
 
 
-def run(lsgo: str, folder: Path, case: Case, description: dict[str, Any], seed: int) -> Outcome:
+def run(lsgo: str, program: Path, folder: Path, case: Case, description: dict[str, Any], seed: int) -> Outcome:
     best = description["best_known"]
     scale = abs(best) or SCALE_OF_ZERO
     kept = folder / f"{case.problem}-{case.digits}-{seed}.json"
     if not kept.exists():
         (folder / f"{case.problem}.csv").write_text(variables_file(description))
         problem = folder / f"{case.problem}-{case.digits}.toml"
-        problem.write_text(problem_file(case, description))
+        problem.write_text(problem_file(program, case, description))
         budget = case.calls_per_variable * description["n"]
         target = best + case.gap * scale
         options = ["--budget", budget, "--target", repr(target), "--seed", seed, "--threads", 1, "--json"]
@@ -102,7 +107,7 @@ def run(lsgo: str, folder: Path, case: Case, description: dict[str, Any], seed: 
             sys.exit(f"The run of {problem} with seed {seed} did not finish.")
         kept.write_text(document)
     result = json.loads(kept.read_text())
-    value, violation = exact_value_and_violation(folder / "problems", case, description, result["best_x"])
+    value, violation = exact_value_and_violation(program, case, description, result["best_x"])
     return Outcome(result["evaluations"], (value - best) / scale, violation, result["stop_reason"] == "target")
 
 
@@ -125,6 +130,7 @@ def row_of(case: Case, variables: int, outcomes: list[Outcome]) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("problems", nargs="*", help="all by default")
+    parser.add_argument("--program", type=Path, required=True)
     parser.add_argument("--lsgo", default="lsgo")
     parser.add_argument("--folder", type=Path, default=Path(__file__).parents[1] / "results" / "constrained")
     parser.add_argument("--seeds", type=int, default=5)
@@ -132,9 +138,7 @@ def main() -> None:
 
     folder = arguments.folder.resolve()
     folder.mkdir(parents=True, exist_ok=True)
-    if not (folder / "problems").exists():
-        source = Path(__file__).with_name("problems.cpp")
-        subprocess.run(["g++", "-O2", "-std=c++17", "-o", folder / "problems", source], check=True)
+    program = arguments.program.resolve()
 
     table = csv.writer(sys.stdout, lineterminator="\n")
     table.writerow([
@@ -144,8 +148,9 @@ def main() -> None:
     for case in CASES:
         if arguments.problems and case.problem not in arguments.problems:
             continue
-        description = json.loads(output_of(folder / "problems", case.problem, "--describe"))
-        outcomes = [run(arguments.lsgo, folder, case, description, seed) for seed in range(1, arguments.seeds + 1)]
+        description = json.loads(output_of(program, case.problem, "--describe"))
+        seeds = range(1, arguments.seeds + 1)
+        outcomes = [run(arguments.lsgo, program, folder, case, description, seed) for seed in seeds]
         table.writerow(row_of(case, description["n"], outcomes))
         sys.stdout.flush()
 
