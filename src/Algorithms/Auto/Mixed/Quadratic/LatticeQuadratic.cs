@@ -82,7 +82,7 @@ internal sealed class LatticeQuadratic
     }
 
     /// <summary>
-    /// Makes the basis short and nearly orthogonal under R (Lenstra, Lenstra and Lovász 1982). Each vector then carries
+    /// Makes the basis short and nearly orthogonal in R (Lenstra, Lenstra and Lovász 1982). Each vector then carries
     /// the move of the reals that best makes up for it.
     /// </summary>
     public void Reduce()
