@@ -88,7 +88,8 @@ def exact_value_and_violation(program: Path, case: Case, description: dict[str, 
     if description["residuals"]:
         return [math.fsum(residual**2 for residual in outputs), 0]
     first_equality = 1 + description["inequalities"]
-    return [outputs[0], max([0, *outputs[1:first_equality], *map(abs, outputs[first_equality:])])]
+    misses = outputs[1:first_equality] + [abs(equality) for equality in outputs[first_equality:]]
+    return [outputs[0], max([0.0, *misses])]
 
 
 def run(lsgo: str, program: Path, folder: Path, case: Case, description: dict[str, Any], seed: int) -> Outcome:

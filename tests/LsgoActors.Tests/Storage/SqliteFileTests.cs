@@ -130,11 +130,14 @@ public sealed class SqliteFileTests : IDisposable
             Record.Exception(() => StoreOpening.ToWrite(_tool.Store, file, null).Dispose()),
             Record.Exception(() => StoreOpening.ToRead(_tool.Store, file)!.Dispose()),
         ];
-        if (!isRefused) Assert.All(refusals, Assert.Null);
+        if (!isRefused)
+        {
+            Assert.All(refusals, Assert.Null);
+        }
         else
         {
             Assert.All(refusals, each =>
-            Assert.Contains("in use on 'compute-17'", Assert.IsType<InvalidInputException>(each).Message));
+                Assert.Contains("in use on 'compute-17'", Assert.IsType<InvalidInputException>(each).Message));
         }
     }
 

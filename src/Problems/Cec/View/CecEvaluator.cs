@@ -129,7 +129,9 @@ internal sealed class CecEvaluator : IEvaluator
                     batch.Variables.Slice(offset, coordinates.Length), coordinates, batch.VariablesPerPoint, count);
             }
             else
+            {
                 EvaluateGroup(coordinates, batch.VariablesPerPoint, count);
+            }
             for (int point = 0; point < count; point++) values[done++] = _totals[point];
         }
         return new BatchOutcome(done);

@@ -56,7 +56,7 @@ internal sealed class PairwiseSearch(BlockSpace space) : IMixedMethod
         var sites = table.Sites;
         int[][] neighbours = [.. sites.Select(site => site.Links.Select(link => link.Other).ToArray())];
         int tries = TriesPerChoice * sites.Sum(site => site.Choices.Length - 1);
-        
+
         // A try jumps about in memory, and so takes the time of many multiplications.
         double operationsPerTry = 200 + sites.Average(site => (20.0 * site.Links.Count) + (80 * site.Uses[^1].Length));
         for (int run = 0; run < AnnealingRuns; run++)
