@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 using LsgoActors.Shared;
 using LsgoActors.Shared.Evaluation;
 
@@ -34,10 +34,10 @@ internal static class OutputNames
     public static string? FirstNotFinite(OutputSchema schema, ReadOnlySpan<double> outputs)
     {
         int i = 0;
-        for (; i <= outputs.Length - Vector<double>.Count; i += Vector<double>.Count)
+        for (; i <= outputs.Length - Vector256<double>.Count; i += Vector256<double>.Count)
         {
-            var magnitudes = Vector.Abs(new Vector<double>(outputs[i..]));
-            if (!Vector.LessThanAll(magnitudes, new Vector<double>(double.PositiveInfinity))) break;
+            var magnitudes = Vector256.Abs(Vector256.Create(outputs[i..]));
+            if (!Vector256.LessThanAll(magnitudes, Vector256.Create(double.PositiveInfinity))) break;
         }
         while (i < outputs.Length && double.IsFinite(outputs[i])) i++;
         return i == outputs.Length ? null : $"{Text.Exact(outputs[i])} for {Of(schema, i)}";
