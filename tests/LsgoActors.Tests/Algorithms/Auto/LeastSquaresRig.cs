@@ -9,13 +9,12 @@ using LsgoActors.Shared.State;
 namespace LsgoActors.Tests.Algorithms.Auto;
 
 /// <summary>Drives a <see cref="LeastSquaresSolver"/> through a real gate, with no run around it.</summary>
-internal sealed class LeastSquaresRig : IEvaluator
+internal sealed class LeastSquaresRig : WholePointEvaluator
 {
     private const int Budget = 3000;
 
     private readonly Func<double[], IEnumerable<double>> _residuals;
     private readonly SolverSetup _setup;
-    private readonly double[] _context;
 
     /// <summary>All variables have the same bounds.</summary>
     public LeastSquaresRig(
@@ -23,9 +22,9 @@ internal sealed class LeastSquaresRig : IEvaluator
         Func<double[], IEnumerable<double>> residuals,
         double lower = double.NegativeInfinity,
         double upper = double.PositiveInfinity)
+        : base(start.Length)
     {
         _residuals = residuals;
-        _context = new double[start.Length];
         var space = new SearchSpace([.. start.Select(_ => new VariableDomain(VariableKind.Real, lower, upper))], start);
         var schema = new OutputSchema(ObjectiveForm.Residuals, residuals(start).Count(), []);
         _setup = new SolverSetup(space, schema, [.. Enumerable.Range(0, start.Length)], new RandomStream(1, "test"));
@@ -58,20 +57,9 @@ internal sealed class LeastSquaresRig : IEvaluator
         return status;
     }
 
-    public void SetContext(ReadOnlySpan<double> context) => context.CopyTo(_context);
-
-    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
-        PointBatch.Scatter(variables, coordinates, _context);
-
-    public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    protected override double[] Call(double[] point)
     {
-        for (int k = 0; k < batch.Count; k++)
-        {
-            double[] point = [.. _context];
-            batch.Apply(k, point);
-            _residuals(point).ToArray().CopyTo(values[(k * _setup.Schema.Count)..]);
-            Calls++;
-        }
-        return new BatchOutcome(batch.Count);
+        Calls++;
+        return [.. _residuals(point)];
     }
 }

@@ -10,14 +10,13 @@ using LsgoActors.Shared.State;
 namespace LsgoActors.Tests.Algorithms.Auto;
 
 /// <summary>Drives a <see cref="MixedSearch"/> through real gates, with no run around it.</summary>
-internal sealed class MixedSearchRig : IEvaluator
+internal sealed class MixedSearchRig : WholePointEvaluator
 {
     private const int MostIdleTurns = 100;
 
     private readonly Func<double[], double[]> _function;
     private readonly SolverSetup _setup;
     private readonly PointMemory _memory = new();
-    private readonly double[] _context;
 
     /// <param name="domains">Without log scales or lists of values.</param>
     /// <param name="schema">What the outputs mean.</param>
@@ -25,9 +24,9 @@ internal sealed class MixedSearchRig : IEvaluator
     /// <param name="start">The centre if null.</param>
     public MixedSearchRig(
         VariableDomain[] domains, OutputSchema schema, Func<double[], double[]> function, double[]? start = null)
+        : base(domains.Length)
     {
         _function = function;
-        _context = new double[domains.Length];
         var space = new SearchSpace(domains, start);
         _setup = new SolverSetup(space, schema, [.. Enumerable.Range(0, domains.Length)], new RandomStream(1, "test"));
         _memory.SetBase(space.Start, [.. Enumerable.Range(0, schema.Count)], new double[schema.Count]);
@@ -67,23 +66,12 @@ internal sealed class MixedSearchRig : IEvaluator
         return this;
     }
 
-    public void SetContext(ReadOnlySpan<double> context) => context.CopyTo(_context);
-
-    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
-        PointBatch.Scatter(variables, coordinates, _context);
-
-    public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    protected override double[] Call(double[] point)
     {
-        for (int k = 0; k < batch.Count; k++)
-        {
-            double[] point = [.. _context];
-            batch.Apply(k, point);
-            double[] outputs = _function(point);
-            outputs.CopyTo(values[(k * outputs.Length)..]);
-            Calls.Add(point);
-            double rank = _setup.Schema.RankOf(outputs);
-            if (rank < BestRank) (BestPoint, BestRank) = (point, rank);
-        }
-        return new BatchOutcome(batch.Count);
+        Calls.Add(point);
+        double[] outputs = _function(point);
+        double rank = _setup.Schema.RankOf(outputs);
+        if (rank < BestRank) (BestPoint, BestRank) = (point, rank);
+        return outputs;
     }
 }

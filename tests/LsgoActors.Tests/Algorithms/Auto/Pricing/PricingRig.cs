@@ -10,13 +10,12 @@ namespace LsgoActors.Tests.Algorithms.Auto.Pricing;
 
 /// <summary>Drives a <see cref="BlockPricingStrategy"/> as a run would, and records the calls.</summary>
 internal sealed class PricingRig(VariableDomain[] domains, OutputSchema schema, Func<double[], double[]> function)
-    : IEvaluator
+    : WholePointEvaluator(domains.Length)
 {
     private const int MostIdleRounds = 20;
 
     private readonly SearchSpace _space = new(domains, null);
     private readonly int[] _all = [.. Enumerable.Range(0, domains.Length)];
-    private readonly double[] _context = new double[domains.Length];
     private readonly Dictionary<int, (SolverSetup Setup, PricedBlockSolver Solver)> _blocks = [];
     private double[] _bestOutputs = [];
 
@@ -57,24 +56,13 @@ internal sealed class PricingRig(VariableDomain[] domains, OutputSchema schema, 
         return strategy;
     }
 
-    public void SetContext(ReadOnlySpan<double> context) => context.CopyTo(_context);
-
-    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
-        PointBatch.Scatter(variables, coordinates, _context);
-
-    public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    protected override double[] Call(double[] point)
     {
-        for (int k = 0; k < batch.Count; k++)
-        {
-            double[] point = [.. _context];
-            batch.Apply(k, point);
-            Calls.Add(Digest.Of<double>(point));
-            double[] outputs = function(point);
-            outputs.CopyTo(values[(k * schema.Count)..]);
-            double rank = schema.RankOf(outputs);
-            if (rank < BestRank) (BestRank, BestPoint, _bestOutputs) = (rank, point, outputs);
-        }
-        return new BatchOutcome(batch.Count);
+        Calls.Add(Digest.Of<double>(point));
+        double[] outputs = function(point);
+        double rank = schema.RankOf(outputs);
+        if (rank < BestRank) (BestRank, BestPoint, _bestOutputs) = (rank, point, outputs);
+        return outputs;
     }
 
     private byte[] TakeTurn(SolverTask task, double[] context, long budget)

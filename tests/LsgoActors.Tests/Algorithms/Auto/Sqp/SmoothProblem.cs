@@ -9,9 +9,9 @@ namespace LsgoActors.Tests.Algorithms.Auto.Sqp;
 
 /// <summary>A function of real variables with several outputs, behind a real gate. It notes its best call.</summary>
 internal sealed class SmoothProblem(
-    double lower, double upper, double[] start, OutputSchema schema, Func<double[], double[]> function) : IEvaluator
+    double lower, double upper, double[] start, OutputSchema schema, Func<double[], double[]> function)
+    : WholePointEvaluator(start.Length)
 {
-    private readonly double[] _context = new double[start.Length];
     private readonly RandomStream _random = new(3, "faults");
     private readonly SearchSpace _space =
         new([.. start.Select(_ => new VariableDomain(VariableKind.Real, lower, upper))], start);
@@ -50,23 +50,13 @@ internal sealed class SmoothProblem(
 
     public double[] OutputsAt(double[] point) => [.. function(point).Select(Disturb)];
 
-    public void SetContext(ReadOnlySpan<double> context) => context.CopyTo(_context);
-
-    public void PatchContext(ReadOnlySpan<int> variables, ReadOnlySpan<double> coordinates) =>
-        PointBatch.Scatter(variables, coordinates, _context);
-
-    public BatchOutcome Evaluate(in PointBatch batch, Span<double> values, CancellationToken cancellation)
+    protected override double[] Call(double[] point)
     {
-        for (int k = 0; k < batch.Count; k++, Calls++)
-        {
-            double[] point = [.. _context];
-            batch.Apply(k, point);
-            double[] outputs = OutputsAt(point);
-            if (_random.Uniform() < FailingShare) Array.Fill(outputs, double.NaN);
-            if (schema.RankOf(outputs) < BestRank) BestRank = schema.RankOf(outputs);
-            outputs.CopyTo(values[(k * schema.Count)..]);
-        }
-        return new BatchOutcome(batch.Count);
+        Calls++;
+        double[] outputs = OutputsAt(point);
+        if (_random.Uniform() < FailingShare) Array.Fill(outputs, double.NaN);
+        if (schema.RankOf(outputs) < BestRank) BestRank = schema.RankOf(outputs);
+        return outputs;
     }
 
     private double Disturb(double value)
