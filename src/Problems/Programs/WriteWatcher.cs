@@ -22,6 +22,7 @@ internal sealed class WriteWatcher : IDisposable
     private readonly Action<string>? _onNotice;
     private readonly Timer? _timer;
     private bool _hasReplied;
+    private bool _isEnding;
 
     /// <summary>Create it just before the program first starts.</summary>
     public WriteWatcher(ProgramSettings settings, Action<string>? onNotice)
@@ -36,7 +37,11 @@ internal sealed class WriteWatcher : IDisposable
     /// <summary>Counts the changes since the last look.</summary>
     public void Look()
     {
-        lock (_lock) Examine(isOneChangeEnough: !_hasReplied && Stopwatch.GetElapsedTime(_start) < StartUp);
+        lock (_lock)
+        {
+            bool isStarting = !_hasReplied && Stopwatch.GetElapsedTime(_start) < StartUp;
+            Examine(isOneChangeEnough: isStarting || _isEnding);
+        }
     }
 
     /// <param name="copy">The copy that replied, if it still runs. What it has buffered shows in no file yet.</param>
@@ -71,7 +76,7 @@ internal sealed class WriteWatcher : IDisposable
         lock (_lock)
         {
             Look();
-            _timer?.Change(Timeout.Infinite, Timeout.Infinite);
+            _isEnding = true;
         }
     }
 

@@ -85,6 +85,23 @@ public sealed class ProgramFilesTests : ProgramTest
         Assert.Empty(ChangesSince(before, settings));
     }
 
+    [Fact]
+    public void A_look_while_the_program_ends_does_not_hide_its_last_write()
+    {
+        Folder.Write("summary.txt", "old");
+        var settings = Script("") with { Command = ["sh", "model.sh", "summary.txt"] };
+        var before = Start(settings).Fingerprint;
+        using (var watcher = new WriteWatcher(settings, null))
+        {
+            watcher.NoteReply(null);
+            watcher.NoteEnding();
+            Folder.Write("summary.txt", "finished");
+            watcher.Look();
+        }
+
+        Assert.Empty(ChangesSince(before, settings));
+    }
+
     [Theory]
     [InlineData(1, true)]
     [InlineData(3, false)]
