@@ -2,6 +2,7 @@ using CsCheck;
 using LsgoActors.Problems.Cec;
 using LsgoActors.Shared.Evaluation;
 using LsgoActors.Shared.Numerics;
+using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Cec;
 
@@ -54,16 +55,18 @@ public sealed class GroupBoundViewTests
     [InlineData("cec2013/f12")]
     [InlineData("cec2013/f13")]
     [InlineData("cec2013/f15")]
-    public void A_warm_evaluator_allocates_nothing(string name)
+    public void A_warm_evaluator_allocates_nothing(string name) =>
+        Assert.Equal(0, Allocations.BytesOf(() => SecondTurn(name)));
+
+    private static Action SecondTurn(string name)
     {
         var problem = CecSuites.Create(name, new CecOptions());
         int dimension = problem.Bounds.Dimension;
         var evaluator = problem.Objective.CreateEvaluator(dimension);
         int[] all = [.. Enumerable.Range(0, dimension)], window = all[100..108];
         double[] x = new double[dimension], values = new double[dimension];
-        long Allocated(double coordinate)
+        void Turn(double coordinate)
         {
-            long before = GC.GetAllocatedBytesForCurrentThread();
             Array.Fill(x, coordinate);
             evaluator.Evaluate(PointBatch.OfGroup(all, x), values, CancellationToken.None);
             evaluator.Evaluate(PointBatch.OfGroup(window, x.AsSpan(0, 160)), values, CancellationToken.None);
@@ -71,12 +74,10 @@ public sealed class GroupBoundViewTests
             evaluator.Evaluate(PointBatch.OfMoves(5, all, x), values, CancellationToken.None);
             evaluator.PatchContext(window, x.AsSpan(0, 8));
             evaluator.SetContext(x);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated(1);
-
-        Assert.Equal(0, Allocated(2));
+        Turn(1);
+        return () => Turn(2);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using LsgoActors.Problems.Formulas;
 using LsgoActors.Problems.Formulas.Language;
 using LsgoActors.Shared.Evaluation;
+using LsgoActors.Tests.Support;
 using static LsgoActors.Tests.Formulas.Formula;
 
 namespace LsgoActors.Tests.Formulas;
@@ -65,25 +66,25 @@ public sealed class FormulaViewTests
         Assert.InRange(FormulaObjective.Compile(formula, 100_000, null).CostOfMoving([54_321]), 1, 16);
 
     [Fact]
-    public void Steady_state_allocates_nothing()
+    public void Steady_state_allocates_nothing() => Assert.Equal(0, Allocations.BytesOf(ThirdTurn));
+
+    private static Action ThirdTurn()
     {
         double[] x = Point(1000), points = Point(12, seed: 2), values = new double[12];
         int[] group = [5, 900, 6], moved = [1, 500, 999];
         var evaluator = FormulaObjective.Compile(Rosenbrock, x.Length, null).CreateEvaluator(x.Length);
-        long Turn()
+        void Turn()
         {
-            long before = GC.GetAllocatedBytesForCurrentThread();
             x[7]++;
             evaluator.SetContext(x);
             evaluator.Evaluate(PointBatch.OfGroup(group, points), values, CancellationToken.None);
             evaluator.Evaluate(PointBatch.OfMoves(1, moved, points.AsSpan(0, 3)), values, CancellationToken.None);
             evaluator.PatchContext(group, points.AsSpan(0, 3));
-            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
         Turn();
         Turn();
-        Assert.Equal(0, Turn());
+        return Turn;
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using LsgoActors.Algorithms.Interfaces;
 using LsgoActors.Algorithms.Rounds;
 using LsgoActors.Shared;
 using LsgoActors.Shared.State;
+using LsgoActors.Tests.Support;
 
 namespace LsgoActors.Tests.Algorithms.Rounds;
 
@@ -75,14 +76,17 @@ public class TimelineTests
     }
 
     [Fact]
-    public void A_turn_allocates_nothing()
+    public void A_turn_allocates_nothing() => Assert.Equal(0, Allocations.BytesOf(LaterTurns));
+
+    private static Action LaterTurns()
     {
         var timeline = new Timeline(2);
         timeline.Adopt([Group(0, 0, 1)], areShortLived: false);
         timeline.AddTurn(0, 0, 100, 1);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int turn = 1; turn < 1000; turn++) timeline.AddTurn(0, 100 * turn, 100, 1);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        return () =>
+        {
+            for (int turn = 1; turn < 1000; turn++) timeline.AddTurn(0, 100 * turn, 100, 1);
+        };
     }
 
     private static Block Group(int id, params int[] variables) => new(id, BlockKind.Group, variables);
